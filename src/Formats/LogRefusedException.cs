@@ -1,0 +1,8 @@
+namespace Logherd.Formats;
+
+/// <summary>A file cannot be read, and reading it again will not help. The message names the cause.</summary>
+internal sealed class LogRefusedException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    /// <summary>The file is not damaged; it is just no log or report, like an image or some other XML.</summary>
+    public bool IsOtherKindOfFile { get; init; }
+}
