@@ -1,3 +1,6 @@
+using Logherd.Formats.Input;
+using Logherd.Formats.Mozlog;
+
 namespace Logherd.Formats;
 
 /// <summary>Reads any log or report.</summary>
@@ -10,6 +13,90 @@ internal static class LogParser
     /// <exception cref="LogRefusedException">The file is damaged, over a limit, or no log at all.</exception>
     public static ParsedLog Parse(Stream input, ParseOptions options, CancellationToken ct = default)
     {
+        using var content = LogInput.Open(input, options.MaxBytes, ct);
+        RefuseUnlessText(content);
+        if (ChooseDocumentReader(content) is { } readDocument)
+        {
+            return ReadDocument(content, readDocument);
+        }
+
+        return ReadLines(content, ChooseLineParser(content));
+    }
+
+    /// <summary>The formats that are one document, and are read whole or not at all.</summary>
+    private static Func<LogInput, ParsedLog>? ChooseDocumentReader(LogInput content)
+    {
+        _ = content;
+        return null;
+    }
+
+    /// <summary>The formats that are made of lines, the most particular first.</summary>
+    private static ILineParser ChooseLineParser(LogInput content)
+    {
+        if (MozlogDetection.ChooseParser(content) is { } mozlog)
+        {
+            return mozlog;
+        }
+
         throw new LogRefusedException("No reader knows this format.") { IsOtherKindOfFile = true };
+    }
+
+    private static void RefuseUnlessText(LogInput content)
+    {
+        var head = content.Head;
+        if (head.Length < LogInput.HeadBytes && head.Trim(" \t\r\n"u8).IsEmpty)
+        {
+            throw new LogRefusedException(
+                content.Damage is { } damage ? $"{damage}, and none of it can be read." : "The file is empty.");
+        }
+
+        if (BinaryFiles.Describe(head) is { } kind)
+        {
+            throw new LogRefusedException($"The file is {kind}, not a log or a report.") { IsOtherKindOfFile = true };
+        }
+    }
+
+    private static ParsedLog ReadDocument(LogInput content, Func<LogInput, ParsedLog> read)
+    {
+        ParsedLog log;
+        try
+        {
+            log = read(content);
+
+            // A gzip's checksum comes after the end of the document.
+            content.CopyTo(Stream.Null);
+        }
+        catch (LogRefusedException refusal) when (content.Damage is not null)
+        {
+            throw DamagedDocument(content, refusal);
+        }
+
+        if (content.Damage is not null)
+        {
+            throw DamagedDocument(content, null);
+        }
+
+        if (content.SawLegacyBytes)
+        {
+            log.Warn(Utf8OrLegacy.Warning);
+        }
+
+        return log;
+    }
+
+    private static LogRefusedException DamagedDocument(LogInput content, Exception? cause) =>
+        new($"{content.Damage}, so the report is not whole.", cause);
+
+    private static ParsedLog ReadLines(LogInput content, ILineParser parser)
+    {
+        var log = LineBuffer.Feed(content, parser);
+        if (content.Damage is { } damage)
+        {
+            // First, and past the cap on warnings: it is the likely cause of the others.
+            log.Warnings.Insert(0, $"{damage}; only the part before that was read.");
+            log.Broken = true;
+        }
+
+        return log;
     }
 }

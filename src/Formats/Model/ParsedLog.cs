@@ -1,7 +1,7 @@
 namespace Logherd.Formats;
 
 /// <summary>All that was learnt from one log or report, whatever its format.</summary>
-internal sealed class ParsedLog(string format)
+internal sealed partial class ParsedLog(string format)
 {
     /// <summary>One of <see cref="LogFormats"/>.</summary>
     public string Format { get; set; } = format;
