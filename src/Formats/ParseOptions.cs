@@ -8,4 +8,7 @@ internal sealed record ParseOptions
 
     /// <summary>The most bytes to read, after inflating.</summary>
     public long MaxBytes { get; init; } = 16L << 30;
+
+    /// <summary>The project's own rules. They apply to text logs, ahead of the built-in ones.</summary>
+    public LogRuleSet? Rules { get; init; }
 }
