@@ -26,7 +26,11 @@ internal static class LogParser
     /// <summary>The formats that are one document, and are read whole or not at all.</summary>
     private static Func<LogInput, ParsedLog>? ChooseDocumentReader(LogInput content)
     {
-        _ = content;
+        if (WptReportReader.Recognises(content.Head))
+        {
+            return WptReportReader.Read;
+        }
+
         return null;
     }
 

@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace Logherd.Formats.Input;
 
-/// <summary>Inflates gzip. Where the data is cut off or corrupt it ends early, and says so in <see cref="Damage"/>.</summary>
+/// <summary>
+/// Inflates gzip. Where the data is cut off or corrupt it ends early, and says so in <see cref="Damage"/>.
+/// </summary>
 internal sealed class GzipInput : ReadOnlyStream
 {
     private const string CutOff = "The gzip data is cut off";
@@ -39,7 +41,25 @@ internal sealed class GzipInput : ReadOnlyStream
         }
         catch (InvalidDataException) when (!_source.IsReading)
         {
-            return End(_source.ReadsPastEnd > 0 ? CutOff : Corrupt);
+            return Reject();
+        }
+    }
+
+    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+    {
+        if (_ended || buffer.IsEmpty)
+        {
+            return 0;
+        }
+
+        try
+        {
+            var space = buffer[..Math.Min(buffer.Length, MaxReadBytes)];
+            return Accept(await _gzip.ReadAsync(space, cancellationToken).ConfigureAwait(false));
+        }
+        catch (InvalidDataException) when (!_source.IsReading)
+        {
+            return Reject();
         }
     }
 
@@ -60,6 +80,8 @@ internal sealed class GzipInput : ReadOnlyStream
 
         return count == 0 ? End(null) : count;
     }
+
+    private int Reject() => End(_source.ReadsPastEnd > 0 ? CutOff : Corrupt);
 
     private int End(string? damage)
     {
@@ -83,7 +105,18 @@ internal sealed class GzipInput : ReadOnlyStream
         public override int Read(Span<byte> buffer)
         {
             IsReading = true;
-            var count = ReadsPastEnd == 0 ? source.Read(buffer) : 0;
+            return AddProbe(ReadsPastEnd == 0 ? source.Read(buffer) : 0, buffer);
+        }
+
+        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken)
+        {
+            IsReading = true;
+            var count = ReadsPastEnd == 0 ? await source.ReadAsync(buffer, cancellationToken).ConfigureAwait(false) : 0;
+            return AddProbe(count, buffer.Span);
+        }
+
+        private int AddProbe(int count, Span<byte> buffer)
+        {
             IsReading = false;
             if (count > 0 || ++ReadsPastEnd > 1)
             {

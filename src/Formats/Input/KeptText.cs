@@ -5,7 +5,9 @@ using System.Text.Unicode;
 
 namespace Logherd.Formats.Input;
 
-/// <summary>Makes text from a file safe to store. The same text always comes out the same, so identities hold.</summary>
+/// <summary>
+/// Makes text from a file safe to store. The same text always comes out the same, so identities hold.
+/// </summary>
 internal static class KeptText
 {
     private const string Ellipsis = "…";
@@ -13,7 +15,9 @@ internal static class KeptText
 
     private static readonly Encoding Lenient = new Utf8OrLegacy().Encoding;
 
-    /// <summary>Decodes UTF-8. Other bytes are read as Windows-1252, with a warning on the log if one is given.</summary>
+    /// <summary>
+    /// Decodes UTF-8. Other bytes are read as Windows-1252, with a warning on the log if one is given.
+    /// </summary>
     public static string Decode(ReadOnlySpan<byte> bytes, ParsedLog? log)
     {
         if (Utf8.IsValid(bytes))
@@ -49,7 +53,9 @@ internal static class KeptText
         return text.AsSpan().SequenceEqual(chars) ? text : new string(chars);
     }
 
-    /// <summary>Cleans the text, and ends it with an ellipsis if it is over the length. No pair is cut in two.</summary>
+    /// <summary>
+    /// Cleans the text, and ends it with an ellipsis if it is over the length. No pair is cut in two.
+    /// </summary>
     public static string Shorten(string text, int maxChars) =>
         Clean(text.Length <= maxChars ? text : Beginning(text, maxChars - Ellipsis.Length) + Ellipsis);
 

@@ -52,7 +52,9 @@ internal sealed class LineBuffer : IDisposable
         return _buffer.AsMemory(_end, ReadBytes);
     }
 
-    /// <summary>The lines that a read completed. A count of 0 means the end of the file, and gives what is left.</summary>
+    /// <summary>
+    /// The lines that a read completed. A count of 0 means the end of the file, and gives what is left.
+    /// </summary>
     public ReadOnlyMemory<byte> TakeLines(int bytesRead)
     {
         if (bytesRead == 0)

@@ -14,6 +14,7 @@ internal sealed class LogInput : ReadOnlyStream
     private readonly long _maxBytes;
     private readonly CancellationToken _ct;
     private PeekStream _content;
+    private bool _isUtf8;
     private Utf8OrLegacy? _textDecoding;
 
     private LogInput(Stream source, long maxBytes, CancellationToken ct)
@@ -27,7 +28,9 @@ internal sealed class LogInput : ReadOnlyStream
     /// <summary>The first <see cref="HeadBytes"/>, or all of a shorter file, until something has been read.</summary>
     public ReadOnlySpan<byte> Head => Peek(HeadBytes);
 
-    /// <summary>Why the content ended early, as a sentence without its full stop. Final once all has been read.</summary>
+    /// <summary>
+    /// Why the content ended early, as a sentence without its full stop. Final once all has been read.
+    /// </summary>
     public string? Damage => _layers.OfType<GzipInput>().FirstOrDefault(gzip => gzip.Damage is not null)?.Damage;
 
     /// <summary>The reader from <see cref="OpenText"/> has met bytes that are not UTF-8.</summary>
@@ -38,13 +41,35 @@ internal sealed class LogInput : ReadOnlyStream
         var input = new LogInput(source, maxBytes, ct);
         try
         {
-            input.Inflate();
-            input.Transcode();
+            while (input.TryUnwrap())
+            {
+            }
+
             return input;
         }
         catch
         {
             input.Dispose();
+            throw;
+        }
+    }
+
+    public static async Task<LogInput> OpenAsync(Stream source, long maxBytes, CancellationToken ct)
+    {
+        var input = new LogInput(source, maxBytes, ct);
+        try
+        {
+            do
+            {
+                await input._content.FillAsync(WideEncodings.SampleBytes).ConfigureAwait(false);
+            }
+            while (input.TryUnwrap());
+
+            return input;
+        }
+        catch
+        {
+            await input.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -56,6 +81,9 @@ internal sealed class LogInput : ReadOnlyStream
     public void Skip(int count) => _content.Skip(count);
 
     public override int Read(Span<byte> buffer) => _content.Read(buffer);
+
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        _content.ReadAsync(buffer, cancellationToken);
 
     /// <summary>The rest as characters. Bytes that are not UTF-8 are read as Windows-1252.</summary>
     public TextReader OpenText()
@@ -71,32 +99,37 @@ internal sealed class LogInput : ReadOnlyStream
         base.Dispose(disposing);
     }
 
-    private void Inflate()
+    /// <summary>Takes off one wrapping: gzip, a wide encoding or a byte-order mark. False when none is left.</summary>
+    private bool TryUnwrap()
     {
-        for (var depth = 0; Peek(GzipInput.Magic.Length).SequenceEqual(GzipInput.Magic); depth++)
+        var sample = Peek(WideEncodings.SampleBytes);
+        if (sample.StartsWith(Encoding.UTF8.Preamble))
         {
-            if (depth == Limits.GzipLayers)
+            // There may be another: a file that went through two tools can have one from each.
+            _isUtf8 = true;
+            Skip(Encoding.UTF8.Preamble.Length);
+            return true;
+        }
+
+        if (!_isUtf8 && sample.StartsWith(GzipInput.Magic))
+        {
+            if (_layers.OfType<GzipInput>().Count() == Limits.GzipLayers)
             {
                 throw new LogRefusedException($"The file is gzipped more than {Limits.GzipLayers} times over.");
             }
 
             AddLayer(new GzipInput(_content));
+            return true;
         }
-    }
 
-    private void Transcode()
-    {
-        if (WideEncodings.Detect(Peek(WideEncodings.SampleBytes)) is { } encoding)
+        if (!_isUtf8 && WideEncodings.Detect(sample) is { } encoding)
         {
+            _isUtf8 = true;
             AddLayer(Encoding.CreateTranscodingStream(_content, encoding, Encoding.UTF8, leaveOpen: true));
+            return true;
         }
 
-        // A file that went through two tools may have got a mark from each.
-        var mark = Encoding.UTF8.Preamble;
-        while (Peek(mark.Length).SequenceEqual(mark))
-        {
-            Skip(mark.Length);
-        }
+        return false;
     }
 
     private void AddLayer(Stream layer)

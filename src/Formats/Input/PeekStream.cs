@@ -14,17 +14,21 @@ internal sealed class PeekStream(Stream source, long maxBytes, CancellationToken
     /// <summary>The next <paramref name="count"/> bytes, or all that are left. Valid until the next call.</summary>
     public ReadOnlySpan<byte> Peek(int count)
     {
-        if (!_sourceEnded && _start + count > _buffer.Length)
+        while (SpaceToFill(count) is { IsEmpty: false } space)
         {
-            MoveTo(ArrayPool<byte>.Shared.Rent(Math.Max(count, _end - _start)));
-        }
-
-        while (!_sourceEnded && _end - _start < count)
-        {
-            _end += ReadSource(_buffer.AsSpan(_end, _start + count - _end));
+            _end += Account(source.Read(space.Span));
         }
 
         return _buffer.AsSpan(_start, Math.Min(count, _end - _start));
+    }
+
+    /// <summary>Reads ahead, so that peeking at up to <paramref name="count"/> bytes will not block.</summary>
+    public async ValueTask FillAsync(int count)
+    {
+        while (SpaceToFill(count) is { IsEmpty: false } space)
+        {
+            _end += Account(await source.ReadAsync(space, ct).ConfigureAwait(false));
+        }
     }
 
     /// <summary>Uses up bytes that <see cref="Peek"/> has shown.</summary>
@@ -32,9 +36,9 @@ internal sealed class PeekStream(Stream source, long maxBytes, CancellationToken
 
     public override int Read(Span<byte> buffer)
     {
-        if (_start == _end)
+        if (MustReadSource(buffer.Length))
         {
-            return _sourceEnded || buffer.IsEmpty ? 0 : ReadSource(buffer);
+            return Account(source.Read(buffer));
         }
 
         var count = Math.Min(buffer.Length, _end - _start);
@@ -43,6 +47,11 @@ internal sealed class PeekStream(Stream source, long maxBytes, CancellationToken
         return count;
     }
 
+    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        MustReadSource(buffer.Length)
+            ? Account(await source.ReadAsync(buffer, cancellationToken).ConfigureAwait(false))
+            : Read(buffer.Span);
+
     protected override void Dispose(bool disposing)
     {
         _start = _end;
@@ -50,10 +59,26 @@ internal sealed class PeekStream(Stream source, long maxBytes, CancellationToken
         base.Dispose(disposing);
     }
 
-    private int ReadSource(Span<byte> buffer)
+    private bool MustReadSource(int wanted) => _start == _end && !_sourceEnded && wanted > 0;
+
+    private Memory<byte> SpaceToFill(int count)
+    {
+        if (_sourceEnded || _end - _start >= count)
+        {
+            return Memory<byte>.Empty;
+        }
+
+        if (_start + count > _buffer.Length)
+        {
+            MoveTo(ArrayPool<byte>.Shared.Rent(count));
+        }
+
+        return _buffer.AsMemory(_end..(_start + count));
+    }
+
+    private int Account(int count)
     {
         ct.ThrowIfCancellationRequested();
-        var count = source.Read(buffer);
         _sourceEnded = count == 0;
         _bytesRead += count;
         if (_bytesRead > maxBytes)

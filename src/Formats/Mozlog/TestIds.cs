@@ -1,0 +1,53 @@
+using System.Buffers;
+using System.Text;
+
+namespace Logherd.Formats.Mozlog;
+
+/// <summary>What makes two records speak of the same test.</summary>
+internal readonly record struct TestId(string Name, string? Subsuite);
+
+/// <summary>Reads test ids. A name that comes again, as each does when its test ends, costs no new string.</summary>
+internal sealed class TestIds(ParsedLog log)
+{
+    private const int MaxSharedLength = 512;
+
+    private readonly HashSet<string> _known = new(StringComparer.Ordinal);
+    private readonly char[] _chars = new char[MaxSharedLength];
+
+    /// <summary>Null when the record names no test.</summary>
+    public TestId? Read(JsonFields record)
+    {
+        var test = record["test"u8];
+        if (ReadName(test) is not { } name)
+        {
+            return null;
+        }
+
+        // Mochitest adds "(finished)" to what comes in after a test's end, and the errorsummary takes it off again.
+        if (test.IsString && name.Contains("(finished)", StringComparison.Ordinal))
+        {
+            name = name.Split(' ')[0];
+        }
+
+        var subsuite = ReadName(record["subsuite"u8]);
+        return new TestId(name, subsuite is "" ? null : subsuite);
+    }
+
+    private string? ReadName(JsonValue value)
+    {
+        var isPlain = value.IsString && !value.Content.Contains((byte)'\\');
+        if (!isPlain || Ascii.ToUtf16(value.Content, _chars, out var length) != OperationStatus.Done)
+        {
+            return log.KeepName(value.JoinedText(" ", log));
+        }
+
+        var chars = _chars.AsSpan(0, length);
+        if (!_known.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(chars, out var name))
+        {
+            name = new string(chars);
+            _known.Add(name);
+        }
+
+        return name;
+    }
+}

@@ -1,0 +1,34 @@
+using Logherd.Formats.Input;
+using Logherd.Formats.Mozlog;
+using Logherd.Formats.Tests.Input;
+
+namespace Logherd.Formats.Tests.Mozlog;
+
+public class MozlogDetectionTests
+{
+    [Theory]
+    [InlineData("""{"action": "login", "time": 5, "user": "kim"}""")]
+    [InlineData("""{"action": "log", "time": "noon"}""")]
+    [InlineData("""{"Action": "run", "Test": "TestCart"}""")]
+    [InlineData("""{"event": {"action": "test_end"}}""")]
+    [InlineData("""{"results": [{"name": "cart", "score": 4}]}""")]
+    [InlineData("""{"results": {"tool": {}, "tests": []}}""")]
+    [InlineData("a\nb\nc\nd\n{\"action\": \"test_start\", \"test\": \"a\"}\ne\nf\ng\nerror: h\n")]
+    public void OtherJsonAndTextThatQuotesARecordAreNotTaken(string text)
+    {
+        using var input = LogInput.Open(new MemoryStream(SampleFiles.Utf8(text)), long.MaxValue, default);
+
+        Assert.Null(MozlogDetection.ChooseParser(input));
+        Assert.False(WptReportReader.Recognises(input.Head));
+    }
+
+    [Theory]
+    [InlineData("""{"action": "log", "time": 5, "level": "INFO", "message": "m"}""", "mozlog")]
+    [InlineData("""{"action": "suite_start", "run_info": {}, "results": []}""", "mozlog")]
+    [InlineData("""{"action": "log", "line": 5, "level": "ERROR", "message": "m"}""", "errorsummary")]
+    [InlineData("""{"groups": [], "action": "test_groups"}""", "errorsummary")]
+    [InlineData("""{"results": [], "time_start": 4}""", "wptreport")]
+    [InlineData("""{"results": [{"subtests": [], "test": "/a", "status": "OK"}]}""", "wptreport")]
+    public void OneRecordIsEnoughToTellTheFormat(string text, string format) =>
+        Assert.Equal(format, SampleFiles.Parse(text).Format);
+}
