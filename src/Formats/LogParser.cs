@@ -1,5 +1,6 @@
 using Logherd.Formats.Input;
 using Logherd.Formats.Mozlog;
+using Logherd.Formats.Text;
 
 namespace Logherd.Formats;
 
@@ -20,7 +21,7 @@ internal static class LogParser
             return ReadDocument(content, readDocument);
         }
 
-        return ReadLines(content, ChooseLineParser(content));
+        return ReadLines(content, ChooseLineParser(content, options));
     }
 
     /// <summary>The formats that are one document, and are read whole or not at all.</summary>
@@ -35,14 +36,14 @@ internal static class LogParser
     }
 
     /// <summary>The formats that are made of lines, the most particular first.</summary>
-    private static ILineParser ChooseLineParser(LogInput content)
+    private static ILineParser ChooseLineParser(LogInput content, ParseOptions options)
     {
         if (MozlogDetection.ChooseParser(content) is { } mozlog)
         {
             return mozlog;
         }
 
-        throw new LogRefusedException("No reader knows this format.") { IsOtherKindOfFile = true };
+        return new TextLogParser(content.Head, options.Rules);
     }
 
     private static void RefuseUnlessText(LogInput content)

@@ -11,6 +11,6 @@ internal sealed record ErrorLine(long Line, string Text)
     /// <summary>What the project's rule says the line means.</summary>
     public string? Explanation { get; init; }
 
-    /// <summary>The lines around it, where the project's rule asks for them.</summary>
+    /// <summary>The lines before it, the line itself and the lines after it, where a rule asks for them.</summary>
     public IReadOnlyList<string>? Context { get; init; }
 }

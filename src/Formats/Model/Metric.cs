@@ -9,6 +9,9 @@ internal sealed record Metric(string Framework, string Suite, string? Test, doub
 {
     public string? Unit { get; init; }
 
+    /// <summary>The single measurements that the value sums up, where the log gives them.</summary>
+    public IReadOnlyList<double> Replicates { get; init; } = [];
+
     public bool LowerIsBetter { get; init; } = true;
 
     public bool ShouldAlert { get; init; } = true;

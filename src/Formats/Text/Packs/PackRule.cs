@@ -1,0 +1,39 @@
+using System.Text.RegularExpressions;
+
+namespace Logherd.Formats.Text;
+
+/// <summary>One kind of line that a tool prints when something is wrong.</summary>
+/// <param name="rank">How much such a line says.</param>
+/// <param name="keywords">Texts of four bytes or more, with bars between. The line must hold one of them.</param>
+/// <param name="pattern">What the line must also match, less the whitespace around it.</param>
+internal sealed class PackRule(Rank rank, string keywords, string? pattern)
+{
+    // Made on first use: a log meets few of the rules.
+    private Regex? _regex;
+
+    public Rank Rank { get; } = rank;
+
+    public string[] Keywords { get; } = keywords.Split('|');
+
+    /// <summary>The line only announces the error, which is the next line that has words in it.</summary>
+    public bool IsHeading { get; private init; }
+
+    public static PackRule Diagnosis(string keywords, string? pattern = null) => new(Rank.Diagnosis, keywords, pattern);
+
+    public static PackRule Heading(string keywords, string pattern) =>
+        new(Rank.Diagnosis, keywords, pattern) { IsHeading = true };
+
+    public static PackRule Mark(string keywords, string? pattern = null) => new(Rank.Mark, keywords, pattern);
+
+    public static PackRule Message(string keywords, string? pattern = null) => new(Rank.Message, keywords, pattern);
+
+    public static PackRule Summary(string keywords, string? pattern = null) => new(Rank.Summary, keywords, pattern);
+
+    public static PackRule Exit(string keywords, string? pattern = null) => new(Rank.Exit, keywords, pattern);
+
+    /// <summary>Whether a line that holds one of the keywords fits.</summary>
+    public bool Accepts(ReadOnlySpan<char> line) =>
+        pattern is null || (_regex ??= new Regex(pattern, RegexOptions.ExplicitCapture)).IsMatch(line);
+
+    public override string ToString() => $"{Rank}: {keywords} {pattern}";
+}

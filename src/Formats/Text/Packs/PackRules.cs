@@ -1,0 +1,92 @@
+using System.Text.RegularExpressions;
+
+namespace Logherd.Formats.Text;
+
+/// <summary>Finds the errors of common tools, in a log that Treeherder's rules were not made for.</summary>
+internal sealed partial class PackRules : ErrorRules
+{
+    /// <summary>The first rule that fits decides, so those that know a tool come before the general ones.</summary>
+    public static readonly PackRule[] All =
+    [
+        .. ExitPack.Rules,
+        .. CiPack.Rules,
+        .. MozillaPack.Rules,
+        .. JvmPack.Rules,
+        .. DotNetPack.Rules,
+        .. JavaScriptPack.Rules,
+        .. PythonPack.Rules,
+        .. GoAndRustPack.Rules,
+        .. ScriptingPack.Rules,
+        .. FunctionalPack.Rules,
+        .. NativePack.Rules,
+        .. OperationsPack.Rules,
+        .. DocumentationPack.Rules,
+        .. GeneralPack.Rules,
+    ];
+
+    private static readonly KeywordSet Keywords =
+        new(All.SelectMany((rule, index) => rule.Keywords.Select(keyword => (keyword, index))));
+
+    private readonly LineCleaner _cleaner = new();
+    private readonly LineDecoder _decoder = new();
+    private readonly List<int> _candidates = [];
+    private bool _followsHeading;
+
+    private static ReadOnlySpan<byte> Annotation => "##[error]"u8;
+
+    public override ReadOnlySpan<byte> Prepare(ReadOnlySpan<byte> raw) => _cleaner.Clean(raw);
+
+    public override Rank Judge(ReadOnlySpan<byte> text)
+    {
+        var isAnnotation = text.StartsWith(Annotation);
+        var rule = Match(isAnnotation ? text[Annotation.Length..] : text);
+        if (rule is { IsHeading: true })
+        {
+            _followsHeading = true;
+            return Rank.None;
+        }
+
+        if (_followsHeading && text.ContainsAnyInRange((byte)'a', (byte)'z'))
+        {
+            _followsHeading = false;
+            return rule?.Rank is Rank.Exit or Rank.Summary ? rule.Rank : Rank.Diagnosis;
+        }
+
+        return rule?.Rank ?? (isAnnotation ? Rank.Mark : Rank.None);
+    }
+
+    /// <summary>The rule that a prepared line fits, whatever came before it.</summary>
+    public PackRule? Match(ReadOnlySpan<byte> text)
+    {
+        Keywords.Find(text, _candidates);
+        if (_candidates.Count == 0)
+        {
+            return null;
+        }
+
+        var line = _decoder.Decode(text).Trim();
+        if (Harmless().IsMatch(line))
+        {
+            return null;
+        }
+
+        _candidates.Sort();
+        foreach (var index in _candidates)
+        {
+            if (All[index].Accepts(line))
+            {
+                return All[index];
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Passing tests, traced commands, warnings and quoted source, which may say anything.</summary>
+    [GeneratedRegex(
+        @"^([✓✔√]|ok \d|PASS\b|--- (PASS|SKIP)|=== (RUN|PAUSE|CONT)|\[ +(OK|RUN) +\]|Passed |X?FAIL(ED)?: +0$|XFAIL"
+        + @"|TEST-(PASS|INFO|KNOWN-FAIL)|\++ |\$ |(npm |\[|##\[)?(warn|WARN|Warn|debug|DEBUG)|\d+ +\| )"
+        + @"|\.\.\. ok$| (PASSED|XFAIL|SKIPPED)\b",
+        RegexOptions.ExplicitCapture)]
+    public static partial Regex Harmless();
+}
