@@ -1,5 +1,7 @@
 using Logherd.Formats.Input;
 using Logherd.Formats.Mozlog;
+using Logherd.Formats.Reports;
+using Logherd.Formats.Reports.Zip;
 using Logherd.Formats.Text;
 
 namespace Logherd.Formats;
@@ -14,14 +16,32 @@ internal static class LogParser
     /// <exception cref="LogRefusedException">The file is damaged, over a limit, or no log at all.</exception>
     public static ParsedLog Parse(Stream input, ParseOptions options, CancellationToken ct = default)
     {
+        var canRewind = input.CanSeek && input.Position == 0;
         using var content = LogInput.Open(input, options.MaxBytes, ct);
+        if (ZipReader.Recognises(content.Head))
+        {
+            return new ZipReader(options, ct).Read(content, canRewind && content.IsUnchanged ? input : null);
+        }
+
+        return ReadStructured(content, options) ?? ReadLines(content, new TextLogParser(content.Head, options.Rules));
+    }
+
+    /// <summary>Reads any format but a zip or a text log. For a text log it reads nothing, and gives null.</summary>
+    public static ParsedLog? ReadStructured(LogInput content, ParseOptions options)
+    {
         RefuseUnlessText(content);
         if (ChooseDocumentReader(content) is { } readDocument)
         {
             return ReadDocument(content, readDocument);
         }
 
-        return ReadLines(content, ChooseLineParser(content, options));
+        if (ChooseLineParser(content) is { } parser)
+        {
+            return ReadLines(content, parser);
+        }
+
+        var readOther = DocumentDetection.ChooseLastReader(content.Head, options.FileName);
+        return readOther is null ? null : ReadDocument(content, readOther);
     }
 
     /// <summary>The formats that are one document, and are read whole or not at all.</summary>
@@ -32,19 +52,12 @@ internal static class LogParser
             return WptReportReader.Read;
         }
 
-        return null;
+        return DocumentDetection.ChooseReportReader(content.Head);
     }
 
     /// <summary>The formats that are made of lines, the most particular first.</summary>
-    private static ILineParser ChooseLineParser(LogInput content, ParseOptions options)
-    {
-        if (MozlogDetection.ChooseParser(content) is { } mozlog)
-        {
-            return mozlog;
-        }
-
-        return new TextLogParser(content.Head, options.Rules);
-    }
+    private static ILineParser? ChooseLineParser(LogInput content) =>
+        MozlogDetection.ChooseParser(content) ?? LineReportDetection.ChooseParser(content.Head);
 
     private static void RefuseUnlessText(LogInput content)
     {

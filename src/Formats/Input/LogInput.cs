@@ -36,6 +36,12 @@ internal sealed class LogInput : ReadOnlyStream
     /// <summary>The reader from <see cref="OpenText"/> has met bytes that are not UTF-8.</summary>
     public bool SawLegacyBytes => _textDecoding is { WasUsed: true };
 
+    /// <summary>No wrapping was taken off: these are the bytes of the source.</summary>
+    public bool IsUnchanged => _layers.Count == 1 && !_isUtf8;
+
+    /// <summary>How much has been read or peeked at so far, at the layer where it is largest.</summary>
+    public long BytesRead => _layers.OfType<PeekStream>().Max(layer => layer.BytesRead);
+
     public static LogInput Open(Stream source, long maxBytes, CancellationToken ct)
     {
         var input = new LogInput(source, maxBytes, ct);
@@ -122,7 +128,8 @@ internal sealed class LogInput : ReadOnlyStream
             return true;
         }
 
-        if (!_isUtf8 && WideEncodings.Detect(sample) is { } encoding)
+        // A zip that stores a file in UTF-16 looks much like one.
+        if (!_isUtf8 && !sample.StartsWith("PK\u0003\u0004"u8) && WideEncodings.Detect(sample) is { } encoding)
         {
             _isUtf8 = true;
             AddLayer(Encoding.CreateTranscodingStream(_content, encoding, Encoding.UTF8, leaveOpen: true));

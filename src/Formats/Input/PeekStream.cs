@@ -11,6 +11,8 @@ internal sealed class PeekStream(Stream source, long maxBytes, CancellationToken
     private long _bytesRead;
     private bool _sourceEnded;
 
+    public long BytesRead => _bytesRead;
+
     /// <summary>The next <paramref name="count"/> bytes, or all that are left. Valid until the next call.</summary>
     public ReadOnlySpan<byte> Peek(int count)
     {

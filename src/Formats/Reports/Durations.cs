@@ -1,0 +1,54 @@
+using System.Globalization;
+
+namespace Logherd.Formats.Reports;
+
+/// <summary>Reads durations as milliseconds. One that is blank, negative or carries a unit is unknown.</summary>
+internal static class Durations
+{
+    private const int LongestNumber = 64;
+    private const double LongestMs = 1e12;
+
+    public static double? FromSeconds(ReadOnlySpan<byte> text) => Usable(Number(text) * 1000);
+
+    public static double? FromMilliseconds(ReadOnlySpan<byte> text) => Usable(Number(text));
+
+    /// <summary>Reads <c>hh:mm:ss</c>, with or without days and a fraction.</summary>
+    public static double? FromClock(string text)
+    {
+        var hasAllParts = text.AsSpan().Count(':') == 2;
+        return hasAllParts && TimeSpan.TryParse(text.Replace(',', '.'), CultureInfo.InvariantCulture, out var time)
+            ? Usable(time.TotalMilliseconds)
+            : null;
+    }
+
+    // Rounding to the nanosecond takes away what multiplying a binary fraction adds.
+    private static double? Usable(double? ms) => ms is >= 0 and < LongestMs ? Math.Round(Math.Abs(ms.Value), 6) : null;
+
+    private static double? Number(ReadOnlySpan<byte> text)
+    {
+        if (text.Contains((byte)',') && text.Length <= LongestNumber)
+        {
+            return NumberWithCommas(text);
+        }
+
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    }
+
+    /// <summary>A lone comma that no dot follows is the decimal mark. Any other groups thousands.</summary>
+    private static double? NumberWithCommas(ReadOnlySpan<byte> text)
+    {
+        var isDecimalMark = text.Count((byte)',') == 1 && text.LastIndexOf((byte)'.') < text.IndexOf((byte)',');
+        var groupMark = isDecimalMark ? '.' : ',';
+        Span<byte> plain = stackalloc byte[LongestNumber];
+        var length = 0;
+        foreach (var value in text)
+        {
+            if (value != groupMark)
+            {
+                plain[length++] = value == ',' ? (byte)'.' : value;
+            }
+        }
+
+        return Number(plain[..length]);
+    }
+}

@@ -1,0 +1,161 @@
+using System.Text.RegularExpressions;
+using Logherd.Formats.Input;
+
+namespace Logherd.Formats.Reports.Xml;
+
+/// <summary>Reads JUnit XML in its many dialects.</summary>
+internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
+{
+    public void Read() => ReadSuite(JUnitSuite.None);
+
+    private void ReadSuite(JUnitSuite parent)
+    {
+        var name = xml.Name("name"u8);
+        var suite = xml.Is("testsuite"u8) ? parent.Enter(name) : parent;
+        var depth = xml.Depth;
+        while (xml.NextChild(depth))
+        {
+            if (xml.Is("testcase"u8))
+            {
+                ReadCase(suite);
+            }
+            else if (xml.Is("error"u8) || xml.Is("failure"u8))
+            {
+                var fault = ReadAttempt(Verdict.Error);
+                log.Break(fault.Line, name, fault.Message);
+            }
+            else if (!xml.Is("properties"u8))
+            {
+                ReadSuite(suite);
+            }
+        }
+    }
+
+    private void ReadCase(JUnitSuite suite)
+    {
+        var (name, subsuite) = suite.Identify(xml.Name("classname"u8), xml.Name("name"u8));
+        var test = new ReportCase(name, WasNotRun() ? Verdict.Skip : Verdict.Pass, xml.Line)
+        {
+            Subsuite = subsuite,
+            DurationMs = Durations.FromSeconds(xml.Raw("time"u8)),
+        };
+        var claimsFailure = xml.Has("status"u8, "failed"u8) || xml.Has("status"u8, "fail"u8);
+
+        var depth = xml.Depth;
+        while (xml.NextChild(depth))
+        {
+            ReadDetail(ref test, suite);
+        }
+
+        if (claimsFailure && test.Verdict == Verdict.Pass)
+        {
+            log.Warn($"Line {test.Line}: a case has a failed status but no <failure> or <error>; it counts as passed.");
+        }
+
+        log.AddCase(test);
+    }
+
+    private bool WasNotRun() =>
+        xml.Has("status"u8, "notrun"u8) || xml.Has("status"u8, "disabled"u8)
+        || xml.Has("result"u8, "skipped"u8) || xml.Has("result"u8, "suppressed"u8);
+
+    private void ReadDetail(ref ReportCase test, JUnitSuite suite)
+    {
+        if (xml.Is("system-out"u8) || xml.Is("system-err"u8))
+        {
+            ReadOutput(ref test);
+        }
+        else if (xml.Is("skipped"u8))
+        {
+            test.Verdict = test.Verdict.Failed ? test.Verdict : Verdict.Skip;
+        }
+        else if (xml.Is("failure"u8) || xml.Is("error"u8))
+        {
+            AddFault(ref test, ReadAttempt(xml.Is("error"u8) ? Verdict.Error : Verdict.Fail));
+        }
+        else if (xml.Is("flakyFailure"u8) || xml.Is("rerunFailure"u8))
+        {
+            AddRetry(ref test, ReadAttempt(Verdict.Fail));
+        }
+        else if (xml.Is("flakyError"u8) || xml.Is("rerunError"u8))
+        {
+            AddRetry(ref test, ReadAttempt(Verdict.Error));
+        }
+        else if (xml.Is("properties"u8))
+        {
+            ReadProperties(ref test);
+        }
+        else if (xml.Is("testcase"u8))
+        {
+            ReadCase(suite);
+        }
+    }
+
+    /// <summary>The first fault of a case gives its status and message. Further ones join its stack.</summary>
+    private static void AddFault(ref ReportCase test, FailedAttempt fault)
+    {
+        if (!test.Verdict.Failed)
+        {
+            (test.Verdict, test.Message, test.Stack) = (fault.Verdict, fault.Message, fault.Stack);
+        }
+        else if ((test.Stack?.Length ?? 0) <= Limits.StackChars)
+        {
+            test.Message ??= fault.Message;
+            test.Stack = $"{test.Stack}\n\n{fault.Stack ?? fault.Message}";
+        }
+    }
+
+    private static void AddRetry(ref ReportCase test, FailedAttempt attempt)
+    {
+        test.Retries++;
+        test.AddFailedAttempt(attempt);
+    }
+
+    private FailedAttempt ReadAttempt(Verdict verdict)
+    {
+        var line = xml.Line;
+        var message = ReportText.Message(xml.Text("message"u8));
+        var type = ReportText.Message(xml.Text("type"u8));
+        var text = new CappedText();
+        var depth = xml.Depth;
+        while (xml.NextChild(depth, text))
+        {
+            if (xml.Is("stackTrace"u8))
+            {
+                text.Append(xml.ReadText());
+            }
+        }
+
+        var stack = ReportText.Message(text.ToString());
+        return new FailedAttempt(verdict, line, message ?? ReportText.MessageOfTrace(stack) ?? type, stack);
+    }
+
+    private void ReadOutput(ref ReportCase test)
+    {
+        var depth = xml.Depth;
+        while (xml.NextTextWith(depth, "[[ATTACHMENT|"u8) is { } text)
+        {
+            foreach (Match attachment in AttachmentMark().Matches(text))
+            {
+                test.Attach(attachment.Groups[1].Value);
+            }
+        }
+    }
+
+    private void ReadProperties(ref ReportCase test)
+    {
+        var depth = xml.Depth;
+        while (xml.NextChild(depth))
+        {
+            // Several attachments may be numbered: attachment1, attachment2.
+            if (xml.Raw("name"u8).TrimEnd("0123456789"u8).SequenceEqual("attachment"u8))
+            {
+                var path = xml.Raw("value"u8).IsEmpty ? xml.ReadText() : xml.Text("value"u8);
+                test.Attach(path.StartsWith("data:", StringComparison.Ordinal) ? "" : path);
+            }
+        }
+    }
+
+    [GeneratedRegex(@"\[\[ATTACHMENT\|([^|\n]+?)(\|[^|\n]*?)?\]\]")]
+    private static partial Regex AttachmentMark();
+}

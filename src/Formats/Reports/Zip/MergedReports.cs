@@ -1,0 +1,82 @@
+namespace Logherd.Formats.Reports.Zip;
+
+/// <summary>Joins the reports of a zip into one result.</summary>
+internal sealed class MergedReports
+{
+    private readonly ParsedLog _log = new(LogFormats.Zip);
+    private readonly HashSet<string> _formats = [];
+
+    /// <summary>Reports that may only repeat a raw log of the same zip, which can come after them.</summary>
+    private readonly List<(string Name, ParsedLog Report)> _summaries = [];
+    private string? _firstDamage;
+
+    public void Add(string name, ParsedLog report)
+    {
+        if (report.Format is LogFormats.ErrorSummary or LogFormats.WptReport)
+        {
+            _summaries.Add((name, report));
+        }
+        else
+        {
+            Merge(name, report);
+        }
+    }
+
+    /// <summary>The other entries still count, but the tests of this one are missing, so the run is not sound.</summary>
+    public void AddDamaged(string name, string cause)
+    {
+        var damage = $"{name} cannot be read: {cause}";
+        _firstDamage ??= damage;
+        _log.Warn(damage);
+        _log.Break(line: 1, damage);
+    }
+
+    public ParsedLog Finish()
+    {
+        var hasRawLog = _formats.Contains(LogFormats.Mozlog);
+        var failures = _log.Failures.Select(Identity).ToHashSet();
+        var tests = _log.Results.Select(result => result.Test).ToHashSet();
+        foreach (var (name, summary) in _summaries)
+        {
+            var isRepeat = hasRawLog && failures.IsSupersetOf(summary.Failures.Select(Identity))
+                && tests.IsSupersetOf(summary.Results.Select(result => result.Test));
+            if (!isRepeat)
+            {
+                Merge(name, summary);
+            }
+        }
+
+        if (_formats.Count == 0)
+        {
+            throw new LogRefusedException(_firstDamage ?? "The zip holds no test report.")
+            {
+                IsOtherKindOfFile = _firstDamage is null,
+            };
+        }
+
+        _log.Format = _formats.Count == 1 ? _formats.Single() : LogFormats.Zip;
+        return _log;
+    }
+
+    private static (string, string?, string?) Identity(Failure failure) => (failure.Kind, failure.Test, failure.Subtest);
+
+    private void Merge(string name, ParsedLog report)
+    {
+        _formats.Add(report.Format);
+        _log.Results.AddRange(report.Results);
+        _log.Metrics.AddRange(report.Metrics);
+        _log.Subtests += report.Subtests;
+        _log.Broken |= report.Broken;
+
+        // A line of an entry is no line of the zip. An error names its entry, so there the line still helps.
+        report.Failures.ForEach(failure => _log.AddFailure(failure with { Line = null }));
+        report.FlakyAttempts.ForEach(attempt => _log.AddFlakyAttempt(attempt with { Line = null }));
+        report.Errors.ForEach(error => _log.AddError(InEntry(name, error)));
+        report.Causes.ForEach(cause => _log.AddCause(InEntry(name, cause)));
+        report.Warnings.ForEach(warning => _log.Warn($"{name}: {warning}"));
+        _log.FailuresOmitted += report.FailuresOmitted;
+        _log.ErrorsTruncated |= report.ErrorsTruncated;
+    }
+
+    private static ErrorLine InEntry(string name, ErrorLine error) => error with { Text = $"{name}: {error.Text}" };
+}
