@@ -22,7 +22,7 @@ internal abstract class Row
 
     public abstract string Baseline { get; }
 
-    /// <summary>The least that the work's rate should be, as a multiple of the baseline's.</summary>
+    /// <summary>The least that the work's rate should be, as a multiple of the baseline's; 0 for no target.</summary>
     public abstract double Target { get; }
 
     public Samples Samples => _samples ??= Load();

@@ -14,7 +14,7 @@ internal sealed record Samples(IReadOnlyList<byte[]> Files, bool AreGenerated)
     public static Samples Load(string folder, string pattern, Func<byte[]> generate)
     {
         var files = CorpusPaths(folder, pattern).Select(ReadInflated).ToList();
-        return files.Count > 0 ? new Samples(files, AreGenerated: false) : new Samples([generate()], AreGenerated: true);
+        return new Samples(files.Count > 0 ? files : [generate()], AreGenerated: files.Count == 0);
     }
 
     public static IEnumerable<string> CorpusPaths(string folder, string pattern)

@@ -5,7 +5,7 @@ internal static class Tables
 {
     private const double Megabyte = 1e6;
 
-    public static void PrintRates(IEnumerable<Row> rows, Func<Func<long>, double> time)
+    public static void PrintRates(IEnumerable<Row> rows, PairTimer time)
     {
         Console.WriteLine("| Row | Work | Input | MB/s | Baseline | MB/s | Ratio | Target |");
         Console.WriteLine("|---|---|---|--:|---|--:|--:|--:|");
@@ -13,12 +13,12 @@ internal static class Tables
         {
             var megabytes = row.Samples.Bytes / Megabyte;
             var input = $"{megabytes:F1} MB, {(row.Samples.AreGenerated ? "generated" : "corpus")}";
-            var rate = megabytes / time(row.RunWork);
-            var baselineRate = megabytes / (row.TimeBaselineElsewhere() ?? time(row.RunBaseline));
+            var (seconds, baselineSeconds) = time(row.RunWork, row.RunBaseline);
+            var rate = megabytes / seconds;
+            var baselineRate = megabytes / (row.TimeBaselineElsewhere() ?? baselineSeconds);
             var ratio = rate / baselineRate;
-            var comparison = double.IsNaN(ratio)
-                ? $"not run | | {row.Target:F1}x"
-                : $"{baselineRate:N0} | {ratio:F2}x | {row.Target:F1}x{(ratio < row.Target ? " (missed)" : "")}";
+            var target = row.Target > 0 ? $"{row.Target:F1}x{(ratio < row.Target ? " (missed)" : "")}" : "none";
+            var comparison = (double.IsNaN(ratio) ? "not run | | " : $"{baselineRate:N0} | {ratio:F2}x | ") + target;
             Console.WriteLine($"| {row.Name} | {row.Work} | {input} | {rate:N0} | {row.Baseline} | {comparison} |");
         }
     }
@@ -34,10 +34,12 @@ internal static class Tables
                 continue;
             }
 
-            // Ten passes of the small file take as long as one of the large, so that noise hits both alike.
-            var smallSeconds = Timing.Fastest(() => Enumerable.Range(0, 10).Sum(_ => Row.Parse(file).Lines)) / 10;
+            // Ten copies take as much room as the large file, so that neither is read from the processor's cache.
+            var copies = Enumerable.Range(0, 10).Select(_ => file.ToArray()).ToList();
             var largeFile = row.Grow(10)!;
-            var largeSeconds = Timing.Fastest(() => Row.Parse(largeFile).Lines);
+            var (largeSeconds, copiesSeconds) = Timing.TakeTurns(
+                () => Row.Parse(largeFile).Lines, () => copies.Sum(copy => Row.Parse(copy).Lines));
+            var smallSeconds = copiesSeconds / copies.Count;
             var small = Footprint.Of(file);
             var large = Footprint.Of(largeFile);
             Console.WriteLine(

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using System.Runtime;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
@@ -8,6 +8,9 @@ using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 using Perfolizer.Horology;
 
 namespace Logherd.Formats.Bench;
+
+/// <summary>Gives the seconds for one pass of each of two pieces of work.</summary>
+internal delegate (double First, double Second) PairTimer(Func<long> first, Func<long> second);
 
 /// <summary>Two ways to learn the seconds that one pass of some work takes.</summary>
 internal static class Timing
@@ -22,8 +25,23 @@ internal static class Timing
         .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "results"))
         .WithOptions(ConfigOptions.DisableLogFile);
 
-    /// <summary>The median of a short BenchmarkDotNet job.</summary>
-    public static double Median(Func<long> work)
+    /// <summary>The medians of a short BenchmarkDotNet job for each of two pieces of work.</summary>
+    public static (double First, double Second) Benchmark(Func<long> first, Func<long> second) =>
+        (Benchmark(first), Benchmark(second));
+
+    /// <summary>
+    /// Processor time at the median of many turns, so that other work on the machine hits both alike.
+    /// </summary>
+    public static (double First, double Second) TakeTurns(Func<long> first, Func<long> second)
+    {
+        const int Turns = 15;
+        WarmUp(first);
+        WarmUp(second);
+        var turns = Enumerable.Range(0, Turns).Select(_ => (First: RunFor(0.05, first), Second: RunFor(0.05, second)));
+        return turns.OrderBy(turn => turn.First / turn.Second).ElementAt(Turns / 2);
+    }
+
+    private static double Benchmark(Func<long> work)
     {
         WarmUp(work);
         Pass.Work = work;
@@ -33,30 +51,32 @@ internal static class Timing
         return statistics.Median / 1e9;
     }
 
-    /// <summary>The fastest pass in a second and a half, which other work on the machine disturbs least.</summary>
-    public static double Fastest(Func<long> work)
-    {
-        WarmUp(work);
-        var fastest = double.MaxValue;
-        var total = Stopwatch.StartNew();
-        for (var passes = 0; passes < 3 || total.Elapsed.TotalSeconds < 1.5; passes++)
-        {
-            var start = Stopwatch.GetTimestamp();
-            work();
-            fastest = Math.Min(fastest, Stopwatch.GetElapsedTime(start).TotalSeconds);
-        }
-
-        return fastest;
-    }
-
-    // The runtime compiles hot code twice more in the background, which takes about this long.
+    // The runtime compiles hot code twice more in the background, so run until it has fallen quiet.
     private static void WarmUp(Func<long> work)
     {
+        var quietSpells = 0;
+        for (var spells = 0; spells < 24 && quietSpells < 3; spells++)
+        {
+            var compiled = JitInfo.GetCompiledMethodCount();
+            RunFor(0.25, work);
+            quietSpells = JitInfo.GetCompiledMethodCount() == compiled ? quietSpells + 1 : 0;
+        }
+    }
+
+    private static double RunFor(double cpuSeconds, Func<long> work)
+    {
         var start = Environment.CpuUsage.TotalTime;
-        while ((Environment.CpuUsage.TotalTime - start).TotalSeconds < 1.5)
+        var passes = 0;
+        double spent;
+        do
         {
             work();
+            passes++;
+            spent = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
         }
+        while (spent < cpuSeconds);
+
+        return spent / passes;
     }
 }
 

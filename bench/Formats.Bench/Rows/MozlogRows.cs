@@ -66,6 +66,33 @@ internal class MozlogRow : Row
     }
 }
 
+/// <summary>
+/// The hard case: the same logs without their chatter, so that nearly every record starts or ends a test.
+/// </summary>
+internal sealed class MozlogResultsRow : MozlogRow
+{
+    public override string Name => "mozlog-results";
+
+    public override string Work => "mozlog raw log without its `log` records";
+
+    public override double Target => 0;
+
+    public override byte[]? Grow(int times) => null;
+
+    protected override Samples Load()
+    {
+        var whole = base.Load();
+        return whole with { Files = [.. whole.Files.Select(WithoutLogRecords)] };
+    }
+
+    private static byte[] WithoutLogRecords(byte[] file)
+    {
+        var lines = Encoding.UTF8.GetString(file).Split('\n');
+        var kept = lines.Where(line => !line.Contains("\"action\": \"log\"", StringComparison.Ordinal));
+        return Encoding.UTF8.GetBytes(string.Join('\n', kept));
+    }
+}
+
 internal sealed class MozlogAgainstPythonRow : MozlogRow
 {
     public override string Name => "mozlog-python";

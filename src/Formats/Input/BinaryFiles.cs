@@ -4,7 +4,7 @@ namespace Logherd.Formats.Input;
 internal static class BinaryFiles
 {
     private const int SampleBytes = 8 << 10;
-    private const int TarMagicOffset = 257;
+    private const int TarMagicOffset = 256;
 
     private static readonly (byte[] Magic, string Kind)[] Kinds =
     [
@@ -37,7 +37,7 @@ internal static class BinaryFiles
             return "compressed with bzip2 (use gzip)";
         }
 
-        if (head.Length > TarMagicOffset && head[TarMagicOffset - 1] == 0 && head[TarMagicOffset..].StartsWith("ustar"u8))
+        if (head.Length > TarMagicOffset && head[TarMagicOffset..].StartsWith("\0ustar"u8))
         {
             return "a tar archive";
         }

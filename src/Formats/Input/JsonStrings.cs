@@ -47,7 +47,8 @@ internal static class JsonStrings
         if (letter != 'u')
         {
             escaped = escaped[2..];
-            return new Rune(letter switch { 'b' => '\b', 'f' => '\f', 'n' => '\n', 'r' => '\r', 't' => '\t', _ => letter });
+            var control = "bfnrt".IndexOf(letter);
+            return new Rune(control < 0 ? letter : "\b\f\n\r\t"[control]);
         }
 
         var unit = CodeUnit(escaped);

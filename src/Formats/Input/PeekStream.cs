@@ -49,7 +49,7 @@ internal sealed class PeekStream(Stream source, long maxBytes, CancellationToken
         return count;
     }
 
-    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken) =>
         MustReadSource(buffer.Length)
             ? Account(await source.ReadAsync(buffer, cancellationToken).ConfigureAwait(false))
             : Read(buffer.Span);

@@ -12,20 +12,25 @@ internal sealed class HarnessErrors(ParsedLog log)
     private long _openSuites;
     private long _lastSuiteLine;
 
-    /// <summary>Takes a <c>log</c> record.</summary>
-    public void Log(JsonFields record, long line)
+    /// <summary>Takes a <c>log</c> record, and returns whether it tells of an error.</summary>
+    public bool Log(JsonFields record, long line)
     {
         var level = record["level"u8];
         if (level.Is("CRITICAL"u8) || level.Is("ERROR"u8))
         {
             var message = record["message"u8].Text(log) ?? "";
             Add(line, message, isFatal: level.Is("CRITICAL"u8) || message == "No tests ran");
+            return true;
         }
-        else if (!level.HasValue && record["status"u8].Is("FAIL"u8))
+
+        // This is how an errorsummary writes a shutdown failure.
+        if (!level.HasValue && record["status"u8].Is("FAIL"u8))
         {
-            // This is how an errorsummary writes a shutdown failure.
             ShutdownFailure(record["test"u8], record, line);
+            return true;
         }
+
+        return false;
     }
 
     public void ShutdownFailure(JsonValue group, JsonFields record, long line) =>

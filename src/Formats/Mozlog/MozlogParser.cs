@@ -12,6 +12,7 @@ internal sealed class MozlogParser : ILineParser
     private readonly TestRuns _runs;
     private readonly HarnessErrors _errors;
     private readonly RecordLines _lines = new();
+    private readonly RoutineRecords _routine = new();
     private readonly JsonMembers _frameMembers = new();
     private readonly List<long> _firstBadLines = [];
     private long _badLines;
@@ -28,27 +29,23 @@ internal sealed class MozlogParser : ILineParser
 
     public void Read(ReadOnlySpan<byte> lines)
     {
+        _lines.Skip(_routine.Skip(ref lines));
         while (!lines.IsEmpty)
         {
             var kind = _lines.Read(Lines.Take(ref lines), out var record, out var action);
-            if (kind == LineKind.Bad)
+            if (kind == LineKind.Bad || (kind == LineKind.Record && !TryReadRecord(record, action)))
             {
                 CountBadLine();
             }
-            else if (action.SequenceEqual("log"u8))
-            {
-                _errors.Log(record, Line);
-            }
-            else if (kind == LineKind.Record && !action.SequenceEqual("process_output"u8))
-            {
-                ReadRecord(record, action);
-            }
+
+            _lines.Skip(_routine.Skip(ref lines));
         }
     }
 
     public ParsedLog Finish()
     {
         _log.Lines = Line;
+        _log.Subtests += _routine.Subtests;
         _runs.Finish();
         _errors.Finish(Line);
         if (_badLines == 1)
@@ -64,33 +61,43 @@ internal sealed class MozlogParser : ILineParser
         return _log;
     }
 
-    private void ReadRecord(JsonFields record, ReadOnlySpan<byte> action)
+    /// <returns>False when the record lacks a field that it cannot do without.</returns>
+    private bool TryReadRecord(JsonFields record, ReadOnlySpan<byte> action)
     {
-        var isWhole = true;
         if (action.SequenceEqual("test_status"u8))
         {
-            isWhole = ReadTestStatus(record);
+            return TryReadTestStatus(record);
         }
-        else if (action.SequenceEqual("test_start"u8))
+
+        if (action.SequenceEqual("test_start"u8))
         {
-            isWhole = ReadTestStart(record);
+            return TryReadTestStart(record);
         }
-        else if (action.SequenceEqual("test_end"u8))
+
+        if (action.SequenceEqual("test_end"u8))
         {
-            isWhole = ReadTestEnd(record);
+            return TryReadTestEnd(record);
         }
-        else
+
+        if (action.SequenceEqual("test_result"u8))
+        {
+            return TryReadSummaryResult(record);
+        }
+
+        var isLog = action.SequenceEqual("log"u8);
+        if (!isLog && !action.SequenceEqual("process_output"u8))
         {
             ReadRareRecord(record, KeptText.Decode(action, null));
         }
-
-        if (!isWhole)
+        else if (!isLog || !_errors.Log(record, Line))
         {
-            CountBadLine();
+            _routine.Learn(record, isSubtest: false);
         }
+
+        return true;
     }
 
-    private bool ReadTestStart(JsonFields record)
+    private bool TryReadTestStart(JsonFields record)
     {
         if (_ids.Read(record) is not { } test)
         {
@@ -101,7 +108,7 @@ internal sealed class MozlogParser : ILineParser
         return true;
     }
 
-    private bool ReadTestStatus(JsonFields record)
+    private bool TryReadTestStatus(JsonFields record)
     {
         if (!record["test"u8].HasValue || !record["status"u8].HasValue)
         {
@@ -109,7 +116,11 @@ internal sealed class MozlogParser : ILineParser
         }
 
         _log.Subtests++;
-        if (record["expected"u8].HasValue && _ids.Read(record) is { } test)
+        if (!record["expected"u8].HasValue)
+        {
+            _routine.Learn(record, isSubtest: true);
+        }
+        else if (_ids.Read(record) is { } test)
         {
             _runs.Judge(test, record["subtest"u8], record, Line);
         }
@@ -117,7 +128,7 @@ internal sealed class MozlogParser : ILineParser
         return true;
     }
 
-    private bool ReadTestEnd(JsonFields record)
+    private bool TryReadTestEnd(JsonFields record)
     {
         if (_ids.Read(record) is not { } test || Verdicts.Status(record["status"u8], _log) is not { } status)
         {
@@ -151,9 +162,6 @@ internal sealed class MozlogParser : ILineParser
             case "group_result":
                 _errors.GroupResult(record, Line);
                 break;
-            case "test_result":
-                ReadSummaryResult(record);
-                break;
             default:
                 _runs.Fail(FailureOf(record, action), Line);
                 break;
@@ -173,18 +181,17 @@ internal sealed class MozlogParser : ILineParser
     };
 
     // An errorsummary leaves out the tests that went well, so it gives failures but no results.
-    private void ReadSummaryResult(JsonFields record)
+    private bool TryReadSummaryResult(JsonFields record)
     {
         if (_ids.Read(record) is not { } test || !record["status"u8].HasValue)
         {
-            CountBadLine();
-            return;
+            return false;
         }
 
         var subtest = record["subtest"u8];
         if (record["expected"u8].Is(record["status"u8].Content))
         {
-            return;
+            return true;
         }
 
         var message = subtest.HasValue ? null : record["message"u8].Text(_log);
@@ -196,6 +203,8 @@ internal sealed class MozlogParser : ILineParser
         {
             _runs.Judge(test, subtest, record, Line);
         }
+
+        return true;
     }
 
     private string? CrashStack(JsonFields crash) =>

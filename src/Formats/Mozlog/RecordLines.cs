@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Logherd.Formats.Mozlog;
@@ -23,7 +24,11 @@ internal sealed class RecordLines
     /// <summary>The number of the line last read, counting from 1.</summary>
     public long Number { get; private set; }
 
+    /// <summary>Counts lines that the caller has dealt with itself.</summary>
+    public void Skip(int lines) => Number += lines;
+
     /// <summary>Reads the next line. A record's fields are valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LineKind Read(ReadOnlySpan<byte> line, out JsonFields record, out ReadOnlySpan<byte> action)
     {
         Number++;

@@ -4,7 +4,11 @@ using System.Text;
 namespace Logherd.Formats.Mozlog;
 
 /// <summary>What makes two records speak of the same test.</summary>
-internal readonly record struct TestId(string Name, string? Subsuite);
+internal readonly record struct TestId(string Name, string? Subsuite)
+{
+    /// <summary>The id as one string, which a dictionary hashes much faster. No kept name has a NUL.</summary>
+    public string Key => Subsuite is null ? Name : $"{Subsuite}\0{Name}";
+}
 
 /// <summary>Reads test ids. A name that comes again, as each does when its test ends, costs no new string.</summary>
 internal sealed class TestIds(ParsedLog log)

@@ -1,12 +1,14 @@
+using System.Runtime.InteropServices;
+
 namespace Logherd.Formats.Mozlog;
 
 /// <summary>Follows each run of a test from its start to its end, and gives the log its results and failures.</summary>
 internal sealed class TestRuns(ParsedLog log)
 {
-    private readonly Dictionary<TestId, Run> _running = [];
+    private readonly Dictionary<string, Run> _running = [];
 
     // For tests that have failed: the line on which their last clean run began, or 0 without one.
-    private readonly Dictionary<TestId, long> _lastPassOfFailed = [];
+    private readonly Dictionary<string, long> _lastPassOfFailed = [];
 
     /// <summary>The test that started last, if it is still running.</summary>
     public TestId? Latest { get; private set; }
@@ -38,7 +40,7 @@ internal sealed class TestRuns(ParsedLog log)
         }
 
         var test = new TestId(failure.Test, failure.Subsuite);
-        _lastPassOfFailed.TryAdd(test, 0);
+        _lastPassOfFailed.TryAdd(test.Key, 0);
         RunOf(test, line).HadAnyFailure = true;
     }
 
@@ -47,31 +49,30 @@ internal sealed class TestRuns(ParsedLog log)
     {
         var run = Pop(test);
         var outcome = Verdicts.OutcomeOf(status, run is { HadUnexpected: true });
-        var duration = time - run?.StartTime;
-        var isUsable = duration is >= 0 and < double.PositiveInfinity;
-        log.AddResult(new TestResult(test.Name, outcome, status, isUsable ? duration : null) { Subsuite = test.Subsuite });
+        var elapsed = time - run?.StartTime;
+        var duration = elapsed is >= 0 and < double.PositiveInfinity ? elapsed : null;
+        log.AddResult(new TestResult(test.Name, outcome, status, duration) { Subsuite = test.Subsuite });
 
         var isCleanPass = outcome == Outcome.Passed && run is not { HadAnyFailure: true };
-        if (isCleanPass && (run?.Earlier is not null || _lastPassOfFailed.ContainsKey(test)))
+        if (isCleanPass && (run?.Earlier is not null || _lastPassOfFailed.ContainsKey(test.Key)))
         {
-            _lastPassOfFailed[test] = run?.Line ?? line;
+            _lastPassOfFailed[test.Key] = run?.Line ?? line;
         }
     }
 
     /// <summary>Reports the tests that never ended, and marks the failures that a later run made good.</summary>
     public void Finish()
     {
-        var unfinished = _running.SelectMany(entry => StartedRuns(entry.Value).Select(run => (entry.Key, run.Line)));
-        foreach (var (test, line) in unfinished.OrderBy(run => run.Line))
+        foreach (var run in _running.Values.SelectMany(StartedRuns).OrderBy(run => run.Line))
         {
-            log.AddFailure(Verdicts.Unfinished(test) with { Line = line });
+            log.AddFailure(Verdicts.Unfinished(run.Test) with { Line = run.Line });
         }
 
         for (var index = 0; index < log.Failures.Count; index++)
         {
             var failure = log.Failures[index];
             var test = new TestId(failure.Test ?? "", failure.Subsuite);
-            if (failure.Test is not null && _lastPassOfFailed.GetValueOrDefault(test) > failure.Line)
+            if (failure.Test is not null && _lastPassOfFailed.GetValueOrDefault(test.Key) > failure.Line)
             {
                 log.Failures[index] = failure with { PassedOnRetry = true };
             }
@@ -90,20 +91,20 @@ internal sealed class TestRuns(ParsedLog log)
     }
 
     private Run RunOf(TestId test, long line) =>
-        _running.GetValueOrDefault(test) ?? Push(test, line, wasStarted: false, null);
+        _running.GetValueOrDefault(test.Key) ?? Push(test, line, wasStarted: false, null);
 
     private Run Push(TestId test, long line, bool wasStarted, double? time)
     {
-        var run = new Run(line, wasStarted, time, _running.GetValueOrDefault(test));
-        _running[test] = run;
-        return run;
+        ref var latest = ref CollectionsMarshal.GetValueRefOrAddDefault(_running, test.Key, out _);
+        latest = new Run(test, line, wasStarted, time, earlier: latest);
+        return latest;
     }
 
     private Run? Pop(TestId test)
     {
-        if (_running.Remove(test, out var run) && run.Earlier is { } earlier)
+        if (_running.Remove(test.Key, out var run) && run.Earlier is { } earlier)
         {
-            _running[test] = earlier;
+            _running[test.Key] = earlier;
         }
 
         if (Latest == test)
@@ -114,12 +115,15 @@ internal sealed class TestRuns(ParsedLog log)
         return run;
     }
 
+    /// <param name="test">What runs.</param>
     /// <param name="line">Where the run began.</param>
     /// <param name="wasStarted">False for a run that is known only from a failure.</param>
     /// <param name="startTime">Milliseconds on the log's clock.</param>
     /// <param name="earlier">A run of the same test that had not ended when this one began.</param>
-    private sealed class Run(long line, bool wasStarted, double? startTime, Run? earlier)
+    private sealed class Run(TestId test, long line, bool wasStarted, double? startTime, Run? earlier)
     {
+        public TestId Test => test;
+
         public long Line => line;
 
         public bool WasStarted => wasStarted;

@@ -104,7 +104,8 @@ internal sealed class WptReportReader
         var firstFailure = _log.Failures.Count;
         var hadUnexpected = ReadSubtests(test, result, line);
         var asserts = _innerMembers.Read(result["asserts"u8]);
-        Add(Verdicts.Assertions(test, asserts["count"u8].Number, asserts["min"u8].Number, asserts["max"u8].Number), line);
+        var count = asserts["count"u8].Number;
+        Add(Verdicts.Assertions(test, count, asserts["min"u8].Number, asserts["max"u8].Number), line);
         if (Verdicts.Status(result["status"u8], _log) is not { Length: > 0 } status)
         {
             Add(Verdicts.Unfinished(test), line);

@@ -32,7 +32,8 @@ public class EncodingTests
     [Fact]
     public void BytesThatAreNotUtf8AreReadAsWindows1252WithOneWarning()
     {
-        byte[] file = [.. "{\"action\": \"test_end\", \"status\": \"OK\", \"test\": \"é caf"u8, 0xE9, 0x80, .. "\"}\n"u8];
+        byte[] file =
+            [.. "{\"action\": \"test_end\", \"status\": \"OK\", \"test\": \"é caf"u8, 0xE9, 0x80, .. "\"}\n"u8];
 
         var log = Parse([.. file, .. file]);
 

@@ -9,14 +9,14 @@ namespace Logherd.Formats.Tests.Mozlog;
 
 public partial class MozlogPropertyTests
 {
-    private const string Opening = """{"action": "suite_start", "tests": {"default": ["a"]}}""";
+    private const string Opening = """{"action": "group_start", "name": "shop"}""";
 
     private static readonly string[] Actions = ["test_start", "test_status", "test_end", "log", "process_output"];
 
     private static readonly string[] Tests =
     [
         "\"a.js\"", "\"a/name/that/is/longer/than/one/vector.html\"", """["a", "==", "b"]""",
-        "\"caf\\u00e9\"", "\"café\"", "\"half \\ud800\"",
+        "\"caf\\u00e9\"", "\"café\"", "\"half \\ud800\"", "null",
     ];
 
     private static readonly string[] OptionalFields =
@@ -32,7 +32,9 @@ public partial class MozlogPropertyTests
         for (var seed = 0; seed < 300; seed++)
         {
             var random = new Random(seed);
-            var records = Enumerable.Range(0, seed % 100 == 0 ? 1500 : 40).Select(_ => Record(random));
+            var shapes = Enumerable.Range(0, random.Next(1, 12)).Select(_ => random.Next()).ToArray();
+            var records = Enumerable.Range(0, seed % 100 == 0 ? 1500 : 40)
+                .Select(_ => Record(shapes[random.Next(shapes.Length)], random));
             var text = string.Join(seed % 3 == 0 ? "\r\n" : "\n", records
                 .Select(record => random.Next(5) == 0 ? Mistype(record, random) : record)
                 .Prepend(Opening));
@@ -42,7 +44,9 @@ public partial class MozlogPropertyTests
 
             var plain = new PlainRawReader(text);
             Assert.Equal(plain.Results, log.Results);
-            Assert.Equal(plain.Failures, log.Failures.Select(f => $"{f.Line} {f.Kind} {f.Test} {f.Subtest} {f.Status}"));
+            Assert.Equal(
+                plain.Failures, log.Failures.Select(f => $"{f.Line} {f.Kind} {f.Test} {f.Subtest} {f.Status}"));
+            Assert.Equal(plain.ErrorLines, log.Errors.Select(error => error.Line));
             Assert.Equal(
                 (plain.Subtests, plain.FlakyAttempts, plain.BadLines),
                 (log.Subtests, log.FlakyAttempts.Count, ReportedBadLines(log)));
@@ -57,7 +61,7 @@ public partial class MozlogPropertyTests
         var accepted = 0;
         for (var round = 0; round < 8000; round++)
         {
-            var text = Mistype(Record(random), random).Trim();
+            var text = Mistype(Record(round, random), random).Trim();
 
             var isObject = members.TryRead(Utf8(text), out _);
 
@@ -71,7 +75,8 @@ public partial class MozlogPropertyTests
     [Fact]
     public void AMutatedFileGivesAResultThatCanBeStoredOrARefusal()
     {
-        var rawLog = Opening + "\n" + string.Join('\n', Enumerable.Range(0, 20).Select(seed => Record(new Random(seed))));
+        var records = Enumerable.Range(0, 20).Select(seed => Record(seed / 2, new Random(seed)));
+        var rawLog = string.Join('\n', records.Prepend(Opening));
         byte[][] files =
             [Utf8(rawLog), Gzip(Utf8(rawLog)), Encoding.Unicode.GetBytes(rawLog), Utf8(WptReportTests.Report)];
         var read = 0;
@@ -94,18 +99,21 @@ public partial class MozlogPropertyTests
         Assert.InRange(read, 1000, 2999);
     }
 
-    private static string Record(Random random)
+    // Records of one shape differ only in their values, as most neighbours in a real log do.
+    private static string Record(int shapeSeed, Random random)
     {
+        var shape = new Random(shapeSeed);
         string[] fields =
         [
-            $"\"action\": \"{random.GetItems(Actions, 1)[0]}\"",
+            $"\"action\": \"{shape.GetItems(Actions, 1)[0]}\"",
             $"\"test\":{random.GetItems(Tests, 1)[0]}",
-            $"\"status\" : \"{random.GetItems(["OK", "FAIL", "SKIP", "TIMEOUT"], 1)[0]}\"",
+            $"\"status\" : \"{random.GetItems(["OK", "OK", "OK", "OK", "FAIL", "SKIP", "TIMEOUT"], 1)[0]}\"",
+            $"\"level\": \"{(random.Next(8) == 0 ? "ERROR" : "DEBUG")}\"",
             $"\"time\": {random.Next(1000)}",
-            .. OptionalFields.Where(_ => random.Next(3) == 0),
+            .. OptionalFields.Where(_ => shape.Next(3) == 0),
         ];
-        random.Shuffle(fields);
-        return $"{{{string.Join(random.Next(2) == 0 ? ", " : ",", fields)}}}";
+        shape.Shuffle(fields);
+        return $"{{{string.Join(shape.Next(2) == 0 ? ", " : ",", fields)}}}";
     }
 
     private static string Mistype(string text, Random random)

@@ -30,7 +30,8 @@ public class MozlogReaderTests
         var summary = reader.Read(new ChoppedStream(Utf8(Log), 5));
 
         Assert.Equal(
-            ["00:01.5 INFO café", "a b: sums True", "FAIL, not PASS", "4: {\"action\": \"test_e", "weather at 5"], calls);
+            ["00:01.5 INFO café", "a b: sums True", "FAIL, not PASS", "4: {\"action\": \"test_e", "weather at 5"],
+            calls);
         Assert.Equal((3, 1), (summary.Records, summary.BadLines));
     }
 

@@ -24,7 +24,8 @@ internal static partial class PlainJson
         json.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
 
     /// <summary>A field as the product keeps it: a list joined by spaces; no NUL and no half of a pair.</summary>
-    public static string? Text(this JsonElement json, string name) => json.Field(name) is { } value ? Text(value) : null;
+    public static string? Text(this JsonElement json, string name) =>
+        json.Field(name) is { } value ? Text(value) : null;
 
     public static string Text(JsonElement value)
     {

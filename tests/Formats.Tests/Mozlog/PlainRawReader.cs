@@ -32,6 +32,8 @@ internal sealed class PlainRawReader
 
     public List<string> Failures { get; } = [];
 
+    public List<long> ErrorLines { get; } = [];
+
     public int FlakyAttempts { get; private set; }
 
     public long Subtests { get; private set; }
@@ -41,6 +43,12 @@ internal sealed class PlainRawReader
     private void Read(JsonElement record, int line)
     {
         var action = record.Text("action");
+        var isError = record.Field("level") is null ? record.Text("status") == "FAIL" : record.Text("level") == "ERROR";
+        if (action == "log" && isError)
+        {
+            ErrorLines.Add(line);
+        }
+
         if (action is not ("test_start" or "test_status" or "test_end"))
         {
             return;
@@ -96,7 +104,7 @@ internal sealed class PlainRawReader
         }
 
         var isTolerated = result.Field("known_intermittent") is { ValueKind: JsonValueKind.Array } list
-            && list.EnumerateArray().Any(item => PlainJson.Text(item).Equals(status, StringComparison.OrdinalIgnoreCase));
+            && list.EnumerateArray().Select(PlainJson.Text).Contains(status, StringComparer.OrdinalIgnoreCase);
         FlakyAttempts += isTolerated ? 1 : 0;
         return !isTolerated;
     }

@@ -17,7 +17,8 @@ public class RawLogTests
         var log = Parse(OneFailure);
 
         Assert.Equal(new TestResult("cart.js", Outcome.Failed, "OK", 250), Assert.Single(log.Results));
-        var failure = new Failure("result", "cart.js") { Subtest = "sums", Status = "FAIL", Expected = "PASS", Line = 3 };
+        var failure =
+            new Failure("result", "cart.js") { Subtest = "sums", Status = "FAIL", Expected = "PASS", Line = 3 };
         Assert.Equal(failure, Assert.Single(log.Failures));
         Assert.Equal((LogFormats.Mozlog, 2, 4, false), (log.Format, log.Subtests, log.Lines, log.Broken));
     }
@@ -33,7 +34,8 @@ public class RawLogTests
             """);
 
         Assert.Equal(
-            [Outcome.Passed, Outcome.Failed, Outcome.Passed, Outcome.Skipped], log.Results.Select(test => test.Outcome));
+            [Outcome.Passed, Outcome.Failed, Outcome.Passed, Outcome.Skipped],
+            log.Results.Select(test => test.Outcome));
         Assert.Equal("fixed", Assert.Single(log.Failures).Test);
         Assert.Equal("racy", Assert.Single(log.FlakyAttempts).Test);
     }
@@ -122,7 +124,7 @@ public class RawLogTests
     [InlineData("""{"action": "log", "level": "CRITICAL", "message": "no device"}""", "no device", true)]
     [InlineData("""{"action": "log", "level": "ERROR", "message": "No tests ran"}""", "No tests ran", true)]
     [InlineData("""{"action": "shutdown_failure", "group": "g", "message": "m"}""", "Shutdown failed after g: m", true)]
-    [InlineData("""{"action": "valgrind_error", "primary": "Bad", "secondary": ["at f"]}""", "Valgrind: Bad at f", true)]
+    [InlineData("""{"action": "valgrind_error", "primary": "Bad", "secondary": ["at"]}""", "Valgrind: Bad at", true)]
     [InlineData("""{"action": "lint", "level": "error", "path": "a", "lineno": 4, "message": "m"}""", "a:4: m", true)]
     [InlineData("""{"action": "suite_start"}""", "The log ends before its suite does (last begun at line 5).", true)]
     public void TroubleOutsideTestsIsAnError(string record, string text, bool breaksTheRun)
@@ -159,7 +161,8 @@ public class RawLogTests
 
         Assert.Single(log.Results);
         Assert.Equal(
-            "4 lines are not whole mozlog records, and were passed over: lines 1, 6, 7, 8.", Assert.Single(log.Warnings));
+            "4 lines are not whole mozlog records, and were passed over: lines 1, 6, 7, 8.",
+            Assert.Single(log.Warnings));
     }
 
     [Theory]
@@ -192,9 +195,9 @@ public class RawLogTests
     [Fact]
     public void AFirstRecordOfMegabytesIsRecognisedByAnActionAtItsEnd()
     {
-        var screenshot = new string('A', 3_000_000);
+        var png = new string('A', 3_000_000);
 
-        var log = Parse($$"""{"extra": {"png": "{{screenshot}}"}, "test": "a", "status": "OK", "action": "test_end"}""");
+        var log = Parse($$"""{"extra": {"png": "{{png}}"}, "test": "a", "status": "OK", "action": "test_end"}""");
 
         Assert.Equal((LogFormats.Mozlog, 1), (log.Format, log.Passed));
     }
@@ -215,14 +218,14 @@ public class RawLogTests
             {"action": "assertion_count", "test": "a.js", "count": 1, "min_expected": 0, "max_expected": 0}
             {"action": "asan_error", "kind": "double-free", "stack": [{"module": "libc"}, {"function": "Close"}]}
             {"action": "test_end", "test": "a.js", "status": "OK"}
-            {"action": "test_status", "test": "a.js (finished)", "subtest": "late", "status": "FAIL", "expected": "PASS"}
+            {"action": "test_status", "test": "a.js (finished)", "subtest": "s", "status": "FAIL", "expected": "PASS"}
             """);
         var summary = Parse("""
             {"action": "test_result", "line": 1, "test": "a.js", "subtest": null, "status": "FAIL", "expected": "PASS",
               "message": "assertion count 1 is more than expected 0 assertions"}
             {"action": "crash", "line": 2, "test": "a.js", "signature": "AddressSanitizer: double-free [@ Close]"}
             {"action": "test_result", "line": 3, "test": "a.js", "subtest": null, "status": "OK", "expected": "OK"}
-            {"action": "test_result", "line": 4, "test": "a.js", "subtest": "late", "status": "FAIL", "expected": "PASS"}
+            {"action": "test_result", "line": 4, "test": "a.js", "subtest": "s", "status": "FAIL", "expected": "PASS"}
             """.Replace(",\n ", ",", StringComparison.Ordinal));
 
         Assert.Equal(["assertions", "crash", "result"], raw.Failures.Select(failure => failure.Kind));

@@ -27,7 +27,7 @@ public class StructuredCorpusTests
         var tallies = expected.GetProperty("status_handler");
         Assert.Equal(expected.GetProperty("unexpected").GetInt32(), unexpected.Count());
         AssertTally(tallies.GetProperty("unexpected_statuses"), unexpected.Select(failure => failure.Status!));
-        AssertTally(tallies.GetProperty("known_intermittent_statuses"), log.FlakyAttempts.Select(flake => flake.Status!));
+        AssertTally(tallies.GetProperty("known_intermittent_statuses"), log.FlakyAttempts.Select(f => f.Status!));
     }
 
     [Theory]
@@ -92,8 +92,9 @@ public class StructuredCorpusTests
         return (log, Expected(path));
     }
 
-    private static JsonElement Expected(string path) =>
-        JsonElement.Parse(File.ReadAllText(Corpus.PathOf($"{Folder}/expected.json"))).GetProperty(Path.GetFileName(path));
+    private static JsonElement Expected(string path) => JsonElement
+        .Parse(File.ReadAllText(Corpus.PathOf($"{Folder}/expected.json")))
+        .GetProperty(Path.GetFileName(path));
 
     private static void AssertResults(JsonElement expected, ParsedLog log)
     {

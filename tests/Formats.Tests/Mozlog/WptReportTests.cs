@@ -90,11 +90,13 @@ public class WptReportTests
                 subtests = Enumerable.Repeat(new { name = "n", status = "PASS", odd = false }, random.Next(4)),
             }).ToList();
             var layout = seed % 2 == 0 ? Indented : JsonSerializerOptions.Default;
+            var file = JsonSerializer.SerializeToUtf8Bytes(new { results }, layout);
 
-            var log = Parse(new ChoppedStream(JsonSerializer.SerializeToUtf8Bytes(new { results }, layout), 9000, seed));
+            var log = Parse(new ChoppedStream(file, 9000, seed));
 
             Assert.Equal(
-                results.Select(result => new TestResult(result.test, Outcome.Passed, "OK", result.duration)), log.Results);
+                results.Select(result => new TestResult(result.test, Outcome.Passed, "OK", result.duration)),
+                log.Results);
             Assert.Equal(results.Sum(result => result.subtests.Count()), log.Subtests);
         }
     }

@@ -13,6 +13,7 @@ internal sealed class JsonMembers
     private int _count;
 
     /// <summary>Reads bytes that hold one object and nothing more. The fields are valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRead(ReadOnlySpan<byte> json, out JsonFields fields)
     {
         _count = 0;

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Logherd.Formats.Input;
 
@@ -11,11 +12,11 @@ namespace Logherd.Formats.Mozlog;
 /// it is several times as fast on flat records, and takes the <c>NaN</c> and <c>Infinity</c> that Python writes.
 /// Each Skip method returns the position after what it skipped, or the bitwise complement of where it found a fault.
 /// </summary>
+/// <remarks>
+/// The hot methods ask to be optimised at once: a log is usually read before the runtime would get round to it.
+/// </remarks>
 internal static class JsonScanner
 {
-    private static readonly SearchValues<byte> StringStops =
-        SearchValues.Create([.. "\"\\"u8, .. Enumerable.Range(0, ' ').Select(value => (byte)value)]);
-
     private static readonly SearchValues<byte> HexDigits = SearchValues.Create("0123456789abcdefABCDEF"u8);
 
     public static ReadOnlySpan<byte> Whitespace => " \t\r\n"u8;
@@ -27,16 +28,9 @@ internal static class JsonScanner
     public static byte At(ReadOnlySpan<byte> json, int at) => (uint)at < (uint)json.Length ? json[at] : (byte)0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int SkipWhitespace(ReadOnlySpan<byte> json, int at)
-    {
-        while ((uint)at < (uint)json.Length && json[at] <= ' ' && json[at] is 0x20 or 0x09 or 0x0A or 0x0D)
-        {
-            at++;
-        }
+    public static int SkipWhitespace(ReadOnlySpan<byte> json, int at) => At(json, at) > ' ' ? at : SkipBlanks(json, at);
 
-        return at;
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int SkipValue(ReadOnlySpan<byte> json, int at, int depth = 0) => At(json, at) switch
     {
         (byte)'"' => SkipString(json, at),
@@ -49,7 +43,15 @@ internal static class JsonScanner
         _ => SkipNumber(json, at),
     };
 
+    /// <summary>Of the bytes that can open a value, only a quote, a minus and the digits come this early.</summary>
+    public static bool OpensStringOrNumber(byte first) => first <= '9';
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int SkipStringOrNumber(ReadOnlySpan<byte> json, int at) =>
+        At(json, at) == '"' ? SkipString(json, at) : SkipNumber(json, at);
+
     /// <summary>Skips the object that opens at the position, and notes its members if given a place for them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int SkipObject(ReadOnlySpan<byte> json, int at, int depth, JsonMembers? members)
     {
         if (depth == Limits.JsonDepth)
@@ -72,8 +74,9 @@ internal static class JsonScanner
                 return valueStart;
             }
 
-            var isString = At(json, valueStart) == '"';
-            var valueEnd = isString ? SkipString(json, valueStart) : SkipValue(json, valueStart, depth + 1);
+            var valueEnd = OpensStringOrNumber(At(json, valueStart))
+                ? SkipStringOrNumber(json, valueStart)
+                : SkipValue(json, valueStart, depth + 1);
             if (valueEnd < 0)
             {
                 return valueEnd;
@@ -88,6 +91,7 @@ internal static class JsonScanner
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int SkipArray(ReadOnlySpan<byte> json, int at, int depth)
     {
         if (depth == Limits.JsonDepth)
@@ -113,6 +117,18 @@ internal static class JsonScanner
         return at;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int SkipBlanks(ReadOnlySpan<byte> json, int at)
+    {
+        while ((char)At(json, at) is ' ' or '\t' or '\n' or '\r')
+        {
+            at++;
+        }
+
+        return at;
+    }
+
+    // Python writes one space after a separator and JavaScript none, so those two cases cost no call.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int SkipSeparator(ReadOnlySpan<byte> json, int at, byte separator)
     {
@@ -125,51 +141,83 @@ internal static class JsonScanner
             }
         }
 
-        return SkipWhitespace(json, at + 1);
+        at++;
+        if (At(json, at) == ' ')
+        {
+            at++;
+        }
+
+        return SkipWhitespace(json, at);
     }
 
-    // Names and most values are short and have no escape, so one look at 16 bytes finds their end.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int SkipString(ReadOnlySpan<byte> json, int at)
     {
-        at++;
-        if (json.Length - at >= Vector128<byte>.Count)
+        at = FindStringStop(json, at + 1);
+        return At(json, at) == '"' ? at + 1 : SkipEscapedString(json, at);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int SkipEscapedString(ReadOnlySpan<byte> json, int at)
+    {
+        while (At(json, at) == '\\')
         {
-            var bytes = Vector128.Create(json.Slice(at, Vector128<byte>.Count));
-            var quotes = Vector128.Equals(bytes, Vector128.Create((byte)'"'));
-            var backslashes = Vector128.Equals(bytes, Vector128.Create((byte)'\\'));
-            var controls = Vector128.LessThan(bytes, Vector128.Create((byte)' '));
-            var stops = (quotes | backslashes | controls).ExtractMostSignificantBits();
-            var firstStop = at + BitOperations.TrailingZeroCount(stops);
-            if (stops != 0 && json[firstStop] == '"')
+            at = SkipEscape(json, at);
+            if (at < 0)
             {
-                return firstStop + 1;
+                return at;
+            }
+
+            at = FindStringStop(json, at);
+        }
+
+        return At(json, at) == '"' ? at + 1 : ~at;
+    }
+
+    /// <summary>The position of the next quote, backslash or control character, or else the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int FindStringStop(ReadOnlySpan<byte> json, int at)
+    {
+        var lastBlock = json.Length - Vector128<byte>.Count;
+        for (; at <= lastBlock; at += Vector128<byte>.Count)
+        {
+            var stops = StringStopsIn(json, at);
+            if (stops != 0)
+            {
+                return at + BitOperations.TrailingZeroCount(stops);
             }
         }
 
-        return SkipStringContent(json, at);
+        return FindStringStopNearEnd(json, at);
     }
 
-    private static int SkipStringContent(ReadOnlySpan<byte> json, int at)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int FindStringStopNearEnd(ReadOnlySpan<byte> json, int at)
     {
-        while (at >= 0)
+        var lastBlock = json.Length - Vector128<byte>.Count;
+        if (lastBlock >= 0)
         {
-            var distance = json[at..].IndexOfAny(StringStops);
-            if (distance < 0)
-            {
-                return ~json.Length;
-            }
+            var stops = StringStopsIn(json, lastBlock) >> (at - lastBlock);
+            return Math.Min(at + BitOperations.TrailingZeroCount(stops), json.Length);
+        }
 
-            at += distance;
-            if (json[at] == '"')
-            {
-                return at + 1;
-            }
-
-            at = json[at] == '\\' ? SkipEscape(json, at) : ~at;
+        while (At(json, at) is >= (byte)' ' and not ((byte)'"' or (byte)'\\'))
+        {
+            at++;
         }
 
         return at;
+    }
+
+    /// <summary>A bit for each of 16 bytes, which the caller has checked to lie inside the span.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint StringStopsIn(ReadOnlySpan<byte> json, int at)
+    {
+        var bytes = Vector128.LoadUnsafe(in MemoryMarshal.GetReference(json), (uint)at);
+        var quotes = Vector128.Equals(bytes, Vector128.Create((byte)'"'));
+        var backslashes = Vector128.Equals(bytes, Vector128.Create((byte)'\\'));
+        var controls = Vector128.Equals(bytes & Vector128.Create((byte)0xE0), Vector128<byte>.Zero);
+        return (quotes | backslashes | controls).ExtractMostSignificantBits();
     }
 
     private static int SkipEscape(ReadOnlySpan<byte> json, int at) => (char)At(json, at + 1) switch
@@ -179,6 +227,7 @@ internal static class JsonScanner
         _ => ~at,
     };
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int SkipNumber(ReadOnlySpan<byte> json, int at)
     {
         if (At(json, at) == '-')
@@ -209,6 +258,14 @@ internal static class JsonScanner
     private static int SkipDigits(ReadOnlySpan<byte> json, int start)
     {
         var at = start;
+        if (at >= 0 && json.Length - at >= Vector128<byte>.Count)
+        {
+            // A time has 13 digits, and every record has a time.
+            var values = Vector128.Create(json[at..]) - Vector128.Create((byte)'0');
+            var digits = Vector128.LessThan(values, Vector128.Create((byte)10)).ExtractMostSignificantBits();
+            at += BitOperations.TrailingZeroCount(~digits);
+        }
+
         while ((uint)at < (uint)json.Length && char.IsAsciiDigit((char)json[at]))
         {
             at++;
