@@ -10,7 +10,8 @@ internal static class MozlogDetection
     // The first record may list every test of the suite, and name its action last.
     private const int MaxSampleBytes = 16 << 20;
     private const int EnoughRecords = 50;
-    private const int BannerLines = 5;
+    private const int BannerLines = 20;
+    private const int TextLinesPerRecord = 2;
 
     private static readonly FrozenSet<string> SummaryActions = ["test_groups", "test_result", "group_result"];
 
@@ -50,13 +51,14 @@ internal static class MozlogDetection
         }
     }
 
-    // A text log that quotes a few records is still a text log.
+    // A text log that quotes a few records is still a text log, unless it opens with one.
     private static string? FormatOf(ReadOnlySpan<byte> sample)
     {
         var lines = new RecordLines();
         string? format = null;
         var records = 0;
-        var textLines = 0;
+        var bannerLines = 0;
+        var laterTextLines = 0;
         while (!sample.IsEmpty)
         {
             var line = Lines.Take(ref sample);
@@ -67,16 +69,18 @@ internal static class MozlogDetection
             }
             else if (line.Trim(JsonScanner.Whitespace) is [not (byte)'{', ..])
             {
-                textLines++;
+                bannerLines += records == 0 ? 1 : 0;
+                laterTextLines += records == 0 ? 0 : 1;
             }
 
-            if (records >= EnoughRecords && records > textLines)
+            if (records >= EnoughRecords && records > bannerLines + laterTextLines)
             {
                 break;
             }
         }
 
-        return textLines <= BannerLines + (2 * records) ? format : null;
+        var textLines = Math.Max(bannerLines - BannerLines, 0) + laterTextLines;
+        return bannerLines == 0 || textLines <= TextLinesPerRecord * records ? format : null;
     }
 
     private static bool IsMozlog(JsonFields record, ReadOnlySpan<byte> action)

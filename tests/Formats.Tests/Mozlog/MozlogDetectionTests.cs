@@ -29,6 +29,8 @@ public class MozlogDetectionTests
     [InlineData("""{"groups": [], "action": "test_groups"}""", "errorsummary")]
     [InlineData("""{"results": [], "time_start": 4}""", "wptreport")]
     [InlineData("""{"results": [{"subtests": [], "test": "/a", "status": "OK"}]}""", "wptreport")]
+    [InlineData("{\"action\": \"suite_start\"}\na\nb\nc\nd\ne\nf\ng\nh\n", "mozlog")]
+    [InlineData("a\nb\nc\nd\ne\nf\ng\nh\ni\n{\"action\": \"suite_start\"}\n", "mozlog")]
     public void OneRecordIsEnoughToTellTheFormat(string text, string format) =>
         Assert.Equal(format, SampleFiles.Parse(text).Format);
 }
