@@ -1,0 +1,34 @@
+namespace Logherd.Analysis;
+
+/// <summary>How likely a test is to show one symptom by chance, going by its record.</summary>
+/// <param name="Flakes">Flakes with the symptom. Weaker evidence counts as a fraction.</param>
+/// <param name="Runs">The runs that they were found in.</param>
+internal readonly record struct FlakeOdds(double Flakes, double Runs)
+{
+    // Imagined passes, which keep one flake in three runs from being taken for a rate of a third.
+    private const double PriorPasses = 10;
+
+    // A retry inside a job meets the same machine in the same state, so it often fails for the same reason.
+    private const double RetryCorrelation = 0.25;
+
+    // What a declaration that a failure is intermittent is worth, where the record shows less.
+    private const double DeclaredRate = 0.05;
+
+    public FlakeOdds Declared() => this with { Flakes = Math.Max(Flakes, DeclaredRate * (Runs + PriorPasses)) };
+
+    /// <summary>Element n is the chance that the first n of these runs would all fail, were nothing broken.</summary>
+    public double[] ChanceOfFailing(IReadOnlyList<TestRun> runs)
+    {
+        var chances = new double[runs.Count + 1];
+        chances[0] = 1;
+        for (var i = 0; i < runs.Count && Flakes > 0; i++)
+        {
+            // Each failure that is taken for a flake raises the estimate for the next.
+            var rate = (Flakes + i) / (Runs + PriorPasses + i);
+            var isRetry = i > 0 && runs[i].JobId == runs[i - 1].JobId;
+            chances[i + 1] = chances[i] * (isRetry ? RetryCorrelation + ((1 - RetryCorrelation) * rate) : rate);
+        }
+
+        return chances;
+    }
+}

@@ -1,0 +1,64 @@
+namespace Logherd.Analysis;
+
+/// <summary>The chances of the three explanations for a failure. They add up to 1.</summary>
+internal readonly record struct Explanations(double Flake, double BrokenHere, double BrokenBefore)
+{
+    // The chance that any one push breaks a given test with a symptom that the test also shows when it flakes.
+    private const double BreakageChance = 0.0005;
+
+    // The share of breakages that spare some platform. A pass elsewhere counts against a breakage by this much.
+    private const double BreakagesOfOnePlatform = 0.3;
+
+    // What a run on another platform is worth, next to one on the platform in question.
+    private const double OtherPlatformWeight = 0.25;
+
+    /// <summary>Applies Bayes' rule to the failures since the test last passed.</summary>
+    /// <param name="here">The platform in question.</param>
+    /// <param name="all">Every platform, that one included.</param>
+    /// <param name="witness">The platform that tells best how the test stood at the baseline.</param>
+    /// <param name="isDeclared">The failure is declared to be intermittent.</param>
+    public static Explanations Weigh(
+        SymptomRecord here, IReadOnlyList<SymptomRecord> all, SymptomRecord witness, bool isDeclared)
+    {
+        var earlier = witness.Streak.Failures;
+        var chances = OddsOn(here, all, isDeclared).ChanceOfFailing([.. earlier, .. here.Own]);
+
+        // A breakage can have begun on any push of the streak, if the failures before that push were flakes.
+        var brokenHere = BreakageChance * chances[earlier.Count];
+        var brokenBefore = witness.RanOnBaseline || here.Platform.History.AbsentFromBaseline ? 0 : brokenHere;
+        for (var i = 0; i < earlier.Count; i++)
+        {
+            if (i == 0 || earlier[i].Push.Id != earlier[i - 1].Push.Id)
+            {
+                brokenBefore += BreakageChance * chances[i];
+            }
+        }
+
+        // One breakage explains the same failure on several platforms. Flakes would have to coincide.
+        var flake = chances[^1];
+        foreach (var other in all.Where(other => other != here && other.FailsThroughout))
+        {
+            flake *= OddsOn(other, all, isDeclared).ChanceOfFailing(other.Own)[^1];
+        }
+
+        if (all.Any(other => other.Platform.OwnPass is not null))
+        {
+            flake /= BreakagesOfOnePlatform;
+        }
+
+        var total = flake + brokenHere + brokenBefore;
+        return new Explanations(flake / total, brokenHere / total, brokenBefore / total);
+    }
+
+    private static FlakeOdds OddsOn(SymptomRecord platform, IReadOnlyList<SymptomRecord> all, bool isDeclared)
+    {
+        double Weight(SymptomRecord record) => record == platform ? 1 : OtherPlatformWeight;
+
+        // A platform that never shows the symptom says nothing about its rate on one that does.
+        var relevant = all.Where(record => record == platform || record.Flakes.Count > 0).ToList();
+        var odds = new FlakeOdds(
+            relevant.Sum(record => Weight(record) * record.Flakes.Count),
+            relevant.Sum(record => Weight(record) * record.Runs));
+        return isDeclared ? odds.Declared() : odds;
+    }
+}

@@ -1,0 +1,155 @@
+namespace Logherd.Analysis;
+
+/// <summary>Puts each conclusion about a symptom into words, with the runs it rests on and what to rerun.</summary>
+internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IReadOnlyList<SymptomRecord> all)
+{
+    private const int MaxLinkedFlakes = 5;
+
+    private string Baseline => failureCase.IsBranch
+        ? $"the base ({failureCase.Baseline?.ShortRevision})"
+        : $"the previous push ({failureCase.Baseline?.ShortRevision})";
+
+    private PushKey[] ThisPush => [failureCase.Push];
+
+    private PushKey[] BothPushes => failureCase.Baseline is null ? ThisPush : [failureCase.Push, failureCase.Baseline];
+
+    private IEnumerable<TestRun> RecentFlakes => here.Flakes.TakeLast(MaxLinkedFlakes).Select(flake => flake.Run);
+
+    private string FlakeRecord => $"{here.Flakes.Count} of {Count(here.Runs, "run")}";
+
+    public static Finding PassedOnSameRevision(TestRun pass) => new(
+        Verdict.Flaky,
+        pass.PassedOnRetry ? "It failed, then passed on retry." : "It both failed and passed on this revision.",
+        [pass]);
+
+    public static Finding InfraThenPassed(TestRun pass) => new(
+        Verdict.Infra, "The message points to the infrastructure, and it also passed on this revision.", [pass]);
+
+    public Finding Infra() =>
+        new(Verdict.Infra, "The message points to the machine or the network, not the code; rerun it for a result.", [])
+        {
+            Rerun = ThisPush,
+        };
+
+    public Finding PartOf(Outage outage)
+    {
+        var spread = $"{Count(outage.Tests, "test")} on {Count(outage.Pushes, "push", "pushes")}";
+        return new(Verdict.Infra, $"The same error struck {spread} at about the same time; rerun it for a result.", [])
+        {
+            Rerun = ThisPush,
+        };
+    }
+
+    public Finding RepeatedInfra(int jobs) => Unknown(
+        $"The message points to the machine or the network, but it came in {jobs} jobs of this push " +
+        "with no sign of a wider outage",
+        [],
+        BothPushes);
+
+    public Finding TooGeneric(Finding excuse) => Unknown(
+        "The job has failed with this message before, but it is too generic to show that the cause is the same",
+        excuse.Runs,
+        BothPushes);
+
+    public Finding Flaky()
+    {
+        if (here.Flakes.Count == 0)
+        {
+            return new(Verdict.Flaky, "This failure is declared to be intermittent.", []);
+        }
+
+        var latest = here.Flakes[^1].Run.Push.ShortRevision;
+        var elsewhere = all.Where(other => other != here).Sum(other => other.Flakes.Count);
+        var also = elsewhere == 0 ? "" : $", and in {Count(elsewhere, "run")} on other platforms";
+        var evidence = $"It has flaked this way in {FlakeRecord}, most recently on {latest}{also}.";
+        return new(Verdict.Flaky, evidence, [.. RecentFlakes]);
+    }
+
+    public Finding Inherited(SymptomRecord witness)
+    {
+        var first = witness.Streak.Failures[0];
+        var last = witness.Streak.Failures[^1];
+        var where = last.Push.Id == failureCase.Baseline?.Id
+            ? Baseline
+            : $"an earlier push ({last.Push.ShortRevision})";
+        var since = first.Push.Id == last.Push.Id ? "" : $", and has done so since {first.Push.ShortRevision}";
+        var evidence = $"{Subject(witness)} already failed this way on {where}{since}.";
+        return new(Verdict.Inherited, evidence, first == last ? [last] : [last, first]) { BrokenSince = first.Push };
+    }
+
+    public Finding New(SymptomRecord witness)
+    {
+        if (here.Platform.History.AbsentFromBaseline)
+        {
+            return new(Verdict.New, $"It did not run in this job on {Baseline}, and {FailsHere()}.", []);
+        }
+
+        var before = witness.Streak.Latest!.Pass ?? witness.Streak.Latest.Runs[^1];
+        var stood = witness.Streak.Latest.Pass is null ? "failed in another way" : "passed";
+        var flakiness = "";
+        if (here.Flakes.Count > 0)
+        {
+            flakiness = $", which its flakes ({FlakeRecord}) do not explain";
+        }
+        else if (here.Platform.Flakes.IsFlaky)
+        {
+            flakiness = "; it is flaky, but has not flaked this way";
+        }
+
+        return new(Verdict.New, $"{Subject(witness)} {stood} on {Baseline} and {FailsHere()}{flakiness}.", [before]);
+    }
+
+    public Finding PerhapsFlaky(SymptomRecord witness)
+    {
+        var elsewhere = all.FirstOrDefault(other => other.Flakes.Count > 0);
+        var pushes = here.RanOnBaseline && witness.Streak.Failures.Count == 0 ? ThisPush : BothPushes;
+        if (here.Flakes.Count == 0 && elsewhere is not null)
+        {
+            var reason = $"It has flaked this way on {elsewhere.Name}, never here";
+            return Unknown(reason, [elsewhere.Flakes[^1].Run], pushes);
+        }
+
+        var record = here.Flakes.Count == 0 ? "is declared to be intermittent" : $"may have flaked in {FlakeRecord}";
+        if (Flakiness.AreConvincing(here.Flakes))
+        {
+            record = $"has flaked this way in {FlakeRecord}";
+        }
+
+        return Unknown($"It {FailsHere()} and {record}, which fits a flake or a breakage", [.. RecentFlakes], pushes);
+    }
+
+    public Finding NotRunOnBaseline()
+    {
+        if (here.Streak.Latest is not { } latest)
+        {
+            return Unknown("There is no earlier run on this platform to compare it with", [], BothPushes);
+        }
+
+        var stood = latest.Pass is null ? "failed in another way" : "passed";
+        var finding = Unknown(
+            $"It {stood} on {latest.Push.ShortRevision} but has no result on {Baseline}, " +
+            "so a push in between may be the cause",
+            [latest.Pass ?? latest.Runs[^1]],
+            [failureCase.Baseline!]);
+        return finding with { UntestedSince = latest.Push };
+    }
+
+    private static string Count(int count, string one, string? many = null) =>
+        count == 1 ? $"1 {one}" : $"{count} {many ?? one + "s"}";
+
+    private static Finding Unknown(string reason, IReadOnlyList<TestRun> runs, PushKey[] rerun)
+    {
+        var revisions = string.Join(" and ", rerun.Select(push => push.ShortRevision));
+        return new(Verdict.Unknown, $"{reason}; rerun it on {revisions}.", runs) { Rerun = rerun };
+    }
+
+    private string Subject(SymptomRecord witness) => witness == here ? "It" : $"On {witness.Name} it";
+
+    private string FailsHere()
+    {
+        var failing = all.Where(record => record.FailsThroughout).ToList();
+        var runs = failing.Sum(record => record.Own.Count);
+        var platforms = failing.Count > 1 ? $" on {failing.Count} platforms" : "";
+        return runs > 1 ? $"fails here in {runs} runs{platforms}" : "fails here";
+    }
+}

@@ -1,0 +1,65 @@
+namespace Logherd.Analysis;
+
+/// <summary>A test's history on one platform, split into the judged push and the rest.</summary>
+internal sealed class PlatformRecord
+{
+    private readonly FailureCase _case;
+    private readonly Lazy<List<PushRuns>> _pushes;
+    private readonly Lazy<FlakinessReport> _flakiness;
+
+    public PlatformRecord(FailureCase failureCase, TestHistory history)
+    {
+        _case = failureCase;
+        History = history;
+        OwnRuns = [.. history.Runs.Where(IsOwn).OrderBy(run => run.JobId)];
+        OwnPass = OwnRuns.FirstOrDefault(run => run.Passed || run.PassedOnRetry);
+
+        // Many verdicts follow from the push's own runs, and never need these.
+        var onBaselineBranch = history.Runs.Where(run => !failureCase.IsBranch || !IsOwn(run));
+        _pushes = new(() => PushRuns.InOrder(onBaselineBranch));
+        _flakiness = new(() => Flakiness.Measure(_pushes.Value));
+    }
+
+    public TestHistory History { get; }
+
+    public IReadOnlyList<TestRun> OwnRuns { get; }
+
+    public TestRun? OwnPass { get; }
+
+    public FlakinessReport Flakes => _flakiness.Value;
+
+    public SymptomRecord Of(Symptom symptom)
+    {
+        var streak = Streak.EndingAt(_case.Baseline, _pushes.Value, symptom);
+        var own = OwnRuns.Where(run => run.Shows(symptom)).ToList();
+
+        // The failures in question are no evidence for themselves.
+        var flakes = Flakes.FlakesShowing(symptom)
+            .Where(flake => !IsOwn(flake.Run) && !streak.Failures.Contains(flake.Run))
+            .ToList();
+        var ranOnBaseline = streak.Latest is not null && streak.Latest.Push.Id == _case.Baseline?.Id;
+        return new SymptomRecord(this, own, streak, flakes, ranOnBaseline);
+    }
+
+    private bool IsOwn(TestRun run) => run.Push.Id == _case.Push.Id;
+}
+
+/// <summary>What one platform has seen of one symptom.</summary>
+/// <param name="Platform">The whole record of that platform.</param>
+/// <param name="Own">The runs of the judged push that show it.</param>
+/// <param name="Streak">How the test stood at the baseline.</param>
+/// <param name="Flakes">Its flakes on other pushes.</param>
+/// <param name="RanOnBaseline">False where the test was skipped there, or its job has not finished.</param>
+internal sealed record SymptomRecord(
+    PlatformRecord Platform,
+    IReadOnlyList<TestRun> Own,
+    Streak Streak,
+    IReadOnlyList<Flake> Flakes,
+    bool RanOnBaseline)
+{
+    public string Name => Platform.History.Platform;
+
+    public int Runs => Platform.Flakes.Rate.Runs;
+
+    public bool FailsThroughout => Own.Count > 0 && Platform.OwnPass is null;
+}

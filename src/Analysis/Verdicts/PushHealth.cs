@@ -1,0 +1,156 @@
+namespace Logherd.Analysis;
+
+/// <summary>Decides, for each failure of a push, whether the push caused it.</summary>
+internal static class PushHealth
+{
+    // Excusing a breakage costs more than asking for a rerun, so an excuse has to be surer than blame.
+    private const double MinChanceToBlame = 0.8;
+    private const double MaxChanceToExcuse = 0.05;
+
+    /// <summary>
+    /// Judges every failure of one push, given a case for each test that failed on it. The cases are read one at a
+    /// time, so they can be loaded lazily.
+    /// </summary>
+    public static IReadOnlyList<Judgement> Judge(IEnumerable<FailureCase> cases) =>
+        SharedCauses.FillGaps([.. cases.SelectMany(JudgeTest)]);
+
+    private static List<Judgement> JudgeTest(FailureCase failureCase)
+    {
+        var platforms = failureCase.Platforms.Select(history => new PlatformRecord(failureCase, history)).ToList();
+        var judgements = new List<Judgement>();
+        foreach (var platform in platforms)
+        {
+            var findings = platform.OwnRuns
+                .SelectMany(run => run.Symptoms)
+                .Distinct()
+                .ToDictionary(symptom => symptom, symptom => Find(failureCase, platform, platforms, symptom));
+            foreach (var run in platform.OwnRuns)
+            {
+                var cause = CauseOfGenericFailures(failureCase, run, findings);
+                foreach (var failure in run.Failures)
+                {
+                    var follows = cause is not null && failure.Signature.Kind == SignatureKind.Generic;
+                    var finding = follows ? cause! : findings[failure.Symptom];
+                    judgements.Add(new Judgement(platform.History.Platform, run, failure, finding));
+                }
+            }
+        }
+
+        return judgements;
+    }
+
+    /// <summary>
+    /// "Exit code 2" after a compiler error or a full disk is the same failure, and shares its verdict.
+    /// </summary>
+    private static Finding? CauseOfGenericFailures(
+        FailureCase failureCase, TestRun run, Dictionary<Symptom, Finding> findings)
+    {
+        var worst = run.Symptoms
+            .Where(symptom => symptom.Signature.Kind != SignatureKind.Generic)
+            .Select(symptom => findings[symptom])
+            .MinBy(finding => finding.Verdict);
+        return !failureCase.HasTest || worst?.Verdict == Verdict.Infra ? worst : null;
+    }
+
+    private static Finding Find(
+        FailureCase failureCase, PlatformRecord platform, List<PlatformRecord> platforms, Symptom symptom)
+    {
+        var isInfrastructure = symptom.Signature.Kind == SignatureKind.Infrastructure;
+        var outage = failureCase.Outages.Of(symptom.Signature);
+        if (platform.OwnPass is { } pass)
+        {
+            return isInfrastructure || outage is not null
+                ? Findings.InfraThenPassed(pass)
+                : Findings.PassedOnSameRevision(pass);
+        }
+
+        var all = platforms.ConvertAll(record => record.Of(symptom));
+        var here = all[platforms.IndexOf(platform)];
+        var findings = new Findings(failureCase, here, all);
+        if (outage is not null && IsExplainedBy(outage, here, all, symptom))
+        {
+            return findings.PartOf(outage);
+        }
+
+        // A job that cannot reach a host outside any test is fetching its code or its dependencies.
+        if (isInfrastructure || (symptom.Signature.Kind == SignatureKind.Network && !failureCase.HasTest))
+        {
+            var jobs = all.SelectMany(record => record.Own).DistinctBy(run => run.JobId).Count();
+            return jobs > 1 ? findings.RepeatedInfra(jobs) : findings.Infra();
+        }
+
+        var finding = FindInHistory(findings, here, all, symptom);
+        var provesNothing = !failureCase.HasTest && symptom.Signature.Kind == SignatureKind.Generic;
+        return provesNothing && !finding.BlocksGate ? findings.TooGeneric(finding) : finding;
+    }
+
+    /// <summary>A broken test can have the same message as an outage, but it fails every time and everywhere.</summary>
+    private static bool IsExplainedBy(Outage outage, SymptomRecord here, List<SymptomRecord> all, Symptom symptom)
+    {
+        var failing = all.Where(record => record.FailsThroughout).ToList();
+        var jobs = failing.SelectMany(record => record.Own).DistinctBy(run => run.JobId).Count();
+        return symptom.Signature.Kind switch
+        {
+            SignatureKind.Infrastructure => true,
+            SignatureKind.Network => outage.RecoveredTests > 0 || (jobs == 1 && here.Streak.Failures.Count == 0),
+            _ => jobs == 1,
+        };
+    }
+
+    private static Finding FindInHistory(
+        Findings findings, SymptomRecord here, List<SymptomRecord> all, Symptom symptom)
+    {
+        var isDeclared = here.Own
+            .SelectMany(run => run.Failures)
+            .Any(failure => failure.KnownIntermittent && failure.Symptom == symptom);
+        var flakesAnywhere = all.SelectMany(record => record.Flakes).ToList();
+        var isKnownFlake = isDeclared || (here.Flakes.Count > 0 && Flakiness.AreConvincing(flakesAnywhere));
+        var witness = ChooseWitness(here, all);
+        var failedBefore = witness.Streak.Failures.Count > 0;
+        var chances = Explanations.Weigh(here, all, witness, isDeclared);
+
+        if (chances.BrokenHere >= MinChanceToBlame)
+        {
+            return findings.New(witness);
+        }
+
+        if (chances.BrokenHere <= MaxChanceToExcuse)
+        {
+            var pushesInARow = witness.Streak.Failures.DistinctBy(run => run.Push.Id).Count() + 1;
+            if (isKnownFlake && pushesInARow < Flakiness.PushesOfABreakage && chances.Flake > chances.BrokenBefore)
+            {
+                return findings.Flaky();
+            }
+
+            if (failedBefore)
+            {
+                return findings.Inherited(witness);
+            }
+        }
+
+        return chances.Flake > MaxChanceToExcuse || failedBefore
+            ? findings.PerhapsFlaky(witness)
+            : findings.NotRunOnBaseline();
+    }
+
+    /// <summary>
+    /// Where the baseline did not run the test here, a platform with the same symptom may have run it.
+    /// </summary>
+    private static SymptomRecord ChooseWitness(SymptomRecord here, List<SymptomRecord> all)
+    {
+        if (here.RanOnBaseline || here.Streak.Failures.Count > 0 || here.Platform.History.AbsentFromBaseline)
+        {
+            return here;
+        }
+
+        // A breakage that this platform has passed through is not the one it has now.
+        var lastPass = here.Streak.LastPass?.Push;
+        var alreadyBroken = all.Find(other =>
+            other.Platform.OwnPass is null &&
+            other.Streak.Failures.Count > 0 &&
+            (lastPass is null || other.Streak.Failures[0].Push.IsAfter(lastPass)));
+        var newlyBroken = all.Find(other =>
+            other.FailsThroughout && other.RanOnBaseline && other.Streak.Failures.Count == 0);
+        return newlyBroken ?? alreadyBroken ?? here;
+    }
+}
