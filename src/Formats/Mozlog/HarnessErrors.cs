@@ -76,7 +76,9 @@ internal sealed class HarnessErrors(ParsedLog log)
             _failedGroups.ForEach(group => Add(group.Line, group.Text, isFatal: true));
         }
 
-        var failedBeforeAnyTest = log.Errors.Count > 0 && log.Results.Count == 0 && log.Failures.Count == 0;
+        // An errorsummary never has results, so their absence says nothing there.
+        var ranNoTest = log.Format == LogFormats.Mozlog && log.Results.Count == 0 && log.Failures.Count == 0;
+        var failedBeforeAnyTest = ranNoTest && log.Errors.Count > 0;
         var crashedOutsideTest = log.Failures.Exists(failure => failure is { Kind: FailureKinds.Crash, Test: null });
         log.Broken = _fatal.Count > 0 || _openSuites > 0 || failedBeforeAnyTest || crashedOutsideTest;
         if (_openSuites > 0)

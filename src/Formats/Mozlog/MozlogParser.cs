@@ -214,9 +214,9 @@ internal sealed class MozlogParser : ILineParser
     private string AsanSignature(JsonFields error)
     {
         var function = error["function"u8].Text(_log);
-        foreach (var frame in error["stack"u8])
+        foreach (var frame in error["stack"u8].Objects(_frameMembers))
         {
-            function = string.IsNullOrEmpty(function) ? _frameMembers.Read(frame)["function"u8].Text(_log) : function;
+            function = string.IsNullOrEmpty(function) ? frame["function"u8].Text(_log) : function;
         }
 
         var signature = $"AddressSanitizer: {error["kind"u8].Text(_log)}";

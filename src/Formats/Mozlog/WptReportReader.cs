@@ -8,7 +8,6 @@ internal sealed class WptReportReader
     private readonly ParsedLog _log = new(LogFormats.WptReport);
     private readonly JsonCursor _json;
     private readonly TestIds _ids;
-    private readonly JsonMembers _outerMembers = new();
     private readonly JsonMembers _innerMembers = new();
 
     // For tests that have failed: where in the list of failures those are that no later run has made good.
@@ -76,7 +75,7 @@ internal sealed class WptReportReader
     private void ReadLsanLeak()
     {
         var line = _json.Line;
-        if (_outerMembers.TryRead(_json.TakeValue().Raw, out var leak))
+        if (_json.TakeFields() is { Members.IsEmpty: false } leak)
         {
             Add(Verdicts.LsanLeak(leak, _log), line);
         }
@@ -85,16 +84,16 @@ internal sealed class WptReportReader
     private void ReadLeakTotals(string scope)
     {
         var line = _json.Line;
-        foreach (var total in _outerMembers.Read(_json.TakeValue())["total"u8])
+        foreach (var total in _json.TakeFields()["total"u8].Objects(_innerMembers))
         {
-            Add(Verdicts.LeakTotal(_innerMembers.Read(total), scope, _log), line);
+            Add(Verdicts.LeakTotal(total, scope, _log), line);
         }
     }
 
     private void ReadResult()
     {
         var line = _json.Line;
-        var result = _outerMembers.Read(_json.TakeValue());
+        var result = _json.TakeFields();
         if (_ids.Read(result) is not { } test)
         {
             _log.Warn($"A result at line {line} names no test, and was passed over.");
@@ -123,9 +122,8 @@ internal sealed class WptReportReader
     private bool ReadSubtests(TestId test, JsonFields result, long line)
     {
         var hadUnexpected = false;
-        foreach (var item in result["subtests"u8])
+        foreach (var subtest in result["subtests"u8].Objects(_innerMembers))
         {
-            var subtest = _innerMembers.Read(item);
             _log.Subtests++;
             hadUnexpected |= Judge(test, subtest["name"u8], subtest, line);
         }

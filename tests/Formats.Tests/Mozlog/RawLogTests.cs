@@ -136,6 +136,16 @@ public class RawLogTests
         Assert.Equal(breaksTheRun, log.Broken);
     }
 
+    [Theory]
+    [InlineData("time", true)]
+    [InlineData("line", false)]
+    public void AnErrorAndNoTestsBreaksARawLogButNotASummary(string positionField, bool isBroken)
+    {
+        var log = Parse($$"""{"action": "log", "{{positionField}}": 1, "level": "ERROR", "message": "no display"}""");
+
+        Assert.Equal((isBroken, 1), (log.Broken, log.Errors.Count));
+    }
+
     [Fact]
     public void WhatBrokeTheRunIsTheFirstCauseEvenPastTheCapOnErrors()
     {

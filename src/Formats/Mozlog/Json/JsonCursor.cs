@@ -9,6 +9,7 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
     // A fault this near the end of the buffer may be only a word or an escape that the next read completes.
     private const int LongestWord = 16;
 
+    private readonly JsonMembers _members = new();
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(64 << 10);
     private int _start;
     private int _end;
@@ -80,13 +81,19 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
     public void ReadArray(Action readItem) => ReadSequence('[', ']', readItem);
 
     /// <summary>The whole of the next value. It is valid until the cursor moves again.</summary>
-    public JsonValue TakeValue()
+    public JsonValue TakeValue() => new(TakeFields().Raw);
+
+    /// <summary>
+    /// The fields of the next value, if it is an object. They are valid until the cursor moves again.
+    /// </summary>
+    public JsonFields TakeFields()
     {
         Peek();
         int end;
+        JsonFields fields;
         do
         {
-            end = JsonScanner.SkipValue(Pending, 0);
+            end = _members.ReadFirst(Pending, out fields);
         }
         while ((end < 0 ? ~end : end) + LongestWord > Pending.Length && ReadMore());
 
@@ -96,9 +103,8 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
             throw Fault();
         }
 
-        var value = new JsonValue(Pending[..end]);
         _start += end;
-        return value;
+        return fields;
     }
 
     public void Dispose() => ArrayPool<byte>.Shared.Return(_buffer);
@@ -146,7 +152,8 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         return new LogRefusedException($"The JSON is malformed at line {Line}, before: {KeptText.Clean(excerpt)}");
     }
 
-    // Fills the buffer, so that a long value is scanned again only as often as the buffer doubles.
+    // Fills the buffer, so that a long value is scanned again only as often as the buffer doubles. True means that the
+    // pending bytes may have moved, even if none were added.
     private bool ReadMore()
     {
         if (_inputEnded)
@@ -159,7 +166,7 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         var count = input.ReadAtLeast(free, free.Length, throwOnEndOfStream: false);
         _inputEnded = count < free.Length;
         _end += count;
-        return count > 0;
+        return true;
     }
 
     private void MakeRoom()

@@ -25,6 +25,18 @@ internal sealed class JsonMembers
     /// <summary>The fields of a value; none if it is not an object. They are valid until the next call.</summary>
     public JsonFields Read(JsonValue value) => TryRead(value.Raw, out var fields) ? fields : default;
 
+    /// <summary>
+    /// Skips the value at the start, as <see cref="JsonScanner"/> does, and gives any fields that it has.
+    /// </summary>
+    public int ReadFirst(ReadOnlySpan<byte> json, out JsonFields fields)
+    {
+        _count = 0;
+        var isObject = json.StartsWith((byte)'{');
+        var end = isObject ? JsonScanner.SkipObject(json, 0, 0, this) : JsonScanner.SkipValue(json, 0);
+        fields = end < 0 ? default : new JsonFields(json[..end], _members.AsSpan(0, _count));
+        return end;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(JsonMember member)
     {

@@ -72,6 +72,32 @@ internal readonly ref struct JsonValue(ReadOnlySpan<byte> raw)
     /// <summary>Goes through an array. Any other value has no items.</summary>
     public Enumerator GetEnumerator() => new(IsArray ? Raw : "[]"u8);
 
+    /// <summary>Goes through an array, giving the fields of each item, which are valid until the next.</summary>
+    public ObjectEnumerator Objects(JsonMembers members) => new(IsArray ? Raw : "[]"u8, members);
+
+    public ref struct ObjectEnumerator(ReadOnlySpan<byte> array, JsonMembers members)
+    {
+        private ReadOnlySpan<byte> _rest = array;
+        private JsonFields _current;
+
+        public readonly JsonFields Current => _current;
+
+        public readonly ObjectEnumerator GetEnumerator() => this;
+
+        public bool MoveNext()
+        {
+            var item = _rest[JsonScanner.SkipWhitespace(_rest, 1)..];
+            if (item.Length <= 1)
+            {
+                return false;
+            }
+
+            var end = members.ReadFirst(item, out _current);
+            _rest = item[JsonScanner.SkipWhitespace(item, end)..];
+            return true;
+        }
+    }
+
     public ref struct Enumerator(ReadOnlySpan<byte> array)
     {
         private readonly ReadOnlySpan<byte> _array = array;
