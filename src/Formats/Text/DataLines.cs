@@ -89,13 +89,15 @@ internal sealed class DataLines(ParsedLog log)
     }
 
     // A line that only mentions the marker, as a command that searches for it does, has no bracket next.
-    private static ReadOnlySpan<byte> FindJson(ReadOnlySpan<byte> line, ReadOnlySpan<byte> marker, ReadOnlySpan<byte> brackets)
+    private static ReadOnlySpan<byte> FindJson(
+        ReadOnlySpan<byte> line, ReadOnlySpan<byte> marker, ReadOnlySpan<byte> brackets)
     {
         int start;
         while ((start = line.IndexOf(marker)) >= 0)
         {
             line = line[(start + marker.Length)..];
-            if (line is [(byte)':', (byte)' ' or (byte)'\t', ..] && line[1..].TrimStart(" \t"u8).StartsWith(brackets[0]))
+            var hasSeparator = line is [(byte)':', (byte)' ' or (byte)'\t', ..];
+            if (hasSeparator && line[1..].TrimStart(" \t"u8).StartsWith(brackets[0]))
             {
                 var end = line.LastIndexOf(brackets[1]);
                 return end < 0 ? line[1..] : line[1..(end + 1)];

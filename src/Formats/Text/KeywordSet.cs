@@ -12,7 +12,8 @@ internal sealed class KeywordSet
     /// <summary>Each keyword is filed under its rarest run of this many bytes, so none may be shorter.</summary>
     public const int GramBytes = 4;
 
-    private const int HashBits = 15;
+    private const int GramsInWord = 5;
+    private const int HashBits = 16;
     private const uint HashMultiplier = 0x9E3779B1;
 
     private readonly bool[] _isUsed = new bool[1 << HashBits];
@@ -38,14 +39,20 @@ internal sealed class KeywordSet
     {
         ids.Clear();
         var isUsed = _isUsed;
-        for (var position = 0; position <= text.Length - GramBytes; position++)
+        var position = 0;
+
+        // Eight bytes hold five grams, which are ruled out together.
+        for (; position <= text.Length - sizeof(ulong); position += GramsInWord)
         {
-            var gram = BinaryPrimitives.ReadUInt32LittleEndian(text.Slice(position, GramBytes));
-            if (isUsed[Hash(gram)])
+            var word = BinaryPrimitives.ReadUInt64LittleEndian(text.Slice(position, sizeof(ulong)));
+            if (isUsed[Hash((uint)word)] | isUsed[Hash((uint)(word >> 8))] | isUsed[Hash((uint)(word >> 16))]
+                | isUsed[Hash((uint)(word >> 24))] | isUsed[Hash((uint)(word >> 32))])
             {
-                Confirm(text, position, gram, ids);
+                FindAt(text, position, position + GramsInWord, ids);
             }
         }
+
+        FindAt(text, position, text.Length - GramBytes + 1, ids);
     }
 
     private static uint Hash(uint gram) => (gram * HashMultiplier) >> (32 - HashBits);
@@ -59,6 +66,18 @@ internal sealed class KeywordSet
             (>= 'A' and <= 'Z') or ':' => 2,
             _ => 1,
         });
+
+    private void FindAt(ReadOnlySpan<byte> text, int start, int end, List<int> ids)
+    {
+        for (var position = start; position < end; position++)
+        {
+            var gram = BinaryPrimitives.ReadUInt32LittleEndian(text[position..]);
+            if (_isUsed[Hash(gram)])
+            {
+                Confirm(text, position, gram, ids);
+            }
+        }
+    }
 
     private void Confirm(ReadOnlySpan<byte> text, int position, uint gram, List<int> ids)
     {

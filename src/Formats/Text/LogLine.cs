@@ -12,7 +12,9 @@ internal readonly ref struct LogLine(long number, ReadOnlySpan<byte> raw, ReadOn
     /// <summary>All of it but the terminator.</summary>
     public ReadOnlySpan<byte> Raw { get; } = raw;
 
-    /// <summary>What rules see and people are shown: cut to length, and without what the CI system wrapped it in.</summary>
+    /// <summary>
+    /// What rules see and people are shown: cut to length, and without what the CI system wrapped it in.
+    /// </summary>
     public ReadOnlySpan<byte> Text { get; } = text;
 
     /// <summary>The first <paramref name="codePoints"/> characters.</summary>

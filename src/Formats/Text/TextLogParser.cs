@@ -32,17 +32,26 @@ internal sealed class TextLogParser : ILineParser
     public void Read(ReadOnlySpan<byte> lines)
     {
         var mayHoldData = DataLines.MayBeIn(lines);
-        while (!lines.IsEmpty)
+        _errorRules.BeginRun(lines);
+        var rest = lines;
+        while (!rest.IsEmpty)
         {
-            var raw = Lines.Take(ref lines);
+            var raw = Lines.Take(ref rest);
             var line = new LogLine(++_lineNumber, raw, _errorRules.Prepare(raw));
             var role = _framing.Read(line);
-            if (mayHoldData && role != LineRole.Script)
+            _errors.ExtendContexts(line.Text);
+            if (role == LineRole.Script)
+            {
+                _recent.Add(line, isPlainOutput: false);
+                continue;
+            }
+
+            if (mayHoldData)
             {
                 _data.Read(line);
             }
 
-            ReadText(line, role);
+            ApplyRules(line, role, _errorRules.Judge(line.Text, lines.Length - rest.Length));
         }
     }
 
@@ -67,11 +76,9 @@ internal sealed class TextLogParser : ILineParser
         return _log;
     }
 
-    private void ReadText(in LogLine line, LineRole role)
+    private void ApplyRules(in LogLine line, LineRole role, Rank rank)
     {
-        _errors.ExtendContexts(line.Text);
-        var rank = role == LineRole.Script ? Rank.None : _errorRules.Judge(line.Text);
-        var rule = role == LineRole.Script ? null : _projectRules?.Match(line.Text);
+        var rule = _projectRules?.Match(line.Text);
         if (rule is not null)
         {
             rank = ApplyProjectRule(line, rule);

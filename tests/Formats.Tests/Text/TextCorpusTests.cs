@@ -92,7 +92,8 @@ public sealed class TextCorpusTests
         var metrics = log.Metrics.Where(metric => digests.Count > 0 || metric.Framework != "talos");
         Assert.Equal(
             expected,
-            metrics.Select(metric => (metric.Framework, metric.Suite, metric.Test is null ? metric.Value : (double?)null)));
+            metrics.Select(metric =>
+                (metric.Framework, metric.Suite, metric.Test is null ? metric.Value : (double?)null)));
     }
 
     private static void AssertTalos(List<JsonNode> digests, ParsedLog log)

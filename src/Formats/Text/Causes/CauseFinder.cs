@@ -79,13 +79,18 @@ internal sealed partial class CauseFinder(RecentLines recent)
         }
     }
 
-    /// <summary>Whether errors alone show that the run failed. A mere message does so only if the log ends with it.</summary>
+    /// <summary>
+    /// Whether errors alone show that the run failed. A mere message does so only if the log ends with it.
+    /// </summary>
     /// <param name="lastSuccessLine">Errors before a tool's report of success were got over.</param>
     public bool HasStrongError(long lastSuccessLine) =>
         _lastStrongLine > lastSuccessLine || (_lastMessageLine > lastSuccessLine && EndsSoonAfter(_lastMessageLine));
 
-    public IEnumerable<ErrorLine> Choose(IReadOnlyList<LogStep> steps, bool runFailed) =>
-        CauseRanking.Choose(Candidates.Where(candidate => runFailed || !CauseRanking.IsGuess(candidate)), steps, _lastLine);
+    public IEnumerable<ErrorLine> Choose(IReadOnlyList<LogStep> steps, bool runFailed)
+    {
+        var eligible = Candidates.Where(candidate => runFailed || !CauseRanking.IsGuess(candidate));
+        return CauseRanking.Choose(eligible, steps, _lastLine);
+    }
 
     private bool EndsSoonAfter(long line)
     {
@@ -113,7 +118,7 @@ internal sealed partial class CauseFinder(RecentLines recent)
         var packs = new PackRules();
         for (var number = recent.First; number <= recent.Last; number++)
         {
-            var rank = packs.Judge(packs.Prepare(MozharnessPrefix.Skip(recent[number])));
+            var rank = packs.Judge(packs.Prepare(MozharnessPrefix.Skip(recent[number])), endInRun: 0);
             if (rank > Rank.Exit && recent.IsPlainOutput(number))
             {
                 KeepRecent(number, rank);

@@ -16,7 +16,8 @@ internal static class CauseRanking
     /// <summary>No rule matched the line: it is a candidate only because of where it stands.</summary>
     public static bool IsGuess(Candidate candidate) => candidate.Rank is Rank.Hint or Rank.LastOutput;
 
-    public static IEnumerable<ErrorLine> Choose(IEnumerable<Candidate> candidates, IReadOnlyList<LogStep> steps, long lastLine)
+    public static IEnumerable<ErrorLine> Choose(
+        IEnumerable<Candidate> candidates, IReadOnlyList<LogStep> steps, long lastLine)
     {
         var failedSteps = steps.Where(step => StepResults.IsFailure(step.Result)).ToList();
         var byRank = candidates.OrderBy(candidate => candidate.Line).ToLookup(candidate => candidate.Rank);

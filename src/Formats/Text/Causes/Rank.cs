@@ -23,7 +23,9 @@ internal enum Rank
     /// <summary>Marks a test as failed in a list. Its runner gives the reason elsewhere.</summary>
     Mark = 72,
 
-    /// <summary>A tool's own account of what stopped it: a compiler's error, a failed test, a missing package.</summary>
+    /// <summary>
+    /// A tool's own account of what stopped it: a compiler's error, a failed test, a missing package.
+    /// </summary>
     Diagnosis = 85,
 
     /// <summary>The project's own rule calls it an error.</summary>

@@ -44,7 +44,8 @@ internal sealed class BuildbotFraming(StepList steps, ParsedLog log) : Framing
     // The header has the last word, as a build may be set to pass although one of its steps fails.
     public override void Finish(long lastLine)
     {
-        if (log.Header.GetValueOrDefault("results")?.Split('(', ')') is [_, var code, ""] && int.TryParse(code, out var number))
+        var results = log.Header.GetValueOrDefault("results", "");
+        if (results.Split('(', ')') is [_, var code, ""] && int.TryParse(code, out var number))
         {
             Verdict = StepResults.IsFailure(ResultOf(number)) ? Verdict.Failed : Verdict.Passed;
         }

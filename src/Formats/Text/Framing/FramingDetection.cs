@@ -5,7 +5,9 @@ namespace Logherd.Formats.Text;
 /// <summary>Tells from the beginning of a log which CI system wrote it.</summary>
 internal static class FramingDetection
 {
-    /// <summary>The first marker decides: a job may print another system's log, but only after its own has begun.</summary>
+    /// <summary>
+    /// The first marker decides: a job may print another system's log, but only after its own has begun.
+    /// </summary>
     public static Framing Choose(ReadOnlySpan<byte> head, StepList steps, ParsedLog log)
     {
         var cleaner = new LineCleaner();

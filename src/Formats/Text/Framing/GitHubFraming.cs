@@ -12,8 +12,11 @@ internal sealed class GitHubFraming(StepList steps, ParsedLog log) : Framing
     private int _lastLineStartLength;
     private bool _groupsAreSteps = true;
     private bool _isInScript;
+    private bool _isShellStep;
 
     private static ReadOnlySpan<byte> Group => "##[group]"u8;
+
+    private static ReadOnlySpan<byte> Error => "##[error]"u8;
 
     private static ReadOnlySpan<byte> Section => "##[section]Starting: "u8;
 
@@ -21,7 +24,7 @@ internal sealed class GitHubFraming(StepList steps, ParsedLog log) : Framing
 
     public static bool Recognises(in LogLine line) =>
         line.Text.StartsWith(Group) || line.Text.StartsWith(Section) || line.Text.StartsWith(RunnerVersion)
-        || line.Text.StartsWith("##[error]"u8);
+        || line.Text.StartsWith(Error);
 
     public override LineRole Read(in LogLine line)
     {
@@ -47,6 +50,7 @@ internal sealed class GitHubFraming(StepList steps, ParsedLog log) : Framing
         }
         else
         {
+            _isShellStep |= _isInScript && text.StartsWith("shell: "u8);
             return _isInScript ? LineRole.Script : LineRole.Output;
         }
 
@@ -89,13 +93,19 @@ internal sealed class GitHubFraming(StepList steps, ParsedLog log) : Framing
         {
             steps.Close(null, line.Number, LinePrefixes.ReadTime(line.Raw));
         }
-        else if (text.StartsWith("##[error]"u8))
+        else if (text.StartsWith(Error) && EndsStep(text[Error.Length..]))
         {
             FailStep(wasCancelled: text.EndsWith("The operation was canceled."u8));
         }
 
         return LineRole.Marker;
     }
+
+    // An action fails by reporting an error. A script's errors are only annotations, unless the runner adds its own.
+    private bool EndsStep(ReadOnlySpan<byte> error) =>
+        !_isShellStep || error.StartsWith("Process completed with"u8) || error.StartsWith("The operation was"u8)
+        || error.StartsWith("The action "u8) || error.StartsWith("The job "u8) || error.StartsWith("The runner "u8)
+        || error.StartsWith("An error occurred trying to start process"u8);
 
     private void FailStep(bool wasCancelled)
     {
@@ -109,6 +119,7 @@ internal sealed class GitHubFraming(StepList steps, ParsedLog log) : Framing
     private void OpenStep(ReadOnlySpan<byte> name, in LogLine line)
     {
         _groupsAreSteps = false;
+        _isShellStep = false;
         steps.Open(name, line.Number, LinePrefixes.ReadTime(line.Raw));
     }
 

@@ -2,7 +2,9 @@ using System.Buffers.Text;
 
 namespace Logherd.Formats.Text;
 
-/// <summary>GitLab: <c>section_start:TIME:NAME</c> and <c>section_end:TIME:NAME</c>. The outermost are the steps.</summary>
+/// <summary>
+/// GitLab: <c>section_start:TIME:NAME</c> and <c>section_end:TIME:NAME</c>. The outermost are the steps.
+/// </summary>
 internal sealed class GitLabFraming(StepList steps, ParsedLog log) : Framing
 {
     private const long MaxUnixSeconds = 253_402_300_799;
@@ -110,8 +112,8 @@ internal sealed class GitLabFraming(StepList steps, ParsedLog log) : Framing
 
     private static ReadOnlySpan<byte> ReadName(ReadOnlySpan<byte> marker, out DateTimeOffset? time)
     {
-        var hasTime = Utf8Parser.TryParse(marker, out long seconds, out var digits) && seconds is >= 0 and <= MaxUnixSeconds;
-        time = hasTime ? DateTimeOffset.FromUnixTimeSeconds(seconds) : null;
+        var hasTime = Utf8Parser.TryParse(marker, out long seconds, out var digits);
+        time = hasTime && seconds is >= 0 and <= MaxUnixSeconds ? DateTimeOffset.FromUnixTimeSeconds(seconds) : null;
         var name = marker[digits..].TrimStart((byte)':');
         return name.IndexOfAny((byte)'[', (byte)' ') is >= 0 and var options ? name[..options] : name;
     }

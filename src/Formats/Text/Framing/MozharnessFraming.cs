@@ -1,6 +1,8 @@
 namespace Logherd.Formats.Text;
 
-/// <summary>mozharness: <c>Running NAME step.</c>, <c>Finished NAME step (success)</c> and <c># TBPL SUCCESS #</c>.</summary>
+/// <summary>
+/// mozharness: <c>Running NAME step.</c>, <c>Finished NAME step (success)</c> and <c># TBPL SUCCESS #</c>.
+/// </summary>
 internal sealed class MozharnessFraming(StepList steps) : Framing
 {
     public override bool UsesTreeherderRules => true;
@@ -10,12 +12,15 @@ internal sealed class MozharnessFraming(StepList steps) : Framing
 
     private static ReadOnlySpan<byte> DatedPrefix => "[mozharness: "u8;
 
+    private static ReadOnlySpan<byte> Banner => "##### "u8;
+
     public override LineRole Read(in LogLine line)
     {
         // The last two bytes rule out nearly every line.
         var text = line.Text;
-        if (text is not ([.., (byte)'p', (byte)'.'] or [.., (byte)'s' or (byte)'d', (byte)')'] or [.., (byte)' ', (byte)'#'])
-            || MozharnessPrefix.Read(text, out var message).IsEmpty)
+        var mayBeMarker = text.EndsWith("p."u8) || text.EndsWith("s)"u8) || text.EndsWith("d)"u8)
+            || text.EndsWith(" #"u8);
+        if (!mayBeMarker || MozharnessPrefix.Read(text, out var message).IsEmpty)
         {
             return LineRole.Output;
         }
@@ -33,7 +38,7 @@ internal sealed class MozharnessFraming(StepList steps) : Framing
             return ReadStep(message[(close + 2)..], line.Number, LinePrefixes.ReadTime(message[DatedPrefix.Length..]));
         }
 
-        return message.StartsWith("##### "u8) ? ReadStep(message["##### "u8.Length..], line.Number, null) : LineRole.Output;
+        return message.StartsWith(Banner) ? ReadStep(message[Banner.Length..], line.Number, null) : LineRole.Output;
     }
 
     private LineRole ReadStep(ReadOnlySpan<byte> message, long line, DateTimeOffset? time)

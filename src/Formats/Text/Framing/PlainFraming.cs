@@ -59,9 +59,11 @@ internal sealed partial class PlainFraming : Framing
     private static partial Regex JobFailed();
 
     [GeneratedRegex(
-        @"^((Process|Command|Build|Job|Script) )?([Ee]xit(ed)?|finished|completed)( with)?( code)?( exit)? (code|status):? -?\d+\.?$")]
+        @"^((Process|Command|Build|Job|Script) )?([Ee]xit(ed)?|finished|completed)"
+        + @"( with)?( code)?( exit)? (code|status):? -?\d+\.?$")]
     private static partial Regex ExitCode();
 
-    [GeneratedRegex(@"^((\[INFO\] )?BUILD SUCCESS|Build succeeded|\*\* \w+ SUCCEEDED \*\*|INFO: Build completed successfully)")]
+    [GeneratedRegex(
+        @"^((\[INFO\] )?BUILD SUCCESS|Build succeeded|\*\* \w+ SUCCEEDED \*\*|INFO: Build completed successfully)")]
     private static partial Regex BuildPassed();
 }

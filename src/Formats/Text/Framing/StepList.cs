@@ -33,7 +33,9 @@ internal sealed class StepList(ParsedLog log)
         IsOpen = true;
     }
 
-    /// <summary>Ends the open step, if there is one. Without a result it is a success, unless it was given one.</summary>
+    /// <summary>
+    /// Ends the open step, if there is one. Without a result it is a success, unless it was given one.
+    /// </summary>
     public void Close(string? result, long line, DateTimeOffset? time)
     {
         if (!IsOpen)

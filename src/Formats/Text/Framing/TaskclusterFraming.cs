@@ -38,11 +38,24 @@ internal sealed class TaskclusterFraming(StepList steps, ParsedLog log) : Framin
             return;
         }
 
-        var result = Verdict == Verdict.Passed ? StepResults.Success : StepResults.Busted;
         steps.Close(null, lastLine, _lastTime);
-        if (!steps.AnyFailed)
+        if (Verdict == Verdict.Failed && !steps.AnyFailed)
         {
-            steps.SetResult(_taskStep >= 0 ? _taskStep : steps.Count - 1, result);
+            BlameStep();
+        }
+    }
+
+    // The step that was cut short; or else the last with errors, which mozharness called a success for having ended.
+    private void BlameStep()
+    {
+        var lastWithErrors = log.Steps.SkipLast(1).ToList().FindLastIndex(step => step.ErrorCount > 0);
+        if (_taskStep < 0 && lastWithErrors >= 0)
+        {
+            steps.SetResult(lastWithErrors, StepResults.TestFailed);
+        }
+        else
+        {
+            steps.SetResult(_taskStep >= 0 ? _taskStep : steps.Count - 1, StepResults.Busted);
         }
     }
 
@@ -68,7 +81,6 @@ internal sealed class TaskclusterFraming(StepList steps, ParsedLog log) : Framin
         }
         else if (message.SequenceEqual("=== Task Finished ==="u8))
         {
-            // Where mozharness took over, its steps stand as it gave them, and the verdict goes to the last step.
             _taskStep = steps.IsOpen ? steps.Count - 1 : -1;
             steps.Open("Finish task"u8, line, _lastTime);
             return LineRole.EndOfOutput;

@@ -30,7 +30,8 @@ internal sealed class TravisFraming(StepList steps, ParsedLog log) : Framing
     {
         // A marker follows a command's last output directly when that has no line break.
         var text = line.Text;
-        if (text.LastIndexOf("travis_"u8) is >= 0 and var start && ReadMarker(text[start..].TrimEnd((byte)' '), line.Number))
+        var start = text.LastIndexOf("travis_"u8);
+        if (start >= 0 && ReadMarker(text[start..].TrimEnd((byte)' '), line.Number))
         {
             return start == 0 ? LineRole.Marker : LineRole.Output;
         }

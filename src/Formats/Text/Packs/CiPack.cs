@@ -16,10 +16,11 @@ internal static class CiPack
         Diagnosis("Build timed out (after|Timeout has been exceeded"),
         Diagnosis("No space left on device|Disk quota exceeded"),
         Diagnosis("OOMKilled|Out of memory: Kill|virtual memory exhausted|Killed signal terminated program"),
-        Diagnosis("Killed|Terminated", @"^(.*: line \d+: +\d+ (Killed|Terminated)|Killed(: 9)?$)"),
+        Diagnosis("Killed", @"^(.*: line \d+: +\d+ Killed|Killed(: 9)?$)"),
         Diagnosis(
             "Segmentation fault|(core dumped)|Bus error|Illegal instruction|Abort trap",
-            @"(^|: +\d+ |\] |: )(Segmentation fault|Aborted|Bus error|Illegal instruction|Abort trap|Floating point exception)"),
+            @"(^|: +\d+ |\] |: )(Segmentation fault|Aborted|Bus error|Illegal instruction|Abort trap"
+            + @"|Floating point exception)"),
         Mark("::error", "^::error( .*)?::"),
         Mark("##teamcity[testFailed|##teamcity[buildProblem"),
     ];

@@ -8,7 +8,9 @@ internal static class DocumentationPack
     public static readonly PackRule[] Rules =
     [
         // Sphinx, MkDocs, Jekyll and TeX
-        Heading("Warning, treated as error:|Extension error|Sphinx error:", @"^(Warning, treated|Extension error|Sphinx).*:$"),
+        Heading(
+            "Warning, treated as error:|Extension error|Sphinx error:",
+            @"^(Warning, treated|Extension error|Sphinx).*:$").DespiteLooks(),
         Diagnosis(": ERROR: |: CRITICAL: |: SEVERE: ", @"\.(rst|md|txt|py)\b.*:\d+: [A-Z]+: "),
         Summary("warnings in strict mode|build finished with problems"),
         Diagnosis("Liquid Exception: |Conversion error: "),

@@ -29,7 +29,7 @@ internal static class DotNetPack
         Diagnosis("[-] ", @"^\[-\] .*(\d(ms|s)\b|failed)"),
         Mark("[-] ", @"^\[-\] "),
         Diagnosis("is not recognized as "),
-        Message("FullyQualifiedErrorId", @"^\+? *FullyQualifiedErrorId"),
+        Message("FullyQualifiedErrorId", @"^\+? *FullyQualifiedErrorId").DespiteLooks(),
         Summary("Tests Passed: ", "Failed: [1-9]"),
     ];
 }

@@ -22,7 +22,8 @@ internal static class ExitPack
         // Shells and wrappers
         Exit(
             "xit code|xit status|xited with",
-            @"^(\[\S+\] |\W+)?((?i:error):? )?((The )?(\w+ ){1,3})?[Ee]xit(ed with)?( exit| error)? (code|status):? -?[1-9]\d*\.?$"),
+            @"^(\[\S+\] |\W+)?((?i:error):? )?((The )?(\w+ ){1,3})?[Ee]xit(ed with)?( exit| error)? (code"
+            + @"|status):? -?[1-9]\d*\.?$"),
         Exit("eturn code: ", @"^(ERROR - )?Return code: -?[1-9]"),
         Exit("returned non-zero exit status|returned a non-zero code"),
         Exit(": ***", @"^\S*make(\.exe|\.EXE)?(\[\d+\])?: \*\*\* (\[.*\] Error \d+$|Waiting for unfinished)"),
@@ -35,10 +36,12 @@ internal static class ExitPack
         Exit("ELIFECYCLE|ERR_PNPM_RECURSIVE_RUN_FIRST_FAIL"),
         Exit(
             "npm ERR!|npm error",
-            @"^npm (ERR!|error)( *$| (errno|code \d|Exit status|Failed at|This is (probably|most likely)|A complete log|Test failed"
-            + @"|Lifecycle script|command|path|workspace|location|argv|node +v|npm +v|Linux|Darwin|Windows_NT|Make sure|If you do"
-            + @"|not with npm|Tell the author|You can get|Or if that|There is likely|Please include|not ok| |\S+@\S* \S+: `))"),
-        Exit("ERROR: \"", @"^ERROR: "".*"" exited with \d"),
+            @"^npm (ERR!|error)( *$| (errno|code \d|Exit status|Failed at|This is (probably|most likely)"
+            + @"|A complete log|Test failed"
+            + @"|Lifecycle script|command|path|workspace|location|argv|node +v|npm +v|Linux|Darwin|Windows_NT"
+            + @"|Make sure|If you do"
+            + @"|not with npm|Tell the author|You can get|Or if that|There is likely|Please include|not ok| "
+            + @"|\S+@\S* \S+: `))"),
         Exit("ERROR: InvocationError"),
         Exit("process didn't exit successfully", @"\(exit (code|status): \d+\)$"),
     ];

@@ -9,11 +9,14 @@ internal static class GeneralPack
     [
         Summary(
             " failed| FAILED| failures| errors",
-            @"^\W*([1-9]\d* (\w+ )?(failed|FAILED|failures|errors)\b|(?i:(some |the )?(build|tests?|compilation|lint\w*) failed)\W*$)"),
+            @"^\W*([1-9]\d* (\w+ )?(failed|FAILED|failures|errors)\b|(?i:(some |the )?(build|tests?|compilation"
+            + @"|lint\w*) failed)\W*$)"),
         Message(
             "Error|Exception",
-            @"^(\[\w+\] +|Uncaught |\w+: )?([\w$]+(\.|::|\\))*\w*(Error|Exception)( \[\w+\])?(: +\S|$)(?<!^(Error|Exception))"),
-        Message("error|ERROR|Error", @"^([\w./-]+: )?(error|ERROR|Error)(\([\w-]+\))?( ?:| -|!) +\S|^(error|ERROR) +[^\s=]"),
+            @"^(\[\w+\] +|Uncaught |\w+: )?(?>[\w$.\\]+(::\w+)*)(?<=.(Error|Exception))( \[\w+\])?(: +\S|$)"),
+        Message(
+            "error|ERROR|Error",
+            @"^([\w./-]+: )?(error|ERROR|Error)(\([\w-]+\))?( ?:| -|!) +\S|^(error|ERROR) {1,3}[^\s=]"),
         Message("[error]|[ERROR]|[Error]|[FATAL]|[fatal]", @"^\[\w+\]:? +(?!at )\S"),
         Message("FATAL|Fatal|CRITICAL", @"^(FATAL|Fatal|CRITICAL)( (?i:error))?( ?:| -) +\S"),
         Message(

@@ -8,7 +8,8 @@ internal static class GoAndRustPack
     public static readonly PackRule[] Rules =
     [
         // go test, testify and Ginkgo
-        Diagnosis("--- FAIL: |WARNING: DATA RACE|[FAILED] |• Failure|[Fail] ", @"^(--- FAIL|WARNING|\[FAILED\]|• |\[Fail\])"),
+        Diagnosis("--- FAIL: |[FAILED] |• Failure|[Fail] ", @"^(--- FAIL|\[FAILED\]|• |\[Fail\])"),
+        Diagnosis("WARNING: DATA RACE", "^WARNING").DespiteLooks(),
         Diagnosis("panic: |fatal error: ", "^(panic|fatal error): "),
         Diagnosis("Error Trace:", "^Error Trace:"),
         Summary("FAIL\t|FAIL ", @"^FAIL\s+\S+\s+(\d[\d.]*s|\[\w+ failed\])$"),
@@ -24,7 +25,8 @@ internal static class GoAndRustPack
         // rustc, Clippy, rustfmt and Cargo
         Summary(
             "error: ",
-            @"^error: (aborting due to|[Cc]ould not (compile|document)|test failed|\d+ targets? failed|test run failed|build failed"
+            @"^error: (aborting due to|[Cc]ould not (compile|document)|test failed|\d+ targets? failed"
+            + @"|test run failed|build failed"
             + "|doctest failed|failed to run custom build)"),
         Diagnosis("error[", @"^error\[[\w-]+\]: "),
         Diagnosis(

@@ -18,7 +18,9 @@ internal static class JvmPack
         Diagnosis("Failed to execute goal|Non-resolvable parent POM|Non-parseable POM"),
         Diagnosis("[ERROR] ", @"^\[ERROR\] .*\.(java|kt|scala|groovy|xml):(\[\d+| ?\(?\d+)"),
         Diagnosis("<<< FAILURE!|<<< ERROR!"),
-        Heading("Failed tests:|Tests in error:|] Failures:|] Errors:", @"^(\[ERROR\] )?(Failed tests|Tests in error|Failures|Errors):$"),
+        Heading(
+            "Failed tests:|Tests in error:|] Failures:|] Errors:",
+            @"^(\[ERROR\] )?(Failed tests|Tests in error|Failures|Errors):$"),
 
         // Gradle and Ant
         Heading("* What went wrong:", @"^\* What"),
@@ -41,7 +43,8 @@ internal static class JvmPack
         Diagnosis("unresolved dependency: |UNRESOLVED DEPENDENCIES"),
         Summary(
             "[error]",
-            @"^\[error\] +(Total time|Failed tests:|(Failed|Error): Total|\(.*\) .*(Compilation failed|TestsFailed)|\w+ errors? found)"),
+            @"^\[error\] +(Total time|Failed tests:|(Failed|Error): Total|\(.*\) .*(Compilation failed|TestsFailed)"
+            + @"|\w+ errors? found)"),
         Summary(" FAILED ***", @"\*\*\* \d+ TESTS? FAILED"),
 
         // clojure.test

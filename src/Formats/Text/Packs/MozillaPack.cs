@@ -12,7 +12,7 @@ internal static class MozillaPack
         Exit("Exiting ", @"^Exiting -?\d+$"),
         Summary("unexpected statuses|unexpected crashes|No checks run|No tests run or test summary not found"),
         Summary("ran with return status: ", "status: (WARNING|FAILURE)"),
-        Diagnosis("TEST-UNEXPECTED-", "TEST-UNEXPECTED-(?!WARNING)"),
+        Diagnosis("TEST-UNEXPECTED-", @"TEST-UNEXPECTED-(?!WARNING)[A-Z-]+ "),
         Diagnosis("PROCESS-CRASH|Hit MOZ_CRASH|###!!! ABORT:|Assertion failure: |REFTEST ERROR|Automation Error:"),
         Diagnosis("command timed out:|max run time exceeded|Task timeout after"),
     ];

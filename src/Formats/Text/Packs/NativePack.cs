@@ -8,13 +8,17 @@ internal static class NativePack
     public static readonly PackRule[] Rules =
     [
         // The form of GCC and Clang, which javac, swiftc, mypy and many others share
-        Diagnosis("error:|Error:", @"^(\[\w+\] +)?[^ ].{0,400}?:\d+(:\d+)?: ((fatal|runtime|syntax) )?[Ee]rror:( |$)"),
+        Diagnosis("error:|Error:", @"rror:(?<=\S:\d+: ((fatal|runtime|syntax) )?[Ee]rror:)( |$)"),
         Diagnosis("internal compiler error"),
-        Diagnosis("error: ", @"^\S*(gcc|g\+\+|cc1\w*|clang(\+\+)?|c\+\+|cc|ld(\.\w+)?|lld|xcodebuild)(-[\d.]+|\.exe)?: (fatal )?error: "),
+        Diagnosis(
+            "error: ",
+            @"^\S*(gcc|g\+\+|cc1\w*|clang(\+\+)?|c\+\+|cc|ld(\.\w+)?|lld|xcodebuild)(-[\d.]+"
+            + @"|\.exe)?: (fatal )?error: "),
         Summary(" generated.|warnings being treated as errors", @"\d errors? generated\.$|warnings being"),
 
         // Linkers and loaders
-        Diagnosis("undefined reference to |multiple definition of |Undefined symbols for architecture|duplicate symbol "),
+        Diagnosis(
+            "undefined reference to |multiple definition of |Undefined symbols for architecture|duplicate symbol "),
         Diagnosis("ld: cannot find |ld: library not found|ld: framework not found"),
         Diagnosis("error while loading shared libraries|Library not loaded: |symbol lookup error"),
 
@@ -33,22 +37,23 @@ internal static class NativePack
         Mark(" FAILED in | TIMEOUT in ", "^@*//"),
 
         // Sanitizers, Valgrind and the C library
-        Diagnosis("Sanitizer: ", @"(ERROR|WARNING|SUMMARY): \w+Sanitizer: "),
+        Diagnosis("Sanitizer: ", @"(ERROR|WARNING|SUMMARY): \w+Sanitizer: ").DespiteLooks(),
         Diagnosis("Invalid read of size|Invalid write of size|Invalid free()|are definitely lost", @"^==\d+== "),
         Diagnosis("Assertion `|Assertion '|Assertion failed", @"Assertion [`'].*' failed|^Assertion failed"),
         Diagnosis("terminate called |double free or corruption|stack smashing detected|terminating due to uncaught"),
 
         // GoogleTest, Catch2, doctest, Boost.Test and Qt Test
-        Diagnosis(": Failure|: FAILED:|: ERROR: ", @"^\S+[:(]\d+\)?: (Failure$|FAILED:|ERROR: )"),
+        Diagnosis(": Failure|: FAILED:|: ERROR: ", @"\.[ch]\w*[:(]\d+\)?: (Failure$|FAILED:|ERROR: )"),
         Summary("[  FAILED  ] ", @"\] \d+ tests?, listed"),
         Mark("[  FAILED  ] "),
         Diagnosis("error: in \"|FAIL!  : "),
 
         // Xcode, xcpretty, Swift Testing, CocoaPods and fastlane
         Diagnosis("❌ ", @"^❌ +(\S+:\d+:|ld: |error: |Undefined)"),
-        Diagnosis(", XCT|, expected |, failed|, Asynchronous wait", @"^\w{5,}, (XCT\w+ failed|expected to|failed( -|:)|Async)"),
+        Diagnosis(
+            ", XCT|, expected |, failed|, Asynchronous wait",
+            @"^\w{5,}, (XCT\w+ failed|expected to|failed( -|:)|Async)"),
         Mark("' failed (|' failed on '", "^Test [Cc]ase '"),
-        Diagnosis("Fatal error: ", @"\.swift"),
         Mark("Failing tests:|The following build commands failed:", "^(Failing|The)"),
         Summary(" FAILED **|Testing failed:", @"^(\*\* [A-Z ]+ FAILED \*\*|Testing failed:)"),
         Summary("Executed ", @"^Executed \d+ tests?, with [1-9]"),

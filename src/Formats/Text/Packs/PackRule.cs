@@ -8,8 +8,12 @@ namespace Logherd.Formats.Text;
 /// <param name="pattern">What the line must also match, less the whitespace around it.</param>
 internal sealed class PackRule(Rank rank, string keywords, string? pattern)
 {
-    // Made on first use: a log meets few of the rules.
+    // Compiling a pattern takes as long as interpreting it about this many times.
+    private const int UsesBeforeCompiling = 500;
+
+    // Made on first use, as a log meets few of the rules. Threads that race here only do some work twice.
     private Regex? _regex;
+    private int _uses;
 
     public Rank Rank { get; } = rank;
 
@@ -17,6 +21,9 @@ internal sealed class PackRule(Rank rank, string keywords, string? pattern)
 
     /// <summary>The line only announces the error, which is the next line that has words in it.</summary>
     public bool IsHeading { get; private init; }
+
+    /// <summary>The rule holds although its line looks like a warning, a traced command or quoted source.</summary>
+    public bool HoldsDespiteLooks { get; private init; }
 
     public static PackRule Diagnosis(string keywords, string? pattern = null) => new(Rank.Diagnosis, keywords, pattern);
 
@@ -31,9 +38,24 @@ internal sealed class PackRule(Rank rank, string keywords, string? pattern)
 
     public static PackRule Exit(string keywords, string? pattern = null) => new(Rank.Exit, keywords, pattern);
 
+    public PackRule DespiteLooks() => new(Rank, keywords, pattern) { IsHeading = IsHeading, HoldsDespiteLooks = true };
+
     /// <summary>Whether a line that holds one of the keywords fits.</summary>
-    public bool Accepts(ReadOnlySpan<char> line) =>
-        pattern is null || (_regex ??= new Regex(pattern, RegexOptions.ExplicitCapture)).IsMatch(line);
+    public bool Accepts(ReadOnlySpan<char> line)
+    {
+        if (pattern is null)
+        {
+            return true;
+        }
+
+        if (_uses < UsesBeforeCompiling && Interlocked.Increment(ref _uses) == UsesBeforeCompiling)
+        {
+            _regex = new Regex(pattern, RegexOptions.ExplicitCapture | RegexOptions.Compiled);
+        }
+
+        _regex ??= new Regex(pattern, RegexOptions.ExplicitCapture);
+        return _regex.IsMatch(line);
+    }
 
     public override string ToString() => $"{Rank}: {keywords} {pattern}";
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace Logherd.Formats.Text;
@@ -27,6 +28,9 @@ internal sealed partial class PackRules : ErrorRules
     private static readonly KeywordSet Keywords =
         new(All.SelectMany((rule, index) => rule.Keywords.Select(keyword => (keyword, index))));
 
+    private static readonly SearchValues<string> PassingWords =
+        SearchValues.Create([" PASSED", " XFAIL", " SKIPPED"], StringComparison.Ordinal);
+
     private readonly LineCleaner _cleaner = new();
     private readonly LineDecoder _decoder = new();
     private readonly List<int> _candidates = [];
@@ -36,7 +40,7 @@ internal sealed partial class PackRules : ErrorRules
 
     public override ReadOnlySpan<byte> Prepare(ReadOnlySpan<byte> raw) => _cleaner.Clean(raw);
 
-    public override Rank Judge(ReadOnlySpan<byte> text)
+    public override Rank Judge(ReadOnlySpan<byte> text, int endInRun)
     {
         var isAnnotation = text.StartsWith(Annotation);
         var rule = Match(isAnnotation ? text[Annotation.Length..] : text);
@@ -65,17 +69,14 @@ internal sealed partial class PackRules : ErrorRules
         }
 
         var line = _decoder.Decode(text).Trim();
-        if (Harmless().IsMatch(line))
-        {
-            return null;
-        }
-
+        var looksHarmless = LooksHarmless(line);
         _candidates.Sort();
         foreach (var index in _candidates)
         {
-            if (All[index].Accepts(line))
+            var rule = All[index];
+            if ((!looksHarmless || rule.HoldsDespiteLooks) && rule.Accepts(line))
             {
-                return All[index];
+                return rule;
             }
         }
 
@@ -83,10 +84,12 @@ internal sealed partial class PackRules : ErrorRules
     }
 
     /// <summary>Passing tests, traced commands, warnings and quoted source, which may say anything.</summary>
+    public static bool LooksHarmless(ReadOnlySpan<char> line) =>
+        HarmlessStart().IsMatch(line) || line.EndsWith("... ok") || line.ContainsAny(PassingWords);
+
     [GeneratedRegex(
         @"^([✓✔√]|ok \d|PASS\b|--- (PASS|SKIP)|=== (RUN|PAUSE|CONT)|\[ +(OK|RUN) +\]|Passed |X?FAIL(ED)?: +0$|XFAIL"
-        + @"|TEST-(PASS|INFO|KNOWN-FAIL)|\++ |\$ |(npm |\[|##\[)?(warn|WARN|Warn|debug|DEBUG)|\d+ +\| )"
-        + @"|\.\.\. ok$| (PASSED|XFAIL|SKIPPED)\b",
+        + @"|TEST-(PASS|INFO|KNOWN-FAIL)|\++ |\$ |(npm |\[|##\[)?(warn|WARN|Warn|debug|DEBUG)|\d+ +\| )",
         RegexOptions.ExplicitCapture)]
-    public static partial Regex Harmless();
+    private static partial Regex HarmlessStart();
 }

@@ -2,7 +2,9 @@ using static Logherd.Formats.Text.PackRule;
 
 namespace Logherd.Formats.Text;
 
-/// <summary>Ruby, PHP, Perl, Lua, R, Dart and the shell, with their test runners, linters and package managers.</summary>
+/// <summary>
+/// Ruby, PHP, Perl, Lua, R, Dart and the shell, with their test runners, linters and package managers.
+/// </summary>
 internal static class ScriptingPack
 {
     public static readonly PackRule[] Rules =
@@ -12,7 +14,9 @@ internal static class ScriptingPack
         Diagnosis("Failure/Error:|An error occurred while loading"),
         Diagnosis("Test#test_", @"^\S+#test_.*:$"),
         Mark("rspec ./|rspec './|cucumber features/|rails test ", @"^(rspec|cucumber|(bin/)?rails test) \S+[:\[]\d"),
-        Summary(" failure| error", @"^\d+ (examples?|runs|tests?|specs?|doctests?|properties),.* [1-9]\d* (failure|error)"),
+        Summary(
+            " failure| error",
+            @"^\d+ (examples?|runs|tests?|specs?|doctests?|properties),.* [1-9]\d* (failure|error)"),
 
         // Ruby, Rake, Bundler and RuboCop
         Heading("rake aborted!|rails aborted!", "aborted!$"),
@@ -27,7 +31,7 @@ internal static class ScriptingPack
         Heading("There was 1 |There were ", @"^There (was|were) \d+ (failure|error)s?:$"),
         Diagnosis("Failed asserting that "),
         Diagnosis("Your requirements could not be resolved|does not contain a compatible set of packages"),
-        Diagnosis(" ERROR ", @"^\d+ \| ERROR +\| "),
+        Diagnosis(" ERROR ", @"^\d+ \| ERROR +\| ").DespiteLooks(),
         Mark(".phpt]", @"(^|\])FAIL "),
         Summary("FAILURES!|ERRORS!", "^(FAILURES|ERRORS)!$"),
 

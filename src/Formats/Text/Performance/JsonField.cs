@@ -4,7 +4,9 @@ using Logherd.Formats.Input;
 
 namespace Logherd.Formats.Text;
 
-/// <summary>A value in performance data, with its path. One that is not as required throws a message that names it.</summary>
+/// <summary>
+/// A value in performance data, with its path. One that is not as required throws a message that names it.
+/// </summary>
 internal readonly record struct JsonField(JsonElement Value, string Path)
 {
     private const double MaxMagnitude = 1e12;
@@ -51,7 +53,9 @@ internal readonly record struct JsonField(JsonElement Value, string Path)
     }
 
     public string OneOf(params string[] choices) =>
-        Text() is var text && choices.Contains(text) ? text : throw Fault($"must be one of {string.Join(", ", choices)}");
+        Text() is var text && choices.Contains(text)
+            ? text
+            : throw Fault($"must be one of {string.Join(", ", choices)}");
 
     public string[] DistinctTexts(int maxCount, int minLength = 0, int maxLength = Limits.NameChars)
     {
@@ -70,7 +74,9 @@ internal readonly record struct JsonField(JsonElement Value, string Path)
     }
 
     public bool Boolean() =>
-        Value.ValueKind is JsonValueKind.True or JsonValueKind.False ? Value.GetBoolean() : throw Fault("must be true or false");
+        Value.ValueKind is JsonValueKind.True or JsonValueKind.False
+            ? Value.GetBoolean()
+            : throw Fault("must be true or false");
 
     public InvalidDataException Fault(string complaint) => new($"{(Path.Length == 0 ? "it" : Path)} {complaint}.");
 

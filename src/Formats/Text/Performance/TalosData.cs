@@ -25,7 +25,9 @@ internal static class TalosData
         }
 
         var counters = run.Optional("talos_counters");
-        return counters is { Value.ValueKind: JsonValueKind.Object } ? pages.Concat(ReadCounters(counters.Value, series)) : pages;
+        return counters is { Value.ValueKind: JsonValueKind.Object }
+            ? pages.Concat(ReadCounters(counters.Value, series))
+            : pages;
     }
 
     private static IEnumerable<Metric> ReadPages(JsonField results, Metric series)

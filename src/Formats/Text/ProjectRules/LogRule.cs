@@ -11,7 +11,9 @@ internal sealed record LogRule
 
     public bool IgnoreCase { get; init; }
 
-    /// <summary>One of <see cref="RuleLevels"/>. Without it a counter only counts, and any other rule is an error.</summary>
+    /// <summary>
+    /// One of <see cref="RuleLevels"/>. Without it a counter only counts, and any other rule is an error.
+    /// </summary>
     public string? Level { get; init; }
 
     /// <summary>How many lines to keep before the matching line, and how many after it.</summary>

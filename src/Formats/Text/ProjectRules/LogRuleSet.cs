@@ -40,7 +40,8 @@ internal sealed class LogRuleSet
         }
 
         var rule = _rules[index];
-        return line.Contains(rule.Contains, rule.IgnoreCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal);
+        var comparison = rule.IgnoreCase ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+        return line.Contains(rule.Contains, comparison);
     }
 
     private static string? FindFault(LogRule? rule) => rule switch

@@ -8,7 +8,9 @@ internal sealed class ProjectRuleMatcher(LogRuleSet ruleSet)
     private readonly long[] _counts = new long[ruleSet.Rules.Count];
     private readonly LineDecoder _decoder = new();
 
-    /// <summary>The first rule that gives the line a level. A rule that only counts lets later rules see it too.</summary>
+    /// <summary>
+    /// The first rule that gives the line a level. A rule that only counts lets later rules see it too.
+    /// </summary>
     public LogRule? Match(ReadOnlySpan<byte> text)
     {
         var line = _decoder.Decode(text).TrimEnd();

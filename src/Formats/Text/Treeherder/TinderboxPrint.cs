@@ -43,7 +43,8 @@ internal static partial class TinderboxPrint
     {
         try
         {
-            var json = JsonNode.Parse(text, documentOptions: new JsonDocumentOptions { AllowDuplicateProperties = false });
+            var options = new JsonDocumentOptions { AllowDuplicateProperties = false };
+            var json = JsonNode.Parse(text, documentOptions: options);
 
             // Half a surrogate pair is found only when the string is read.
             _ = json?.ToJsonString();

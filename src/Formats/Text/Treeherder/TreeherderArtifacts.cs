@@ -107,8 +107,8 @@ internal static class TreeherderArtifacts
             json["title"] = detail.Title;
         }
 
-        var talosResult = detail.ContentType == TinderboxPrint.TalosResult ? TinderboxPrint.ParseJson(detail.Value) : null;
-        json["value"] = talosResult ?? detail.Value;
+        var isJson = detail.ContentType == TinderboxPrint.TalosResult;
+        json["value"] = (isJson ? TinderboxPrint.ParseJson(detail.Value) : null) ?? detail.Value;
         if (detail.Url is not null)
         {
             json["url"] = detail.Url;

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
+using Logherd.Formats.Input;
 
 namespace Logherd.Formats.Text;
 
@@ -7,21 +9,42 @@ internal sealed partial class TreeherderRules : ErrorRules
 {
     private const int MaxCodePoints = 500;
 
-    // Every error line holds one of these, so other lines need not be decoded.
-    private static readonly KeywordSet Keywords = new(
-        new[]
-        {
-            "ERROR", "CRITICAL - ", "FATAL - ", "TEST-UNEXPECTED-", "PROCESS-CRASH", "Error:", "command timed out:",
-            "wget: unable ", "fatal error", "###!!! ABORT:", "SUMMARY: ", "Assertion fail", "Hit MOZ_CRASH",
-            "YOU ARE LEAKING THE WORLD", ": ***", "with exit code: 137", "ThreadSanitizer: nested bug", " error:",
-            " error C", " error RC", " error(", "Exception: ", "remoteFailed:", "rm: cannot ", "abort:", "[  FAILED  ] ",
-            ":error]", ":exception]",
-        }.Select(keyword => (keyword, 0)));
+    private static readonly SearchValues<string> NeverAnError = SearchValues.Create(
+        ["TEST-INFO ", "TEST-PASS ", "A content process crashed and MOZ_CRASHREPORTER_SHUTDOWN is set, shutting down"],
+        StringComparison.Ordinal);
 
-    private readonly List<int> _found = [];
+    private static readonly SearchValues<string> MarkersAnywhere = SearchValues.Create(
+        [
+            "TEST-UNEXPECTED-", "PROCESS-CRASH", "Automation Error:", "command timed out:", "wget: unable ",
+            "fatal error", "FATAL ERROR", "###!!! ABORT:", "Assertion fail", "Hit MOZ_CRASH", "REFTEST ERROR",
+            "YOU ARE LEAKING THE WORLD", "bash.exe: *** ", "Unsuccessful task run with exit code: 137",
+            "SUMMARY: AddressSanitizer", "SUMMARY: ThreadSanitizer", "SUMMARY: UndefinedBehaviorSanitizer",
+            "ThreadSanitizer: nested bug",
+        ],
+        StringComparison.Ordinal);
+
+    // Every error line holds one of these, and few other lines do.
+    private static readonly FragmentSearch Fragments = new(
+        "ERROR", "CRITICAL - ", "FATAL - ", "UNEXPECTED-", "CRASH", "ABORT:", "SUMMARY: ", "FAILED  ]", "LEAKING THE",
+        "ror:", "ror]", "ror(", "ror C", "ror RC", "l error", "xception", "Assertion fail", "Failed:", "bort:",
+        "d out:", "wget: unable", "m: cannot", ": ***", ": 137", ": nested bug");
+
+    private readonly Queue<int> _fragmentOffsets = new();
     private readonly LineDecoder _decoder = new();
     private readonly PackRules _packs = new();
     private bool _isTaskcluster;
+
+    public override void BeginRun(ReadOnlySpan<byte> run)
+    {
+        _fragmentOffsets.Clear();
+        var rest = run;
+        while (Fragments.IndexIn(rest) is >= 0 and var found)
+        {
+            rest = rest[found..];
+            _fragmentOffsets.Enqueue(run.Length - rest.Length);
+            Lines.Take(ref rest);
+        }
+    }
 
     public override ReadOnlySpan<byte> Prepare(ReadOnlySpan<byte> raw)
     {
@@ -36,10 +59,15 @@ internal sealed partial class TreeherderRules : ErrorRules
         return _isTaskcluster ? SkipTaskPrefix(line) : line;
     }
 
-    public override Rank Judge(ReadOnlySpan<byte> text)
+    public override Rank Judge(ReadOnlySpan<byte> text, int endInRun)
     {
-        Keywords.Find(text, _found);
-        if (_found.Count == 0 || !IsError(text))
+        if (!_fragmentOffsets.TryPeek(out var offset) || offset >= endInRun)
+        {
+            return Rank.None;
+        }
+
+        _fragmentOffsets.Dequeue();
+        if (!IsError(text))
         {
             return Rank.None;
         }
@@ -51,7 +79,7 @@ internal sealed partial class TreeherderRules : ErrorRules
 
     private bool IsError(ReadOnlySpan<byte> text)
     {
-        if (NeverAnError().IsMatch(_decoder.Decode(text)))
+        if (_decoder.Decode(text).ContainsAny(NeverAnError))
         {
             return false;
         }
@@ -62,8 +90,16 @@ internal sealed partial class TreeherderRules : ErrorRules
         }
 
         var message = _decoder.Decode(messageBytes).TrimEnd();
-        return (MarkerAtStart().IsMatch(message) || MarkerAnywhere().IsMatch(message)) && !Exclusion().IsMatch(message);
+        return HasMarker(message) && !IsExcluded(message);
     }
+
+    private static bool HasMarker(ReadOnlySpan<char> message) =>
+        message.ContainsAny(MarkersAnywhere) || MarkerAtStart().IsMatch(message) || CompilerError().IsMatch(message)
+        || HttpError().IsMatch(message) || MozmakeError().IsMatch(message);
+
+    private static bool IsExcluded(ReadOnlySpan<char> message) =>
+        message.EndsWith("Assertion failure") || message.Contains("non-fatal error", StringComparison.Ordinal)
+        || ExclusionAtStart().IsMatch(message) || AndroidEcho().IsMatch(message);
 
     // One bracket that holds a date, and the whitespace character after it: "[task 2025-02-13T10:01:40.106Z] ".
     private static ReadOnlySpan<byte> SkipTaskPrefix(ReadOnlySpan<byte> line)
@@ -90,27 +126,27 @@ internal sealed partial class TreeherderRules : ErrorRules
         return false;
     }
 
-    [GeneratedRegex("TEST-INFO |TEST-PASS |A content process crashed and MOZ_CRASHREPORTER_SHUTDOWN is set, shutting down")]
-    private static partial Regex NeverAnError();
-
-    [GeneratedRegex(
-        @"I[/ ](Gecko|TestRunner).*TEST-UNEXPECTED-|^TimeoutException: |^ImportError: No module named pygtk$"
-        + @"|Assertion failure$|non-fatal error|^TEST-UNEXPECTED-WARNING\b",
-        RegexOptions.ExplicitCapture)]
-    private static partial Regex Exclusion();
-
     [GeneratedRegex(
         @"^(g?make(\[\d+\])?: \*\*\*|[A-Za-z.]+Error: |[A-Za-z.]*Exception: |remoteFailed:|rm: cannot |abort:"
         + @"|\[  FAILED  \] |\[taskcluster\] Error:|\[[\w.-]+:(error|exception)\])",
         RegexOptions.ExplicitCapture)]
     private static partial Regex MarkerAtStart();
 
+    // It starts with plain text and looks back from there, so that it can skip ahead with a vectorised search.
+    [GeneratedRegex(@" error((?<=:\d+: error):| R?C\d*:|\(\d*\):)", RegexOptions.ExplicitCapture)]
+    private static partial Regex CompilerError();
+
+    [GeneratedRegex(@"ERROR [45]\d\d:")]
+    private static partial Regex HttpError();
+
+    [GeneratedRegex(@"mozmake\.(exe|EXE)(\[\d+\])?: \*\*\*", RegexOptions.ExplicitCapture)]
+    private static partial Regex MozmakeError();
+
     [GeneratedRegex(
-        @"TEST-UNEXPECTED-|PROCESS-CRASH|Automation Error:|command timed out:|wget: unable |fatal error|FATAL ERROR"
-        + @"|###!!! ABORT:|Assertion fail|Hit MOZ_CRASH|REFTEST ERROR|YOU ARE LEAKING THE WORLD|bash\.exe: \*\*\* "
-        + @"|Unsuccessful task run with exit code: 137|SUMMARY: (Address|Thread|UndefinedBehavior)Sanitizer"
-        + @"|ThreadSanitizer: nested bug|:\d+: error:| error R?C\d*:| error\(\d*\):|ERROR [45]\d\d:"
-        + @"|mozmake\.(exe|EXE)(\[\d+\])?: \*\*\*",
+        @"^(TimeoutException: |ImportError: No module named pygtk$|TEST-UNEXPECTED-WARNING\b)",
         RegexOptions.ExplicitCapture)]
-    private static partial Regex MarkerAnywhere();
+    private static partial Regex ExclusionAtStart();
+
+    [GeneratedRegex("I[/ ](Gecko|TestRunner).*TEST-UNEXPECTED-", RegexOptions.ExplicitCapture)]
+    private static partial Regex AndroidEcho();
 }
