@@ -6,7 +6,7 @@ namespace Logherd.Formats.Reports;
 /// <summary>Gathers the beginning of a text that may be of any length.</summary>
 internal sealed class CappedText
 {
-    /// <summary>Well over what is kept, so that the cut is still noticed and reported once colour codes are gone.</summary>
+    /// <summary>Well over what is kept, so that the cut is still reported once colour codes are gone.</summary>
     private const int MaxChars = 2 * Limits.StackChars;
 
     private readonly StringBuilder _text = new();

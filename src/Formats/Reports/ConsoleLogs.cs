@@ -9,7 +9,7 @@ internal static class ConsoleLogs
         [
             "##[", "::group::", "##teamcity[", "travis_fold:", "travis_time:", "Using worker: ", "section_start:",
             "Running with gitlab-runner", "[taskcluster", "========= Started ", "[Pipeline] ", "Started by user ",
-            "Current runner version: ", " INFO - ",
+            "Current runner version: ",
         ],
         StringComparison.Ordinal);
 

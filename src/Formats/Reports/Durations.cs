@@ -6,6 +6,7 @@ namespace Logherd.Formats.Reports;
 internal static class Durations
 {
     private const int LongestNumber = 64;
+    private const int ExactDigits = 15;
     private const double LongestMs = 1e12;
 
     public static double? FromSeconds(ReadOnlySpan<byte> text) => Usable(Number(text) * 1000);
@@ -26,12 +27,54 @@ internal static class Durations
 
     private static double? Number(ReadOnlySpan<byte> text)
     {
+        if (text is [] or [(byte)'-', ..])
+        {
+            return null;
+        }
+
+        if (PlainNumber(text) is { } plain)
+        {
+            return plain;
+        }
+
         if (text.Contains((byte)',') && text.Length <= LongestNumber)
         {
             return NumberWithCommas(text);
         }
 
         return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    }
+
+    /// <summary>
+    /// The usual form, a few digits around a dot, which the general parser is slow at. The digits and the power of ten
+    /// are both exact as doubles, so their quotient is the very value that it would give.
+    /// </summary>
+    private static double? PlainNumber(ReadOnlySpan<byte> text)
+    {
+        if (text.Length > ExactDigits || text is [(byte)'.'])
+        {
+            return null;
+        }
+
+        var (digits, divisor, isFraction) = (0L, 1L, false);
+        foreach (var value in text)
+        {
+            if (char.IsAsciiDigit((char)value))
+            {
+                digits = (digits * 10) + (value - '0');
+                divisor *= isFraction ? 10 : 1;
+            }
+            else if (value == '.' && !isFraction)
+            {
+                isFraction = true;
+            }
+            else
+            {
+                return null;
+            }
+        }
+
+        return (double)digits / divisor;
     }
 
     /// <summary>A lone comma that no dot follows is the decimal mark. Any other groups thousands.</summary>

@@ -68,7 +68,8 @@ internal static partial class LineReportDetection
     [GeneratedRegex(@"^(TAP version \d+$|\s*(1\.\.\d+\s*(#|$)|(not )?ok( |$)|Bail out!|# Subtest))")]
     private static partial Regex TapLine();
 
-    [GeneratedRegex(@"^(#|\s\s|\t|\}$)")]
+    // Comments, YAML, and the script that npm says it is running.
+    [GeneratedRegex(@"^(#|\s\s|\t|\}$|> )")]
     private static partial Regex TapChatter();
 
     [GeneratedRegex(@"^Running suite\(s\): ")]

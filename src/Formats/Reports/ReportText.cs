@@ -7,7 +7,7 @@ namespace Logherd.Formats.Reports;
 /// <summary>Tidies what runners write, so that a coloured report gives the same result as a plain one.</summary>
 internal static partial class ReportText
 {
-    /// <summary>What may lie between documents: blanks, NULs, a DOS end mark, the next file's byte-order mark.</summary>
+    /// <summary>What may lie between documents: blanks, NULs, a DOS end mark, a byte-order mark.</summary>
     public static readonly SearchValues<byte> Padding = SearchValues.Create(" \t\r\n\0\u001A\uFEFF"u8);
 
     private const int ExcerptChars = 80;

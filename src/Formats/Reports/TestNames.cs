@@ -1,29 +1,29 @@
 namespace Logherd.Formats.Reports;
 
-/// <summary>Builds the name that identifies a test. A change here cuts off the history of every test it renames.</summary>
+/// <summary>Builds the names that identify tests. A change here cuts off the history of those it renames.</summary>
 internal static class TestNames
 {
     public const string Unnamed = "(unnamed)";
     public const string Separator = " > ";
 
     /// <summary>Puts a class before a name that lacks it: with a dot where both are identifiers.</summary>
-    public static string Qualify(string className, string name)
+    public static string Qualify(ReadOnlySpan<char> className, ReadOnlySpan<char> name)
     {
         if (className.Length == 0 || BeginsWith(name, className))
         {
-            return name;
+            return name.ToString();
         }
 
         if (name.Length == 0)
         {
-            return className;
+            return className.ToString();
         }
 
         var namespaceLength = className.LastIndexOf('.') + 1;
-        var shortClass = className.AsSpan(namespaceLength);
-        if (name.AsSpan().StartsWith(shortClass) && name.AsSpan(shortClass.Length) is ['.', ..])
+        var shortClass = className[namespaceLength..];
+        if (name.StartsWith(shortClass) && name[shortClass.Length..] is ['.', ..])
         {
-            return string.Concat(className.AsSpan(0, namespaceLength), name);
+            return string.Concat(className[..namespaceLength], name);
         }
 
         var isCode = IsIdentifier(className) && IsIdentifier(name);
@@ -31,14 +31,14 @@ internal static class TestNames
     }
 
     /// <summary>Puts a suite before a name that lacks it.</summary>
-    public static string Nest(string suite, string name)
+    public static string Nest(ReadOnlySpan<char> suite, ReadOnlySpan<char> name)
     {
         if (suite.Length == 0 || BeginsWith(name, suite))
         {
-            return name;
+            return name.ToString();
         }
 
-        return name.Length == 0 ? suite : suite + Separator + name;
+        return name.Length == 0 ? suite.ToString() : string.Concat(suite, Separator, name);
     }
 
     /// <summary>The last part of an absolute path, whose folders differ from one machine to the next.</summary>
@@ -49,14 +49,14 @@ internal static class TestNames
         return isAbsolute && fileName.Contains('.') ? fileName.ToString() : name;
     }
 
-    private static bool BeginsWith(string name, string part) =>
-        name.StartsWith(part, StringComparison.Ordinal)
+    private static bool BeginsWith(ReadOnlySpan<char> name, ReadOnlySpan<char> part) =>
+        name.StartsWith(part)
         && (name.Length == part.Length || name[part.Length] is '.' or ' ' or ':' or '/' or '#' or '+' or '(');
 
     /// <summary>Has no blank, unless among its arguments.</summary>
-    private static bool IsIdentifier(string name)
+    private static bool IsIdentifier(ReadOnlySpan<char> name)
     {
-        var index = name.AsSpan().IndexOfAny(" ([<");
-        return index < 0 || (index > 0 && (name[index] != ' ' || name.AsSpan(index) is [_, '(', ..]));
+        var index = name.IndexOfAny(" ([<");
+        return index < 0 || (index > 0 && (name[index] != ' ' || name[index..] is [_, '(', ..]));
     }
 }

@@ -122,7 +122,8 @@ public class GnuReportTests
         {
             Assert.Equal(("check", false), (log.Format, log.Broken));
             Assert.Equal(["PASS Shop:Core:adds", "FAIL Shop:Core:sums[2]", "TIMEOUT Shop:Limits:waits"], log.Rows());
-            Assert.Equal(("Assertion 'a: 1' failed", @"C:\src\cart.c:9"), (log.Failures[0].Message, log.Failures[0].Stack));
+            Assert.Equal("Assertion 'a: 1' failed", log.Failures[0].Message);
+            Assert.Equal(@"C:\src\cart.c:9", log.Failures[0].Stack);
         });
         Assert.Equal([500, null, null], xml.Results.Select(result => result.DurationMs));
     }

@@ -108,7 +108,8 @@ public class GoTestTests
     }
 
     private static string Event(string action, string? test = null, string? output = null) =>
-        JsonSerializer.Serialize(new { Action = action, Package = "shop", Test = test, Output = output, Elapsed = 0.25 });
+        JsonSerializer.Serialize(
+            new { Action = action, Package = "shop", Test = test, Output = output, Elapsed = 0.25 });
 
     private static ParsedLog Parse(params string[] lines) => Report.Parse(string.Join('\n', lines));
 }

@@ -16,7 +16,8 @@ public class JUnitTests
     [InlineData("result='skipped'", "<failure/>", "FAIL")]
     public void ACaseCountsOnceByItsWorstOutcome(string attributes, string children, string status)
     {
-        var log = Report.Parse($"<testsuite tests='9'><testcase name='a' {attributes}>{children}</testcase></testsuite>");
+        var log = Report.Parse(
+            $"<testsuite tests='9'><testcase name='a' {attributes}>{children}</testcase></testsuite>");
 
         Assert.Equal([$"{status} a"], log.Rows());
         Assert.Equal(log.Failed, log.Failures.Count);
@@ -33,6 +34,7 @@ public class JUnitTests
     [InlineData("nightly 2026-01-02T03:04:05Z", "", "adds", "nightly > adds", null)]
     [InlineData("firefox", "CartTest", "adds", "CartTest.adds", "firefox")]
     [InlineData(@"Shop\CartTest::adds", "Shop.CartTest", "adds", "Shop.CartTest.adds", null)]
+    [InlineData(@"e2e\cart.ts", @"e2e\cart.ts", "adds an item", @"e2e\cart.ts > adds an item", null)]
     [InlineData("cart.test.js", "", "adds an item", "cart.test.js > adds an item", null)]
     [InlineData("/home/ci/7/cart.test.js", "", "adds", "cart.test.js > adds", null)]
     [InlineData("cart", "cart adds", "cart adds", "cart adds", null)]
@@ -82,6 +84,16 @@ public class JUnitTests
     }
 
     [Fact]
+    public void OutputStandsInForAMissingStack()
+    {
+        var log = Report.Parse("""
+            <testsuite><testcase><failure message="Failed"/><system-out>got 3</system-out></testcase></testsuite>
+            """);
+
+        Assert.Equal(("Failed", "got 3"), (log.Failures[0].Message, log.Failures[0].Stack));
+    }
+
+    [Fact]
     public void SuitesAreWalkedToAnyDepthAndALikeNameIsNoRetry()
     {
         var log = Report.Parse("""
@@ -109,7 +121,9 @@ public class JUnitTests
             """);
 
         Assert.Equal([3, 2], log.Results.Select(result => result.Attempts));
-        Assert.Equal(["FAIL one at x", "ERROR two "], log.FlakyAttempts.Select(a => $"{a.Status} {a.Message} {a.Stack}"));
+        Assert.Equal(
+            [("FAIL", "one", "at x"), ("ERROR", "two", null)],
+            log.FlakyAttempts.Select(attempt => (attempt.Status, attempt.Message, attempt.Stack)));
         Assert.Equal("first", Assert.Single(log.Failures).Message);
     }
 

@@ -23,7 +23,7 @@ public class ReportDetectionTests
             Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r\n")),
             Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r")),
             Encoding.UTF8.GetBytes("\n \n" + text + "\n\n"),
-            Encoding.UTF8.GetBytes("[INFO] Shop 1.0 <ci@example.test>\n\n> run tests\n" + text),
+            Encoding.UTF8.GetBytes("12:00 INFO - Shop 1.0 <ci@example.test>\n\n> run tests\n" + text),
             SampleFiles.Gzip(Encoding.UTF8.GetBytes(text)),
         ];
         Assert.All(spellings, bytes =>

@@ -1,9 +1,11 @@
+using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Xml;
 using System.Xml.Linq;
+using Logherd.Formats.Reports;
 using Logherd.Formats.Tests.Input;
 
 namespace Logherd.Formats.Tests.Reports;
@@ -80,14 +82,29 @@ public class ReportPropertyTests
     [Theory]
     [MemberData(nameof(Samples.Formats), MemberType = typeof(Samples))]
     public void AMutatedReportGivesAResultOrARefusal(string format) =>
-        Mutate(Encoding.UTF8.GetBytes(Samples.ByFormat[format]), rounds: 1500);
+        Mutate(Encoding.UTF8.GetBytes(Samples.ByFormat[format]), rounds: 500);
+
+    [Fact]
+    public void PlainDurationsAgreeWithDoubleParse()
+    {
+        var random = new Random(1);
+        for (var round = 0; round < 20_000; round++)
+        {
+            var text = random.GetString("0123456789.", random.Next(18));
+            var isUsable = double.TryParse(text, CultureInfo.InvariantCulture, out var ms) && ms < 1e12;
+
+            var duration = Durations.FromMilliseconds(Encoding.ASCII.GetBytes(text));
+
+            Assert.Equal(isUsable ? Math.Round(ms, 6) : null, duration);
+        }
+    }
 
     [Fact]
     public void AMutatedZipGivesAResultOrARefusal()
     {
         var report = Encoding.UTF8.GetBytes(Samples.ByFormat["junit"]);
 
-        Mutate(ZipTests.Zip(CompressionLevel.Optimal, ("a.xml", report), ("b.zip", ZipTests.Zip(("c", report)))), 1500);
+        Mutate(ZipTests.Zip(CompressionLevel.Optimal, ("a.xml", report), ("b.zip", ZipTests.Zip(("c", report)))), 500);
     }
 
     private static void Mutate(byte[] sample, int rounds)

@@ -80,6 +80,25 @@ public class TapTests
     }
 
     [Fact]
+    public void ABlockThatIsNeverClosedKeepsItsParent()
+    {
+        var log = Report.Parse("1..1\nnot ok 1 - cart {\n    ok 1 - adds\n");
+
+        Assert.Equal(["PASS cart > adds"], log.Rows());
+        Assert.True(log.Broken);
+    }
+
+    [Fact]
+    public void TestsMayPrintMuchAfterNpmsBanner()
+    {
+        var noise = string.Concat(Enumerable.Repeat("connected\n", 50));
+
+        var log = Report.Parse($"> shop@1.0 test\n> tape\n\nTAP version 13\n{noise}ok 1 a\n1..1");
+
+        Assert.Equal(["PASS a"], log.Rows());
+    }
+
+    [Fact]
     public void YamlDescribesTheTestAboveAndHoldsNoTests()
     {
         var log = Report.Parse("""

@@ -13,7 +13,8 @@ public class XmlInputTests
     [InlineData("a & b &nbsp; &#x110000;", "a & b &nbsp; &#x110000;")]
     public void WhatXmlForbidsIsReplacedOrLeftAsText(string written, string read)
     {
-        var log = Report.Parse($"<testsuite><testcase name='{written}'><failure>{written}</failure></testcase></testsuite>");
+        var log = Report.Parse(
+            $"<testsuite><testcase name='{written}'><failure>{written}</failure></testcase></testsuite>");
 
         Assert.Equal((read, read), (log.Failures[0].Test, log.Failures[0].Message));
     }

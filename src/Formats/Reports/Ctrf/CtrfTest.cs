@@ -120,7 +120,7 @@ internal sealed class CtrfTest(JsonCursor json, ParsedLog log)
             attempt.Attachments?.ForEach(path => _test.Attach(path));
             if (attempt.Verdict.Failed)
             {
-                _test.AddFailedAttempt(new FailedAttempt(attempt.Verdict, attempt.Line, attempt.Message, attempt.Stack));
+                _test.AddFailedAttempt(new(attempt.Verdict, attempt.Line, attempt.Message, attempt.Stack));
             }
         }
     }

@@ -73,7 +73,7 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         return isRoot;
     }
 
-    /// <summary>Stops on each value of the current object and gives its name. Any other value has no properties.</summary>
+    /// <summary>Stops on each value of the current object and gives its name. Other values have none.</summary>
     public IEnumerable<string> Properties()
     {
         var depth = Token == JsonTokenType.StartObject ? _depth : int.MaxValue;
@@ -85,7 +85,7 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         }
     }
 
-    /// <summary>Stops on each item of the current array. Any other value has no items.</summary>
+    /// <summary>Stops on each item of the current array. Other values have none.</summary>
     public IEnumerable<JsonTokenType> Items()
     {
         var depth = Token == JsonTokenType.StartArray ? _depth : int.MaxValue;

@@ -5,7 +5,7 @@ using Logherd.Formats.Input;
 
 namespace Logherd.Formats.Reports.Gnu;
 
-/// <summary>Reads the output of Automake's <c>make check</c>, its <c>test-suite.log</c>, or one after the other.</summary>
+/// <summary>Reads the output of Automake's <c>make check</c>, its <c>test-suite.log</c>, or both.</summary>
 internal sealed partial class AutomakeParser() : LineReportParser(LogFormats.Automake)
 {
     // Cases are held to the end, because test-suite.log may follow with the output of those already counted.

@@ -29,7 +29,9 @@ internal static partial class AutomakeResult
         }
 
         // With a number it is one test of a script; without, the text tells what went wrong with the script.
-        var (script, number, words) = (tap.Groups["script"].Value, tap.Groups["number"].Value, tap.Groups["words"].Value);
+        var script = tap.Groups["script"].Value;
+        var number = tap.Groups["number"].Value;
+        var words = tap.Groups["words"].Value;
         if (number.Length == 0)
         {
             return new ReportCase(ReportText.Name(script), verdict, line) { Message = words };

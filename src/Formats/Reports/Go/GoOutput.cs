@@ -15,12 +15,12 @@ internal sealed partial class GoOutput
     private int _endChars;
     private bool _isCut;
 
-    /// <summary>The first line that tells of a panic or a fatal error. A long trace may push it out of the rest.</summary>
+    /// <summary>The first line that tells of a panic or a fatal error. The text may lose it when cut.</summary>
     public string? Panic { get; private set; }
 
     public bool TimedOut => Panic?.StartsWith("panic: test timed out", StringComparison.Ordinal) == true;
 
-    /// <summary>The line of its own that <c>go test</c> prints around every test, which is not worth decoding.</summary>
+    /// <summary>The lines that <c>go test</c> prints around every test, which are not worth decoding.</summary>
     public static bool IsFraming(ReadOnlySpan<byte> output)
     {
         var text = output.TrimStart((byte)' ');

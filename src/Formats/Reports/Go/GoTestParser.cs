@@ -3,15 +3,22 @@ using Logherd.Formats.Input;
 namespace Logherd.Formats.Reports.Go;
 
 /// <summary>Reads the events of <c>go test -json</c>.</summary>
-internal sealed class GoTestParser() : LineReportParser(LogFormats.GoTest)
+internal sealed class GoTestParser : LineReportParser
 {
     private readonly Dictionary<string, GoPackage> _packages = [];
     private readonly GoBuilds _builds = new();
 
     /// <summary>The indexes of the failures of each test that has not passed since.</summary>
     private readonly Dictionary<string, List<int>> _failures = [];
-    private readonly LastName _packageName = new();
-    private readonly LastName _testName = new();
+    private readonly LastName _packageName;
+    private readonly LastName _testName;
+
+    public GoTestParser()
+        : base(LogFormats.GoTest)
+    {
+        _packageName = new LastName(DecodeName);
+        _testName = new LastName(DecodeName);
+    }
 
     public override ParsedLog Finish()
     {
@@ -47,7 +54,7 @@ internal sealed class GoTestParser() : LineReportParser(LogFormats.GoTest)
         }
         else
         {
-            ReadTestEvent(parsed, PackageOf(parsed), _testName.Decode(parsed.Test, Log));
+            ReadTestEvent(parsed, PackageOf(parsed), _testName.Decode(parsed.Test));
         }
     }
 
@@ -80,7 +87,7 @@ internal sealed class GoTestParser() : LineReportParser(LogFormats.GoTest)
 
     private GoPackage PackageOf(in GoEvent parsed)
     {
-        var name = _packageName.Decode(parsed.Package, Log);
+        var name = _packageName.Decode(parsed.Package);
         if (!_packages.TryGetValue(name, out var package))
         {
             _packages[name] = package = new GoPackage(name);
@@ -201,21 +208,5 @@ internal sealed class GoTestParser() : LineReportParser(LogFormats.GoTest)
         }
     }
 
-    /// <summary>Events come in runs with the same names, so a name is decoded only when it changes.</summary>
-    private sealed class LastName
-    {
-        private byte[] _written = [];
-        private string _name = "";
-
-        public string Decode(ReadOnlySpan<byte> written, ParsedLog log)
-        {
-            if (!written.SequenceEqual(_written))
-            {
-                _written = written.ToArray();
-                _name = log.KeepName(JsonStrings.Decode(written, log));
-            }
-
-            return _name;
-        }
-    }
+    private string DecodeName(ReadOnlySpan<byte> written) => Log.KeepName(JsonStrings.Decode(written, Log));
 }

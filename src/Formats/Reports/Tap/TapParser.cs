@@ -20,7 +20,6 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
     public override ParsedLog Finish()
     {
         Commit();
-        CommitOpening();
         foreach (var row in CloseBelow(0))
         {
             Add(row with { Name = TestNames.Nest(_levels[0].SubtestName, row.Name) });
@@ -135,7 +134,6 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
         Commit();
         point.Rows = CloseBelow(depth);
         var level = Open(depth);
-        CommitOpening();
         level.Count++;
         if (point.Description.Length == 0)
         {
@@ -166,9 +164,7 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
         if (closesPending || _levels.ElementAtOrDefault(depth)?.Opening is not null)
         {
             Commit();
-            var rows = CloseBelow(depth);
-            _levels[depth].Opening!.Rows.AddRange(rows);
-            CommitOpening();
+            CloseBelow(depth);
         }
     }
 
@@ -187,18 +183,23 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
         return _levels[depth];
     }
 
-    /// <summary>Ends the streams inside the one at this depth, and returns their rows.</summary>
+    /// <summary>Ends the streams inside the one at this depth, and returns the rows that await a parent.</summary>
     private List<ReportCase> CloseBelow(int depth)
     {
         List<ReportCase> rows = [];
         while (_levels.Count > depth + 1)
         {
-            CommitOpening();
+            CommitOpening(rows);
             var level = _levels[^1];
             level.Rows.AddRange(rows.Select(row => row with { Name = TestNames.Nest(level.SubtestName, row.Name) }));
             rows = level.Rows;
             CheckPlan(level);
             _levels.RemoveAt(_levels.Count - 1);
+        }
+
+        if (_levels.Count == depth + 1)
+        {
+            CommitOpening(rows);
         }
 
         return rows;
@@ -226,11 +227,14 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
         _pending = null;
     }
 
-    private void CommitOpening()
+    /// <summary>If the innermost level has a test line that opened a block, that line takes the rows.</summary>
+    private void CommitOpening(List<ReportCase> rows)
     {
         if (_levels[^1].Opening is { } opening)
         {
             _levels[^1].Opening = null;
+            opening.Rows.AddRange(rows);
+            rows.Clear();
             Record(opening);
         }
     }

@@ -6,7 +6,10 @@ namespace Logherd.Formats.Reports.Xml;
 /// <summary>Reads JUnit XML in its many dialects.</summary>
 internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
 {
-    public void Read() => ReadSuite(JUnitSuite.None);
+    private readonly char[] _classBuffer = new char[512];
+    private readonly char[] _nameBuffer = new char[512];
+
+    public void Read() => ReadSuite(JUnitSuite.Outermost());
 
     private void ReadSuite(JUnitSuite parent)
     {
@@ -33,13 +36,16 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
 
     private void ReadCase(JUnitSuite suite)
     {
-        var (name, subsuite) = suite.Identify(xml.Name("classname"u8), xml.Name("name"u8));
-        var test = new ReportCase(name, WasNotRun() ? Verdict.Skip : Verdict.Pass, xml.Line)
+        var (name, subsuite) = suite.Identify(xml.Name("classname"u8, _classBuffer), xml.Name("name"u8, _nameBuffer));
+        var status = xml.Word("status"u8);
+        var result = xml.Word("result"u8);
+        var wasNotRun = status is "NOTRUN" or "DISABLED" || result is "SKIPPED" or "SUPPRESSED";
+        var test = new ReportCase(name, wasNotRun ? Verdict.Skip : Verdict.Pass, xml.Line)
         {
             Subsuite = subsuite,
             DurationMs = Durations.FromSeconds(xml.Raw("time"u8)),
         };
-        var claimsFailure = xml.Has("status"u8, "failed"u8) || xml.Has("status"u8, "fail"u8);
+        var claimsFailure = status is "FAILED" or "FAIL";
 
         var depth = xml.Depth;
         while (xml.NextChild(depth))
@@ -54,10 +60,6 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
 
         log.AddCase(test);
     }
-
-    private bool WasNotRun() =>
-        xml.Has("status"u8, "notrun"u8) || xml.Has("status"u8, "disabled"u8)
-        || xml.Has("result"u8, "skipped"u8) || xml.Has("result"u8, "suppressed"u8);
 
     private void ReadDetail(ref ReportCase test, JUnitSuite suite)
     {
@@ -132,13 +134,20 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
 
     private void ReadOutput(ref ReportCase test)
     {
+        // CTest and others say only that a test failed, and leave the rest to its output.
+        var output = test.Verdict.Failed && test.Stack is null ? new CappedText() : null;
         var depth = xml.Depth;
-        while (xml.NextTextWith(depth, "[[ATTACHMENT|"u8) is { } text)
+        while (xml.NextTextWith(depth, "[[ATTACHMENT|"u8, output) is { } text)
         {
             foreach (Match attachment in AttachmentMark().Matches(text))
             {
                 test.Attach(attachment.Groups[1].Value);
             }
+        }
+
+        if (output is not null)
+        {
+            test.Stack = ReportText.Message(output.ToString());
         }
     }
 
@@ -156,6 +165,6 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
         }
     }
 
-    [GeneratedRegex(@"\[\[ATTACHMENT\|([^|\n]+?)(\|[^|\n]*?)?\]\]")]
+    [GeneratedRegex(@"\[\[ATTACHMENT\|([^|\n]+?)(\|[^|\n]*?)?\]\]", RegexOptions.NonBacktracking)]
     private static partial Regex AttachmentMark();
 }

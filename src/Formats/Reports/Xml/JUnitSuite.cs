@@ -7,8 +7,6 @@ namespace Logherd.Formats.Reports.Xml;
 /// <summary>The suites around a JUnit case, and what they add to its identity.</summary>
 internal sealed partial class JUnitSuite
 {
-    public static readonly JUnitSuite None = new([]);
-
     private const int MaxNameChars = 512;
 
     /// <summary>What runners call a suite that the user did not name.</summary>
@@ -16,39 +14,64 @@ internal sealed partial class JUnitSuite
         StringComparer.OrdinalIgnoreCase,
         "pytest", "nosetests", "nose2-junit", "jest tests", "vitest tests", "Mocha Tests", "Root Suite", "rspec",
         "Surefire suite", "Surefire test", "TestSuite", "Test Suite", "All tests", "tests", "test", "default",
-        "undefined", "(empty)");
+        "undefined", "(empty)", "phpunit.xml", "phpunit.xml.dist", "CLI Arguments");
 
     private readonly string[] _names;
+    private string? _lastClass;
+    private string? _lastSubsuite;
 
-    private JUnitSuite(string[] names)
+    private JUnitSuite(string[] names, string path)
     {
         _names = names;
-        Path = names.Aggregate("", TestNames.Nest);
+        Path = path;
     }
 
     public string Path { get; }
 
+    public static JUnitSuite Outermost() => new([], "");
+
     public JUnitSuite Enter(string name)
     {
-        name = Timestamp().Replace(TestNames.WithoutMachinePath(name), "").Trim();
+        name = KeptText.ShortenName(Timestamp().Replace(TestNames.WithoutMachinePath(name), "").Trim(), MaxNameChars);
         var addsNothing = name.Length == 0 || DefaultNames.Contains(name);
-        return addsNothing ? this : new JUnitSuite([.. _names, KeptText.ShortenName(name, MaxNameChars)]);
+        return addsNothing ? this : new JUnitSuite([.. _names, name], TestNames.Nest(Path, name));
     }
 
     /// <summary>
     /// A case with a class is named by it, and suites that do not merely repeat the class tell its variants apart.
     /// A case without one is named by its suites.
     /// </summary>
-    public (string Name, string? Subsuite) Identify(string className, string name)
+    public (string Name, string? Subsuite) Identify(ReadOnlySpan<char> className, ReadOnlySpan<char> name)
     {
         // Mocha's reporter gives the title as the class, and the title with its suites as the name.
-        var classIsTitle = name.EndsWith(className, StringComparison.Ordinal)
+        var classIsTitle = name.EndsWith(className)
             && (name.Length == className.Length || name[^(className.Length + 1)] == ' ');
         if (className.Length == 0 || classIsTitle)
         {
             return (TestNames.Nest(Path, name), null);
         }
 
+        if (_names.Length > 0 && !className.SequenceEqual(_lastClass))
+        {
+            _lastClass = className.ToString();
+            _lastSubsuite = SubsuiteOf(_lastClass);
+        }
+
+        return (TestNames.Qualify(className, name), _lastSubsuite);
+    }
+
+    private static bool Repeats(string suite, string className)
+    {
+        // PHPUnit parts a namespace with backslashes in a suite's name, and with dots in a class name.
+        var dotted = suite.Replace('\\', '.');
+        return className.Contains(suite, StringComparison.Ordinal)
+            || className.Contains(dotted, StringComparison.Ordinal)
+            || dotted.StartsWith(className + "::", StringComparison.Ordinal)
+            || dotted.EndsWith("." + className, StringComparison.Ordinal);
+    }
+
+    private string? SubsuiteOf(string className)
+    {
         string? subsuite = null;
         foreach (var suite in _names)
         {
@@ -58,16 +81,7 @@ internal sealed partial class JUnitSuite
             }
         }
 
-        return (TestNames.Qualify(className, name), subsuite);
-    }
-
-    // PHPUnit parts a namespace with backslashes in a suite's name, and with dots in a class name.
-    private static bool Repeats(string suite, string className)
-    {
-        var dotted = suite.Replace('\\', '.');
-        return className.Contains(dotted, StringComparison.Ordinal)
-            || dotted.StartsWith(className + "::", StringComparison.Ordinal)
-            || dotted.EndsWith("." + className, StringComparison.Ordinal);
+        return subsuite;
     }
 
     [GeneratedRegex(@"[-_ ]?(?<!\d)20\d\d(\d{10}|-\d\d-\d\d"

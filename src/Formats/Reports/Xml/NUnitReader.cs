@@ -91,9 +91,9 @@ internal sealed class NUnitReader(XmlCursor xml, ParsedLog log)
         "CANCELLED" => Verdict.Aborted,
         "SKIPPED" or "IGNORED" => Verdict.Skip,
         "INCONCLUSIVE" => Verdict.Inconclusive,
-        "" when xml.Has("executed"u8, "False"u8) => Verdict.Skip,
-        "" when xml.Has("success"u8, "True"u8) => Verdict.Pass,
-        "" when xml.Has("success"u8, "False"u8) => Verdict.Fail,
+        "" when xml.Word("executed"u8) == "FALSE" => Verdict.Skip,
+        "" when xml.Word("success"u8) == "TRUE" => Verdict.Pass,
+        "" when xml.Word("success"u8) == "FALSE" => Verdict.Fail,
         var word => log.UnknownVerdict(word),
     };
 

@@ -26,7 +26,7 @@ internal sealed class XUnitReader(XmlCursor xml, ParsedLog log)
         while (xml.NextDescendant(depth));
     }
 
-    /// <summary>The folder differs from one machine to the next, and the extension from one runner to the next.</summary>
+    /// <summary>The folder differs between machines, and the extension between runners.</summary>
     private static string AssemblyName(string path)
     {
         var file = path[(path.AsSpan().LastIndexOfAny('/', '\\') + 1)..];

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 using Logherd.Formats.Input;
@@ -10,6 +11,9 @@ namespace Logherd.Formats.Reports.Xml;
 /// <param name="log">Takes warnings.</param>
 internal sealed class XmlCursor(XmlScanner scanner, Encoding? codePage, ParsedLog log)
 {
+    private static readonly SearchValues<byte> PlainAscii = SearchValues.Create(
+        [.. Enumerable.Range(' ', '~' - ' ' + 1).Where(code => code != '&').Select(code => (byte)code)]);
+
     private bool _sawLegacyBytes;
 
     public int Depth => scanner.Depth;
@@ -21,18 +25,24 @@ internal sealed class XmlCursor(XmlScanner scanner, Encoding? codePage, ParsedLo
     /// <summary>An attribute as it is written; empty if it is absent.</summary>
     public ReadOnlySpan<byte> Raw(ReadOnlySpan<byte> attribute) => scanner.Attribute(attribute);
 
-    /// <summary>Whether an attribute is this word, in any case.</summary>
-    public bool Has(ReadOnlySpan<byte> attribute, ReadOnlySpan<byte> word) =>
-        Ascii.EqualsIgnoreCase(Raw(attribute).Trim((byte)' '), word);
-
     /// <summary>An attribute as text; empty if it is absent.</summary>
     public string Text(ReadOnlySpan<byte> attribute) => XmlReferences.Resolve(Decode(Raw(attribute)));
 
     /// <summary>An attribute as a name; empty if it is absent.</summary>
     public string Name(ReadOnlySpan<byte> attribute) => ReportText.Name(Text(attribute));
 
+    /// <summary>The same, but a name in plain ASCII goes into the buffer, and no string is made for it.</summary>
+    public ReadOnlySpan<char> Name(ReadOnlySpan<byte> attribute, Span<char> buffer)
+    {
+        var written = Raw(attribute);
+        var isPlain = !written.ContainsAnyExcept(PlainAscii);
+        return isPlain && Ascii.ToUtf16(written, buffer, out var length) == OperationStatus.Done
+            ? buffer[..length].Trim(' ')
+            : Name(attribute);
+    }
+
     /// <summary>An attribute as a word in capitals; empty if it is absent.</summary>
-    public string Word(ReadOnlySpan<byte> attribute) => Name(attribute).ToUpperInvariant();
+    public string Word(ReadOnlySpan<byte> attribute) => Raw(attribute).IsEmpty ? "" : Name(attribute).ToUpperInvariant();
 
     /// <summary>Moves to the next child of the element that is open at this depth; false at its end.</summary>
     /// <param name="depth">What <see cref="Depth"/> was on the element's start tag.</param>
@@ -71,11 +81,24 @@ internal sealed class XmlCursor(XmlScanner scanner, Encoding? codePage, ParsedLo
     }
 
     /// <summary>Moves to the next piece of text that holds the mark, inside the element open at this depth.</summary>
-    public string? NextTextWith(int depth, ReadOnlySpan<byte> mark)
+    /// <param name="depth">What <see cref="Depth"/> was on the element's start tag.</param>
+    /// <param name="mark">What to look for.</param>
+    /// <param name="text">Takes all text on the way.</param>
+    public string? NextTextWith(int depth, ReadOnlySpan<byte> mark, CappedText? text)
     {
         while (scanner.Depth >= depth)
         {
-            if (scanner.Read() is XmlToken.Text or XmlToken.CData && scanner.Text.IndexOf(mark) >= 0)
+            if (scanner.Read() is not (XmlToken.Text or XmlToken.CData))
+            {
+                continue;
+            }
+
+            if (text is { IsFull: false })
+            {
+                text.Append(CurrentText());
+            }
+
+            if (scanner.Text.IndexOf(mark) >= 0)
             {
                 return CurrentText();
             }

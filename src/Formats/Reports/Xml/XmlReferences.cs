@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Logherd.Formats.Reports.Xml;
 
-/// <summary>Resolves XML's five named entities and its character references. Any other stays as it is written.</summary>
+/// <summary>Resolves XML's five named entities and its character references. Any other stays as text.</summary>
 internal static class XmlReferences
 {
     private const int LongestName = 10;

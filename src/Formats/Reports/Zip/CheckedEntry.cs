@@ -19,7 +19,7 @@ internal sealed class CheckedEntry(ZipArchiveEntry entry) : ReadOnlyStream
         return _length <= entry.Length ? count : throw new InvalidDataException("It is longer than the zip says.");
     }
 
-    /// <summary>Reads what is left. Damage can make a report look like any other file, so all entries are checked.</summary>
+    /// <summary>Reads what is left. Damage can make a report look like any other file, so all are checked.</summary>
     public void Verify(CancellationToken ct)
     {
         Span<byte> buffer = stackalloc byte[16 << 10];

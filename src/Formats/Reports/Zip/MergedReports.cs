@@ -22,7 +22,7 @@ internal sealed class MergedReports
         }
     }
 
-    /// <summary>The other entries still count, but the tests of this one are missing, so the run is not sound.</summary>
+    /// <summary>The other entries still count, but this one's tests are missing, so the run is broken.</summary>
     public void AddDamaged(string name, string cause)
     {
         var damage = $"{name} cannot be read: {cause}";
@@ -58,7 +58,8 @@ internal sealed class MergedReports
         return _log;
     }
 
-    private static (string, string?, string?) Identity(Failure failure) => (failure.Kind, failure.Test, failure.Subtest);
+    private static (string, string?, string?) Identity(Failure failure) =>
+        (failure.Kind, failure.Test, failure.Subtest);
 
     private void Merge(string name, ParsedLog report)
     {

@@ -33,8 +33,7 @@ internal sealed class ZipReader(ParseOptions options, CancellationToken ct)
     /// <summary>A zip has its table of contents at its end, so it cannot be read as it arrives.</summary>
     private static FileStream Spool(Stream content)
     {
-        var file = new FileStream(
-            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
+        var file = File.Create(Path.GetTempFileName(), bufferSize: 4096, FileOptions.DeleteOnClose);
         try
         {
             content.CopyTo(file);
