@@ -62,6 +62,25 @@ public class ZipTests
         Assert.False(refusal.IsOtherKindOfFile);
     }
 
+    [Theory]
+    [InlineData(20)]
+    [InlineData(42)]
+    public void ANegativeSizeOrOffsetIsDamage(int field)
+    {
+        // Moves one field of the entry's record into a 64-bit extension, and gives it the value -2.
+        const int nameEnd = 46 + 5;
+        byte[] extension = [1, 0, 8, 0, .. BitConverter.GetBytes(-2L)];
+        var zip = Zip(("a.xml", JUnit));
+        var record = zip.AsSpan().IndexOf("PK\u0001\u0002"u8);
+        zip.AsSpan(record + field, 4).Fill(0xFF);
+        zip[record + 30] = (byte)extension.Length;
+        zip[^10] += (byte)extension.Length;
+
+        var refusal = Report.Refusal([.. zip[..(record + nameEnd)], .. extension, .. zip[(record + nameEnd)..]]);
+
+        Assert.StartsWith("a.xml cannot be read: The zip's table of contents", refusal.Message);
+    }
+
     [Fact]
     public void ARawLogAndItsSummaryCountEachFailureOnce()
     {

@@ -7,7 +7,7 @@ namespace Logherd.Formats.Reports.Zip;
 /// <summary>Reads an entry and compares its checksum, which <see cref="ZipArchive"/> does not.</summary>
 internal sealed class CheckedEntry(ZipArchiveEntry entry) : ReadOnlyStream
 {
-    private readonly Stream _content = entry.Open();
+    private readonly Stream _content = Open(entry);
     private readonly Crc32 _checksum = new();
     private long _length;
 
@@ -38,5 +38,21 @@ internal sealed class CheckedEntry(ZipArchiveEntry entry) : ReadOnlyStream
     {
         _content.Dispose();
         base.Dispose(disposing);
+    }
+
+    // ZipArchive does not check its 64-bit sizes and offsets for a sign: it reads and seeks by them as they are.
+    private static Stream Open(ZipArchiveEntry entry)
+    {
+        const string damage = "The zip's table of contents is wrong about it.";
+        try
+        {
+            return entry.CompressedLength is >= 0 and < long.MaxValue / 2
+                ? entry.Open()
+                : throw new InvalidDataException(damage);
+        }
+        catch (IOException error)
+        {
+            throw new InvalidDataException(damage, error);
+        }
     }
 }
