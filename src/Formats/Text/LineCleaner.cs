@@ -1,6 +1,6 @@
 namespace Logherd.Formats.Text;
 
-/// <summary>Sets aside colour codes, and the times that CI systems and tools put before a line.</summary>
+/// <summary>Sets aside colour codes, trailing spaces, and the times that are put before a line.</summary>
 internal sealed class LineCleaner
 {
     public const int MaxCodePoints = 1_000;
@@ -19,7 +19,7 @@ internal sealed class LineCleaner
             line = RemoveEscapes(LogLine.Cut(line, _buffer.Length / 4));
         }
 
-        return LogLine.Cut(LinePrefixes.Skip(line), MaxCodePoints);
+        return LogLine.Cut(LinePrefixes.Skip(line), MaxCodePoints).TrimEnd((byte)' ');
     }
 
     private ReadOnlySpan<byte> RemoveEscapes(ReadOnlySpan<byte> line)

@@ -5,8 +5,9 @@ namespace Logherd.Formats.Text;
 /// <summary>The times and counters that stand before a line's own text.</summary>
 internal static class LinePrefixes
 {
+    public const int DateAndTimeBytes = 19;
+
     private const int MaxLayers = 3;
-    private const int DateAndTimeBytes = 19;
     private const int TimeBytes = 8;
 
     /// <summary>What follows them. A build inside a container inside a CI job has several.</summary>

@@ -220,6 +220,25 @@ public sealed class FramingTests
     public void APlainLogIsBrokenByItsLastWordOrByStrongErrors(string text, bool isBroken) =>
         Assert.Equal(isBroken, TextLogs.Parse(text).Broken);
 
+    [Theory]
+    [InlineData(Buildbot)]
+    [InlineData(Taskcluster)]
+    [InlineData(GitHub)]
+    [InlineData(GitLab)]
+    [InlineData(Travis)]
+    [InlineData("03:04:05 INFO - ##### Running boil step.\n03:04:06 INFO - ##### Finished boil step (failed)\n")]
+    public void TrailingSpacesAndWindowsLineEndsChangeNothing(string text)
+    {
+        var clean = TextLogs.Parse(text);
+
+        var padded = TextLogs.Parse(text.Replace("\n", "  \r\n", StringComparison.Ordinal));
+
+        Assert.Equal(clean.Steps, padded.Steps);
+        Assert.Equal(clean.Errors, padded.Errors);
+        Assert.Equal(clean.Causes, padded.Causes);
+        Assert.Equal(clean.Broken, padded.Broken);
+    }
+
     [Fact]
     public void AJobThatPrintsAnotherSystemsLogKeepsItsOwnFraming()
     {

@@ -126,7 +126,7 @@ internal sealed class GitHubFraming(StepList steps, ParsedLog log) : Framing
     // The last step ends at the time of the last line, which is parsed only once it is known to be the last.
     private void RememberTime(in LogLine line)
     {
-        if (line.Raw.Length > line.Text.Length)
+        if (line.Raw.Length - line.Text.Length >= LinePrefixes.DateAndTimeBytes)
         {
             _lastLineStartLength = Math.Min(line.Raw.Length, TimeBytes);
             line.Raw[.._lastLineStartLength].CopyTo(_lastLineStart);

@@ -17,7 +17,7 @@ internal sealed class MozharnessFraming(StepList steps) : Framing
     public override LineRole Read(in LogLine line)
     {
         // The last two bytes rule out nearly every line.
-        var text = line.Text;
+        var text = line.Text.TrimEnd((byte)' ');
         var mayBeMarker = text.EndsWith("p."u8) || text.EndsWith("s)"u8) || text.EndsWith("d)"u8)
             || text.EndsWith(" #"u8);
         if (!mayBeMarker || MozharnessPrefix.Read(text, out var message).IsEmpty)

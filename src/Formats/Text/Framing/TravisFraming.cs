@@ -31,7 +31,7 @@ internal sealed class TravisFraming(StepList steps, ParsedLog log) : Framing
         // A marker follows a command's last output directly when that has no line break.
         var text = line.Text;
         var start = text.LastIndexOf("travis_"u8);
-        if (start >= 0 && ReadMarker(text[start..].TrimEnd((byte)' '), line.Number))
+        if (start >= 0 && ReadMarker(text[start..], line.Number))
         {
             return start == 0 ? LineRole.Marker : LineRole.Output;
         }
@@ -146,7 +146,7 @@ internal sealed class TravisFraming(StepList steps, ParsedLog log) : Framing
     {
         if (text.StartsWith("Done. Your build exited with "u8))
         {
-            Verdict = text.TrimEnd((byte)' ').EndsWith(" 0."u8) ? Verdict.Passed : Verdict.Failed;
+            Verdict = text.EndsWith(" 0."u8) ? Verdict.Passed : Verdict.Failed;
         }
         else if (text.StartsWith("Your build has been stopped"u8))
         {
