@@ -1,0 +1,63 @@
+using System.Data.Common;
+using Dapper;
+
+namespace Logherd.Store;
+
+/// <summary>The database, SQLite or PostgreSQL. All SQL runs in a <see cref="Session"/> that this hands out.</summary>
+internal abstract class Database : IAsyncDisposable
+{
+    static Database() => DefaultTypeMap.MatchNamesWithUnderscores = true;
+
+    protected Database(TimeProvider clock) => Clock = clock;
+
+    public TimeProvider Clock { get; }
+
+    /// <summary>Raised when this process commits events.</summary>
+    public Signal EventsAdded { get; } = new();
+
+    /// <summary>Applies the migrations that are missing, and refuses a schema newer than this program.</summary>
+    public abstract Task MigrateAsync(CancellationToken ct);
+
+    /// <summary>Runs queries outside any transaction. Do not wait for a client inside <paramref name="work"/>.</summary>
+    public async Task<T> ReadAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
+    {
+        await using var connection = await OpenAsync(ct);
+        return await work(CreateSession(connection, null, ct));
+    }
+
+    /// <summary>Runs one transaction. The work may be run again after a deadlock, so it must change nothing else.</summary>
+    public abstract Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct);
+
+    public Task WriteAsync(Func<Session, Task> work, CancellationToken ct)
+    {
+        return WriteAsync(RunAsync, ct);
+
+        async Task<bool> RunAsync(Session session)
+        {
+            await work(session);
+            return true;
+        }
+    }
+
+    /// <summary>Whether a fault says that the database is away or full, and not that the statement is wrong.</summary>
+    public abstract bool IsOutage(Exception fault);
+
+    public abstract ValueTask DisposeAsync();
+
+    protected abstract Task<DbConnection> OpenAsync(CancellationToken ct);
+
+    protected abstract Session CreateSession(DbConnection connection, DbTransaction? transaction, CancellationToken ct);
+
+    protected async Task<T> TransactAsync<T>(DbConnection connection, Func<Session, Task<T>> work, CancellationToken ct)
+    {
+        await using var transaction = await connection.BeginTransactionAsync(ct);
+        var session = CreateSession(connection, transaction, ct);
+        var result = await work(session);
+        await Outbox.FlushAsync(session);
+
+        // Cancelling a commit would leave its outcome unknown.
+        await transaction.CommitAsync(CancellationToken.None);
+        session.RunAfterCommit();
+        return result;
+    }
+}

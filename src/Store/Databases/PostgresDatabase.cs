@@ -1,0 +1,51 @@
+using System.Data.Common;
+using DbUp;
+using Npgsql;
+
+namespace Logherd.Store;
+
+/// <summary>A PostgreSQL database, which any number of processes may share.</summary>
+internal sealed class PostgresDatabase(string connectionString, TimeProvider clock) : Database(clock)
+{
+    private const int MostAttempts = 4;
+
+    private readonly NpgsqlDataSource _source = NpgsqlDataSource.Create(connectionString);
+
+    /// <summary>The transaction does nothing but hold the lock while the scripts run on another connection.</summary>
+    public override Task MigrateAsync(CancellationToken ct) => WriteAsync(MigrateUnderLockAsync, ct);
+
+    public override async Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                await using var connection = await OpenAsync(ct);
+                return await TransactAsync(connection, work, ct);
+            }
+            catch (PostgresException fault)
+                when (fault.SqlState == PostgresErrorCodes.DeadlockDetected && attempt < MostAttempts)
+            {
+                await Task.Delay(Random.Shared.Next(10, 50) * attempt, ct);
+            }
+        }
+    }
+
+    /// <summary>Any fault of the driver but a <see cref="PostgresException"/> means that the server did not answer.</summary>
+    public override bool IsOutage(Exception fault) =>
+        fault is NpgsqlException { IsTransient: true } or (NpgsqlException and not PostgresException);
+
+    public override ValueTask DisposeAsync() => _source.DisposeAsync();
+
+    protected override async Task<DbConnection> OpenAsync(CancellationToken ct) => await _source.OpenConnectionAsync(ct);
+
+    protected override Session CreateSession(DbConnection connection, DbTransaction? transaction, CancellationToken ct) =>
+        new PostgresSession(this, connection, transaction, ct);
+
+    private async Task MigrateUnderLockAsync(Session session)
+    {
+        await session.LockAsync(LockKind.Migrations);
+        var unpooled = new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false };
+        Migrations.Apply(DeployChanges.To.PostgresqlDatabase(unpooled.ToString()), "postgres");
+    }
+}

@@ -1,0 +1,92 @@
+using System.Data.Common;
+using Dapper;
+using DbUp;
+using Microsoft.Data.Sqlite;
+
+namespace Logherd.Store;
+
+/// <summary>A database in one file. SQLite has one writer, so writes queue here and share one connection.</summary>
+internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database(clock)
+{
+    private const int Busy = 5;
+    private const int IoError = 10;
+    private const int Full = 13;
+    private const int CannotOpen = 14;
+
+    private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
+    private readonly SemaphoreSlim _turnToWrite = new(1, 1);
+    private SqliteConnection? _writer;
+
+    public override async Task MigrateAsync(CancellationToken ct)
+    {
+        await using var connection = await OpenAsync(ct);
+
+        // Both are kept in the file, and auto_vacuum can be chosen only before the first table exists.
+        await connection.ExecuteAsync("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+        Migrations.Apply(DeployChanges.To.SqliteDatabase(_connectionString), "sqlite");
+    }
+
+    public override async Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
+    {
+        await _turnToWrite.WaitAsync(ct);
+        try
+        {
+            _writer ??= await OpenWriterAsync(ct);
+            return await TransactAsync(_writer, work, ct);
+        }
+        catch (SqliteException)
+        {
+            // A full disk can leave the connection inside a transaction that it cannot roll back.
+            CloseWriter();
+            throw;
+        }
+        finally
+        {
+            _turnToWrite.Release();
+        }
+    }
+
+    public override bool IsOutage(Exception fault) =>
+        fault is SqliteException { SqliteErrorCode: Busy or IoError or Full or CannotOpen };
+
+    public override ValueTask DisposeAsync()
+    {
+        CloseWriter();
+        using var pooled = new SqliteConnection(_connectionString);
+        SqliteConnection.ClearPool(pooled);
+        _turnToWrite.Dispose();
+        return ValueTask.CompletedTask;
+    }
+
+    protected override async Task<DbConnection> OpenAsync(CancellationToken ct)
+    {
+        var connection = new SqliteConnection(_connectionString);
+        await connection.OpenAsync(ct);
+        return connection;
+    }
+
+    protected override Session CreateSession(DbConnection connection, DbTransaction? transaction, CancellationToken ct) =>
+        new SqliteSession(this, connection, transaction, ct);
+
+    private async Task<SqliteConnection> OpenWriterAsync(CancellationToken ct)
+    {
+        // With anything less than FULL, a power cut could undo a commit that was already acknowledged.
+        const string settings = """
+            PRAGMA synchronous = FULL;
+            PRAGMA foreign_keys = ON;
+            PRAGMA cache_size = -16384;
+            PRAGMA journal_size_limit = 67108864
+            """;
+        var unpooled = new SqliteConnectionStringBuilder(_connectionString) { Pooling = false };
+        var connection = new SqliteConnection(unpooled.ToString());
+        await connection.OpenAsync(ct);
+        await connection.ExecuteAsync(settings);
+        return connection;
+    }
+
+    private void CloseWriter()
+    {
+        _writer?.Dispose();
+        _writer = null;
+    }
+}

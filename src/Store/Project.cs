@@ -1,0 +1,51 @@
+namespace Logherd.Store;
+
+/// <summary>A repository or tree whose pushes, jobs and blobs are kept together.</summary>
+internal sealed record Project
+{
+    public const string NameRule = "1 to 100 letters, digits, dots, hyphens and underscores, not starting with a dot";
+
+    public required long Id { get; init; }
+
+    public required string Name { get; init; }
+
+    public bool IsPrivate { get; init; }
+
+    public static bool IsValidName(string name) =>
+        name.Length is > 0 and <= 100
+        && name[0] != '.'
+        && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '.' or '-' or '_');
+
+    /// <summary>The project for a branch or tree, which is free text to those who send it, such as <c>releases/beta</c>.</summary>
+    public static string NameFor(string branch) => branch.Trim().TrimEnd('/').Split('/')[^1];
+
+    public static Task<Project?> FindAsync(Session session, string name) =>
+        session.FindAsync<Project>("SELECT id, name, is_private FROM projects WHERE name = @name", new { name });
+
+    /// <summary>
+    /// Finds or makes the project, and takes its lock. Writes to one project take turns, which is what keeps
+    /// concurrent and repeated messages from racing.
+    /// </summary>
+    public static async Task<Project> LockAsync(Session session, string name)
+    {
+        var project = await FindOrCreateAsync(session, name);
+        await session.LockAsync(LockKind.Project, project.Id);
+        return project;
+    }
+
+    public static async Task<Project> FindOrCreateAsync(Session session, string name)
+    {
+        const string insert = """
+            INSERT INTO projects (name, created_at)
+            VALUES (@name, @now)
+            ON CONFLICT (name) DO NOTHING
+            """;
+        if (await FindAsync(session, name) is { } project)
+        {
+            return project;
+        }
+
+        await session.ExecuteAsync(insert, new { name, now = session.Now });
+        return (await FindAsync(session, name))!;
+    }
+}

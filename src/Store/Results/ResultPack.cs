@@ -1,0 +1,122 @@
+using ZstdSharp;
+
+namespace Logherd.Store;
+
+/// <summary>How a run ended. A log has few distinct ones, so a pack lists them once.</summary>
+/// <param name="Outcome">0 passed, 1 failed, 2 skipped.</param>
+/// <param name="Status">The runner's own word.</param>
+/// <param name="Attempts">How many tries the runner made.</param>
+internal readonly record struct RunEnding(int Outcome, string Status, int Attempts);
+
+internal readonly record struct PackedRun(long TestId, RunEnding Ending, double? DurationMs);
+
+/// <summary>
+/// All the results of one log, in the order of its <see cref="TestSet"/>, at about two bytes each. The format is in
+/// docs/storage.md.
+/// </summary>
+internal static class ResultPack
+{
+    private const byte FormatVersion = 1;
+    private const int MicrosecondsPerMs = 1000;
+
+    /// <summary>Some thirty years. Anything longer is a runner's mistake, and is stored as unknown.</summary>
+    private const double LongestMs = 1e12;
+
+    /// <param name="runs">Ordered by test id, with the repeats of a test in the order in which they ran.</param>
+    public static byte[] Encode(IReadOnlyList<PackedRun> runs)
+    {
+        using var body = new MemoryStream(runs.Count * 3);
+        using var writer = new BinaryWriter(body);
+        WriteEndings(writer, runs);
+        WriteDurations(writer, runs);
+        using var compressor = new Compressor(level: 1);
+        return [FormatVersion, .. compressor.Wrap(body.GetBuffer().AsSpan(0, (int)body.Length))];
+    }
+
+    /// <param name="pack">What <see cref="Encode"/> gave.</param>
+    /// <param name="testIds">The members of the log's test set.</param>
+    public static PackedRun[] Decode(byte[] pack, long[] testIds)
+    {
+        if (pack[0] != FormatVersion)
+        {
+            throw new InvalidDataException($"Result pack format {pack[0]} is newer than this program.");
+        }
+
+        using var decompressor = new Decompressor();
+        using var reader = new BinaryReader(new MemoryStream(decompressor.Unwrap(pack.AsSpan(1)).ToArray()));
+        var runs = ReadEndings(reader, testIds);
+        ReadDurations(reader, runs);
+        return runs;
+    }
+
+    private static void WriteEndings(BinaryWriter writer, IReadOnlyList<PackedRun> runs)
+    {
+        var endings = new OrderedDictionary<RunEnding, bool>();
+        var codes = new int[runs.Count];
+        for (var index = 0; index < runs.Count; index++)
+        {
+            endings.TryAdd(runs[index].Ending, true, out var ending);
+            var isRepeat = index > 0 && runs[index].TestId == runs[index - 1].TestId;
+            codes[index] = (ending << 1) | (isRepeat ? 1 : 0);
+        }
+
+        writer.Write7BitEncodedInt(endings.Count);
+        foreach (var ending in endings.Keys)
+        {
+            writer.Write7BitEncodedInt(ending.Outcome);
+            writer.Write(StoredText.Clean(ending.Status));
+            writer.Write7BitEncodedInt(ending.Attempts);
+        }
+
+        writer.Write7BitEncodedInt(codes.Length);
+        Array.ForEach(codes, writer.Write7BitEncodedInt);
+    }
+
+    private static PackedRun[] ReadEndings(BinaryReader reader, long[] testIds)
+    {
+        var endings = new RunEnding[reader.Read7BitEncodedInt()];
+        for (var index = 0; index < endings.Length; index++)
+        {
+            endings[index] = new RunEnding(reader.Read7BitEncodedInt(), reader.ReadString(), reader.Read7BitEncodedInt());
+        }
+
+        var runs = new PackedRun[reader.Read7BitEncodedInt()];
+        var member = -1;
+        for (var index = 0; index < runs.Length; index++)
+        {
+            var code = reader.Read7BitEncodedInt();
+            var isRepeat = (code & 1) == 1;
+            member += isRepeat ? 0 : 1;
+            runs[index] = new PackedRun(testIds[member], endings[code >> 1], null);
+        }
+
+        return runs;
+    }
+
+    private static void WriteDurations(BinaryWriter writer, IReadOnlyList<PackedRun> runs)
+    {
+        var durations = runs.Select(run => ToMicroseconds(run.DurationMs)).ToArray();
+        var unit = durations.All(duration => (duration ?? 0) % MicrosecondsPerMs == 0) ? MicrosecondsPerMs : 1;
+        writer.Write7BitEncodedInt(unit);
+        foreach (var duration in durations)
+        {
+            writer.Write7BitEncodedInt64(duration is { } known ? (known / unit) + 1 : 0);
+        }
+    }
+
+    private static void ReadDurations(BinaryReader reader, PackedRun[] runs)
+    {
+        var unit = reader.Read7BitEncodedInt();
+        for (var index = 0; index < runs.Length; index++)
+        {
+            var stored = reader.Read7BitEncodedInt64();
+            if (stored > 0)
+            {
+                runs[index] = runs[index] with { DurationMs = (double)(stored - 1) * unit / MicrosecondsPerMs };
+            }
+        }
+    }
+
+    private static long? ToMicroseconds(double? milliseconds) =>
+        milliseconds is >= 0 and <= LongestMs ? (long)Math.Round(milliseconds.Value * MicrosecondsPerMs) : null;
+}

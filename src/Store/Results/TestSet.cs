@@ -1,0 +1,80 @@
+using System.IO.Hashing;
+
+namespace Logherd.Store;
+
+/// <summary>The distinct tests that one log ran, as ascending ids. Most logs run a set that has been seen before.</summary>
+internal static class TestSet
+{
+    public const int BlockSize = 64;
+
+    /// <summary>The stored form: the count, then the gap from each id to the next, all as 7-bit varints.</summary>
+    public static byte[] Encode(IReadOnlyList<long> ids)
+    {
+        using var bytes = new MemoryStream(ids.Count + 16);
+        using var writer = new BinaryWriter(bytes);
+        writer.Write7BitEncodedInt(ids.Count);
+        var previous = 0L;
+        foreach (var id in ids)
+        {
+            writer.Write7BitEncodedInt64(id - previous);
+            previous = id;
+        }
+
+        return bytes.ToArray();
+    }
+
+    public static long[] Decode(byte[] members)
+    {
+        using var reader = new BinaryReader(new MemoryStream(members));
+        var ids = new long[reader.Read7BitEncodedInt()];
+        var id = 0L;
+        for (var index = 0; index < ids.Length; index++)
+        {
+            id += reader.Read7BitEncodedInt64();
+            ids[index] = id;
+        }
+
+        return ids;
+    }
+
+    /// <summary>Finds the set, or stores it with its membership rows. The caller holds the project's lock.</summary>
+    public static async Task<long> InternAsync(Session session, long projectId, IReadOnlyList<long> ids)
+    {
+        const string find = "SELECT id FROM test_sets WHERE project_id = @projectId AND identity = @identity";
+        const string insert = """
+            INSERT INTO test_sets (project_id, identity, members)
+            VALUES (@projectId, @identity, @members)
+            RETURNING id
+            """;
+        var members = Encode(ids);
+        var identity = Convert.ToHexStringLower(XxHash128.Hash(members));
+        if (await session.FindAsync<long?>(find, new { projectId, identity }) is { } known)
+        {
+            return known;
+        }
+
+        var setId = await session.FindAsync<long>(insert, new { projectId, identity, members });
+        await InsertBlocksAsync(session, setId, ids);
+        return setId;
+    }
+
+    /// <summary>The sets that hold a test.</summary>
+    public static Task<List<long>> ContainingAsync(Session session, long testId)
+    {
+        const string sql = "SELECT set_id FROM test_set_blocks WHERE block = @block AND (mask & @bit) <> 0";
+        return session.QueryAsync<long>(sql, new { block = testId / BlockSize, bit = Bit(testId) });
+    }
+
+    /// <summary>Tests get their ids in runs, so a row for 64 neighbours costs far less than a row for each test.</summary>
+    private static Task InsertBlocksAsync(Session session, long setId, IReadOnlyList<long> ids)
+    {
+        var blocks = ids.AggregateBy(id => id / BlockSize, 0L, (mask, id) => mask | Bit(id)).ToList();
+        var rows = RowBatch.Of("test_set_blocks", blocks)
+            .Integer("block", block => block.Key)
+            .Integer("set_id", _ => setId)
+            .Integer("mask", block => block.Value);
+        return session.InsertAsync(rows);
+    }
+
+    private static long Bit(long testId) => 1L << (int)(testId % BlockSize);
+}

@@ -1,0 +1,44 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Logherd.Store;
+
+/// <summary>Makes text fit for both databases.</summary>
+internal static class StoredText
+{
+    /// <summary>Replaces NUL and halves of surrogate pairs, which PostgreSQL cannot hold, with U+FFFD.</summary>
+    [return: NotNullIfNotNull(nameof(text))]
+    public static string? Clean(string? text)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        if (text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF'))
+        {
+            text = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text));
+        }
+
+        return text.Replace('\0', '\uFFFD');
+    }
+
+    /// <summary>At most <paramref name="length"/> characters, never ending inside a surrogate pair.</summary>
+    public static string Cut(string text, int length)
+    {
+        if (text.Length <= length)
+        {
+            return text;
+        }
+
+        return text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
+    }
+
+    /// <summary>A short key for several texts of any length. The result is stored, so it must never change.</summary>
+    public static string Identity(params ReadOnlySpan<string?> parts)
+    {
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', parts)));
+        return Convert.ToHexStringLower(hash.AsSpan(0, 20));
+    }
+}
