@@ -1,0 +1,63 @@
+using Logherd.Store;
+
+namespace Logherd.Access;
+
+/// <summary>Enforces each route's <see cref="AccessRule"/>, before any of the body is read.</summary>
+internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authenticator, Database database)
+{
+    public async Task InvokeAsync(HttpContext context)
+    {
+        if (context.GetEndpoint() is RouteEndpoint route)
+        {
+            var rule = route.Metadata.GetMetadata<AccessRule>()
+                ?? throw new InvalidOperationException($"The route {route.DisplayName} has no access rule.");
+            var caller = await authenticator.AuthenticateAsync(context.Request);
+            context.Features.Set(caller);
+            await EnforceAsync(context, rule, caller);
+        }
+
+        await next(context);
+    }
+
+    private async Task EnforceAsync(HttpContext context, AccessRule rule, Caller caller)
+    {
+        if (caller.Rejection is { } rejection && rule.Scope != AccessScope.Handler)
+        {
+            throw new RefusalException(StatusCodes.Status401Unauthorized, rejection);
+        }
+
+        switch (rule.Scope)
+        {
+            case AccessScope.Server:
+                caller.Demand(rule.Role, project: null);
+                break;
+            case AccessScope.SomeProject:
+                caller.DemandForSomeProject(rule.Role);
+                break;
+            case AccessScope.Project when rule.Role == Role.Read:
+                context.Features.Set(await FindReadableAsync(ProjectName(context), caller, context.RequestAborted));
+                break;
+            case AccessScope.Project:
+                caller.Demand(rule.Role, ProjectName(context));
+                break;
+        }
+    }
+
+    private async Task<Project> FindReadableAsync(string name, Caller caller, CancellationToken ct)
+    {
+        var project = await database.ReadAsync(session => Project.FindAsync(session, name), ct);
+        if (project is not null && caller.CanRead(project.Name, project.IsPrivate))
+        {
+            return project;
+        }
+
+        // One answer for both cases, so that a stranger cannot learn the names of private projects.
+        throw RefusalException.NotFound($"There is no project '{name}', or it is private and needs its token.");
+    }
+
+    private static string ProjectName(HttpContext context)
+    {
+        var name = (string)context.GetRouteValue("project")!;
+        return Project.IsValidName(name) ? name : throw new InvalidFieldException("project", $"must be {Project.NameRule}");
+    }
+}

@@ -1,0 +1,26 @@
+namespace Logherd.Access;
+
+/// <summary>A request or message that cannot be accepted. The message names the cause and is shown to the sender.</summary>
+internal class RefusalException(int status, string message) : Exception(message)
+{
+    public int Status => status;
+
+    public static RefusalException BadRequest(string message) => new(StatusCodes.Status400BadRequest, message);
+
+    public static RefusalException NotFound(string message) => new(StatusCodes.Status404NotFound, message);
+
+    public static RefusalException Conflict(string message) => new(StatusCodes.Status409Conflict, message);
+
+    public static RefusalException TooLarge(string what, long limit) =>
+        new(StatusCodes.Status413PayloadTooLarge, $"{what} is larger than the limit of {limit:N0} bytes.");
+}
+
+/// <summary>A refusal that one field or parameter is to blame for.</summary>
+internal sealed class InvalidFieldException(string fieldName, string problem)
+    : RefusalException(StatusCodes.Status400BadRequest, $"'{fieldName}' {problem}.")
+{
+    public string Field => fieldName;
+}
+
+/// <summary>Storage is away or full. Nothing is wrong with the request, and it can be sent again.</summary>
+internal sealed class OutageException(string message, Exception cause) : Exception(message, cause);

@@ -1,0 +1,78 @@
+using Logherd.Store;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Logherd.Access;
+
+/// <summary>The body that makes a token. Giving an id and a secret imports credentials that clients already hold.</summary>
+internal sealed record TokenRequest(
+    string Name,
+    string? Project = null,
+    string? Role = null,
+    bool? Signing = null,
+    string? Id = null,
+    string? Secret = null);
+
+internal sealed record NewToken(string Id, string Secret, string Name, string? Project, string Role, bool Signing);
+
+internal static class TokenEndpoints
+{
+    private const int MaxTextLength = 255;
+
+    public static void MapTokens(this IEndpointRouteBuilder routes)
+    {
+        var tokens = routes.MapGroup("/api/v1/tokens").WithTags("Tokens").RequireToken(Role.Admin);
+        tokens.MapPost("", Create).Describe("Make or import a token").WithJsonBody<TokenRequest>();
+        tokens.MapDelete("/{id}", Revoke).Describe("Revoke a token");
+    }
+
+    private static async Task<Created<NewToken>> Create(HttpContext context, Database database, CancellationToken ct)
+    {
+        var body = await context.Request.ReadJsonAsync();
+        body.AllowOnly("name", "project", "role", "signing", "id", "secret");
+        var token = ReadToken(body);
+        var secret = ReadSecret(body["secret"]);
+        var isSigning = body["signing"].Boolean() ?? false;
+        context.Caller().Demand(Role.Admin, token.Project);
+
+        if (!await database.WriteAsync(session => TokenStore.AddAsync(session, token, secret, isSigning), ct))
+        {
+            throw RefusalException.Conflict($"A token with the id '{token.Id}' exists already.");
+        }
+
+        context.Response.Headers.CacheControl = "no-store";
+        var made = new NewToken(token.Id, secret, token.Name, token.Project, token.Role.Name(), isSigning);
+        return TypedResults.Created((string?)null, made);
+    }
+
+    private static async Task<NoContent> Revoke(string id, HttpContext context, Database database, CancellationToken ct)
+    {
+        var token = await database.ReadAsync(session => TokenStore.FindAsync(session, id), ct);
+        if (token is null || !context.Caller().Can(Role.Admin, token.Project))
+        {
+            throw RefusalException.NotFound($"There is no token with the id '{id}' that you may revoke.");
+        }
+
+        await database.WriteAsync(session => TokenStore.RevokeAsync(session, id), ct);
+        return TypedResults.NoContent();
+    }
+
+    private static Token ReadToken(JsonInput body)
+    {
+        var project = body["project"].Text();
+        if (project is not null && !Project.IsValidName(project))
+        {
+            throw body["project"].Invalid($"must be {Project.NameRule}");
+        }
+
+        var role = RoleNames.Parse(body["role"].Text() ?? "write")
+            ?? throw body["role"].Invalid("must be read, write or admin");
+        var id = body["id"].Text(MaxTextLength) ?? TokenStore.NewId();
+        return new Token(id, body["name"].RequiredText(MaxTextLength), project, role);
+    }
+
+    private static string ReadSecret(JsonInput field)
+    {
+        var secret = field.Text(MaxTextLength) ?? TokenStore.NewSecret();
+        return secret == secret.Trim() ? secret : throw field.Invalid("must not start or end with white space");
+    }
+}
