@@ -1,0 +1,62 @@
+using Logherd.Access;
+
+namespace Logherd.Blobs;
+
+/// <summary>Objects as files, spread over 256 folders by the first two characters of their keys.</summary>
+internal sealed class DiskObjectStore(string root) : IObjectStore
+{
+    public Task PutAsync(string key, string path, CancellationToken ct)
+    {
+        try
+        {
+            using (var file = File.OpenHandle(path, FileMode.Open, FileAccess.Write))
+            {
+                RandomAccess.FlushToDisk(file);
+            }
+
+            var target = PathOf(key);
+            var folder = Path.GetDirectoryName(target)!;
+            FolderSync.Create(folder);
+            File.Move(path, target, overwrite: true);
+            FolderSync.Flush(folder);
+            return Task.CompletedTask;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw Outage(fault);
+        }
+    }
+
+    public Task<Stream> OpenAsync(string key, long offset, CancellationToken ct)
+    {
+        try
+        {
+            var share = FileShare.Read | FileShare.Delete;
+            var file = new FileStream(PathOf(key), FileMode.Open, FileAccess.Read, share, bufferSize: 0);
+            file.Position = offset;
+            return Task.FromResult<Stream>(file);
+        }
+        catch (IOException fault) when (fault is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new FileNotFoundException($"The stored object {key} is missing from the data folder.", fault);
+        }
+    }
+
+    public Task CheckAsync(CancellationToken ct)
+    {
+        try
+        {
+            FolderSync.Create(root);
+            return Task.CompletedTask;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw Outage(fault);
+        }
+    }
+
+    public static OutageException Outage(Exception fault) =>
+        new("The server cannot write to its disk, which may be full. Try again later.", fault);
+
+    private string PathOf(string key) => Path.Combine(root, key[..2], key);
+}

@@ -1,0 +1,136 @@
+using System.Net;
+using Amazon.Runtime;
+using Amazon.S3;
+using Amazon.S3.Model;
+using Amazon.S3.Transfer;
+using Logherd.Access;
+
+namespace Logherd.Blobs;
+
+/// <summary>Where the bucket is.</summary>
+/// <param name="Bucket">It is made if it does not exist.</param>
+/// <param name="Url">Null for Amazon's own S3.</param>
+/// <param name="Credentials">Null to use the usual AWS sources.</param>
+internal sealed record S3Options(string Bucket, Uri? Url, AWSCredentials? Credentials = null);
+
+/// <summary>Objects in a bucket of any S3 store.</summary>
+internal sealed class S3ObjectStore : IObjectStore, IDisposable
+{
+    public const string KeyPrefix = "sha512/";
+
+    /// <summary>Larger objects go up in parts of at least this size, so a network fault costs one part.</summary>
+    public const int PartSize = 16 << 20;
+
+    private const int MostParts = 10_000;
+
+    private readonly string _bucket;
+    private readonly AmazonS3Client _client;
+    private readonly TransferUtility _transfer;
+
+    public S3ObjectStore(S3Options options)
+    {
+        _bucket = options.Bucket;
+        _client = CreateClient(options);
+        var parts = new TransferUtilityConfig { MinSizeBeforePartUpload = PartSize, ConcurrentServiceRequests = 4 };
+        _transfer = new TransferUtility(_client, parts);
+    }
+
+    public static AmazonS3Client CreateClient(S3Options options)
+    {
+        var config = new AmazonS3Config { MaxErrorRetry = 2 };
+        if (options.Url is { } url)
+        {
+            config.ServiceURL = url.AbsoluteUri;
+            config.AuthenticationRegion = Environment.GetEnvironmentVariable("AWS_REGION") ?? "us-east-1";
+            config.ForcePathStyle = true;
+
+            // Ceph and others refuse the checksum trailer that the SDK adds by default.
+            config.RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED;
+            config.ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED;
+        }
+
+        return options.Credentials is { } credentials ? new(credentials, config) : new(config);
+    }
+
+    public Task PutAsync(string key, string path, CancellationToken ct)
+    {
+        var upload = new TransferUtilityUploadRequest
+        {
+            BucketName = _bucket,
+            Key = KeyPrefix + key,
+            FilePath = path,
+            ContentType = "application/octet-stream",
+            PartSize = Math.Max(PartSize, (new FileInfo(path).Length / MostParts) + 1),
+        };
+        return InBucketAsync(() => _transfer.UploadAsync(upload, ct), ct);
+    }
+
+    public async Task<Stream> OpenAsync(string key, long offset, CancellationToken ct)
+    {
+        var request = new GetObjectRequest { BucketName = _bucket, Key = KeyPrefix + key };
+        if (offset > 0)
+        {
+            request.ByteRange = new ByteRange($"bytes={offset}-");
+        }
+
+        try
+        {
+            var response = await _client.GetObjectAsync(request, ct);
+            return response.ResponseStream;
+        }
+        catch (AmazonS3Exception fault) when (fault.StatusCode == HttpStatusCode.NotFound)
+        {
+            throw new FileNotFoundException($"The stored object {key} is missing from the bucket.", fault);
+        }
+        catch (Exception fault) when (!ct.IsCancellationRequested)
+        {
+            throw Outage(fault);
+        }
+    }
+
+    public Task CheckAsync(CancellationToken ct)
+    {
+        var listing = new ListObjectsV2Request { BucketName = _bucket, Prefix = KeyPrefix, MaxKeys = 1 };
+        return InBucketAsync(() => _client.ListObjectsV2Async(listing, ct), ct);
+    }
+
+    public void Dispose()
+    {
+        _transfer.Dispose();
+        _client.Dispose();
+    }
+
+    private static OutageException Outage(Exception fault) => new("The S3 store is not available. Try again later.", fault);
+
+    private async Task InBucketAsync(Func<Task> request, CancellationToken ct)
+    {
+        try
+        {
+            try
+            {
+                await request();
+            }
+            catch (AmazonS3Exception fault) when (fault.ErrorCode == "NoSuchBucket")
+            {
+                await CreateBucketAsync(ct);
+                await request();
+            }
+        }
+        catch (Exception fault) when (!ct.IsCancellationRequested)
+        {
+            throw Outage(fault);
+        }
+    }
+
+    private async Task CreateBucketAsync(CancellationToken ct)
+    {
+        try
+        {
+            await _client.PutBucketAsync(_bucket, ct);
+        }
+        catch (AmazonS3Exception fault) when (fault.StatusCode == HttpStatusCode.Conflict)
+        {
+            // Another process made it first.
+        }
+    }
+}

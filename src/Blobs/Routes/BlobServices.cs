@@ -1,0 +1,6 @@
+using Logherd.Access;
+
+namespace Logherd.Blobs;
+
+/// <summary>What every route that takes a file needs.</summary>
+internal sealed record BlobServices(BlobSpool Spool, BlobStore Blobs, BlobOptions Options, PublicAddress Address);

@@ -1,0 +1,70 @@
+using System.Text.Json;
+using Logherd.Access;
+using Logherd.Store;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Logherd.Blobs;
+
+/// <summary>File names, and the SHA-512 of each.</summary>
+internal sealed record ManifestRequest(Dictionary<string, string> Files);
+
+/// <summary>Writes upload manifests: <c>uploaded_files.json</c>, an object from file name to URL.</summary>
+internal static class ManifestEndpoints
+{
+    public const string ManifestName = "uploaded_files.json";
+    public const int MostFiles = 10_000;
+
+    private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true, NewLine = "\n" };
+
+    public static void MapManifests(this IEndpointRouteBuilder routes)
+    {
+        routes.MapPost(AccessRules.ProjectRoute + "/manifests", Post)
+            .RequireProject(Role.Write)
+            .WithTags("Blobs")
+            .Describe("Write the manifest of some uploaded files")
+            .WithJsonBody<ManifestRequest>();
+    }
+
+    private static async Task<Ok<StoredFile>> Post(
+        string project,
+        HttpRequest request,
+        Database database,
+        [AsParameters] BlobServices services,
+        CancellationToken ct)
+    {
+        var body = await request.ReadJsonAsync();
+        var hashes = ReadHashes(body["files"].RequireObject());
+        var stored = await database.ReadAsync(session => BlobStore.FindHashesAsync(session, project, hashes.Values), ct);
+        var missing = hashes.Keys.Where(name => !stored.Contains(hashes[name])).ToList();
+        if (missing.Count > 0)
+        {
+            throw RefusalException.BadRequest(
+                $"{missing.Count} of the files have not been uploaded to '{project}': {string.Join(", ", missing.Take(10))}");
+        }
+
+        var address = services.Address.For(request);
+        var urls = hashes.ToDictionary(file => file.Key, file => new BlobAddress(project, file.Value).ToUrl(address));
+        using var manifest = new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(urls, Indented));
+        using var staged = await services.Spool.StageAsync(manifest, long.MaxValue, ct);
+        await services.Blobs.SaveAsync(project, staged, ManifestName, isGzipEncoded: false, ct);
+        var url = new BlobAddress(project, staged.Blob.Hash).ToUrl(address);
+        return TypedResults.Ok(new StoredFile(url, staged.Blob.Hash, staged.Blob.Size));
+    }
+
+    /// <summary>Sorted, so that the same files always give the same manifest.</summary>
+    private static SortedDictionary<string, string> ReadHashes(JsonInput files)
+    {
+        var hashes = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach (var (name, value) in files.Fields())
+        {
+            var hash = value.RequiredText().ToLowerInvariant();
+            hashes[name] = Blob.IsHash(hash) ? hash : throw value.Invalid("must be a SHA-512, as 128 hex digits");
+            if (name.Length is 0 or > BlobEndpoints.MaxNameLength)
+            {
+                throw files.Invalid($"must have names of 1 to {BlobEndpoints.MaxNameLength} characters");
+            }
+        }
+
+        return hashes.Count <= MostFiles ? hashes : throw files.Invalid($"must list at most {MostFiles:N0} files");
+    }
+}

@@ -1,0 +1,121 @@
+using System.Buffers;
+using System.Security.Cryptography;
+using Logherd.Access;
+
+namespace Logherd.Blobs;
+
+/// <summary>Takes in a stream of any size in one pass: hashes it, compresses it and writes it to a temporary file.</summary>
+internal sealed class BlobSpool(BlobOptions options)
+{
+    private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);
+
+    /// <summary>Makes the folder, and removes what a killed process left in it.</summary>
+    public void Prepare()
+    {
+        foreach (var file in Directory.CreateDirectory(options.SpoolFolder).EnumerateFiles())
+        {
+            // A recent file may belong to another process that shares the folder.
+            if (DateTime.UtcNow - file.LastWriteTimeUtc > AbandonedAfter)
+            {
+                file.Delete();
+            }
+        }
+    }
+
+    public Task<StagedBlob> StageAsync(Stream input, CancellationToken ct) => StageAsync(input, options.MaxBytes, ct);
+
+    public async Task<StagedBlob> StageAsync(Stream input, long maxBytes, CancellationToken ct)
+    {
+        var path = Path.Combine(options.SpoolFolder, Guid.NewGuid().ToString("N"));
+        var buffer = ArrayPool<byte>.Shared.Rent(SeekTable.FrameSize);
+        try
+        {
+            var blob = await CopyAsync(input, path, buffer.AsMemory(0, SeekTable.FrameSize), maxBytes, ct);
+            return new StagedBlob(blob, path);
+        }
+        catch when (File.Exists(path))
+        {
+            File.Delete(path);
+            throw;
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
+    }
+
+    private static async Task<Blob> CopyAsync(
+        Stream input,
+        string path,
+        Memory<byte> buffer,
+        long maxBytes,
+        CancellationToken ct)
+    {
+        var frame = await FillAsync(input, buffer, ct);
+        var prefix = frame[..GzipHeader.Measure(frame.Span)].ToArray();
+        using var writer = OnDisk(() => new ObjectWriter(path, mayCompress: prefix.Length == 0));
+        using var wholeHash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
+        using var contentHash = prefix.Length > 0 ? IncrementalHash.CreateHash(HashAlgorithmName.SHA512) : null;
+        wholeHash.AppendData(prefix);
+        long size = prefix.Length;
+        for (frame = frame[prefix.Length..]; !frame.IsEmpty; frame = await FillAsync(input, buffer, ct))
+        {
+            size += frame.Length;
+            if (size > maxBytes)
+            {
+                throw RefusalException.TooLarge("The file", maxBytes);
+            }
+
+            await HashAndWriteAsync(frame, wholeHash, contentHash, writer);
+        }
+
+        var objectHash = Convert.ToHexStringLower((contentHash ?? wholeHash).GetCurrentHash());
+        return new Blob
+        {
+            Hash = Convert.ToHexStringLower(wholeHash.GetCurrentHash()),
+            Size = size,
+            Prefix = prefix,
+            ObjectKey = writer.IsCompressed ? objectHash + Blob.CompressedSuffix : objectHash,
+            ObjectSize = OnDisk(writer.Finish),
+        };
+    }
+
+    /// <summary>Hashing and compressing cost about the same, so they run side by side.</summary>
+    private static async Task HashAndWriteAsync(
+        ReadOnlyMemory<byte> frame,
+        IncrementalHash wholeHash,
+        IncrementalHash? contentHash,
+        ObjectWriter writer)
+    {
+        var hashing = Task.Run(() => wholeHash.AppendData(frame.Span));
+        try
+        {
+            contentHash?.AppendData(frame.Span);
+            writer.Write(frame.Span);
+        }
+        catch (IOException fault)
+        {
+            throw DiskObjectStore.Outage(fault);
+        }
+        finally
+        {
+            await hashing;
+        }
+    }
+
+    private static async Task<Memory<byte>> FillAsync(Stream input, Memory<byte> buffer, CancellationToken ct) =>
+        buffer[..await input.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, ct)];
+
+    /// <summary>Tells a fault of our disk from one of the sender's stream, though both are I/O exceptions.</summary>
+    private static T OnDisk<T>(Func<T> action)
+    {
+        try
+        {
+            return action();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw DiskObjectStore.Outage(fault);
+        }
+    }
+}

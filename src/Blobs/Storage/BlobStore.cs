@@ -1,0 +1,77 @@
+using Logherd.Store;
+
+namespace Logherd.Blobs;
+
+/// <summary>Content-addressed storage. An object is stored first; the rows that make it visible come last.</summary>
+internal sealed class BlobStore(Database database, IObjectStore objects)
+{
+    /// <summary>Stores a blob for a project.</summary>
+    public async Task SaveAsync(string project, StagedBlob staged, string? name, bool isGzipEncoded, CancellationToken ct)
+    {
+        var blob = await PutObjectAsync(staged, ct);
+        await database.WriteAsync(RecordInProjectAsync, ct);
+
+        async Task RecordInProjectAsync(Session session) =>
+            await RecordAsync(session, await Project.FindOrCreateAsync(session, project), blob, name, isGzipEncoded);
+    }
+
+    /// <summary>Stores the object unless equal content is there. Nobody can see it until <see cref="RecordAsync"/>.</summary>
+    public async Task<Blob> PutObjectAsync(StagedBlob staged, CancellationToken ct)
+    {
+        const string sql = "SELECT object_size FROM blobs WHERE object_key = @key LIMIT 1";
+        var key = staged.Blob.ObjectKey;
+        if (await database.ReadAsync(session => session.FindAsync<long?>(sql, new { key }), ct) is { } storedSize)
+        {
+            return staged.Blob with { ObjectSize = storedSize };
+        }
+
+        await objects.PutAsync(key, staged.Path, ct);
+        return staged.Blob;
+    }
+
+    /// <summary>Makes a stored blob visible in a project. As in blobber, the latest name for the bytes stands.</summary>
+    public static async Task RecordAsync(Session session, Project project, Blob blob, string? name, bool isGzipEncoded)
+    {
+        const string insertBlob = """
+            INSERT INTO blobs (hash, size, prefix, object_key, object_size, created_at)
+            VALUES (@Hash, @Size, @Prefix, @ObjectKey, @ObjectSize, @Now)
+            ON CONFLICT (hash) DO NOTHING
+            """;
+        const string insertUpload = """
+            INSERT INTO uploads (project_id, hash, name, is_gzip_encoded, uploaded_at)
+            VALUES (@Id, @Hash, @name, @isGzipEncoded, @Now)
+            ON CONFLICT (hash, project_id) DO UPDATE
+            SET name = COALESCE(excluded.name, uploads.name),
+                is_gzip_encoded = CASE WHEN excluded.name IS NULL THEN uploads.is_gzip_encoded ELSE excluded.is_gzip_encoded END,
+                uploaded_at = excluded.uploaded_at
+            """;
+        await session.ExecuteAsync(insertBlob, new { blob.Hash, blob.Size, blob.Prefix, blob.ObjectKey, blob.ObjectSize, session.Now });
+        await session.ExecuteAsync(insertUpload, new { project.Id, blob.Hash, name, isGzipEncoded, session.Now });
+    }
+
+    public Task<Upload?> FindAsync(long projectId, string hash, CancellationToken ct)
+    {
+        const string sql = """
+            SELECT blobs.hash, size, prefix, object_key, object_size, name, is_gzip_encoded
+            FROM uploads
+            JOIN blobs ON blobs.hash = uploads.hash
+            WHERE uploads.hash = @hash AND project_id = @projectId
+            """;
+        return database.ReadAsync(session => session.FindAsync<Upload>(sql, new { projectId, hash }), ct);
+    }
+
+    /// <summary>Those of the hashes that were uploaded to the project.</summary>
+    public static async Task<HashSet<string>> FindHashesAsync(Session session, string project, IEnumerable<string> hashes)
+    {
+        var sql = $"""
+            SELECT hash
+            FROM uploads
+            JOIN projects ON projects.id = uploads.project_id
+            WHERE projects.name = @project AND {session.In("hash", "@hashes")}
+            """;
+        return [.. await session.QueryAsync<string>(sql, new { project, hashes = session.List(hashes) })];
+    }
+
+    /// <summary>A seekable stream of the bytes as they were sent.</summary>
+    public Stream Open(Blob blob, CancellationToken ct) => new BlobStream(objects, blob, ct);
+}

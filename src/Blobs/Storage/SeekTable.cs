@@ -1,0 +1,54 @@
+using System.Buffers.Binary;
+
+namespace Logherd.Blobs;
+
+/// <summary>
+/// The table at the end of a compressed object, in Zstandard's seekable format. The content is cut into frames that
+/// are compressed on their own, so a range is read without inflating what lies before it. Plain <c>zstd -d</c> passes
+/// over the table.
+/// </summary>
+internal static class SeekTable
+{
+    /// <summary>The content in each frame but the last. Stored objects depend on it.</summary>
+    public const int FrameSize = 1 << 20;
+
+    private const uint SkippableFrameMagic = 0x184D2A5E;
+    private const uint SeekableMagic = 0x8F92EAB1;
+    private const int EntrySize = 8;
+    private const int FooterSize = 9;
+
+    public static void Write(Stream output, IReadOnlyList<(int Compressed, int Plain)> frames)
+    {
+        using var table = new MemoryStream();
+        using var writer = new BinaryWriter(table);
+        writer.Write(SkippableFrameMagic);
+        writer.Write((frames.Count * EntrySize) + FooterSize);
+        foreach (var (compressed, plain) in frames)
+        {
+            writer.Write(compressed);
+            writer.Write(plain);
+        }
+
+        const byte noChecksums = 0;
+        writer.Write(frames.Count);
+        writer.Write(noChecksums);
+        writer.Write(SeekableMagic);
+        table.WriteTo(output);
+    }
+
+    /// <summary>Where in the object a frame begins.</summary>
+    public static async Task<long> FindFrameAsync(IObjectStore objects, Blob blob, int frame, CancellationToken ct)
+    {
+        if (frame == 0)
+        {
+            return 0;
+        }
+
+        var frameCount = (blob.Size - blob.Prefix.Length + FrameSize - 1) / FrameSize;
+        var tableStart = blob.ObjectSize - FooterSize - (frameCount * EntrySize);
+        var entries = new byte[frame * EntrySize];
+        await using var table = await objects.OpenAsync(blob.ObjectKey, tableStart, ct);
+        await table.ReadExactlyAsync(entries, ct);
+        return entries.Chunk(EntrySize).Sum(entry => (long)BinaryPrimitives.ReadUInt32LittleEndian(entry));
+    }
+}
