@@ -1,0 +1,94 @@
+using Logherd.Access;
+using Logherd.Blobs;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Collects the files and logs of some jobs, and stores each once however often it is named.</summary>
+internal sealed class JobAttachments
+{
+    private static readonly string[] LogExtensions = ["log", "txt", "xml", "trx", "json", "jsonl", "tap", "out", "zip"];
+
+    private readonly List<(long JobId, JobFile File)> _files = [];
+    private readonly List<(long JobId, LogReference Log)> _logs = [];
+
+    /// <summary>Reads a manifest: an object from file name to URL or null, or a string that holds such an object.</summary>
+    public static List<JobFile> ReadManifest(JsonInput manifest)
+    {
+        if (manifest is { IsText: true, IsMissing: false })
+        {
+            var json = System.Text.Encoding.UTF8.GetBytes(manifest.RequiredText());
+            manifest = JsonInput.Parse(json, $"'{manifest.Path}'") with { Path = manifest.Path };
+        }
+
+        var files = manifest.Fields().Select(file => new JobFile(file.Name, file.Value.Text())).ToList();
+        return files.Count <= ManifestEndpoints.MostFiles
+            ? files
+            : throw manifest.Invalid($"must list at most {ManifestEndpoints.MostFiles:N0} files");
+    }
+
+    public void Add(long jobId, JobSubmission message)
+    {
+        _logs.AddRange(message.Logs.Select(log => (jobId, log)));
+        AddFiles(jobId, message.Files);
+        if (message.ManifestUrl is { } url)
+        {
+            _files.Add((jobId, new JobFile(ManifestEndpoints.ManifestName, url)));
+            _logs.Add((jobId, new LogReference(ManifestEndpoints.ManifestName, url) { Kind = LogKinds.Manifest }));
+        }
+    }
+
+    public void AddFiles(long jobId, IEnumerable<JobFile> files)
+    {
+        foreach (var file in files)
+        {
+            _files.Add((jobId, file));
+            if (file.Url is not null && MayBeLog(file.Name))
+            {
+                _logs.Add((jobId, new LogReference(file.Name, file.Url) { Kind = LogKinds.File }));
+            }
+        }
+    }
+
+    public async Task SaveAsync(Session session, Project project, LogQueue queue)
+    {
+        const string keepFirst = "ON CONFLICT (job_id, identity) DO NOTHING";
+        var files = RowBatch.Of("job_files", _files)
+            .Integer("job_id", row => row.JobId)
+            .Text("identity", row => IdentityOf(row.File.Name, row.File.Url))
+            .Text("name", row => row.File.Name)
+            .Text("url", row => row.File.Url)
+            .Text("blob_hash", row => HashIn(row.File.Url));
+        await session.InsertAsync(files, keepFirst);
+
+        var logs = RowBatch.Of("logs", _logs)
+            .Integer("project_id", _ => project.Id)
+            .Integer("job_id", row => row.JobId)
+            .Text("identity", row => IdentityOf(row.Log.Name, row.Log.Url))
+            .Text("kind", row => row.Log.Kind)
+            .Text("name", row => row.Log.Name)
+            .Text("url", row => row.Log.Url)
+            .Text("blob_hash", row => HashIn(row.Log.Url))
+            .Text("parse_status", row => row.Log.ParseStatus)
+            .Integer("due_at", _ => session.Now)
+            .Integer("created_at", _ => session.Now);
+        await session.InsertAsync(logs, keepFirst);
+        if (_logs.Count > 0)
+        {
+            session.AfterCommit(queue.Added.Raise);
+        }
+    }
+
+    /// <summary>A blob is the same file by whatever host name it is reached.</summary>
+    public static string IdentityOf(string name, string? url) => StoredText.Identity(name, HashIn(url) ?? url);
+
+    private static string? HashIn(string? url) => url is null ? null : BlobAddress.FromUrl(url)?.Hash;
+
+    /// <summary>The name only decides whether the file is worth a look. Its content decides what it is.</summary>
+    private static bool MayBeLog(string name)
+    {
+        var plainName = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
+        var isManifest = plainName.StartsWith("uploaded_files.", StringComparison.Ordinal);
+        return !isManifest && LogExtensions.Contains(BlobDownload.ExtensionOf(plainName));
+    }
+}

@@ -1,0 +1,121 @@
+using System.Text.Json;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>
+/// Applies a message to a job so that the order of messages does not matter. Each field comes from the most advanced
+/// message that gave it; the submit time and platforms come from the least advanced. To know which that was, the job
+/// remembers the rank of every field that did not come from a message of its present rank.
+/// </summary>
+internal sealed class JobMerge
+{
+    /// <summary>Reports complete a job, but the build system's own word on it counts for more. Ranks are stored.</summary>
+    private const int ReportedRank = 3;
+    private const int CompletedRank = 4;
+
+    private readonly int _storedRank;
+    private readonly int _messageRank;
+    private readonly Dictionary<string, int> _storedRanks;
+    private readonly SortedDictionary<string, int> _mergedRanks = new(StringComparer.Ordinal);
+
+    private JobMerge(StoredJob? job, JobSubmission message)
+    {
+        _storedRank = job is null ? -1 : RankOf(job.State, job.IsResultFromReports);
+        _messageRank = RankOf(message.State, message.IsResultFromReports);
+        _storedRanks = Json.Read<Dictionary<string, int>>(job?.FieldStates) ?? [];
+    }
+
+    /// <param name="job">Null when this is the first message.</param>
+    /// <param name="message">What has arrived.</param>
+    /// <param name="pushId">The push that the message names.</param>
+    public static StoredJob Apply(StoredJob? job, JobSubmission message, long pushId)
+    {
+        var merge = new JobMerge(job, message);
+        var merged = merge.MergeFields(job ?? new StoredJob { Guid = message.Guid }, message);
+        merged = merged with { FieldStates = merge._mergedRanks.Count > 0 ? Json.Write(merge._mergedRanks) : null };
+        if (merge._messageRank <= merge._storedRank)
+        {
+            return merged;
+        }
+
+        return merged with
+        {
+            PushId = pushId,
+            State = message.State,
+            Result = merge._messageRank == CompletedRank ? message.Result : JobResults.Unknown,
+            IsResultFromReports = merge._messageRank == ReportedRank,
+        };
+    }
+
+    private static int RankOf(string state, bool isResultFromReports)
+    {
+        if (state != JobStates.Completed)
+        {
+            return Array.IndexOf(JobStates.All, state);
+        }
+
+        return isResultFromReports ? ReportedRank : CompletedRank;
+    }
+
+    private StoredJob MergeFields(StoredJob job, JobSubmission message) => job with
+    {
+        Name = Latest("name", job.Name, message.Name),
+        Symbol = Latest("symbol", job.Symbol, message.Symbol),
+        GroupName = Latest("group_name", job.GroupName, message.GroupName),
+        GroupSymbol = Latest("group_symbol", job.GroupSymbol, message.GroupSymbol),
+        Platform = Earliest("platform", job.Platform, message.Platform),
+        Os = Earliest("os", job.Os, message.Os),
+        Architecture = Earliest("architecture", job.Architecture, message.Architecture),
+        BuildPlatform = Earliest("build_platform", job.BuildPlatform, message.BuildPlatform),
+        BuildOs = Earliest("build_os", job.BuildOs, message.BuildOs),
+        BuildArchitecture = Earliest("build_architecture", job.BuildArchitecture, message.BuildArchitecture),
+        Options = Latest("options", job.Options, message.Options),
+        Machine = Latest("machine", job.Machine, message.Machine),
+        Product = Latest("product", job.Product, message.Product),
+        Who = Latest("who", job.Who, message.Who),
+        Reason = Latest("reason", job.Reason, message.Reason),
+        BuildSystem = Latest("build_system", job.BuildSystem, message.BuildSystem),
+        Tier = Latest("tier", job.Tier, message.Tier),
+        SubmittedAt = Earliest("submitted_at", job.SubmittedAt, message.SubmittedAt),
+        StartedAt = Latest("started_at", job.StartedAt, message.StartedAt),
+        EndedAt = Latest("ended_at", job.EndedAt, message.EndedAt),
+        Properties = MergeProperties(job.Properties, message.Properties),
+    };
+
+    private string? MergeProperties(string? storedJson, IReadOnlyDictionary<string, JsonElement> incoming)
+    {
+        var stored = Json.Read<Dictionary<string, JsonElement>>(storedJson) ?? [];
+        var merged = new SortedDictionary<string, JsonElement?>(StringComparer.Ordinal);
+        foreach (var name in stored.Keys.Union(incoming.Keys))
+        {
+            merged[name] = Latest($"properties.{name}", Find(stored, name), Find(incoming, name));
+        }
+
+        return merged.Count > 0 ? Json.Write(merged) : null;
+
+        static JsonElement? Find(IReadOnlyDictionary<string, JsonElement> properties, string name) =>
+            properties.TryGetValue(name, out var value) ? value : null;
+    }
+
+    private T? Latest<T>(string field, T? stored, T? incoming) =>
+        Pick(field, stored, incoming, isIncomingBetter: _messageRank > StoredRankOf(field));
+
+    private T? Earliest<T>(string field, T? stored, T? incoming) =>
+        Pick(field, stored, incoming, isIncomingBetter: _messageRank < StoredRankOf(field));
+
+    private T? Pick<T>(string field, T? stored, T? incoming, bool isIncomingBetter)
+    {
+        var takesIncoming = incoming is not null && (stored is null || isIncomingBetter);
+        var value = takesIncoming ? incoming : stored;
+        var rank = takesIncoming ? _messageRank : StoredRankOf(field);
+        if (value is not null && rank != Math.Max(_storedRank, _messageRank))
+        {
+            _mergedRanks[field] = rank;
+        }
+
+        return value;
+    }
+
+    private int StoredRankOf(string field) => _storedRanks.GetValueOrDefault(field, _storedRank);
+}

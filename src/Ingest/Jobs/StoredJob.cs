@@ -1,0 +1,26 @@
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>The columns of <c>jobs</c> that messages decide.</summary>
+internal sealed record StoredJob : JobFields
+{
+    /// <summary>0 until it is inserted.</summary>
+    public long Id { get; init; }
+
+    public required string Guid { get; init; }
+
+    public long PushId { get; init; }
+
+    public string State { get; init; } = JobStates.Unscheduled;
+
+    public string Result { get; init; } = JobResults.Unknown;
+
+    public bool IsResultFromReports { get; init; }
+
+    /// <summary>A JSON object.</summary>
+    public string? Properties { get; init; }
+
+    /// <summary>Kept for <see cref="JobMerge"/>.</summary>
+    public string? FieldStates { get; init; }
+}

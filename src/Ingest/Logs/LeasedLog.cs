@@ -1,0 +1,29 @@
+namespace Logherd.Ingest;
+
+/// <summary>A pending log that one worker has taken.</summary>
+internal sealed record LeasedLog
+{
+    public required long Id { get; init; }
+
+    public required long ProjectId { get; init; }
+
+    public required string Project { get; init; }
+
+    public required long JobId { get; init; }
+
+    /// <summary>One of <see cref="Store.LogKinds"/>.</summary>
+    public required string Kind { get; init; }
+
+    public required string Name { get; init; }
+
+    public required string Url { get; init; }
+
+    /// <summary>Known from the URL, or from an earlier download. The blob may not be there.</summary>
+    public string? BlobHash { get; init; }
+
+    /// <summary>This one included.</summary>
+    public required long Attempts { get; init; }
+
+    /// <summary>Only the holder of the present lease may store an outcome.</summary>
+    public required string Lease { get; init; }
+}

@@ -1,0 +1,25 @@
+using Logherd.Access;
+using Logherd.Store;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Logherd.Ingest;
+
+internal static class LogEndpoints
+{
+    public static void MapLogWrites(this IEndpointRouteBuilder routes)
+    {
+        routes.MapPost(AccessRules.ProjectRoute + "/logs/{id:long}/reparse", Reparse)
+            .RequireProject(Role.Write)
+            .WithTags("Logs")
+            .Describe("Queue one log again, for instance after its download failed");
+    }
+
+    private static async Task<Accepted> Reparse(string project, long id, Database database, LogQueue queue, CancellationToken ct)
+    {
+        const string condition = "id = @id AND project_id = (SELECT id FROM projects WHERE name = @project)";
+        var queued = await database.WriteAsync(session => queue.RequeueAsync(session, condition, new { id, project }), ct);
+        return queued == 1
+            ? TypedResults.Accepted((string?)null)
+            : throw RefusalException.NotFound($"The project '{project}' has no log {id}.");
+    }
+}

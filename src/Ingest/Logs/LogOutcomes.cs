@@ -1,0 +1,60 @@
+using Logherd.Formats;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Stores what became of a leased log. Each outcome is one transaction, so a log is stored whole or not at all.</summary>
+internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog tests)
+{
+    public Task StoreParsedAsync(LeasedLog log, ParsedLog parsed, CancellationToken ct) =>
+        SettleAsync(log, new Ending(ParseStatuses.Parsed), (session, _) => new ResultWriter(session, log, tests).WriteAsync(parsed), ct);
+
+    public Task StoreManifestAsync(LeasedLog log, IReadOnlyList<JobFile> files, CancellationToken ct)
+    {
+        var attachments = new JobAttachments();
+        attachments.AddFiles(log.JobId, files);
+        return SettleAsync(log, new Ending(ParseStatuses.Parsed), (session, project) => attachments.SaveAsync(session, project, queue), ct);
+    }
+
+    public Task FailAsync(LeasedLog log, string cause, CancellationToken ct) =>
+        SettleAsync(log, new Ending(ParseStatuses.Failed, cause), store: null, ct);
+
+    public Task SkipAsync(LeasedLog log, string cause, CancellationToken ct) =>
+        SettleAsync(log, new Ending(ParseStatuses.Skipped, cause), store: null, ct);
+
+    public Task BlockAsync(LeasedLog log, string host, string cause, CancellationToken ct) =>
+        SettleAsync(log, new Ending(ParseStatuses.Blocked, cause, host), store: null, ct);
+
+    private static async Task<bool> EndLeaseAsync(Session session, LeasedLog log, Ending ending)
+    {
+        const string sql = """
+            UPDATE logs
+            SET parse_status = @Status, error = @Error, blocked_host = @BlockedHost, lease = NULL, parsed_at = @Now
+            WHERE id = @Id AND lease = @Lease
+            """;
+        var parameters = new { log.Id, log.Lease, ending.Status, ending.Error, ending.BlockedHost, session.Now };
+        return await session.ExecuteAsync(sql, parameters) == 1;
+    }
+
+    private Task SettleAsync(LeasedLog log, Ending ending, Func<Session, Project, Task>? store, CancellationToken ct)
+    {
+        return database.WriteAsync(SettleInSessionAsync, ct);
+
+        async Task SettleInSessionAsync(Session session)
+        {
+            var project = await Project.LockAsync(session, log.Project);
+            if (!await EndLeaseAsync(session, log, ending))
+            {
+                // The lease ran out, and the log is another worker's now.
+                return;
+            }
+
+            await (store?.Invoke(session, project) ?? Task.CompletedTask);
+            await JobTotals.RefreshAsync(session, project, log.JobId);
+            await LogEvents.AnnounceAsync(session, project, log.Id);
+            session.AfterCommit(queue.Settled.Raise);
+        }
+    }
+
+    private sealed record Ending(string Status, string? Error = null, string? BlockedHost = null);
+}

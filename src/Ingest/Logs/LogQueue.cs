@@ -1,0 +1,101 @@
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>
+/// The log table as a queue. A worker takes a lease and renews it while it works. If the worker dies, the lease runs
+/// out and the log is taken again.
+/// </summary>
+internal sealed class LogQueue(Database database)
+{
+    public static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(30);
+
+    /// <summary>Raised when this process queues a log.</summary>
+    public Signal Added { get; } = new();
+
+    /// <summary>Raised when this process stores a log's outcome.</summary>
+    public Signal Settled { get; } = new();
+
+    public Task<LeasedLog?> TakeAsync(CancellationToken ct) => database.WriteAsync(TakeAsync, ct);
+
+    /// <returns>False when the lease has been lost to another worker.</returns>
+    public async Task<bool> RenewAsync(LeasedLog log, CancellationToken ct)
+    {
+        const string sql = "UPDATE logs SET due_at = @until WHERE id = @Id AND lease = @Lease";
+        var renewed = await database.WriteAsync(
+            session => session.ExecuteAsync(sql, new { log.Id, log.Lease, until = LeaseEnd(session) }), ct);
+        return renewed == 1;
+    }
+
+    /// <summary>Gives the log back, to be tried again.</summary>
+    /// <param name="log">The log and its lease.</param>
+    /// <param name="delay">How long it rests first.</param>
+    /// <param name="cause">Shown with the log meanwhile.</param>
+    /// <param name="countsAsAttempt">False when the trouble was ours, so that an outage never uses up a log's tries.</param>
+    /// <param name="ct">Cancels the wait for the database.</param>
+    public Task PostponeAsync(LeasedLog log, TimeSpan delay, string? cause, bool countsAsAttempt, CancellationToken ct)
+    {
+        const string sql = """
+            UPDATE logs
+            SET lease = NULL, due_at = @dueAt, error = @cause, attempts = @attempts
+            WHERE id = @Id AND lease = @Lease
+            """;
+        var attempts = countsAsAttempt ? log.Attempts : log.Attempts - 1;
+        var dueAt = (database.Clock.GetUtcNow() + delay).ToUnixTimeMilliseconds();
+        return database.WriteAsync(session => session.ExecuteAsync(sql, new { log.Id, log.Lease, dueAt, cause, attempts }), ct);
+    }
+
+    /// <summary>For a process that knows it has the database to itself: any lease is left from before a crash.</summary>
+    public Task EndAllLeasesAsync(CancellationToken ct)
+    {
+        const string sql = "UPDATE logs SET lease = NULL, due_at = @Now WHERE parse_status = 'pending' AND lease IS NOT NULL";
+        return database.WriteAsync(session => session.ExecuteAsync(sql, new { session.Now }), ct);
+    }
+
+    /// <summary>Queues again the blocked logs whose host is now allowed.</summary>
+    public Task UnblockAsync(Func<string, bool> isAllowed, CancellationToken ct)
+    {
+        return database.WriteAsync(UnblockInSessionAsync, ct);
+
+        async Task UnblockInSessionAsync(Session session)
+        {
+            var hosts = await session.QueryAsync<string>("SELECT DISTINCT blocked_host FROM logs WHERE parse_status = 'blocked'");
+            var allowed = session.List(hosts.Where(isAllowed));
+            await RequeueAsync(session, $"parse_status = 'blocked' AND {session.In("blocked_host", "@allowed")}", new { allowed });
+        }
+    }
+
+    /// <summary>Queues logs again. What was stored from them stays until the new outcome replaces it.</summary>
+    /// <returns>How many.</returns>
+    public Task<int> RequeueAsync(Session session, string condition, object parameters)
+    {
+        var sql = $"""
+            UPDATE logs
+            SET parse_status = 'pending', due_at = {session.Now}, lease = NULL, attempts = 0, error = NULL, blocked_host = NULL
+            WHERE {condition}
+            """;
+        session.AfterCommit(Added.Raise);
+        return session.ExecuteAsync(sql, parameters);
+    }
+
+    private static Task<LeasedLog?> TakeAsync(Session session)
+    {
+        var sql = $"""
+            UPDATE logs
+            SET lease = @lease, due_at = @until, attempts = attempts + 1
+            WHERE id = (
+                SELECT id
+                FROM logs
+                WHERE parse_status = 'pending' AND due_at <= @Now
+                ORDER BY due_at
+                LIMIT 1
+                {session.SkipLocked})
+            RETURNING id, project_id, job_id, kind, name, url, blob_hash, attempts, lease,
+                (SELECT projects.name FROM projects WHERE projects.id = logs.project_id) AS project
+            """;
+        var lease = Guid.NewGuid().ToString("N");
+        return session.FindAsync<LeasedLog>(sql, new { lease, until = LeaseEnd(session), session.Now });
+    }
+
+    private static long LeaseEnd(Session session) => session.Now + (long)LeaseTime.TotalMilliseconds;
+}

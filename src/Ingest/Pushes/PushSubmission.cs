@@ -1,0 +1,43 @@
+namespace Logherd.Ingest;
+
+/// <summary>What one message says about a push. It has a revision, a revision hash, or both.</summary>
+internal sealed record PushSubmission
+{
+    public string? Revision { get; init; }
+
+    /// <summary>An opaque name that early Treeherder clients give a push. It is no commit id.</summary>
+    public string? RevisionHash { get; init; }
+
+    public string? Branch { get; init; }
+
+    /// <summary>The revision or branch that this push is to be compared with.</summary>
+    public string? Base { get; init; }
+
+    public string? Author { get; init; }
+
+    public long? PushedAt { get; init; }
+
+    /// <summary>A time that was soon after the push, such as a build's. It orders the push until its own is known.</summary>
+    public long? EstimatedAt { get; init; }
+
+    /// <summary>True when the message is about the push itself, and not about a job that only names it.</summary>
+    public bool IsDescription { get; init; }
+
+    /// <summary>Oldest first.</summary>
+    public IReadOnlyList<CommitSubmission> Commits { get; init; } = [];
+
+    /// <summary>A JSON object of whatever else the sender said.</summary>
+    public string? Properties { get; init; }
+}
+
+internal sealed record CommitSubmission(string Revision)
+{
+    public string? Author { get; init; }
+
+    public string? Message { get; init; }
+
+    public long? CommittedAt { get; init; }
+
+    /// <summary>A JSON object of whatever else the sender said.</summary>
+    public string? Properties { get; init; }
+}

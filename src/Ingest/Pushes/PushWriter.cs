@@ -1,0 +1,153 @@
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Stores pushes. The caller holds the project's lock.</summary>
+internal sealed class PushWriter(Session session, Project project)
+{
+    /// <summary>Finds or makes the push, and adds to it what the message knows.</summary>
+    public async Task<StoredPush> SaveAsync(PushSubmission submission)
+    {
+        var incoming = ToRow(submission);
+        var stored = await FindAsync(incoming);
+        var push = stored?.MergedWith(incoming) ?? await InsertAsync(incoming);
+        if (stored is not null && push != stored)
+        {
+            await UpdateAsync(push);
+        }
+
+        await AddCommitsAsync(push.Id, submission.Commits);
+        if (push != stored)
+        {
+            Announce(stored is null ? "push.added" : "push.changed", push);
+        }
+
+        return push;
+    }
+
+    private StoredPush ToRow(PushSubmission submission) => new()
+    {
+        Revision = submission.Revision is { } revision ? Revisions.Normalize(revision) : null,
+        RevisionHash = submission.RevisionHash,
+        Branch = submission.Branch,
+        Base = submission.Base is { } baseRevision ? Revisions.Normalize(baseRevision) : null,
+        Author = submission.Author,
+        PushedAt = submission.PushedAt ?? submission.EstimatedAt ?? session.Now,
+        IsTimeEstimated = submission.PushedAt is null,
+        IsPlaceholder = !submission.IsDescription,
+        Properties = submission.Properties,
+    };
+
+    private async Task<StoredPush?> FindAsync(StoredPush incoming)
+    {
+        // A push that was given no hash answers to its revision as one.
+        var byHash = await FindByHashAsync(incoming.RevisionHash ?? incoming.Revision!);
+        var byRevision = await FindByRevisionAsync(incoming.Revision ?? incoming.RevisionHash!);
+        if (byRevision is null || byRevision.Id == byHash?.Id)
+        {
+            return byHash;
+        }
+
+        if (byHash is { Revision: null } && byRevision.RevisionHash is null)
+        {
+            return await JoinAsync(byRevision, byHash);
+        }
+
+        var isAnotherPush = incoming is { Revision: not null, RevisionHash: not null } && byRevision.RevisionHash is not null;
+        return byHash ?? (isAnotherPush ? null : byRevision);
+    }
+
+    private Task<StoredPush?> FindByHashAsync(string hash)
+    {
+        const string sql = $"SELECT {StoredPush.Columns} FROM pushes WHERE project_id = @Id AND revision_hash = @hash";
+        return session.FindAsync<StoredPush>(sql, new { project.Id, hash });
+    }
+
+    /// <summary>An abbreviation that fits several pushes finds none, and so becomes a push of its own.</summary>
+    private async Task<StoredPush?> FindByRevisionAsync(string revision)
+    {
+        const string sql = $"""
+            SELECT {StoredPush.Columns}
+            FROM pushes
+            WHERE project_id = @Id AND revision >= @from AND revision <= @to
+            """;
+        var isCommitId = Revisions.IsCommitId(revision);
+        var from = isCommitId ? revision[..Revisions.ShortestAbbreviation] : revision;
+        var to = isCommitId ? Revisions.EndOfRange(revision) : revision;
+        var nearby = await session.QueryAsync<StoredPush>(sql, new { project.Id, from, to });
+        var matches = nearby.Where(push => Revisions.AreSame(push.Revision!, revision)).OrderBy(push => push.Id).ToList();
+        return matches.Find(push => push.Revision == revision) ?? (matches.Count == 1 ? matches[0] : null);
+    }
+
+    /// <summary>Some jobs named the push by revision and others by hash, and only now do we learn that it is one push.</summary>
+    private async Task<StoredPush> JoinAsync(StoredPush kept, StoredPush dropped)
+    {
+        var ids = new { kept = kept.Id, dropped = dropped.Id };
+        await session.ExecuteAsync("UPDATE jobs SET push_id = @kept WHERE push_id = @dropped", ids);
+        await session.ExecuteAsync("DELETE FROM pushes WHERE id = @dropped", ids);
+        var joined = kept.MergedWith(dropped);
+        await UpdateAsync(joined);
+        return joined;
+    }
+
+    private async Task<StoredPush> InsertAsync(StoredPush push)
+    {
+        const string sql = """
+            INSERT INTO pushes (project_id, revision, revision_hash, branch, base, author, pushed_at,
+                is_time_estimated, is_placeholder, properties, created_at)
+            VALUES (@projectId, @Revision, @RevisionHash, @Branch, @Base, @Author, @PushedAt,
+                @IsTimeEstimated, @IsPlaceholder, @Properties, @Now)
+            RETURNING id
+            """;
+        var parameters = new Dapper.DynamicParameters(push);
+        parameters.AddDynamicParams(new { projectId = project.Id, session.Now });
+        return push with { Id = await session.FindAsync<long>(sql, parameters) };
+    }
+
+    private async Task UpdateAsync(StoredPush push)
+    {
+        const string sql = """
+            UPDATE pushes
+            SET revision = @Revision, revision_hash = @RevisionHash, branch = @Branch, base = @Base, author = @Author,
+                pushed_at = @PushedAt, is_time_estimated = @IsTimeEstimated, is_placeholder = @IsPlaceholder,
+                properties = @Properties
+            WHERE id = @Id
+            """;
+        await session.ExecuteAsync(sql, push);
+    }
+
+    /// <summary>The first list of commits stands.</summary>
+    private async Task AddCommitsAsync(long pushId, IReadOnlyList<CommitSubmission> commits)
+    {
+        const string hasCommits = "SELECT 1 FROM commits WHERE push_id = @pushId LIMIT 1";
+        if (commits.Count == 0 || await session.FindAsync<long?>(hasCommits, new { pushId }) is not null)
+        {
+            return;
+        }
+
+        var rows = RowBatch.Of("commits", commits.Index().ToList())
+            .Integer("push_id", _ => pushId)
+            .Integer("ordinal", commit => commit.Index)
+            .Text("revision", commit => Revisions.Normalize(commit.Item.Revision))
+            .Text("author", commit => commit.Item.Author)
+            .Text("message", commit => commit.Item.Message)
+            .Integer("committed_at", commit => commit.Item.CommittedAt)
+            .Text("properties", commit => commit.Item.Properties);
+        await session.InsertAsync(rows);
+    }
+
+    private void Announce(string topic, StoredPush push)
+    {
+        var payload = new
+        {
+            project = project.Name,
+            push.Revision,
+            push.RevisionHash,
+            push.Branch,
+            push.Author,
+            PushedAt = StoredTime.Format(push.PushedAt),
+            placeholder = push.IsPlaceholder,
+        };
+        Outbox.Add(session, project, topic, payload);
+    }
+}

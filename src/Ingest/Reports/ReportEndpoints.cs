@@ -1,0 +1,51 @@
+using Logherd.Access;
+using Logherd.Blobs;
+using Logherd.Store;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Logherd.Ingest;
+
+/// <summary>The one-call way in: a log or report as the body, with its push and job in the query string.</summary>
+internal static class ReportEndpoints
+{
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(10);
+
+    public static void MapReports(this IEndpointRouteBuilder routes)
+    {
+        var route = routes.MapPost(AccessRules.ProjectRoute + "/reports", Post)
+            .RequireProject(Role.Write)
+            .WithTags("Logs")
+            .Describe("Send any log or report; makes its push and its job")
+            .WithRawBody();
+        route.WithMetadata([.. ReportRequest.Parameters]);
+    }
+
+    private static async Task<Results<Ok<LogReport>, Accepted<LogReport>, ProblemHttpResult>> Post(
+        string project,
+        HttpRequest request,
+        [AsParameters] BlobServices services,
+        ReportIntake intake,
+        CancellationToken ct)
+    {
+        var report = ReportRequest.Read(request.Query);
+        request.LimitBody(services.Options.MaxBytes);
+        using var staged = await services.Spool.StageAsync(request.Body, ct);
+        var log = await intake.StoreAsync(project, report, staged, services.Address.For(request), ct);
+        if (report.Waits)
+        {
+            log = await intake.WaitAsync(log, LongestWait, ct);
+        }
+
+        if (!report.Waits || log.ParseStatus == ParseStatuses.Pending)
+        {
+            return TypedResults.Accepted((string?)null, log);
+        }
+
+        return log.ParseStatus == ParseStatuses.Parsed ? TypedResults.Ok(log) : Unreadable(log);
+    }
+
+    private static ProblemHttpResult Unreadable(LogReport log) => TypedResults.Problem(
+        log.Error,
+        statusCode: StatusCodes.Status422UnprocessableEntity,
+        extensions: new Dictionary<string, object?> { ["job_guid"] = log.JobGuid, ["log_id"] = log.LogId });
+}

@@ -1,0 +1,95 @@
+using System.Diagnostics;
+using Logherd.Blobs;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Stores a report with its push, its job and its place in the parse queue, all in one transaction.</summary>
+internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue queue)
+{
+    private const string DefaultName = "report";
+
+    public async Task<LogReport> StoreAsync(
+        string projectName,
+        ReportRequest report,
+        StagedBlob staged,
+        string publicAddress,
+        CancellationToken ct)
+    {
+        var blob = await blobs.PutObjectAsync(staged, ct);
+        var url = new BlobAddress(projectName, blob.Hash).ToUrl(publicAddress);
+        return await database.WriteAsync(StoreInSessionAsync, ct);
+
+        async Task<LogReport> StoreInSessionAsync(Session session)
+        {
+            var project = await Project.LockAsync(session, projectName);
+            await BlobStore.RecordAsync(session, project, blob, report.FileName, isGzipEncoded: false);
+            var guid = await FindGuidAsync(session, project, report, blob.Hash);
+            var name = await FindEarlierNameAsync(session, project, report, guid, blob.Hash) ?? report.FileName ?? DefaultName;
+            var jobs = await new JobWriter(session, project, queue).SaveAsync([ToJob(report, guid, name, url)]);
+
+            const string findLog = "SELECT id FROM logs WHERE job_id = @Id AND identity = @identity";
+            var logId = await session.FindAsync<long>(findLog, new { jobs[guid].Id, identity = JobAttachments.IdentityOf(name, url) });
+            return (await LogReport.FindAsync(session, logId))!;
+        }
+    }
+
+    /// <summary>Waits until the log has left the queue, or the time is up.</summary>
+    public async Task<LogReport> WaitAsync(LogReport log, TimeSpan longest, CancellationToken ct)
+    {
+        var waited = Stopwatch.StartNew();
+        while (true)
+        {
+            var settled = queue.Settled.Next;
+            log = await database.ReadAsync(session => LogReport.FindAsync(session, log.LogId), ct) ?? log;
+            if (log.ParseStatus != ParseStatuses.Pending || waited.Elapsed > longest)
+            {
+                return log;
+            }
+
+            await Signal.WaitAsync(settled, ct);
+        }
+    }
+
+    /// <summary>Without a guid, the push and the bytes identify the run, so that sending them again changes nothing.</summary>
+    private static async Task<string> FindGuidAsync(Session session, Project project, ReportRequest report, string blobHash)
+    {
+        if (report.Guid is { } guid)
+        {
+            return guid;
+        }
+
+        // The push's id is the same whichever form of the revision was given.
+        var push = await new PushWriter(session, project).SaveAsync(report.Push);
+        return StoredText.Identity($"{push.Id}", report.JobName, report.Platform, blobHash);
+    }
+
+    /// <summary>A job that is identified by its bytes has one log, whatever that is called the second time.</summary>
+    private static async Task<string?> FindEarlierNameAsync(
+        Session session,
+        Project project,
+        ReportRequest report,
+        string guid,
+        string blobHash)
+    {
+        const string sql = """
+            SELECT logs.name
+            FROM jobs
+            JOIN logs ON logs.job_id = jobs.id
+            WHERE jobs.project_id = @Id AND guid = @guid AND blob_hash = @blobHash
+            """;
+        return report.Guid is null ? await session.FindAsync<string>(sql, new { project.Id, guid, blobHash }) : null;
+    }
+
+    private static JobSubmission ToJob(ReportRequest report, string guid, string name, string url) => new()
+    {
+        Guid = guid,
+        Push = report.Push,
+        State = JobStates.Completed,
+        IsResultFromReports = true,
+        Name = report.JobName,
+        Platform = report.Platform,
+        Logs = [new LogReference(name, url)],
+        Files = [new JobFile(name, url)],
+    };
+}

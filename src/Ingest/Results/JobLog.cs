@@ -1,0 +1,37 @@
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>What a job's totals need to know about one of its logs.</summary>
+internal sealed class JobLog
+{
+    public required long Id { get; init; }
+
+    public required string ParseStatus { get; init; }
+
+    /// <summary>Null until it has been parsed once.</summary>
+    public string? Format { get; init; }
+
+    public long? SetId { get; init; }
+
+    public long Passed { get; init; }
+
+    public long Failed { get; init; }
+
+    public long Skipped { get; init; }
+
+    public bool IsBroken { get; init; }
+
+    public bool IsDuplicate { get; set; }
+
+    public static Task<List<JobLog>> LoadAsync(Session session, long jobId)
+    {
+        const string sql = """
+            SELECT id, parse_status, format, set_id, passed, failed, skipped, is_broken, is_duplicate
+            FROM logs
+            LEFT JOIN packs ON packs.log_id = logs.id
+            WHERE job_id = @jobId
+            """;
+        return session.QueryAsync<JobLog>(sql, new { jobId });
+    }
+}

@@ -1,0 +1,71 @@
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Keeps a job's counts, and a result that comes from its reports, in step with its logs.</summary>
+internal static class JobTotals
+{
+    /// <summary>The caller holds the project's lock.</summary>
+    public static async Task RefreshAsync(Session session, Project project, long jobId)
+    {
+        const string countFailures = "SELECT COUNT(*) FROM failures WHERE job_id = @jobId AND NOT is_flaky AND NOT is_duplicate";
+        var job = (await session.FindAsync<StoredJob>("SELECT * FROM jobs WHERE id = @jobId", new { jobId }))!;
+        var logs = await JobLog.LoadAsync(session, jobId);
+        await DigestLogs.MarkDuplicatesAsync(session, jobId, logs);
+        var failures = await session.FindAsync<long>(countFailures, new { jobId });
+        var result = job.IsResultFromReports ? ResultOf(logs, failures) : job.Result;
+        await SaveAsync(session, jobId, logs, failures, result);
+        if (result != job.Result)
+        {
+            var revision = await session.FindAsync<string>("SELECT revision FROM pushes WHERE id = @PushId", new { job.PushId });
+            JobEvents.Changed(session, project, job with { Result = result }, revision);
+        }
+    }
+
+    /// <summary>Bad news is given at once. Success needs every report to have been read.</summary>
+    private static string ResultOf(List<JobLog> logs, long failures)
+    {
+        if (failures > 0 || logs.Exists(log => log.Failed > 0))
+        {
+            return JobResults.TestFailed;
+        }
+
+        if (logs.Exists(log => log.IsBroken))
+        {
+            return JobResults.Busted;
+        }
+
+        if (logs.Exists(log => log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked))
+        {
+            return JobResults.Exception;
+        }
+
+        var isWaiting = logs.Exists(log => log.ParseStatus == ParseStatuses.Pending && log.Format is null);
+        return isWaiting || logs.TrueForAll(log => log.Format is null) ? JobResults.Unknown : JobResults.Success;
+    }
+
+    private static async Task SaveAsync(Session session, long jobId, List<JobLog> logs, long failures, string result)
+    {
+        const string sql = """
+            UPDATE jobs
+            SET tests = @passed + @failed + @skipped, passed = @passed, failed = @failed, skipped = @skipped,
+                failures = @failures, is_broken = @isBroken, result = @result, updated_at = @Now
+            WHERE id = @jobId
+                AND (passed, failed, skipped, failures, is_broken, result)
+                    <> (@passed, @failed, @skipped, @failures, @isBroken, @result)
+            """;
+        var counted = logs.FindAll(log => !log.IsDuplicate);
+        var parameters = new
+        {
+            jobId,
+            passed = counted.Sum(log => log.Passed),
+            failed = counted.Sum(log => log.Failed),
+            skipped = counted.Sum(log => log.Skipped),
+            failures,
+            isBroken = logs.Exists(log => log.IsBroken),
+            result,
+            session.Now,
+        };
+        await session.ExecuteAsync(sql, parameters);
+    }
+}
