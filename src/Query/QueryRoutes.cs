@@ -1,0 +1,30 @@
+using Logherd.Access;
+
+namespace Logherd.Query;
+
+internal static class QueryRoutes
+{
+    public static void MapQuery(this IEndpointRouteBuilder routes)
+    {
+        var project = routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Read);
+        project.MapPushes();
+        project.MapJobs();
+        project.MapLogs();
+        project.MapTests();
+        project.MapFailures();
+        project.MapJobResults();
+
+        routes.MapProjects();
+        routes.MapAdminLists();
+        routes.MapGet("/api/v1/status", ServiceStatus.ReadAsync)
+            .AllowAnyone()
+            .WithTags("Service")
+            .Describe("How much work is waiting or has gone wrong");
+        routes.MapGet("/api/v1/events", (HttpContext context, EventStream stream) => stream.ServeAsync(context))
+            .AllowAnyone()
+            .WithTags("Events")
+            .Describe("Follow events as they happen (server-sent events)")
+            .WithParameter("topic", "An AMQP topic pattern; may be repeated. The default is #.")
+            .WithParameter("last_event_id", "As the Last-Event-ID header: resume after this event. 0 is the oldest kept.");
+    }
+}

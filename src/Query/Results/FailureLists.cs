@@ -1,0 +1,53 @@
+using Logherd.Access;
+
+namespace Logherd.Query;
+
+internal static class FailureLists
+{
+    public static readonly ListDefinition Failures = new(
+        "failures",
+        """
+        failures
+        JOIN jobs ON jobs.id = failures.job_id
+        JOIN pushes ON pushes.id = jobs.push_id
+        LEFT JOIN tests ON tests.id = failures.test_id
+        """,
+        [
+            new("id", "failures.id", FieldType.Integer),
+            new("kind", "failures.kind"),
+            TestLists.NameField("test", "failures.test_id"),
+            TestLists.SubsuiteField,
+            new("subtest", "failures.subtest"),
+            new("status", "failures.status"),
+            new("expected", "failures.expected"),
+            new("message", "failures.message"),
+            new("stack", "failures.stack"),
+            new("passed_on_retry", "failures.passed_on_retry", FieldType.Boolean),
+            new("attachments", "COALESCE(failures.attachments, '[]')", FieldType.Json),
+            .. JobLists.ContextFields("failures.job_id"),
+            new("log_id", "failures.log_id", FieldType.Integer),
+            new("line", "failures.line", FieldType.Integer),
+            new("time", JobLists.TimeSql, FieldType.Time),
+            new("pushed_at", "pushes.pushed_at", FieldType.Time),
+        ],
+        "failures.job_id DESC, failures.id")
+    {
+        ProjectColumn = "failures.project_id",
+        Condition = "NOT failures.is_flaky AND NOT failures.is_duplicate",
+    };
+
+    public static readonly ListDefinition FlakyAttempts = Failures with
+    {
+        Plural = "flaky_attempts",
+        Condition = "failures.is_flaky AND NOT failures.is_duplicate",
+    };
+
+    public static void MapFailures(this IEndpointRouteBuilder project)
+    {
+        var failures = project.MapGroup("").WithTags("Results");
+        failures.MapList("/failures", Failures).Describe("Failures: latest job first, and in file order within a job");
+        failures.MapList("/jobs/{guid}/failures", Failures, JobLists.OfJob("failures.job_id")).Describe("A job's failures");
+        failures.MapList("/pushes/{revision}/failures", Failures, PushLists.OfPush("jobs.push_id")).Describe("A push's failures");
+        failures.MapList("/flaky_attempts", FlakyAttempts).Describe("Failed attempts that the runner itself forgave");
+    }
+}
