@@ -1,0 +1,46 @@
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+/// <summary>Removes old events from the outbox, but never one that the broker has yet to confirm.</summary>
+/// <param name="database">Holds the outbox.</param>
+/// <param name="isBrokerUsed">Without a broker nothing waits for its cursor.</param>
+/// <param name="log">Takes its failures.</param>
+internal sealed class EventPruner(Database database, bool isBrokerUsed, ILogger<EventPruner> log)
+    : PersistentService("event pruner", log)
+{
+    public static readonly TimeSpan KeptFor = TimeSpan.FromDays(7);
+
+    private const int BatchSize = 1000;
+    private static readonly TimeSpan Interval = TimeSpan.FromMinutes(10);
+
+    public async Task PruneAsync(CancellationToken ct)
+    {
+        int removed;
+        do
+        {
+            removed = await database.WriteAsync(PruneOldestAsync, ct);
+        }
+        while (removed == BatchSize);
+    }
+
+    protected override async Task RunAsync(CancellationToken ct)
+    {
+        using var timer = new PeriodicTimer(Interval);
+        do
+        {
+            await PruneAsync(ct);
+        }
+        while (await timer.WaitForNextTickAsync(ct));
+    }
+
+    private async Task<int> PruneOldestAsync(Session session)
+    {
+        const string sql = """
+            DELETE FROM events
+            WHERE id IN (SELECT id FROM events ORDER BY id LIMIT @BatchSize) AND id <= @sent AND created_at < @before
+            """;
+        var sent = isBrokerUsed ? await EventCursor.PositionAsync(session, AmqpPublisher.CursorName) : long.MaxValue;
+        return await session.ExecuteAsync(sql, new { BatchSize, sent, before = session.Now - (long)KeptFor.TotalMilliseconds });
+    }
+}

@@ -1,0 +1,110 @@
+using System.Net;
+using Logherd.Access;
+using Logherd.Blobs;
+
+namespace Logherd.Consumers;
+
+/// <summary>Downloads a log from an allowed host. It follows redirects by itself, so as to check each one.</summary>
+internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDisposable
+{
+    private const int MostRedirects = 5;
+
+    /// <summary>Bounds a host that never stops sending a trickle.</summary>
+    private static readonly TimeSpan LongestDownload = TimeSpan.FromHours(1);
+
+    private readonly HttpClient _http = new(new SocketsHttpHandler
+    {
+        AllowAutoRedirect = false,
+        UseCookies = false,
+        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+    })
+    {
+        Timeout = options.Timeout,
+    };
+
+    /// <summary>The bytes stay as they were sent. The parser knows gzip by its first bytes.</summary>
+    public async Task<StagedBlob> DownloadAsync(string url, CancellationToken ct)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(ct);
+        deadline.CancelAfter(LongestDownload);
+        try
+        {
+            using var response = await FollowAsync(ParseUrl(url), deadline.Token);
+            Check(response);
+            await using var body = new WatchedStream(await response.Content.ReadAsStreamAsync(deadline.Token), options.Timeout);
+            return await spool.StageAsync(body, options.MaxBytes, deadline.Token);
+        }
+        catch (RefusalException)
+        {
+            throw TooLarge();
+        }
+        catch (OperationCanceledException) when (!ct.IsCancellationRequested)
+        {
+            throw new FetchException("The download timed out.") { IsPassing = true };
+        }
+        catch (Exception fault) when (fault is HttpRequestException or IOException)
+        {
+            throw new FetchException($"The download failed: {fault.Message}") { IsPassing = true };
+        }
+    }
+
+    public void Dispose() => _http.Dispose();
+
+    private static Uri ParseUrl(string text) =>
+        Uri.TryCreate(text.Trim(), UriKind.Absolute, out var url) ? url : throw NotHttp();
+
+    private static FetchException NotHttp() => new("The log's address is not an http or https URL.");
+
+    private async Task<HttpResponseMessage> FollowAsync(Uri url, CancellationToken ct)
+    {
+        for (var redirects = 0; redirects <= MostRedirects; redirects++)
+        {
+            CheckAllowed(url);
+            using var request = new HttpRequestMessage(HttpMethod.Get, url);
+            request.Headers.UserAgent.ParseAdd("Logherd");
+            request.Headers.AcceptEncoding.ParseAdd("gzip");
+            var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, ct);
+            if ((int)response.StatusCode is < 300 or >= 400 || response.Headers.Location is not { } location)
+            {
+                return response;
+            }
+
+            response.Dispose();
+            url = Uri.TryCreate(url, location, out var target) ? target : throw NotHttp();
+        }
+
+        throw new FetchException($"The download was redirected more than {MostRedirects} times.");
+    }
+
+    private void CheckAllowed(Uri url)
+    {
+        if (url.Scheme is not ("http" or "https"))
+        {
+            throw NotHttp();
+        }
+
+        if (!options.AllowList.Allows(url))
+        {
+            var entry = AllowList.EntryFor(url);
+            var advice = $"To fetch from it, start the server with --fetch-allow {entry} (or LOGHERD_FETCH_ALLOW).";
+            throw new FetchException($"The host {url.Host} is not on the allow-list. {advice}") { BlockedHost = entry };
+        }
+    }
+
+    private void Check(HttpResponseMessage response)
+    {
+        if (response.StatusCode != HttpStatusCode.OK)
+        {
+            var isFinal = response.StatusCode is HttpStatusCode.Forbidden or HttpStatusCode.NotFound
+                or HttpStatusCode.Unauthorized or HttpStatusCode.Gone;
+            throw new FetchException($"The log's host answered {(int)response.StatusCode}.") { IsPassing = !isFinal };
+        }
+
+        if (response.Content.Headers.ContentLength > options.MaxBytes)
+        {
+            throw TooLarge();
+        }
+    }
+
+    private FetchException TooLarge() => new($"The log is larger than the limit of {options.MaxBytes:N0} bytes (--fetch-max-size).");
+}

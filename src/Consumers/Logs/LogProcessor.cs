@@ -1,0 +1,120 @@
+using System.IO.Compression;
+using Logherd.Access;
+using Logherd.Blobs;
+using Logherd.Formats;
+using Logherd.Ingest;
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+/// <summary>Takes one leased log to its outcome: parsed, failed, blocked, or put back for another try.</summary>
+internal sealed partial class LogProcessor(
+    Database database,
+    LogQueue queue,
+    LogOutcomes outcomes,
+    LogSource source,
+    BlobStore blobs,
+    FetchOptions options,
+    ILogger<LogProcessor> logger)
+{
+    private static readonly TimeSpan LongestRetryDelay = TimeSpan.FromMinutes(15);
+    private static readonly TimeSpan OutageDelay = TimeSpan.FromSeconds(2);
+
+    public async Task ProcessAsync(LeasedLog log, CancellationToken ct)
+    {
+        try
+        {
+            await ReadAsync(log, ct);
+        }
+        catch (FetchException fault)
+        {
+            await SettleUnfetchedAsync(log, fault, ct);
+        }
+        catch (LogRefusedException refusal) when (refusal.IsOtherKindOfFile && log.Kind == LogKinds.File)
+        {
+            await outcomes.SkipAsync(log, refusal.Message, ct);
+        }
+        catch (Exception refusal) when (refusal is LogRefusedException or RefusalException or FileNotFoundException)
+        {
+            await outcomes.FailAsync(log, refusal.Message, ct);
+        }
+        catch (Exception fault) when (fault is OutageException || database.IsOutage(fault))
+        {
+            await queue.PostponeAsync(log, OutageDelay, $"Waiting for storage: {fault.Message}", countsAsAttempt: false, ct);
+        }
+        catch (Exception fault) when (!ct.IsCancellationRequested)
+        {
+            LogFault(logger, fault, log.Id);
+            await outcomes.FailAsync(log, $"Logherd failed on this log ({fault.GetType().Name}: {fault.Message}).", ct);
+        }
+    }
+
+    private async Task ReadAsync(LeasedLog log, CancellationToken ct)
+    {
+        if (log.Attempts > options.MostAttempts)
+        {
+            await outcomes.FailAsync(log, "Workers took this log again and again, and stopped before finishing it.", ct);
+            return;
+        }
+
+        var blob = await source.GetAsync(log, ct);
+        await using var content = blobs.Open(blob, ct);
+        if (log.Kind == LogKinds.Manifest)
+        {
+            await outcomes.StoreManifestAsync(log, await ReadManifestAsync(content, blob, ct), ct);
+        }
+        else if (blob.Size == 0 && log.Kind == LogKinds.File)
+        {
+            // A run without failures leaves an empty errorsummary, and often an empty stderr.
+            await outcomes.SkipAsync(log, "The file is empty.", ct);
+        }
+        else
+        {
+            await outcomes.StoreParsedAsync(log, await ParseAsync(content, log, ct), ct);
+        }
+    }
+
+    /// <summary>Parsing can keep a core busy for seconds, so it gets a thread of its own and leaves the pool to requests.</summary>
+    private static Task<ParsedLog> ParseAsync(Stream content, LeasedLog log, CancellationToken ct)
+    {
+        var parseOptions = new ParseOptions { FileName = log.Name };
+        return Task.Factory.StartNew(
+            () => LogParser.Parse(content, parseOptions, ct),
+            ct,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskScheduler.Default);
+    }
+
+    private static async Task<List<JobFile>> ReadManifestAsync(Stream content, Blob blob, CancellationToken ct)
+    {
+        try
+        {
+            await using var plain = blob.Prefix.Length > 0 ? new GZipStream(content, CompressionMode.Decompress) : content;
+            var json = await RequestBody.ReadAllAsync(plain, RequestBody.MaxJsonBytes, "The manifest", ct);
+            return JobAttachments.ReadManifest(JsonInput.Parse(json, "The manifest") with { Path = "manifest" });
+        }
+        catch (InvalidDataException)
+        {
+            throw new LogRefusedException("The manifest's gzip is damaged.");
+        }
+    }
+
+    private Task SettleUnfetchedAsync(LeasedLog log, FetchException fault, CancellationToken ct)
+    {
+        if (fault.BlockedHost is { } host)
+        {
+            return outcomes.BlockAsync(log, host, fault.Message, ct);
+        }
+
+        if (!fault.IsPassing || log.Attempts >= options.MostAttempts)
+        {
+            return outcomes.FailAsync(log, fault.IsPassing ? $"{fault.Message} It was tried {log.Attempts} times." : fault.Message, ct);
+        }
+
+        var delay = options.FirstRetryDelay * Math.Pow(2, log.Attempts - 1);
+        return queue.PostponeAsync(log, delay < LongestRetryDelay ? delay : LongestRetryDelay, fault.Message, countsAsAttempt: true, ct);
+    }
+
+    [LoggerMessage(LogLevel.Error, "Failed on log {Id}")]
+    private static partial void LogFault(ILogger logger, Exception fault, long id);
+}

@@ -1,0 +1,40 @@
+using System.Diagnostics;
+
+namespace Logherd.Consumers;
+
+/// <summary>Background work that outlives the outages of what it depends on: when it fails, it is started again.</summary>
+internal abstract partial class PersistentService(string name, ILogger log) : BackgroundService
+{
+    private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(10);
+
+    /// <summary>Works until it is cancelled or fails.</summary>
+    protected abstract Task RunAsync(CancellationToken ct);
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        var delay = FirstDelay;
+        while (!stoppingToken.IsCancellationRequested)
+        {
+            var running = Stopwatch.StartNew();
+            try
+            {
+                await RunAsync(stoppingToken);
+            }
+            catch (Exception fault) when (!stoppingToken.IsCancellationRequested)
+            {
+                delay = running.Elapsed > LongestDelay ? FirstDelay : delay;
+                LogRestart(log, name, fault.GetBaseException().Message, delay.TotalSeconds);
+                await Task.Delay(delay, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                delay = delay * 2 < LongestDelay ? delay * 2 : LongestDelay;
+            }
+            catch (Exception) when (stoppingToken.IsCancellationRequested)
+            {
+                // Whatever was under way is unacknowledged or leased, and will be done again.
+            }
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The {Name} cannot work: {Cause}. Trying again in {Seconds} s")]
+    private static partial void LogRestart(ILogger log, string name, string cause, double seconds);
+}
