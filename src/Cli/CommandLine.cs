@@ -1,0 +1,54 @@
+using System.CommandLine;
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+internal static class ExitCodes
+{
+    public const int Success = 0;
+
+    /// <summary>The command could not do all that it was asked.</summary>
+    public const int Failed = 1;
+
+    /// <summary>The arguments or settings are wrong.</summary>
+    public const int Usage = 2;
+}
+
+/// <summary>The <c>logherd</c> command and its subcommands.</summary>
+internal static class CommandLine
+{
+    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
+    {
+        var root = new RootCommand("Logherd keeps CI logs and artifacts, and tells you what failed and why.")
+        {
+            ServeCommand.Create(),
+            ParseCommand.Create(),
+        };
+        var configuration = new InvocationConfiguration
+        {
+            Output = output,
+            Error = error,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+        };
+
+        // With response files on, a token or a test name that starts with @ would be taken for a file to read.
+        var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && arguments.Length > 0)
+        {
+            var problems = string.Join(" ", parsed.Errors.Select(problem => problem.Message));
+            await error.WriteLineAsync($"logherd: {problems} See --help.");
+            return ExitCodes.Usage;
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(configuration);
+        }
+        catch (Exception fault) when (fault is SettingException or StartupException)
+        {
+            await error.WriteLineAsync($"logherd: {fault.Message}");
+            return fault is SettingException ? ExitCodes.Usage : ExitCodes.Failed;
+        }
+    }
+}

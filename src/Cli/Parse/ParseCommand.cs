@@ -1,0 +1,86 @@
+using System.CommandLine;
+using Logherd.Formats;
+
+namespace Logherd.Cli;
+
+/// <summary>What reading one file gave: a log, or the reason why not.</summary>
+internal sealed record ParsedFile(string File, ParsedLog? Log, string? Error);
+
+/// <summary><c>logherd parse</c>: reads files just as the server would, with no server.</summary>
+internal static class ParseCommand
+{
+    private const string StandardInput = "-";
+
+    public static Command Create()
+    {
+        var files = new Argument<string[]>("FILE") { Description = "Logs or reports; - is standard input", Arity = ArgumentArity.OneOrMore };
+        var json = new Option<bool>("--json") { Description = "Print one JSON object a line, one for each file" };
+        var command = new Command("parse", "Read logs and test reports, and print what failed") { files, json };
+        command.SetAction(parsed => Run(parsed.GetRequiredValue(files), parsed.GetValue(json), parsed.InvocationConfiguration));
+        return command;
+    }
+
+    private static int Run(string[] files, bool asJson, InvocationConfiguration console)
+    {
+        var exitCode = ExitCodes.Success;
+        foreach (var file in ParseInOrder(files))
+        {
+            exitCode = file.Log is null ? ExitCodes.Failed : exitCode;
+            if (asJson)
+            {
+                console.Output.WriteLine(ParsedJson.Write(file));
+            }
+            else
+            {
+                ParsedText.Write(file, console.Output, console.Error);
+            }
+        }
+
+        return exitCode;
+    }
+
+    /// <summary>Keeps every core busy, but holds no more finished logs than that while the first is awaited.</summary>
+    private static IEnumerable<ParsedFile> ParseInOrder(string[] files)
+    {
+        var underWay = new Queue<Task<ParsedFile>>();
+        foreach (var file in files)
+        {
+            underWay.Enqueue(Task.Run(() => Parse(file)));
+            if (underWay.Count > Environment.ProcessorCount)
+            {
+                yield return underWay.Dequeue().GetAwaiter().GetResult();
+            }
+        }
+
+        foreach (var parsing in underWay)
+        {
+            yield return parsing.GetAwaiter().GetResult();
+        }
+    }
+
+    private static ParsedFile Parse(string file)
+    {
+        if (Directory.Exists(file))
+        {
+            return new ParsedFile(file, Log: null, "This is a folder. Name the files in it.");
+        }
+
+        try
+        {
+            using var input = file == StandardInput ? Console.OpenStandardInput() : OpenShared(file);
+            return new ParsedFile(file, LogParser.Parse(input, new ParseOptions { FileName = Path.GetFileName(file) }), Error: null);
+        }
+        catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException || file == "")
+        {
+            return new ParsedFile(file, Log: null, "There is no such file.");
+        }
+        catch (Exception fault) when (fault is LogRefusedException or IOException or UnauthorizedAccessException)
+        {
+            return new ParsedFile(file, Log: null, fault.Message);
+        }
+    }
+
+    /// <summary>A build may still have its log open for writing.</summary>
+    private static FileStream OpenShared(string file) =>
+        new(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+}

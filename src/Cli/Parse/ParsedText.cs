@@ -1,0 +1,53 @@
+using Logherd.Formats;
+
+namespace Logherd.Cli;
+
+/// <summary>The output of <c>parse</c> for people.</summary>
+internal static class ParsedText
+{
+    private const int MostListed = 50;
+    private const int MaxLineLength = 300;
+
+    public static void Write(ParsedFile file, TextWriter output, TextWriter error)
+    {
+        var name = TerminalText.Line(file.File);
+        if (file.Log is not { } log)
+        {
+            error.WriteLine($"{name}: {TerminalText.Line(file.Error)}");
+            return;
+        }
+
+        output.WriteLine($"{name}: {Summarize(log)}");
+        WriteSome(output, log.Failures.ConvertAll(Describe));
+        WriteSome(output, log.Causes.ConvertAll(cause => $"cause at line {cause.Line}: {cause.Text}"));
+        WriteSome(output, log.Warnings.ConvertAll(warning => $"warning: {warning}"));
+    }
+
+    private static string Summarize(ParsedLog log)
+    {
+        var counts = log.Format == LogFormats.Text
+            ? $"{log.Lines:N0} lines, {log.Steps.Count:N0} steps, {log.Errors.Count:N0} error lines"
+            : $"{log.Results.Count:N0} tests, {log.Passed:N0} passed, {log.Failed:N0} failed, {log.Skipped:N0} skipped";
+        return $"{log.Format}, {counts}{(log.Broken ? "; the run is broken" : "")}";
+    }
+
+    private static string Describe(Failure failure)
+    {
+        var label = failure.Kind == FailureKinds.Result ? failure.Status : failure.Kind.ToUpperInvariant();
+        string?[] parts = [failure.Test, failure.Subtest, failure.Message];
+        return $"{label} {string.Join(" | ", parts.Where(part => !string.IsNullOrEmpty(part)))}";
+    }
+
+    private static void WriteSome(TextWriter output, List<string> lines)
+    {
+        foreach (var line in lines.Take(MostListed))
+        {
+            output.WriteLine($"  {TerminalText.Line(line, MaxLineLength)}");
+        }
+
+        if (lines.Count > MostListed)
+        {
+            output.WriteLine($"  and {lines.Count - MostListed:N0} more (--json lists all)");
+        }
+    }
+}

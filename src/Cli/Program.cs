@@ -1,0 +1,3 @@
+using Logherd.Cli;
+
+return await CommandLine.RunAsync(args, Console.Out, Console.Error);

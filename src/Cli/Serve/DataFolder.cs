@@ -1,0 +1,52 @@
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+internal static class DataFolder
+{
+    /// <summary>
+    /// Makes the folder. With SQLite it also locks it, since writes are ordered inside one process. The system lets go
+    /// of the lock however the process ends.
+    /// </summary>
+    public static IDisposable? Open(ServerSettings settings)
+    {
+        Create(settings.DataFolder);
+        if (settings.PostgresConnection is not null)
+        {
+            return null;
+        }
+
+        try
+        {
+            return File.Open(Path.Combine(settings.DataFolder, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (UnauthorizedAccessException fault)
+        {
+            throw Unusable(settings.DataFolder, fault);
+        }
+        catch (IOException)
+        {
+            throw new StartupException(
+                $"Another Logherd is using the data folder {settings.DataFolder}. "
+                + "Stop it, choose another folder with --data, or share a PostgreSQL database with --database.");
+        }
+    }
+
+    /// <summary>It holds private logs and signing secrets, so a new one is for its owner alone.</summary>
+    private static void Create(string folder)
+    {
+        try
+        {
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(folder)
+                : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw Unusable(folder, fault);
+        }
+    }
+
+    private static StartupException Unusable(string folder, Exception fault) =>
+        new($"Cannot use {folder} as the data folder (--data): {fault.Message}");
+}

@@ -1,0 +1,104 @@
+using System.Text.RegularExpressions;
+using Logherd.Access;
+using Logherd.Query;
+using Microsoft.AspNetCore.OpenApi;
+using Microsoft.OpenApi;
+
+namespace Logherd.Cli;
+
+/// <summary>Adds to the OpenAPI document what a handler's signature does not show: its lists, bodies and access rule.</summary>
+internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
+{
+    public async Task TransformAsync(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellationToken)
+    {
+        AddPathParameters(operation, context.Description.RelativePath ?? "");
+        foreach (var metadata in context.Description.ActionDescriptor.EndpointMetadata)
+        {
+            switch (metadata)
+            {
+                case ParameterDescription parameter:
+                    AddParameter(operation, parameter.Name, parameter.Meaning, isRequired: parameter.IsRequired);
+                    break;
+                case BodyDescription body:
+                    operation.RequestBody = await DescribeBodyAsync(body, context, cancellationToken);
+                    break;
+                case ListDefinition list:
+                    DescribeList(operation, list);
+                    break;
+                case ItemDescription item:
+                    SetReply(operation, RowSchema(item.List));
+                    break;
+                case AccessRule rule when rule.Role > Role.Read:
+                    operation.Description = $"Needs a token with the {rule.Role.Name()} role.";
+                    operation.Security = [new() { [new OpenApiSecuritySchemeReference(ApiDocs.SecurityScheme, context.Document)] = [] }];
+                    break;
+            }
+        }
+    }
+
+    private static void AddPathParameters(OpenApiOperation operation, string path)
+    {
+        operation.Parameters ??= [];
+        var names = PathParameter().Matches(path).Select(match => match.Groups[1].Value);
+        foreach (var name in names.Except(operation.Parameters.Select(known => known.Name)).ToList())
+        {
+            operation.Parameters.Add(new OpenApiParameter { Name = name, In = ParameterLocation.Path, Required = true, Schema = SchemaOf(FieldType.Text) });
+        }
+    }
+
+    private static void AddParameter(OpenApiOperation operation, string name, string meaning, FieldType type = FieldType.Text, bool isRequired = false)
+    {
+        var schema = SchemaOf(type == FieldType.Json ? FieldType.Text : type);
+        operation.Parameters!.Add(new OpenApiParameter { Name = name, In = ParameterLocation.Query, Description = meaning, Required = isRequired, Schema = schema });
+    }
+
+    private static async Task<OpenApiRequestBody> DescribeBodyAsync(BodyDescription body, OpenApiOperationTransformerContext context, CancellationToken ct)
+    {
+        var (mediaType, schema) = body.Shape is { } shape
+            ? ("application/json", await context.GetOrCreateSchemaAsync(shape, cancellationToken: ct))
+            : ("application/octet-stream", new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" });
+        return new OpenApiRequestBody { Required = true, Content = Content(mediaType, schema) };
+    }
+
+    private static void DescribeList(OpenApiOperation operation, ListDefinition list)
+    {
+        AddParameter(operation, "field", "Show only this field; may be repeated.");
+        AddParameter(operation, "order", "Sort by this field, descending after a minus; may be repeated.");
+        AddParameter(operation, "limit", $"At most {ListQuery.MaxLimit}; the default is {ListQuery.DefaultLimit}.", FieldType.Integer);
+        AddParameter(operation, "offset", "How many matches to pass over.", FieldType.Integer);
+        var operators = string.Join(", ", ListQuery.Operators);
+        foreach (var field in list.Fields)
+        {
+            AddParameter(operation, field.Name, $"Filter. Also {field.Name}__OP, where OP is one of {operators}.", field.Type);
+        }
+
+        var meta = ObjectSchema(new() { ["total"] = SchemaOf(FieldType.Integer) });
+        var rows = new OpenApiSchema { Type = JsonSchemaType.Array, Items = RowSchema(list) };
+        SetReply(operation, ObjectSchema(new() { ["meta"] = meta, [list.Plural] = rows }));
+    }
+
+    private static void SetReply(OpenApiOperation operation, OpenApiSchema schema) =>
+        operation.Responses = new() { ["200"] = new OpenApiResponse { Description = "OK", Content = Content("application/json", schema) } };
+
+    private static Dictionary<string, OpenApiMediaType> Content(string mediaType, OpenApiSchema schema) =>
+        new() { [mediaType] = new OpenApiMediaType { Schema = schema } };
+
+    private static OpenApiSchema RowSchema(ListDefinition list) =>
+        ObjectSchema(list.Fields.ToDictionary(field => field.Name, IOpenApiSchema (field) => SchemaOf(field.Type, JsonSchemaType.Null)));
+
+    private static OpenApiSchema ObjectSchema(Dictionary<string, IOpenApiSchema> properties) =>
+        new() { Type = JsonSchemaType.Object, Properties = properties };
+
+    private static OpenApiSchema SchemaOf(FieldType type, JsonSchemaType alternative = 0) => type switch
+    {
+        FieldType.Integer => new() { Type = JsonSchemaType.Integer | alternative, Format = "int64" },
+        FieldType.Real => new() { Type = JsonSchemaType.Number | alternative },
+        FieldType.Boolean => new() { Type = JsonSchemaType.Boolean | alternative },
+        FieldType.Time => new() { Type = JsonSchemaType.String | alternative, Format = "date-time" },
+        FieldType.Json => new(),
+        _ => new() { Type = JsonSchemaType.String | alternative },
+    };
+
+    [GeneratedRegex(@"\{\**(\w+)")]
+    private static partial Regex PathParameter();
+}

@@ -1,0 +1,92 @@
+using Logherd.Access;
+using Logherd.Blobs;
+using Logherd.Consumers;
+using Logherd.Ingest;
+using Logherd.Query;
+using Logherd.Store;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Logherd.Cli;
+
+/// <summary>The one place where the parts are chosen and joined.</summary>
+internal static class Wiring
+{
+    public static void AddLogherd(this IServiceCollection services, ServerSettings settings, TimeProvider clock)
+    {
+        services.AddSingleton(settings);
+        services.AddSingleton(clock);
+        services.AddStorage(settings, clock);
+        services.AddHttp(settings);
+        services.AddIngest();
+        services.AddHealth();
+        if (settings.Roles.HasFlag(Roles.Worker))
+        {
+            services.AddWorkers(settings);
+        }
+
+        if (settings.Roles.HasFlag(Roles.Consumer) && settings.Amqp is { } amqp)
+        {
+            services.AddBroker(amqp);
+        }
+    }
+
+    private static void AddStorage(this IServiceCollection services, ServerSettings settings, TimeProvider clock)
+    {
+        services.AddSingleton<Database>(_ => settings.PostgresConnection is { } connection
+            ? new PostgresDatabase(connection, clock)
+            : new SqliteDatabase(Path.Combine(settings.DataFolder, "logherd.db"), clock));
+        services.AddSingleton<IObjectStore>(_ => settings.S3 is { } s3
+            ? new S3ObjectStore(s3)
+            : new DiskObjectStore(Path.Combine(settings.DataFolder, "blobs")));
+        services.AddSingleton(settings.Blobs);
+        services.AddSingleton<BlobSpool>();
+        services.AddSingleton<BlobStore>();
+        services.AddSingleton<TestCatalog>();
+    }
+
+    private static void AddHttp(this IServiceCollection services, ServerSettings settings)
+    {
+        services.AddRouting();
+        services.ConfigureHttpJsonOptions(json => Json.Configure(json.SerializerOptions));
+        services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
+        services.AddSingleton(provider => new Authenticator(provider.GetRequiredService<Database>(), settings.AdminToken));
+        services.AddSingleton(provider => new PublicAddress(
+            settings.PublicUrl, provider.GetRequiredService<Microsoft.AspNetCore.Hosting.Server.IServer>()));
+        services.AddSingleton(new EventExchange(settings.Amqp?.PublishExchange ?? Outbox.DefaultExchange));
+        services.AddSingleton<EventStream>();
+        services.AddApiDocs();
+    }
+
+    private static void AddIngest(this IServiceCollection services)
+    {
+        services.AddSingleton<LogQueue>();
+        services.AddSingleton<LogOutcomes>();
+        services.AddSingleton<EventIntake>();
+        services.AddSingleton<ReportIntake>();
+    }
+
+    private static void AddWorkers(this IServiceCollection services, ServerSettings settings)
+    {
+        services.AddSingleton(settings.Fetch);
+        services.AddSingleton<LogDownloader>();
+        services.AddSingleton<LogSource>();
+        services.AddSingleton<LogProcessor>();
+        for (var worker = 0; worker < settings.Workers; worker++)
+        {
+            // AddHostedService would keep only one of a kind.
+            services.AddSingleton<IHostedService, LogWorker>();
+        }
+
+        services.AddHostedService(provider => ActivatorUtilities.CreateInstance<EventPruner>(provider, settings.Amqp is not null));
+    }
+
+    private static void AddBroker(this IServiceCollection services, AmqpOptions amqp)
+    {
+        services.AddSingleton(amqp);
+        services.AddSingleton<AmqpConsumer>();
+        services.AddHostedService(provider => provider.GetRequiredService<AmqpConsumer>());
+        services.AddHostedService<AmqpPublisher>();
+    }
+}

@@ -1,0 +1,138 @@
+using Logherd.Blobs;
+using Logherd.Consumers;
+using Logherd.Store;
+using Microsoft.Extensions.Logging;
+using static Logherd.Cli.SettingFormats;
+
+namespace Logherd.Cli;
+
+[Flags]
+internal enum Roles
+{
+    Api = 1,
+    Consumer = 2,
+    Worker = 4,
+    All = Api | Consumer | Worker,
+}
+
+/// <summary>The settings of one server process, checked and with their defaults.</summary>
+internal sealed record ServerSettings
+{
+    public const string DefaultUrl = "http://127.0.0.1:5080";
+
+    private const long DefaultMaxUploadBytes = 8L << 30;
+
+    public required string DataFolder { get; init; }
+
+    public required IReadOnlyList<string> Urls { get; init; }
+
+    public Uri? PublicUrl { get; init; }
+
+    public required Roles Roles { get; init; }
+
+    public bool LoadsDemo { get; init; }
+
+    public string? AdminToken { get; init; }
+
+    public LogLevel LogLevel { get; init; }
+
+    /// <summary>Null for SQLite in the data folder.</summary>
+    public string? PostgresConnection { get; init; }
+
+    /// <summary>Null for files in the data folder.</summary>
+    public S3Options? S3 { get; init; }
+
+    public required BlobOptions Blobs { get; init; }
+
+    public required int Workers { get; init; }
+
+    public required FetchOptions Fetch { get; init; }
+
+    public AmqpOptions? Amqp { get; init; }
+
+    public string AdminTokenPath => Path.Combine(DataFolder, "admin-token");
+
+    public static ServerSettings From(SettingValues given)
+    {
+        var dataFolder = Path.GetFullPath(given.Text(KnownSettings.Data) ?? "logherd-data");
+        return new ServerSettings
+        {
+            DataFolder = dataFolder,
+            Urls = given.GetList(KnownSettings.Urls, urls => Array.ConvertAll(urls, ListenUrl)) ?? [DefaultUrl],
+            PublicUrl = given.Get(KnownSettings.PublicUrl, HttpUrl),
+            Roles = ReadRoles(given),
+            LoadsDemo = given.Get(KnownSettings.Demo, Switch) ?? false,
+            AdminToken = given.Text(KnownSettings.AdminToken),
+            LogLevel = given.Get<LogLevel?>(KnownSettings.LogLevel, text => Choice<LogLevel>(text)) ?? LogLevel.Information,
+            PostgresConnection = given.Get(KnownSettings.Database, PostgresAddress.ToConnectionString),
+            S3 = ReadS3(given),
+            Blobs = ReadBlobs(given, dataFolder),
+            Workers = given.Get(KnownSettings.Workers, text => Count(text, most: 256)) ?? Environment.ProcessorCount,
+            Fetch = ReadFetch(given),
+            Amqp = ReadAmqp(given),
+        };
+    }
+
+    private static Roles ReadRoles(SettingValues given)
+    {
+        var roles = given.GetList(KnownSettings.Roles, names => Array.ConvertAll(names, Choice<Roles>)) ?? [Roles.All];
+        var combined = roles.Aggregate((all, role) => all | role);
+        if (given.Get(KnownSettings.Demo, Switch) == true && !combined.HasFlag(Roles.Api | Roles.Worker))
+        {
+            throw given.Bad(KnownSettings.Demo, "it needs the api and worker roles");
+        }
+
+        return combined;
+    }
+
+    private static S3Options? ReadS3(SettingValues given)
+    {
+        given.RequireFor(KnownSettings.S3Bucket, KnownSettings.S3Url);
+        return given.Get(KnownSettings.S3Bucket, bucket => new S3Options(bucket, given.Get(KnownSettings.S3Url, HttpUrl)));
+    }
+
+    private static BlobOptions ReadBlobs(SettingValues given, string dataFolder) => new()
+    {
+        SpoolFolder = Path.Combine(dataFolder, "spool"),
+        MaxBytes = given.Get(KnownSettings.MaxUploadSize, Size) ?? DefaultMaxUploadBytes,
+        FileTypes = given.GetList(KnownSettings.FileTypes, types => Array.ConvertAll(types, type => type.TrimStart('.').ToLowerInvariant()))
+            ?? BlobOptions.DefaultFileTypes,
+    };
+
+    private static FetchOptions ReadFetch(SettingValues given)
+    {
+        var defaults = new FetchOptions(given.GetList(KnownSettings.FetchAllow, hosts => new AllowList(hosts)) ?? new AllowList([]));
+        var seconds = given.Get(KnownSettings.FetchTimeout, text => Count(text, most: 3600));
+        return defaults with
+        {
+            MaxBytes = given.Get(KnownSettings.FetchMaxSize, Size) ?? defaults.MaxBytes,
+            Timeout = seconds is null ? defaults.Timeout : TimeSpan.FromSeconds(seconds.Value),
+        };
+    }
+
+    private static AmqpOptions? ReadAmqp(SettingValues given)
+    {
+        var details = KnownSettings.All.Where(setting => setting.Name.StartsWith("amqp-", StringComparison.Ordinal));
+        given.RequireFor(KnownSettings.Amqp, [.. details]);
+        if (given.Get(KnownSettings.Amqp, text => new AmqpOptions(Url(text, "amqp", "amqps"))) is not { } defaults)
+        {
+            return null;
+        }
+
+        var options = defaults with
+        {
+            Exchanges = given.GetList(KnownSettings.AmqpExchange, names => Array.ConvertAll(names, AmqpName)) ?? defaults.Exchanges,
+            Topics = given.GetList(KnownSettings.AmqpTopic, topics => Array.ConvertAll(topics, AmqpName)) ?? defaults.Topics,
+            Label = given.Get(KnownSettings.AmqpLabel, AmqpName),
+            IsDurable = given.Get(KnownSettings.AmqpDurable, Switch) ?? true,
+            IsQuorum = given.Get(KnownSettings.AmqpQuorum, Switch) ?? false,
+            Prefetch = (ushort?)given.Get(KnownSettings.AmqpPrefetch, text => Count(text, ushort.MaxValue)) ?? defaults.Prefetch,
+            TrustedAuthorities = given.Get(KnownSettings.AmqpCaFile, PemFile),
+            PublishExchange = given.Get(KnownSettings.AmqpPublish, AmqpName) ?? defaults.PublishExchange,
+            PublishesPrivate = given.Get(KnownSettings.AmqpPrivate, Switch) ?? false,
+        };
+        return options is { IsQuorum: true, IsDurable: false }
+            ? throw given.Bad(KnownSettings.AmqpQuorum, "a quorum queue is always durable")
+            : options;
+    }
+}
