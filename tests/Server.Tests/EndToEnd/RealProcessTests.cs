@@ -1,0 +1,49 @@
+using Microsoft.AspNetCore.Http;
+using static Logherd.Server.Tests.TestClient;
+
+namespace Logherd.Server.Tests.EndToEnd;
+
+public class RealProcessTests
+{
+    [Fact]
+    public async Task TheDemoLoadsOnceAndItsAdviceWorks()
+    {
+        await using var storage = await TestStorage.CreateAsync(Size.Embedded);
+        for (var start = 0; start < 2; start++)
+        {
+            using var process = await ServerProcess.StartAsync(storage, adminToken: null, "--demo");
+            await Eventually.HoldsAsync(() => process.Output.Contains("Ctrl+C"));
+            using var client = new TestClient(process.Url);
+            var token = (await File.ReadAllTextAsync(Path.Combine(storage.Folder, "admin-token"))).Trim();
+
+            var suggested = process.Output.Split('\'').Where(text => text.Contains("/failures?")).ToList();
+            Assert.Equal(2, suggested.Count);
+            foreach (var url in suggested)
+            {
+                Assert.NotEmpty(await client.ListAsync(url, NoToken));
+            }
+
+            Assert.Equal(24, (await client.ListAsync("/api/v1/projects/demo/jobs", token)).Count);
+            Assert.DoesNotContain(token, process.Output);
+        }
+    }
+
+    [Fact]
+    public async Task ALogWhoseWorkerIsKilledIsParsedAfterTheRestart()
+    {
+        await using var storage = await TestStorage.CreateAsync(Size.Embedded);
+        await using var host = await StandInHost.StartAsync((context, number) =>
+            number == 1 ? Task.Delay(Timeout.Infinite, context.RequestAborted) : context.Response.WriteAsync(Samples.RawLog));
+        using (var process = await ServerProcess.StartAsync(storage, AdminToken, $"--fetch-allow={host.HostAndPort}"))
+        {
+            using var client = new TestClient(process.Url);
+            (await client.PostAsync("/api/v1/events", new { payload = Samples.Build(("logurl", $"{host.Url}/a.log")) })).Expect(202);
+            await Eventually.HoldsAsync(() => host.Requests == 1);
+        }
+
+        await using var server = await TestServer.StartAsync(storage, $"fetch-allow={host.HostAndPort}");
+        await server.SettleAsync();
+
+        Assert.Equal(["login.js"], await server.ColumnAsync($"{P}/failures", "test"));
+    }
+}
