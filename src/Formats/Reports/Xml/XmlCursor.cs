@@ -42,7 +42,8 @@ internal sealed class XmlCursor(XmlScanner scanner, Encoding? codePage, ParsedLo
     }
 
     /// <summary>An attribute as a word in capitals; empty if it is absent.</summary>
-    public string Word(ReadOnlySpan<byte> attribute) => Raw(attribute).IsEmpty ? "" : Name(attribute).ToUpperInvariant();
+    public string Word(ReadOnlySpan<byte> attribute) =>
+        Raw(attribute).IsEmpty ? "" : Name(attribute).ToUpperInvariant();
 
     /// <summary>Moves to the next child of the element that is open at this depth; false at its end.</summary>
     /// <param name="depth">What <see cref="Depth"/> was on the element's start tag.</param>
