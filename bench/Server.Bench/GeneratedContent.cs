@@ -1,0 +1,33 @@
+using System.Net;
+using System.Security.Cryptography;
+
+namespace Logherd.Server.Bench;
+
+/// <summary>A request body of any size that is made as it is sent, and is the same each time.</summary>
+internal sealed class GeneratedContent(Func<IEnumerable<ReadOnlyMemory<byte>>> generate) : HttpContent
+{
+    public string Sha512()
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
+        foreach (var piece in generate())
+        {
+            hash.AppendData(piece.Span);
+        }
+
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+
+    protected override async Task SerializeToStreamAsync(Stream stream, TransportContext? context)
+    {
+        foreach (var piece in generate())
+        {
+            await stream.WriteAsync(piece);
+        }
+    }
+
+    protected override bool TryComputeLength(out long length)
+    {
+        length = 0;
+        return false;
+    }
+}
