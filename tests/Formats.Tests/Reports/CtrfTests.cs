@@ -51,6 +51,7 @@ public class CtrfTests
     [Theory]
     [InlineData("{\"results\":{\"tool\":{},\n\"tests\":[{\"name\":\"a", "cut off: it ends at line 2")]
     [InlineData("{\"results\":{\"tool\":{},\n\"tests\":[\n{name:1}]}}", "malformed at line 3")]
+    [InlineData("{\"results\":{\"tool\":{},\r\"tests\":[\r\n{name:1}]}}", "malformed at line 3")]
     public void ADamagedReportIsRefusedWithItsLine(string json, string cause)
     {
         var refusal = Report.Refusal(json);

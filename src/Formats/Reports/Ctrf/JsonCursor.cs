@@ -23,6 +23,7 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
     private int _countedTo;
     private long _linesBefore;
     private bool _inputEnded;
+    private bool _endedWithReturn;
     private Range _value;
     private int _depth;
 
@@ -187,5 +188,28 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         var count = input.ReadAtLeast(free, free.Length, throwOnEndOfStream: false);
         _end += count;
         _inputEnded = count < free.Length;
+        NormalizeLineEnds(free[..count]);
+    }
+
+    /// <summary>Leaves one LF for each line end. The second half of a CR LF becomes a space.</summary>
+    private void NormalizeLineEnds(Span<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            if (_endedWithReturn && bytes[0] == '\n')
+            {
+                bytes[0] = (byte)' ';
+            }
+
+            var index = bytes.IndexOf((byte)'\r');
+            _endedWithReturn = index >= 0;
+            if (!_endedWithReturn)
+            {
+                return;
+            }
+
+            bytes[index] = (byte)'\n';
+            bytes = bytes[(index + 1)..];
+        }
     }
 }
