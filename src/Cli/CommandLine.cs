@@ -12,24 +12,28 @@ internal static class ExitCodes
 
     /// <summary>The arguments or settings are wrong.</summary>
     public const int Usage = 2;
+
+    /// <summary>The server could not be reached, or failed.</summary>
+    public const int Unavailable = 3;
+
+    /// <summary>The server refused the request.</summary>
+    public const int Refused = 4;
 }
 
 /// <summary>The <c>logherd</c> command and its subcommands.</summary>
 internal static class CommandLine
 {
-    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
+    public static async Task<int> RunAsync(string[] arguments, Surroundings surroundings, CancellationToken ct = default)
     {
         var root = new RootCommand("Logherd keeps CI logs and artifacts, and tells you what failed and why.")
         {
             ServeCommand.Create(),
             ParseCommand.Create(),
-        };
-        var configuration = new InvocationConfiguration
-        {
-            Output = output,
-            Error = error,
-            EnableDefaultExceptionHandler = false,
-            ProcessTerminationTimeout = null,
+            ResultCommands.Pushes(),
+            ResultCommands.Jobs(),
+            ResultCommands.Failures(),
+            TokenCommand.Create(),
+            ProjectCommand.Create(),
         };
 
         // With response files on, a token or a test name that starts with @ would be taken for a file to read.
@@ -37,17 +41,17 @@ internal static class CommandLine
         if (parsed.Errors.Count > 0 && arguments.Length > 0)
         {
             var problems = string.Join(" ", parsed.Errors.Select(problem => problem.Message));
-            await error.WriteLineAsync($"logherd: {problems} See --help.");
+            await surroundings.Error.WriteLineAsync($"logherd: {problems} See --help.");
             return ExitCodes.Usage;
         }
 
         try
         {
-            return await parsed.InvokeAsync(configuration);
+            return await parsed.InvokeAsync(surroundings, ct);
         }
         catch (Exception fault) when (fault is SettingException or StartupException)
         {
-            await error.WriteLineAsync($"logherd: {fault.Message}");
+            await surroundings.Error.WriteLineAsync($"logherd: {fault.Message}");
             return fault is SettingException ? ExitCodes.Usage : ExitCodes.Failed;
         }
     }

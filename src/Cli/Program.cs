@@ -1,3 +1,3 @@
 using Logherd.Cli;
 
-return await CommandLine.RunAsync(args, Console.Out, Console.Error);
+return await CommandLine.RunAsync(args, Surroundings.OfProcess());

@@ -7,11 +7,27 @@ internal sealed record CommandRun(int ExitCode, string Output, string Error)
 {
     public List<JsonElement> JsonLines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 
-    public static async Task<CommandRun> StartAsync(params string[] arguments)
+    /// <summary>Runs it in a pipe, with no variables.</summary>
+    public static Task<CommandRun> StartAsync(params string[] arguments) => StartAsync(new Surroundings(), arguments);
+
+    /// <summary>Runs a client command against a server, as the admin, in the project <c>app</c>.</summary>
+    public static Task<CommandRun> StartAsync(TestClient server, params string[] arguments) =>
+        StartAsync(new Surroundings { Variables = VariablesFor(server) }, arguments);
+
+    public static Dictionary<string, string> VariablesFor(TestClient server) => new()
+    {
+        ["LOGHERD_URL"] = server.Url,
+        ["LOGHERD_TOKEN"] = TestClient.AdminToken,
+        ["LOGHERD_PROJECT"] = "app",
+    };
+
+    public static async Task<CommandRun> StartAsync(Surroundings surroundings, params string[] arguments)
     {
         using var output = new StringWriter();
         using var error = new StringWriter();
-        var exitCode = await CommandLine.RunAsync(arguments, output, error);
+        surroundings.Output = output;
+        surroundings.Error = error;
+        var exitCode = await CommandLine.RunAsync(arguments, surroundings);
         return new CommandRun(exitCode, output.ToString(), error.ToString());
     }
 }

@@ -1,0 +1,117 @@
+using System.CommandLine;
+using System.Text.Json;
+
+namespace Logherd.Cli;
+
+/// <summary><c>logherd token</c>: makes, imports, lists and revokes tokens.</summary>
+internal static class TokenCommand
+{
+    private const string Route = "/api/v1/tokens";
+
+    public static Command Create() => new("token", "Make, import, list and revoke tokens")
+    {
+        Making(),
+        Importing(),
+        new ListCommand("list", "List the tokens that you administer", Route, "id", "name", "project", "role", "signing", "created_at", "revoked_at"),
+        Revoking(),
+    };
+
+    private static ClientCommand Making()
+    {
+        var command = new ClientCommand("create", "Make a token, and print its secret, which is shown only this once");
+        var settings = new TokenOptions(command);
+        return command.Runs(async call =>
+        {
+            var token = await call.SendAsync(HttpMethod.Post, Route, settings.Read(call));
+            call.Printer.Result(token, Column.FieldText(token, "secret"));
+            if (!call.Printer.IsJson)
+            {
+                call.Printer.Note($"Made {Describe(token)}. Its secret is shown only this once.");
+            }
+
+            return ExitCodes.Success;
+        });
+    }
+
+    private static ClientCommand Importing()
+    {
+        var id = new Option<string>("--id") { Description = "The user name, OAuth key or Hawk id", Required = true };
+        var secret = new Option<string>("--secret") { Description = "Its secret; without this it is read from standard input" };
+        var command = new ClientCommand("import", "Accept credentials that your clients already hold") { id, secret };
+        var settings = new TokenOptions(command);
+        return command.Runs(async call =>
+        {
+            var body = settings.Read(call) with
+            {
+                Id = call.Parsed.GetRequiredValue(id),
+                Secret = call.Parsed.GetValue(secret) ?? await ReadLineAsync(call),
+            };
+            if (string.IsNullOrWhiteSpace(body.Id) || string.IsNullOrWhiteSpace(body.Secret))
+            {
+                throw new UsageException("Give an --id, and its secret with --secret or on standard input.");
+            }
+
+            var token = await call.SendAsync(HttpMethod.Post, Route, body);
+            var withoutSecret = token.EnumerateObject().Where(field => field.Name != "secret");
+            call.Printer.Result(withoutSecret.ToDictionary(field => field.Name, field => field.Value), $"Imported {Describe(token)}.");
+            return ExitCodes.Success;
+        });
+    }
+
+    private static ClientCommand Revoking()
+    {
+        var argument = new Argument<string>("ID") { Description = "The token's id, as `logherd token list` shows it" };
+        return new ClientCommand("revoke", "Revoke a token") { argument }.Runs(async call =>
+        {
+            var id = call.Parsed.GetRequiredValue(argument);
+            await call.SendAsync(HttpMethod.Delete, $"{Route}/{Uri.EscapeDataString(id)}");
+            call.Printer.Result(new { id, Revoked = true }, $"Revoked the token {id}.");
+            return ExitCodes.Success;
+        });
+    }
+
+    private static async Task<string?> ReadLineAsync(ClientCall call)
+    {
+        using var input = new StreamReader(call.Surroundings.OpenInput());
+        return (await input.ReadLineAsync(call.Cancellation))?.Trim();
+    }
+
+    private static string Describe(JsonElement token)
+    {
+        var scope = Column.FieldText(token, "project") is { Length: > 0 } project ? $"the project {project}" : "all projects";
+        return $"the {Column.FieldText(token, "role")} token {Column.FieldText(token, "id")} for {scope}";
+    }
+
+    /// <summary>What making and importing both ask for.</summary>
+    private sealed class TokenOptions
+    {
+        private readonly Argument<string> _name = new("NAME") { Description = "What people will know the token by" };
+        private readonly Option<string> _role = new Option<string>("--role") { Description = "What it may do [write]" }
+            .AcceptOnlyFromAmong("read", "write", "admin");
+
+        private readonly Option<bool> _allProjects = new("--all-projects") { Description = "Let it do that in every project" };
+        private readonly Option<bool> _signing = new("--signing") { Description = "Let it sign with OAuth 1.0 and Hawk; the server then keeps the secret" };
+
+        public TokenOptions(Command command)
+        {
+            command.Add(_name);
+            command.Add(_role);
+            command.Add(_allProjects);
+            command.Add(_signing);
+        }
+
+        public Access.TokenRequest Read(ClientCall call) => new(
+            call.Parsed.GetRequiredValue(_name),
+            ReadProject(call),
+            call.Parsed.GetValue(_role),
+            call.Parsed.GetValue(_signing));
+
+        /// <summary>A forgotten project must not make a token that opens them all.</summary>
+        private string? ReadProject(ClientCall call) => (call.Parsed.GetValue(_allProjects), call.ProjectFlag) switch
+        {
+            (true, null) => null,
+            (true, _) => throw new UsageException("Give --project or --all-projects, not both."),
+            _ => ClientCall.CheckProject(call.NamedProject ?? throw new UsageException("Give --project NAME or --all-projects.")),
+        };
+    }
+}

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using System.Text.Json;
+using Logherd.Client;
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+/// <summary>One run of a <see cref="ClientCommand"/>: its arguments, its server and its output.</summary>
+/// <param name="Parsed">The arguments.</param>
+/// <param name="Surroundings">The process.</param>
+/// <param name="Printer">The output.</param>
+/// <param name="Server">A client without a project.</param>
+/// <param name="ProjectFlag">What <c>--project</c> said.</param>
+/// <param name="Cancellation">Stops the command.</param>
+internal sealed record ClientCall(
+    ParseResult Parsed,
+    Surroundings Surroundings,
+    Printer Printer,
+    LogherdClient Server,
+    string? ProjectFlag,
+    CancellationToken Cancellation)
+{
+    /// <summary>The project that the user named, if any.</summary>
+    public string? NamedProject => ProjectFlag ?? Surroundings.Variable("LOGHERD_PROJECT");
+
+    /// <summary>A client of the project. Asking for it when there is none is a usage error.</summary>
+    public LogherdClient Client => field ??= Server.ForProject(FindProject());
+
+    /// <summary>The client for a path: one that starts with a slash needs no project.</summary>
+    public LogherdClient ClientFor(string path) => path.StartsWith('/') ? Server : Client;
+
+    /// <summary>Calls a route. The body is any object, and is sent with its names in snake_case.</summary>
+    public Task<JsonElement> SendAsync(HttpMethod method, string path, object? body = null) =>
+        ClientFor(path).SendAsync(method, path, JsonSerializer.SerializeToNode(body, Json.Options), Cancellation);
+
+    public Task<JsonElement> GetAsync(string path) => SendAsync(HttpMethod.Get, path);
+
+    public static string CheckProject(string name) =>
+        Project.IsValidName(name) ? name : throw new UsageException($"The project '{name}' must be {Project.NameRule}.");
+
+    private string FindProject() =>
+        CheckProject(NamedProject ?? throw new UsageException("Name a project with --project or LOGHERD_PROJECT."));
+}

@@ -1,0 +1,97 @@
+using System.CommandLine;
+using Logherd.Client;
+
+namespace Logherd.Cli;
+
+/// <summary>The arguments make no sense. The message says what to change.</summary>
+internal sealed class UsageException(string message) : Exception(message);
+
+/// <summary>A command that talks to a server. It has the connection options, and turns faults into exit codes.</summary>
+internal class ClientCommand : Command
+{
+    private const string DefaultUrl = "http://127.0.0.1:5080";
+    private const int WritingRetries = 5;
+    private const int ReadingRetries = 2;
+
+    private readonly Option<string[]> _urls = new("--url")
+    {
+        Description = $"The server; more than one are tried in turn [LOGHERD_URL, or {DefaultUrl}]",
+        HelpName = "URL",
+    };
+
+    private readonly Option<string> _token = new("--token") { Description = "A token's secret [LOGHERD_TOKEN]", HelpName = "SECRET" };
+    private readonly Option<string> _project = new("--project") { Description = "The project [LOGHERD_PROJECT]", HelpName = "NAME" };
+    private readonly Option<int?> _retries = new("--retries") { Description = "How often to try again when the server is away", HelpName = "N" };
+    private readonly Option<bool> _json = new("--json") { Description = "Print JSON, one object a line" };
+
+    public ClientCommand(string name, string description)
+        : base(name, description)
+    {
+        foreach (var option in new Option[] { _urls, _token, _project, _retries, _json })
+        {
+            Options.Add(option);
+        }
+    }
+
+    /// <summary>Whether it runs unattended, and so should wait longer for a server than a person would.</summary>
+    public bool IsPatient { get; init; }
+
+    /// <summary>Says what the command does. The action gives the exit code.</summary>
+    public ClientCommand Runs(Func<ClientCall, Task<int>> action)
+    {
+        SetAction((parsed, ct) => RunAsync(action, parsed, ct));
+        return this;
+    }
+
+    private async Task<int> RunAsync(Func<ClientCall, Task<int>> action, ParseResult parsed, CancellationToken ct)
+    {
+        var surroundings = (Surroundings)parsed.InvocationConfiguration;
+        var printer = new Printer(surroundings, parsed.GetValue(_json));
+        try
+        {
+            var server = Connect(parsed, surroundings);
+            return await action(new ClientCall(parsed, surroundings, printer, server, parsed.GetValue(_project), ct));
+        }
+        catch (UsageException fault)
+        {
+            printer.Note(fault.Message);
+            return ExitCodes.Usage;
+        }
+        catch (LogherdException fault)
+        {
+            printer.Note(Explain(fault));
+            return ExitCodeOf(fault);
+        }
+    }
+
+    public static int ExitCodeOf(LogherdException fault) =>
+        fault.IsTransient || (int?)fault.StatusCode is not (>= 400 and < 500) ? ExitCodes.Unavailable : ExitCodes.Refused;
+
+    public static string Explain(LogherdException fault) => (int?)fault.StatusCode switch
+    {
+        null => $"{fault.Message} Check that it runs, and --url or LOGHERD_URL.",
+        401 => $"{fault.Message} Check --token or LOGHERD_TOKEN.",
+        _ => fault.Message,
+    };
+
+    private LogherdClient Connect(ParseResult parsed, Surroundings surroundings)
+    {
+        var given = parsed.GetValue(_urls) is { Length: > 0 } flags ? flags : [surroundings.Variable("LOGHERD_URL") ?? DefaultUrl];
+        var urls = given.SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries)).Select(ParseUrl).ToList();
+        var retries = parsed.GetValue(_retries) ?? (IsPatient ? WritingRetries : ReadingRetries);
+        var options = new LogherdClientOptions
+        {
+            Url = urls[0],
+            Token = parsed.GetValue(_token) ?? surroundings.Variable("LOGHERD_TOKEN"),
+            MaxRetries = retries >= 0 ? retries : throw new UsageException("--retries must not be negative."),
+        };
+        urls.Skip(1).ToList().ForEach(options.FallbackUrls.Add);
+        return new LogherdClient(options);
+    }
+
+    /// <summary>The message leaves the text out, since it may hold a password.</summary>
+    private static Uri ParseUrl(string text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+            ? url
+            : throw new UsageException($"--url or LOGHERD_URL must look like {DefaultUrl}, with no password or query.");
+}

@@ -1,0 +1,109 @@
+using System.Text.Json;
+using Logherd.Store;
+using Spectre.Console;
+
+namespace Logherd.Cli;
+
+/// <summary>Prints for a terminal, for a pipe or as JSON. No text that it is given is ever markup or a control code.</summary>
+internal sealed class Printer(Surroundings surroundings, bool isJson)
+{
+    private const int ShortRevision = 12;
+
+    public bool IsJson => isJson;
+
+    public bool IsTerminal => !isJson && surroundings.TerminalWidth is not null;
+
+    /// <summary>One line of the command's result.</summary>
+    public void Line(string text) => surroundings.Output.WriteLine(TerminalText.Line(text));
+
+    /// <summary>One line on standard error, for what is not the result.</summary>
+    public void Note(string text) => surroundings.Error.WriteLine($"logherd: {TerminalText.Line(text)}");
+
+    /// <summary>One JSON value on one line, with names in snake_case.</summary>
+    public void JsonLine<T>(T value) => surroundings.Output.WriteLine(Json.Write(value));
+
+    /// <summary>The value with <c>--json</c>, and otherwise the lines.</summary>
+    public void Result<T>(T value, params IEnumerable<string> lines)
+    {
+        if (isJson)
+        {
+            JsonLine(value);
+            return;
+        }
+
+        foreach (var line in lines)
+        {
+            Line(line);
+        }
+    }
+
+    /// <summary>A table on a terminal. Otherwise a line for each row as it comes: its JSON, or its cells between tabs.</summary>
+    /// <returns>The number of rows.</returns>
+    public async Task<int> RowsAsync(IReadOnlyList<Column> columns, IAsyncEnumerable<JsonElement> rows)
+    {
+        if (IsTerminal)
+        {
+            return Table(columns, await rows.ToListAsync());
+        }
+
+        var count = 0;
+        await foreach (var row in rows)
+        {
+            var line = isJson ? Json.Write(row) : string.Join('\t', columns.Select(column => column.TextOf(row)));
+            await surroundings.Output.WriteLineAsync(line);
+            count++;
+        }
+
+        return count;
+    }
+
+    public IAnsiConsole OpenTerminal()
+    {
+        var terminal = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(surroundings.Output),
+            Ansi = AnsiSupport.Yes,
+            Interactive = InteractionSupport.Yes,
+            ColorSystem = surroundings.Variable("NO_COLOR") is null ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        });
+        terminal.Profile.Width = surroundings.TerminalWidth ?? 80;
+        return terminal;
+    }
+
+    private int Table(IReadOnlyList<Column> columns, List<JsonElement> rows)
+    {
+        if (rows.Count == 0)
+        {
+            Note("Nothing found.");
+            return 0;
+        }
+
+        var shown = columns.Where(column => rows.Exists(row => column.TextOf(row) != "")).DefaultIfEmpty(columns[0]).ToList();
+        var table = new Table().Border(TableBorder.Simple);
+        foreach (var column in shown)
+        {
+            table.AddColumn(new TableColumn(new Text(TerminalText.Line(column.Heading), new Style(decoration: Decoration.Bold))));
+        }
+
+        foreach (var row in rows)
+        {
+            table.AddRow(shown.Select(column => Cell(column, column.TextOf(row))));
+        }
+
+        OpenTerminal().Write(table);
+        return rows.Count;
+    }
+
+    private static Text Cell(Column column, string text)
+    {
+        var isCommitId = text.Length is 40 or 64 && column.Field is "revision" or "base" && Revisions.IsCommitId(text);
+        var color = (column.Field, text) switch
+        {
+            ("result", "success") => Color.Green,
+            ("result", "testfailed" or "busted" or "exception") or ("verdict", "new") => Color.Red,
+            _ => Color.Default,
+        };
+        return new Text(isCommitId ? text[..ShortRevision] : TerminalText.Line(text, column.Width), new Style(color));
+    }
+}
