@@ -46,6 +46,8 @@ internal static class TokenEndpoints
 
     private static async Task<NoContent> Revoke(string id, HttpContext context, Database database, CancellationToken ct)
     {
+        // Routing decodes all but an escaped slash, which an imported id can hold.
+        id = id.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
         var token = await database.ReadAsync(session => TokenStore.FindAsync(session, id), ct);
         if (token is null || !context.Caller().Can(Role.Admin, token.Project))
         {

@@ -7,6 +7,8 @@ internal sealed record CommandRun(int ExitCode, string Output, string Error)
 {
     public List<JsonElement> JsonLines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 
+    public override string ToString() => $"Exit code {ExitCode}\n{Output}{Error}";
+
     /// <summary>Runs it in a pipe, with no variables.</summary>
     public static Task<CommandRun> StartAsync(params string[] arguments) => StartAsync(new Surroundings(), arguments);
 
