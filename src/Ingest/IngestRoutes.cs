@@ -8,5 +8,6 @@ internal static class IngestRoutes
         routes.MapReports();
         routes.MapLogWrites();
         routes.MapEventWrites();
+        routes.MapCollections();
     }
 }

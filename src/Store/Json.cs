@@ -14,6 +14,9 @@ internal static class Json
 
         // What this encoder leaves alone is unsafe only when pasted into HTML, which JSON never is here.
         options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+
+        // JSON that was sent to us may be 64 deep, and is served back inside a reply.
+        options.MaxDepth = 128;
         return options;
     }
 

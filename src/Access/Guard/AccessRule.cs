@@ -26,6 +26,7 @@ internal sealed record AccessRule(AccessScope Scope, Role Role = Role.Read);
 internal static class AccessRules
 {
     public const string ProjectRoute = "/api/v1/projects/{project}";
+    public const string TreeherderRoute = "/api/project/{project}";
 
     public static TBuilder AllowAnyone<TBuilder>(this TBuilder route)
         where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new AccessRule(AccessScope.Anyone));

@@ -28,7 +28,7 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
         {
             var (status, detail) = Explain(fault);
             context.Response.Clear();
-            await WriteAsync(context, status, detail, (fault as InvalidFieldException)?.Field);
+            await WriteAsync(context, status, detail, fault as RefusalException);
         }
     }
 
@@ -52,7 +52,7 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
         }
     }
 
-    private static Task WriteAsync(HttpContext context, int status, string detail, string? field = null)
+    private static Task WriteAsync(HttpContext context, int status, string detail, RefusalException? refusal = null)
     {
         var response = context.Response;
         response.StatusCode = status;
@@ -66,16 +66,16 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
             response.Headers.RetryAfter = RetryAfterSeconds;
         }
 
-        var problem = new Dictionary<string, object>
+        var problem = new Dictionary<string, object>(refusal?.Extensions ?? [])
         {
             ["type"] = "about:blank",
             ["title"] = ReasonPhrases.GetReasonPhrase(status),
             ["status"] = status,
             ["detail"] = StoredText.Clean(detail),
         };
-        if (field is not null)
+        if (refusal is InvalidFieldException invalid)
         {
-            problem["field"] = field;
+            problem["field"] = invalid.Field;
         }
 
         return response.WriteAsJsonAsync(problem, Json.Options, "application/problem+json");

@@ -5,6 +5,9 @@ internal class RefusalException(int status, string message) : Exception(message)
 {
     public int Status => status;
 
+    /// <summary>Further members of the answer.</summary>
+    public Dictionary<string, object> Extensions { get; } = [];
+
     public static RefusalException BadRequest(string message) => new(StatusCodes.Status400BadRequest, message);
 
     public static RefusalException NotFound(string message) => new(StatusCodes.Status404NotFound, message);

@@ -43,7 +43,7 @@ internal sealed class JobAttachments
         foreach (var file in files)
         {
             _files.Add((jobId, file));
-            if (file.Url is not null && MayBeLog(file.Name))
+            if (file is { Url: not null, IsOnlyLinked: false } && MayBeLog(file.Name))
             {
                 _logs.Add((jobId, new LogReference(file.Name, file.Url) { Kind = LogKinds.File }));
             }

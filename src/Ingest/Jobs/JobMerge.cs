@@ -48,6 +48,13 @@ internal sealed class JobMerge
         };
     }
 
+    /// <summary>Completes a job on another's word. Its own messages can still fill in its fields.</summary>
+    public static StoredJob End(StoredJob job, string result)
+    {
+        var ending = new JobSubmission { Guid = job.Guid, Push = new PushSubmission(), State = JobStates.Completed };
+        return Apply(job, ending, job.PushId) with { Result = result };
+    }
+
     private static int RankOf(string state, bool isResultFromReports)
     {
         if (state != JobStates.Completed)

@@ -73,12 +73,24 @@ internal sealed record JobSubmission : JobFields
     public IReadOnlyList<JobFile> Files { get; init; } = [];
 
     public string? ManifestUrl { get; init; }
+
+    public IReadOnlyList<ArtifactSubmission> Artifacts { get; init; } = [];
+
+    /// <summary>The guids of jobs that this one made unnecessary. They keep their state and result.</summary>
+    public IReadOnlyList<string> Coalesced { get; init; } = [];
+
+    /// <summary>Likewise, but these end with the result <c>superseded</c>.</summary>
+    public IReadOnlyList<string> Superseded { get; init; } = [];
 }
 
 /// <summary>A file that a job produced.</summary>
 /// <param name="Name">Any text.</param>
 /// <param name="Url">Null for a file whose upload was refused or skipped.</param>
-internal sealed record JobFile(string Name, string? Url);
+internal sealed record JobFile(string Name, string? Url)
+{
+    /// <summary>The sender has named its logs apart, so this one is not fetched whatever its name suggests.</summary>
+    public bool IsOnlyLinked { get; init; }
+}
 
 /// <summary>A log of a job, and where to get it.</summary>
 internal sealed record LogReference(string Name, string Url)

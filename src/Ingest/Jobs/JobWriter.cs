@@ -5,31 +5,36 @@ namespace Logherd.Ingest;
 /// <summary>Stores job messages, any number with the same few statements. The caller holds the project's lock.</summary>
 internal sealed class JobWriter(Session session, Project project, LogQueue queue)
 {
+    private readonly JobRows _rows = new(session, project);
+    private readonly Coalescings _coalescings = new(session, project);
+    private readonly ArtifactWriter _artifacts = new(session, project);
+
     /// <returns>The jobs as they now stand, by guid.</returns>
     public async Task<Dictionary<string, StoredJob>> SaveAsync(IReadOnlyList<JobSubmission> messages)
     {
         var pushes = await SavePushesAsync(messages);
-        var before = await LoadAsync(messages.Select(message => message.Guid));
-        var jobs = new Dictionary<string, StoredJob>(before);
-        foreach (var message in messages)
+        var attempts = new JobAttempts(await LoadAsync(messages));
+        var targets = messages.Select(message => attempts.Apply(message, pushes[message.Push].Id)).ToList();
+        await SupersedeAsync(attempts.Drafts, messages);
+        await StoreAsync(attempts.Drafts);
+        await AttachAsync([.. targets.Select(draft => draft.Current.Id).Zip(messages)]);
+
+        // A job that gains a report has no result until that one is parsed too.
+        foreach (var draft in targets.Distinct().Where(draft => draft.Stored is not null && draft.Current.IsResultFromReports))
         {
-            jobs[message.Guid] = JobMerge.Apply(jobs.GetValueOrDefault(message.Guid), message, pushes[message.Push].Id);
+            await JobTotals.RefreshAsync(session, project, draft.Current.Id);
         }
 
-        var changed = jobs.Values.Where(job => job != before.GetValueOrDefault(job.Guid)).ToList();
-        await UpsertAsync(changed);
-        await FillIdsAsync(jobs);
-        await AnnounceAsync(changed);
+        return attempts.Drafts.ToDictionary(draft => draft.Current.Guid, draft => draft.Current);
+    }
 
-        var attachments = new JobAttachments();
-        foreach (var message in messages)
-        {
-            attachments.Add(jobs[message.Guid].Id, message);
-        }
-
-        await attachments.SaveAsync(session, project, queue);
-        await RefreshReportedAsync(jobs.Values.Where(job => job.IsResultFromReports && before.ContainsKey(job.Guid)));
-        return jobs;
+    /// <summary>Ends those of the jobs that are unfinished.</summary>
+    /// <returns>How many they were.</returns>
+    public async Task<int> CancelAsync(IEnumerable<string> guids)
+    {
+        var unfinished = (await _rows.LoadAsync(guids)).FindAll(job => job.State != JobStates.Completed);
+        await StoreAsync(unfinished.ConvertAll(job => new JobDraft(job, JobMerge.End(job, JobResults.UserCancel))));
+        return unfinished.Count;
     }
 
     private async Task<Dictionary<PushSubmission, StoredPush>> SavePushesAsync(IReadOnlyList<JobSubmission> messages)
@@ -51,62 +56,53 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         return pushes;
     }
 
-    private async Task<Dictionary<string, StoredJob>> LoadAsync(IEnumerable<string> guids)
+    private async Task<IEnumerable<StoredJob>> LoadAsync(IReadOnlyList<JobSubmission> messages)
     {
-        var sql = $"SELECT * FROM jobs WHERE project_id = @Id AND {session.In("guid", "@guids")}";
-        var jobs = await session.QueryAsync<StoredJob>(sql, new { project.Id, guids = session.List(guids) });
-        return jobs.ToDictionary(job => job.Guid);
+        var guids = messages.Select(message => message.Guid)
+            .Concat(messages.Select(JobAttempts.RootOf).OfType<string>())
+            .Concat(messages.SelectMany(message => message.Superseded));
+        var mayBeLate = messages.Where(message => message.State != JobStates.Completed && message.StartedAt is not null);
+        var named = await _rows.LoadAsync(guids);
+        var retried = await _rows.LoadRetriedAsync([.. mayBeLate.Select(message => message.Guid)]);
+        return named.UnionBy(retried, job => job.Id);
     }
 
-    private Task UpsertAsync(List<StoredJob> jobs)
+    private async Task SupersedeAsync(IReadOnlyCollection<JobDraft> drafts, IReadOnlyList<JobSubmission> messages)
     {
-        var rows = RowBatch.Of("jobs", jobs)
-            .Integer("project_id", _ => project.Id)
-            .Text("guid", job => job.Guid)
-            .Integer("push_id", job => job.PushId)
-            .Text("state", job => job.State)
-            .Text("result", job => job.Result)
-            .Boolean("is_result_from_reports", job => job.IsResultFromReports)
-            .Text("name", job => job.Name)
-            .Text("symbol", job => job.Symbol)
-            .Text("group_name", job => job.GroupName)
-            .Text("group_symbol", job => job.GroupSymbol)
-            .Text("platform", job => job.Platform)
-            .Text("os", job => job.Os)
-            .Text("architecture", job => job.Architecture)
-            .Text("build_platform", job => job.BuildPlatform)
-            .Text("build_os", job => job.BuildOs)
-            .Text("build_architecture", job => job.BuildArchitecture)
-            .Text("options", job => job.Options)
-            .Text("machine", job => job.Machine)
-            .Text("product", job => job.Product)
-            .Text("who", job => job.Who)
-            .Text("reason", job => job.Reason)
-            .Text("build_system", job => job.BuildSystem)
-            .Integer("tier", job => job.Tier)
-            .Integer("submitted_at", job => job.SubmittedAt)
-            .Integer("started_at", job => job.StartedAt)
-            .Integer("ended_at", job => job.EndedAt)
-            .Text("properties", job => job.Properties)
-            .Text("field_states", job => job.FieldStates)
-            .Integer("created_at", _ => session.Now)
-            .Integer("updated_at", _ => session.Now);
-        return session.InsertAsync(rows, rows.OverwriteOn("project_id, guid", "project_id", "guid", "created_at"));
+        var superseded = await _coalescings.FindSupersededAsync(messages, drafts.Select(draft => draft.Current.Guid));
+        foreach (var draft in drafts.Where(draft => superseded.Contains(draft.Current.Guid)))
+        {
+            draft.Current = JobMerge.End(draft.Current, JobResults.Superseded);
+        }
     }
 
-    private async Task FillIdsAsync(Dictionary<string, StoredJob> jobs)
+    private async Task StoreAsync(IReadOnlyCollection<JobDraft> drafts)
     {
-        var guids = jobs.Values.Where(job => job.Id == 0).Select(job => job.Guid).ToList();
-        if (guids.Count == 0)
+        var withNewGuid = drafts.Where(draft => draft.Current.Guid != draft.Stored?.Guid).ToList();
+        foreach (var renamed in withNewGuid.Where(draft => draft.Stored is not null))
         {
-            return;
+            await _rows.RenameAsync(renamed.Current);
         }
 
-        var sql = $"SELECT guid, id FROM jobs WHERE project_id = @Id AND {session.In("guid", "@guids")}";
-        foreach (var (guid, id) in await session.QueryAsync<(string, long)>(sql, new { project.Id, guids = session.List(guids) }))
+        var changed = drafts.Where(draft => draft.Current != draft.Stored).Select(draft => draft.Current).ToList();
+        await _rows.UpsertAsync(changed);
+        await AnnounceAsync(changed);
+        if (withNewGuid.Count > 0)
         {
-            jobs[guid] = jobs[guid] with { Id = id };
+            var ids = await _rows.FindIdsAsync(withNewGuid.Select(draft => draft.Current.Guid));
+            withNewGuid.ForEach(draft => draft.Current = draft.Current with { Id = ids[draft.Current.Guid] });
+            await _artifacts.ClaimWaitingAsync(ids);
         }
+    }
+
+    private async Task AttachAsync(List<(long JobId, JobSubmission Message)> messages)
+    {
+        var attachments = new JobAttachments();
+        messages.ForEach(row => attachments.Add(row.JobId, row.Message));
+        await attachments.SaveAsync(session, project, queue);
+        await _artifacts.SaveForJobsAsync(
+            messages.SelectMany(row => row.Message.Artifacts.Select(artifact => (row.JobId, artifact))));
+        await _coalescings.SaveAsync(messages);
     }
 
     private async Task AnnounceAsync(List<StoredJob> jobs)
@@ -120,14 +116,5 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         var ids = session.List(jobs.Select(job => job.PushId).Distinct());
         var revisions = (await session.QueryAsync<(long, string?)>(sql, new { ids })).ToDictionary();
         jobs.ForEach(job => JobEvents.Changed(session, project, job, revisions[job.PushId]));
-    }
-
-    /// <summary>A job that gains a report has no result until that one is parsed too.</summary>
-    private async Task RefreshReportedAsync(IEnumerable<StoredJob> jobs)
-    {
-        foreach (var job in jobs)
-        {
-            await JobTotals.RefreshAsync(session, project, job.Id);
-        }
     }
 }

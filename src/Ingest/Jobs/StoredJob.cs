@@ -18,6 +18,9 @@ internal sealed record StoredJob : JobFields
 
     public bool IsResultFromReports { get; init; }
 
+    /// <summary>For an attempt that ended in a retry, the guid that it had while it ran.</summary>
+    public string? RetryOf { get; init; }
+
     /// <summary>A JSON object.</summary>
     public string? Properties { get; init; }
 

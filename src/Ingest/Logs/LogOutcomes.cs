@@ -6,8 +6,16 @@ namespace Logherd.Ingest;
 /// <summary>Stores what became of a leased log. Each outcome is one transaction, so a log is stored whole or not at all.</summary>
 internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog tests)
 {
-    public Task StoreParsedAsync(LeasedLog log, ParsedLog parsed, CancellationToken ct) =>
-        SettleAsync(log, new Ending(ParseStatuses.Parsed), (session, _) => new ResultWriter(session, log, tests).WriteAsync(parsed), ct);
+    public Task StoreParsedAsync(LeasedLog log, ParsedLog parsed, CancellationToken ct)
+    {
+        return SettleAsync(log, new Ending(ParseStatuses.Parsed), StoreAsync, ct);
+
+        async Task StoreAsync(Session session, Project project)
+        {
+            await new ResultWriter(session, log, tests).WriteAsync(parsed);
+            await new ArtifactWriter(session, project).AddGeneratedAsync(log, parsed);
+        }
+    }
 
     public Task StoreManifestAsync(LeasedLog log, IReadOnlyList<JobFile> files, CancellationToken ct)
     {

@@ -26,6 +26,8 @@ internal sealed record PushSubmission
     /// <summary>Oldest first.</summary>
     public IReadOnlyList<CommitSubmission> Commits { get; init; } = [];
 
+    public IReadOnlyList<ArtifactSubmission> Artifacts { get; init; } = [];
+
     /// <summary>A JSON object of whatever else the sender said.</summary>
     public string? Properties { get; init; }
 }

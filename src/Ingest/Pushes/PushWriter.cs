@@ -17,6 +17,7 @@ internal sealed class PushWriter(Session session, Project project)
         }
 
         await AddCommitsAsync(push.Id, submission.Commits);
+        await new ArtifactWriter(session, project).SaveForPushAsync(push.Id, submission.Artifacts);
         if (push != stored)
         {
             Announce(stored is null ? "push.added" : "push.changed", push);
@@ -82,8 +83,14 @@ internal sealed class PushWriter(Session session, Project project)
     /// <summary>Some jobs named the push by revision and others by hash, and only now do we learn that it is one push.</summary>
     private async Task<StoredPush> JoinAsync(StoredPush kept, StoredPush dropped)
     {
+        const string moveArtifacts = """
+            UPDATE artifacts
+            SET push_id = @kept
+            WHERE push_id = @dropped AND name NOT IN (SELECT name FROM artifacts WHERE push_id = @kept)
+            """;
         var ids = new { kept = kept.Id, dropped = dropped.Id };
         await session.ExecuteAsync("UPDATE jobs SET push_id = @kept WHERE push_id = @dropped", ids);
+        await session.ExecuteAsync(moveArtifacts, ids);
         await session.ExecuteAsync("DELETE FROM pushes WHERE id = @dropped", ids);
         var joined = kept.MergedWith(dropped);
         await UpdateAsync(joined);

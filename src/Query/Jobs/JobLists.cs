@@ -8,6 +8,14 @@ internal static class JobLists
     /// <summary>When a job ended or, if nobody said, when we first heard of it.</summary>
     public const string TimeSql = "COALESCE(jobs.ended_at, jobs.created_at)";
 
+    /// <summary>The guid of the job that made this one unnecessary.</summary>
+    public const string CoalescedToSql = """
+        (SELECT MIN(successor.guid)
+        FROM coalescings
+        JOIN jobs AS successor ON successor.id = coalescings.job_id
+        WHERE coalescings.project_id = jobs.project_id AND coalescings.guid = jobs.guid)
+        """;
+
     public static readonly ListDefinition Jobs = new(
         "jobs",
         "jobs JOIN pushes ON pushes.id = jobs.push_id",
@@ -38,6 +46,10 @@ internal static class JobLists
             new("skipped", "jobs.skipped", FieldType.Integer),
             new("failures", "jobs.failures", FieldType.Integer),
             new("broken", "jobs.is_broken", FieldType.Boolean),
+            new("classification", Classifications.NameSql("jobs.classification_id")),
+            new("classification_id", "jobs.classification_id", FieldType.Integer),
+            new("coalesced_to", CoalescedToSql),
+            new("retry_of", "jobs.retry_of"),
             new("submitted_at", "jobs.submitted_at", FieldType.Time),
             new("started_at", "jobs.started_at", FieldType.Time),
             new("ended_at", "jobs.ended_at", FieldType.Time),

@@ -1,0 +1,96 @@
+using Logherd.Formats;
+using Logherd.Formats.Text;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Stores artifacts. The first of each name stands. The caller holds the project's lock.</summary>
+internal sealed class ArtifactWriter(Session session, Project project)
+{
+    private const string KeepFirst = "ON CONFLICT DO NOTHING";
+
+    /// <summary>What the server makes from a job's text log.</summary>
+    private static readonly string[] MadeFromLog =
+        [TreeherderArtifacts.TextLogSummaryName, TreeherderArtifacts.JobInfoName];
+
+    /// <summary>Every artifact that is submitted for a job passes through here, once the job is known.</summary>
+    public Task SaveForJobsAsync(IEnumerable<(long JobId, ArtifactSubmission Artifact)> artifacts)
+    {
+        // What was submitted replaces what the server makes, so it does not matter whether the log was parsed first.
+        const string replaceGenerated = """
+            ON CONFLICT (job_id, name) DO UPDATE SET type = excluded.type, content = excluded.content
+            WHERE artifacts.content IS NULL
+            """;
+        var firsts = artifacts.DistinctBy(row => (row.JobId, row.Artifact.Name)).ToList();
+        var rows = RowsOf(firsts, row => row.Artifact).Integer("job_id", row => row.JobId);
+        return session.InsertAsync(rows, replaceGenerated);
+    }
+
+    public Task SaveForPushAsync(long pushId, IReadOnlyList<ArtifactSubmission> artifacts) =>
+        session.InsertAsync(RowsOf(artifacts, artifact => artifact).Integer("push_id", _ => pushId), KeepFirst);
+
+    /// <returns>How many of them wait for a job that has not arrived.</returns>
+    public async Task<int> SaveAsync(IReadOnlyList<LoneArtifact> artifacts)
+    {
+        var pushes = new PushWriter(session, project);
+        foreach (var lone in artifacts.Where(lone => lone.Push is not null))
+        {
+            await SaveForPushAsync((await pushes.SaveAsync(lone.Push!)).Id, [lone.Artifact]);
+        }
+
+        var ofJobs = artifacts.Where(lone => lone.JobGuid is not null).ToList();
+        var jobIds = await new JobRows(session, project).FindIdsAsync(ofJobs.Select(lone => lone.JobGuid!));
+        var known = ofJobs.Where(lone => jobIds.ContainsKey(lone.JobGuid!));
+        await SaveForJobsAsync(known.Select(lone => (jobIds[lone.JobGuid!], lone.Artifact)));
+
+        var waiting = ofJobs.FindAll(lone => !jobIds.ContainsKey(lone.JobGuid!));
+        var rows = RowsOf(waiting, lone => lone.Artifact).Text("awaited_guid", lone => lone.JobGuid);
+        await session.InsertAsync(rows, KeepFirst);
+        return waiting.Count;
+    }
+
+    /// <summary>Gives new jobs the artifacts that came before them.</summary>
+    public async Task ClaimWaitingAsync(IReadOnlyDictionary<string, long> jobIds)
+    {
+        if (jobIds.Count == 0)
+        {
+            return;
+        }
+
+        var sql = $"""
+            DELETE FROM artifacts
+            WHERE project_id = @Id AND awaited_guid IS NOT NULL AND {session.In("awaited_guid", "@guids")}
+            RETURNING awaited_guid, name, type, content
+            """;
+        var parameters = new { project.Id, guids = session.List(jobIds.Keys) };
+        var rows = await session.QueryAsync<(string Guid, string Name, string Type, string Content)>(sql, parameters);
+        await SaveForJobsAsync(
+            rows.Select(row => (jobIds[row.Guid], new ArtifactSubmission(row.Name, row.Type, row.Content))));
+    }
+
+    public Task AddGeneratedAsync(LeasedLog log, ParsedLog parsed)
+    {
+        var isTextLog = parsed.Format == LogFormats.Text || TextLogNames.Main.Contains(log.Name);
+        return AddGeneratedAsync(log.JobId, isTextLog ? MadeFromLog : []);
+    }
+
+    /// <summary>Lists artifacts without content. <c>GeneratedArtifacts</c> makes it when they are read.</summary>
+    public Task AddGeneratedAsync(long jobId, IReadOnlyList<string> names)
+    {
+        var rows = RowBatch.Of("artifacts", names)
+            .Integer("project_id", _ => project.Id)
+            .Integer("job_id", _ => jobId)
+            .Text("name", name => name)
+            .Text("type", _ => ArtifactSubmission.JsonType)
+            .Integer("created_at", _ => session.Now);
+        return session.InsertAsync(rows, KeepFirst);
+    }
+
+    private RowBatch<T> RowsOf<T>(IReadOnlyList<T> rows, Func<T, ArtifactSubmission> artifactOf) =>
+        RowBatch.Of("artifacts", rows)
+            .Integer("project_id", _ => project.Id)
+            .Text("name", row => artifactOf(row).Name)
+            .Text("type", row => artifactOf(row).Type)
+            .Text("content", row => artifactOf(row).Content)
+            .Integer("created_at", _ => session.Now);
+}

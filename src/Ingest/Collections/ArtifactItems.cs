@@ -1,0 +1,61 @@
+using System.Text;
+using System.Text.Json;
+using Logherd.Access;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Reads artifacts, whether they are items of their own collection or lie inside a job or push.</summary>
+internal static class ArtifactItems
+{
+    private const int MaxNameLength = 255;
+
+    public static LoneArtifact Read(JsonInput item)
+    {
+        var isOfPush = item["job_guid"].IsMissing && !(item["revision"].IsMissing && item["revision_hash"].IsMissing);
+        return isOfPush
+            ? new LoneArtifact(ReadArtifact(item), JobGuid: null, PushItems.ReadMention(item))
+            : new LoneArtifact(ReadArtifact(item), JobItems.ReadGuid(item["job_guid"]), Push: null);
+    }
+
+    /// <summary>Early clients have one <c>artifact</c>, and send it with empty fields when there is none.</summary>
+    public static List<ArtifactSubmission> ReadInside(JsonInput owner)
+    {
+        var artifacts = owner["artifacts"].Items().Where(artifact => !IsBlank(artifact)).Select(ReadArtifact).ToList();
+        if (owner["artifact"] is { IsObject: true } single && !single["name"].IsMissing && !single["blob"].IsMissing)
+        {
+            artifacts.Add(ReadArtifact(single));
+        }
+
+        return artifacts;
+    }
+
+    private static bool IsBlank(JsonInput artifact) => artifact["name"].IsMissing && artifact["blob"].IsMissing;
+
+    private static ArtifactSubmission ReadArtifact(JsonInput artifact)
+    {
+        var name = artifact["name"].RequiredText(MaxNameLength);
+        var type = artifact["type"].Text(MaxNameLength) ?? ArtifactSubmission.JsonType;
+        var blob = artifact["blob"];
+        if (blob.Element.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null)
+        {
+            throw blob.Invalid("is required");
+        }
+
+        var mayHoldJson = blob.IsText && type.Equals(ArtifactSubmission.JsonType, StringComparison.OrdinalIgnoreCase);
+        return new ArtifactSubmission(name, type, Json.Write(mayHoldJson ? Unwrap(blob.Element) : blob.Element));
+    }
+
+    /// <summary>A string that holds no JSON is a JSON value itself.</summary>
+    private static JsonElement Unwrap(JsonElement text)
+    {
+        try
+        {
+            return JsonInput.Parse(Encoding.UTF8.GetBytes(text.GetString()!)).Element;
+        }
+        catch (RefusalException)
+        {
+            return text;
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using Logherd.Access;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>A request that changes the project in its route. Handlers take it with <c>[AsParameters]</c>.</summary>
+internal sealed record ProjectWrite(string Project, HttpContext Context, Database Database)
+{
+    /// <summary>The name of the caller's token.</summary>
+    public string Who => Context.Caller().Name;
+
+    public Task<JsonInput> ReadJsonAsync() => Context.Request.ReadJsonAsync();
+
+    /// <summary>Runs one transaction under the project's lock. A refusal inside it leaves nothing behind.</summary>
+    public Task<T> WriteAsync<T>(Func<Session, Project, Task<T>> work) => Database.WriteAsync(
+        async session => await work(session, await Store.Project.LockAsync(session, Project)),
+        Context.RequestAborted);
+}
