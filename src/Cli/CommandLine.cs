@@ -32,6 +32,10 @@ internal static class CommandLine
             ResultCommands.Pushes(),
             ResultCommands.Jobs(),
             ResultCommands.Failures(),
+            MetricsCommand.Create(),
+            AlertsCommand.Create(),
+            IssuesCommand.Create(),
+            QuarantineCommand.Create(),
             TokenCommand.Create(),
             ProjectCommand.Create(),
         };

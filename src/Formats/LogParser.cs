@@ -52,6 +52,11 @@ internal static class LogParser
             return WptReportReader.Read;
         }
 
+        if (PerfherderFile.Recognises(content.Head))
+        {
+            return PerfherderFile.Read;
+        }
+
         return DocumentDetection.ChooseReportReader(content.Head);
     }
 

@@ -9,12 +9,16 @@ internal static class QueryRoutes
         var project = routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Read);
         project.MapPushes();
         project.MapJobs();
+        project.MapMetrics();
+        project.MapTriage();
         project.MapLogs();
         project.MapTests();
         project.MapFailures();
         project.MapJobResults();
 
         routes.MapProjects();
+        routes.MapPerformance();
+        routes.MapBugCache();
         routes.MapAdminLists();
         routes.MapGet("/api/v1/status", ServiceStatus.ReadAsync)
             .AllowAnyone()

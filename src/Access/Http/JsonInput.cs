@@ -46,6 +46,9 @@ internal readonly record struct JsonInput(JsonElement Element, string Path)
         }
     }
 
+    /// <summary>Whether the field is there at all, since a change can clear a field by giving null.</summary>
+    public bool Has(string name) => this[name].Element.ValueKind != JsonValueKind.Undefined;
+
     public JsonInput RequireObject() => IsObject ? this : throw Invalid("must be an object");
 
     public string? Text(int maxLength = int.MaxValue)

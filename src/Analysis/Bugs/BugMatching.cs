@@ -2,26 +2,19 @@ using System.Text.RegularExpressions;
 
 namespace Logherd.Analysis;
 
-internal sealed record BugSummary(long Id, string Summary, bool IsResolved);
-
-/// <summary>The bugs that fit a search term, the most similar first.</summary>
-internal sealed record BugMatches(IReadOnlyList<BugSummary> Unresolved, IReadOnlyList<BugSummary> Resolved);
-
 /// <summary>Finds the bugs to suggest for a search term, as Treeherder does.</summary>
 internal static partial class BugMatching
 {
-    public const int MaxMatches = 50;
-
-    public static BugMatches Find(string term, IEnumerable<BugSummary> bugs)
+    /// <summary>The bugs that fit a term, the most similar first, each with its similarity from 0 to 1.</summary>
+    public static List<(T Bug, double Relevance)> Find<T>(string term, IEnumerable<T> bugs, Func<T, string> summaryOf)
     {
         var termTrigrams = Trigrams(term);
-        var matches = bugs
-            .Where(bug => Matches(term, bug.Summary))
-            .OrderByDescending(bug => Similarity(termTrigrams, Trigrams(bug.Summary)))
-            .ThenBy(bug => bug.Id)
-            .Take(MaxMatches)
-            .ToLookup(bug => bug.IsResolved);
-        return new BugMatches([.. matches[false]], [.. matches[true]]);
+        return
+        [
+            .. bugs.Where(bug => Matches(term, summaryOf(bug)))
+                .Select(bug => (Bug: bug, Relevance: Similarity(termTrigrams, Trigrams(summaryOf(bug)))))
+                .OrderByDescending(match => match.Relevance),
+        ];
     }
 
     /// <summary>The term has to start a word or a path segment, so that "a.html" does not find "data.html".</summary>

@@ -70,6 +70,8 @@ internal static class Wiring
     private static void AddWorkers(this IServiceCollection services, ServerSettings settings)
     {
         services.AddSingleton(settings.Fetch);
+        services.AddSingleton<AlertDetector>();
+        services.AddHostedService(provider => provider.GetRequiredService<AlertDetector>());
         services.AddSingleton<LogDownloader>();
         services.AddSingleton<LogSource>();
         services.AddSingleton<LogProcessor>();

@@ -16,6 +16,7 @@ internal static class LogFormats
     public const string Ctrf = "ctrf";
     public const string Automake = "automake";
     public const string Check = "check";
+    public const string Perfherder = "perfherder";
     public const string Text = "text";
     public const string Zip = "zip";
 }

@@ -14,16 +14,17 @@ internal sealed class ArtifactWriter(Session session, Project project)
         [TreeherderArtifacts.TextLogSummaryName, TreeherderArtifacts.JobInfoName];
 
     /// <summary>Every artifact that is submitted for a job passes through here, once the job is known.</summary>
-    public Task SaveForJobsAsync(IEnumerable<(long JobId, ArtifactSubmission Artifact)> artifacts)
+    public async Task SaveForJobsAsync(IEnumerable<(long JobId, ArtifactSubmission Artifact)> artifacts)
     {
         // What was submitted replaces what the server makes, so it does not matter whether the log was parsed first.
         const string replaceGenerated = """
             ON CONFLICT (job_id, name) DO UPDATE SET type = excluded.type, content = excluded.content
             WHERE artifacts.content IS NULL
             """;
-        var firsts = artifacts.DistinctBy(row => (row.JobId, row.Artifact.Name)).ToList();
+        var others = await PerformanceArtifacts.DivertAsync(session, project, artifacts);
+        var firsts = others.DistinctBy(row => (row.JobId, row.Artifact.Name)).ToList();
         var rows = RowsOf(firsts, row => row.Artifact).Integer("job_id", row => row.JobId);
-        return session.InsertAsync(rows, replaceGenerated);
+        await session.InsertAsync(rows, replaceGenerated);
     }
 
     public Task SaveForPushAsync(long pushId, IReadOnlyList<ArtifactSubmission> artifacts) =>

@@ -13,6 +13,12 @@ internal static class ArtifactItems
     public static LoneArtifact Read(JsonInput item)
     {
         var isOfPush = item["job_guid"].IsMissing && !(item["revision"].IsMissing && item["revision_hash"].IsMissing);
+        if (!isOfPush && PerformanceArtifacts.IsOne(item["name"].Text() ?? ""))
+        {
+            // Read now only to name its fault. Inside a job, a bad one is kept as it came and does not cost the job.
+            PerformanceArtifacts.Read(item["blob"]);
+        }
+
         return isOfPush
             ? new LoneArtifact(ReadArtifact(item), JobGuid: null, PushItems.ReadMention(item))
             : new LoneArtifact(ReadArtifact(item), JobItems.ReadGuid(item["job_guid"]), Push: null);

@@ -93,6 +93,8 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
             withNewGuid.ForEach(draft => draft.Current = draft.Current with { Id = ids[draft.Current.Guid] });
             await _artifacts.ClaimWaitingAsync(ids);
         }
+
+        await JobMetrics.SaveAsync(session, project, [.. drafts.Where(draft => draft.Current != draft.Stored)]);
     }
 
     private async Task AttachAsync(List<(long JobId, JobSubmission Message)> messages)

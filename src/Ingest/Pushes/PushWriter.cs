@@ -16,6 +16,11 @@ internal sealed class PushWriter(Session session, Project project)
             await UpdateAsync(push);
         }
 
+        if (stored is not null && (push.PushedAt, push.Branch) != (stored.PushedAt, stored.Branch))
+        {
+            await new MetricWriter(session, project.Id).FollowPushAsync(push.Id, push.Id);
+        }
+
         await AddCommitsAsync(push.Id, submission.Commits);
         await new ArtifactWriter(session, project).SaveForPushAsync(push.Id, submission.Artifacts);
         if (push != stored)
@@ -91,9 +96,10 @@ internal sealed class PushWriter(Session session, Project project)
         var ids = new { kept = kept.Id, dropped = dropped.Id };
         await session.ExecuteAsync("UPDATE jobs SET push_id = @kept WHERE push_id = @dropped", ids);
         await session.ExecuteAsync(moveArtifacts, ids);
-        await session.ExecuteAsync("DELETE FROM pushes WHERE id = @dropped", ids);
         var joined = kept.MergedWith(dropped);
         await UpdateAsync(joined);
+        await new MetricWriter(session, project.Id).FollowPushAsync(dropped.Id, kept.Id);
+        await session.ExecuteAsync("DELETE FROM pushes WHERE id = @dropped", ids);
         return joined;
     }
 

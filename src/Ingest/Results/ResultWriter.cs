@@ -11,6 +11,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
 {
     public async Task WriteAsync(ParsedLog parsed)
     {
+        await LogMetrics.SaveAsync(session, log, parsed);
         await RemoveEarlierResultsAsync();
         await WritePackAsync(parsed.Results);
         await WriteFailuresAsync(parsed.Failures, isFlaky: false);

@@ -14,14 +14,37 @@ public class BugMatchingTests
         Assert.Equal(matches, BugMatching.Matches(term, summary));
 
     [Fact]
-    public void TheFiftyMostSimilarAreKeptAndSplitByResolution()
+    public void TheMostSimilarSummaryComesFirst()
     {
-        var wordy = Enumerable.Range(1, 60).Select(id => new BugSummary(id, "cart.js hangs under heavy load", false));
-        BugSummary[] bugs = [.. wordy, new(98, "cart.js hangs", false), new(99, "cart.js", true)];
+        string[] summaries = ["cart.js hangs under heavy load", "login.js hangs", "cart.js hangs", "cart.js"];
 
-        var matches = BugMatching.Find("cart.js", bugs);
+        var matches = BugMatching.Find("cart.js", summaries, summary => summary);
 
-        Assert.Equal(99, Assert.Single(matches.Resolved).Id);
-        Assert.Equal((49, 98), (matches.Unresolved.Count, matches.Unresolved[0].Id));
+        Assert.Equal(["cart.js", "cart.js hangs", "cart.js hangs under heavy load"], matches.Select(match => match.Bug));
+        Assert.Equal(1, matches[0].Relevance);
+    }
+
+    [Theory]
+    [InlineData("cart.js", "cart.js", true)]
+    [InlineData("cart.js", "shop/cart.js", false)]
+    [InlineData("shop/*", "shop/a/b.js", true)]
+    [InlineData("*cart*.js", "shop/cart_2.js", true)]
+    [InlineData("ab*ba", "aba", false)]
+    [InlineData("pays[?]", "pays[1]", false)]
+    [InlineData("a*", null, false)]
+    public void OnlyAStarIsSpecialInATestPattern(string pattern, string? test, bool matches) =>
+        Assert.Equal(matches, TestPattern.Matches(pattern, test));
+
+    [Fact]
+    public void ARuleNeedsAllItsPartsToHoldAndAnEmptyOneMatchesNothing()
+    {
+        var rule = new FailureRule("cart*", "timed out", @"after \d+ s");
+
+        Assert.True(rule.Matches("cart.js", "It timed out after 30 s"));
+        Assert.True(rule.MatchesLine("TEST-UNEXPECTED-FAIL | cart.js | It timed out after 30 s"));
+        Assert.False(rule.Matches("cart.js", "It timed out"));
+        Assert.False(rule.Matches("cart.js", "It crashed after 30 s"));
+        Assert.False(rule.MatchesLine("cart.js timed out after 30 s"));
+        Assert.False(new FailureRule(null, null, null).Matches("cart.js", "anything"));
     }
 }

@@ -14,6 +14,9 @@ internal static class TalosData
     /// <exception cref="InvalidDataException">The message names the field at fault.</exception>
     public static List<Metric> Read(JsonElement json) => [.. new JsonField(json, "").Items().SelectMany(ReadRun)];
 
+    /// <summary>One item of that list.</summary>
+    public static List<Metric> ReadOne(JsonElement run) => [.. ReadRun(new JsonField(run, ""))];
+
     private static IEnumerable<Metric> ReadRun(JsonField run)
     {
         var series = new Metric(Framework, run.Required("testrun").Required("suite").Text(), null, 0);

@@ -1,0 +1,61 @@
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+/// <summary>
+/// Examines the series that have new values, away from the requests and log workers that stored them.
+/// </summary>
+internal sealed class AlertDetector(Database database, ILogger<AlertDetector> log)
+    : PersistentService("alert detector", log)
+{
+    /// <summary>Few, because the project's other writes wait meanwhile.</summary>
+    private const int BatchSize = 10;
+
+    /// <summary>A busy series is examined once for all the values of this time.</summary>
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
+
+    /// <summary>Examines each series that is waiting, once.</summary>
+    public async Task ExamineAsync(CancellationToken ct)
+    {
+        const string sql = """
+            SELECT projects.name, metric_series.id
+            FROM metric_series
+            JOIN projects ON projects.id = metric_series.project_id
+            WHERE unexamined_since IS NOT NULL
+            """;
+        var waiting = await database.ReadAsync(session => session.QueryAsync<(string Project, long Id)>(sql), ct);
+        foreach (var project in waiting.GroupBy(series => series.Project, series => series.Id))
+        {
+            foreach (var ids in project.Chunk(BatchSize))
+            {
+                await database.WriteAsync(session => ExamineAsync(session, project.Key, ids), ct);
+            }
+        }
+    }
+
+    protected override async Task RunAsync(CancellationToken ct)
+    {
+        while (true)
+        {
+            await Task.Delay(Interval, ct);
+            await ExamineAsync(ct);
+        }
+    }
+
+    private static async Task ExamineAsync(Session session, string projectName, long[] seriesIds)
+    {
+        var project = await Project.LockAsync(session, projectName);
+        var condition = $"{session.In("id", "@ids")} AND unexamined_since IS NOT NULL";
+        var parameters = new { ids = session.List(seriesIds) };
+        var select = $"SELECT id, unexamined_since FROM metric_series WHERE {condition}";
+        foreach (var (id, since) in await session.QueryAsync<(long, long)>(select, parameters))
+        {
+            if (await MetricSeries.FindEffectiveAsync(session, project.Id, id) is { ShouldAlert: true } series)
+            {
+                await new SeriesExamination(session, project, series).RunAsync(since);
+            }
+        }
+
+        await session.ExecuteAsync($"UPDATE metric_series SET unexamined_since = NULL WHERE {condition}", parameters);
+    }
+}

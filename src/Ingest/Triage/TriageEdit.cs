@@ -1,0 +1,54 @@
+using Logherd.Access;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>A transaction in which somebody changes a project's triage, and the record of what they changed.</summary>
+internal sealed class TriageEdit(Session session, Project project, Caller caller)
+{
+    public Session Session => session;
+
+    public long ProjectId => project.Id;
+
+    public string Who => caller.Name;
+
+    /// <summary>Runs the work under the lock of the route's project.</summary>
+    public static Task<T> RunAsync<T>(HttpContext context, Database database, Func<TriageEdit, Task<T>> work)
+    {
+        var request = new ProjectWrite((string)context.GetRouteValue("project")!, context, database);
+        return request.WriteAsync((session, project) => work(new TriageEdit(session, project, context.Caller())));
+    }
+
+    public RefusalException NotFound(string what, long id) =>
+        RefusalException.NotFound($"The project '{project.Name}' has no {what} with the id {id}.");
+
+    /// <param name="kind">What sort of thing was changed.</param>
+    /// <param name="subject">Which one, by the name that people know it by.</param>
+    /// <param name="before">Null for something new.</param>
+    /// <param name="after">Null for something removed.</param>
+    public Task RecordAsync(string kind, string subject, object? before, object? after) =>
+        RecordAsync(kind, [(subject, before, after)]);
+
+    /// <summary>Whatever stayed the same is left out.</summary>
+    public Task RecordAsync(string kind, IEnumerable<(string Subject, object? Before, object? After)> changes)
+    {
+        var rows = RowBatch.Of("triage_changes", changes.Where(change => !Equals(change.Before, change.After)).ToList())
+            .Integer("project_id", _ => project.Id)
+            .Text("kind", _ => kind)
+            .Text("subject", change => change.Subject)
+            .Text("action", change => ActionOf(change.Before, change.After))
+            .Text("old_value", change => change.Before is null ? null : Json.Write(change.Before))
+            .Text("new_value", change => change.After is null ? null : Json.Write(change.After))
+            .Text("who", _ => caller.Name)
+            .Text("token_id", _ => caller.Tokens.Count > 0 ? caller.Tokens[0].Id : null)
+            .Integer("changed_at", _ => session.Now);
+        return session.InsertAsync(rows);
+    }
+
+    private static string ActionOf(object? before, object? after) => (before, after) switch
+    {
+        (null, _) => "added",
+        (_, null) => "removed",
+        _ => "changed",
+    };
+}

@@ -1,0 +1,154 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Logherd.Access;
+using Logherd.Store;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Logherd.Query;
+
+/// <summary>Serves series and their values in the shapes of Treeherder's performance routes.</summary>
+internal static class PerformanceRoutes
+{
+    private const int MostValues = 200_000;
+
+    public static void MapPerformance(this IEndpointRouteBuilder routes)
+    {
+        var performance = routes.MapGroup($"{AccessRules.TreeherderRoute}/performance")
+            .RequireProject(Role.Read)
+            .WithTags("Treeherder");
+        performance.MapGet("/signatures", GetSignatures).Describe("Series, by id");
+        performance.MapGet("/data", GetData).Describe("Values, by the signature hash of their series");
+    }
+
+    private static async Task<Ok<JsonObject>> GetSignatures(
+        HttpContext context, Database database, CancellationToken ct)
+    {
+        var filter = new PerformanceFilter(context.Request.Query);
+        var projectId = context.Project().Id;
+        var all = await database.ReadAsync(session => PerformanceSignature.LoadAsync(session, projectId), ct);
+        var active = await database.ReadAsync(session => FindActiveAsync(session, projectId, filter), ct);
+        var (ids, hashes) = (filter.Numbers("id"), filter.Texts("signature"));
+        var (parents, platforms) = (filter.Texts("parent_signature"), filter.Texts("platform"));
+        var hasSubtests = context.Request.Query.Text("subtests") is null || context.Request.Query.Flag("subtests");
+        var chosen = all
+            .Where(signature => active?.Contains(signature.Series.Id) ?? true)
+            .Where(signature => filter.AllowsFramework(signature.Series.Framework))
+            .Where(signature => ids.Count == 0 || ids.Contains(signature.Series.Id))
+            .Where(signature => hashes.Count == 0 || hashes.Contains(signature.Hash))
+            .Where(signature => parents.Count == 0 || parents.Contains(signature.ParentHash ?? ""))
+            .Where(signature => platforms.Count == 0 || platforms.Contains(signature.Platform))
+            .Where(signature => hasSubtests || signature.ParentHash is null);
+        var entries = chosen.Select(signature =>
+            KeyValuePair.Create(
+                signature.Series.Id.ToString(CultureInfo.InvariantCulture), (JsonNode?)signature.ToJson()));
+        return TypedResults.Ok(new JsonObject(entries));
+    }
+
+    /// <summary>The series that have a value in the filter's time. Null when it names no time.</summary>
+    private static async Task<HashSet<long>?> FindActiveAsync(Session session, long projectId, PerformanceFilter filter)
+    {
+        const string sql = """
+            SELECT id
+            FROM metric_series
+            WHERE project_id = @projectId
+                AND EXISTS (
+                    SELECT 1 FROM metric_values WHERE series_id = metric_series.id AND pushed_at BETWEEN @from AND @to)
+            """;
+        var (from, to) = filter.TimeRange(session.Now);
+        return (from, to) is (long.MinValue, long.MaxValue)
+            ? null
+            : [.. await session.QueryAsync<long>(sql, new { projectId, from, to })];
+    }
+
+    private static async Task<Ok<Dictionary<string, List<Datum>>>> GetData(HttpContext context, Database database)
+    {
+        var filter = new PerformanceFilter(context.Request.Query);
+        var rows = await database.ReadAsync(
+            session => LoadDataAsync(session, context.Project().Id, filter), context.RequestAborted);
+        if (rows.Count > MostValues)
+        {
+            throw RefusalException.BadRequest(
+                $"More than {MostValues:N0} values match. Ask for a shorter time or fewer signatures.");
+        }
+
+        var chosen = rows.Where(row => filter.AllowsFramework(row.Framework));
+        if (context.Request.Query.Flag("no_retriggers"))
+        {
+            chosen = chosen.DistinctBy(row => (row.SeriesId, row.PushId));
+        }
+
+        var data = chosen.GroupBy(row => row.Identity, row => new Datum(
+            row.Id, row.SeriesId, row.JobId, row.PushId, row.Revision, row.PushedAt / 1000, Math.Round(row.Value, 2)));
+        return TypedResults.Ok(data.ToDictionary(series => series.Key, series => series.ToList()));
+    }
+
+    private static Task<List<DataRow>> LoadDataAsync(Session session, long projectId, PerformanceFilter filter)
+    {
+        var (hashes, seriesIds) = (filter.Texts("signatures"), filter.Numbers("signature_id"));
+        var (pushIds, jobIds) = (filter.Numbers("push_id"), filter.Numbers("job_id"));
+        if (hashes.Count > 0 && seriesIds.Count > 0)
+        {
+            throw RefusalException.BadRequest("Give signatures or signature_id, not both.");
+        }
+
+        string?[] conditions =
+        [
+            hashes.Count > 0 ? $"metric_series.project_id = @projectId AND {session.In("identity", "@hashes")}" : null,
+            seriesIds.Count > 0 ? session.In("series_id", "@seriesIds") : null,
+            pushIds.Count > 0 ? session.In("push_id", "@pushIds") : null,
+            jobIds.Count > 0 ? session.In("job_id", "@jobIds") : null,
+        ];
+        if (Array.TrueForAll(conditions, condition => condition is null))
+        {
+            throw RefusalException.BadRequest("Give one of signatures, signature_id, push_id and job_id.");
+        }
+
+        var sql = $"""
+            SELECT metric_values.id, series_id, identity, framework, job_id, push_id, revision,
+                metric_values.pushed_at, value
+            FROM metric_values
+            JOIN metric_series ON metric_series.id = metric_values.series_id
+            JOIN pushes ON pushes.id = metric_values.push_id
+            WHERE metric_series.project_id + 0 = @projectId AND metric_values.pushed_at BETWEEN @from AND @to
+                AND {string.Join(" AND ", conditions.OfType<string>())}
+            ORDER BY metric_values.pushed_at, push_id, metric_values.id
+            LIMIT {MostValues + 1}
+            """;
+        var (from, to) = filter.TimeRange(session.Now);
+        var parameters = new
+        {
+            projectId,
+            from,
+            to,
+            hashes = session.List(hashes),
+            seriesIds = session.List(seriesIds),
+            pushIds = session.List(pushIds),
+            jobIds = session.List(jobIds),
+        };
+        return session.QueryAsync<DataRow>(sql, parameters);
+    }
+
+    internal sealed record Datum(
+        long Id, long SignatureId, long? JobId, long PushId, string? Revision, long PushTimestamp, double Value);
+
+    private sealed class DataRow
+    {
+        public long Id { get; init; }
+
+        public long SeriesId { get; init; }
+
+        public required string Identity { get; init; }
+
+        public required string Framework { get; init; }
+
+        public long? JobId { get; init; }
+
+        public long PushId { get; init; }
+
+        public string? Revision { get; init; }
+
+        public long PushedAt { get; init; }
+
+        public double Value { get; init; }
+    }
+}

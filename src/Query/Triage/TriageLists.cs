@@ -1,0 +1,81 @@
+using Logherd.Access;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+internal static class TriageLists
+{
+    public static readonly ListDefinition KnownIssues = new(
+        "known_issues",
+        "known_issues",
+        [
+            new("id", "id", FieldType.Integer),
+            new("bug", "bug"),
+            new("summary", "summary"),
+            new("resolution", "resolution"),
+            new("test", "test"),
+            new("message", "message"),
+            new("message_regex", "message_regex"),
+            new("keywords", "keywords"),
+            new("os", "os"),
+            new("crash_signature", "crash_signature"),
+            new("changed_at", "changed_at", FieldType.Time),
+        ],
+        "id DESC")
+    {
+        ProjectColumn = "project_id",
+    };
+
+    public static readonly ListDefinition Quarantines = new(
+        "quarantines",
+        "quarantines",
+        [
+            new("id", "id", FieldType.Integer),
+            new("test", "test"),
+            new("platform", "platform"),
+            new("owner", "owner"),
+            new("reason", "reason"),
+            new("ends_at", "ends_at", FieldType.Time),
+            new("active", "ends_at > @Now", FieldType.Boolean),
+            new("created_by", "created_by"),
+            new("created_at", "created_at", FieldType.Time),
+        ],
+        "id DESC")
+    {
+        ProjectColumn = "project_id",
+    };
+
+    public static readonly ListDefinition Changes = new(
+        "triage_changes",
+        "triage_changes",
+        [
+            new("id", "id", FieldType.Integer),
+            new("changed_at", "changed_at", FieldType.Time),
+            new("who", "who"),
+            new("action", "action"),
+            new("kind", "kind"),
+            new("subject", "subject"),
+            new("before", "old_value", FieldType.Json),
+            new("after", "new_value", FieldType.Json),
+        ],
+        "id DESC")
+    {
+        ProjectColumn = "project_id",
+    };
+
+    public static void MapTriage(this IEndpointRouteBuilder project)
+    {
+        var triage = project.MapGroup("").WithTags("Triage");
+        triage.MapList("/known_issues", KnownIssues).Describe("Known issues, latest first");
+        triage.MapItem("/known_issues/{id:long}", KnownIssues, MetricLists.WithId("id")).Describe("One known issue");
+        triage.MapList("/known_issues/{id:long}/failures", FailureLists.Failures, RuleSearch.FindFailuresAsync)
+            .Describe("The failures that a known issue's rule matches");
+        triage.MapList("/known_issues/{id:long}/errors", LogLists.Errors, RuleSearch.FindErrorsAsync)
+            .Describe("The error lines that a known issue's rule matches");
+        triage.MapList("/quarantines", Quarantines, AtPresent).Describe("Quarantines, those that have ended included");
+        triage.MapList("/triage_changes", Changes).Describe("Who changed what, latest first");
+    }
+
+    private static Task<ListScope> AtPresent(HttpContext context, Session session) =>
+        Task.FromResult(new ListScope(context.Project().Id, Parameters: new { session.Now }));
+}

@@ -1,0 +1,40 @@
+using Logherd.Analysis;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>What a failure shows of a known issue.</summary>
+internal sealed record IssueMention(long Id, string Bug, string Summary, bool Resolved)
+{
+    public static IssueMention Of(KnownIssue issue) => new(issue.Id, issue.Bug, issue.Summary, issue.Resolution != "");
+}
+
+/// <summary>A project's quarantines and the rules of its known issues, as they stand now.</summary>
+internal sealed class TriageRules(List<KnownIssue> issues, List<Quarantine> quarantines)
+{
+    public static async Task<TriageRules> LoadAsync(Session session, long projectId)
+    {
+        const string sql = """
+            SELECT *
+            FROM known_issues
+            WHERE project_id = @projectId AND COALESCE(test, message, message_regex) IS NOT NULL
+            ORDER BY id
+            """;
+        var issues = await session.QueryAsync<KnownIssue>(sql, new { projectId });
+        return new TriageRules(issues, await Quarantine.LoadActiveAsync(session, projectId));
+    }
+
+    /// <param name="test">Null for a job that failed outside its tests.</param>
+    /// <param name="message">The failure's message, or the job's cause line.</param>
+    public List<IssueMention> IssuesOf(string? test, string? message) =>
+        [.. issues.Where(issue => issue.Rule().Matches(test, message)).Select(IssueMention.Of)];
+
+    public QuarantineView? QuarantineOf(string? test, string? platform) => quarantines
+        .Find(quarantine => TestPattern.Matches(quarantine.Test, test) && (quarantine.Platform ?? platform) == platform)
+        ?.ToView();
+}
+
+internal static class KnownIssueRules
+{
+    public static FailureRule Rule(this KnownIssue issue) => new(issue.Test, issue.Message, issue.MessageRegex);
+}

@@ -1,0 +1,78 @@
+using Logherd.Consumers;
+using static Logherd.Server.Tests.TestClient;
+
+namespace Logherd.Server.Tests.Triage;
+
+public class TriageCommandTests
+{
+    [Fact]
+    public async Task ValuesArePostedSummedUpAndTheirAlertAcknowledged()
+    {
+        await using var server = await TestServer.StartAsync();
+        for (var push = 0; push < 24; push++)
+        {
+            var value = push < 12 ? "100.5" : "50.5";
+            await RunAsync(
+                server,
+                "metrics",
+                "post",
+                "rate",
+                value,
+                "--revision",
+                $"r{push}",
+                "--higher-is-better",
+                "--tag",
+                "db=pg");
+        }
+
+        await server.Service<AlertDetector>().ExamineAsync(default);
+
+        Assert.StartsWith("1\tcustom\trate", await RunAsync(server, "metrics", "series", "--tag", "db=pg"));
+        Assert.Contains("\tr23\t\t50.5", await RunAsync(server, "metrics", "values", "1", "--limit", "1"));
+        Assert.StartsWith(
+            "count 24\nmin 50.5\nmax 100.5\nmean 75.5\n", await RunAsync(server, "metrics", "stats", "1"));
+        Assert.StartsWith("1\topen\tworse\t-49.75\trate", await RunAsync(server, "alerts", "list"));
+        await RunAsync(server, "alerts", "ack", "1", "--note", "Expected");
+        Assert.Equal(["Expected"], await server.ColumnAsync($"{P}/alerts?status=acknowledged", "note"));
+    }
+
+    [Fact]
+    public async Task IssuesAndQuarantinesAreKeptFromTheCommandLine()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.ReportAsync(Samples.LogOf("bad_cart.js"));
+        var file = Path.GetTempFileName();
+        await File.WriteAllTextAsync(file, """{"bugs": [{"id": 7, "summary": "Café closed"}]}""", Encoding.Unicode);
+
+        Assert.Equal("1 added, 0 changed, 0 unchanged\n", await RunAsync(server, "issues", "import", file));
+        File.Delete(file);
+        Assert.Equal(
+            "Known issue 1: Café closed\n",
+            await RunAsync(server, "issues", "add", "7", "--message-regex", "cart.* broke"));
+        Assert.Contains("bad_cart.js", await RunAsync(server, "issues", "failures", "1"));
+        await RunAsync(server, "issues", "remove", "1");
+        Assert.Equal("", await RunAsync(server, "issues", "list"));
+
+        await RunAsync(
+            server,
+            "quarantine",
+            "add",
+            "bad_cart.js",
+            "--owner",
+            "shop",
+            "--reason",
+            "Races",
+            "--until",
+            "2999-01-01");
+        Assert.Contains("shop", await RunAsync(server, "quarantine", "list", "--active", "true"));
+        await RunAsync(server, "quarantine", "lift", "1");
+        Assert.Equal("", await RunAsync(server, "quarantine", "list", "--active", "true"));
+    }
+
+    private static async Task<string> RunAsync(TestServer server, params string[] arguments)
+    {
+        var run = await CommandRun.StartAsync(server, arguments);
+        Assert.True(run.ExitCode == 0, run.Error);
+        return run.Output.ReplaceLineEndings("\n");
+    }
+}
