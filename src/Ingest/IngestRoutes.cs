@@ -10,6 +10,8 @@ internal static class IngestRoutes
         routes.MapQuarantineWrites();
         routes.MapReports();
         routes.MapLogWrites();
+        routes.MapReparse();
+        routes.MapRules();
         routes.MapEventWrites();
         routes.MapCollections();
     }

@@ -12,6 +12,8 @@ internal static class QueryRoutes
         project.MapMetrics();
         project.MapTriage();
         project.MapLogs();
+        project.MapLines();
+        project.MapSearch();
         project.MapTests();
         project.MapFailures();
         project.MapJobResults();
@@ -19,6 +21,7 @@ internal static class QueryRoutes
         routes.MapProjects();
         routes.MapPerformance();
         routes.MapBugCache();
+        routes.MapLogSlice();
         routes.MapAdminLists();
         routes.MapGet("/api/v1/status", ServiceStatus.ReadAsync)
             .AllowAnyone()

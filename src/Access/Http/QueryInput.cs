@@ -1,3 +1,4 @@
+using System.Globalization;
 using Logherd.Store;
 
 namespace Logherd.Access;
@@ -28,6 +29,19 @@ internal static class QueryInput
 
     public static long? Time(this IQueryCollection query, string name) =>
         query.Text(name) is { } text ? ParseTime(name, text) : null;
+
+    public static long? Whole(this IQueryCollection query, string name, long least, long most)
+    {
+        if (query.Text(name) is not { } text)
+        {
+            return null;
+        }
+
+        var range = (least == long.MinValue ? "" : $" from {least}") + (most == long.MaxValue ? "" : $" to {most}");
+        return long.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
+            ? number
+            : throw new InvalidFieldException(name, $"must be a whole number{range}");
+    }
 
     public static bool Flag(this IQueryCollection query, string name) =>
         query.Text(name) is { } text && ParseFlag(name, text);

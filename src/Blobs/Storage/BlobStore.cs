@@ -32,11 +32,6 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     /// <summary>Makes a stored blob visible in a project. As in blobber, the latest name for the bytes stands.</summary>
     public static async Task RecordAsync(Session session, Project project, Blob blob, string? name, bool isGzipEncoded)
     {
-        const string insertBlob = """
-            INSERT INTO blobs (hash, size, prefix, object_key, object_size, created_at)
-            VALUES (@Hash, @Size, @Prefix, @ObjectKey, @ObjectSize, @Now)
-            ON CONFLICT (hash) DO NOTHING
-            """;
         const string insertUpload = """
             INSERT INTO uploads (project_id, hash, name, is_gzip_encoded, uploaded_at)
             VALUES (@Id, @Hash, @name, @isGzipEncoded, @Now)
@@ -45,8 +40,27 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
                 is_gzip_encoded = CASE WHEN excluded.name IS NULL THEN uploads.is_gzip_encoded ELSE excluded.is_gzip_encoded END,
                 uploaded_at = excluded.uploaded_at
             """;
-        await session.ExecuteAsync(insertBlob, new { blob.Hash, blob.Size, blob.Prefix, blob.ObjectKey, blob.ObjectSize, session.Now });
+        await RecordWithoutUploadAsync(session, blob);
         await session.ExecuteAsync(insertUpload, new { project.Id, blob.Hash, name, isGzipEncoded, session.Now });
+    }
+
+    /// <summary>For a blob that the server made for its own use. No project can download it.</summary>
+    public static Task RecordWithoutUploadAsync(Session session, Blob blob)
+    {
+        const string sql = """
+            INSERT INTO blobs (hash, size, prefix, object_key, object_size, created_at)
+            VALUES (@Hash, @Size, @Prefix, @ObjectKey, @ObjectSize, @Now)
+            ON CONFLICT (hash) DO NOTHING
+            """;
+        return session.ExecuteAsync(sql, new { blob.Hash, blob.Size, blob.Prefix, blob.ObjectKey, blob.ObjectSize, session.Now });
+    }
+
+    /// <summary>It checks no project, so the hash must be one that the server recorded, never one that was sent.</summary>
+    public async Task<Blob> GetWithoutUploadAsync(string hash, CancellationToken ct)
+    {
+        const string sql = "SELECT hash, size, prefix, object_key, object_size FROM blobs WHERE hash = @hash";
+        return await database.ReadAsync(session => session.FindAsync<Blob>(sql, new { hash }), ct)
+            ?? throw new FileNotFoundException($"The blob {hash} is no longer stored.");
     }
 
     public Task<Upload?> FindAsync(long projectId, string hash, CancellationToken ct)

@@ -66,8 +66,10 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
         AddParameter(operation, "order", "Sort by this field, descending after a minus; may be repeated.");
         AddParameter(operation, "limit", $"At most {ListQuery.MaxLimit}; the default is {ListQuery.DefaultLimit}.", FieldType.Integer);
         AddParameter(operation, "offset", "How many matches to pass over.", FieldType.Integer);
+        var formatFilter = list.Find(ExportFormat.Parameter) is null ? "" : " Any other value filters on the field.";
+        AddParameter(operation, ExportFormat.Parameter, ExportFormat.Meaning + formatFilter);
         var operators = string.Join(", ", ListQuery.Operators);
-        foreach (var field in list.Fields)
+        foreach (var field in list.Fields.Where(field => field.Name != ExportFormat.Parameter))
         {
             AddParameter(operation, field.Name, $"Filter. Also {field.Name}__OP, where OP is one of {operators}.", field.Type);
         }

@@ -56,6 +56,9 @@ internal static class Wiring
             settings.PublicUrl, provider.GetRequiredService<Microsoft.AspNetCore.Hosting.Server.IServer>()));
         services.AddSingleton(new EventExchange(settings.Amqp?.PublishExchange ?? Outbox.DefaultExchange));
         services.AddSingleton<EventStream>();
+        services.AddSingleton<LineIndexer>();
+        services.AddSingleton<LogTexts>();
+        services.AddSingleton<ExportTurns>();
         services.AddApiDocs();
     }
 
@@ -74,6 +77,7 @@ internal static class Wiring
         services.AddHostedService(provider => provider.GetRequiredService<AlertDetector>());
         services.AddSingleton<LogDownloader>();
         services.AddSingleton<LogSource>();
+        services.AddSingleton<CompiledRules>();
         services.AddSingleton<LogProcessor>();
         for (var worker = 0; worker < settings.Workers; worker++)
         {

@@ -14,6 +14,7 @@ internal sealed partial class LogProcessor(
     LogOutcomes outcomes,
     LogSource source,
     BlobStore blobs,
+    CompiledRules rules,
     FetchOptions options,
     ILogger<LogProcessor> logger)
 {
@@ -75,10 +76,10 @@ internal sealed partial class LogProcessor(
     }
 
     /// <summary>Parsing can keep a core busy for seconds, so it gets a thread of its own and leaves the pool to requests.</summary>
-    private static Task<ParsedLog> ParseAsync(Stream content, LeasedLog log, CancellationToken ct)
+    private async Task<ParsedLog> ParseAsync(Stream content, LeasedLog log, CancellationToken ct)
     {
-        var parseOptions = new ParseOptions { FileName = log.Name };
-        return Task.Factory.StartNew(
+        var parseOptions = new ParseOptions { FileName = log.Name, Rules = await rules.ForAsync(log, ct) };
+        return await Task.Factory.StartNew(
             () => LogParser.Parse(content, parseOptions, ct),
             ct,
             TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,

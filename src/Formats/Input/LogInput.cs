@@ -83,6 +83,9 @@ internal sealed class LogInput : ReadOnlyStream
     /// <summary>The next <paramref name="count"/> bytes, or all that are left. Valid until the next call.</summary>
     public ReadOnlySpan<byte> Peek(int count) => _content.Peek(count);
 
+    /// <summary>Reads ahead, so that peeking at up to <paramref name="count"/> bytes will not block.</summary>
+    public ValueTask FillAsync(int count) => _content.FillAsync(count);
+
     /// <summary>Uses up bytes that were peeked at, such as a banner before a document.</summary>
     public void Skip(int count) => _content.Skip(count);
 

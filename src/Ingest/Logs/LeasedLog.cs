@@ -24,6 +24,15 @@ internal sealed record LeasedLog
     /// <summary>This one included.</summary>
     public required long Attempts { get; init; }
 
+    /// <summary>An earlier parse stored results.</summary>
+    public bool WasParsed { get; init; }
+
+    /// <summary>It was queued again with many others.</summary>
+    public bool IsReparse { get; init; }
+
+    /// <summary>That of its project's rules when the lease was taken.</summary>
+    public long RulesVersion { get; init; }
+
     /// <summary>Only the holder of the present lease may store an outcome.</summary>
     public required string Lease { get; init; }
 }

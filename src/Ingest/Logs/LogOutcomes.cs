@@ -37,12 +37,17 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
     {
         const string sql = """
             UPDATE logs
-            SET parse_status = @Status, error = @Error, blocked_host = @BlockedHost, lease = NULL, parsed_at = @Now
+            SET parse_status = @Status, error = @Error, blocked_host = @BlockedHost, lease = NULL, parsed_at = @Now,
+                rules_version = CASE WHEN @Status = 'parsed' THEN @RulesVersion ELSE rules_version END
             WHERE id = @Id AND lease = @Lease
             """;
-        var parameters = new { log.Id, log.Lease, ending.Status, ending.Error, ending.BlockedHost, session.Now };
+        var parameters = new { log.Id, log.Lease, log.RulesVersion, ending.Status, ending.Error, ending.BlockedHost, session.Now };
         return await session.ExecuteAsync(sql, parameters) == 1;
     }
+
+    /// <summary>A log's results are announced once, and a reparse does not repeat that a log cannot be read.</summary>
+    private static bool IsNews(LeasedLog log, Ending ending) =>
+        ending.Status == ParseStatuses.Parsed ? !log.WasParsed : log.WasParsed || !log.IsReparse;
 
     private Task SettleAsync(LeasedLog log, Ending ending, Func<Session, Project, Task>? store, CancellationToken ct)
     {
@@ -59,7 +64,11 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
 
             await (store?.Invoke(session, project) ?? Task.CompletedTask);
             await JobTotals.RefreshAsync(session, project, log.JobId);
-            await LogEvents.AnnounceAsync(session, project, log.Id);
+            if (IsNews(log, ending))
+            {
+                await LogEvents.AnnounceAsync(session, project, log.Id);
+            }
+
             session.AfterCommit(queue.Settled.Raise);
         }
     }

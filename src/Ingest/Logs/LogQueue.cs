@@ -66,12 +66,17 @@ internal sealed class LogQueue(Database database)
     }
 
     /// <summary>Queues logs again. What was stored from them stays until the new outcome replaces it.</summary>
+    /// <param name="session">The transaction.</param>
+    /// <param name="condition">Chooses the logs.</param>
+    /// <param name="parameters">Those of the condition.</param>
+    /// <param name="isReparse">They wait behind all fresh logs. One that is still pending keeps its rank.</param>
     /// <returns>How many.</returns>
-    public Task<int> RequeueAsync(Session session, string condition, object parameters)
+    public Task<int> RequeueAsync(Session session, string condition, object parameters, bool isReparse = false)
     {
         var sql = $"""
             UPDATE logs
-            SET parse_status = 'pending', due_at = {session.Now}, lease = NULL, attempts = 0, error = NULL, blocked_host = NULL
+            SET parse_status = 'pending', due_at = {session.Now}, lease = NULL, attempts = 0, error = NULL, blocked_host = NULL,
+                is_reparse = {(isReparse ? "(is_reparse OR parse_status <> 'pending')" : "FALSE")}
             WHERE {condition}
             """;
         session.AfterCommit(Added.Raise);
@@ -87,10 +92,12 @@ internal sealed class LogQueue(Database database)
                 SELECT id
                 FROM logs
                 WHERE parse_status = 'pending' AND due_at <= @Now
-                ORDER BY due_at
+                ORDER BY is_reparse, due_at
                 LIMIT 1
                 {session.SkipLocked})
-            RETURNING id, project_id, job_id, kind, name, url, blob_hash, attempts, lease,
+            RETURNING id, project_id, job_id, kind, name, url, blob_hash, attempts, lease, is_reparse,
+                format IS NOT NULL AS was_parsed,
+                COALESCE((SELECT version FROM project_rules WHERE project_rules.project_id = logs.project_id), 0) AS rules_version,
                 (SELECT projects.name FROM projects WHERE projects.id = logs.project_id) AS project
             """;
         var lease = Guid.NewGuid().ToString("N");

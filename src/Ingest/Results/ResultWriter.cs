@@ -18,6 +18,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         await WriteFailuresAsync(parsed.FlakyAttempts, isFlaky: true);
         await WriteErrorLinesAsync(parsed);
         await WriteCountsAsync(parsed);
+        await new SearchWriter(session, log).WriteAsync(parsed);
     }
 
     private static string? ToJson(IReadOnlyList<string>? texts) => texts is { Count: > 0 } ? Json.Write(texts) : null;

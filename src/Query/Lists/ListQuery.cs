@@ -28,7 +28,7 @@ internal sealed record ListQuery(
 
     public static ListQuery All(ListDefinition list) => new(list.Fields, [], [], DefaultLimit, 0);
 
-    public static ListQuery Parse(ListDefinition list, IQueryCollection query)
+    public static ListQuery Parse(ListDefinition list, IQueryCollection query, bool isExport = false)
     {
         if (query.Sum(parameter => parameter.Value.Count) > MostValues)
         {
@@ -45,8 +45,10 @@ internal sealed record ListQuery(
             fields.Count > 0 ? fields : list.Fields,
             [.. filters],
             [.. order],
-            ParseCount(query, "limit", MaxLimit) ?? DefaultLimit,
-            ParseCount(query, "offset", long.MaxValue) ?? 0);
+            isExport
+                ? query.Whole("limit", 0, long.MaxValue) ?? long.MaxValue
+                : query.Whole("limit", 0, MaxLimit) ?? DefaultLimit,
+            query.Whole("offset", 0, long.MaxValue) ?? 0);
     }
 
     private static IEnumerable<string> Names(StringValues values) =>
@@ -90,18 +92,5 @@ internal sealed record ListQuery(
         var problem = parameter == name ? "is not a field" : $"names '{name}', which is not a field";
         return list.Find(name) ?? throw new InvalidFieldException(
             parameter, $"{problem} of {list.Plural}; the fields are {fields}, and the other parameters {string.Join(", ", Keywords)}");
-    }
-
-    private static long? ParseCount(IQueryCollection query, string name, long most)
-    {
-        if (query.Text(name) is not { } text)
-        {
-            return null;
-        }
-
-        var range = most == long.MaxValue ? "from 0" : $"from 0 to {most}";
-        return long.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 0 && count <= most
-            ? count
-            : throw new InvalidFieldException(name, $"must be a whole number {range}");
     }
 }

@@ -12,18 +12,27 @@ internal static class ListReader
     {
         var conditions = new ListConditions(session, list, scope);
         var source = $"FROM {list.From} WHERE {await conditions.BuildAsync(query.Filters)}";
-        var sql = $"""
-            SELECT {string.Join(", ", query.Fields.Select(field => field.Sql))}
-            {source}
-            ORDER BY {OrderBy(session, list, query)}
-            LIMIT {query.Limit} OFFSET {query.Offset}
-            """;
-        var rows = await ReadRowsAsync(session, sql, conditions.Parameters, query.Fields);
+        var rows = await SelectAsync(session, list, query, source, conditions.Parameters).ToListAsync();
         var isLastPage = rows.Count < query.Limit && (rows.Count > 0 || query.Offset == 0);
         var total = isLastPage
             ? query.Offset + rows.Count
             : await session.FindAsync<long>($"SELECT COUNT(*) {source}", conditions.Parameters);
         return new ListPage(total, rows);
+    }
+
+    /// <summary>The rows one by one, with no total. The session is busy until the last, so do not wait for a client.</summary>
+    public static async IAsyncEnumerable<Dictionary<string, object?>> ReadRowsAsync(
+        Session session,
+        ListDefinition list,
+        ListScope scope,
+        ListQuery query)
+    {
+        var conditions = new ListConditions(session, list, scope);
+        var source = $"FROM {list.From} WHERE {await conditions.BuildAsync(query.Filters)}";
+        await foreach (var row in SelectAsync(session, list, query, source, conditions.Parameters))
+        {
+            yield return row;
+        }
     }
 
     /// <summary>The one row that the scope selects, with all its fields.</summary>
@@ -40,13 +49,20 @@ internal static class ListReader
         return string.Join(", ", terms.Append(list.DefaultOrder));
     }
 
-    private static async Task<List<Dictionary<string, object?>>> ReadRowsAsync(
+    private static async IAsyncEnumerable<Dictionary<string, object?>> SelectAsync(
         Session session,
-        string sql,
-        object parameters,
-        IReadOnlyList<ListField> fields)
+        ListDefinition list,
+        ListQuery query,
+        string source,
+        object parameters)
     {
-        var rows = new List<Dictionary<string, object?>>();
+        var fields = query.Fields;
+        var sql = $"""
+            SELECT {string.Join(", ", fields.Select(field => field.Sql))}
+            {source}
+            ORDER BY {OrderBy(session, list, query)}
+            LIMIT {query.Limit} OFFSET {query.Offset}
+            """;
         await using var reader = await session.OpenReaderAsync(sql, parameters);
         while (await reader.ReadAsync())
         {
@@ -56,10 +72,8 @@ internal static class ListReader
                 row[fields[column].Name] = reader.IsDBNull(column) ? null : ReadValue(reader, column, fields[column].Type);
             }
 
-            rows.Add(row);
+            yield return row;
         }
-
-        return rows;
     }
 
     private static object ReadValue(DbDataReader reader, int column, FieldType type) => type switch

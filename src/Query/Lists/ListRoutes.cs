@@ -50,7 +50,13 @@ internal static class ListRoutes
     /// <summary>Answers a request for a list. The reply is written later, once the connection has been given back.</summary>
     public static async Task<IResult> ServeAsync(HttpContext context, Session session, ListDefinition list, ListScope scope)
     {
-        var query = ListQuery.Parse(list, context.Request.Query);
+        var (format, parameters) = ExportFormat.Choose(context, list);
+        var query = ListQuery.Parse(list, parameters, isExport: format is not null);
+        if (format is not null)
+        {
+            return new ListExport(format, list, scope, query);
+        }
+
         var page = await ListReader.ReadAsync(session, list, scope, query);
         var reply = new Dictionary<string, object>
         {

@@ -25,6 +25,7 @@ internal static class LogLists
             new("attempts", "logs.attempts", FieldType.Integer),
             new("format", "logs.format"),
             new("parser_version", "logs.parser_version", FieldType.Integer),
+            new("rules_version", "logs.rules_version", FieldType.Integer),
             new("lines", "logs.lines", FieldType.Integer),
             new("tests", "logs.tests", FieldType.Integer),
             new("subtests", "logs.subtests", FieldType.Integer),

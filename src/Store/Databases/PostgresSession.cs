@@ -13,6 +13,8 @@ internal sealed class PostgresSession(
 
     public override string ByCodePoint => " COLLATE \"C\"";
 
+    public override SearchIndex SearchIndex => new PostgresSearchIndex(this);
+
     public override string In(string expression, string parameter) => $"{expression} = ANY({parameter})";
 
     public override object List(IEnumerable<long> values) => values.ToArray();

@@ -29,6 +29,8 @@ internal abstract class Session(
     /// <summary>Follows a text expression to sort or compare it by code point, as both databases can.</summary>
     public abstract string ByCodePoint { get; }
 
+    public abstract SearchIndex SearchIndex { get; }
+
     protected DbConnection Connection => connection;
 
     protected DbTransaction? Transaction => transaction;

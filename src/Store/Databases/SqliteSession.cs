@@ -14,6 +14,8 @@ internal sealed class SqliteSession(
 
     public override string ByCodePoint => "";
 
+    public override SearchIndex SearchIndex => new SqliteSearchIndex(this);
+
     public override string In(string expression, string parameter) =>
         $"{expression} IN (SELECT value FROM json_each({parameter}))";
 

@@ -1,7 +1,6 @@
-using Logherd.Access;
 using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Access;
 
 /// <summary>Finds a push by its revision, in full or by a prefix that fits only one.</summary>
 internal static class PushFinder

@@ -1,0 +1,18 @@
+using System.Threading.RateLimiting;
+using Logherd.Access;
+
+namespace Logherd.Query;
+
+/// <summary>Bounds the exports under way, since each has a temporary file and for a while a database connection.</summary>
+internal sealed class ExportTurns : IDisposable
+{
+    public const int MostAtOnce = 16;
+
+    private readonly ConcurrencyLimiter _limiter = new(new ConcurrencyLimiterOptions { PermitLimit = MostAtOnce });
+
+    public IDisposable Take() => _limiter.AttemptAcquire() is { IsAcquired: true } turn
+        ? turn
+        : throw new RefusalException(StatusCodes.Status429TooManyRequests, $"{MostAtOnce} exports are under way. Try again shortly.");
+
+    public void Dispose() => _limiter.Dispose();
+}
