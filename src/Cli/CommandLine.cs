@@ -36,6 +36,12 @@ internal static class CommandLine
             AlertsCommand.Create(),
             IssuesCommand.Create(),
             QuarantineCommand.Create(),
+            LogCommand.List(),
+            new LogCommand(),
+            new SearchCommand(),
+            new GrepCommand(),
+            RulesCommand.Create(),
+            new ReparseCommand(),
             TokenCommand.Create(),
             ProjectCommand.Create(),
         };
@@ -53,10 +59,10 @@ internal static class CommandLine
         {
             return await parsed.InvokeAsync(surroundings, ct);
         }
-        catch (Exception fault) when (fault is SettingException or StartupException)
+        catch (Exception fault) when (fault is SettingException or UsageException or StartupException)
         {
             await surroundings.Error.WriteLineAsync($"logherd: {fault.Message}");
-            return fault is SettingException ? ExitCodes.Usage : ExitCodes.Failed;
+            return fault is StartupException ? ExitCodes.Failed : ExitCodes.Usage;
         }
     }
 }

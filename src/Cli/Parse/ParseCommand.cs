@@ -15,15 +15,20 @@ internal static class ParseCommand
     {
         var files = new Argument<string[]>("FILE") { Description = "Logs or reports; - is standard input", Arity = ArgumentArity.OneOrMore };
         var json = new Option<bool>("--json") { Description = "Print one JSON object a line, one for each file" };
-        var command = new Command("parse", "Read logs and test reports, and print what failed") { files, json };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(files), parsed.GetValue(json), parsed.InvocationConfiguration));
+        var rulesFile = new Option<string>("--rules") { Description = "Try a file of a project's own rules", HelpName = "FILE" };
+        var command = new Command("parse", "Read logs and test reports, and print what failed") { files, json, rulesFile };
+        command.SetAction(parsed =>
+        {
+            var rules = parsed.GetValue(rulesFile) is { } path ? RulesFile.Read(path) : null;
+            return Run(parsed.GetRequiredValue(files), rules, parsed.GetValue(json), parsed.InvocationConfiguration);
+        });
         return command;
     }
 
-    private static int Run(string[] files, bool asJson, InvocationConfiguration console)
+    private static int Run(string[] files, LogRuleSet? rules, bool asJson, InvocationConfiguration console)
     {
         var exitCode = ExitCodes.Success;
-        foreach (var file in ParseInOrder(files))
+        foreach (var file in ParseInOrder(files, rules))
         {
             exitCode = file.Log is null ? ExitCodes.Failed : exitCode;
             if (asJson)
@@ -40,12 +45,12 @@ internal static class ParseCommand
     }
 
     /// <summary>Keeps every core busy, but holds no more finished logs than that while the first is awaited.</summary>
-    private static IEnumerable<ParsedFile> ParseInOrder(string[] files)
+    private static IEnumerable<ParsedFile> ParseInOrder(string[] files, LogRuleSet? rules)
     {
         var underWay = new Queue<Task<ParsedFile>>();
         foreach (var file in files)
         {
-            underWay.Enqueue(Task.Run(() => Parse(file)));
+            underWay.Enqueue(Task.Run(() => Parse(file, rules)));
             if (underWay.Count > Environment.ProcessorCount)
             {
                 yield return underWay.Dequeue().GetAwaiter().GetResult();
@@ -58,7 +63,7 @@ internal static class ParseCommand
         }
     }
 
-    private static ParsedFile Parse(string file)
+    private static ParsedFile Parse(string file, LogRuleSet? rules)
     {
         if (Directory.Exists(file))
         {
@@ -68,7 +73,8 @@ internal static class ParseCommand
         try
         {
             using var input = file == StandardInput ? Console.OpenStandardInput() : OpenShared(file);
-            return new ParsedFile(file, LogParser.Parse(input, new ParseOptions { FileName = Path.GetFileName(file) }), Error: null);
+            var options = new ParseOptions { FileName = Path.GetFileName(file), Rules = rules };
+            return new ParsedFile(file, LogParser.Parse(input, options), Error: null);
         }
         catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException || file == "")
         {

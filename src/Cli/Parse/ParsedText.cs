@@ -19,7 +19,9 @@ internal static class ParsedText
 
         output.WriteLine($"{name}: {Summarize(log)}");
         WriteSome(output, log.Failures.ConvertAll(Describe));
-        WriteSome(output, log.Causes.ConvertAll(cause => $"cause at line {cause.Line}: {cause.Text}"));
+        WriteSome(output, log.Causes.ConvertAll(cause => $"cause at {Describe(cause)}"));
+        WriteSome(output, [.. log.Errors.Where(line => IsFromRule(log, line)).Select(line => $"{line.Level} at {Describe(line)}")]);
+        WriteSome(output, [.. log.Metrics.Where(metric => metric.Framework == "rules").Select(Describe)]);
         WriteSome(output, log.Warnings.ConvertAll(warning => $"warning: {warning}"));
     }
 
@@ -30,6 +32,16 @@ internal static class ParsedText
             : $"{log.Results.Count:N0} tests, {log.Passed:N0} passed, {log.Failed:N0} failed, {log.Skipped:N0} skipped";
         return $"{log.Format}, {counts}{(log.Broken ? "; the run is broken" : "")}";
     }
+
+    /// <summary>What only a project's rule gives, for whoever is trying one out.</summary>
+    private static bool IsFromRule(ParsedLog log, ErrorLine line) =>
+        (line.Explanation is not null || line.Level is RuleLevels.Warning or RuleLevels.Info)
+        && !log.Causes.Exists(cause => cause.Line == line.Line);
+
+    private static string Describe(ErrorLine line) =>
+        $"line {line.Line}: {line.Text}{(line.Explanation is null ? "" : $" ({line.Explanation})")}";
+
+    private static string Describe(Metric counter) => $"counter {counter.Suite}: {counter.Value}";
 
     private static string Describe(Failure failure)
     {

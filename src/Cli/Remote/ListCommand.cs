@@ -1,37 +1,20 @@
 using System.CommandLine;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using Logherd.Client;
 
 namespace Logherd.Cli;
 
 /// <summary>A command that prints one of the server's lists, with the grammar that all lists share.</summary>
-internal sealed partial class ListCommand : ClientCommand
+internal sealed class ListCommand : ClientCommand
 {
     private const int DefaultLimit = 100;
-
-    private static readonly Dictionary<string, string> Operators = new()
-    {
-        ["="] = "",
-        ["!="] = "__ne",
-        ["<"] = "__lt",
-        ["<="] = "__le",
-        [">"] = "__gt",
-        [">="] = "__ge",
-        ["~"] = "__contains",
-    };
-
-    private readonly Option<string[]> _where = new("--where")
-    {
-        Description = "A filter on any field, such as 'failed>0'; the operators are = != < <= > >= and ~ (contains)",
-        HelpName = "FILTER",
-    };
 
     private readonly Option<string[]> _order = new("--order") { Description = "Sort by a field; -FIELD descends", HelpName = "FIELD" };
     private readonly Option<string[]> _fields = new("--field") { Description = "Print only these fields", HelpName = "FIELD,..." };
     private readonly Option<int?> _limit = new("--limit") { Description = $"The most rows to print [{DefaultLimit}]", HelpName = "N" };
     private readonly Option<bool> _all = new("--all") { Description = "Print every row" };
-    private readonly Dictionary<Option<string[]>, string> _filters = [];
+    private readonly Option<bool> _csv = new("--csv") { Description = "Print CSV, with every row unless --limit is given" };
+    private readonly FilterFlags _filters;
     private readonly Func<ClientCall, string> _path;
     private readonly Column[] _columns;
 
@@ -50,7 +33,8 @@ internal sealed partial class ListCommand : ClientCommand
     {
         _path = path;
         _columns = columns;
-        foreach (var option in new Option[] { _where, _order, _fields, _limit, _all })
+        _filters = new FilterFlags(this);
+        foreach (var option in new Option[] { _order, _fields, _limit, _all, _csv })
         {
             Options.Add(option);
         }
@@ -61,17 +45,22 @@ internal sealed partial class ListCommand : ClientCommand
     /// <summary>Adds a flag that stands for a query parameter, such as <c>--since</c> for <c>time__ge</c>.</summary>
     public ListCommand Filter(string flag, string parameter, string description)
     {
-        var option = new Option<string[]>(flag) { Description = description };
-        Options.Insert(_filters.Count, option);
-        _filters[option] = parameter;
+        _filters.Add(flag, parameter, description);
         return this;
     }
 
     private async Task<int> PrintAsync(ClientCall call)
     {
         var fields = Names(call, _fields);
-        var options = ReadOptions(call, fields);
+        var parameters = ReadParameters(call, fields);
+        var options = new ListOptions { Limit = ReadLimit(call.Parsed) };
         var path = _path(call);
+        if (call.Parsed.GetValue(_csv))
+        {
+            return await call.PrintCsvAsync(QueryPath.Of(path, [.. parameters, ("limit", call.Parsed.GetValue(_limit))]));
+        }
+
+        parameters.ForEach(parameter => options.Where(parameter.Name, parameter.Value!));
         var rows = call.ClientFor(path).ListAsync(path, options, call.Cancellation);
         var columns = fields.Count > 0 ? [.. fields.Select(field => new Column(field))] : _columns;
         var isCut = false;
@@ -91,18 +80,12 @@ internal sealed partial class ListCommand : ClientCommand
         }
     }
 
-    private ListOptions ReadOptions(ClientCall call, List<string> fields)
-    {
-        var options = new ListOptions { Limit = ReadLimit(call.Parsed) };
-        foreach (var (option, parameter) in _filters)
-        {
-            Array.ForEach(call.Parsed.GetValue(option) ?? [], value => options.Where(parameter, value));
-        }
-
-        Array.ForEach(call.Parsed.GetValue(_where) ?? [], filter => AddFilter(options, filter));
-        Names(call, _order).ForEach(field => options.OrderBy(field));
-        return fields.Count > 0 ? options.Select(fields) : options;
-    }
+    private List<(string Name, object? Value)> ReadParameters(ClientCall call, List<string> fields) =>
+    [
+        .. _filters.Read(call.Parsed),
+        .. Names(call, _order).Select(field => ("order", (object?)field)),
+        .. fields.Select(field => ("field", (object?)field)),
+    ];
 
     private int? ReadLimit(ParseResult parsed) => (parsed.GetValue(_limit), parsed.GetValue(_all)) switch
     {
@@ -118,18 +101,4 @@ internal sealed partial class ListCommand : ClientCommand
         .. (call.Parsed.GetValue(option) ?? [])
             .SelectMany(names => names.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)),
     ];
-
-    private static void AddFilter(ListOptions options, string filter)
-    {
-        var parts = FilterPattern().Match(filter).Groups;
-        if (!parts[0].Success)
-        {
-            throw new UsageException($"--where '{filter}' must be a field, one of {string.Join(' ', Operators.Keys)}, and a value.");
-        }
-
-        options.Where(parts["field"].Value + Operators[parts["operator"].Value], parts["value"].Value);
-    }
-
-    [GeneratedRegex(@"^\s*(?<field>\w+)\s*(?<operator>!=|<=|>=|[=<>~])\s*(?<value>.*)$", RegexOptions.Singleline)]
-    private static partial Regex FilterPattern();
 }

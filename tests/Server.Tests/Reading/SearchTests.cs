@@ -58,6 +58,12 @@ public class SearchTests
         Assert.Equal(["login.js"], await server.ColumnAsync($"{P}/search?q=nothing&revision=bb", "test"));
         Assert.Equal(71, (await server.GetAsync($"{P}/search?q=nothing&branch=main&format=csv")).Text.Count('\n'));
 
+        foreach (var (route, list) in new[] { ("search", SearchLists.Failures), ("grep", Grep.Logs) })
+        {
+            var filters = string.Join('&', list.Fields.Select(field => $"{field.Name}__ne=1&{field.Name}__ge=1"));
+            (await server.GetAsync($"{P}/{route}?q=nothing&{filters}")).Expect(200);
+        }
+
         var pages = await server.CountRowsAsync("search_pages");
         (await server.PostAsync($"{P}/reparse?revision=aaa", null)).Expect(202);
         await server.SettleAsync();
