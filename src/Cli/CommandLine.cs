@@ -29,6 +29,9 @@ internal static class CommandLine
         {
             ServeCommand.Create(),
             ParseCommand.Create(),
+            new UploadCommand(),
+            new SubmitCommand(),
+            new SubscribeCommand(),
             ResultCommands.Pushes(),
             ResultCommands.Jobs(),
             ResultCommands.Failures(),

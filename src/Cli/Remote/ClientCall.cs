@@ -23,6 +23,9 @@ internal sealed record ClientCall(
     /// <summary>The project that the user named, if any.</summary>
     public string? NamedProject => ProjectFlag ?? Surroundings.Variable("LOGHERD_PROJECT");
 
+    /// <summary>What the CI system and the git checkout say: revision, branch and so on.</summary>
+    public BuildFacts Build => field ??= BuildFacts.Find(Surroundings);
+
     /// <summary>A client of the project. Asking for it when there is none is a usage error.</summary>
     public LogherdClient Client => field ??= Server.ForProject(FindProject());
 
@@ -39,5 +42,5 @@ internal sealed record ClientCall(
         Project.IsValidName(name) ? name : throw new UsageException($"The project '{name}' must be {Project.NameRule}.");
 
     private string FindProject() =>
-        CheckProject(NamedProject ?? throw new UsageException("Name a project with --project or LOGHERD_PROJECT."));
+        CheckProject(NamedProject ?? Build.ProjectName ?? throw new UsageException("Name a project with --project or LOGHERD_PROJECT."));
 }

@@ -16,6 +16,10 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
     /// <summary>One line of the command's result.</summary>
     public void Line(string text) => surroundings.Output.WriteLine(TerminalText.Line(text));
 
+    /// <summary>One line of the command's result, with tabs between its parts.</summary>
+    public void Cells(params IEnumerable<string> cells) =>
+        surroundings.Output.WriteLine(string.Join('\t', cells.Select(cell => TerminalText.Line(cell))));
+
     /// <summary>One line on standard error, for what is not the result.</summary>
     public void Note(string text) => surroundings.Error.WriteLine($"logherd: {TerminalText.Line(text)}");
 
@@ -56,6 +60,10 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
 
         return count;
     }
+
+    /// <summary>"1 file", "2 files".</summary>
+    public static string Count(long count, string singular, string? plural = null) =>
+        $"{count} {(count == 1 ? singular : plural ?? singular + "s")}";
 
     public IAnsiConsole OpenTerminal()
     {

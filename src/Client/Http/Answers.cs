@@ -40,6 +40,9 @@ internal static class Answers
     public static long? Number(this JsonElement json, string name) =>
         json.Field(name) is { ValueKind: JsonValueKind.Number } value && value.TryGetInt64(out var number) ? number : null;
 
+    public static DateTimeOffset? Time(this JsonElement json, string name) =>
+        json.Field(name) is { ValueKind: JsonValueKind.String } value && value.TryGetDateTimeOffset(out var time) ? time : null;
+
     public static JsonElement? TryParse(ReadOnlySpan<byte> body)
     {
         try

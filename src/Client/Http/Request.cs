@@ -7,6 +7,9 @@ namespace Logherd.Client;
 /// <param name="Path">From the server's root, without the first slash.</param>
 internal sealed record Request(HttpMethod Method, string Path)
 {
+    /// <summary>From this size on, a round trip is cheaper than a body sent in vain.</summary>
+    public const int LongBody = 512 * 1024;
+
     /// <summary>Makes the body anew for each attempt. A long body calls its argument to say that it is moving.</summary>
     public Func<Action, HttpContent>? Body { get; init; }
 
@@ -21,6 +24,7 @@ internal sealed record Request(HttpMethod Method, string Path)
 
     public Request WithJson(byte[] json) => this with
     {
+        AsksFirst = json.Length >= LongBody,
         Body = _ => new ByteArrayContent(json) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } },
     };
 }

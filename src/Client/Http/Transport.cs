@@ -6,8 +6,8 @@ using System.Text.Json;
 namespace Logherd.Client;
 
 /// <summary>
-/// Sends requests, with retries and failover. It is no message handler, because a retry has to open its file again
-/// and may go to another host.
+/// Sends requests, with retries and failover. It is no message handler, because a retry has to make its body anew
+/// and may go to another host, and because an upload may take any time as long as it moves.
 /// </summary>
 internal sealed class Transport
 {

@@ -1,0 +1,60 @@
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+/// <summary>What a CI system or a checkout says about the build that we run in. Null is what it does not say.</summary>
+internal sealed record BuildFacts
+{
+    public string? System { get; init; }
+
+    /// <summary>The repository's name, path or URL.</summary>
+    public string? Repository { get; init; }
+
+    public string? Revision { get; init; }
+
+    public string? Branch { get; init; }
+
+    public string? Base { get; init; }
+
+    public string? Author { get; init; }
+
+    public DateTimeOffset? CommittedAt { get; init; }
+
+    public string? JobName { get; init; }
+
+    public string? Platform { get; init; }
+
+    /// <summary>Tells this attempt from reruns, and this shard from the others where the system can.</summary>
+    public string? Run { get; init; }
+
+    public string? BuildUrl { get; init; }
+
+    /// <summary>The last part of the repository, with hyphens for what a project's name cannot hold.</summary>
+    public string? ProjectName
+    {
+        get
+        {
+            var last = Repository?.TrimEnd('/', '\\').Split('/', '\\', ':')[^1] ?? "";
+            var plain = last.EndsWith(".git", StringComparison.Ordinal) ? last[..^".git".Length] : last;
+            var name = string.Concat(plain.TrimStart('.').Select(character => Project.IsValidName($"a{character}") ? character : '-'));
+            return Project.IsValidName(name) && name.Any(char.IsAsciiLetterOrDigit) ? name : null;
+        }
+    }
+
+    /// <summary>The CI system's word comes first, and the checkout fills in the rest.</summary>
+    public static BuildFacts Find(Surroundings surroundings)
+    {
+        var ci = CiSystems.Read(surroundings) ?? new BuildFacts();
+        var git = new GitCheckout(surroundings);
+        var named = ci.Revision is { } given && Revisions.IsCommitId(given) ? given : null;
+        var commit = git.FindCommit(named ?? "HEAD");
+        return ci with
+        {
+            Repository = ci.Repository ?? git.FindRepository(),
+            Revision = ci.Revision ?? commit?.Id,
+            Branch = ci.Branch ?? (ci.Revision is null ? git.FindBranch() : null),
+            Author = ci.Author ?? commit?.Author,
+            CommittedAt = commit?.Time ?? ci.CommittedAt,
+        };
+    }
+}

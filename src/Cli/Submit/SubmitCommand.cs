@@ -1,0 +1,127 @@
+using System.CommandLine;
+using System.Text.Json;
+using Logherd.Client;
+
+namespace Logherd.Cli;
+
+/// <summary><c>logherd submit</c>: sends collections in Treeherder's shape.</summary>
+internal sealed class SubmitCommand : ClientCommand
+{
+    private const string StandardInput = "-";
+
+    /// <summary>In the order of sending: an artifact needs its job.</summary>
+    private static readonly (CollectionKind Kind, string Plural, string Singular)[] Kinds =
+    [
+        (CollectionKind.ResultSets, "pushes", "push"),
+        (CollectionKind.Jobs, "jobs", "job"),
+        (CollectionKind.Artifacts, "artifacts", "artifact"),
+    ];
+
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "JSON arrays or JSON lines; - is standard input",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string> _kind = new Option<string>("--kind") { Description = "What the items are [told from each item]" }
+        .AcceptOnlyFromAmong([.. Kinds.Select(kind => kind.Plural)]);
+
+    public SubmitCommand()
+        : base("submit", "Submit collections of pushes, jobs and artifacts")
+    {
+        IsPatient = true;
+        Add(_files);
+        Add(_kind);
+        Runs(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ClientCall call)
+    {
+        var client = call.Client;
+        var problems = new List<SubmitProblem>();
+        var items = call.Parsed.GetRequiredValue(_files)
+            .SelectMany(file => Read(file, call.Surroundings, problems))
+            .ToLookup(item => call.Parsed.GetValue(_kind) ?? KindOf(item.Json));
+        const string unknown = "This is not a push (with 'revision'), a job (with 'job') or an artifact (with 'blob').";
+        problems.AddRange(items[null].Select(item => new SubmitProblem(item.File, item.Line, Field: null, unknown)));
+
+        var stored = new Dictionary<string, int>();
+        foreach (var (kind, plural, _) in Kinds)
+        {
+            var sent = items[plural].ToList();
+            var result = await client.SubmitJsonAsync(kind, sent.Select(item => item.Json), call.Cancellation);
+            stored[plural] = result.Stored;
+            problems.AddRange(result.Rejected.Select(error =>
+                new SubmitProblem(sent[error.Index].File, sent[error.Index].Line, error.Field, error.Detail)));
+        }
+
+        Print(call.Printer, client.Project, stored, [.. problems.OrderBy(problem => problem.File, StringComparer.Ordinal).ThenBy(problem => problem.Line)]);
+        return problems.Count == 0 ? ExitCodes.Success : ExitCodes.Failed;
+    }
+
+    private static void Print(Printer printer, string? project, Dictionary<string, int> stored, List<SubmitProblem> rejected)
+    {
+        foreach (var problem in rejected)
+        {
+            printer.Note($"{problem.File}{(problem.Line is { } line ? $":{line}" : "")}: {problem.Detail}");
+        }
+
+        var counts = Kinds
+            .Where(kind => stored[kind.Plural] > 0)
+            .Select(kind => Printer.Count(stored[kind.Plural], kind.Singular, kind.Plural))
+            .DefaultIfEmpty("nothing");
+        var summary = $"Stored {string.Join(", ", counts)} in {project}{(rejected.Count > 0 ? $"; {rejected.Count} rejected" : "")}.";
+        var json = new
+        {
+            project,
+            Stored = stored.Values.Sum(),
+            Pushes = stored["pushes"],
+            Jobs = stored["jobs"],
+            Artifacts = stored["artifacts"],
+            rejected,
+        };
+        printer.Result(json, summary);
+    }
+
+    private static List<CollectionItem> Read(string file, Surroundings surroundings, List<SubmitProblem> problems)
+    {
+        if (file.StartsWith("--", StringComparison.Ordinal))
+        {
+            throw new UsageException($"There is no option {file}. See --help.");
+        }
+
+        var path = Path.Combine(surroundings.Folder, file);
+        try
+        {
+            using var input = file == StandardInput ? surroundings.OpenInput() : File.OpenRead(path);
+            using var content = new MemoryStream();
+            input.CopyTo(content);
+            var collection = new CollectionFile(file, content.GetBuffer().AsSpan(0, (int)content.Length));
+            problems.AddRange(collection.Problems);
+            return collection.Items;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            var cause = fault is FileNotFoundException or DirectoryNotFoundException ? "There is no such file." : fault.Message;
+            problems.Add(new SubmitProblem(file, Line: null, Field: null, Directory.Exists(path) ? "This is a folder. Name the files in it." : cause));
+            return [];
+        }
+    }
+
+    private static string? KindOf(JsonElement item)
+    {
+        if (Has("job") || (Has("job_guid") && !Has("blob")))
+        {
+            return "jobs";
+        }
+
+        if (Has("blob"))
+        {
+            return "artifacts";
+        }
+
+        return Has("revision") || Has("revision_hash") || Has("revisions") ? "pushes" : null;
+
+        bool Has(string field) => item.ValueKind == JsonValueKind.Object && item.TryGetProperty(field, out _);
+    }
+}

@@ -1,0 +1,72 @@
+using System.CommandLine;
+using Logherd.Client;
+
+namespace Logherd.Cli;
+
+/// <summary><c>logherd subscribe</c>: prints events as they happen.</summary>
+internal sealed class SubscribeCommand : ClientCommand
+{
+    private readonly Argument<string[]> _topics = new("TOPIC")
+    {
+        Description = "Patterns such as 'tests.failed.#', where * is one word and # any number [all events]",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly Option<long?> _after = new("--after") { Description = "Start after this event; 0 is the oldest kept [now]", HelpName = "ID" };
+    private readonly Option<int?> _count = new("--count") { Description = "Stop after this many events", HelpName = "N" };
+
+    public SubscribeCommand()
+        : base("subscribe", "Print events as they happen, of one project if you name it")
+    {
+        Add(_topics);
+        Add(_after);
+        Add(_count);
+        Runs(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ClientCall call)
+    {
+        var topics = ReadTopics(call);
+        var count = call.Parsed.GetValue(_count);
+        if (count < 1 || call.Parsed.GetValue(_after) < 0)
+        {
+            throw new UsageException("--count must be 1 or more, and --after 0 or more.");
+        }
+
+        var options = new SubscribeOptions
+        {
+            AfterId = call.Parsed.GetValue(_after),
+            OnConnected = () => call.Printer.Note($"Listening for {string.Join(", ", topics)}"),
+            OnDisconnected = () => call.Printer.Note("The connection dropped. Trying again; no event will be lost."),
+        };
+        topics.Skip(1).ToList().ForEach(options.OtherTopics.Add);
+        var client = call.NamedProject is null ? call.Server : call.Client;
+        var events = client.SubscribeAsync(topics[0], options, call.Cancellation);
+        await foreach (var received in count is null ? events : events.Take(count.Value))
+        {
+            Print(call.Printer, received);
+        }
+
+        return ExitCodes.Success;
+    }
+
+    private List<string> ReadTopics(ClientCall call)
+    {
+        var topics = (call.Parsed.GetValue(_topics) ?? []).Where(topic => topic.Trim() != "").DefaultIfEmpty("#").ToList();
+        return topics.Find(topic => topic.StartsWith("--", StringComparison.Ordinal)) is { } option
+            ? throw new UsageException($"There is no option {option}. See --help.")
+            : topics;
+    }
+
+    private static void Print(Printer printer, LogherdEvent received)
+    {
+        if (printer.IsJson)
+        {
+            printer.JsonLine(received.Json);
+        }
+        else
+        {
+            printer.Cells($"{received.Id}", received.RoutingKey, Store.Json.Write(received.Payload));
+        }
+    }
+}

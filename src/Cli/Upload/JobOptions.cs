@@ -1,0 +1,137 @@
+using System.CommandLine;
+using System.Globalization;
+using Logherd.Client;
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+/// <summary>A job that still lacks its files.</summary>
+/// <param name="Job">All that is known of it.</param>
+/// <param name="Run">What tells this run in CI from others.</param>
+internal sealed record PlannedJob(Job Job, string? Run)
+{
+    private const int ShortCommitId = 12;
+
+    /// <summary>
+    /// Unless the user gave a guid, the run and the bytes make one. So the same upload is the same job, while a rerun or
+    /// another shard is a job of its own on the same push.
+    /// </summary>
+    public Job With(UploadResult upload)
+    {
+        var revision = Revisions.Normalize(Job.Push!.Revision!);
+        var push = revision.Length is 40 or 64 && Revisions.IsCommitId(revision) ? revision[..ShortCommitId] : revision;
+        var contents = upload.Files.Select(file => $"{file.Hash} {file.Name}");
+        Job.JobGuid ??= StoredText.Identity([push, Job.Name, Job.Platform, Run, .. contents]);
+        Job.ManifestUrl = upload.ManifestUrl;
+        foreach (var file in upload.Files)
+        {
+            Job.Files[file.Name] = file.Url;
+        }
+
+        return Job;
+    }
+}
+
+/// <summary>The options of <c>upload</c> that describe its job. What they leave out comes from CI or the checkout.</summary>
+internal sealed class JobOptions
+{
+    private readonly Option<string> _revision = Text("--revision", "The commit that was tested");
+    private readonly Option<string> _name = Text("--job", "The job's name, the same in every run and shard");
+    private readonly Option<string> _platform = Text("--platform", "What the job ran on");
+    private readonly Option<string> _branch = Text("--branch", "The revision's branch");
+    private readonly Option<string> _base = Text("--base", "The revision or branch to compare with");
+    private readonly Option<string> _author = Text("--author", "Who pushed");
+    private readonly Option<string> _pushedAt = Text("--pushed-at", "When, as RFC 3339 or Unix seconds");
+    private readonly Option<string> _guid = Text("--guid", "Uploads with one guid join one job");
+    private readonly Option<string> _result = Text("--result", "How the job ended [what its reports say]")
+        .AcceptOnlyFromAmong([.. Enum.GetNames<JobResult>().Select(name => name.ToLowerInvariant())]);
+
+    private readonly Option<bool> _noJob = new("--no-job") { Description = "Only upload, even in CI" };
+
+    public JobOptions(Command command)
+    {
+        foreach (var option in Described.Append<Option>(_noJob))
+        {
+            command.Add(option);
+        }
+    }
+
+    private Option<string>[] Described => [_revision, _name, _platform, _branch, _base, _author, _pushedAt, _guid, _result];
+
+    /// <summary>Null if there is only to be an upload. A job that was asked for but cannot be made is an error.</summary>
+    public PlannedJob? Read(ClientCall call, bool isAwaited)
+    {
+        var isAskedFor = isAwaited || Described.Any(option => call.Parsed.GetValue(option) is not null);
+        if (call.Parsed.GetValue(_noJob))
+        {
+            return isAskedFor ? throw new UsageException("--no-job cannot go with --wait or a job's options.") : null;
+        }
+
+        var push = ReadPush(call);
+        var name = Given(call, _name) ?? call.Build.JobName;
+        if (push.Revision is null || name is null)
+        {
+            var missing = string.Join(" and ", new[] { push.Revision is null ? "--revision" : null, name is null ? "--job" : null }.OfType<string>());
+            return isAskedFor ? throw new UsageException($"A job needs {missing}, which neither CI nor a checkout gives here.") : null;
+        }
+
+        return new PlannedJob(ReadJob(call, push, name), call.Build.Run);
+    }
+
+    private Job ReadJob(ClientCall call, ResultSet push, string name)
+    {
+        var job = new Job
+        {
+            JobGuid = Given(call, _guid),
+            Push = push,
+            Name = name,
+            Platform = Given(call, _platform) ?? call.Build.Platform,
+            Result = Given(call, _result) is { } result ? Enum.Parse<JobResult>(result, ignoreCase: true) : null,
+            BuildSystem = call.Build.System,
+        };
+        if (call.Build.BuildUrl is { } url)
+        {
+            job.Extra["build_url"] = url;
+        }
+
+        return job;
+    }
+
+    private ResultSet ReadPush(ClientCall call)
+    {
+        var revision = Given(call, _revision) ?? call.Build.Revision;
+
+        // What CI and the checkout know is about their own revision, and would be wrong for any other.
+        var isSame = revision is not null
+            && call.Build.Revision is { } found
+            && Revisions.AreSame(Revisions.Normalize(revision), Revisions.Normalize(found));
+        var known = isSame ? call.Build : new BuildFacts { Revision = revision };
+        return new ResultSet
+        {
+            Revision = known.Revision,
+            Branch = Given(call, _branch) ?? known.Branch,
+            Base = Given(call, _base) ?? known.Base,
+            Author = Given(call, _author) ?? known.Author,
+            PushedAt = Given(call, _pushedAt) is { } time ? ParseTime(time) : known.CommittedAt,
+        };
+    }
+
+    private static DateTimeOffset ParseTime(string text)
+    {
+        try
+        {
+            var stored = Access.QueryInput.ParseTime("--pushed-at", text);
+            return DateTimeOffset.Parse(StoredTime.Format(stored), CultureInfo.InvariantCulture);
+        }
+        catch (Access.RefusalException fault)
+        {
+            throw new UsageException(fault.Message);
+        }
+    }
+
+    /// <summary>A script's unset variable gives an empty value, which counts as none.</summary>
+    private static string? Given(ClientCall call, Option<string> option) =>
+        call.Parsed.GetValue(option)?.Trim() is { Length: > 0 } value ? value : null;
+
+    private static Option<string> Text(string flag, string description) => new(flag) { Description = description };
+}

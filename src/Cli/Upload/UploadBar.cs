@@ -1,0 +1,33 @@
+using Logherd.Client;
+using Spectre.Console;
+
+namespace Logherd.Cli;
+
+/// <summary>The progress bar of an upload, on a terminal only.</summary>
+internal sealed class UploadBar(ProgressTask bar) : IProgress<UploadProgress>
+{
+    public static Task<UploadResult> ShowAsync(Printer printer, UploadOptions options, Func<Task<UploadResult>> upload)
+    {
+        if (!printer.IsTerminal)
+        {
+            return upload();
+        }
+
+        return printer.OpenTerminal()
+            .Progress()
+            .AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new DownloadedColumn(), new TransferSpeedColumn())
+            .StartAsync(display =>
+            {
+                options.Progress = new UploadBar(display.AddTask("Uploading"));
+                return upload();
+            });
+    }
+
+    public void Report(UploadProgress value)
+    {
+        bar.Description = $"{value.FilesDone} of {value.TotalFiles} files";
+        bar.MaxValue = Math.Max(value.TotalBytes, 1);
+        bar.Value = value.BytesDone;
+    }
+}
