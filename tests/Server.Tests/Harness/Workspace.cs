@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using Logherd.Cli;
+
+namespace Logherd.Server.Tests;
+
+/// <summary>An empty folder to run client commands in, cut off from the variables and checkout of the test run.</summary>
+internal sealed class Workspace : IDisposable
+{
+    public Workspace(TestClient? server = null)
+    {
+        Variables = server is null ? [] : CommandRun.VariablesFor(server);
+        Variables["GIT_CEILING_DIRECTORIES"] = Path.GetDirectoryName(Folder)!;
+        Variables["GIT_CONFIG_NOSYSTEM"] = "1";
+    }
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("logherd-workspace-").FullName;
+
+    public Dictionary<string, string> Variables { get; }
+
+    public int? TerminalWidth { get; set; }
+
+    public Surroundings Surroundings => new() { Variables = Variables, Folder = Folder, TerminalWidth = TerminalWidth };
+
+    /// <returns>The file's full path.</returns>
+    public string Write(string name, string text) => Write(name, Samples.Utf8(text));
+
+    public string Write(string name, byte[] content)
+    {
+        var path = Path.Combine(Folder, name);
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        File.WriteAllBytes(path, content);
+        return path;
+    }
+
+    /// <param name="variables">Each as <c>NAME=value</c>.</param>
+    public void Set(params string[] variables)
+    {
+        foreach (var pair in variables.Select(variable => variable.Split('=', 2)))
+        {
+            Variables[pair[0]] = pair[1];
+        }
+    }
+
+    public Task<CommandRun> RunAsync(params string[] arguments) => CommandRun.StartAsync(Surroundings, arguments);
+
+    /// <summary>Makes the folder a checkout with one commit, from the first second of 2026.</summary>
+    /// <returns>The commit's id.</returns>
+    public string Commit(string branch, string origin)
+    {
+        Git("init", "--quiet", "--initial-branch", branch);
+        Git("remote", "add", "origin", origin);
+        Git("-c", "user.name=Test Author", "-c", "user.email=author@example.com", "commit", "--quiet", "--allow-empty", "-m", "Start");
+        return Git("rev-parse", "HEAD");
+    }
+
+    public void Dispose() => Directory.Delete(Folder, recursive: true);
+
+    private string Git(params string[] arguments)
+    {
+        var start = new ProcessStartInfo("git", arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true };
+        start.Environment.Clear();
+        start.Environment["GIT_CONFIG_NOSYSTEM"] = "1";
+        start.Environment["GIT_COMMITTER_DATE"] = "2026-01-01T00:00:00Z";
+        using var git = Process.Start(start)!;
+        var output = git.StandardOutput.ReadToEnd();
+        git.WaitForExit();
+        Assert.Equal(0, git.ExitCode);
+        return output.Trim();
+    }
+}
