@@ -23,6 +23,9 @@ internal enum AccessScope
 /// <summary>Who may use a route. Every route has one: <see cref="AccessMiddleware"/> refuses a route without.</summary>
 internal sealed record AccessRule(AccessScope Scope, Role Role = Role.Read);
 
+/// <summary>Marks a route whose clients sign their requests, so that one without credentials is told so.</summary>
+internal sealed record UsuallySigned;
+
 internal static class AccessRules
 {
     public const string ProjectRoute = "/api/v1/projects/{project}";

@@ -7,16 +7,25 @@ namespace Logherd.Access;
 /// <summary>Finds out who sent a request.</summary>
 /// <param name="database">Where the tokens are.</param>
 /// <param name="adminToken">The operator's token from the settings, which is never stored.</param>
-internal sealed class Authenticator(Database database, string? adminToken)
+/// <param name="publicUrl">The address that clients behind a proxy sign.</param>
+internal sealed class Authenticator(Database database, string? adminToken, Uri? publicUrl)
 {
+    private readonly SignatureChecker _signatures = new(database, publicUrl);
     private readonly byte[]? _adminHash = adminToken is null ? null : HashOf(adminToken.Trim());
 
     public async Task<Caller> AuthenticateAsync(HttpRequest request)
     {
         var header = request.Headers.Authorization.ToString().Trim();
+        if (HawkSignature.IsIn(request))
+        {
+            return await _signatures.CheckAsync(request, new HawkSignature(request));
+        }
+
         if (header == "")
         {
-            return Caller.Anonymous;
+            return OAuthSignature.IsIn(request)
+                ? await _signatures.CheckAsync(request, new OAuthSignature(request))
+                : WithoutCredentials(request);
         }
 
         return ReadSecret(header) is { } secret
@@ -47,6 +56,11 @@ internal sealed class Authenticator(Database database, string? adminToken)
         var revoked = await database.ReadAsync(session => TokenStore.FindRevokedAsync(session, ids), ct);
         return new Caller([.. caller.Tokens.ExceptBy(revoked, token => token.Id)]);
     }
+
+    private static Caller WithoutCredentials(HttpRequest request) =>
+        request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<UsuallySigned>() is null
+            ? Caller.Anonymous
+            : throw OAuthSignature.Incomplete("This needs OAuth or Hawk credentials, or 'Authorization: Bearer TOKEN'.");
 
     private static string? ReadSecret(string header)
     {

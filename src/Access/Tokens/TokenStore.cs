@@ -50,6 +50,13 @@ internal static class TokenStore
         return rows.ConvertAll(row => row.ToToken());
     }
 
+    /// <summary>Revoking a token removes its signing secret.</summary>
+    public static async Task<(Token Token, string Secret)?> FindSigningAsync(Session session, string id)
+    {
+        var secret = await session.FindAsync<string>("SELECT signing_secret FROM tokens WHERE id = @id", new { id });
+        return secret is null ? null : ((await FindAsync(session, id))!, secret);
+    }
+
     public static async Task<Token?> FindAsync(Session session, string id)
     {
         var row = await session.FindAsync<TokenRow>("SELECT id, name, project, role FROM tokens WHERE id = @id", new { id });

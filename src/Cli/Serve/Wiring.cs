@@ -51,7 +51,8 @@ internal static class Wiring
         services.AddRouting();
         services.ConfigureHttpJsonOptions(json => Json.Configure(json.SerializerOptions));
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
-        services.AddSingleton(provider => new Authenticator(provider.GetRequiredService<Database>(), settings.AdminToken));
+        services.AddSingleton(provider => new Authenticator(
+            provider.GetRequiredService<Database>(), settings.AdminToken, settings.PublicUrl));
         services.AddSingleton(provider => new PublicAddress(
             settings.PublicUrl, provider.GetRequiredService<Microsoft.AspNetCore.Hosting.Server.IServer>()));
         services.AddSingleton(new EventExchange(settings.Amqp?.PublishExchange ?? Outbox.DefaultExchange));
