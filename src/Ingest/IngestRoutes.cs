@@ -14,5 +14,8 @@ internal static class IngestRoutes
         routes.MapRules();
         routes.MapEventWrites();
         routes.MapCollections();
+        routes.MapCancels();
+        routes.MapParseStatus();
+        routes.MapNoteWrites();
     }
 }

@@ -17,8 +17,11 @@ internal static class QueryRoutes
         project.MapTests();
         project.MapFailures();
         project.MapJobResults();
+        project.MapArtifacts();
+        project.MapNotes();
 
         routes.MapProjects();
+        routes.MapTreeherderReads();
         routes.MapPerformance();
         routes.MapBugCache();
         routes.MapLogSlice();

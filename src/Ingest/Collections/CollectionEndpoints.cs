@@ -11,12 +11,12 @@ internal static class CollectionEndpoints
 
     public static void MapCollections(this IEndpointRouteBuilder routes)
     {
-        var ours = routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Write).WithTags("Collections");
+        var ours = routes.MapProjectWriteGroup("Collections");
         ours.MapCollection("/pushes", PostPushes, "pushes");
         ours.MapCollection("/jobs", PostJobs, "job envelopes");
         ours.MapCollection("/artifacts", PostArtifacts, "artifacts");
 
-        var treeherder = routes.MapGroup(AccessRules.TreeherderRoute).RequireProject(Role.Write).WithTags("Treeherder");
+        var treeherder = routes.MapTreeherderWriteGroup();
         treeherder.MapCollection("/resultset", PostPushes, "pushes");
         treeherder.MapCollection("/push", PostPushes, "pushes");
         treeherder.MapCollection("/jobs", PostJobs, "job envelopes");

@@ -16,3 +16,15 @@ internal sealed record ProjectWrite(string Project, HttpContext Context, Databas
         async session => await work(session, await Store.Project.LockAsync(session, Project)),
         Context.RequestAborted);
 }
+
+internal static class ProjectWriteGroups
+{
+    public static RouteGroupBuilder MapProjectWriteGroup(this IEndpointRouteBuilder routes, string tag) =>
+        routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Write).WithTags(tag);
+
+    public static RouteGroupBuilder MapTreeherderWriteGroup(this IEndpointRouteBuilder routes) =>
+        routes.MapGroup(AccessRules.TreeherderRoute)
+            .RequireProject(Role.Write)
+            .WithMetadata(new UsuallySigned())
+            .WithTags("Treeherder");
+}

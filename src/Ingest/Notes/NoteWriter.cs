@@ -1,0 +1,74 @@
+using Logherd.Access;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Stores what people say of a job: notes and links to bugs. The caller holds the project's lock.</summary>
+/// <param name="session">A transaction.</param>
+/// <param name="project">The job's project.</param>
+/// <param name="who">The author of the change.</param>
+internal sealed class NoteWriter(Session session, Project project, string who)
+{
+    /// <returns>The note's id.</returns>
+    public async Task<long> AddNoteAsync(StoredJob job, Classification classification, string text)
+    {
+        const string sql = """
+            INSERT INTO notes (project_id, job_id, classification_id, who, text, created_at)
+            VALUES (@projectId, @jobId, @classificationId, @who, @text, @Now)
+            RETURNING id
+            """;
+        var parameters = new { projectId = project.Id, jobId = job.Id, classificationId = classification.Id, who, text, session.Now };
+        var id = await session.FindAsync<long>(sql, parameters);
+        await ReclassifyAsync(job);
+        return id;
+    }
+
+    public async Task<long> RemoveNoteAsync(long id)
+    {
+        const string sql = "DELETE FROM notes WHERE id = @id AND project_id = @projectId RETURNING job_id";
+        var jobId = await session.FindAsync<long?>(sql, new { id, projectId = project.Id })
+            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no note {id}.");
+        await ReclassifyAsync(await JobFinder.RequireAsync(session, project, jobId));
+        return id;
+    }
+
+    /// <returns>The link's id.</returns>
+    public async Task<long> LinkBugAsync(StoredJob job, long bugId, string type)
+    {
+        const string sql = """
+            INSERT INTO bug_links (project_id, job_id, bug_id, type, who, created_at)
+            VALUES (@projectId, @jobId, @bugId, @type, @who, @Now)
+            ON CONFLICT (job_id, bug_id) DO NOTHING
+            RETURNING id
+            """;
+        return await session.FindAsync<long?>(sql, new { projectId = project.Id, jobId = job.Id, bugId, type, who, session.Now })
+            ?? throw RefusalException.Conflict($"The job '{job.Guid}' is linked to bug {bugId} already.");
+    }
+
+    public async Task<long> UnlinkBugAsync(long jobId, long bugId)
+    {
+        const string sql = "DELETE FROM bug_links WHERE job_id = @jobId AND bug_id = @bugId AND project_id = @Id RETURNING id";
+        return await session.FindAsync<long?>(sql, new { jobId, bugId, project.Id })
+            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no link from job {jobId} to bug {bugId}.");
+    }
+
+    public async Task<long> UnlinkBugAsync(long linkId)
+    {
+        const string sql = "DELETE FROM bug_links WHERE id = @linkId AND project_id = @Id RETURNING id";
+        return await session.FindAsync<long?>(sql, new { linkId, project.Id })
+            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no bug link {linkId}.");
+    }
+
+    /// <summary>A job has the classification of its newest note.</summary>
+    private async Task ReclassifyAsync(StoredJob job)
+    {
+        const string findNewest = "SELECT classification_id FROM notes WHERE job_id = @Id ORDER BY id DESC LIMIT 1";
+        const string update = "UPDATE jobs SET classification_id = @newest, updated_at = @Now WHERE id = @Id";
+        var newest = await session.FindAsync<long?>(findNewest, new { job.Id }) ?? Classifications.NotClassified;
+        await session.ExecuteAsync(update, new { job.Id, newest, session.Now });
+
+        var classification = Classifications.All.First(known => known.Id == newest).Name;
+        var payload = new { project = project.Name, JobGuid = job.Guid, JobName = job.Name, classification, who };
+        Outbox.Add(session, project, "job.classified", payload);
+    }
+}

@@ -1,0 +1,31 @@
+namespace Logherd.Query;
+
+/// <summary>A field of one of Treeherder's replies, which can also be filtered on.</summary>
+internal sealed record TreeherderField(string Name, string Sql, FieldType Type = FieldType.Text)
+{
+    /// <summary>Turns the text that the SQL gives into the value, where SQL cannot compute that, as for a hash.</summary>
+    public Func<string, object?>? Derive { get; init; }
+
+    /// <summary>It is a filter, and no part of the reply.</summary>
+    public bool IsHidden { get; init; }
+
+    public static TreeherderField Integer(string name, string sql) => new(name, sql, FieldType.Integer);
+
+    /// <summary>Unix seconds, or 0 for a time that is not known.</summary>
+    public static TreeherderField Seconds(string name, string column) => Integer(name, $"COALESCE({column}, 0) / 1000");
+
+    public static string OrUnknown(string column) => $"COALESCE({column}, 'unknown')";
+}
+
+/// <summary>One kind of row that Treeherder's routes serve.</summary>
+/// <param name="Singular">What a refusal calls a row.</param>
+/// <param name="From">What follows FROM.</param>
+/// <param name="Condition">Which rows are those of the project <c>@projectId</c>.</param>
+/// <param name="Order">What follows ORDER BY. It leaves no ties, so that pages do not overlap.</param>
+/// <param name="Fields">In the order in which they are shown.</param>
+internal sealed record TreeherderList(
+    string Singular,
+    string From,
+    string Condition,
+    string Order,
+    IReadOnlyList<TreeherderField> Fields);
