@@ -10,7 +10,7 @@ public class CollectionTests
     public async Task ABadItemIsNamedAndTheGoodOnesAreStored(Size size)
     {
         await using var server = await TestServer.StartAsync(size, "roles=api");
-        var bad = Array(Job("", "pending"), 7, Job("b", "asleep"), Job("c", "pending").With("revision", null));
+        var bad = Items(Job("", "pending"), 7, Job("b", "asleep"), Job("c", "pending").With("revision", null));
 
         var mixed = (await server.PostAsync($"{P}/jobs", bad.Append(Job("good", "pending")))).Expect(200).Json;
         var refused = (await server.PostAsync("/api/v1/projects/none/jobs", bad)).ExpectProblem(400, "job.job_guid").Json;
@@ -57,7 +57,7 @@ public class CollectionTests
         await server.SubmitAsync($"{T}/objectstore/", byHash, Job("b", "pending"));
         await server.SubmitAsync($"{P}/artifacts", new { revision_hash = "opaque", name = "size", blob = 5 });
 
-        var commits = Array(new { revision = "0123456789ab" }, new { revision = Samples.Revision[..12], author = "ci" });
+        var commits = Items(new { revision = "0123456789ab" }, new { revision = Samples.Revision[..12], author = "ci" });
         await server.SubmitAsync($"{T}/resultset/", new { revision_hash = "opaque", push_timestamp = "60", revisions = commits });
 
         var push = Assert.Single(await server.ListAsync($"{P}/pushes"));

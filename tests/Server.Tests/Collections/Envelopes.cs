@@ -20,7 +20,7 @@ internal static class Envelopes
     public static Dictionary<string, object?> With(this Dictionary<string, object?> envelope, string name, object? value) =>
         new(envelope) { [name] = value };
 
-    public static object[] Array(params object[] items) => items;
+    public static object[] Items(params object[] items) => items;
 
     /// <summary>Posts a collection, all of which must be stored.</summary>
     public static async Task<JsonElement> SubmitAsync(this TestClient server, string path, params object[] items)

@@ -1,0 +1,64 @@
+using static Logherd.Server.Tests.Collections.Envelopes;
+using static Logherd.Server.Tests.TestClient;
+
+namespace Logherd.Server.Tests.Collections;
+
+public class PulseJobTests
+{
+    [Fact]
+    public async Task ResultsSymbolsAndLinksAreTranslated()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, "roles=api");
+        var links = Items(
+            new { label = "uploaded", linkText = "unit_errorsummary.log", url = "http://127.0.0.1:1/summary" },
+            new { label = "uploaded", linkText = "other.log", url = "http://127.0.0.1:1/other" });
+        Dictionary<string, object?>[] messages =
+        [
+            Message("a").With("jobInfo", new { links, summary = "Two files" }).With("coalesced", Items("f")),
+            Message("b").With("jobKind", "build"),
+            Message("c").With("result", "canceled"),
+            Message("d").With("isRetried", true),
+            Message("e").With("state", "running"),
+            Message("f").With("state", "pending"),
+        ];
+
+        foreach (var message in messages)
+        {
+            (await server.PostAsync("/api/v1/events", message)).Expect(202);
+        }
+
+        Assert.Equal(["testfailed", "busted", "usercancel", "retry", "unknown", "superseded"], await server.ShowJobsAsync("result"));
+        var job = (await server.GetAsync($"{P}/jobs/a")).Json;
+        Assert.Equal("u3 linux64", job.Show("symbol", "platform"));
+        Assert.Equal("Two files", job.GetProperty("properties").Text("jobInfo.summary"));
+        Assert.Equal(["errorsummary_json"], await server.ColumnAsync($"{P}/logs", "name"));
+        Assert.Equal(2, (await server.ResultsAsync("/api/jobdetail/?job_guid=a")).Count);
+        (await server.PostAsync("/api/v1/events", Message("g").With("display", null))).ExpectProblem(400, "display.jobName", "dead letter");
+    }
+
+    [Fact]
+    public async Task AMessageFromTheBrokerMakesAJob()
+    {
+        await using var broker = await TestBroker.ConnectAsync();
+        await using var server = await TestServer.StartAsync(Size.Embedded, broker.Settings);
+        await TestBroker.WaitForAsync(server);
+
+        await broker.PublishAsync(JsonSerializer.SerializeToUtf8Bytes(Message("task/0")), "treeherder.app");
+
+        await Eventually.HoldsAsync(async () => await server.CountRowsAsync("jobs") == 1);
+        Assert.Equal(["task/0 testfailed"], await server.ShowJobsAsync("guid", "result"));
+    }
+
+    private static Dictionary<string, object?> Message(string taskId) => new()
+    {
+        ["version"] = 1,
+        ["buildSystem"] = "ours",
+        ["taskId"] = taskId,
+        ["origin"] = new { project = "app", revision = Samples.Revision },
+        ["display"] = new { jobName = "unit", jobSymbol = "u", groupSymbol = "?", chunkId = 3 },
+        ["buildMachine"] = new { platform = "linux64", os = "linux", architecture = "x86_64" },
+        ["state"] = "completed",
+        ["jobKind"] = "test",
+        ["result"] = "fail",
+    };
+}
