@@ -32,6 +32,12 @@ internal static class Revisions
                 && longer.StartsWith(shorter, StringComparison.Ordinal));
     }
 
+    /// <summary>The short forms by which a revision may have been stored.</summary>
+    public static IEnumerable<string> AbbreviationsOf(string revision) =>
+        Enumerable.Range(0, Math.Min(revision.Length, 64))
+            .Select(length => revision[..length])
+            .Where(abbreviation => AreSame(abbreviation, revision));
+
     /// <summary>The upper end of the range of texts that start with the prefix, so that an index can serve a search.</summary>
     public static string EndOfRange(string prefix) => prefix + "\U0010FFFF";
 }

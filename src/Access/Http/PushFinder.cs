@@ -38,11 +38,6 @@ internal static class PushFinder
         return matches.Count > 0 ? matches[0].Id : await FindAbbreviatedAsync(session, projectId, revision);
     }
 
-    /// <summary>The short forms by which a revision may have been stored.</summary>
-    public static IEnumerable<string> AbbreviationsOf(string revision) => Enumerable.Range(0, Math.Min(revision.Length, 64))
-        .Select(length => revision[..length])
-        .Where(abbreviation => Revisions.AreSame(abbreviation, revision));
-
     /// <summary>An exact match sorts first.</summary>
     private static Task<List<(long Id, string Revision)>> StartingWithAsync(Session session, long projectId, string prefix)
     {
@@ -59,7 +54,7 @@ internal static class PushFinder
     /// <summary>The push may be known only by a short form of the revision that is asked for.</summary>
     private static async Task<long?> FindAbbreviatedAsync(Session session, long projectId, string revision)
     {
-        var abbreviations = AbbreviationsOf(revision);
+        var abbreviations = Revisions.AbbreviationsOf(revision);
         var sql = $"""
             SELECT id
             FROM pushes

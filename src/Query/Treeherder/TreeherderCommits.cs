@@ -36,7 +36,7 @@ internal static class TreeherderCommits
             read.Project.Id,
             start,
             end = Revisions.EndOfRange(start),
-            abbreviations = session.List(PushFinder.AbbreviationsOf(start)),
+            abbreviations = session.List(Revisions.AbbreviationsOf(start)),
         };
         var asTip = await session.QueryAsync<long>(Matching("pushes", "pushes.revision"), parameters);
         if (prefersTip && asTip.Count > 0)
