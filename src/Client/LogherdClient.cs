@@ -9,11 +9,13 @@ namespace Logherd.Client;
 /// </summary>
 /// <remarks>
 /// A path that starts with a slash, such as <c>/api/v1/status</c>, is taken from the server's root. Any other, such
-/// as <c>jobs</c>, is taken from the project. Escape what you put in one with <see cref="Uri.EscapeDataString(string)"/>.
+/// as <c>jobs</c>, is taken from the project. Escape what you put in one with
+/// <see cref="Uri.EscapeDataString(string)"/>.
 /// </remarks>
 public sealed partial class LogherdClient
 {
-    private static readonly HttpClient SharedHttp = new(Transport.CreateHandler()) { Timeout = Timeout.InfiniteTimeSpan };
+    private static readonly HttpClient SharedHttp =
+        new(Transport.CreateHandler()) { Timeout = Timeout.InfiniteTimeSpan };
 
     private readonly Transport _transport;
 
@@ -107,7 +109,8 @@ public sealed partial class LogherdClient
 
         if (string.IsNullOrWhiteSpace(Project))
         {
-            throw new InvalidOperationException("This needs a project. Set LogherdClientOptions.Project, or use ForProject.");
+            throw new InvalidOperationException(
+                "This needs a project. Set LogherdClientOptions.Project, or use ForProject.");
         }
 
         var project = $"api/v1/projects/{Uri.EscapeDataString(Project)}";

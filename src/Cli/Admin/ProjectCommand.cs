@@ -7,7 +7,8 @@ internal static class ProjectCommand
 {
     public static Command Create() => new("project", "List projects, and make them private or public")
     {
-        new ListCommand("list", "List the projects that you may read", "/api/v1/projects", "name", "private", "last_pushed_at"),
+        new ListCommand(
+            "list", "List the projects that you may read", "/api/v1/projects", "name", "private", "last_pushed_at"),
         Marking("private", "Let only its tokens read a project; makes it if it is new", isPrivate: true),
         Marking("public", "Let anyone read a project; makes it if it is new", isPrivate: false),
     };
@@ -18,7 +19,8 @@ internal static class ProjectCommand
         return new ClientCommand(word, description) { argument }.Runs(async call =>
         {
             var name = ClientCall.CheckProject(call.Parsed.GetRequiredValue(argument));
-            var project = await call.SendAsync(HttpMethod.Patch, $"/api/v1/projects/{name}", new { Private = isPrivate });
+            var project = await call.SendAsync(
+                HttpMethod.Patch, $"/api/v1/projects/{name}", new { Private = isPrivate });
             call.Printer.Result(project, $"The project {name} is {word}.");
             return ExitCodes.Success;
         });

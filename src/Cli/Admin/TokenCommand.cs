@@ -12,7 +12,11 @@ internal static class TokenCommand
     {
         Making(),
         Importing(),
-        new ListCommand("list", "List the tokens that you administer", Route, "id", "name", "project", "role", "signing", "created_at", "revoked_at"),
+        new ListCommand(
+            "list",
+            "List the tokens that you administer",
+            Route,
+            ["id", "name", "project", "role", "signing", "created_at", "revoked_at"]),
         Revoking(),
     };
 
@@ -36,7 +40,10 @@ internal static class TokenCommand
     private static ClientCommand Importing()
     {
         var id = new Option<string>("--id") { Description = "The user name, OAuth key or Hawk id", Required = true };
-        var secret = new Option<string>("--secret") { Description = "Its secret; without this it is read from standard input" };
+        var secret = new Option<string>("--secret")
+        {
+            Description = "Its secret; without this it is read from standard input",
+        };
         var command = new ClientCommand("import", "Accept credentials that your clients already hold") { id, secret };
         var settings = new TokenOptions(command);
         return command.Runs(async call =>
@@ -53,7 +60,8 @@ internal static class TokenCommand
 
             var token = await call.SendAsync(HttpMethod.Post, Route, body);
             var withoutSecret = token.EnumerateObject().Where(field => field.Name != "secret");
-            call.Printer.Result(withoutSecret.ToDictionary(field => field.Name, field => field.Value), $"Imported {Describe(token)}.");
+            var shown = withoutSecret.ToDictionary(field => field.Name, field => field.Value);
+            call.Printer.Result(shown, $"Imported {Describe(token)}.");
             return ExitCodes.Success;
         });
     }
@@ -78,7 +86,9 @@ internal static class TokenCommand
 
     private static string Describe(JsonElement token)
     {
-        var scope = Column.FieldText(token, "project") is { Length: > 0 } project ? $"the project {project}" : "all projects";
+        var scope = Column.FieldText(token, "project") is { Length: > 0 } project
+            ? $"the project {project}"
+            : "all projects";
         return $"the {Column.FieldText(token, "role")} token {Column.FieldText(token, "id")} for {scope}";
     }
 
@@ -89,8 +99,14 @@ internal static class TokenCommand
         private readonly Option<string> _role = new Option<string>("--role") { Description = "What it may do [write]" }
             .AcceptOnlyFromAmong("read", "write", "admin");
 
-        private readonly Option<bool> _allProjects = new("--all-projects") { Description = "Let it do that in every project" };
-        private readonly Option<bool> _signing = new("--signing") { Description = "Let it sign with OAuth 1.0 and Hawk; the server then keeps the secret" };
+        private readonly Option<bool> _allProjects = new("--all-projects")
+        {
+            Description = "Let it do that in every project",
+        };
+        private readonly Option<bool> _signing = new("--signing")
+        {
+            Description = "Let it sign with OAuth 1.0 and Hawk; the server then keeps the secret",
+        };
 
         public TokenOptions(Command command)
         {
@@ -111,7 +127,8 @@ internal static class TokenCommand
         {
             (true, null) => null,
             (true, _) => throw new UsageException("Give --project or --all-projects, not both."),
-            _ => ClientCall.CheckProject(call.NamedProject ?? throw new UsageException("Give --project NAME or --all-projects.")),
+            _ when call.NamedProject is { } project => ClientCall.CheckProject(project),
+            _ => throw new UsageException("Give --project NAME or --all-projects."),
         };
     }
 }

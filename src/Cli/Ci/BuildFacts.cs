@@ -36,8 +36,10 @@ internal sealed record BuildFacts
         {
             var last = Repository?.TrimEnd('/', '\\').Split('/', '\\', ':')[^1] ?? "";
             var plain = last.EndsWith(".git", StringComparison.Ordinal) ? last[..^".git".Length] : last;
-            var name = string.Concat(plain.TrimStart('.').Select(character => Project.IsValidName($"a{character}") ? character : '-'));
+            var name = string.Concat(plain.TrimStart('.').Select(letter => IsAllowed(letter) ? letter : '-'));
             return Project.IsValidName(name) && name.Any(char.IsAsciiLetterOrDigit) ? name : null;
+
+            static bool IsAllowed(char letter) => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_';
         }
     }
 

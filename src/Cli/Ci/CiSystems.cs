@@ -80,7 +80,10 @@ internal sealed partial class CiSystems(Surroundings surroundings)
             Repository = First("CI_MERGE_REQUEST_PROJECT_PATH", "CI_PROJECT_PATH", "CI_PROJECT_NAME"),
             Revision = First("CI_MERGE_REQUEST_SOURCE_BRANCH_SHA", "CI_COMMIT_SHA"),
             Branch = OfFork(source == First("CI_MERGE_REQUEST_PROJECT_PATH") ? null : source, branch),
-            Base = First("CI_MERGE_REQUEST_TARGET_BRANCH_SHA", "CI_MERGE_REQUEST_DIFF_BASE_SHA", "CI_MERGE_REQUEST_TARGET_BRANCH_NAME"),
+            Base = First(
+                "CI_MERGE_REQUEST_TARGET_BRANCH_SHA",
+                "CI_MERGE_REQUEST_DIFF_BASE_SHA",
+                "CI_MERGE_REQUEST_TARGET_BRANCH_NAME"),
             Author = First("GITLAB_USER_LOGIN", "CI_COMMIT_AUTHOR"),
             CommittedAt = hasTime ? time : null,
             JobName = First("CI_JOB_NAME") is { } name ? ShardSuffix().Replace(name, "") : null,
@@ -125,7 +128,9 @@ internal sealed partial class CiSystems(Surroundings surroundings)
             JobName = First("SYSTEM_JOBDISPLAYNAME", "AGENT_JOBNAME", "BUILD_DEFINITIONNAME"),
             Platform = Joined("AGENT_OS", "AGENT_OSARCHITECTURE")?.ToLowerInvariant(),
             Run = Joined("BUILD_BUILDID", "SYSTEM_JOBID", "SYSTEM_JOBATTEMPT"),
-            BuildUrl = server is null || build is null ? null : $"{server.TrimEnd('/')}/{project}/_build/results?buildId={build}",
+            BuildUrl = server is null || build is null
+                ? null
+                : $"{server.TrimEnd('/')}/{project}/_build/results?buildId={build}",
         };
     }
 
@@ -145,7 +150,9 @@ internal sealed partial class CiSystems(Surroundings surroundings)
             System = "jenkins",
             Repository = First("GIT_URL"),
             Revision = First("GIT_COMMIT"),
-            Branch = OfFork(First("CHANGE_FORK"), First("CHANGE_BRANCH", "BRANCH_NAME", "GIT_LOCAL_BRANCH") ?? remoteBranch),
+            Branch = OfFork(
+                First("CHANGE_FORK"),
+                First("CHANGE_BRANCH", "BRANCH_NAME", "GIT_LOCAL_BRANCH") ?? remoteBranch),
             Base = First("CHANGE_TARGET"),
             Author = First("CHANGE_AUTHOR"),
             JobName = end > 0 ? name![..end] : name,
@@ -154,12 +161,16 @@ internal sealed partial class CiSystems(Surroundings surroundings)
         };
     }
 
-    private string? First(params string[] names) => names.Select(surroundings.Variable).FirstOrDefault(value => value is not null);
+    private string? First(params string[] names) =>
+        names.Select(surroundings.Variable).FirstOrDefault(value => value is not null);
 
     private string? Joined(params string[] names) =>
-        string.Join('-', names.Select(surroundings.Variable).OfType<string>()) is { Length: > 0 } joined ? joined : null;
+        string.Join('-', names.Select(surroundings.Variable).OfType<string>()) is { Length: > 0 } joined
+            ? joined
+            : null;
 
-    private static string? OfFork(string? fork, string? branch) => fork is null || branch is null ? branch : $"{fork}:{branch}";
+    private static string? OfFork(string? fork, string? branch) =>
+        fork is null || branch is null ? branch : $"{fork}:{branch}";
 
     private static string? WithoutPrefix(string? text, string prefix) =>
         text is not null && text.StartsWith(prefix, StringComparison.Ordinal) ? text[prefix.Length..] : text;

@@ -10,11 +10,13 @@ internal sealed record GitCommit(string Id, string Author, DateTimeOffset Time);
 /// <summary>Asks git about the checkout that we run in. Without git or a checkout, every answer is null.</summary>
 internal sealed class GitCheckout(Surroundings surroundings)
 {
-    public GitCommit? FindCommit(string revision) =>
-        Ask("log", "-1", "--no-show-signature", "--format=%H%n%aN%n%ct", revision, "--")?.Split('\n') is [var id, var author, var time]
-        && long.TryParse(time, CultureInfo.InvariantCulture, out var seconds)
-            ? new GitCommit(id, author, DateTimeOffset.FromUnixTimeSeconds(seconds))
+    public GitCommit? FindCommit(string revision)
+    {
+        var lines = Ask("log", "-1", "--no-show-signature", "--format=%H%n%aN%n%ct", revision, "--")?.Split('\n');
+        return lines is [var id, var author, var time] && long.TryParse(time, CultureInfo.InvariantCulture, out var at)
+            ? new GitCommit(id, author, DateTimeOffset.FromUnixTimeSeconds(at))
             : null;
+    }
 
     public string? FindBranch() => Ask("symbolic-ref", "--quiet", "--short", "HEAD");
 

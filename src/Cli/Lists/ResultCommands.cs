@@ -11,14 +11,22 @@ internal static class ResultCommands
     private const string Since = "Only from this time on, such as 2026-01-31T12:00:00Z";
 
     public static Command Pushes() =>
-        new ListCommand("pushes", "List pushes, newest first", "pushes", "revision", "branch", "author", "pushed_at", "jobs", "failures")
+        new ListCommand(
+            "pushes",
+            "List pushes, newest first",
+            "pushes",
+            ["revision", "branch", "author", "pushed_at", "jobs", "failures"])
             .Filter("--revision", "revision", Revision)
             .Filter("--branch", "branch", Branch)
             .Filter("--author", "author", "Only pushes by this author")
             .Filter("--since", "pushed_at__ge", Since);
 
     public static Command Jobs() =>
-        new ListCommand("jobs", "List jobs, latest first", "jobs", "revision", "name", "platform", "state", "result", "tests", "failures", "guid")
+        new ListCommand(
+            "jobs",
+            "List jobs, latest first",
+            "jobs",
+            ["revision", "name", "platform", "state", "result", "tests", "failures", "guid"])
             .Filter("--revision", "revision", Revision)
             .Filter("--branch", "branch", Branch)
             .Filter("--job", "name", "Only jobs of this name")
@@ -28,7 +36,11 @@ internal static class ResultCommands
             .Filter("--since", "time__ge", Since);
 
     public static Command Failures() =>
-        new ListCommand("failures", "List failures, latest job first", "failures", "revision", "job_name", "test", "subtest", "status", "message")
+        new ListCommand(
+            "failures",
+            "List failures, latest job first",
+            "failures",
+            ["revision", "job_name", "test", "subtest", "status", new Column("message") { Width = 120 }])
             .Filter("--revision", "revision", Revision)
             .Filter("--branch", "branch", Branch)
             .Filter("--job", "job_name", "Only jobs of this name")

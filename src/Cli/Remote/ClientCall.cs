@@ -38,9 +38,22 @@ internal sealed record ClientCall(
 
     public Task<JsonElement> GetAsync(string path) => SendAsync(HttpMethod.Get, path);
 
-    public static string CheckProject(string name) =>
-        Project.IsValidName(name) ? name : throw new UsageException($"The project '{name}' must be {Project.NameRule}.");
+    /// <summary>The values of an argument that takes any number, and so also swallows a mistyped option.</summary>
+    public string[] Values(Argument<string[]> argument)
+    {
+        var values = Parsed.GetValue(argument) ?? [];
+        var option = values.FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal));
+        return option is null ? values : throw new UsageException($"There is no option {option}. See --help.");
+    }
 
-    private string FindProject() =>
-        CheckProject(NamedProject ?? Build.ProjectName ?? throw new UsageException("Name a project with --project or LOGHERD_PROJECT."));
+    public static string CheckProject(string name) =>
+        Project.IsValidName(name)
+            ? name
+            : throw new UsageException($"The project '{name}' must be {Project.NameRule}.");
+
+    private string FindProject()
+    {
+        var name = NamedProject ?? Build.ProjectName;
+        return CheckProject(name ?? throw new UsageException("Name a project with --project or LOGHERD_PROJECT."));
+    }
 }

@@ -6,7 +6,9 @@ namespace Logherd.Cli;
 /// <summary>The arguments make no sense. The message says what to change.</summary>
 internal sealed class UsageException(string message) : Exception(message);
 
-/// <summary>A command that talks to a server. It has the connection options, and turns faults into exit codes.</summary>
+/// <summary>
+/// A command that talks to a server. It has the connection options, and turns faults into exit codes.
+/// </summary>
 internal class ClientCommand : Command
 {
     private const string DefaultUrl = "http://127.0.0.1:5080";
@@ -19,9 +21,21 @@ internal class ClientCommand : Command
         HelpName = "URL",
     };
 
-    private readonly Option<string> _token = new("--token") { Description = "A token's secret [LOGHERD_TOKEN]", HelpName = "SECRET" };
-    private readonly Option<string> _project = new("--project") { Description = "The project [LOGHERD_PROJECT]", HelpName = "NAME" };
-    private readonly Option<int?> _retries = new("--retries") { Description = "How often to try again when the server is away", HelpName = "N" };
+    private readonly Option<string> _token = new("--token")
+    {
+        Description = "A token's secret [LOGHERD_TOKEN]",
+        HelpName = "SECRET",
+    };
+    private readonly Option<string> _project = new("--project")
+    {
+        Description = "The project [LOGHERD_PROJECT]",
+        HelpName = "NAME",
+    };
+    private readonly Option<int?> _retries = new("--retries")
+    {
+        Description = "How often to try again when the server is away",
+        HelpName = "N",
+    };
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON, one object a line" };
 
     public ClientCommand(string name, string description)
@@ -65,7 +79,9 @@ internal class ClientCommand : Command
     }
 
     public static int ExitCodeOf(LogherdException fault) =>
-        fault.IsTransient || (int?)fault.StatusCode is not (>= 400 and < 500) ? ExitCodes.Unavailable : ExitCodes.Refused;
+        fault.IsTransient || (int?)fault.StatusCode is not (>= 400 and < 500)
+            ? ExitCodes.Unavailable
+            : ExitCodes.Refused;
 
     public static string Explain(LogherdException fault) => (int?)fault.StatusCode switch
     {
@@ -76,7 +92,9 @@ internal class ClientCommand : Command
 
     private LogherdClient Connect(ParseResult parsed, Surroundings surroundings)
     {
-        var given = parsed.GetValue(_urls) is { Length: > 0 } flags ? flags : [surroundings.Variable("LOGHERD_URL") ?? DefaultUrl];
+        var given = parsed.GetValue(_urls) is { Length: > 0 } flags
+            ? flags
+            : [surroundings.Variable("LOGHERD_URL") ?? DefaultUrl];
         var urls = given.SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries)).Select(ParseUrl).ToList();
         var retries = parsed.GetValue(_retries) ?? (IsPatient ? WritingRetries : ReadingRetries);
         var options = new LogherdClientOptions
@@ -91,7 +109,8 @@ internal class ClientCommand : Command
 
     /// <summary>The message leaves the text out, since it may hold a password.</summary>
     private static Uri ParseUrl(string text) =>
-        Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+        Uri.TryCreate(text, UriKind.Absolute, out var url)
+        && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
             ? url
             : throw new UsageException($"--url or LOGHERD_URL must look like {DefaultUrl}, with no password or query.");
 }

@@ -9,11 +9,26 @@ internal sealed class ListCommand : ClientCommand
 {
     private const int DefaultLimit = 100;
 
-    private readonly Option<string[]> _order = new("--order") { Description = "Sort by a field; -FIELD descends", HelpName = "FIELD" };
-    private readonly Option<string[]> _fields = new("--field") { Description = "Print only these fields", HelpName = "FIELD,..." };
-    private readonly Option<int?> _limit = new("--limit") { Description = $"The most rows to print [{DefaultLimit}]", HelpName = "N" };
+    private readonly Option<string[]> _order = new("--order")
+    {
+        Description = "Sort by a field; -FIELD descends",
+        HelpName = "FIELD",
+    };
+    private readonly Option<string[]> _fields = new("--field")
+    {
+        Description = "Print only these fields",
+        HelpName = "FIELD,...",
+    };
+    private readonly Option<int?> _limit = new("--limit")
+    {
+        Description = $"The most rows to print [{DefaultLimit}]",
+        HelpName = "N",
+    };
     private readonly Option<bool> _all = new("--all") { Description = "Print every row" };
-    private readonly Option<bool> _csv = new("--csv") { Description = "Print CSV, with every row unless --limit is given" };
+    private readonly Option<bool> _csv = new("--csv")
+    {
+        Description = "Print CSV, with every row unless --limit is given",
+    };
     private readonly FilterFlags _filters;
     private readonly Func<ClientCall, string> _path;
     private readonly Column[] _columns;
@@ -57,7 +72,8 @@ internal sealed class ListCommand : ClientCommand
         var path = _path(call);
         if (call.Parsed.GetValue(_csv))
         {
-            return await call.PrintCsvAsync(QueryPath.Of(path, [.. parameters, ("limit", call.Parsed.GetValue(_limit))]));
+            return await call.PrintCsvAsync(
+                QueryPath.Of(path, [.. parameters, ("limit", call.Parsed.GetValue(_limit))]));
         }
 
         parameters.ForEach(parameter => options.Where(parameter.Name, parameter.Value!));
@@ -99,6 +115,7 @@ internal sealed class ListCommand : ClientCommand
     private static List<string> Names(ClientCall call, Option<string[]> option) =>
     [
         .. (call.Parsed.GetValue(option) ?? [])
-            .SelectMany(names => names.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)),
+            .SelectMany(
+                names => names.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)),
     ];
 }

@@ -77,7 +77,9 @@ internal sealed class CollectionFile
         Items.Add(new CollectionItem(_name, line, JsonElement.ParseValue(ref reader)));
     }
 
-    /// <summary>In JSON lines one bad line costs only itself. In an array there is no telling where the next item starts.</summary>
+    /// <summary>
+    /// In JSON lines one bad line costs only itself. In an array there is no telling where the next item starts.
+    /// </summary>
     private int Recover(int start, int firstLine, JsonException fault)
     {
         var cause = fault.Message.Split(" LineNumber:")[0];
@@ -97,7 +99,9 @@ internal sealed class CollectionFile
         return next;
     }
 
-    /// <summary>Files that were joined have a byte-order mark in the middle, and old tools end a file with Ctrl-Z.</summary>
+    /// <summary>
+    /// Files that were joined have a byte-order mark in the middle, and old tools end a file with Ctrl-Z.
+    /// </summary>
     private int SkipBlanks(int start)
     {
         var rest = _json.AsSpan(start).TrimStart(" \t\r\n\u001a"u8);

@@ -23,8 +23,10 @@ internal sealed class SubmitCommand : ClientCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> _kind = new Option<string>("--kind") { Description = "What the items are [told from each item]" }
-        .AcceptOnlyFromAmong([.. Kinds.Select(kind => kind.Plural)]);
+    private readonly Option<string> _kind = new Option<string>("--kind")
+    {
+        Description = "What the items are [told from each item]",
+    }.AcceptOnlyFromAmong([.. Kinds.Select(kind => kind.Plural)]);
 
     public SubmitCommand()
         : base("submit", "Submit collections of pushes, jobs and artifacts")
@@ -39,7 +41,7 @@ internal sealed class SubmitCommand : ClientCommand
     {
         var client = call.Client;
         var problems = new List<SubmitProblem>();
-        var items = call.Parsed.GetRequiredValue(_files)
+        var items = call.Values(_files)
             .SelectMany(file => Read(file, call.Surroundings, problems))
             .ToLookup(item => call.Parsed.GetValue(_kind) ?? KindOf(item.Json));
         const string unknown = "This is not a push (with 'revision'), a job (with 'job') or an artifact (with 'blob').";
@@ -55,11 +57,16 @@ internal sealed class SubmitCommand : ClientCommand
                 new SubmitProblem(sent[error.Index].File, sent[error.Index].Line, error.Field, error.Detail)));
         }
 
-        Print(call.Printer, client.Project, stored, [.. problems.OrderBy(problem => problem.File, StringComparer.Ordinal).ThenBy(problem => problem.Line)]);
+        var byPlace = problems.OrderBy(problem => problem.File, StringComparer.Ordinal).ThenBy(problem => problem.Line);
+        Print(call.Printer, client.Project, stored, [.. byPlace]);
         return problems.Count == 0 ? ExitCodes.Success : ExitCodes.Failed;
     }
 
-    private static void Print(Printer printer, string? project, Dictionary<string, int> stored, List<SubmitProblem> rejected)
+    private static void Print(
+        Printer printer,
+        string? project,
+        Dictionary<string, int> stored,
+        List<SubmitProblem> rejected)
     {
         foreach (var problem in rejected)
         {
@@ -70,7 +77,8 @@ internal sealed class SubmitCommand : ClientCommand
             .Where(kind => stored[kind.Plural] > 0)
             .Select(kind => Printer.Count(stored[kind.Plural], kind.Singular, kind.Plural))
             .DefaultIfEmpty("nothing");
-        var summary = $"Stored {string.Join(", ", counts)} in {project}{(rejected.Count > 0 ? $"; {rejected.Count} rejected" : "")}.";
+        var losses = rejected.Count > 0 ? $"; {rejected.Count} rejected" : "";
+        var summary = $"Stored {string.Join(", ", counts)} in {project}{losses}.";
         var json = new
         {
             project,
@@ -85,11 +93,6 @@ internal sealed class SubmitCommand : ClientCommand
 
     private static List<CollectionItem> Read(string file, Surroundings surroundings, List<SubmitProblem> problems)
     {
-        if (file.StartsWith("--", StringComparison.Ordinal))
-        {
-            throw new UsageException($"There is no option {file}. See --help.");
-        }
-
         var path = Path.Combine(surroundings.Folder, file);
         try
         {
@@ -102,8 +105,13 @@ internal sealed class SubmitCommand : ClientCommand
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            var cause = fault is FileNotFoundException or DirectoryNotFoundException ? "There is no such file." : fault.Message;
-            problems.Add(new SubmitProblem(file, Line: null, Field: null, Directory.Exists(path) ? "This is a folder. Name the files in it." : cause));
+            var cause = fault switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => "There is no such file.",
+                _ when Directory.Exists(path) => "This is a folder. Name the files in it.",
+                _ => fault.Message,
+            };
+            problems.Add(new SubmitProblem(file, Line: null, Field: null, cause));
             return [];
         }
     }

@@ -12,8 +12,16 @@ internal sealed class SubscribeCommand : ClientCommand
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<long?> _after = new("--after") { Description = "Start after this event; 0 is the oldest kept [now]", HelpName = "ID" };
-    private readonly Option<int?> _count = new("--count") { Description = "Stop after this many events", HelpName = "N" };
+    private readonly Option<long?> _after = new("--after")
+    {
+        Description = "Start after this event; 0 is the oldest kept [now]",
+        HelpName = "ID",
+    };
+    private readonly Option<int?> _count = new("--count")
+    {
+        Description = "Stop after this many events",
+        HelpName = "N",
+    };
 
     public SubscribeCommand()
         : base("subscribe", "Print events as they happen, of one project if you name it")
@@ -26,7 +34,7 @@ internal sealed class SubscribeCommand : ClientCommand
 
     private async Task<int> RunAsync(ClientCall call)
     {
-        var topics = ReadTopics(call);
+        var topics = call.Values(_topics).Where(topic => topic.Trim() != "").DefaultIfEmpty("#").ToList();
         var count = call.Parsed.GetValue(_count);
         if (count < 1 || call.Parsed.GetValue(_after) < 0)
         {
@@ -48,14 +56,6 @@ internal sealed class SubscribeCommand : ClientCommand
         }
 
         return ExitCodes.Success;
-    }
-
-    private List<string> ReadTopics(ClientCall call)
-    {
-        var topics = (call.Parsed.GetValue(_topics) ?? []).Where(topic => topic.Trim() != "").DefaultIfEmpty("#").ToList();
-        return topics.Find(topic => topic.StartsWith("--", StringComparison.Ordinal)) is { } option
-            ? throw new UsageException($"There is no option {option}. See --help.")
-            : topics;
     }
 
     private static void Print(Printer printer, LogherdEvent received)

@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace Logherd.Cli;
 
-/// <summary>Prints for a terminal, for a pipe or as JSON. No text that it is given is ever markup or a control code.</summary>
+/// <summary>
+/// Prints for a terminal, for a pipe or as JSON. No text that it is given is ever markup or a control code.
+/// </summary>
 internal sealed class Printer(Surroundings surroundings, bool isJson)
 {
     private const int ShortRevision = 12;
@@ -41,7 +43,9 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
         }
     }
 
-    /// <summary>A table on a terminal. Otherwise a line for each row as it comes: its JSON, or its cells between tabs.</summary>
+    /// <summary>
+    /// A table on a terminal. Otherwise a line for each row as it comes: its JSON, or its cells between tabs.
+    /// </summary>
     /// <returns>The number of rows.</returns>
     public async Task<int> RowsAsync(IReadOnlyList<Column> columns, IAsyncEnumerable<JsonElement> rows)
     {
@@ -72,7 +76,9 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
             Out = new AnsiConsoleOutput(surroundings.Output),
             Ansi = AnsiSupport.Yes,
             Interactive = InteractionSupport.Yes,
-            ColorSystem = surroundings.Variable("NO_COLOR") is null ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
+            ColorSystem = surroundings.Variable("NO_COLOR") is null
+                ? ColorSystemSupport.Standard
+                : ColorSystemSupport.NoColors,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
         terminal.Profile.Width = surroundings.TerminalWidth ?? 80;
@@ -87,11 +93,14 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
             return 0;
         }
 
-        var shown = columns.Where(column => rows.Exists(row => column.TextOf(row) != "")).DefaultIfEmpty(columns[0]).ToList();
+        var shown = columns.Where(column => rows.Exists(row => column.TextOf(row) != ""))
+            .DefaultIfEmpty(columns[0])
+            .ToList();
         var table = new Table().Border(TableBorder.Simple);
         foreach (var column in shown)
         {
-            table.AddColumn(new TableColumn(new Text(TerminalText.Line(column.Heading), new Style(decoration: Decoration.Bold))));
+            table.AddColumn(
+                new TableColumn(new Text(TerminalText.Line(column.Heading), new Style(decoration: Decoration.Bold))));
         }
 
         foreach (var row in rows)

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Logherd.Cli;
 
-/// <summary>What a client command knows of the process that it runs in. By default: no variables and no terminal.</summary>
+/// <summary>
+/// What a client command knows of the process that it runs in. By default: no variables and no terminal.
+/// </summary>
 internal sealed class Surroundings : InvocationConfiguration
 {
     public Surroundings()
@@ -27,7 +29,8 @@ internal sealed class Surroundings : InvocationConfiguration
         var isTerminal = !Console.IsOutputRedirected && variables["TERM"] is not "dumb";
         return new Surroundings
         {
-            Variables = variables.Keys.Cast<string>().ToDictionary(name => name, name => (string?)variables[name] ?? ""),
+            Variables = variables.Keys.Cast<string>()
+                .ToDictionary(name => name, name => (string?)variables[name] ?? ""),
             Folder = Environment.CurrentDirectory,
             OpenInput = Console.OpenStandardInput,
             TerminalWidth = isTerminal && Console.WindowWidth > 0 ? Console.WindowWidth : null,
@@ -35,5 +38,6 @@ internal sealed class Surroundings : InvocationConfiguration
     }
 
     /// <summary>CI systems set a variable that does not apply to nothing, so an empty one counts as missing.</summary>
-    public string? Variable(string name) => Variables.GetValueOrDefault(name)?.Trim() is { Length: > 0 } value ? value : null;
+    public string? Variable(string name) =>
+        Variables.GetValueOrDefault(name)?.Trim() is { Length: > 0 } value ? value : null;
 }

@@ -9,7 +9,9 @@ internal static class TerminalText
         return safe.Length <= maxLength ? safe : Store.StoredText.Cut(safe, maxLength - 1) + "…";
     }
 
-    /// <summary>The marks that reverse the direction of writing count too, since they can disguise what a line says.</summary>
+    /// <summary>
+    /// The marks that reverse the direction of writing count too, since they can disguise what a line says.
+    /// </summary>
     private static bool IsControl(char character) =>
         char.IsControl(character) || character is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

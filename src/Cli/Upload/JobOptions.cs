@@ -13,7 +13,8 @@ internal sealed record PlannedJob(Job Job, string? Run)
     private const int ShortCommitId = 12;
 
     /// <summary>
-    /// Unless the user gave a guid, the run and the bytes make one. So the same upload is the same job, while a rerun or
+    /// Unless the user gave a guid, the run and the bytes make one. So the same upload is the same job, while a rerun
+    /// or
     /// another shard is a job of its own on the same push.
     /// </summary>
     public Job With(UploadResult upload)
@@ -32,18 +33,20 @@ internal sealed record PlannedJob(Job Job, string? Run)
     }
 }
 
-/// <summary>The options of <c>upload</c> that describe its job. What they leave out comes from CI or the checkout.</summary>
+/// <summary>
+/// The options of <c>upload</c> that describe its job. What they leave out comes from CI or the checkout.
+/// </summary>
 internal sealed class JobOptions
 {
-    private readonly Option<string> _revision = Text("--revision", "The commit that was tested");
-    private readonly Option<string> _name = Text("--job", "The job's name, the same in every run and shard");
-    private readonly Option<string> _platform = Text("--platform", "What the job ran on");
-    private readonly Option<string> _branch = Text("--branch", "The revision's branch");
-    private readonly Option<string> _base = Text("--base", "The revision or branch to compare with");
-    private readonly Option<string> _author = Text("--author", "Who pushed");
-    private readonly Option<string> _pushedAt = Text("--pushed-at", "When, as RFC 3339 or Unix seconds");
-    private readonly Option<string> _guid = Text("--guid", "Uploads with one guid join one job");
-    private readonly Option<string> _result = Text("--result", "How the job ended [what its reports say]")
+    private readonly Option<string> _revision = Text("--revision", "REVISION", "The commit that was tested");
+    private readonly Option<string> _name = Text("--job", "NAME", "The job's name, the same in every run and shard");
+    private readonly Option<string> _platform = Text("--platform", "NAME", "What the job ran on");
+    private readonly Option<string> _branch = Text("--branch", "NAME", "The revision's branch");
+    private readonly Option<string> _base = Text("--base", "REVISION", "The revision or branch to compare with");
+    private readonly Option<string> _author = Text("--author", "NAME", "Who pushed");
+    private readonly Option<string> _pushedAt = Text("--pushed-at", "TIME", "When, as RFC 3339 or Unix seconds");
+    private readonly Option<string> _guid = Text("--guid", "TEXT", "Uploads with one guid join one job");
+    private readonly Option<string> _result = Text("--result", "RESULT", "Such as busted [what its reports say]")
         .AcceptOnlyFromAmong([.. Enum.GetNames<JobResult>().Select(name => name.ToLowerInvariant())]);
 
     private readonly Option<bool> _noJob = new("--no-job") { Description = "Only upload, even in CI" };
@@ -56,9 +59,12 @@ internal sealed class JobOptions
         }
     }
 
-    private Option<string>[] Described => [_revision, _name, _platform, _branch, _base, _author, _pushedAt, _guid, _result];
+    private Option<string>[] Described =>
+        [_revision, _name, _platform, _branch, _base, _author, _pushedAt, _guid, _result];
 
-    /// <summary>Null if there is only to be an upload. A job that was asked for but cannot be made is an error.</summary>
+    /// <summary>
+    /// Null if there is only to be an upload. A job that was asked for but cannot be made is an error.
+    /// </summary>
     public PlannedJob? Read(ClientCall call, bool isAwaited)
     {
         var isAskedFor = isAwaited || Described.Any(option => call.Parsed.GetValue(option) is not null);
@@ -71,8 +77,15 @@ internal sealed class JobOptions
         var name = Given(call, _name) ?? call.Build.JobName;
         if (push.Revision is null || name is null)
         {
-            var missing = string.Join(" and ", new[] { push.Revision is null ? "--revision" : null, name is null ? "--job" : null }.OfType<string>());
-            return isAskedFor ? throw new UsageException($"A job needs {missing}, which neither CI nor a checkout gives here.") : null;
+            var missing = (push.Revision, name) switch
+            {
+                (null, null) => "--revision and --job",
+                (null, _) => "--revision",
+                _ => "--job",
+            };
+            return isAskedFor
+                ? throw new UsageException($"A job needs {missing}, which neither CI nor a checkout gives here.")
+                : null;
         }
 
         return new PlannedJob(ReadJob(call, push, name), call.Build.Run);
@@ -133,5 +146,6 @@ internal sealed class JobOptions
     private static string? Given(ClientCall call, Option<string> option) =>
         call.Parsed.GetValue(option)?.Trim() is { Length: > 0 } value ? value : null;
 
-    private static Option<string> Text(string flag, string description) => new(flag) { Description = description };
+    private static Option<string> Text(string flag, string valueName, string description) =>
+        new(flag) { HelpName = valueName, Description = description };
 }

@@ -14,7 +14,9 @@ internal sealed record ParsedJob(JobRow Job, List<JsonElement> Logs)
     public static async Task<ParsedJob> AwaitAsync(ClientCall call, string guid, TimeSpan timeout)
     {
         var waited = Stopwatch.StartNew();
-        var pending = new ListOptions { Limit = 1 }.Where("job_guid", guid).Where("parse_status", ParseStatuses.Pending).Select("id");
+        var pending = new ListOptions { Limit = 1 }.Where("job_guid", guid)
+            .Where("parse_status", ParseStatuses.Pending)
+            .Select("id");
         var pause = FirstPause;
         while (waited.Elapsed < timeout && await call.Client.ListAsync("logs", pending).AnyAsync(call.Cancellation))
         {
@@ -24,7 +26,10 @@ internal sealed record ParsedJob(JobRow Job, List<JsonElement> Logs)
 
         var ofJob = new ListOptions().Where("job_guid", guid).OrderBy("name");
         var logs = await call.Client.ListAsync("logs", ofJob).ToListAsync(call.Cancellation);
-        var job = await call.Client.ListJobsAsync(new ListOptions().Where("guid", guid)).FirstOrDefaultAsync(call.Cancellation);
-        return new ParsedJob(job ?? throw new LogherdException($"The job {guid} is gone.", System.Net.HttpStatusCode.NotFound), logs);
+        var job = await call.Client.ListJobsAsync(new ListOptions().Where("guid", guid))
+            .FirstOrDefaultAsync(call.Cancellation);
+        return new ParsedJob(
+            job ?? throw new LogherdException($"The job {guid} is gone.", System.Net.HttpStatusCode.NotFound),
+            logs);
     }
 }

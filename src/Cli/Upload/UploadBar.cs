@@ -6,22 +6,25 @@ namespace Logherd.Cli;
 /// <summary>The progress bar of an upload, on a terminal only.</summary>
 internal sealed class UploadBar(ProgressTask bar) : IProgress<UploadProgress>
 {
-    public static Task<UploadResult> ShowAsync(Printer printer, UploadOptions options, Func<Task<UploadResult>> upload)
+    public static Task<UploadResult> ShowAsync(ClientCall call, IReadOnlyList<UploadFile> files, UploadOptions options)
     {
-        if (!printer.IsTerminal)
+        if (!call.Printer.IsTerminal)
         {
-            return upload();
+            return UploadAsync();
         }
 
-        return printer.OpenTerminal()
+        return call.Printer.OpenTerminal()
             .Progress()
             .AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new DownloadedColumn(), new TransferSpeedColumn())
+            .Columns(
+                new TaskDescriptionColumn(), new ProgressBarColumn(), new DownloadedColumn(), new TransferSpeedColumn())
             .StartAsync(display =>
             {
                 options.Progress = new UploadBar(display.AddTask("Uploading"));
-                return upload();
+                return UploadAsync();
             });
+
+        Task<UploadResult> UploadAsync() => call.Client.UploadAsync(files, options, call.Cancellation);
     }
 
     public void Report(UploadProgress value)

@@ -16,9 +16,20 @@ internal sealed class UploadCommand : ClientCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<bool> _wait = new("--wait") { Description = "Wait until the job's logs are parsed, and print its counts" };
-    private readonly Option<int?> _timeout = new("--timeout") { Description = $"The longest wait [{DefaultTimeoutSeconds}]", HelpName = "SECONDS" };
-    private readonly Option<int?> _parallel = new("--parallel") { Description = $"How many files at once [{DefaultParallelism}]", HelpName = "N" };
+    private readonly Option<bool> _wait = new("--wait")
+    {
+        Description = "Wait until the job's logs are parsed, and print its counts",
+    };
+    private readonly Option<int?> _timeout = new("--timeout")
+    {
+        Description = $"The longest wait [{DefaultTimeoutSeconds}]",
+        HelpName = "SECONDS",
+    };
+    private readonly Option<int?> _parallel = new("--parallel")
+    {
+        Description = $"How many files at once [{DefaultParallelism}]",
+        HelpName = "N",
+    };
     private readonly JobOptions _job;
 
     public UploadCommand()
@@ -35,20 +46,23 @@ internal sealed class UploadCommand : ClientCommand
 
     private async Task<int> RunAsync(ClientCall call)
     {
-        var client = call.Client;
+        var report = new UploadReport(call.Printer, call.Client.Project!);
         var isAwaited = call.Parsed.GetValue(_wait);
         var timeout = TimeSpan.FromSeconds(Positive(call, _timeout) ?? DefaultTimeoutSeconds);
         var options = new UploadOptions { Parallelism = Positive(call, _parallel) ?? DefaultParallelism };
         var plan = _job.Read(call, isAwaited);
-        var report = new UploadReport(call.Printer, client.Project!);
-        if (FindFiles(call, report) is { Count: > 0 } files)
+        var files = FindFiles(call, report);
+        if (files.Count == 0)
         {
-            var upload = await UploadBar.ShowAsync(call.Printer, options, () => client.UploadAsync(files, options, call.Cancellation));
-            report.Uploaded(upload, hasJob: plan is not null);
-            if (plan is not null && upload.ManifestUrl is not null && await SubmitAsync(call, plan.With(upload), report) && isAwaited)
-            {
-                report.Parsed(await ParsedJob.AwaitAsync(call, plan.Job.JobGuid!, timeout));
-            }
+            return report.Finish();
+        }
+
+        var upload = await UploadBar.ShowAsync(call, files, options);
+        report.Uploaded(upload, hasJob: plan is not null);
+        var job = upload.ManifestUrl is null ? null : plan?.With(upload);
+        if (job is not null && await SubmitAsync(call, job, report) && isAwaited)
+        {
+            report.Parsed(await ParsedJob.AwaitAsync(call, job.JobGuid!, timeout));
         }
 
         return report.Finish();
@@ -59,7 +73,7 @@ internal sealed class UploadCommand : ClientCommand
     {
         var folder = call.Surroundings.Folder;
         var usable = new List<string>();
-        foreach (var path in call.Parsed.GetRequiredValue(_paths))
+        foreach (var path in call.Values(_paths))
         {
             if (ProblemWith(path, folder) is { } problem)
             {
@@ -74,16 +88,12 @@ internal sealed class UploadCommand : ClientCommand
         var files = UploadFile.Find(usable, folder);
         return files.Count <= ManifestEndpoints.MostFiles
             ? files
-            : throw new UsageException($"These are {files.Count} files, and an upload takes {ManifestEndpoints.MostFiles}. Zip them, or name fewer.");
+            : throw new UsageException(
+                $"An upload takes {ManifestEndpoints.MostFiles} files, not {files.Count}. Zip them, or name fewer.");
     }
 
     private static string? ProblemWith(string path, string folder)
     {
-        if (path.StartsWith("--", StringComparison.Ordinal))
-        {
-            throw new UsageException($"There is no option {path}. See --help.");
-        }
-
         try
         {
             return UploadFile.Find([path], folder).Count > 0 ? null : "No file was found.";
@@ -97,11 +107,18 @@ internal sealed class UploadCommand : ClientCommand
     private static async Task<bool> SubmitAsync(ClientCall call, Job job, UploadReport report)
     {
         var jobs = new JobCollection { job };
-        var errors = jobs.Validate() is { Count: > 0 } invalid ? invalid : (await call.Client.SubmitAsync(jobs, call.Cancellation)).Rejected;
+        var errors = jobs.Validate();
+        if (errors.Count == 0)
+        {
+            errors = (await call.Client.SubmitAsync(jobs, call.Cancellation)).Rejected;
+        }
+
         report.Submitted(job, errors);
         return errors.Count == 0;
     }
 
     private static int? Positive(ClientCall call, Option<int?> option) =>
-        call.Parsed.GetValue(option) is not < 1 and var value ? value : throw new UsageException($"{option.Name} must be 1 or more.");
+        call.Parsed.GetValue(option) is (null or >= 1) and var value
+            ? value
+            : throw new UsageException($"{option.Name} must be 1 or more.");
 }

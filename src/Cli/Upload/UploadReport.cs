@@ -24,7 +24,8 @@ internal sealed class UploadReport(Printer printer, string project)
 
     public void Uploaded(UploadResult upload, bool hasJob)
     {
-        _json["files"] = upload.Files.Select(file => new { file.Name, file.Size, file.Hash, file.Url, Skipped = file.WasSkipped, file.Error });
+        _json["files"] = upload.Files.Select(
+            file => new { file.Name, file.Size, file.Hash, file.Url, Skipped = file.WasSkipped, file.Error });
         _json["manifest_url"] = upload.ManifestUrl;
         foreach (var file in upload.Files.Where(file => file.Error is not null))
         {
@@ -34,7 +35,8 @@ internal sealed class UploadReport(Printer printer, string project)
         var stored = upload.Files.Count(file => file.Error is null);
         var skipped = upload.Files.Count(file => file.WasSkipped);
         var share = stored == upload.Files.Count ? "" : $"{stored} of ";
-        Say($"Uploaded {share}{Printer.Count(upload.Files.Count, "file")} to {project}{(skipped > 0 ? $" ({skipped} already there)" : "")}.");
+        var known = skipped > 0 ? $" ({skipped} already there)" : "";
+        Say($"Uploaded {share}{Printer.Count(upload.Files.Count, "file")} to {project}{known}.");
         if (upload.ManifestUrl is not null)
         {
             Say($"Manifest: {upload.ManifestUrl}");
@@ -73,9 +75,9 @@ internal sealed class UploadReport(Printer printer, string project)
         _json["logs"] = parsed.Logs;
         parsed.Logs.ForEach(Check);
         var hasLogs = parsed.Logs.Exists(log => Column.FieldText(log, "parse_status") != ParseStatuses.Skipped);
-        Say(hasLogs
-            ? $"{job.Result}: {Printer.Count(job.Tests, "test")}, {job.Passed} passed, {job.Failed} failed, {job.Skipped} skipped"
-            : $"{job.Result}: none of the files is a log or a report");
+        var tests = Printer.Count(job.Tests, "test");
+        var counts = $"{tests}, {job.Passed} passed, {job.Failed} failed, {job.Skipped} skipped";
+        Say($"{job.Result}: {(hasLogs ? counts : "none of the files is a log or a report")}");
     }
 
     /// <returns>The exit code.</returns>

@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Logherd.Client;
 
-/// <summary>A small piece of JSON or text that belongs to a job or to a push. Upload anything large as a file.</summary>
+/// <summary>
+/// A small piece of JSON or text that belongs to a job or to a push. Upload anything large as a file.
+/// </summary>
 public sealed class Artifact
 {
     /// <summary>The job that it belongs to. In a collection, this or <see cref="Revision"/> is required.</summary>

@@ -87,7 +87,8 @@ internal sealed class BatchSender(Transport transport, string path)
         if (answer.Field("rejected") is { ValueKind: JsonValueKind.Array } rejected)
         {
             _rejected.AddRange(rejected.EnumerateArray().Select(item =>
-                new FieldError(first + (int)(item.Number("index") ?? 0), item.Text("field"), item.Text("detail") ?? "")));
+                new FieldError(
+                    first + (int)(item.Number("index") ?? 0), item.Text("field"), item.Text("detail") ?? "")));
         }
     }
 

@@ -12,7 +12,8 @@ internal sealed class ItemWriter(int index, List<FieldError> errors, string path
 
     public JsonObject Json { get; } = [];
 
-    public void Fault(string field, string problem) => errors.Add(new FieldError(index, path + field, $"'{path}{field}' {problem}."));
+    public void Fault(string field, string problem) =>
+        errors.Add(new FieldError(index, path + field, $"'{path}{field}' {problem}."));
 
     public void Require(string field, string? value, string problem = "is required")
     {
@@ -92,7 +93,9 @@ internal sealed class ItemWriter(int index, List<FieldError> errors, string path
         Value(field, list.Count > 0 ? list : null);
     }
 
-    /// <summary>Comes last. A name that no typed property has filled is free, so a newer server's fields can be set.</summary>
+    /// <summary>
+    /// Comes last. A name that no typed property has filled is free, so a newer server's fields can be set.
+    /// </summary>
     public void Extra(JsonObject properties)
     {
         foreach (var (name, value) in properties)

@@ -8,7 +8,8 @@ internal static class JobEnvelope
     public static void Write(Job job, ItemWriter envelope)
     {
         var push = job.Push ?? new ResultSet();
-        envelope.Require("revision", push.Revision ?? push.RevisionHash, "or 'revision_hash' is required: set the job's Push");
+        envelope.Require(
+            "revision", push.Revision ?? push.RevisionHash, "or 'revision_hash' is required: set the job's Push");
         envelope.Id("revision", push.Revision);
         envelope.Id("revision_hash", push.RevisionHash);
         envelope.Text("branch", push.Branch);

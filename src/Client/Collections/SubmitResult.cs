@@ -29,7 +29,9 @@ public sealed class FieldError
     /// <summary>The item's place in the collection, from 0.</summary>
     public int Index { get; }
 
-    /// <summary>The field by its name in JSON, such as <c>job.job_guid</c>; null if the whole item is at fault.</summary>
+    /// <summary>
+    /// The field by its name in JSON, such as <c>job.job_guid</c>; null if the whole item is at fault.
+    /// </summary>
     public string? Field { get; }
 
     /// <summary>The fault, as a sentence.</summary>

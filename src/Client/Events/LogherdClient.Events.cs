@@ -6,7 +6,9 @@ public sealed partial class LogherdClient
     /// Follows the events of the client's project or, if it has none, of every project that it may read. Once
     /// connected, it outlasts any outage and resumes with no event lost or repeated.
     /// </summary>
-    /// <param name="topic">An AMQP pattern such as <c>tests.failed.#</c>: <c>*</c> is one word, <c>#</c> any number.</param>
+    /// <param name="topic">
+    /// An AMQP pattern such as <c>tests.failed.#</c>: <c>*</c> is one word, <c>#</c> any number.
+    /// </param>
     /// <param name="options">Where to start, and further topics.</param>
     /// <param name="cancellationToken">Ends the subscription, as leaving the loop does.</param>
     /// <returns>The events, in order. The connection is made when the first is asked for.</returns>

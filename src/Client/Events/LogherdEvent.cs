@@ -11,7 +11,9 @@ public sealed class LogherdEvent
         Json = envelope;
     }
 
-    /// <summary>Its number, which only grows. Keep it to resume later with <see cref="SubscribeOptions.AfterId"/>.</summary>
+    /// <summary>
+    /// Its number, which only grows. Keep it to resume later with <see cref="SubscribeOptions.AfterId"/>.
+    /// </summary>
     public long Id { get; }
 
     /// <summary>What happened and in which project, such as <c>tests.failed.app</c>.</summary>
@@ -27,7 +29,9 @@ public sealed class LogherdEvent
 /// <summary>How to subscribe.</summary>
 public sealed class SubscribeOptions
 {
-    /// <summary>Start after the event with this id; 0 is before the oldest that is kept. The default is from now on.</summary>
+    /// <summary>
+    /// Start after the event with this id; 0 is before the oldest that is kept. The default is from now on.
+    /// </summary>
     public long? AfterId { get; set; }
 
     /// <summary>Further topics to follow on the same connection.</summary>

@@ -13,13 +13,16 @@ internal sealed class Subscription(Transport transport, List<string> topics, Sub
     public async IAsyncEnumerable<LogherdEvent> ReadAsync([EnumeratorCancellation] CancellationToken ct)
     {
         // The first connection may fail like any request, so that a wrong URL is told and not waited on for ever.
-        for (var response = await ConnectAsync(ct).ConfigureAwait(false); ; response = await ReconnectAsync(ct).ConfigureAwait(false))
+        var response = await ConnectAsync(ct).ConfigureAwait(false);
+        while (true)
         {
             using (response)
             {
                 options.OnConnected?.Invoke();
                 var body = await response.Content.ReadAsStreamAsync(ct).ConfigureAwait(false);
-                var parser = SseParser.Create(new DroppableStream(body, transport.Timeout), (_, data) => Answers.TryParse(data));
+                var parser = SseParser.Create(
+                    new DroppableStream(body, transport.Timeout),
+                    (_, data) => Answers.TryParse(data));
                 await foreach (var item in parser.EnumerateAsync(ct).ConfigureAwait(false))
                 {
                     var received = ToEvent(item);
@@ -29,6 +32,7 @@ internal sealed class Subscription(Transport transport, List<string> topics, Sub
             }
 
             options.OnDisconnected?.Invoke();
+            response = await ReconnectAsync(ct).ConfigureAwait(false);
         }
     }
 
@@ -67,7 +71,10 @@ internal sealed class Subscription(Transport transport, List<string> topics, Sub
     }
 
     private static LogherdEvent ToEvent(SseItem<JsonElement?> item) =>
-        ParseId(item.EventId) is { } id && item.Data is { } envelope ? new LogherdEvent(id, envelope) : throw Answers.Unexpected("an event");
+        ParseId(item.EventId) is { } id && item.Data is { } envelope
+            ? new LogherdEvent(id, envelope)
+            : throw Answers.Unexpected("an event");
 
-    private static long? ParseId(string? text) => long.TryParse(text, CultureInfo.InvariantCulture, out var id) ? id : null;
+    private static long? ParseId(string? text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var id) ? id : null;
 }

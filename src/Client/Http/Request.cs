@@ -10,7 +10,9 @@ internal sealed record Request(HttpMethod Method, string Path)
     /// <summary>From this size on, a round trip is cheaper than a body sent in vain.</summary>
     public const int LongBody = 512 * 1024;
 
-    /// <summary>Makes the body anew for each attempt. A long body calls its argument to say that it is moving.</summary>
+    /// <summary>
+    /// Makes the body anew for each attempt. A long body calls its argument to say that it is moving.
+    /// </summary>
     public Func<Action, HttpContent>? Body { get; init; }
 
     /// <summary>Whether it does no harm if the server carries it out twice.</summary>
@@ -19,12 +21,17 @@ internal sealed record Request(HttpMethod Method, string Path)
     /// <summary>Whether the caller reads the answer as it arrives.</summary>
     public bool IsStreamed { get; init; }
 
-    /// <summary>Whether to ask before sending the body, so that a refusal is heard instead of a broken connection.</summary>
+    /// <summary>
+    /// Whether to ask before sending the body, so that a refusal is heard instead of a broken connection.
+    /// </summary>
     public bool AsksFirst { get; init; }
 
     public Request WithJson(byte[] json) => this with
     {
         AsksFirst = json.Length >= LongBody,
-        Body = _ => new ByteArrayContent(json) { Headers = { ContentType = new MediaTypeHeaderValue("application/json") } },
+        Body = _ => new ByteArrayContent(json)
+        {
+            Headers = { ContentType = new MediaTypeHeaderValue("application/json") },
+        },
     };
 }

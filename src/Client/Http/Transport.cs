@@ -89,7 +89,8 @@ internal sealed class Transport
         return Task.Delay(retryAfter > backOff ? retryAfter.Value : backOff, ct);
     }
 
-    private bool IsHopeless(int round, LogherdException fault) => round >= _maxRetries || fault.RetryAfter > LongestRetryAfter;
+    private bool IsHopeless(int round, LogherdException fault) =>
+        round >= _maxRetries || fault.RetryAfter > LongestRetryAfter;
 
     private static bool MayRepeat(Request request, LogherdException fault)
     {
@@ -126,9 +127,14 @@ internal sealed class Transport
         }
     }
 
-    private async Task<HttpResponseMessage> ExchangeAsync(HttpRequestMessage message, bool isStreamed, CancellationToken ct)
+    private async Task<HttpResponseMessage> ExchangeAsync(
+        HttpRequestMessage message,
+        bool isStreamed,
+        CancellationToken ct)
     {
-        var completion = isStreamed ? HttpCompletionOption.ResponseHeadersRead : HttpCompletionOption.ResponseContentRead;
+        var completion = isStreamed
+            ? HttpCompletionOption.ResponseHeadersRead
+            : HttpCompletionOption.ResponseContentRead;
         var response = await _http.SendAsync(message, completion, ct).ConfigureAwait(false);
         if (response.IsSuccessStatusCode)
         {
@@ -144,7 +150,8 @@ internal sealed class Transport
     private static Uri RootOf(Uri url) =>
         url is { IsAbsoluteUri: true, Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
             ? new Uri(url.AbsoluteUri.TrimEnd('/') + "/")
-            : throw new ArgumentException("A server's URL must start with http:// or https://, and have no password or query.");
+            : throw new ArgumentException(
+                "A server's URL must start with http:// or https://, and have no password or query.");
 
     /// <summary>A header holds only ASCII, so any other secret travels as the password of Basic.</summary>
     private static AuthenticationHeaderValue? CredentialsOf(string? token) => token switch

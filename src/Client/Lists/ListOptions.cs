@@ -47,7 +47,8 @@ public sealed class ListOptions
 
     internal string ToQuery(long limit, long offset)
     {
-        var given = _parameters.Select(given => $"{Uri.EscapeDataString(given.Name)}={Uri.EscapeDataString(given.Value)}");
+        var given = _parameters.Select(
+            given => $"{Uri.EscapeDataString(given.Name)}={Uri.EscapeDataString(given.Value)}");
         return string.Join('&', given.Append($"limit={limit}&offset={offset}"));
     }
 }

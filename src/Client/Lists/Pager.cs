@@ -21,7 +21,8 @@ internal static class Pager
         while (wanted > 0)
         {
             var query = options.ToQuery(Math.Min(wanted, options.PageSize), offset);
-            var page = await transport.ReadJsonAsync(new Request(HttpMethod.Get, path + separator + query), ct).ConfigureAwait(false);
+            var page = await transport.ReadJsonAsync(new Request(HttpMethod.Get, path + separator + query), ct)
+                .ConfigureAwait(false);
             var (total, rows) = Open(page);
             foreach (var row in rows.Where(row => row.Number("id") is not { } id || !earlierIds.Contains(id)))
             {
@@ -42,7 +43,11 @@ internal static class Pager
     private static (long Total, List<JsonElement> Rows) Open(JsonElement page)
     {
         var total = page.Field("meta")?.Number("total") ?? throw Answers.Unexpected("a list");
-        var rows = page.EnumerateObject().Select(field => field.Value).FirstOrDefault(value => value.ValueKind == JsonValueKind.Array);
-        return rows.ValueKind == JsonValueKind.Array ? (total, [.. rows.EnumerateArray()]) : throw Answers.Unexpected("a list");
+        var rows = page.EnumerateObject()
+            .Select(field => field.Value)
+            .FirstOrDefault(value => value.ValueKind == JsonValueKind.Array);
+        return rows.ValueKind == JsonValueKind.Array
+            ? (total, [.. rows.EnumerateArray()])
+            : throw Answers.Unexpected("a list");
     }
 }

@@ -32,7 +32,8 @@ internal static class FileSearch
     private static UploadFile Name(FileInfo file, string root, bool isNamed)
     {
         var name = Path.GetRelativePath(root, file.FullName).Replace(Path.DirectorySeparatorChar, '/');
-        return new UploadFile(name, file.FullName) { IsKnownEmpty = !isNamed && file is { Exists: true, LinkTarget: null, Length: 0 } };
+        var isEmpty = file is { Exists: true, LinkTarget: null, Length: 0 };
+        return new UploadFile(name, file.FullName) { IsKnownEmpty = isEmpty && !isNamed };
     }
 
     private static (string Root, List<FileInfo> Files, bool IsNamed) Search(string path)
@@ -63,15 +64,20 @@ internal static class FileSearch
         (DirectoryInfo folder, [AnyDepth, .. var rest]) =>
             Match(folder, rest).Concat(Descend(folder).SelectMany(child => Match(child, patterns))),
         (DirectoryInfo folder, [var pattern, .. var rest]) =>
-            folder.EnumerateFileSystemInfos().Where(child => Fits(child.Name, pattern)).SelectMany(child => Match(child, rest)),
+            folder.EnumerateFileSystemInfos()
+                .Where(child => Fits(child.Name, pattern))
+                .SelectMany(child => Match(child, rest)),
         _ => [],
     };
 
     /// <summary>A link to a folder can lead in a circle.</summary>
     private static IEnumerable<FileSystemInfo> Descend(DirectoryInfo folder) =>
-        folder.EnumerateFileSystemInfos().Where(child => Fits(child.Name, "*") && child is FileInfo or { LinkTarget: null });
+        folder.EnumerateFileSystemInfos()
+            .Where(child => Fits(child.Name, "*") && child is FileInfo or { LinkTarget: null });
 
-    /// <summary>As in a shell, only a dot matches a leading dot. That keeps .git and .env out of a public project.</summary>
+    /// <summary>
+    /// As in a shell, only a dot matches a leading dot. That keeps .git and .env out of a public project.
+    /// </summary>
     private static bool Fits(string name, string pattern) =>
         (pattern.StartsWith('.') || !name.StartsWith('.'))
         && FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: OperatingSystem.IsWindows());

@@ -1,41 +1,46 @@
 using System.Buffers;
 using System.Net;
 using System.Security.Cryptography;
+using Microsoft.Win32.SafeHandles;
 
 namespace Logherd.Client;
 
-/// <summary>A file could not be read. It is no <see cref="IOException"/>, which would be taken for the network's.</summary>
+/// <summary>
+/// A file could not be read. It is no <see cref="IOException"/>, which would be taken for the network's.
+/// </summary>
 internal sealed class UnreadableFileException(string message, Exception? cause = null) : Exception(message, cause);
 
-/// <summary>A file up to the length that it had when opened, so that a log which is still growing keeps one hash.</summary>
+/// <summary>
+/// A file up to the length that it had when opened, so that a log which is still growing keeps one hash.
+/// </summary>
 internal sealed class FileSnapshot : IDisposable
 {
     private const int ChunkSize = 256 * 1024;
 
-    private readonly Stream _file;
+    /// <summary>Null when there is nothing to read. Reads name their position, since attempts can overlap.</summary>
+    private readonly SafeFileHandle? _file;
 
-    private FileSnapshot(Stream file)
+    private FileSnapshot(SafeFileHandle? file)
     {
         _file = file;
-        Length = file.Length;
+        Length = file is null ? 0 : RandomAccess.GetLength(file);
     }
 
     public long Length { get; }
 
     public static FileSnapshot Open(UploadFile file)
     {
+        const FileShare withWriters = FileShare.ReadWrite | FileShare.Delete;
+        SafeFileHandle? handle = null;
         try
         {
-            var stream = file.IsKnownEmpty
-                ? Stream.Null
-                : new FileStream(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-            if (stream.CanSeek)
-            {
-                return new FileSnapshot(stream);
-            }
-
-            stream.Dispose();
-            throw new UnreadableFileException("It is a pipe or a device. Save it as a file first.");
+            handle = file.IsKnownEmpty ? null : File.OpenHandle(file.Path, share: withWriters);
+            return new FileSnapshot(handle);
+        }
+        catch (NotSupportedException fault)
+        {
+            handle?.Dispose();
+            throw new UnreadableFileException("It is a pipe or a device. Save it as a file first.", fault);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -59,7 +64,7 @@ internal sealed class FileSnapshot : IDisposable
     /// <param name="onSent">Is told how many bytes have gone out so far.</param>
     public HttpContent ToContent(Action<long> onSent) => new Content(this, onSent);
 
-    public void Dispose() => _file.Dispose();
+    public void Dispose() => _file?.Dispose();
 
     private async Task ReadAllAsync(Func<ReadOnlyMemory<byte>, long, Task> take, CancellationToken ct)
     {
@@ -83,12 +88,16 @@ internal sealed class FileSnapshot : IDisposable
     {
         try
         {
-            _file.Position = position;
-            await _file.ReadExactlyAsync(chunk, ct).ConfigureAwait(false);
+            for (var filled = 0; filled < chunk.Length;)
+            {
+                var reading = RandomAccess.ReadAsync(_file!, chunk[filled..], position + filled, ct);
+                var read = await reading.ConfigureAwait(false);
+                filled += read > 0 ? read : throw new UnreadableFileException("It became shorter while it was read.");
+            }
         }
         catch (IOException fault)
         {
-            throw new UnreadableFileException(fault is EndOfStreamException ? "It became shorter while it was read." : fault.Message, fault);
+            throw new UnreadableFileException(fault.Message, fault);
         }
     }
 
@@ -97,7 +106,10 @@ internal sealed class FileSnapshot : IDisposable
         protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
             SerializeToStreamAsync(stream, context, CancellationToken.None);
 
-        protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context, CancellationToken cancellationToken)
+        protected override Task SerializeToStreamAsync(
+            Stream stream,
+            TransportContext? context,
+            CancellationToken cancellationToken)
         {
             return file.ReadAllAsync(SendAsync, cancellationToken);
 

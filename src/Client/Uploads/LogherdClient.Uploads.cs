@@ -6,7 +6,9 @@ public sealed partial class LogherdClient
     /// Streams files to the project, skipping those that it has, and writes their manifest. A file that cannot be read
     /// or is refused does not stop the others: check <see cref="UploadResult.IsComplete"/>.
     /// </summary>
-    /// <param name="files">At most 10,000, each with a name of its own. <see cref="UploadFile.Find"/> lists a folder.</param>
+    /// <param name="files">
+    /// At most 10,000, each with a name of its own. <see cref="UploadFile.Find"/> lists a folder.
+    /// </param>
     /// <param name="options">Parallelism and progress.</param>
     /// <param name="cancellationToken">Stops the upload. Finished files stay stored, and are skipped next time.</param>
     /// <returns>What came of each file, and the manifest's URL.</returns>
@@ -21,7 +23,9 @@ public sealed partial class LogherdClient
         var listed = files.ToList();
         if (listed.Count is 0 or > Uploader.MostFiles)
         {
-            throw new ArgumentException($"An upload takes 1 to {Uploader.MostFiles} files, not {listed.Count}.", nameof(files));
+            throw new ArgumentException(
+                $"An upload takes 1 to {Uploader.MostFiles} files, not {listed.Count}.",
+                nameof(files));
         }
 
         if (listed.CountBy(file => file.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)

@@ -20,7 +20,9 @@ public sealed class UploadFile
     /// <summary>Where it is.</summary>
     public string Path { get; }
 
-    /// <summary>It was found by a search and has no length. It may be a named pipe, which blocks whoever opens it.</summary>
+    /// <summary>
+    /// It was found by a search and has no length. It may be a named pipe, which blocks whoever opens it.
+    /// </summary>
     internal bool IsKnownEmpty { get; init; }
 
     /// <summary>

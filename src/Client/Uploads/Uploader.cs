@@ -14,10 +14,12 @@ internal sealed class Uploader(Transport transport, string projectPath, List<Upl
     {
         var outcomes = files.ConvertAll(file => new UploadedFile(file.Name));
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Parallelism, CancellationToken = ct };
-        await Parallel.ForAsync(0, files.Count, parallel, (index, stop) => TryUploadAsync(index, outcomes[index], stop)).ConfigureAwait(false);
+        await Parallel.ForAsync(0, files.Count, parallel, (index, stop) => TryUploadAsync(index, outcomes[index], stop))
+            .ConfigureAwait(false);
 
         var stored = outcomes.FindAll(file => file.Error is null);
-        return new UploadResult(outcomes, stored.Count > 0 ? await WriteManifestAsync(stored, ct).ConfigureAwait(false) : null);
+        var manifest = stored.Count > 0 ? await WriteManifestAsync(stored, ct).ConfigureAwait(false) : null;
+        return new UploadResult(outcomes, manifest);
     }
 
     private async ValueTask TryUploadAsync(int index, UploadedFile outcome, CancellationToken ct)
@@ -31,7 +33,8 @@ internal sealed class Uploader(Transport transport, string projectPath, List<Upl
             outcome.WasSkipped = await ExistsAsync(path, ct).ConfigureAwait(false);
             if (!outcome.WasSkipped)
             {
-                await PutAsync($"{path}?name={Uri.EscapeDataString(outcome.Name)}", file, index, ct).ConfigureAwait(false);
+                await PutAsync($"{path}?name={Uri.EscapeDataString(outcome.Name)}", file, index, ct)
+                    .ConfigureAwait(false);
             }
         }
         catch (Exception fault) when (IsAboutOneFile(fault))
@@ -51,7 +54,8 @@ internal sealed class Uploader(Transport transport, string projectPath, List<Upl
     {
         try
         {
-            using var response = await transport.SendAsync(new Request(HttpMethod.Head, path) { IsStreamed = true }, ct).ConfigureAwait(false);
+            using var response = await transport.SendAsync(new Request(HttpMethod.Head, path) { IsStreamed = true }, ct)
+                .ConfigureAwait(false);
             return true;
         }
         catch (LogherdException fault) when (!fault.IsTransient)
@@ -77,10 +81,13 @@ internal sealed class Uploader(Transport transport, string projectPath, List<Upl
 
     private async Task<Uri> WriteManifestAsync(List<UploadedFile> stored, CancellationToken ct)
     {
-        var body = JsonSerializer.SerializeToUtf8Bytes(new { files = stored.ToDictionary(file => file.Name, file => file.Hash) });
+        var hashes = stored.ToDictionary(file => file.Name, file => file.Hash);
+        var body = JsonSerializer.SerializeToUtf8Bytes(new { files = hashes });
         var request = new Request(HttpMethod.Post, $"{projectPath}/manifests") { IsRepeatable = true }.WithJson(body);
         var answer = await transport.ReadJsonAsync(request, ct).ConfigureAwait(false);
-        var manifest = Uri.TryCreate(answer.Text("url"), UriKind.Absolute, out var url) ? url : throw Answers.Unexpected("a manifest");
+        var manifest = Uri.TryCreate(answer.Text("url"), UriKind.Absolute, out var url)
+            ? url
+            : throw Answers.Unexpected("a manifest");
 
         // Only the server knows its public address. A project's blobs differ from its manifest in their hash alone.
         stored.ForEach(file => file.Url = new Uri(manifest, file.Hash));

@@ -12,7 +12,8 @@ public sealed class AdminCommandTests
         await CommandRun.StartAsync(server, "project", "private", "app");
         var secret = (await CommandRun.StartAsync(server, "token", "create", "viewer", "--role", "read")).Output.Trim();
         var token = Assert.Single((await CommandRun.StartAsync(server, "token", "list", "--json")).JsonLines);
-        var before = await CommandRun.StartAsync(server, "project", "list", "--token", secret, "--field", "name,private");
+        var before = await CommandRun.StartAsync(
+            server, "project", "list", "--token", secret, "--field", "name,private");
         await CommandRun.StartAsync(server, "token", "revoke", token.Text("id")!);
         var after = await CommandRun.StartAsync(server, "jobs", "--token", secret);
         await CommandRun.StartAsync(server, "project", "public", "app");
@@ -33,7 +34,8 @@ public sealed class AdminCommandTests
             OpenInput = () => new MemoryStream(Samples.Utf8("geheimes Wört\r\n")),
         };
 
-        var run = await CommandRun.StartAsync(piped, "token", "import", "old", "--id", "a/b", "--role", "admin", "--all-projects", "--json");
+        var run = await CommandRun.StartAsync(
+            piped, "token", "import", "old", "--id", "a/b", "--role", "admin", "--all-projects", "--json");
         var used = await CommandRun.StartAsync(server, "token", "revoke", "a/b", "--token", "geheimes Wört");
 
         Assert.Equal("a/b", Assert.Single(run.JsonLines).Text("id"));
@@ -46,7 +48,8 @@ public sealed class AdminCommandTests
     {
         await using var server = await TestServer.StartAsync();
 
-        var run = await CommandRun.StartAsync("token", "create", "ci", "--url", server.Url, "--token", TestClient.AdminToken);
+        var run = await CommandRun.StartAsync(
+            "token", "create", "ci", "--url", server.Url, "--token", TestClient.AdminToken);
 
         Assert.Equal(2, run.ExitCode);
         Assert.Empty(await server.ListAsync("/api/v1/tokens"));

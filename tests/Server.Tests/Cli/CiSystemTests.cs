@@ -9,8 +9,8 @@ public sealed class CiSystemTests
     [Theory]
     [InlineData(
         "shop|c1|fix/a||test",
-        "GITHUB_ACTIONS=true", "GITHUB_REPOSITORY=team/shop", "GITHUB_SHA=c1", "GITHUB_REF_NAME=fix/a", "GITHUB_HEAD_REF=",
-        "GITHUB_BASE_REF=", "GITHUB_JOB=test")]
+        "GITHUB_ACTIONS=true", "GITHUB_REPOSITORY=team/shop", "GITHUB_SHA=c1", "GITHUB_REF_NAME=fix/a",
+        "GITHUB_HEAD_REF=", "GITHUB_BASE_REF=", "GITHUB_JOB=test")]
     [InlineData(
         "shop|c1|fix/a|b0|rspec",
         "GITLAB_CI=true", "CI_PROJECT_PATH=team/shop", "CI_COMMIT_SHA=c1", "CI_MERGE_REQUEST_SOURCE_BRANCH_SHA=",
@@ -34,7 +34,8 @@ public sealed class CiSystemTests
         "BUILDKITE_PULL_REQUEST_BASE_BRANCH=main", "BUILDKITE_LABEL=Unit tests")]
     [InlineData(
         "Web-Shop|c1|fix/a|main|Test",
-        "TF_BUILD=True", "BUILD_REPOSITORY_NAME=Web Shop", "BUILD_SOURCEVERSION=merge", "BUILD_SOURCEBRANCH=refs/pull/7/merge",
+        "TF_BUILD=True", "BUILD_REPOSITORY_NAME=Web Shop", "BUILD_SOURCEVERSION=merge",
+        "BUILD_SOURCEBRANCH=refs/pull/7/merge",
         "SYSTEM_PULLREQUEST_SOURCECOMMITID=c1", "SYSTEM_PULLREQUEST_SOURCEBRANCH=refs/heads/fix/a",
         "SYSTEM_PULLREQUEST_TARGETBRANCH=refs/heads/main", "SYSTEM_JOBDISPLAYNAME=Test")]
     [InlineData("||||", "CI=true", "GIT_COMMIT=c1")]
@@ -52,13 +53,19 @@ public sealed class CiSystemTests
     public void AGitHubPullRequestIsItsHeadAndAForkKeepsItsOwnBranches(string source, string expected)
     {
         using var workspace = new Workspace();
+        var label = $"{source.Split('/')[0]}:main";
         var pull = new
         {
-            head = new { sha = "c1", @ref = "main", label = $"{source.Split('/')[0]}:main", repo = new { full_name = source } },
+            head = new { sha = "c1", @ref = "main", label, repo = new { full_name = source } },
             @base = new { sha = "b0", repo = new { full_name = "team/shop" } },
         };
         var path = workspace.Write("event.json", JsonSerializer.Serialize(new { pull_request = pull }));
-        workspace.Set("GITHUB_ACTIONS=true", "GITHUB_REPOSITORY=team/shop", "GITHUB_SHA=merge", "GITHUB_JOB=test", $"GITHUB_EVENT_PATH={path}");
+        workspace.Set(
+            "GITHUB_ACTIONS=true",
+            "GITHUB_REPOSITORY=team/shop",
+            "GITHUB_SHA=merge",
+            "GITHUB_JOB=test",
+            $"GITHUB_EVENT_PATH={path}");
 
         Assert.Equal(expected, Describe(workspace));
     }

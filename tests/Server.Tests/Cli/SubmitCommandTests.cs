@@ -4,7 +4,8 @@ namespace Logherd.Server.Tests;
 
 public sealed class SubmitCommandTests
 {
-    private const string Job = """{"revision": "abc", "job": {"job_guid": "one", "name": "prüfen", "state": "pending"}}""";
+    private const string Job =
+        """{"revision": "abc", "job": {"job_guid": "one", "name": "prüfen", "state": "pending"}}""";
 
     [Fact]
     public async Task MixedFilesAreSentInOrderAndEachBadItemIsNamedByItsLine()
@@ -62,8 +63,12 @@ public sealed class SubmitCommandTests
     [Fact]
     public async Task TreeherdersSampleCollectionsAreStored()
     {
-        var (jobs, pushes) = (Corpus.PathOf("collections/job_data.txt"), Corpus.PathOf("collections/resultset_data.json"));
-        var guids = File.ReadLines(jobs).Select(line => JsonElement.Parse(line).GetProperty("job").Text("job_guid")).ToList();
+        var (jobs, pushes) = (
+            Corpus.PathOf("collections/job_data.txt"),
+            Corpus.PathOf("collections/resultset_data.json"));
+        var guids = File.ReadLines(jobs)
+            .Select(line => JsonElement.Parse(line).GetProperty("job").Text("job_guid"))
+            .ToList();
         await using var server = await TestServer.StartAsync(Size.Embedded, "roles=api");
 
         var run = await CommandRun.StartAsync(server, "submit", jobs, pushes, "--json");

@@ -11,7 +11,8 @@ public sealed class UploadCommandTests
         using var workspace = new Workspace(server);
         workspace.Write("results/raw.log", Samples.RawLog);
         workspace.Write("results/shots/login.png", Samples.RandomBytes(100));
-        string[] arguments = ["upload", "results", "--revision", Samples.Revision, "--job", "unit", "--pushed-at", "1767225600", "--wait"];
+        string[] arguments =
+            ["upload", "results", "--revision", Samples.Revision, "--job", "unit", "--pushed-at", "1767225600", "--wait"];
 
         var first = await workspace.RunAsync(arguments);
         var before = (await server.GetAsync($"{P}/jobs")).Json.GetRawText();
@@ -23,8 +24,12 @@ public sealed class UploadCommandTests
         Assert.Equal(before, (await server.GetAsync($"{P}/jobs")).Json.GetRawText());
         Assert.Equal(events, await server.CountRowsAsync("events"));
         Assert.Equal(("testfailed", 3), (again.Text("result"), again.Number("tests")));
-        Assert.All(again.GetProperty("files").EnumerateArray(), file => Assert.True(file.GetProperty("skipped").GetBoolean()));
-        Assert.Equal(["raw.log", "shots/login.png", "uploaded_files.json"], await server.ColumnAsync($"{P}/jobs/{again.Text("job_guid")}/files?order=name", "name"));
+        Assert.All(
+            again.GetProperty("files").EnumerateArray(),
+            file => Assert.True(file.GetProperty("skipped").GetBoolean()));
+        Assert.Equal(
+            ["raw.log", "shots/login.png", "uploaded_files.json"],
+            await server.ColumnAsync($"{P}/jobs/{again.Text("job_guid")}/files?order=name", "name"));
         Assert.StartsWith("2026-01-01T00:00:00", Assert.Single(await server.ColumnAsync($"{P}/pushes", "pushed_at")));
     }
 
@@ -38,14 +43,20 @@ public sealed class UploadCommandTests
         {
             using var workspace = new Workspace(server);
             workspace.Variables.Remove("LOGHERD_PROJECT");
-            workspace.Set("GITLAB_CI=true", "CI_PROJECT_PATH=team/app", $"CI_COMMIT_SHA={Samples.Revision}", $"CI_JOB_NAME=unit {shard}/3");
+            workspace.Set(
+                "GITLAB_CI=true",
+                "CI_PROJECT_PATH=team/app",
+                $"CI_COMMIT_SHA={Samples.Revision}",
+                $"CI_JOB_NAME=unit {shard}/3");
             workspace.Write("raw.log", Samples.LogOf($"bad{shard}"));
             return await workspace.RunAsync("upload", "*.log", "--wait");
         }));
 
         Assert.All(runs, run => Assert.Equal((0, ""), (run.ExitCode, run.Error)));
         Assert.Equal(3, Assert.Single(await server.ListAsync($"{P}/pushes")).Number("jobs"));
-        Assert.Equal(["bad1", "bad2", "bad3"], await server.ColumnAsync($"{P}/failures?job_name=unit&order=test", "test"));
+        Assert.Equal(
+            ["bad1", "bad2", "bad3"],
+            await server.ColumnAsync($"{P}/failures?job_name=unit&order=test", "test"));
     }
 
     [Fact]
@@ -73,11 +84,14 @@ public sealed class UploadCommandTests
         workspace.Write("out/core.dmp", new byte[6000]);
         workspace.Write("out/cut.xml", "<testsuite name=\"a\"><testcase name=\"b\"></testsuite");
 
-        var run = await workspace.RunAsync("upload", "out", "*.trx", "--revision", "abc", "--job", "unit", "--wait", "--json");
+        var run = await workspace.RunAsync(
+            "upload", "out", "*.trx", "--revision", "abc", "--job", "unit", "--wait", "--json");
 
         var report = Assert.Single(run.JsonLines);
         Assert.Equal(1, run.ExitCode);
-        Assert.Equal(["*.trx", "core.dmp", "cut.xml"], report.GetProperty("errors").EnumerateArray().Select(error => error.Text("file")));
+        Assert.Equal(
+            ["*.trx", "core.dmp", "cut.xml"],
+            report.GetProperty("errors").EnumerateArray().Select(error => error.Text("file")));
         Assert.Equal(1, report.Number("passed"));
         Assert.NotEqual("success", report.Text("result"));
     }
@@ -89,7 +103,8 @@ public sealed class UploadCommandTests
         using var workspace = new Workspace(server);
         workspace.Write("raw.log", Samples.RawLog);
 
-        var run = await workspace.RunAsync("upload", "raw.log", "--revision", "abc", "--job", "unit", "--wait", "--timeout", "1");
+        var run = await workspace.RunAsync(
+            "upload", "raw.log", "--revision", "abc", "--job", "unit", "--wait", "--timeout", "1");
 
         Assert.Equal(1, run.ExitCode);
         Assert.Contains("raw.log: It was not parsed in time", run.Error);

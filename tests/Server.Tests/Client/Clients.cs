@@ -18,5 +18,6 @@ internal static class Clients
         return new LogherdClient(options);
     }
 
-    public static Job Job(string guid) => new() { JobGuid = guid, Name = "unit", Push = new ResultSet { Revision = Samples.Revision } };
+    public static Job Job(string guid) =>
+        new() { JobGuid = guid, Name = "unit", Push = new ResultSet { Revision = Samples.Revision } };
 }

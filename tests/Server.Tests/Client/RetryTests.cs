@@ -26,11 +26,16 @@ public sealed class RetryTests
     [InlineData("GET", 503, "3600", 1)]
     [InlineData("GET", 403, null, 1)]
     [InlineData("GET", 500, null, 1)]
-    public async Task OnlyWhatMayHelpAndCannotHarmIsRepeated(string method, int status, string? retryAfter, int requests)
+    public async Task OnlyWhatMayHelpAndCannotHarmIsRepeated(
+        string method,
+        int status,
+        string? retryAfter,
+        int requests)
     {
         await using var host = await StandInHost.StartAsync((context, _) => Refuse(context, status, retryAfter));
 
-        var fault = await Assert.ThrowsAsync<LogherdException>(() => Clients.Of(host.Url).SendAsync(new HttpMethod(method), "anything"));
+        var fault = await Assert.ThrowsAsync<LogherdException>(
+            () => Clients.Of(host.Url).SendAsync(new HttpMethod(method), "anything"));
 
         Assert.Equal((status, requests), ((int)fault.StatusCode!, host.Requests));
     }
@@ -40,7 +45,8 @@ public sealed class RetryTests
     {
         using var down = new ClosedPort();
         await using var busy = await StandInHost.StartAsync((context, _) => Refuse(context, 503, retryAfter: "3600"));
-        await using var good = await StandInHost.StartAsync((context, _) => context.Response.WriteAsJsonAsync(context.Request.Path.Value));
+        await using var good = await StandInHost.StartAsync(
+            (context, _) => context.Response.WriteAsJsonAsync(context.Request.Path.Value));
         var client = Clients.Of(down.Url, options =>
         {
             options.MaxRetries = 0;
@@ -58,14 +64,18 @@ public sealed class RetryTests
     [Fact]
     public async Task SilenceIsATimeOutAndCancellingIsNot()
     {
-        await using var host = await StandInHost.StartAsync((context, _) => Task.Delay(Timeout.Infinite, context.RequestAborted));
+        await using var host = await StandInHost.StartAsync(
+            (context, _) => Task.Delay(Timeout.Infinite, context.RequestAborted));
         using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
-        var impatient = Clients.Of(host.Url, options => (options.Timeout, options.MaxRetries) = (TimeSpan.FromMilliseconds(50), 0));
+        var impatient = Clients.Of(
+            host.Url,
+            options => (options.Timeout, options.MaxRetries) = (TimeSpan.FromMilliseconds(50), 0));
 
         var fault = await Assert.ThrowsAsync<LogherdException>(() => impatient.SendAsync(HttpMethod.Get, "jobs"));
 
         Assert.Contains("did not answer in time", fault.Message);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Clients.Of(host.Url).SendAsync(HttpMethod.Get, "jobs", null, soon.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => Clients.Of(host.Url).SendAsync(HttpMethod.Get, "jobs", null, soon.Token));
     }
 
     [Theory]

@@ -20,7 +20,10 @@ public sealed class SubmitTests
             Base = "main",
             Author = "author",
             PushedAt = Noon,
-            Commits = { new Commit { Revision = Samples.Revision, Author = "writer", Message = "Fix it", CommittedAt = Noon } },
+            Commits =
+            {
+                new Commit { Revision = Samples.Revision, Author = "writer", Message = "Fix it", CommittedAt = Noon },
+            },
             Extra = { ["ticket"] = 12 },
         };
         var job = new Job
@@ -54,20 +57,28 @@ public sealed class SubmitTests
 
         await client.SubmitAsync(new ResultSetCollection { push });
         var result = await client.SubmitAsync(new JobCollection { job });
-        var ofPush = await client.SubmitAsync(new ArtifactCollection { new() { Revision = Samples.Revision, Name = "plan", Content = new JsonArray(1) } });
+        var ofPush = await client.SubmitAsync(
+            new ArtifactCollection { new() { Revision = Samples.Revision, Name = "plan", Content = 1 } });
         await server.SettleAsync();
 
         var storedPush = await client.ListPushesAsync().SingleAsync();
         var stored = await client.ListJobsAsync().SingleAsync();
         var commit = await client.ListAsync($"pushes/{Samples.Revision}/commits").SingleAsync();
-        var fields = "symbol group_name group_symbol os architecture options machine product who reason build_system".Split(' ');
+        var fields = "symbol group_name group_symbol os architecture options machine product who reason build_system"
+            .Split(' ');
         Assert.Equal((1, 1), (result.Stored, ofPush.Stored));
-        Assert.Equal(("topic", "main", "author", Noon), (storedPush.Branch, storedPush.Base, storedPush.Author, storedPush.PushedAt));
+        Assert.Equal(
+            ("topic", "main", "author", Noon),
+            (storedPush.Branch, storedPush.Base, storedPush.Author, storedPush.PushedAt));
         Assert.Equal(12, storedPush.Json.GetProperty("properties").Number("ticket"));
         Assert.Equal(("writer", "Fix it"), (commit.Text("author"), commit.Text("message")));
-        Assert.Equal(("run/0", "unit", "linux64", "usercancel"), (stored.JobGuid, stored.Name, stored.Platform, stored.Result));
+        Assert.Equal(
+            ("run/0", "unit", "linux64", "usercancel"),
+            (stored.JobGuid, stored.Name, stored.Platform, stored.Result));
         Assert.Equal((3, 1, 1, 1), (stored.Tests, stored.Passed, stored.Failed, stored.Skipped));
-        Assert.Equal("U|Tests|T|linux|x64|asan debug|runner-3|shop|scheduler|nightly|make", string.Join('|', fields.Select(field => stored.Json.Text(field))));
+        Assert.Equal(
+            "U|Tests|T|linux|x64|asan debug|runner-3|shop|scheduler|nightly|make",
+            string.Join('|', fields.Select(field => stored.Json.Text(field))));
         Assert.Equal(Noon.AddMinutes(2), stored.Json.GetProperty("ended_at").GetDateTimeOffset());
         Assert.Equal("[1,2]", stored.Json.GetProperty("properties").GetProperty("größe").GetRawText());
         Assert.Contains("core.dmp", await server.ColumnAsync($"{TestClient.P}/jobs/run%2F0/files", "name"));
@@ -92,12 +103,19 @@ public sealed class SubmitTests
             () => Clients.Of(host.Url).SubmitAsync(new JobCollection { Clients.Job("good"), bad }));
 
         Assert.Equal(
-            ["revision", "job.job_guid", "job.result", "job.end_timestamp", "job.log_references[0].url", "job.artifacts[0].blob", "job.state"],
+            [
+                "revision", "job.job_guid", "job.result", "job.end_timestamp", "job.log_references[0].url",
+                "job.artifacts[0].blob", "job.state",
+            ],
             fault.Errors.Select(error => error.Field));
         Assert.All(fault.Errors, error => Assert.Equal(1, error.Index));
         Assert.Equal(0, host.Requests);
-        Assert.Equal(["revision", "revisions[0].revision"], new ResultSetCollection { new() { Commits = { new() } } }.Validate().Select(error => error.Field));
-        Assert.Equal(["job_guid", "name", "blob"], new ArtifactCollection { new() }.Validate().Select(error => error.Field));
+        Assert.Equal(
+            ["revision", "revisions[0].revision"],
+            new ResultSetCollection { new() { Commits = { new() } } }.Validate().Select(error => error.Field));
+        Assert.Equal(
+            ["job_guid", "name", "blob"],
+            new ArtifactCollection { new() }.Validate().Select(error => error.Field));
     }
 
     [Fact]
@@ -105,12 +123,14 @@ public sealed class SubmitTests
     {
         await using var server = await TestServer.StartAsync();
         var items = Enumerable.Range(0, 1001).Select(index => JsonSerializer.SerializeToElement(
-            new { revision = "abc", job = new { job_guid = index is 600 or 1000 ? null : $"job{index}", state = "pending" } }));
+            new { revision = "a", job = new { job_guid = index is 600 or 1000 ? null : $"{index}", state = "pending" } }));
 
         var result = await Clients.Of(server.Url).SubmitJsonAsync(CollectionKind.Jobs, items);
 
         Assert.Equal(999, result.Stored);
-        Assert.Equal([(600, "job.job_guid"), (1000, "job.job_guid")], result.Rejected.Select(error => (error.Index, error.Field)));
+        Assert.Equal(
+            [(600, "job.job_guid"), (1000, "job.job_guid")],
+            result.Rejected.Select(error => (error.Index, error.Field)));
     }
 
     [Fact]
@@ -146,6 +166,10 @@ public sealed class SubmitTests
         }
 
         Assert.Equal(expected, read);
-        Assert.Equal(expected[1..6], await client.ListJobsAsync(new ListOptions { PageSize = 2, Offset = 3, Limit = 5 }).Select(job => job.JobGuid).ToListAsync());
+        Assert.Equal(
+            expected[1..6],
+            await client.ListJobsAsync(new ListOptions { PageSize = 2, Offset = 3, Limit = 5 })
+                .Select(job => job.JobGuid)
+                .ToListAsync());
     }
 }

@@ -15,7 +15,11 @@ public sealed class SubscribeTests
         using var dropped = new SemaphoreSlim(0);
         var direct = Clients.Of(server.Url);
         await SubmitAsync(direct, "before");
-        var options = new SubscribeOptions { OnConnected = () => connected.Release(), OnDisconnected = () => dropped.Release() };
+        var options = new SubscribeOptions
+        {
+            OnConnected = () => connected.Release(),
+            OnDisconnected = () => dropped.Release(),
+        };
         var reading = Clients.Of(link.Url).SubscribeAsync("job.#", options, limit.Token).Take(4).ToListAsync().AsTask();
 
         foreach (var outage in new[] { "first", "second" })
@@ -40,10 +44,13 @@ public sealed class SubscribeTests
         {
             context.Response.ContentType = "text/event-stream";
             var isResumed = context.Request.Query["last_event_id"] == "7";
-            await context.Response.WriteAsync(isResumed ? "id: 8\ndata: {}\n\n" : "id: 7\ndata: {}\n\nid: 8\ndata: {\"pay");
+            await context.Response.WriteAsync(
+                isResumed ? "id: 8\ndata: {}\n\n" : "id: 7\ndata: {}\n\nid: 8\ndata: {\"pay");
             await Task.Delay(Timeout.Infinite, context.RequestAborted);
         });
-        var client = Clients.Of(host.Url, options => (options.Timeout, options.Project) = (TimeSpan.FromSeconds(1), null));
+        var client = Clients.Of(
+            host.Url,
+            options => (options.Timeout, options.Project) = (TimeSpan.FromSeconds(1), null));
 
         var ids = await client.SubscribeAsync("#").Take(2).Select(received => received.Id).ToListAsync();
 
@@ -56,10 +63,13 @@ public sealed class SubscribeTests
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(Samples.RawLog);
 
-        var plain = await CommandRun.StartAsync(server, "subscribe", "push.#", "tests.failed.*", "--after", "0", "--count", "2");
+        var plain = await CommandRun.StartAsync(
+            server, "subscribe", "push.#", "tests.failed.*", "--after", "0", "--count", "2");
         var json = await CommandRun.StartAsync(server, "subscribe", "--after", "0", "--count", "1", "--json");
 
-        Assert.Equal(["push.added.app", "tests.failed.app"], plain.Output.TrimEnd().Split('\n').Select(line => line.Split('\t')[1]));
+        Assert.Equal(
+            ["push.added.app", "tests.failed.app"],
+            plain.Output.TrimEnd().Split('\n').Select(line => line.Split('\t')[1]));
         Assert.Equal("abc123", Assert.Single(json.JsonLines).GetProperty("payload").Text("revision"));
     }
 

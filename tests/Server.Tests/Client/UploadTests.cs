@@ -15,7 +15,8 @@ public sealed class UploadTests
         workspace.Write("shots/ä #1?.png", content);
         workspace.Write("empty.txt", "");
         workspace.Write("huge.bin", new byte[3_000_000]);
-        UploadFile[] files = [.. UploadFile.Find([workspace.Folder]), new("gone", Path.Combine(workspace.Folder, "gone"))];
+        UploadFile[] files =
+            [.. UploadFile.Find([workspace.Folder]), new("gone", Path.Combine(workspace.Folder, "gone"))];
         var progress = new Recorder();
 
         var first = await client.UploadAsync(files, new UploadOptions { Progress = progress });
@@ -28,8 +29,12 @@ public sealed class UploadTests
         Assert.Equal(["empty.txt", "shots/ä #1?.png"], manifest.EnumerateObject().Select(file => file.Name));
         Assert.Equal(manifest.Text(shot.Name), shot.Url!.AbsoluteUri);
         Assert.Equal(content, await server.Http.GetByteArrayAsync(shot.Url));
-        Assert.Equal((false, true, first.ManifestUrl), (shot.WasSkipped, second.Files[2].WasSkipped, second.ManifestUrl));
-        Assert.Equal(progress.Reports.Select(report => report.BytesDone).Order(), progress.Reports.Select(report => report.BytesDone));
+        Assert.Equal(
+            (false, true, first.ManifestUrl),
+            (shot.WasSkipped, second.Files[2].WasSkipped, second.ManifestUrl));
+        Assert.Equal(
+            progress.Reports.Select(report => report.BytesDone).Order(),
+            progress.Reports.Select(report => report.BytesDone));
         Assert.Equal((4, 3_700_000), (progress.Reports[^1].FilesDone, progress.Reports[^1].BytesDone));
     }
 
@@ -89,7 +94,8 @@ public sealed class UploadTests
     public void FilesAreNamedFromTheFolderThatHoldsThemAll(string paths, string names)
     {
         using var workspace = new Workspace();
-        foreach (var name in "out/a.xml out/.env out/.git/c.xml out/deep/shot.png out/deep/er/b.xml out2/a.xml".Split(' '))
+        foreach (
+            var name in "out/a.xml out/.env out/.git/c.xml out/deep/shot.png out/deep/er/b.xml out2/a.xml".Split(' '))
         {
             workspace.Write(name, name);
         }
@@ -99,7 +105,9 @@ public sealed class UploadTests
             Directory.CreateSymbolicLink(Path.Combine(workspace.Folder, "out/loop"), "..");
         }
 
-        Assert.Equal(names, string.Join(' ', UploadFile.Find(paths.Split(' '), workspace.Folder).Select(file => file.Name)));
+        Assert.Equal(
+            names,
+            string.Join(' ', UploadFile.Find(paths.Split(' '), workspace.Folder).Select(file => file.Name)));
     }
 
     private sealed class Recorder : IProgress<UploadProgress>

@@ -12,11 +12,15 @@ public sealed partial class ExampleTests
     public void TheDocsShowExactlyTheCodeThatIsCompiled()
     {
         var source = Read("tests/Server.Tests/Docs/Examples.cs");
-        var shown = Pages.SelectMany(page => CodeBlock().Matches(Read(page))).Select(block => block.Groups[1].Value).ToList();
+        var shown = Pages.SelectMany(page => CodeBlock().Matches(Read(page)))
+            .Select(block => block.Groups[1].Value)
+            .ToList();
         var compiled = Region().Matches(source).Select(region => Indentation().Replace(region.Groups[1].Value, ""));
 
         Assert.Equal(compiled, shown.Select(code => Import().Replace(code, "")));
-        Assert.All(shown.SelectMany(code => Import().Matches(code)), import => Assert.Contains(import.Value.Trim(), source));
+        Assert.All(
+            shown.SelectMany(code => Import().Matches(code)),
+            import => Assert.Contains(import.Value.Trim(), source));
     }
 
     [Fact]
@@ -42,7 +46,12 @@ public sealed partial class ExampleTests
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => subscription);
         Assert.Equal(
-            ["1 stored, 0 rejected", "raw.log: stored", "unit: login.js: got nothing", $"tests.failed.shop on {push.Revision}"],
+            [
+                "1 stored, 0 rejected",
+                "raw.log: stored",
+                "unit: login.js: got nothing",
+                $"tests.failed.shop on {push.Revision}",
+            ],
             examples.Console.Lines);
         Assert.Equal(["testfailed", "success"], await client.ListJobsAsync().Select(job => job.Result).ToListAsync());
         Assert.Equal(1, await server.CountRowsAsync("artifacts"));

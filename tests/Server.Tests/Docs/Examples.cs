@@ -5,7 +5,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>The C# in the docs. Each region is one code block there, and <see cref="ExampleTests"/> keeps them equal.</summary>
+/// <summary>
+/// The C# in the docs. Each region is one code block there, and <see cref="ExampleTests"/> keeps them equal.
+/// </summary>
 internal sealed class Examples
 {
     /// <summary>Takes the place of the real console in the examples.</summary>

@@ -3,7 +3,9 @@ using Logherd.Cli;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>An empty folder to run client commands in, cut off from the variables and checkout of the test run.</summary>
+/// <summary>
+/// An empty folder to run client commands in, cut off from the variables and checkout of the test run.
+/// </summary>
 internal sealed class Workspace : IDisposable
 {
     public Workspace(TestClient? server = null)
@@ -49,7 +51,16 @@ internal sealed class Workspace : IDisposable
     {
         Git("init", "--quiet", "--initial-branch", branch);
         Git("remote", "add", "origin", origin);
-        Git("-c", "user.name=Test Author", "-c", "user.email=author@example.com", "commit", "--quiet", "--allow-empty", "-m", "Start");
+        Git(
+            "-c",
+            "user.name=Test Author",
+            "-c",
+            "user.email=author@example.com",
+            "commit",
+            "--quiet",
+            "--allow-empty",
+            "-m",
+            "Start");
         return Git("rev-parse", "HEAD");
     }
 
