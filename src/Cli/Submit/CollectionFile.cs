@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Unicode;
 using Logherd.Access;
 
 namespace Logherd.Cli;
@@ -28,12 +29,21 @@ internal sealed class CollectionFile
     {
         _name = name;
         _json = JsonText.Normalize(content);
+        IsEncodingGuessed = !content.Contains((byte)0) && !Utf8.IsValid(content);
+        if (SkipBlanks(0) == _json.Length)
+        {
+            Problems.Add(new SubmitProblem(name, Line: null, Field: null, "The file is empty."));
+        }
+
         var start = 0;
         while (start < _json.Length)
         {
             start = ReadValue(start);
         }
     }
+
+    /// <summary>It is neither UTF-8 nor a wide encoding, in which JSON always has zero bytes.</summary>
+    public bool IsEncodingGuessed { get; }
 
     public List<CollectionItem> Items { get; } = [];
 

@@ -42,7 +42,7 @@ internal sealed class SubmitCommand : ClientCommand
         var client = call.Client;
         var problems = new List<SubmitProblem>();
         var items = call.Values(_files)
-            .SelectMany(file => Read(file, call.Surroundings, problems))
+            .SelectMany(file => Read(file, call, problems))
             .ToLookup(item => call.Parsed.GetValue(_kind) ?? KindOf(item.Json));
         const string unknown = "This is not a push (with 'revision'), a job (with 'job') or an artifact (with 'blob').";
         problems.AddRange(items[null].Select(item => new SubmitProblem(item.File, item.Line, Field: null, unknown)));
@@ -91,15 +91,20 @@ internal sealed class SubmitCommand : ClientCommand
         printer.Result(json, summary);
     }
 
-    private static List<CollectionItem> Read(string file, Surroundings surroundings, List<SubmitProblem> problems)
+    private static List<CollectionItem> Read(string file, ClientCall call, List<SubmitProblem> problems)
     {
-        var path = Path.Combine(surroundings.Folder, file);
+        var path = Path.Combine(call.Surroundings.Folder, file);
         try
         {
-            using var input = file == StandardInput ? surroundings.OpenInput() : File.OpenRead(path);
+            using var input = file == StandardInput ? call.Surroundings.OpenInput() : File.OpenRead(path);
             using var content = new MemoryStream();
             input.CopyTo(content);
             var collection = new CollectionFile(file, content.GetBuffer().AsSpan(0, (int)content.Length));
+            if (collection.IsEncodingGuessed)
+            {
+                call.Printer.Note($"{file}: warning: It is not UTF-8, and was read as Windows-1252.");
+            }
+
             problems.AddRange(collection.Problems);
             return collection.Items;
         }

@@ -45,6 +45,7 @@ public sealed class SubmitCommandTests
         var file = new CollectionFile("jobs.json", Encoding.GetEncoding(encoding).GetBytes(text));
 
         Assert.Empty(file.Problems);
+        Assert.Equal(encoding == "latin1", file.IsEncodingGuessed);
         Assert.Equal([Job, Job], file.Items.Select(item => item.Json.GetRawText()));
     }
 
@@ -58,6 +59,13 @@ public sealed class SubmitCommandTests
 
         Assert.Contains("not valid JSON", Assert.Single(file.Problems).Detail);
         Assert.Equal(items, file.Items.Count);
+    }
+
+    [Fact]
+    public void AnEmptyFileIsAFailedExportButAnEmptyArrayIsNot()
+    {
+        Assert.Equal("The file is empty.", Assert.Single(new CollectionFile("jobs.json", "\n"u8).Problems).Detail);
+        Assert.Empty(new CollectionFile("jobs.json", "[]\n"u8).Problems);
     }
 
     [Fact]

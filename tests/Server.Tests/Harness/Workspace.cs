@@ -49,6 +49,9 @@ internal sealed class Workspace : IDisposable
     /// <returns>The commit's id.</returns>
     public string Commit(string branch, string origin)
     {
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        var program = OperatingSystem.IsWindows() ? "git.exe" : "git";
+        Assert.SkipUnless(folders.Any(folder => File.Exists(Path.Combine(folder, program))), "git is not installed.");
         Git("init", "--quiet", "--initial-branch", branch);
         Git("remote", "add", "origin", origin);
         Git(
