@@ -26,6 +26,8 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
     private readonly string _bucket;
     private readonly AmazonS3Client _client;
     private readonly TransferUtility _transfer;
+    private readonly Lock _gate = new();
+    private Task? _firstCheck;
 
     public S3ObjectStore(S3Options options)
     {
@@ -52,8 +54,9 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
         return options.Credentials is { } credentials ? new(credentials, config) : new(config);
     }
 
-    public Task PutAsync(string key, string path, CancellationToken ct)
+    public async Task PutAsync(string key, string path, CancellationToken ct)
     {
+        await CheckOnceAsync().WaitAsync(ct);
         var upload = new TransferUtilityUploadRequest
         {
             BucketName = _bucket,
@@ -62,7 +65,7 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
             ContentType = "application/octet-stream",
             PartSize = Math.Max(PartSize, (new FileInfo(path).Length / MostParts) + 1),
         };
-        return InBucketAsync(() => _transfer.UploadAsync(upload, ct), ct);
+        await InBucketAsync(() => _transfer.UploadAsync(upload, ct), ct);
     }
 
     public async Task<Stream> OpenAsync(string key, long offset, CancellationToken ct)
@@ -101,6 +104,15 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
     }
 
     private static OutageException Outage(Exception fault) => new("The S3 store is not available. Try again later.", fault);
+
+    /// <summary>A store may answer 400 to uploads that race with the making of their bucket, so the first ones wait for it.</summary>
+    private Task CheckOnceAsync()
+    {
+        lock (_gate)
+        {
+            return _firstCheck is { IsFaulted: false } check ? check : _firstCheck = CheckAsync(CancellationToken.None);
+        }
+    }
 
     private async Task InBucketAsync(Func<Task> request, CancellationToken ct)
     {

@@ -9,6 +9,16 @@ public class BlobTests
 {
     private static readonly byte[] LongText = Samples.Utf8(string.Concat(Enumerable.Range(0, 150_000).Select(line => $"line {line} of the log\r\n")));
 
+    [Fact]
+    public async Task TheFirstUploadsToANewBucketMayAllComeAtOnce()
+    {
+        await using var server = await TestServer.StartAsync(Size.Scaled);
+
+        await Task.WhenAll(Enumerable.Range(0, 12).Select(seed => server.PutBlobAsync(Samples.RandomBytes(500, seed))));
+
+        Assert.Equal(12, (await server.Storage.ObjectSizesAsync()).Count);
+    }
+
     [Theory]
     [BothSizes]
     public async Task EveryKindOfContentComesBackByteForByte(Size size)
