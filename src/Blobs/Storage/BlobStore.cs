@@ -5,6 +5,8 @@ namespace Logherd.Blobs;
 /// <summary>Content-addressed storage. An object is stored first; the rows that make it visible come last.</summary>
 internal sealed class BlobStore(Database database, IObjectStore objects)
 {
+    private readonly FrameFinder _frames = new(objects);
+
     /// <summary>Stores a blob for a project.</summary>
     public async Task SaveAsync(string project, StagedBlob staged, string? name, bool isGzipEncoded, CancellationToken ct)
     {
@@ -87,5 +89,5 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     }
 
     /// <summary>A seekable stream of the bytes as they were sent.</summary>
-    public Stream Open(Blob blob, CancellationToken ct) => new BlobStream(objects, blob, ct);
+    public Stream Open(Blob blob, CancellationToken ct) => new BlobStream(objects, _frames, blob, ct);
 }

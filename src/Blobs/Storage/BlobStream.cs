@@ -4,7 +4,8 @@ using ZstdSharp;
 namespace Logherd.Blobs;
 
 /// <summary>A blob's bytes as they were sent. It opens the object at the first read, and again after each seek.</summary>
-internal sealed class BlobStream(IObjectStore objects, Blob blob, CancellationToken readerCancellation) : Stream
+internal sealed class BlobStream(IObjectStore objects, FrameFinder frames, Blob blob, CancellationToken readerCancellation)
+    : Stream
 {
     private const int ReadSize = 128 << 10;
 
@@ -106,7 +107,7 @@ internal sealed class BlobStream(IObjectStore objects, Blob blob, CancellationTo
         }
 
         var (frame, offsetInFrame) = Math.DivRem(offset, SeekTable.FrameSize);
-        var frameStart = await SeekTable.FindFrameAsync(objects, blob, (int)frame, ct);
+        var frameStart = await frames.FindAsync(blob, (int)frame, ct);
         var compressed = await objects.OpenAsync(blob.ObjectKey, frameStart, ct);
         _content = new DecompressionStream(compressed, ReadSize, leaveOpen: false);
         await _content.ReadExactlyAsync(new byte[offsetInFrame], ct);

@@ -36,19 +36,13 @@ internal static class SeekTable
         table.WriteTo(output);
     }
 
-    /// <summary>Where in the object a frame begins.</summary>
-    public static async Task<long> FindFrameAsync(IObjectStore objects, Blob blob, int frame, CancellationToken ct)
+    /// <summary>The size of each frame in the object.</summary>
+    public static async Task<uint[]> ReadAsync(IObjectStore objects, Blob blob, CancellationToken ct)
     {
-        if (frame == 0)
-        {
-            return 0;
-        }
-
         var frameCount = (blob.Size - blob.Prefix.Length + FrameSize - 1) / FrameSize;
-        var tableStart = blob.ObjectSize - FooterSize - (frameCount * EntrySize);
-        var entries = new byte[frame * EntrySize];
-        await using var table = await objects.OpenAsync(blob.ObjectKey, tableStart, ct);
+        var entries = new byte[frameCount * EntrySize];
+        await using var table = await objects.OpenAsync(blob.ObjectKey, blob.ObjectSize - FooterSize - entries.Length, ct);
         await table.ReadExactlyAsync(entries, ct);
-        return entries.Chunk(EntrySize).Sum(entry => (long)BinaryPrimitives.ReadUInt32LittleEndian(entry));
+        return [.. entries.Chunk(EntrySize).Select(entry => BinaryPrimitives.ReadUInt32LittleEndian(entry))];
     }
 }
