@@ -35,5 +35,9 @@ CREATE TABLE search_pages (
 );
 CREATE INDEX search_pages_by_log ON search_pages (log_id);
 
+-- A page is a range of ids among its log's failures. SQLite's index has the id already.
+DROP INDEX failures_by_log;
+CREATE INDEX failures_by_log ON failures (log_id, id);
+
 -- Every search reads through the list of entries that are not yet merged, so it is kept short (in kilobytes).
 CREATE INDEX search_pages_by_term ON search_pages USING gin (terms) WITH (gin_pending_list_limit = 512);
