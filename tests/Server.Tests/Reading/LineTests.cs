@@ -66,6 +66,22 @@ public class LineTests
         static string LineOf(int number) => $"step {number} of the build went as planned";
     }
 
+    [Theory]
+    [BothSizes]
+    public async Task ACopyIsRecordedForItsLogButIsNobodysUpload(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var text = Samples.Utf8(string.Concat(Enumerable.Repeat("all is well so far\n", 120_000)) + "the end");
+        await server.ReportAsync(Samples.Gzip(text));
+        Assert.Single(await server.Storage.ObjectSizesAsync());
+
+        Assert.Equal(["the end"], await server.ColumnAsync($"{P}/logs/1/lines?from=-1", "text"));
+
+        Assert.Equal(2, (await server.Storage.ObjectSizesAsync()).Count);
+        Assert.Equal(1, await server.CountRowsAsync("line_indexes JOIN blobs ON blobs.hash = plain_hash"));
+        (await server.GetAsync($"{P}/blobs/sha512/{Samples.Sha512(text)}")).Expect(404);
+    }
+
     [Fact]
     public void MarksAreLineStartsWhereverTheReadsEnd()
     {

@@ -73,6 +73,9 @@ public class RuleTests
         await server.ReportAsync(Samples.RawLog, "revision=bbb222&job=unit");
         await server.ReportAsync(Samples.RawLog, "revision=bbb222&job=unit", project: "other");
         (await server.PostAsync($"{P}/reports?revision=bbb222&job=cut&wait=true", "<testsuite><testcase")).Expect(422);
+        (await server.PostAsync($"{P}/notes", new { job_guid = "one", classification = "intermittent" })).Expect(201);
+        (await server.PostAsync($"{P}/known_issues", new { bug = 5, summary = "login.js loses the name" })).Expect(201);
+        var triage = await ReadTriageAsync();
         var events = await server.CountRowsAsync("events");
         var results = await server.ColumnAsync($"{P}/jobs", "result");
 
@@ -84,10 +87,14 @@ public class RuleTests
 
         Assert.Equal((events, 3), (await server.CountRowsAsync("events"), await server.TotalAsync($"{P}/failures")));
         Assert.Equal(results, await server.ColumnAsync($"{P}/jobs", "result"));
+        Assert.Equal(triage, await ReadTriageAsync());
         (await server.PostAsync($"{P}/reparse?revision=ccc", null)).ExpectProblem(404, "ccc");
         (await server.PostAsync($"{P}/reparse?revision=", null)).ExpectProblem(400, "revision");
         (await server.PostAsync($"{P}/reparse", new { revision = "aaa" })).ExpectProblem(400, "no body");
         (await server.PostAsync($"{P}/reparse", null, NoToken)).Expect(401);
+
+        async Task<string> ReadTriageAsync() =>
+            (await server.GetAsync($"{P}/notes")).Expect(200).Text + (await server.GetAsync($"{P}/known_issues")).Expect(200).Text;
     }
 
     [Theory]
