@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Logherd.Server.Bench;
 
-/// <summary>Reading the end of a very large log against reading its start, and searching it against indexing it.</summary>
+/// <summary>
+/// Reading the end of a very large log against reading its start, and searching it against indexing it.
+/// </summary>
 internal sealed class LinesScenario : Scenario
 {
     private const int LinesInPiece = 10_000;
@@ -32,8 +34,12 @@ internal sealed class LinesScenario : Scenario
         {
             await using var storage = await BenchStorage.CreateAsync(size);
             using var server = await BenchServer.StartAsync(storage);
-            using var log = new GeneratedContent(() => Enumerable.Range(0, megabytes).Select(piece => Piece(piece, kind == "gzip")));
-            await server.SendAsync(HttpMethod.Post, $"{BenchServer.ProjectPath}/reports?revision=r1&job=big&wait=true", log);
+            using var log = new GeneratedContent(
+                () => Enumerable.Range(0, megabytes).Select(piece => Piece(piece, kind == "gzip")));
+            await server.SendAsync(
+                HttpMethod.Post,
+                $"{BenchServer.ProjectPath}/reports?revision=r1&job=big&wait=true",
+                log);
             await MeasureAsync(server, $"{megabytes} MB {kind} log", megabytes);
         }
     }
@@ -53,7 +59,9 @@ internal sealed class LinesScenario : Scenario
         foreach (var (name, query) in new[] { ("text", "q=absent"), ("regex", "q=abs[a-z]%2B \\d&regex=true") })
         {
             var time = await TimeAsync(server, _ => $"grep?{query}&seconds=60", rounds: 1);
-            Report($"{what}: grep for a {name} against indexing", $"{time / first:F2}x ({megabytes * 1000 / time:F0} MB/s)");
+            Report(
+                $"{what}: grep for a {name} against indexing",
+                $"{time / first:F2}x ({megabytes * 1000 / time:F0} MB/s)");
         }
     }
 
@@ -62,7 +70,8 @@ internal sealed class LinesScenario : Scenario
     {
         var random = new Random(number);
         var lines = Enumerable.Range(0, LinesInPiece)
-            .Select(line => $"[{number:0000}.{line:0000}] compiled src/module{random.Next(900)}/unit{random.Next(9000)}.cpp".PadRight(99, '.') + "\n");
+            .Select(line => $"[{number:0000}.{line:0000}] compiled src/module{random.Next(900)}/{random.Next()}.cpp")
+            .Select(line => line.PadRight(99, '.') + "\n");
         var text = Encoding.UTF8.GetBytes(string.Concat(lines));
         if (!isGzip)
         {

@@ -32,13 +32,17 @@ internal sealed class SearchScenario : Scenario
         var large = await TimeSearchesAsync(server);
         foreach (var (index, search) in Searches.Index())
         {
-            Report($"{search.Name}: {logs:N0} logs against a tenth", $"{large[index] / small[index]:F2}x ({large[index]:F1} ms)");
+            Report(
+                $"{search.Name}: {logs:N0} logs against a tenth",
+                $"{large[index] / small[index]:F2}x ({large[index]:F1} ms)");
         }
 
         var exporting = Stopwatch.StartNew();
         await using var csv = await server.Http.GetStreamAsync($"{BenchServer.ProjectPath}/failures?format=csv");
         await csv.CopyToAsync(Stream.Null);
-        Report($"{logs * FailuresInLog:N0} failures as CSV", $"{logs * FailuresInLog / exporting.Elapsed.TotalSeconds:N0} rows/s");
+        Report(
+            $"{logs * FailuresInLog:N0} failures as CSV",
+            $"{logs * FailuresInLog / exporting.Elapsed.TotalSeconds:N0} rows/s");
     }
 
     private static async Task<List<double>> TimeSearchesAsync(BenchServer server)
@@ -57,7 +61,10 @@ internal sealed class SearchScenario : Scenario
         await Parallel.ForAsync(first, end, new ParallelOptions { MaxDegreeOfParallelism = 4 }, async (log, _) =>
         {
             using var report = new StringContent(ReportOf(log));
-            await server.SendAsync(HttpMethod.Post, $"{BenchServer.ProjectPath}/reports?revision=r{log / 50}x&job=unit{log % 50}", report);
+            await server.SendAsync(
+                HttpMethod.Post,
+                $"{BenchServer.ProjectPath}/reports?revision=r{log / 50}x&job=unit{log % 50}",
+                report);
         });
         await server.WaitUntilParsedAsync();
     }

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Logherd.Blobs;
 
-/// <summary>Remembers recent <see cref="SeekTable"/>s, so that paging through a log costs one request to S3 a page, not two.</summary>
+/// <summary>
+/// Remembers recent <see cref="SeekTable"/>s, so that paging through a log costs one request to S3 a page, not two.
+/// </summary>
 internal sealed class FrameFinder(IObjectStore objects)
 {
     private const int MostRemembered = 64;

@@ -8,10 +8,24 @@ namespace Logherd.Cli;
 internal sealed class GrepCommand : ClientCommand
 {
     private readonly Argument<string> _text = new("TEXT") { Description = "What a line must hold" };
-    private readonly Option<bool> _regex = new("--regex", "-E") { Description = "TEXT is a regular expression, run without backtracking" };
-    private readonly Option<bool> _ignoreCase = new("--ignore-case", "-i") { Description = "Upper and lower case are the same" };
-    private readonly Option<int?> _limit = new("--limit") { Description = $"Stop after this many matches [{Grep.DefaultLimit}]", HelpName = "N" };
-    private readonly Option<int?> _seconds = new("--seconds") { Description = $"Stop after this long [{LinePattern.DefaultSeconds}]", HelpName = "N" };
+    private readonly Option<bool> _regex = new("--regex", "-E")
+    {
+        Description = "TEXT is a regular expression, run without backtracking",
+    };
+    private readonly Option<bool> _ignoreCase = new("--ignore-case", "-i")
+    {
+        Description = "Upper and lower case are the same",
+    };
+    private readonly Option<int?> _limit = new("--limit")
+    {
+        Description = $"Stop after this many matches [{Grep.DefaultLimit}]",
+        HelpName = "N",
+    };
+    private readonly Option<int?> _seconds = new("--seconds")
+    {
+        Description = $"Stop after this long [{LinePattern.DefaultSeconds}]",
+        HelpName = "N",
+    };
     private readonly Option<string> _cursor = new("--cursor") { Description = "Go on where an earlier run stopped" };
     private readonly FilterFlags _filters;
 

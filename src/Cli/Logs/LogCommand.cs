@@ -10,8 +10,16 @@ internal sealed class LogCommand : ClientCommand
     private const int LinesInRequest = 10_000;
 
     private readonly Argument<long> _id = new("ID") { Description = "The log, as 'logs', 'search' and 'grep' give it" };
-    private readonly Option<long?> _from = new("--from") { Description = "The first line; -20 gives the last 20 [1]", HelpName = "LINE" };
-    private readonly Option<long?> _count = new("--count") { Description = "How many lines [to the end]", HelpName = "N" };
+    private readonly Option<long?> _from = new("--from")
+    {
+        Description = "The first line; -20 gives the last 20 [1]",
+        HelpName = "LINE",
+    };
+    private readonly Option<long?> _count = new("--count")
+    {
+        Description = "How many lines [to the end]",
+        HelpName = "N",
+    };
     private readonly Option<bool> _numbers = new("--numbers", "-n") { Description = "Put its number before each line" };
 
     public LogCommand()
@@ -27,7 +35,18 @@ internal sealed class LogCommand : ClientCommand
     }
 
     public static Command List() =>
-        new ListCommand("logs", "List logs, latest first", "logs", "id", "revision", "job_name", "name", "parse_status", "format", "lines", "error")
+        new ListCommand(
+            "logs",
+            "List logs, latest first",
+            "logs",
+            "id",
+            "revision",
+            "job_name",
+            "name",
+            "parse_status",
+            "format",
+            "lines",
+            "error")
             .Filter("--revision", "revision", "Only this push; the start of its revision will do")
             .Filter("--job", "job_name", "Only jobs of this name")
             .Filter("--guid", "job_guid", "Only the job with this guid")
@@ -39,10 +58,14 @@ internal sealed class LogCommand : ClientCommand
         var left = call.Parsed.GetValue(_count) ?? long.MaxValue;
         while (true)
         {
-            var path = QueryPath.Of($"logs/{call.Parsed.GetValue(_id)}/lines", ("from", from), ("count", Math.Min(left, LinesInRequest)));
+            var path = QueryPath.Of(
+                $"logs/{call.Parsed.GetValue(_id)}/lines",
+                ("from", from),
+                ("count", Math.Min(left, LinesInRequest)));
             var answer = await call.GetAsync(path);
             var lines = answer.GetProperty("lines").EnumerateArray().ToList();
-            await call.Surroundings.Output.WriteAsync(string.Concat(lines.Select(line => Show(call, line) + Environment.NewLine)));
+            await call.Surroundings.Output.WriteAsync(
+                string.Concat(lines.Select(line => Show(call, line) + Environment.NewLine)));
             left -= lines.Count;
 
             var meta = answer.GetProperty("meta");
@@ -68,7 +91,8 @@ internal sealed class LogCommand : ClientCommand
         }
 
         // Tabs are the only control codes that a log needs in order to be read.
-        var cells = ColourCodes.Remove(Column.FieldText(line, "text")).Split('\t').Select(cell => TerminalText.Line(cell));
+        var cells =
+            ColourCodes.Remove(Column.FieldText(line, "text")).Split('\t').Select(cell => TerminalText.Line(cell));
         var number = call.Parsed.GetValue(_numbers) ? $"{line.GetProperty("line")}\t" : "";
         return number + string.Join('\t', cells) + (line.GetProperty("cut").GetBoolean() ? "…" : "");
     }

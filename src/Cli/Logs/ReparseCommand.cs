@@ -8,10 +8,19 @@ internal sealed class ReparseCommand : ClientCommand
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
 
-    private readonly Option<string> _revision = new("--revision") { Description = "Only this push; the start of its revision will do" };
+    private readonly Option<string> _revision = new("--revision")
+    {
+        Description = "Only this push; the start of its revision will do",
+    };
     private readonly Option<string> _guid = new("--guid") { Description = "Only the job with this guid" };
-    private readonly Option<bool> _failed = new("--failed") { Description = "Only logs that could not be fetched or read" };
-    private readonly Option<bool> _outdated = new("--outdated") { Description = "Only logs from an older parser or older rules" };
+    private readonly Option<bool> _failed = new("--failed")
+    {
+        Description = "Only logs that could not be fetched or read",
+    };
+    private readonly Option<bool> _outdated = new("--outdated")
+    {
+        Description = "Only logs from an older parser or older rules",
+    };
     private readonly Option<bool> _wait = new("--wait") { Description = "Return when they have been parsed" };
 
     public ReparseCommand()
@@ -27,7 +36,8 @@ internal sealed class ReparseCommand : ClientCommand
 
     private static async Task<long> CountAsync(ClientCall call, string logs, params string[] statuses)
     {
-        var answer = await call.GetAsync(QueryPath.Of(logs, statuses.Select(status => ("parse_status", (object?)status))));
+        var answer =
+            await call.GetAsync(QueryPath.Of(logs, statuses.Select(status => ("parse_status", (object?)status))));
         return answer.GetProperty("meta").GetProperty("total").GetInt64();
     }
 
@@ -50,7 +60,9 @@ internal sealed class ReparseCommand : ClientCommand
     {
         var parsed = call.Parsed;
         (string, object?)[] scope = [("revision", parsed.GetValue(_revision)), ("job_guid", parsed.GetValue(_guid))];
-        var path = QueryPath.Of("reparse", [.. scope, ("failed", parsed.GetValue(_failed)), ("outdated", parsed.GetValue(_outdated))]);
+        var path = QueryPath.Of(
+            "reparse",
+            [.. scope, ("failed", parsed.GetValue(_failed)), ("outdated", parsed.GetValue(_outdated))]);
         var receipt = await call.SendAsync(HttpMethod.Post, path);
         var queued = receipt.GetProperty("queued").GetInt64();
         if (!parsed.GetValue(_wait))
@@ -66,7 +78,8 @@ internal sealed class ReparseCommand : ClientCommand
         call.Printer.Result(new { queued, unreadable }, $"Logs parsed again: {queued:N0}.");
         if (unreadable > 0)
         {
-            call.Printer.Note($"Logs that still cannot be read: {unreadable:N0}. To see why: logherd logs --where 'error!='");
+            call.Printer.Note(
+                $"Logs that still cannot be read: {unreadable:N0}. To see why: logherd logs --where 'error!='");
         }
 
         return unreadable > 0 && parsed.GetValue(_failed) ? ExitCodes.Failed : ExitCodes.Success;

@@ -8,7 +8,10 @@ internal static class RulesCommand
 {
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "A JSON array of rules; try it first with parse --rules" };
+        var file = new Argument<string>("FILE")
+        {
+            Description = "A JSON array of rules; try it first with parse --rules",
+        };
         var show = new ClientCommand("show", "Print the rules, as a file that 'rules set' takes");
         var set = new ClientCommand("set", "Replace all of the rules") { file };
         return new Command("rules", "Show or replace a project's own rules for text logs")

@@ -15,8 +15,15 @@ internal sealed class SearchCommand : ClientCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<int?> _limit = new("--limit") { Description = $"The most matches to print [{DefaultLimit}]", HelpName = "N" };
-    private readonly Option<bool> _csv = new("--csv") { Description = "Print CSV, with every match unless --limit is given" };
+    private readonly Option<int?> _limit = new("--limit")
+    {
+        Description = $"The most matches to print [{DefaultLimit}]",
+        HelpName = "N",
+    };
+    private readonly Option<bool> _csv = new("--csv")
+    {
+        Description = "Print CSV, with every match unless --limit is given",
+    };
     private readonly FilterFlags _filters;
 
     public SearchCommand()
@@ -29,7 +36,8 @@ internal sealed class SearchCommand : ClientCommand
         Runs(SearchAsync);
     }
 
-    private static string AsTerm(string argument) => argument.Contains(' ') && !argument.Contains('"') ? $"\"{argument}\"" : argument;
+    private static string AsTerm(string argument) =>
+        argument.Contains(' ') && !argument.Contains('"') ? $"\"{argument}\"" : argument;
 
     private async Task<int> SearchAsync(ClientCall call)
     {

@@ -61,7 +61,8 @@ internal sealed partial class FilterFlags
         var parts = FilterPattern().Match(filter).Groups;
         if (!parts[0].Success)
         {
-            throw new UsageException($"--where '{filter}' must be a field, one of {string.Join(' ', Operators.Keys)}, and a value.");
+            throw new UsageException(
+                $"--where '{filter}' must be a field, one of {string.Join(' ', Operators.Keys)}, and a value.");
         }
 
         return (parts["field"].Value + Operators[parts["operator"].Value], parts["value"].Value);

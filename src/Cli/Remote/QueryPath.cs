@@ -10,7 +10,10 @@ internal static class QueryPath
     {
         var given = parameters
             .Where(parameter => parameter.Value is not null)
-            .Select(parameter => KeyValuePair.Create(parameter.Name, Convert.ToString(parameter.Value, CultureInfo.InvariantCulture)));
+            .Select(
+                parameter => KeyValuePair.Create(
+                    parameter.Name,
+                    Convert.ToString(parameter.Value, CultureInfo.InvariantCulture)));
         return QueryHelpers.AddQueryString(path, given);
     }
 }

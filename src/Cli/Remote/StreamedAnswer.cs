@@ -48,7 +48,11 @@ internal static class StreamedAnswer
     {
         var keepsByteOrderMark = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         var answer = await call.ClientFor(path).OpenReadAsync(path, call.Cancellation);
-        return new StreamReader(answer, keepsByteOrderMark, detectEncodingFromByteOrderMarks: false, bufferSize: 64 << 10);
+        return new StreamReader(
+            answer,
+            keepsByteOrderMark,
+            detectEncodingFromByteOrderMarks: false,
+            bufferSize: 64 << 10);
     }
 
     private static async ValueTask<T> WatchAsync<T>(ValueTask<T> reading)
@@ -59,7 +63,10 @@ internal static class StreamedAnswer
         }
         catch (IOException fault)
         {
-            throw new LogherdException("The server's answer broke off, so the output is not whole.", statusCode: null, fault);
+            throw new LogherdException(
+                "The server's answer broke off, so the output is not whole.",
+                statusCode: null,
+                fault);
         }
     }
 }

@@ -5,7 +5,9 @@ using Logherd.Store;
 
 namespace Logherd.Consumers;
 
-/// <summary>Keeps each project's rules compiled. A lease says which version is in force, so no process uses a stale one.</summary>
+/// <summary>
+/// Keeps each project's rules compiled. A lease says which version is in force, so no process uses a stale one.
+/// </summary>
 internal sealed class CompiledRules(Database database)
 {
     private readonly ConcurrentDictionary<long, (long Version, LogRuleSet? Rules)> _byProject = new();

@@ -10,7 +10,9 @@ internal sealed record ReparseChoice(long? PushId, long? JobId, bool OnlyFailed,
 /// <param name="LastLogId">The work is done when no log up to this one is pending.</param>
 internal sealed record ReparseReceipt(long Queued, long LastLogId);
 
-/// <summary>Queues stored logs again, behind all fresh ones. Each batch is a short transaction, so ingestion goes on.</summary>
+/// <summary>
+/// Queues stored logs again, behind all fresh ones. Each batch is a short transaction, so ingestion goes on.
+/// </summary>
 internal sealed class Reparsing(Database database, LogQueue queue)
 {
     public const int BatchSize = 500;
@@ -36,17 +38,24 @@ internal sealed class Reparsing(Database database, LogQueue queue)
         long queued = 0;
 
         // The latest logs go first, as they are the ones that people are looking at.
-        var highestId = lastLogId;
-        while (await database.ReadAsync(session => ChooseAsync(session, project, choice, highestId), ct) is [.., var lowest] ids)
+        var ids = await ChooseUpToAsync(lastLogId);
+        while (ids.Count > 0)
         {
             queued += await database.WriteAsync(session => QueueAsync(session, project, ids), ct);
-            highestId = lowest - 1;
+            ids = await ChooseUpToAsync(ids[^1] - 1);
         }
 
         return new ReparseReceipt(queued, lastLogId);
+
+        Task<List<long>> ChooseUpToAsync(long highestId) =>
+            database.ReadAsync(session => ChooseAsync(session, project, choice, highestId), ct);
     }
 
-    private static async Task<List<long>> ChooseAsync(Session session, Project project, ReparseChoice choice, long highestId)
+    private static async Task<List<long>> ChooseAsync(
+        Session session,
+        Project project,
+        ReparseChoice choice,
+        long highestId)
     {
         // The + 0 keeps the planner from walking the whole project when a narrower index can serve.
         string?[] conditions =
@@ -79,6 +88,10 @@ internal sealed class Reparsing(Database database, LogQueue queue)
     private async Task<int> QueueAsync(Session session, Project project, List<long> ids)
     {
         await Project.LockAsync(session, project.Name);
-        return await queue.RequeueAsync(session, session.In("id", "@ids"), new { ids = session.List(ids) }, isReparse: true);
+        return await queue.RequeueAsync(
+            session,
+            session.In("id", "@ids"),
+            new { ids = session.List(ids) },
+            isReparse: true);
     }
 }

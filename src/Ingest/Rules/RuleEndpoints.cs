@@ -27,7 +27,11 @@ internal static class RuleEndpoints
     private static async Task<Ok<ProjectRules>> Get(HttpContext context, Database database, CancellationToken ct) =>
         Show(await database.ReadAsync(session => StoredRules.FindAsync(session, context.Project().Id), ct));
 
-    private static async Task<Ok<ProjectRules>> Replace(string project, HttpRequest request, Database database, CancellationToken ct)
+    private static async Task<Ok<ProjectRules>> Replace(
+        string project,
+        HttpRequest request,
+        Database database,
+        CancellationToken ct)
     {
         var rules = RulesInput.Read(await request.ReadJsonAsync());
         var json = JsonSerializer.Serialize(rules.Rules, WithoutDefaults);

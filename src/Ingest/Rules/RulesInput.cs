@@ -3,7 +3,9 @@ using Logherd.Formats;
 
 namespace Logherd.Ingest;
 
-/// <summary>Reads rules as people write them: an array, or the object with <c>rules</c> that the server answers with.</summary>
+/// <summary>
+/// Reads rules as people write them: an array, or the object with <c>rules</c> that the server answers with.
+/// </summary>
 internal static class RulesInput
 {
     /// <exception cref="RefusalException">It names the rule by its index, and the cause.</exception>

@@ -46,7 +46,8 @@ internal sealed class SearchWriter(Session session, LeasedLog log)
 
     private async Task AddPagesAsync(string sql, bool isFailures)
     {
-        var rows = await session.QueryAsync<(long Id, string? Test, string? Subtest, string? Text)>(sql, new { log.Id });
+        var rows =
+            await session.QueryAsync<(long Id, string? Test, string? Subtest, string? Text)>(sql, new { log.Id });
         var next = 0;
         while (next < rows.Count)
         {

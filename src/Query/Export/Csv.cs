@@ -30,7 +30,8 @@ internal static class Csv
 
     private static string Defuse(string text)
     {
-        var mayBeFormula = text is ['\t' or '\r', ..] || (text.AsSpan().TrimStart() is [var first, ..] && FormulaStarts.Contains(first));
+        var mayBeFormula = text is ['\t' or '\r', ..]
+            || (text.AsSpan().TrimStart() is [var first, ..] && FormulaStarts.Contains(first));
         return mayBeFormula ? "'" + text : text;
     }
 

@@ -10,7 +10,8 @@ namespace Logherd.Query;
 internal sealed record ExportFormat(string Name, string ContentType)
 {
     public const string Parameter = "format";
-    public const string Meaning = "csv or jsonl gives every match, with no default limit. The Accept header does the same.";
+    public const string Meaning =
+        "csv or jsonl gives every match, with no default limit. The Accept header does the same.";
 
     public static readonly ExportFormat CommaSeparated = new("csv", "text/csv; charset=utf-8");
     public static readonly ExportFormat JsonLines = new("jsonl", "application/x-ndjson; charset=utf-8");
@@ -62,7 +63,9 @@ internal sealed record ExportFormat(string Name, string ContentType)
         response.Headers.XContentTypeOptions = "nosniff";
     }
 
-    /// <summary>Nothing is sent until the first rows are read, so a query that fails at once still gets its answer.</summary>
+    /// <summary>
+    /// Nothing is sent until the first rows are read, so a query that fails at once still gets its answer.
+    /// </summary>
     public async Task WriteAsync(
         IReadOnlyList<ListField> fields,
         IAsyncEnumerable<Dictionary<string, object?>> rows,

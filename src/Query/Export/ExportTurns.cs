@@ -3,7 +3,9 @@ using Logherd.Access;
 
 namespace Logherd.Query;
 
-/// <summary>Bounds the exports under way, since each has a temporary file and for a while a database connection.</summary>
+/// <summary>
+/// Bounds the exports under way, since each has a temporary file and for a while a database connection.
+/// </summary>
 internal sealed class ExportTurns : IDisposable
 {
     public const int MostAtOnce = 16;
@@ -12,7 +14,9 @@ internal sealed class ExportTurns : IDisposable
 
     public IDisposable Take() => _limiter.AttemptAcquire() is { IsAcquired: true } turn
         ? turn
-        : throw new RefusalException(StatusCodes.Status429TooManyRequests, $"{MostAtOnce} exports are under way. Try again shortly.");
+        : throw new RefusalException(
+            StatusCodes.Status429TooManyRequests,
+            $"{MostAtOnce} exports are under way. Try again shortly.");
 
     public void Dispose() => _limiter.Dispose();
 }

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Logherd.Query;
 
-/// <summary>A temporary file that one task appends to while another sends what is there. Disposing removes it.</summary>
+/// <summary>
+/// A temporary file that one task appends to while another sends what is there. Disposing removes it.
+/// </summary>
 internal sealed class GrowingFile(string folder) : IDisposable
 {
     private const int ReadBytes = 64 << 10;
@@ -38,7 +40,11 @@ internal sealed class GrowingFile(string folder) : IDisposable
             var waiting = Interlocked.Read(ref _length) - sent;
             if (waiting > 0)
             {
-                var count = await RandomAccess.ReadAsync(_file, buffer.AsMemory(0, (int)Math.Min(waiting, ReadBytes)), sent, ct);
+                var count = await RandomAccess.ReadAsync(
+                    _file,
+                    buffer.AsMemory(0, (int)Math.Min(waiting, ReadBytes)),
+                    sent,
+                    ct);
                 await output.WriteAsync(buffer.AsMemory(0, count), ct);
                 sent += count;
             }

@@ -5,7 +5,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Logherd.Query;
 
 /// <summary>
-/// Sends all of a list. One statement reads it, so it is one moment's rows in any order, whatever arrives meanwhile. They
+/// Sends all of a list. One statement reads it, so it is one moment's rows in any order, whatever arrives meanwhile.
+/// They
 /// go to a temporary file as fast as the database gives them, and the client follows behind at its own pace.
 /// </summary>
 internal sealed class ListExport(ExportFormat format, ListDefinition list, ListScope scope, ListQuery query) : IResult
@@ -19,7 +20,8 @@ internal sealed class ListExport(ExportFormat format, ListDefinition list, ListS
         var database = services.GetRequiredService<Database>();
 
         // SQLite reads without ever yielding its thread.
-        var filling = Task.Run(() => database.ReadAsync(session => FillAsync(session, file, sending.Token), sending.Token));
+        var filling =
+            Task.Run(() => database.ReadAsync(session => FillAsync(session, file, sending.Token), sending.Token));
         try
         {
             format.Label(httpContext.Response, list.Plural);
@@ -34,7 +36,11 @@ internal sealed class ListExport(ExportFormat format, ListDefinition list, ListS
 
     private async Task<bool> FillAsync(Session session, GrowingFile file, CancellationToken ct)
     {
-        await format.WriteAsync(query.Fields, ListReader.ReadRowsAsync(session, list, scope, query), file.AppendAsync, ct);
+        await format.WriteAsync(
+            query.Fields,
+            ListReader.ReadRowsAsync(session, list, scope, query),
+            file.AppendAsync,
+            ct);
         return true;
     }
 }

@@ -56,7 +56,11 @@ internal static class LineEndpoints
             }
         });
 
-    private static async Task<Ok<LineRange>> GetLines(long id, HttpContext context, LogTexts texts, CancellationToken ct)
+    private static async Task<Ok<LineRange>> GetLines(
+        long id,
+        HttpContext context,
+        LogTexts texts,
+        CancellationToken ct)
     {
         var query = context.Request.Query;
         query.AllowOnly("from", "count");
@@ -100,7 +104,8 @@ internal static class LineEndpoints
         return TypedResults.Ok(new FoundLines(MetaOf(log, scan.StoppedAt), matches));
     }
 
-    private static LinesMeta MetaOf(LogText log, long? next) => new(log.Lines, next <= log.Lines ? next : null, log.Warning);
+    private static LinesMeta MetaOf(LogText log, long? next) =>
+        new(log.Lines, next <= log.Lines ? next : null, log.Warning);
 
     private static ShownLine Show(RawLine line)
     {

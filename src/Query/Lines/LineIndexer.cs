@@ -10,7 +10,11 @@ namespace Logherd.Query;
 /// Indexes a large log when it is first read, since most logs never are. Readers in one process share the work, and it
 /// goes on if they give up. Two processes may both do it: they store the same bytes under the same name.
 /// </summary>
-internal sealed class LineIndexer(Database database, BlobStore blobs, BlobSpool spool, IHostApplicationLifetime lifetime)
+internal sealed class LineIndexer(
+    Database database,
+    BlobStore blobs,
+    BlobSpool spool,
+    IHostApplicationLifetime lifetime)
     : IDisposable
 {
     private const int MostAtOnce = 2;
@@ -59,7 +63,9 @@ internal sealed class LineIndexer(Database database, BlobStore blobs, BlobSpool 
             await BlobStore.RecordWithoutUploadAsync(session, copy);
         }
 
-        await session.ExecuteAsync(sql, new { blob.Hash, index.PlainHash, index.Lines, index.Marks, index.Damage, session.Now });
+        await session.ExecuteAsync(
+            sql,
+            new { blob.Hash, index.PlainHash, index.Lines, index.Marks, index.Damage, session.Now });
     }
 
     private async Task<LineIndex> IndexAsync(Blob blob, CancellationToken ct)
@@ -94,7 +100,9 @@ internal sealed class LineIndexer(Database database, BlobStore blobs, BlobSpool 
             return count;
         }
 
-        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        public override async ValueTask<int> ReadAsync(
+            Memory<byte> buffer,
+            CancellationToken cancellationToken = default)
         {
             var count = await content.ReadAsync(buffer, cancellationToken);
             counter.Add(buffer.Span[..count]);

@@ -40,10 +40,13 @@ internal sealed class LinePattern
         // Spaces at its ends are part of what is looked for.
         if (query["q"] is not [{ Length: > 0 and <= MaxPatternLength } text] || text.AsSpan().ContainsAny('\r', '\n'))
         {
-            throw new InvalidFieldException("q", $"must be given once, as one line of 1 to {MaxPatternLength} characters");
+            throw new InvalidFieldException(
+                "q",
+                $"must be given once, as one line of 1 to {MaxPatternLength} characters");
         }
 
-        var options = RegexOptions.CultureInvariant | (query.Flag("ignore_case") ? RegexOptions.IgnoreCase : RegexOptions.None);
+        var options =
+            RegexOptions.CultureInvariant | (query.Flag("ignore_case") ? RegexOptions.IgnoreCase : RegexOptions.None);
         if (!query.Flag("regex"))
         {
             return new LinePattern(new Regex(Regex.Escape(text), options, LongestOnOneLine), isText: true);
@@ -51,7 +54,9 @@ internal sealed class LinePattern
 
         try
         {
-            return new LinePattern(new Regex(text, options | RegexOptions.NonBacktracking, LongestOnOneLine), isText: false);
+            return new LinePattern(
+                new Regex(text, options | RegexOptions.NonBacktracking, LongestOnOneLine),
+                isText: false);
         }
         catch (ArgumentException fault)
         {
@@ -88,7 +93,12 @@ internal sealed class LinePattern
         var shown = line.Slice(start, Math.Min(line.Length - start, MaxShownLength));
         var matchStart = match.Index - start;
         var matchLength = Math.Min(match.Length, shown.Length - matchStart);
-        return new LineMatch(number, StoredText.Clean(shown.ToString()), matchStart, matchLength, shown.Length < line.Length);
+        return new LineMatch(
+            number,
+            StoredText.Clean(shown.ToString()),
+            matchStart,
+            matchLength,
+            shown.Length < line.Length);
     }
 }
 
@@ -98,5 +108,7 @@ internal static class LinePatternRoutes
         .WithParameter("q", "The text to look for. Colour codes in the log are passed over.", isRequired: true)
         .WithParameter("regex", "true: q is a .NET regular expression, run without backtracking.")
         .WithParameter("ignore_case", "true: upper and lower case are the same.")
-        .WithParameter("seconds", $"When to stop: at most {LinePattern.MaxSeconds}; the default is {LinePattern.DefaultSeconds}.");
+        .WithParameter(
+            "seconds",
+            $"When to stop: at most {LinePattern.MaxSeconds}; the default is {LinePattern.DefaultSeconds}.");
 }

@@ -6,7 +6,9 @@ using Logherd.Store;
 
 namespace Logherd.Query;
 
-/// <summary>Treeherder's <c>logslice</c>. Its lines count from 0, keep their breaks and are never cut, so it is streamed.</summary>
+/// <summary>
+/// Treeherder's <c>logslice</c>. Its lines count from 0, keep their breaks and are never cut, so it is streamed.
+/// </summary>
 internal static class LogSliceEndpoints
 {
     private const string StructuredLogName = "mozlog_json";
@@ -25,7 +27,11 @@ internal static class LogSliceEndpoints
             .WithParameter("name", "The log's name. The default is the job's text log.");
     }
 
-    private static async Task<IResult> GetSlice(HttpContext context, Database database, LogTexts texts, CancellationToken ct)
+    private static async Task<IResult> GetSlice(
+        HttpContext context,
+        Database database,
+        LogTexts texts,
+        CancellationToken ct)
     {
         var query = context.Request.Query;
         var start = RequiredNumber(query, "start_line");
@@ -40,7 +46,8 @@ internal static class LogSliceEndpoints
         var logId = await database.ReadAsync(session => FindLogAsync(session, context.Project(), jobId, name), ct)
             ?? throw RefusalException.NotFound($"Job {jobId} has no log named '{name ?? TextLogNames[0]}'.");
         var log = await texts.OpenAsync(context.Project(), logId, ct);
-        return TypedResults.Ok(ShowAsync(log.ReadLinesAsync(start + 1, end - start, ct), name == StructuredLogName, ct));
+        return TypedResults.Ok(
+            ShowAsync(log.ReadLinesAsync(start + 1, end - start, ct), name == StructuredLogName, ct));
     }
 
     private static long RequiredNumber(IQueryCollection query, string name) =>
@@ -58,7 +65,9 @@ internal static class LogSliceEndpoints
             ORDER BY name = @name DESC, {session.In("name", "@names")} DESC, id
             """;
         var names = session.List(isDefault ? TextLogNames : [name!]);
-        return session.FindAsync<long?>(sql, new { jobId, project.Id, names, name = name ?? TextLogNames[0], isUnnamed = name is null });
+        return session.FindAsync<long?>(
+            sql,
+            new { jobId, project.Id, names, name = name ?? TextLogNames[0], isUnnamed = name is null });
     }
 
     private static async IAsyncEnumerable<object> ShowAsync(
@@ -72,8 +81,11 @@ internal static class LogSliceEndpoints
         }
     }
 
-    private static object AsText(RawLine line) =>
-        new { Text = KeptText.Decode(line.Text.Span, log: null) + Encoding.ASCII.GetString(line.Break.Span), Index = line.Number - 1 };
+    private static object AsText(RawLine line) => new
+    {
+        Text = KeptText.Decode(line.Text.Span, log: null) + Encoding.ASCII.GetString(line.Break.Span),
+        Index = line.Number - 1,
+    };
 
     /// <summary>Null for a line that is not JSON, such as a banner.</summary>
     private static object? AsRecord(RawLine line)

@@ -25,7 +25,10 @@ internal sealed class LogText(LineIndex index, Func<Stream> open)
         }
     }
 
-    public async IAsyncEnumerable<RawLine> ReadLinesAsync(long from, long count, [EnumeratorCancellation] CancellationToken ct)
+    public async IAsyncEnumerable<RawLine> ReadLinesAsync(
+        long from,
+        long count,
+        [EnumeratorCancellation] CancellationToken ct)
     {
         if (count == 0 || from > Lines)
         {

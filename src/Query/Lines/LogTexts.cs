@@ -19,19 +19,23 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
     public async Task<LogText> OpenAsync(Project project, long logId, CancellationToken ct)
     {
         const string sql = "SELECT blob_hash, parse_status, error FROM logs WHERE id = @logId AND project_id = @Id";
+        var parameters = new { logId, project.Id };
         var logs = await database.ReadAsync(
-            session => session.QueryAsync<(string? Hash, string Status, string? Error)>(sql, new { logId, project.Id }), ct);
+            session => session.QueryAsync<(string? Hash, string Status, string? Error)>(sql, parameters), ct);
         if (logs is not [var log])
         {
             throw RefusalException.NotFound($"The project '{project.Name}' has no log {logId}.");
         }
 
         var blob = await FindBlobAsync(project, log.Hash, ct)
-            ?? throw RefusalException.NotFound($"Log {logId} is {log.Status}, and its file is not stored here. {log.Error}".Trim());
+            ?? throw RefusalException.NotFound(
+                $"Log {logId} is {log.Status}, and its file is not stored here. {log.Error}".Trim());
         return await OpenAsync(blob, ct, ct);
     }
 
-    /// <summary>A log's hash may come from a URL that anyone could send, so only the project's own uploads count.</summary>
+    /// <summary>
+    /// A log's hash may come from a URL that anyone could send, so only the project's own uploads count.
+    /// </summary>
     public async Task<Blob?> FindBlobAsync(Project project, string? hash, CancellationToken ct) =>
         hash is null ? null : await blobs.FindAsync(project.Id, hash, ct);
 

@@ -5,7 +5,9 @@ using Row = System.Collections.Generic.Dictionary<string, object?>;
 
 namespace Logherd.Query;
 
-/// <summary>One request's search through the raw logs of a filtered set of jobs. It writes matches as it finds them.</summary>
+/// <summary>
+/// One request's search through the raw logs of a filtered set of jobs. It writes matches as it finds them.
+/// </summary>
 internal sealed class Grep(HttpContext context, Database database, LogTexts texts)
 {
     public const int DefaultLimit = 1000;
@@ -42,7 +44,8 @@ internal sealed class Grep(HttpContext context, Database database, LogTexts text
         var choice = ListQuery.Parse(Logs, filters);
         var start = SearchParameters.ReadCursor(query) ?? (long.MaxValue, 1);
         using var deadline = new CancellationTokenSource(LinePattern.ReadTime(query));
-        var scan = new LineScan(LinePattern.Read(query), query.Whole("limit", 1, MaxLimit) ?? DefaultLimit, deadline.Token);
+        var scan =
+            new LineScan(LinePattern.Read(query), query.Whole("limit", 1, MaxLimit) ?? DefaultLimit, deadline.Token);
 
         context.Response.ContentType = ExportFormat.JsonLines.ContentType;
         var next = await SearchLogsAsync(choice, start, scan, deadline.Token);
@@ -60,8 +63,11 @@ internal sealed class Grep(HttpContext context, Database database, LogTexts text
         });
     }
 
-    private static ListQuery UpTo(ListQuery choice, long logId) =>
-        choice with { Filters = [.. choice.Filters, new ListFilter(Logs.Find("log_id")!, "le", [logId])], Limit = LogsInBatch };
+    private static ListQuery UpTo(ListQuery choice, long logId) => choice with
+    {
+        Filters = [.. choice.Filters, new ListFilter(Logs.Find("log_id")!, "le", [logId])],
+        Limit = LogsInBatch,
+    };
 
     /// <returns>The log and the line at which to go on, or null if there is none.</returns>
     private async Task<(long LogId, long Line)?> SearchLogsAsync(
@@ -126,12 +132,16 @@ internal sealed class Grep(HttpContext context, Database database, LogTexts text
         }
     }
 
-    /// <summary>Only a log in which a search is resumed gets an index. Otherwise one grep would copy every gzipped log.</summary>
+    /// <summary>
+    /// Only a log in which a search is resumed gets an index. Otherwise one grep would copy every gzipped log.
+    /// </summary>
     private async Task<IAsyncEnumerable<LineRun>> OpenAsync(Row log, long from, CancellationToken deadline)
     {
         var blob = await texts.FindBlobAsync(context.Project(), (string?)log["hash"], _ct)
             ?? throw new LogRefusedException("The file is not stored here.");
-        return from == 1 ? texts.ReadThroughAsync(blob, _ct) : (await texts.OpenAsync(blob, deadline, _ct)).ReadRunsAsync(from, _ct);
+        return from == 1
+            ? texts.ReadThroughAsync(blob, _ct)
+            : (await texts.OpenAsync(blob, deadline, _ct)).ReadRunsAsync(from, _ct);
     }
 
     private static Row Describe(Row log, string type, Row details) =>
@@ -143,7 +153,9 @@ internal sealed class Grep(HttpContext context, Database database, LogTexts text
     private async Task<long> CountAsync(ListQuery choice, long highestId)
     {
         var query = UpTo(choice, highestId) with { Limit = 0 };
-        var page = await database.ReadAsync(session => ListReader.ReadAsync(session, Logs, new ListScope(context.Project().Id), query), _ct);
+        var page = await database.ReadAsync(
+            session => ListReader.ReadAsync(session, Logs, new ListScope(context.Project().Id), query),
+            _ct);
         return page.Total;
     }
 

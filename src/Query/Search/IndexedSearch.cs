@@ -10,7 +10,9 @@ internal readonly record struct SearchPlace(long PageId, long RowId);
 /// <param name="Next">Null when nothing is left to look at.</param>
 internal sealed record SearchResult(List<Row> Rows, SearchPlace? Next);
 
-/// <summary>Asks the index for the latest pages that have all the words, and reads their rows to see which match.</summary>
+/// <summary>
+/// Asks the index for the latest pages that have all the words, and reads their rows to see which match.
+/// </summary>
 internal sealed class IndexedSearch(long projectId, SearchText text, IQueryCollection filters)
 {
     /// <summary>Bounds a search whose words are common and seldom in one row, or whose filters pass little.</summary>
@@ -54,7 +56,8 @@ internal sealed class IndexedSearch(long projectId, SearchText text, IQueryColle
         return (list, ListQuery.Parse(list, filters) with { Fields = fields, Limit = long.MaxValue });
     }
 
-    private static SearchPlace PlaceOf(Row row) => new((long)row[SearchLists.PageField]!, (long)row[SearchLists.RowField]!);
+    private static SearchPlace PlaceOf(Row row) =>
+        new((long)row[SearchLists.PageField]!, (long)row[SearchLists.RowField]!);
 
     private static Row WithoutPlace(Row row) =>
         new(row.Where(field => field.Key is not (SearchLists.PageField or SearchLists.RowField)));
@@ -65,12 +68,17 @@ internal sealed class IndexedSearch(long projectId, SearchText text, IQueryColle
     private async Task<SearchPlace> FindLatestAsync(Session session)
     {
         const string sql = "SELECT COALESCE(MAX(id), 0) FROM logs WHERE project_id = @projectId";
-        return new SearchPlace(SearchPage.IdOf(await session.FindAsync<long>(sql, new { projectId }), number: 0), RowId: 0);
+        return new SearchPlace(
+            SearchPage.IdOf(await session.FindAsync<long>(sql, new { projectId }), number: 0),
+            RowId: 0);
     }
 
     private async Task<IEnumerable<Row>> ReadAsync(Session session, List<long> pageIds, SearchPlace after)
     {
-        var scope = new ListScope(projectId, session.In("search_pages.id", "@pageIds"), new { pageIds = session.List(pageIds) });
+        var scope = new ListScope(
+            projectId,
+            session.In("search_pages.id", "@pageIds"),
+            new { pageIds = session.List(pageIds) });
         var rows = new List<Row>();
         foreach (var (list, query) in pageIds.Count > 0 ? _sources : [])
         {

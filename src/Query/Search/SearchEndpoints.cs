@@ -19,9 +19,12 @@ internal static class SearchEndpoints
             .WithParameter("limit", $"At most {MaxLimit}; the default is {DefaultLimit}.")
             .WithParameter(ExportFormat.Parameter, ExportFormat.Meaning)
             .WithFilters(SearchLists.Failures);
-        project.MapGet("/grep", (HttpContext context, Database database, LogTexts texts) => new Grep(context, database, texts).ServeAsync())
+        project.MapGet(
+            "/grep",
+            (HttpContext context, Database database, LogTexts texts) => new Grep(context, database, texts).ServeAsync())
             .WithTags("Search")
-            .Describe("Lines of the stored logs that match, latest log first, as JSON lines; the last says how far it got")
+            .Describe(
+                "Lines of the stored logs that match, latest log first, as JSON lines; the last says how far it got")
             .WithPatternParameters()
             .WithParameter("limit", $"At most {Grep.MaxLimit}; the default is {Grep.DefaultLimit}.")
             .WithFilters(Grep.Logs);
@@ -32,11 +35,13 @@ internal static class SearchEndpoints
         var (format, query) = ExportFormat.Choose(context, SearchLists.Failures);
         var projectId = context.Project().Id;
         var text = new SearchText(projectId, query.RequiredText("q", MaxQueryLength));
-        var search = new IndexedSearch(projectId, text, SearchParameters.Filters(query, "q", "limit", SearchParameters.Cursor));
+        var search =
+            new IndexedSearch(projectId, text, SearchParameters.Filters(query, "q", "limit", SearchParameters.Cursor));
         SearchPlace? start = SearchParameters.ReadCursor(query) is var (page, row) ? new SearchPlace(page, row) : null;
         if (format is not null)
         {
-            var rows = ReadAllAsync(database, search, start, query.Whole("limit", 1, long.MaxValue) ?? long.MaxValue, ct);
+            var rows =
+                ReadAllAsync(database, search, start, query.Whole("limit", 1, long.MaxValue) ?? long.MaxValue, ct);
             format.Label(context.Response, SearchLists.Failures.Plural);
             await format.WriteAsync(SearchLists.Failures.Fields, rows, context.Response.Body.WriteAsync, ct);
             return Results.Empty;
@@ -58,7 +63,9 @@ internal static class SearchEndpoints
     {
         do
         {
-            var found = await database.ReadAsync(session => search.RunAsync(session, place, (int)Math.Min(limit, MaxLimit)), ct);
+            var found = await database.ReadAsync(
+                session => search.RunAsync(session, place, (int)Math.Min(limit, MaxLimit)),
+                ct);
             foreach (var row in found.Rows)
             {
                 yield return row;

@@ -26,7 +26,12 @@ internal static class SearchLists
     public static readonly ListDefinition Errors = Define(
         "error_lines",
         "NOT is_failures",
-        [new("source", "CAST('error' AS TEXT)"), new("test", NoText), new("subtest", NoText), new("text", "error_lines.text")],
+        [
+            new("source", "CAST('error' AS TEXT)"),
+            new("test", NoText),
+            new("subtest", NoText),
+            new("text", "error_lines.text"),
+        ],
         moreJoins: "") with
     {
         Condition = "NOT logs.is_duplicate",
@@ -39,7 +44,8 @@ internal static class SearchLists
     ];
 
     /// <summary>CROSS JOIN makes SQLite start from the few pages, whatever filters a user adds.</summary>
-    private static ListDefinition Define(string table, string isItsPage, ListField[] ownFields, string moreJoins) => new(
+    private static ListDefinition Define(string table, string isItsPage, ListField[] ownFields, string moreJoins) =>
+        new(
         "matches",
         $"""
         search_pages

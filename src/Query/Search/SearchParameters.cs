@@ -13,7 +13,9 @@ internal static class SearchParameters
     {
         if (query.Keys.FirstOrDefault(name => name is "field" or "order" or "offset") is { } name)
         {
-            throw new InvalidFieldException(name, $"does not apply here: matches come latest first, and {Cursor} gives more");
+            throw new InvalidFieldException(
+                name,
+                $"does not apply here: matches come latest first, and {Cursor} gives more");
         }
 
         return new QueryCollection(query.Where(parameter => !own.Contains(parameter.Key)).ToDictionary());

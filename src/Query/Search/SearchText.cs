@@ -4,7 +4,9 @@ using Logherd.Store;
 
 namespace Logherd.Query;
 
-/// <summary>What somebody typed into search: words and quoted phrases, all of which a row must hold, in any case.</summary>
+/// <summary>
+/// What somebody typed into search: words and quoted phrases, all of which a row must hold, in any case.
+/// </summary>
 internal sealed partial class SearchText
 {
     // More would not narrow the pages further. The phrases are still checked in full.

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Logherd.Store;
 
-/// <summary>Finds <see cref="SearchPage"/>s by their terms, with the full-text index that the database has built in.</summary>
+/// <summary>
+/// Finds <see cref="SearchPage"/>s by their terms, with the full-text index that the database has built in.
+/// </summary>
 internal abstract class SearchIndex
 {
     public abstract Task AddAsync(IReadOnlyList<SearchPage> pages);

@@ -1,7 +1,8 @@
 namespace Logherd.Store;
 
 /// <summary>
-/// A run of one log's failures or error lines, indexed as one text. Neighbours share most of their words, so this is far
+/// A run of one log's failures or error lines, indexed as one text. Neighbours share most of their words, so this is
+/// far
 /// cheaper to store than an entry for each row. Search reads a page's rows to see which of them match.
 /// </summary>
 internal sealed record SearchPage(long Id, bool IsFailures, long FirstId, long LastId, HashSet<uint> Terms)

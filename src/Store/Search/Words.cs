@@ -47,7 +47,8 @@ internal static class Words
         foreach (var edges in Split(text))
         {
             var pairCount = edges.Count > 3 ? Math.Min(edges.Count - 2, MostPairsAskedFor) : 0;
-            var pairs = Enumerable.Range(0, pairCount).Select(part => Term(projectId, lower, edges[part], edges[part + 2]));
+            var pairs =
+                Enumerable.Range(0, pairCount).Select(part => Term(projectId, lower, edges[part], edges[part + 2]));
             yield return new WantedWord(Term(projectId, lower, edges[0], edges[^1]), [.. pairs]);
         }
     }
@@ -55,7 +56,9 @@ internal static class Words
     private static uint Term(long projectId, string lower, int start, int end) =>
         (uint)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(lower.AsSpan(start..end)), projectId);
 
-    /// <summary>For each word, where its parts begin and where it ends. The list is used again for the next word.</summary>
+    /// <summary>
+    /// For each word, where its parts begin and where it ends. The list is used again for the next word.
+    /// </summary>
     private static IEnumerable<List<int>> Split(string text)
     {
         var edges = new List<int>();

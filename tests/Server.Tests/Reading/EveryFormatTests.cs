@@ -63,12 +63,16 @@ public class EveryFormatTests
             var parsed = LogParser.Parse(file, new ParseOptions());
             var report = (await SendAsync(server, path)).Expect(200).Json;
             var id = report.Number("log_id");
-            var total = (await server.GetAsync($"{P}/logs/{id}/lines?from=-1")).Expect(200).Json.GetProperty("meta").Number("total");
+            var total = (await server.GetAsync($"{P}/logs/{id}/lines?from=-1"))
+                .Expect(200).Json.GetProperty("meta").Number("total");
 
-            Assert.Equal((path, parsed.Lines, parsed.Broken ? "busted" : "success"), (path, total, report.Text("result")));
+            Assert.Equal(
+                (path, parsed.Lines, parsed.Broken ? "busted" : "success"),
+                (path, total, report.Text("result")));
             if (parsed.Causes is [var cause, ..] && cause.Text.Any(char.IsLetter))
             {
-                var found = await server.ColumnAsync($"{P}/search?q={Uri.EscapeDataString(cause.Text)}&limit=1000", "line");
+                var found =
+                    await server.ColumnAsync($"{P}/search?q={Uri.EscapeDataString(cause.Text)}&limit=1000", "line");
                 Assert.Contains($"{cause.Line}", found);
             }
         }
@@ -77,6 +81,8 @@ public class EveryFormatTests
     private static async Task<Reply> SendAsync(TestServer server, string path)
     {
         var name = Uri.EscapeDataString(Path.GetFileName(path));
-        return await server.PostAsync($"{P}/reports?revision=abc&job={name}&name={name}&wait=true", await File.ReadAllBytesAsync(path));
+        return await server.PostAsync(
+            $"{P}/reports?revision=abc&job={name}&name={name}&wait=true",
+            await File.ReadAllBytesAsync(path));
     }
 }

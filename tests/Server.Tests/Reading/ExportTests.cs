@@ -22,7 +22,9 @@ public class ExportTests
     public async Task AnyListComesWholeAsCsvOrJsonLinesWithItsGrammar(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
-        await server.ReportAsync(Samples.LogOf(Enumerable.Range(0, 150).Select(number => $"t{number}")), "revision=abc&job==cmd&guid=g");
+        await server.ReportAsync(
+            Samples.LogOf(Enumerable.Range(0, 150).Select(number => $"t{number}")),
+            "revision=abc&job==cmd&guid=g");
         await server.ReportAsync("plain text\n");
         using var asksForCsv = new HttpRequestMessage(HttpMethod.Get, $"{P}/jobs?field=name,tests,broken&order=name");
         asksForCsv.Headers.Accept.ParseAdd("application/json;q=0.5, text/csv");
@@ -32,7 +34,9 @@ public class ExportTests
         Assert.Equal("\uFEFFname,tests,broken\r\n'=cmd,150,false\r\nunit,0,false\r\n", csv.Text);
         Assert.Contains("jobs.csv", csv.Headers["Content-Disposition"]);
         Assert.Equal(150, (await server.GetAsync($"{P}/jobs/g/results?format=jsonl")).Text.Count('\n'));
-        Assert.Equal("{\"name\":\"t1\"}\n", (await server.GetAsync($"{P}/tests?format=jsonl&field=name&limit=1&offset=1")).Text);
+        Assert.Equal(
+            "{\"name\":\"t1\"}\n",
+            (await server.GetAsync($"{P}/tests?format=jsonl&field=name&limit=1&offset=1")).Text);
         Assert.Equal("{\"id\":2}\n", (await server.GetAsync($"{P}/logs?format=text&format=jsonl&field=id")).Text);
         Assert.Equal("\uFEFFtest\r\n", (await server.GetAsync($"{P}/failures?format=csv&field=test")).Text);
         (await server.GetAsync($"{P}/jobs?format=xml")).ExpectProblem(400, "json, csv and jsonl");
@@ -49,13 +53,18 @@ public class ExportTests
         await server.ReportAsync(Samples.LogOf(names));
 
         // Far more than the sockets can buffer, and not read until the end of the test.
-        using var response = await server.Http.GetAsync($"{P}/tests?format=jsonl&order=name", HttpCompletionOption.ResponseHeadersRead);
+        using var response =
+            await server.Http.GetAsync($"{P}/tests?format=jsonl&order=name", HttpCompletionOption.ResponseHeadersRead);
         await server.ReportAsync(Samples.LogOf("0000", "1500", "9999"));
 
         // Each of these waits for, or reports, any reader that is still open.
         await Eventually.HoldsAsync(() => size == Size.Embedded
-            ? server.Database.ReadAsync(async session => await session.FindAsync<long>("PRAGMA wal_checkpoint(TRUNCATE)") == 0, default)
-            : server.Database.WriteAsync(async session => await session.ExecuteAsync("LOCK TABLE tests") != 0, default));
+            ? server.Database.ReadAsync(
+                async session => await session.FindAsync<long>("PRAGMA wal_checkpoint(TRUNCATE)") == 0,
+                default)
+            : server.Database.WriteAsync(
+                async session => await session.ExecuteAsync("LOCK TABLE tests") != 0,
+                default));
         var lines = (await response.Content.ReadAsStringAsync()).TrimEnd().Split('\n');
         Assert.Equal(names, lines.Select(line => JsonElement.Parse(line).Text("name")));
     }

@@ -26,12 +26,18 @@ public class LineTests
         {
             var id = (await server.ReportAsync(file)).Number("log_id");
             var line = Assert.Single(await server.ColumnAsync($"{P}/errors?log_id={id}", "line"));
-            Assert.Equal(Mixed.ReplaceLineEndings("\n").Split('\n'), await server.ColumnAsync($"{P}/logs/{id}/lines", "text"));
-            Assert.Contains("no such thing", Assert.Single(await server.ColumnAsync($"{P}/logs/{id}/lines?from={line}&count=1", "text")));
+            Assert.Equal(
+                Mixed.ReplaceLineEndings("\n").Split('\n'),
+                await server.ColumnAsync($"{P}/logs/{id}/lines", "text"));
+            Assert.Contains(
+                "no such thing",
+                Assert.Single(await server.ColumnAsync($"{P}/logs/{id}/lines?from={line}&count=1", "text")));
         }
 
         Assert.Equal(["5", "6"], await server.ColumnAsync($"{P}/logs/1/lines?from=-2", "line"));
-        Assert.Equal("""{"total":6,"next":3,"warning":null}""", (await server.GetAsync($"{P}/logs/1/lines?count=2")).Json.Text("meta"));
+        Assert.Equal(
+            """{"total":6,"next":3,"warning":null}""",
+            (await server.GetAsync($"{P}/logs/1/lines?count=2")).Json.Text("meta"));
         Assert.Empty(await server.ListAsync($"{P}/logs/1/lines?from={long.MaxValue}"));
         (await server.GetAsync($"{P}/logs/1/lines?from=0")).ExpectProblem(400, "count from 1");
         Assert.Equal(0, await server.CountRowsAsync("line_indexes"));
@@ -53,7 +59,8 @@ public class LineTests
             await Task.WhenAll(Enumerable.Range(0, 8).Select(async turn =>
             {
                 var from = 1 + (turn * 9_000);
-                var lines = await (turn % 2 == 0 ? server : second ?? server).ColumnAsync($"{P}/logs/{id}/lines?from={from}&count=9000", "text");
+                var lines = await (turn % 2 == 0 ? server : second ?? server)
+                    .ColumnAsync($"{P}/logs/{id}/lines?from={from}&count=9000", "text");
                 Assert.Equal(Enumerable.Range(from, Math.Min(9_000, total + 1 - from)).Select(LineOf), lines);
             }));
             Assert.Equal(["69999"], await server.ColumnAsync($"{P}/logs/{id}/find?q=step 69999&from=50000", "line"));
@@ -128,8 +135,14 @@ public class LineTests
         var first = (await server.GetAsync($"{P}/logs/1/find?q=Error: a.b&limit=1")).Json;
 
         Assert.Equal("""[{"line":1,"text":"Error: a.b","start":0,"length":10,"cut":false}]""", first.Text("matches"));
-        Assert.Equal(["4"], await server.ColumnAsync($"{P}/logs/1/find?q=Error: a.b&from={first.GetProperty("meta").Number("next")}", "line"));
-        Assert.Equal(["1", "3"], await server.ColumnAsync($"{P}/logs/1/find?q=^error: a.b$&regex=true&ignore_case=true", "line"));
+        Assert.Equal(
+            ["4"],
+            await server.ColumnAsync(
+                $"{P}/logs/1/find?q=Error: a.b&from={first.GetProperty("meta").Number("next")}",
+                "line"));
+        Assert.Equal(
+            ["1", "3"],
+            await server.ColumnAsync($"{P}/logs/1/find?q=^error: a.b$&regex=true&ignore_case=true", "line"));
         (await server.GetAsync($"{P}/logs/1/find?q=(a)%5C1&regex=true")).ExpectProblem(400, "backtracking");
         (await server.GetAsync($"{P}/logs/1/find?q=(&regex=true")).ExpectProblem(400, "not a valid pattern");
     }
@@ -137,7 +150,9 @@ public class LineTests
     [Fact]
     public async Task AScanWhoseTimeIsUpStillGetsFurther()
     {
-        var query = new Microsoft.AspNetCore.Http.QueryCollection(new Dictionary<string, Microsoft.Extensions.Primitives.StringValues> { ["q"] = "x" });
+        var query = new Microsoft.AspNetCore.Http.QueryCollection(
+            new Dictionary<string,
+            Microsoft.Extensions.Primitives.StringValues> { ["q"] = "x" });
         var scan = new LineScan(LinePattern.Read(query), limit: 100, new CancellationToken(canceled: true));
         using var text = new MemoryStream("x\nx\nx\n"u8.ToArray());
 
@@ -159,7 +174,9 @@ public class LineTests
         (await server.GetAsync($"{P}/logs/1/lines")).ExpectProblem(404, "not stored here");
         (await server.GetAsync($"{P}/logs/2/lines")).ExpectProblem(422, "a zip");
         (await server.GetAsync("/api/v1/projects/hidden/logs/3/lines")).ExpectProblem(404, "no log 3");
-        Assert.Contains("only the part before", (await server.GetAsync($"{P}/logs/3/lines")).Json.GetProperty("meta").Text("warning"));
+        Assert.Contains(
+            "only the part before",
+            (await server.GetAsync($"{P}/logs/3/lines")).Json.GetProperty("meta").Text("warning"));
         var grep = await server.GetAsync($"{P}/grep?q=secret");
         Assert.Contains("\"matches\":0,\"logs_searched\":1,\"logs_skipped\":2", grep.Text);
     }

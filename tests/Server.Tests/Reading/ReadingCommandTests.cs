@@ -9,8 +9,10 @@ public class ReadingCommandTests
     {
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(Log);
-        var (rules, log) = (Path.Combine(server.Storage.Folder, "rules.json"), Path.Combine(server.Storage.Folder, "build.log"));
-        const string text = """[{"contains": "licence", "explanation": "Rerun é"}, {"contains": "old", "counter": "aged"}]""";
+        var (rules, log) =
+            (Path.Combine(server.Storage.Folder, "rules.json"), Path.Combine(server.Storage.Folder, "build.log"));
+        const string text =
+            """[{"contains": "licence", "explanation": "Rerun é"}, {"contains": "old", "counter": "aged"}]""";
         await File.WriteAllTextAsync(rules, text, Encoding.Unicode);
         await File.WriteAllTextAsync(log, Log);
 
@@ -42,10 +44,16 @@ public class ReadingCommandTests
         Assert.Equal("2\tlicence\trefused \n", await OutputAsync("log", "1", "--from", "2", "--count", "1", "-n"));
         Assert.Equal("widget is old\ndone\n", await OutputAsync("log", "1", "--from", "-2"));
         Assert.Equal("bbb\tunit\t2\t6\tlogin.js\tgot nothing\n", await OutputAsync("search", "got nothing", "login"));
-        Assert.Equal("build:1:3:widget is old\n", await OutputAsync("grep", "-i", "-E", "^WIDGET", "--revision", "aaa"));
-        Assert.Equal("\uFEFFid,job_name\r\n1,build\r\n", await OutputAsync("logs", "--csv", "--field", "id,job_name", "--job", "build"));
+        Assert.Equal(
+            "build:1:3:widget is old\n",
+            await OutputAsync("grep", "-i", "-E", "^WIDGET", "--revision", "aaa"));
+        Assert.Equal(
+            "\uFEFFid,job_name\r\n1,build\r\n",
+            await OutputAsync("logs", "--csv", "--field", "id,job_name", "--job", "build"));
         Assert.Equal(1, (await CommandRun.StartAsync(server, "search", "nothing got")).ExitCode);
-        Assert.Contains("2 left. To go on, add --cursor 2-3", (await CommandRun.StartAsync(server, "grep", "test_", "--limit", "1")).Error);
+        Assert.Contains(
+            "2 left. To go on, add --cursor 2-3",
+            (await CommandRun.StartAsync(server, "grep", "test_", "--limit", "1")).Error);
 
         async Task<string> OutputAsync(params string[] arguments)
         {

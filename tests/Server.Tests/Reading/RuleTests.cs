@@ -24,7 +24,9 @@ public class RuleTests
 
         Assert.Equal((1, stored.Text), (stored.Json.Number("version"), storedAgain.Text));
         var error = Assert.Single(await server.ListAsync($"{P}/errors"));
-        Assert.Equal(("after", 2, "Run it again."), (error.Text("job_name"), error.Number("line"), error.Text("explanation")));
+        Assert.Equal(
+            ("after", 2, "Run it again."),
+            (error.Text("job_name"), error.Number("line"), error.Text("explanation")));
         Assert.Empty(await server.ListAsync("/api/v1/projects/other/errors"));
 
         Assert.Equal(1, await ReparseAsync(server, "outdated=true"));
@@ -32,7 +34,9 @@ public class RuleTests
         Assert.Equal(0, await ReparseAsync(server, "outdated=true"));
 
         (await server.SendAsync(HttpMethod.Put, $"{P}/rules", "[]")).Expect(200);
-        await server.Database.WriteAsync(session => session.ExecuteAsync("UPDATE logs SET parser_version = 0 WHERE format = 'mozlog'"), default);
+        await server.Database.WriteAsync(
+            session => session.ExecuteAsync("UPDATE logs SET parser_version = 0 WHERE format = 'mozlog'"),
+            default);
         Assert.Equal(3, await ReparseAsync(server, "outdated=true"));
         Assert.Empty(await server.ListAsync($"{P}/errors"));
     }
@@ -59,7 +63,8 @@ public class RuleTests
         }
 
         (await server.SendAsync(HttpMethod.Put, $"{P}/rules", "{}")).ExpectProblem(400, "must be an array");
-        (await server.SendAsync(HttpMethod.Put, $"{P}/rules", "[]", await server.CreateTokenAsync("app", "write"))).Expect(403);
+        (await server.SendAsync(HttpMethod.Put, $"{P}/rules", "[]", await server.CreateTokenAsync("app", "write")))
+            .Expect(403);
         Assert.Equal(1, (await server.GetAsync($"{P}/rules")).Json.Number("version"));
     }
 
@@ -94,7 +99,8 @@ public class RuleTests
         (await server.PostAsync($"{P}/reparse", null, NoToken)).Expect(401);
 
         async Task<string> ReadTriageAsync() =>
-            (await server.GetAsync($"{P}/notes")).Expect(200).Text + (await server.GetAsync($"{P}/known_issues")).Expect(200).Text;
+            (await server.GetAsync($"{P}/notes")).Expect(200).Text
+                + (await server.GetAsync($"{P}/known_issues")).Expect(200).Text;
     }
 
     [Theory]
@@ -102,9 +108,13 @@ public class RuleTests
     public async Task ReparsedLogsAreQueuedInBatchesAndWaitBehindFreshOnes(Size size)
     {
         await using var server = await TestServer.StartAsync(size, "roles=api");
-        var files = Enumerable.Range(0, Reparsing.BatchSize + 1).ToDictionary(number => $"{number}.log", number => $"http://127.0.0.1/{number}");
-        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("blobber_files", files)) })).Expect(202);
-        await server.Database.WriteAsync(session => session.ExecuteAsync("UPDATE logs SET parse_status = 'failed'"), default);
+        var files = Enumerable.Range(0, Reparsing.BatchSize + 1)
+            .ToDictionary(number => $"{number}.log", number => $"http://127.0.0.1/{number}");
+        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("blobber_files", files)) }))
+            .Expect(202);
+        await server.Database.WriteAsync(
+            session => session.ExecuteAsync("UPDATE logs SET parse_status = 'failed'"),
+            default);
 
         var receipt = (await server.PostAsync($"{P}/reparse", null)).Expect(202).Json;
         (await server.PostAsync($"{P}/reports?revision=aaa&job=unit&name=fresh", Log)).Expect(202);

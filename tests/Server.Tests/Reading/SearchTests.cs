@@ -81,11 +81,15 @@ public class SearchTests
         long[] logIds = [1, 255, 256, 3000, 70_000, 70_001, 9_000_000, 9_000_100];
         foreach (var id in logIds)
         {
-            await server.Database.WriteAsync(session => session.ExecuteAsync($"ALTER TABLE logs ALTER id RESTART WITH {id}"), default);
-            await server.ReportAsync(Failing([.. Enumerable.Range(0, 200).Select(number => ($"t{id}-{number}", number % 40 == 0 ? "odd" : "plain"))]));
+            await server.Database.WriteAsync(
+                session => session.ExecuteAsync($"ALTER TABLE logs ALTER id RESTART WITH {id}"),
+                default);
+            var messages = Enumerable.Range(0, 200).Select(number => number % 40 == 0 ? "odd" : "plain");
+            await server.ReportAsync(Failing([.. messages.Select((text, number) => ($"t{id}-{number}", text))]));
         }
 
-        var expected = logIds.Reverse().SelectMany(id => Enumerable.Range(0, 5).Select(number => $"t{id}-{number * 40}"));
+        var expected =
+            logIds.Reverse().SelectMany(id => Enumerable.Range(0, 5).Select(number => $"t{id}-{number * 40}"));
         Assert.Equal(expected, await FollowAsync(server, "q=odd&limit=3"));
     }
 
@@ -94,7 +98,8 @@ public class SearchTests
     {
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(Failing(("wanted", "left right")));
-        var nearMisses = Enumerable.Range(0, 32 * (IndexedSearch.MostPages + 200)).Select(number => ("t", number % 2 == 0 ? "left" : "right"));
+        var nearMisses = Enumerable.Range(0, 32 * (IndexedSearch.MostPages + 200))
+            .Select(number => ("t", number % 2 == 0 ? "left" : "right"));
         await server.ReportAsync(Failing([.. nearMisses]));
 
         Assert.Empty(await server.ListAsync($"{P}/search?q=left right"));
@@ -106,7 +111,9 @@ public class SearchTests
     public async Task GrepGoesThroughTheChosenLogsAndSaysHowFarItGot(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
-        await server.ReportAsync(Samples.Gzip(Samples.Utf8("disk 1 full\nfine\ndisk 2 full\n")), "revision=aaa&job=old&platform=linux");
+        await server.ReportAsync(
+            Samples.Gzip(Samples.Utf8("disk 1 full\nfine\ndisk 2 full\n")),
+            "revision=aaa&job=old&platform=linux");
         await server.ReportAsync("disk 3 full\n", "revision=aaa&job=mac&platform=mac");
         await server.ReportAsync(Encoding.Unicode.GetBytes("fine\rdisk 4 full"), "revision=bbb&job=new&platform=linux");
         const string query = "q=disk [0-9] full&regex=true&platform=linux&limit=2";
@@ -114,15 +121,32 @@ public class SearchTests
         var first = await GrepAsync(server, query);
         var rest = await GrepAsync(server, $"{query}&cursor={first[^1].Text("next")}");
 
-        Assert.Equal([("new", 2), ("old", 1)], first[..^1].Select(match => (match.Text("job_name"), match.Number("line"))));
-        Assert.Equal((false, 1, 1), (first[^1].Flag("complete"), first[^1].Number("logs_searched"), first[^1].Number("logs_left")));
+        Assert.Equal(
+            [("new", 2), ("old", 1)],
+            first[..^1].Select(match => (match.Text("job_name"), match.Number("line"))));
+        Assert.Equal(
+            (false, 1, 1),
+            (first[^1].Flag("complete"), first[^1].Number("logs_searched"), first[^1].Number("logs_left")));
         Assert.Equal(("disk 2 full", 2, true), (rest[0].Text("text"), rest.Count, rest[1].Flag("complete")));
         (await server.GetAsync($"{P}/grep?q=a&platfrom=linux")).ExpectProblem(400, "platfrom");
     }
 
-    private static string Failing(params (string Test, string Message)[] failures) => string.Concat(failures.Select(failure =>
-        JsonSerializer.Serialize(new { action = "test_start", test = failure.Test }) + "\n"
-        + JsonSerializer.Serialize(new { action = "test_end", test = failure.Test, status = "FAIL", expected = "PASS", message = failure.Message }) + "\n"));
+    private static string Failing(params (string Test, string Message)[] failures)
+    {
+        var records = failures.SelectMany(failure => new object[]
+        {
+            new { action = "test_start", test = failure.Test },
+            new
+            {
+                action = "test_end",
+                test = failure.Test,
+                status = "FAIL",
+                expected = "PASS",
+                message = failure.Message,
+            },
+        });
+        return string.Concat(records.Select(record => JsonSerializer.Serialize(record) + "\n"));
+    }
 
     private static async Task<List<string?>> FollowAsync(TestServer server, string query)
     {
@@ -137,6 +161,9 @@ public class SearchTests
         return tests;
     }
 
-    private static async Task<List<JsonElement>> GrepAsync(TestServer server, string query) =>
-        [.. (await server.GetAsync($"{P}/grep?{query}")).Expect(200).Text.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))];
+    private static async Task<List<JsonElement>> GrepAsync(TestServer server, string query)
+    {
+        var reply = (await server.GetAsync($"{P}/grep?{query}")).Expect(200);
+        return [.. reply.Text.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))];
+    }
 }
