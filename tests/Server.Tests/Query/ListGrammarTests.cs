@@ -67,13 +67,18 @@ public class ListGrammarTests
     {
         await using var server = await StartWithJobsAsync(size);
         await server.CreateTokenAsync("app", "read");
+        (await server.PostAsync($"{P}/known_issues", new { bug = 5, summary = "bad1 broke" })).Expect(201);
+        await server.ReportAsync("""
+            PERFHERDER_DATA: {"framework": {"name": "build"}, "suites": [{"name": "size", "value": 1, "subtests": []}]}
+            """);
         var paths = (await server.GetAsync("/openapi/v1.json", NoToken)).Expect(200).Json.GetProperty("paths").EnumerateObject();
         var lists = paths.Where(path => path.Value.TryGetProperty("get", out var get) && get.GetRawText().Contains("__OP")).ToList();
 
         Assert.Contains(lists, list => list.Name.EndsWith("/failures", StringComparison.Ordinal));
         foreach (var list in lists)
         {
-            var path = list.Name.Replace("{project}", "app").Replace("{guid}", "b").Replace("{revision}", "aaaa1");
+            var path = list.Name.Replace("{project}", "app").Replace("{guid}", "b")
+                .Replace("{revision}", "aaaa1").Replace("{id}", "1");
             var filters = list.Value.GetProperty("get").GetProperty("parameters").EnumerateArray()
                 .Where(parameter => parameter.GetRawText().Contains("__OP"))
                 .Select(parameter => parameter.Text("name"));
