@@ -18,7 +18,9 @@ internal sealed class CollectionScenario : Scenario
         var oneByOne = await MeasureAsync(size, jobs, batchSize: 1);
         var batched = await MeasureAsync(size, jobs, BatchSize);
         Report($"{jobs} jobs, one by one", $"{jobs / oneByOne.TotalSeconds:F0} jobs/s");
-        Report($"{jobs} jobs, in batches of {BatchSize}", $"{jobs / batched.TotalSeconds:F0} jobs/s ({oneByOne / batched:F1}x)");
+        Report(
+            $"{jobs} jobs, in batches of {BatchSize}",
+            $"{jobs / batched.TotalSeconds:F0} jobs/s ({oneByOne / batched:F1}x)");
     }
 
     /// <summary>No worker runs, so the logs are queued and not fetched.</summary>
@@ -35,7 +37,9 @@ internal sealed class CollectionScenario : Scenario
 
         var list = await server.SendAsync(HttpMethod.Get, $"{BenchServer.ProjectPath}/jobs?limit=0");
         var stored = list.GetProperty("meta").GetProperty("total").GetInt64();
-        return stored == jobs ? sending.Elapsed : throw new InvalidOperationException($"Sent {jobs} jobs, and {stored} are stored.");
+        return stored == jobs
+            ? sending.Elapsed
+            : throw new InvalidOperationException($"Sent {jobs} jobs, and {stored} are stored.");
     }
 
     private static async Task SendAsync(BenchServer server, string project, List<byte[]> bodies)
@@ -47,8 +51,11 @@ internal sealed class CollectionScenario : Scenario
         }
     }
 
-    private static List<byte[]> Bodies(int jobs, int batchSize) =>
-        [.. Enumerable.Range(0, jobs).Select(Envelope).Chunk(batchSize).Select(batch => JsonSerializer.SerializeToUtf8Bytes(batch))];
+    private static List<byte[]> Bodies(int jobs, int batchSize)
+    {
+        var batches = Enumerable.Range(0, jobs).Select(Envelope).Chunk(batchSize);
+        return [.. batches.Select(batch => JsonSerializer.SerializeToUtf8Bytes(batch))];
+    }
 
     private static object Envelope(int number)
     {

@@ -1,6 +1,8 @@
 namespace Logherd.Store;
 
-/// <summary>What someone found to be the reason for a job's failure. The ids are Treeherder's, and are stored.</summary>
+/// <summary>
+/// What someone found to be the reason for a job's failure. The ids are Treeherder's, and are stored.
+/// </summary>
 internal sealed record Classification(long Id, string Name, string Description);
 
 internal static class Classifications

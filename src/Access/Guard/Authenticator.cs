@@ -60,7 +60,8 @@ internal sealed class Authenticator(Database database, string? adminToken, Uri? 
     private static Caller WithoutCredentials(HttpRequest request) =>
         request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<UsuallySigned>() is null
             ? Caller.Anonymous
-            : throw OAuthSignature.Incomplete("This needs OAuth or Hawk credentials, or 'Authorization: Bearer TOKEN'.");
+            : throw OAuthSignature.Incomplete(
+                "This needs OAuth or Hawk credentials, or 'Authorization: Bearer TOKEN'.");
 
     private static string? ReadSecret(string header)
     {

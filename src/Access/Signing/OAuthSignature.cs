@@ -79,7 +79,8 @@ internal sealed class OAuthSignature : RequestSignature
         var parameters = new List<(string Name, string Value)>();
         foreach (var pair in new QueryStringEnumerable(_request.QueryString.Value))
         {
-            parameters.Add((Uri.EscapeDataString(pair.DecodeName().Span), Uri.EscapeDataString(pair.DecodeValue().Span)));
+            parameters.Add(
+                (Uri.EscapeDataString(pair.DecodeName().Span), Uri.EscapeDataString(pair.DecodeValue().Span)));
         }
 
         var sorted = parameters

@@ -16,7 +16,8 @@ internal sealed class SignatureChecker(Database database, Uri? publicUrl)
     public async Task<Caller> CheckAsync(HttpRequest request, RequestSignature signed)
     {
         var ct = request.HttpContext.RequestAborted;
-        var (token, secret) = await database.ReadAsync(session => TokenStore.FindSigningAsync(session, signed.TokenId), ct)
+        var found = await database.ReadAsync(session => TokenStore.FindSigningAsync(session, signed.TokenId), ct);
+        var (token, secret) = found
             ?? throw signed.WrongToken($"No signing token has the id '{signed.TokenId}', or it has been revoked.");
         CheckSignature(request, signed, secret);
         CheckProject(request, signed, token);
@@ -62,7 +63,11 @@ internal sealed class SignatureChecker(Database database, Uri? publicUrl)
 
     private static async Task<bool> UseNonceAsync(Session session, RequestSignature signed, long timestamp)
     {
-        const string insert = "INSERT INTO nonces (identity, expires_at) VALUES (@identity, @expiresAt) ON CONFLICT DO NOTHING";
+        const string insert = """
+            INSERT INTO nonces (identity, expires_at)
+            VALUES (@identity, @expiresAt)
+            ON CONFLICT DO NOTHING
+            """;
         var prune = $"""
             DELETE FROM nonces
             WHERE identity IN (SELECT identity FROM nonces WHERE expires_at < @Now LIMIT 100 {session.SkipLocked})
@@ -87,10 +92,12 @@ internal sealed class SignatureChecker(Database database, Uri? publicUrl)
     private long CheckClock(RequestSignature signed)
     {
         var now = database.Clock.GetUtcNow().ToUnixTimeSeconds();
-        var isNumber = long.TryParse(signed.Timestamp, NumberStyles.None, CultureInfo.InvariantCulture, out var timestamp);
+        var isNumber = long.TryParse(
+            signed.Timestamp, NumberStyles.None, CultureInfo.InvariantCulture, out var timestamp);
         return isNumber && Math.Abs(timestamp - now) <= signed.ToleranceSeconds
             ? timestamp
             : throw signed.WrongProof(
-                $"The timestamp {signed.Timestamp} is not within {signed.ToleranceSeconds} seconds of the server's clock, {now}.");
+                $"The timestamp {signed.Timestamp} is not within {signed.ToleranceSeconds} seconds "
+                + $"of the server's clock, {now}.");
     }
 }

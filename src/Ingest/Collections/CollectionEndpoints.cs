@@ -57,7 +57,8 @@ internal static class CollectionEndpoints
     private static async Task<CollectionReply> PostArtifacts([AsParameters] ProjectWrite request)
     {
         var items = Collection.Read(await request.ReadJsonAsync(), ArtifactItems.Read);
-        var waiting = await request.WriteAsync((session, project) => new ArtifactWriter(session, project).SaveAsync(items.Good));
+        var waiting = await request.WriteAsync(
+            (session, project) => new ArtifactWriter(session, project).SaveAsync(items.Good));
         return items.Reply("Artifacts stored successfully") with { Waiting = waiting };
     }
 }

@@ -11,6 +11,8 @@ internal static class EventTranslator
         var envelope = JsonInput.Parse(message.Body, "The message").RequireObject();
         var payload = envelope["payload"].IsMissing ? envelope : envelope["payload"].RequireObject();
         var routingKey = envelope["_meta"]["routing_key"].Text() ?? message.RoutingKey;
-        return PulseJob.Recognizes(payload) ? PulseJob.Translate(payload) : NormalizedBuild.Translate(payload, routingKey);
+        return PulseJob.Recognizes(payload)
+            ? PulseJob.Translate(payload)
+            : NormalizedBuild.Translate(payload, routingKey);
     }
 }

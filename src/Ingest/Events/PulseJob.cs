@@ -59,7 +59,8 @@ internal static class PulseJob
             "fail" => payload["jobKind"].RequiredText() == "test" ? JobResults.TestFailed : JobResults.Busted,
             "canceled" => JobResults.UserCancel,
             "success" or "exception" or "retry" or "superseded" or "unknown" => payload["result"].RequiredText(),
-            _ => throw payload["result"].Invalid("must be success, fail, exception, retry, canceled, superseded or unknown"),
+            _ => throw payload["result"].Invalid(
+                "must be success, fail, exception, retry, canceled, superseded or unknown"),
         };
         return payload["isRetried"].Boolean() == true ? JobResults.Retry : result;
     }
@@ -94,7 +95,8 @@ internal static class PulseJob
     private static JobSubmission WithLogsAndLinks(JobSubmission job, JsonInput payload)
     {
         var links = payload["jobInfo"]["links"].Items().Select(ReadLink).ToList();
-        var logs = payload["logs"].Items().Select(log => new LogReference(log["name"].RequiredText(), log["url"].RequiredText()));
+        var logs = payload["logs"].Items()
+            .Select(log => new LogReference(log["name"].RequiredText(), log["url"].RequiredText()));
         var summaries = links
             .Where(link => link.Value.EndsWith("_errorsummary.log", StringComparison.Ordinal))
             .Select(link => new LogReference("errorsummary_json", link.Url!));
@@ -104,7 +106,8 @@ internal static class PulseJob
         return job with
         {
             Logs = [.. logs, .. summaries],
-            Files = links.ConvertAll(link => new JobFile(link.Value, link.Url) { IsOnlyLinked = !IsPerformanceData(link.Url!) }),
+            Files = links.ConvertAll(
+                link => new JobFile(link.Value, link.Url) { IsOnlyLinked = !IsPerformanceData(link.Url!) }),
             Artifacts = hasJobInfo ? [JobInfoOf(links)] : [],
         };
     }

@@ -41,7 +41,8 @@ internal static class CancelEndpoints
             const string findPush = "SELECT id FROM pushes WHERE id = @id AND project_id = @projectId";
             var pushId = await session.FindAsync<long?>(findPush, new { id, projectId = project.Id })
                 ?? throw RefusalException.NotFound($"The project '{project.Name}' has no push {id}.");
-            var guids = await session.QueryAsync<string>("SELECT guid FROM jobs WHERE push_id = @pushId", new { pushId });
+            var guids = await session.QueryAsync<string>(
+                "SELECT guid FROM jobs WHERE push_id = @pushId", new { pushId });
             return Reply(await new JobWriter(session, project, queue).CancelAsync(guids));
         });
 

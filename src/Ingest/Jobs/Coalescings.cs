@@ -10,7 +10,11 @@ internal sealed class Coalescings(Session session, Project project)
         IEnumerable<JobSubmission> messages,
         IEnumerable<string> guids)
     {
-        var sql = $"SELECT guid FROM coalescings WHERE project_id = @Id AND is_superseded AND {session.In("guid", "@guids")}";
+        var sql = $"""
+            SELECT guid
+            FROM coalescings
+            WHERE project_id = @Id AND is_superseded AND {session.In("guid", "@guids")}
+            """;
         var earlier = await session.QueryAsync<string>(sql, new { project.Id, guids = session.List(guids) });
         return [.. earlier, .. messages.SelectMany(message => Others(message, message.Superseded))];
     }

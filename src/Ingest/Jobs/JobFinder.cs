@@ -6,9 +6,12 @@ namespace Logherd.Ingest;
 /// <summary>Finds the job that a request names, by Treeherder's id or by its guid, or refuses the request.</summary>
 internal static class JobFinder
 {
-    public static async Task<StoredJob> RequireAsync(Session session, Project project, long jobId) =>
-        await session.FindAsync<StoredJob>("SELECT * FROM jobs WHERE id = @jobId AND project_id = @Id", new { jobId, project.Id })
-        ?? throw RefusalException.NotFound($"The project '{project.Name}' has no job {jobId}.");
+    public static async Task<StoredJob> RequireAsync(Session session, Project project, long jobId)
+    {
+        const string sql = "SELECT * FROM jobs WHERE id = @jobId AND project_id = @Id";
+        return await session.FindAsync<StoredJob>(sql, new { jobId, project.Id })
+            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no job {jobId}.");
+    }
 
     public static async Task<StoredJob> RequireAsync(Session session, Project project, string guid) =>
         await new JobRows(session, project).LoadAsync([guid]) is [var job]

@@ -20,7 +20,8 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         await AttachAsync([.. targets.Select(draft => draft.Current.Id).Zip(messages)]);
 
         // A job that gains a report has no result until that one is parsed too.
-        foreach (var draft in targets.Distinct().Where(draft => draft.Stored is not null && draft.Current.IsResultFromReports))
+        var reported = targets.Distinct().Where(draft => draft.Stored is not null && draft.Current.IsResultFromReports);
+        foreach (var draft in reported)
         {
             await JobTotals.RefreshAsync(session, project, draft.Current.Id);
         }
@@ -61,7 +62,8 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         var guids = messages.Select(message => message.Guid)
             .Concat(messages.Select(JobAttempts.RootOf).OfType<string>())
             .Concat(messages.SelectMany(message => message.Superseded));
-        var mayBeLate = messages.Where(message => message.State != JobStates.Completed && message.StartedAt is not null);
+        var mayBeLate = messages.Where(
+            message => message.State != JobStates.Completed && message.StartedAt is not null);
         var named = await _rows.LoadAsync(guids);
         var retried = await _rows.LoadRetriedAsync([.. mayBeLate.Select(message => message.Guid)]);
         return named.UnionBy(retried, job => job.Id);

@@ -6,7 +6,13 @@ namespace Logherd.Ingest;
 internal sealed record ParseStatusChange(string ParseStatus, double? ParseTimestamp = null);
 
 /// <summary>A log as Treeherder's <c>job-log-url</c> shows it.</summary>
-internal sealed record JobLogUrl(long Id, long JobId, string Name, string? Url, string ParseStatus, long ParseTimestamp);
+internal sealed record JobLogUrl(
+    long Id,
+    long JobId,
+    string Name,
+    string? Url,
+    string ParseStatus,
+    long ParseTimestamp);
 
 /// <summary>Lets a sender that parses logs by itself say how that went.</summary>
 internal static class ParseStatusEndpoint

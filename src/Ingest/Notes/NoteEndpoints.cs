@@ -92,7 +92,10 @@ internal static class NoteEndpoints
         return TypedResults.NoContent();
     }
 
-    private static async Task<TreeherderMessage> UnlinkByIds([AsParameters] ProjectWrite request, long jobId, long bugId)
+    private static async Task<TreeherderMessage> UnlinkByIds(
+        [AsParameters] ProjectWrite request,
+        long jobId,
+        long bugId)
     {
         await ChangeAsync(request, writer => writer.UnlinkBugAsync(jobId, bugId));
         return new TreeherderMessage("Bug job map deleted");
@@ -115,7 +118,8 @@ internal static class NoteEndpoints
         var classification = ReadClassification(named);
         var text = note.Text(MaxTextLength) ?? "";
         return request.WriteAsync(async (session, project) =>
-            await new NoteWriter(session, project, request.Who).AddNoteAsync(await findJob(session, project), classification, text));
+            await new NoteWriter(session, project, request.Who)
+                .AddNoteAsync(await findJob(session, project), classification, text));
     }
 
     private static Task<long> LinkAsync(ProjectWrite request, JobSource findJob, JsonInput body)
@@ -123,7 +127,8 @@ internal static class NoteEndpoints
         var bugId = ReadId(body["bug_id"]);
         var type = body["type"].Text(MaxTypeLength) ?? "annotation";
         return request.WriteAsync(async (session, project) =>
-            await new NoteWriter(session, project, request.Who).LinkBugAsync(await findJob(session, project), bugId, type));
+            await new NoteWriter(session, project, request.Who)
+                .LinkBugAsync(await findJob(session, project), bugId, type));
     }
 
     private static Task<long> ChangeAsync(ProjectWrite request, Func<NoteWriter, Task<long>> change) =>

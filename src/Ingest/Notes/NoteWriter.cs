@@ -17,7 +17,15 @@ internal sealed class NoteWriter(Session session, Project project, string who)
             VALUES (@projectId, @jobId, @classificationId, @who, @text, @Now)
             RETURNING id
             """;
-        var parameters = new { projectId = project.Id, jobId = job.Id, classificationId = classification.Id, who, text, session.Now };
+        var parameters = new
+        {
+            projectId = project.Id,
+            jobId = job.Id,
+            classificationId = classification.Id,
+            who,
+            text,
+            session.Now,
+        };
         var id = await session.FindAsync<long>(sql, parameters);
         await ReclassifyAsync(job);
         return id;
@@ -41,15 +49,21 @@ internal sealed class NoteWriter(Session session, Project project, string who)
             ON CONFLICT (job_id, bug_id) DO NOTHING
             RETURNING id
             """;
-        return await session.FindAsync<long?>(sql, new { projectId = project.Id, jobId = job.Id, bugId, type, who, session.Now })
+        var parameters = new { projectId = project.Id, jobId = job.Id, bugId, type, who, session.Now };
+        return await session.FindAsync<long?>(sql, parameters)
             ?? throw RefusalException.Conflict($"The job '{job.Guid}' is linked to bug {bugId} already.");
     }
 
     public async Task<long> UnlinkBugAsync(long jobId, long bugId)
     {
-        const string sql = "DELETE FROM bug_links WHERE job_id = @jobId AND bug_id = @bugId AND project_id = @Id RETURNING id";
+        const string sql = """
+            DELETE FROM bug_links
+            WHERE job_id = @jobId AND bug_id = @bugId AND project_id = @Id
+            RETURNING id
+            """;
         return await session.FindAsync<long?>(sql, new { jobId, bugId, project.Id })
-            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no link from job {jobId} to bug {bugId}.");
+            ?? throw RefusalException.NotFound(
+                $"The project '{project.Name}' has no link from job {jobId} to bug {bugId}.");
     }
 
     public async Task<long> UnlinkBugAsync(long linkId)

@@ -44,12 +44,15 @@ internal static class ArtifactLists
             .WithMetadata(Artifacts);
     }
 
-    /// <summary>Making a generated blob needs the artifact's id, so that is read even when it is not to be shown.</summary>
+    /// <summary>
+    /// Making a generated blob needs the artifact's id, so that is read even when it is not to be shown.
+    /// </summary>
     private static async Task<IResult> ServeAsync(HttpContext context, Session session, ListScope scope)
     {
         var query = ListQuery.Parse(Artifacts, context.Request.Query);
         var id = Artifacts.Find("id")!;
-        var page = await ListReader.ReadAsync(session, Artifacts, scope, query with { Fields = [.. query.Fields.Union([id])] });
+        var page = await ListReader.ReadAsync(
+            session, Artifacts, scope, query with { Fields = [.. query.Fields.Union([id])] });
         await GeneratedArtifacts.FillAsync(session, page.Rows.Where(row => row.ContainsKey("blob")));
         if (!query.Fields.Contains(id))
         {

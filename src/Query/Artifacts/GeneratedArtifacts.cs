@@ -16,7 +16,8 @@ internal static class GeneratedArtifacts
         const string sql = "SELECT job_id, name FROM artifacts WHERE id = @id AND content IS NULL";
         foreach (var row in rows.Where(row => row["blob"] is null))
         {
-            if (await session.QueryAsync<(long JobId, string Name)>(sql, new { id = (long)row["id"]! }) is [var artifact])
+            var id = (long)row["id"]!;
+            if (await session.QueryAsync<(long JobId, string Name)>(sql, new { id }) is [var artifact])
             {
                 row["blob"] = await MakeAsync(session, artifact.JobId, artifact.Name);
             }
@@ -31,7 +32,8 @@ internal static class GeneratedArtifacts
         return name switch
         {
             TreeherderArtifacts.TextLogSummaryName when main is not null => await SummarizeAsync(session, main),
-            TreeherderArtifacts.JobInfoName => TreeherderArtifacts.JobInfo(main?.Url, logs.SelectMany(log => log.Parts.Details)),
+            TreeherderArtifacts.JobInfoName =>
+                TreeherderArtifacts.JobInfo(main?.Url, logs.SelectMany(log => log.Parts.Details)),
             _ => null,
         };
     }

@@ -20,7 +20,9 @@ internal sealed record TextLog(long Id, long JobId, string? Url, TextLogParts Pa
         var sql = $"""
             SELECT id, job_id, url, summary
             FROM logs
-            WHERE {session.In("job_id", "@jobIds")} AND format IS NOT NULL AND (format = '{LogFormats.Text}' OR {isMain})
+            WHERE {session.In("job_id", "@jobIds")}
+                AND format IS NOT NULL
+                AND (format = '{LogFormats.Text}' OR {isMain})
             ORDER BY {isMain} DESC, id
             """;
         var parameters = new { jobIds = session.List(jobIds), mainNames = session.List(TextLogNames.Main) };

@@ -49,7 +49,9 @@ internal static class ListReader
         return string.Join(", ", terms.Append(list.DefaultOrder));
     }
 
-    /// <summary>One page of the rows that a FROM and WHERE clause selects. The query's filters are not applied.</summary>
+    /// <summary>
+    /// One page of the rows that a FROM and WHERE clause selects. The query's filters are not applied.
+    /// </summary>
     public static async IAsyncEnumerable<Dictionary<string, object?>> SelectAsync(
         Session session,
         ListDefinition list,

@@ -41,7 +41,8 @@ internal static class JobDetailRoute
 
         string LinkTo(long start)
         {
-            var parameters = new QueryBuilder(query.Where(parameter => parameter.Key != "offset")) { { "offset", $"{start}" } };
+            var parameters = new QueryBuilder(query.Where(parameter => parameter.Key != "offset"));
+            parameters.Add("offset", $"{start}");
             return $"{address.For(context.Request)}/api/jobdetail/{parameters}";
         }
     }
@@ -86,7 +87,11 @@ internal static class JobDetailRoute
 
     private static async Task<List<JobDetailRow>> LoadAsync(Session session, Dictionary<long, string> guids)
     {
-        var sql = $"SELECT job_id, content FROM artifacts WHERE {session.In("job_id", "@ids")} AND name = @name AND content IS NOT NULL";
+        var sql = $"""
+            SELECT job_id, content
+            FROM artifacts
+            WHERE {session.In("job_id", "@ids")} AND name = @name AND content IS NOT NULL
+            """;
         var parameters = new { ids = session.List(guids.Keys), name = TreeherderArtifacts.JobInfoName };
         var submitted = (await session.QueryAsync<(long JobId, string Content)>(sql, parameters))
             .SelectMany(info => EntriesOf(JsonElement.Parse(info.Content)).Select(entry => new JobDetailRow(
@@ -106,7 +111,8 @@ internal static class JobDetailRoute
     private static string? TextOf(JsonElement entry, string name) => FieldOf(entry, name)?.ToString();
 
     private static JsonElement? FieldOf(JsonElement owner, string name) =>
-        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null
+        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value)
+            && value.ValueKind != JsonValueKind.Null
             ? value
             : null;
 }

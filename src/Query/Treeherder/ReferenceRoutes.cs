@@ -3,7 +3,9 @@ using Logherd.Store;
 
 namespace Logherd.Query;
 
-/// <summary>Treeherder's lists that belong to no project. Each shows only what the caller's readable projects hold.</summary>
+/// <summary>
+/// Treeherder's lists that belong to no project. Each shows only what the caller's readable projects hold.
+/// </summary>
 internal static class ReferenceRoutes
 {
     public static void MapReferenceData(this IEndpointRouteBuilder api)
@@ -16,7 +18,8 @@ internal static class ReferenceRoutes
         api.MapTable("/jobtype", ReferenceTable.JobTypes).Describe("The names and symbols that jobs have");
         api.MapTable("/jobgroup", ReferenceTable.JobGroups).Describe("The groups that jobs have");
         api.MapTable("/machineplatform", ReferenceTable.MachinePlatforms).Describe("The platforms that jobs ran on");
-        api.MapTable("/buildplatform", ReferenceTable.BuildPlatforms).Describe("The platforms that jobs were built for");
+        api.MapTable("/buildplatform", ReferenceTable.BuildPlatforms)
+            .Describe("The platforms that jobs were built for");
     }
 
     public static async Task<List<Project>> FindReadableAsync(Session session, Caller caller)
@@ -31,7 +34,8 @@ internal static class ReferenceRoutes
 
     private static async Task<IEnumerable<object>> GetRepositories(HttpContext context, Database database)
     {
-        var projects = await database.ReadAsync(session => FindReadableAsync(session, context.Caller()), context.RequestAborted);
+        var projects = await database.ReadAsync(
+            session => FindReadableAsync(session, context.Caller()), context.RequestAborted);
         return projects.Select(project => new
         {
             project.Id,
@@ -55,7 +59,10 @@ internal static class ReferenceRoutes
         });
     }
 
-    private static Task<IOrderedEnumerable<string>> FindDistinctAsync(HttpContext context, Database database, string expression)
+    private static Task<IOrderedEnumerable<string>> FindDistinctAsync(
+        HttpContext context,
+        Database database,
+        string expression)
     {
         return database.ReadAsync(FindAsync, context.RequestAborted);
 
@@ -63,7 +70,8 @@ internal static class ReferenceRoutes
         {
             var projects = await FindReadableAsync(session, context.Caller());
             var sql = $"SELECT DISTINCT {expression} FROM jobs WHERE {session.In("project_id", "@ids")}";
-            var values = await session.QueryAsync<string>(sql, new { ids = session.List(projects.Select(project => project.Id)) });
+            var values = await session.QueryAsync<string>(
+                sql, new { ids = session.List(projects.Select(project => project.Id)) });
             return values.Order(StringComparer.Ordinal);
         }
     }

@@ -28,7 +28,8 @@ internal sealed class ReferenceTable(params (string Name, string Column)[] colum
         new(("os_name", "build_os"), ("platform", "build_platform"), ("architecture", "build_architecture"));
 
     /// <summary>One text for all of a row's values.</summary>
-    public string KeySql { get; } = Concatenate([.. columns.Select(column => TreeherderField.OrUnknown($"jobs.{column.Column}"))]);
+    public string KeySql { get; } = Concatenate(
+        [.. columns.Select(column => TreeherderField.OrUnknown($"jobs.{column.Column}"))]);
 
     public static string Concatenate(params string[] expressions) => string.Join($" || '{Separator}' || ", expressions);
 

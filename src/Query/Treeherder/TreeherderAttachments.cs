@@ -75,9 +75,11 @@ internal static class TreeherderAttachments
             .Describe("The notes of some jobs, latest first")
             .WithParameter("job_id", jobIds, isRequired: true);
         project.MapRead("/note/{id:long}", async read => await FindAsync(read, Notes)).Describe("One note");
-        project.MapRead("/bug-job-map", async read => await read.ListAsync(BugLinks, TreeherderPage.Read(read.Parameters)))
+        project.MapRead(
+            "/bug-job-map", async read => await read.ListAsync(BugLinks, TreeherderPage.Read(read.Parameters)))
             .Describe("Links from jobs to bugs");
-        project.MapRead("/bug-job-map/{jobId:long}-{bugId:long}", GetBugLinkAsync).Describe("One link from a job to a bug");
+        project.MapRead("/bug-job-map/{jobId:long}-{bugId:long}", GetBugLinkAsync)
+            .Describe("One link from a job to a bug");
     }
 
     private static async Task<object> ListOfJobsAsync(TreeherderRead read, TreeherderList list) =>
@@ -103,5 +105,6 @@ internal static class TreeherderAttachments
     }
 
     private static async Task<object> GetBugLinkAsync(TreeherderRead read) =>
-        await read.Query(BugLinks).Where("job_id", "=", read.Id("jobId")).Where("bug_id", "=", read.Id("bugId")).ReadOneAsync();
+        await read.Query(BugLinks).Where("job_id", "=", read.Id("jobId")).Where("bug_id", "=", read.Id("bugId"))
+            .ReadOneAsync();
 }

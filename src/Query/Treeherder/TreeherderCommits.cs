@@ -16,14 +16,16 @@ internal static class TreeherderCommits
             SELECT push_id, revision, author, message, committed_at, properties
             FROM commits
             WHERE {read.Session.In("push_id", "@ids")}
-                AND ordinal > (SELECT MAX(ordinal) FROM commits AS others WHERE others.push_id = commits.push_id) - @most
+                AND ordinal + @most > (SELECT MAX(ordinal) FROM commits AS peer WHERE peer.push_id = commits.push_id)
             ORDER BY push_id, ordinal DESC
             """;
         var commits = await read.Session.QueryAsync<Commit>(sql, new { ids = read.Session.List(pushIds), most });
         return commits.ToLookup(commit => commit.PushId, commit => ToRow(commit, read.Project));
     }
 
-    /// <summary>The pushes that hold a commit, oldest first. Either side may have only a short form of its id.</summary>
+    /// <summary>
+    /// The pushes that hold a commit, oldest first. Either side may have only a short form of its id.
+    /// </summary>
     /// <param name="read">The request.</param>
     /// <param name="revision">The commit.</param>
     /// <param name="prefersTip">Leaves out the other pushes when the commit is the last of some.</param>
@@ -45,7 +47,8 @@ internal static class TreeherderCommits
         }
 
         const string withCommits = "commits JOIN pushes ON pushes.id = commits.push_id";
-        return [.. asTip.Union(await session.QueryAsync<long>(Matching(withCommits, "commits.revision"), parameters)).Order()];
+        var asCommit = await session.QueryAsync<long>(Matching(withCommits, "commits.revision"), parameters);
+        return [.. asTip.Union(asCommit).Order()];
 
         string Matching(string source, string column) => $"""
             SELECT pushes.id FROM {source} WHERE project_id = @Id AND {column} >= @start AND {column} < @end

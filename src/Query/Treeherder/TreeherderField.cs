@@ -3,7 +3,9 @@ namespace Logherd.Query;
 /// <summary>A field of one of Treeherder's replies, which can also be filtered on.</summary>
 internal sealed record TreeherderField(string Name, string Sql, FieldType Type = FieldType.Text)
 {
-    /// <summary>Turns the text that the SQL gives into the value, where SQL cannot compute that, as for a hash.</summary>
+    /// <summary>
+    /// Turns the text that the SQL gives into the value, where SQL cannot compute that, as for a hash.
+    /// </summary>
     public Func<string, object?>? Derive { get; init; }
 
     /// <summary>It is a filter, and no part of the reply.</summary>

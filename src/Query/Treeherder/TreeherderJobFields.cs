@@ -23,7 +23,10 @@ internal static class TreeherderJobFields
         "pushes JOIN jobs ON jobs.push_id = pushes.id",
         "pushes.project_id = @projectId AND jobs.project_id = @projectId",
         "pushes.pushed_at DESC, pushes.id DESC, jobs.id",
-        [.. Outcome(), .. Description(), .. Platforms(), .. FiltersOnly(), new(PropertiesField, "jobs.properties", FieldType.Json)]);
+        [
+            .. Outcome(), .. Description(), .. Platforms(), .. FiltersOnly(),
+            new(PropertiesField, "jobs.properties", FieldType.Json),
+        ]);
 
     private static TreeherderField[] Outcome() =>
     [
@@ -96,7 +99,11 @@ internal static class TreeherderJobFields
     }
 
     /// <summary>A field that few senders give, and that is therefore stored among the job's properties.</summary>
-    private static TreeherderField Property(string name, string property, string fallbackSql, Func<string, string> fallback)
+    private static TreeherderField Property(
+        string name,
+        string property,
+        string fallbackSql,
+        Func<string, string> fallback)
     {
         var propertiesSql = $"CASE WHEN jobs.properties LIKE '%\"{property}\"%' THEN jobs.properties ELSE '{{}}' END";
         return new TreeherderField(name, Concatenate(propertiesSql, fallbackSql)) { Derive = Read };
@@ -104,7 +111,9 @@ internal static class TreeherderJobFields
         string Read(string source)
         {
             var parts = source.Split(Separator, 2);
-            return JsonElement.Parse(parts[0]).TryGetProperty(property, out var value) ? value.ToString() : fallback(parts[1]);
+            return JsonElement.Parse(parts[0]).TryGetProperty(property, out var value)
+                ? value.ToString()
+                : fallback(parts[1]);
         }
     }
 

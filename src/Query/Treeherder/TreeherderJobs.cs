@@ -9,7 +9,8 @@ internal static class TreeherderJobs
     {
         project.MapRead("/jobs", ListAsync).Describe("Jobs, those of the newest push first");
         project.MapRead("/jobs/{id:long}", GetAsync).Describe("One job, with its logs and artifacts");
-        project.MapRead("/objectstore/{**guid}", GetEnvelopeAsync).Describe("A job, in the form in which it is submitted");
+        project.MapRead("/objectstore/{**guid}", GetEnvelopeAsync)
+            .Describe("A job, in the form in which it is submitted");
     }
 
     private static async Task<object> ListAsync(TreeherderRead read)
@@ -24,7 +25,12 @@ internal static class TreeherderJobs
         }
 
         var names = jobs.SelectMany(job => job.Keys).Distinct().ToList();
-        return new { meta, Results = jobs.Select(job => names.Select(name => job.GetValueOrDefault(name))), JobPropertyNames = names };
+        return new
+        {
+            meta,
+            Results = jobs.Select(job => names.Select(name => job.GetValueOrDefault(name))),
+            JobPropertyNames = names,
+        };
     }
 
     private static async Task<object> GetAsync(TreeherderRead read)
@@ -49,9 +55,16 @@ internal static class TreeherderJobs
         var push = await read.Query(TreeherderPushes.List).Where("pushes.id", "=", row["push_id"]!).ReadOneAsync();
         var logs = await FindLogsAsync(read, (long)row["id"]!);
         var job = ToSubmittedForm(row);
-        job["log_references"] = logs.Select(log => new { Name = log["name"], Url = log["url"], ParseStatus = log["parse_status"] });
+        job["log_references"] = logs.Select(
+            log => new { Name = log["name"], Url = log["url"], ParseStatus = log["parse_status"] });
         LiftProperties(job);
-        return new { Project = read.Project.Name, Revision = push["revision"], RevisionHash = push["revision_hash"], job };
+        return new
+        {
+            Project = read.Project.Name,
+            Revision = push["revision"],
+            RevisionHash = push["revision_hash"],
+            job,
+        };
     }
 
     private static Dictionary<string, object?> ToSubmittedForm(Dictionary<string, object?> row)

@@ -6,7 +6,9 @@ namespace Logherd.Query;
 /// <summary>Which rows a request asks for.</summary>
 internal sealed record TreeherderPage(long Count, long Offset)
 {
-    /// <summary>Clients ask for pages of this size until one is short, so a lower cap would lose rows unnoticed.</summary>
+    /// <summary>
+    /// Clients ask for pages of this size until one is short, so a lower cap would lose rows unnoticed.
+    /// </summary>
     public const int MaxCount = 2000;
 
     public static readonly TreeherderPage Everything = new(long.MaxValue, 0);

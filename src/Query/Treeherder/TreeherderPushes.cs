@@ -35,7 +35,8 @@ internal static class TreeherderPushes
         {
             project.MapRead(name, ListAsync).Describe("Pushes, newest first");
             project.MapRead(name + "/{id:long}", GetAsync).Describe("One push");
-            project.MapRead(name + "/{id:long}/revisions", GetCommitsAsync).Describe("All of a push's commits, newest first");
+            project.MapRead(name + "/{id:long}/revisions", GetCommitsAsync)
+                .Describe("All of a push's commits, newest first");
         }
 
         project.MapRead("/revision-lookup", LookUpAsync)
@@ -54,7 +55,11 @@ internal static class TreeherderPushes
         await CompleteAsync(read, pushes);
         var filters = read.Parameters.ExceptBy(notFilters, parameter => parameter.Key)
             .ToDictionary(parameter => parameter.Key, parameter => parameter.Value.ToString());
-        return new { Meta = new { Repository = read.Project.Name, pushes.Count, FilterParams = filters }, Results = pushes };
+        return new
+        {
+            Meta = new { Repository = read.Project.Name, pushes.Count, FilterParams = filters },
+            Results = pushes,
+        };
     }
 
     private static async Task<object> GetAsync(TreeherderRead read)
@@ -74,7 +79,8 @@ internal static class TreeherderPushes
     {
         var found = new Dictionary<string, object>();
         var revisions = read.Parameters.RequiredText("revision", int.MaxValue);
-        foreach (var revision in revisions.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+        var listed = revisions.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        foreach (var revision in listed)
         {
             if (await TreeherderCommits.FindPushesAsync(read, revision, prefersTip: true) is [var id, ..])
             {

@@ -6,7 +6,9 @@ using Microsoft.Extensions.Primitives;
 
 namespace Logherd.Query;
 
-/// <summary>Reads a project's rows of a list through Treeherder's filters: <c>field=v</c> and <c>field__op=v</c>.</summary>
+/// <summary>
+/// Reads a project's rows of a list through Treeherder's filters: <c>field=v</c> and <c>field__op=v</c>.
+/// </summary>
 internal sealed class TreeherderQuery(Session session, Project project, TreeherderList list)
 {
     private const int MostComparisons = 100;
@@ -113,16 +115,19 @@ internal sealed class TreeherderQuery(Session session, Project project, Treeherd
             var isAmong = await IsAmongAsync(field, parameter, values);
             Where(operation is null or "in" ? isAmong : $"({field.Sql}) IS NULL OR NOT ({isAmong})");
         }
-        else if (Ranges.TryGetValue(operation, out var comparison) && field is not { Type: FieldType.Text, Derive: not null })
+        else if (Ranges.TryGetValue(operation, out var comparison)
+            && field is not { Type: FieldType.Text, Derive: not null })
         {
             var isText = field.Type == FieldType.Text;
             var expression = isText ? $"({field.Sql}){session.ByCodePoint}" : field.Sql;
-            values.ForEach(value => Where(expression, comparison, isText ? value : ParseNumber(field, parameter, value)));
+            values.ForEach(
+                value => Where(expression, comparison, isText ? value : ParseNumber(field, parameter, value)));
         }
         else
         {
             throw new InvalidFieldException(
-                parameter, "has an operator that this field lacks; all have in, nin and ne, and most have gt, gte, lt and lte");
+                parameter,
+                "has an operator that this field lacks; all have in, nin and ne, and most have gt, gte, lt and lte");
         }
     }
 

@@ -20,13 +20,19 @@ public class ArtifactTests
         await using var server = await TestServer.StartAsync(size, "roles=api");
         var deep = new string('[', 64) + new string(']', 64);
 
-        var early = await server.SubmitAsync($"{T}/artifact/", Artifact("a", "json", """{"n": "\u0000"}"""), Artifact("a", "json", 2));
+        var early = await server.SubmitAsync(
+            $"{T}/artifact/", Artifact("a", "json", """{"n": "\u0000"}"""), Artifact("a", "json", 2));
         Assert.Equal(2, early.Number("waiting"));
-        await server.SubmitAsync($"{T}/jobs/", Job("job", "pending", ("artifacts", Items(Artifact("a", "json", 3), Artifact("b", "text", "[4]")))));
-        await server.SubmitAsync($"{T}/artifact", Artifact("b", "json", 5), Artifact("c", "json", "no JSON"), Artifact("c", "json", 6));
-        await server.SubmitAsync($"{P}/pushes", new { revision = Samples.Revision, artifact = Artifact("d", "json", deep) });
+        await server.SubmitAsync(
+            $"{T}/jobs/",
+            Job("job", "pending", ("artifacts", Items(Artifact("a", "json", 3), Artifact("b", "text", "[4]")))));
+        await server.SubmitAsync(
+            $"{T}/artifact", Artifact("b", "json", 5), Artifact("c", "json", "no JSON"), Artifact("c", "json", 6));
+        await server.SubmitAsync(
+            $"{P}/pushes", new { revision = Samples.Revision, artifact = Artifact("d", "json", deep) });
 
-        var blobs = (await server.ListAsync($"{P}/jobs/job/artifacts?order=name")).ConvertAll(artifact => artifact.GetProperty("blob"));
+        var blobs = (await server.ListAsync($"{P}/jobs/job/artifacts?order=name"))
+            .ConvertAll(artifact => artifact.GetProperty("blob"));
         Assert.Equal("\uFFFD", blobs[0].Text("n"));
         Assert.Equal(["[4]", "no JSON"], blobs.Skip(1).Select(blob => blob.GetString()));
         Assert.Contains(deep, (await server.GetAsync($"{P}/pushes/{Samples.Revision}/artifacts")).Expect(200).Text);
@@ -41,18 +47,25 @@ public class ArtifactTests
     public async Task AParsedLogGivesASummaryAndJobInfoUnlessItsSenderDid(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
-        var logs = ("log_references", Items(new { name = "buildbot_text", url = await server.PutBlobAsync(Samples.Utf8(TextLog)) }));
+        var logs = (
+            "log_references",
+            Items(new { name = "buildbot_text", url = await server.PutBlobAsync(Samples.Utf8(TextLog)) }));
         var ownSummary = ("artifacts", Items(new { name = "text_log_summary", blob = new { logurl = "theirs" } }));
 
-        await server.SubmitAsync($"{T}/jobs/", Job("ours", "completed", logs), Job("theirs", "completed", logs, ownSummary));
+        await server.SubmitAsync(
+            $"{T}/jobs/", Job("ours", "completed", logs), Job("theirs", "completed", logs, ownSummary));
         await server.SettleAsync();
 
         var summaries = await server.ResultsAsync($"{T}/artifact/?name=text_log_summary");
         var steps = summaries[0].GetProperty("blob").GetProperty("step_data");
-        Assert.Equal("2 TEST-UNEXPECTED-FAIL | login.js | no session", steps.GetProperty("all_errors")[0].Show("linenumber", "line"));
+        Assert.Equal(
+            "2 TEST-UNEXPECTED-FAIL | login.js | no session",
+            steps.GetProperty("all_errors")[0].Show("linenumber", "line"));
         Assert.Equal("test testfailed 2", steps.GetProperty("steps")[0].Show("name", "result", "duration"));
         Assert.Equal("theirs", summaries[1].GetProperty("blob").Text("logurl"));
-        Assert.Equal(["parsed -", "parsed text"], (await server.ListAsync($"{P}/logs")).Select(log => log.Show("parse_status", "format")));
+        Assert.Equal(
+            ["parsed -", "parsed text"],
+            (await server.ListAsync($"{P}/logs")).Select(log => log.Show("parse_status", "format")));
         var info = Assert.Single(await server.ListAsync($"{P}/artifacts?name=Job Info&field=blob"));
         Assert.Equal("report", info.GetProperty("blob").GetProperty("job_details")[0].Text("value"));
 
@@ -69,17 +82,25 @@ public class ArtifactTests
     public async Task ASenderCanSetALogsParseStatus(Size size)
     {
         await using var server = await TestServer.StartAsync(size, "roles=api");
-        var logs = Items(new { name = "a", url = "http://127.0.0.1:1/a" }, new { name = "b", url = "http://127.0.0.1:1/b", parse_status = "error" });
+        var logs = Items(
+            new { name = "a", url = "http://127.0.0.1:1/a" },
+            new { name = "b", url = "http://127.0.0.1:1/b", parse_status = "error" });
         await server.SubmitAsync($"{T}/jobs/", Job("job", "pending", ("log_references", logs)));
 
-        var parsed = await server.PostAsync($"{T}/job-log-url/1/update_parse_status/", new { parse_status = "parsed", parse_timestamp = 70.5 });
+        var parsed = await server.PostAsync(
+            $"{T}/job-log-url/1/update_parse_status/", new { parse_status = "parsed", parse_timestamp = 70.5 });
 
         Assert.Equal("a parsed 70", parsed.Expect(200).Json.Show("name", "parse_status", "parse_timestamp"));
-        Assert.Equal(["parsed", "failed"], (await server.ResultsAsync($"{T}/job-log-url/?job_id=1&job_id=2")).Select(log => log.Text("parse_status")));
-        (await server.PostAsync($"{T}/job-log-url/2/update_parse_status/", new { parse_status = "pending" })).Expect(200);
+        Assert.Equal(
+            ["parsed", "failed"],
+            (await server.ResultsAsync($"{T}/job-log-url/?job_id=1&job_id=2")).Select(log => log.Text("parse_status")));
+        (await server.PostAsync($"{T}/job-log-url/2/update_parse_status/", new { parse_status = "pending" }))
+            .Expect(200);
         Assert.Equal(1, await server.StatusAsync("pending_logs"));
-        (await server.PostAsync($"{T}/job-log-url/1/update_parse_status/", new { parse_status = "odd" })).ExpectProblem(400, "parse_status");
-        (await server.PostAsync("/api/project/other/job-log-url/1/update_parse_status/", new { parse_status = "failed" })).Expect(404);
+        (await server.PostAsync($"{T}/job-log-url/1/update_parse_status/", new { parse_status = "odd" }))
+            .ExpectProblem(400, "parse_status");
+        (await server.PostAsync(
+            "/api/project/other/job-log-url/1/update_parse_status/", new { parse_status = "failed" })).Expect(404);
         (await server.GetAsync($"{T}/job-log-url/")).ExpectProblem(400, "job_id");
     }
 }

@@ -13,7 +13,8 @@ public class CollectionTests
         var bad = Items(Job("", "pending"), 7, Job("b", "asleep"), Job("c", "pending").With("revision", null));
 
         var mixed = (await server.PostAsync($"{P}/jobs", bad.Append(Job("good", "pending")))).Expect(200).Json;
-        var refused = (await server.PostAsync("/api/v1/projects/none/jobs", bad)).ExpectProblem(400, "job.job_guid").Json;
+        var refused = (await server.PostAsync("/api/v1/projects/none/jobs", bad)).ExpectProblem(400, "job.job_guid")
+            .Json;
 
         Assert.Equal(1, mixed.Number("stored"));
         Assert.Equal(
@@ -34,7 +35,8 @@ public class CollectionTests
         var passing = await server.PutBlobAsync(Samples.Utf8("TAP version 13\n1..1\nok 1 adds\n"));
         var failing = await server.PutBlobAsync(Samples.Utf8(Samples.RawLog));
 
-        await server.SubmitAsync($"{P}/jobs", Shard("a.tap", passing).With("branch", "topic").With("pushed_at", "2026-01-02T03:04:05Z"));
+        await server.SubmitAsync(
+            $"{P}/jobs", Shard("a.tap", passing).With("branch", "topic").With("pushed_at", "2026-01-02T03:04:05Z"));
         await server.SettleAsync();
         Assert.Equal(["completed success topic"], await server.ShowJobsAsync("state", "result", "branch"));
 
@@ -57,8 +59,10 @@ public class CollectionTests
         await server.SubmitAsync($"{T}/objectstore/", byHash, Job("b", "pending"));
         await server.SubmitAsync($"{P}/artifacts", new { revision_hash = "opaque", name = "size", blob = 5 });
 
-        var commits = Items(new { revision = "0123456789ab" }, new { revision = Samples.Revision[..12], author = "ci" });
-        await server.SubmitAsync($"{T}/resultset/", new { revision_hash = "opaque", push_timestamp = "60", revisions = commits });
+        var commits = Items(
+            new { revision = "0123456789ab" }, new { revision = Samples.Revision[..12], author = "ci" });
+        await server.SubmitAsync(
+            $"{T}/resultset/", new { revision_hash = "opaque", push_timestamp = "60", revisions = commits });
 
         var push = Assert.Single(await server.ListAsync($"{P}/pushes"));
         Assert.Equal($"{Samples.Revision} ci False 2", push.Show("revision", "author", "placeholder", "jobs"));

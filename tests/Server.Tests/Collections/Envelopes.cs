@@ -6,7 +6,10 @@ internal static class Envelopes
     /// <summary>Treeherder's routes for the project that tests use.</summary>
     public const string T = "/api/project/app";
 
-    public static Dictionary<string, object?> Job(string guid, string state, params (string Name, object? Value)[] fields)
+    public static Dictionary<string, object?> Job(
+        string guid,
+        string state,
+        params (string Name, object? Value)[] fields)
     {
         var job = new Dictionary<string, object?> { ["job_guid"] = guid, ["state"] = state, ["name"] = "unit" };
         foreach (var (name, value) in fields)
@@ -17,7 +20,10 @@ internal static class Envelopes
         return new() { ["revision"] = Samples.Revision, ["job"] = job };
     }
 
-    public static Dictionary<string, object?> With(this Dictionary<string, object?> envelope, string name, object? value) =>
+    public static Dictionary<string, object?> With(
+        this Dictionary<string, object?> envelope,
+        string name,
+        object? value) =>
         new(envelope) { [name] = value };
 
     public static object[] Items(params object[] items) => items;
@@ -31,7 +37,10 @@ internal static class Envelopes
     }
 
     /// <summary>The rows of a Treeherder list, with or without its wrapper.</summary>
-    public static async Task<List<JsonElement>> ResultsAsync(this TestClient server, string path, string token = TestClient.NoToken)
+    public static async Task<List<JsonElement>> ResultsAsync(
+        this TestClient server,
+        string path,
+        string token = TestClient.NoToken)
     {
         var reply = (await server.GetAsync(path, token)).Expect(200).Json;
         return [.. (reply.ValueKind == JsonValueKind.Array ? reply : reply.GetProperty("results")).EnumerateArray()];

@@ -22,7 +22,8 @@ public class LifeCycleTests
 
         // The third attempt is seen to run before the second is seen to end. The last guid only looks like a retry's.
         await server.SubmitAsync($"{P}/jobs", Attempt("g", "running", 500));
-        await server.SubmitAsync($"{P}/jobs", Attempt("g_00400", "completed", 300, "retry"), Attempt("g_x", "completed", 1, "busted"));
+        await server.SubmitAsync(
+            $"{P}/jobs", Attempt("g_00400", "completed", 300, "retry"), Attempt("g_x", "completed", 1, "busted"));
         Assert.Equal(
             ["g running", "g_00200 completed", "g_00400 completed", "g_x completed"],
             await server.ShowJobsAsync("guid", "state"));
@@ -33,7 +34,12 @@ public class LifeCycleTests
     public async Task TheFirstResultStandsAndCancellingEndsOnlyUnfinishedJobs(Size size)
     {
         await using var server = await TestServer.StartAsync(size, "roles=api");
-        await server.SubmitAsync($"{P}/jobs", Job("a", "completed", ("result", "busted")), Job("b/0", "running"), Job("c", "pending"), Job("d", "pending"));
+        await server.SubmitAsync(
+            $"{P}/jobs",
+            Job("a", "completed", ("result", "busted")),
+            Job("b/0", "running"),
+            Job("c", "pending"),
+            Job("d", "pending"));
         await server.SubmitAsync($"{P}/jobs", Job("a", "completed", ("result", "success")), Job("a", "running"));
         var c = (await server.ResultsAsync($"{T}/jobs/?job_guid=c")).Single();
 
@@ -42,7 +48,10 @@ public class LifeCycleTests
         (await server.PostAsync($"{T}/jobs/{c.Number("id")}/cancel/", null)).Expect(200);
         Assert.Equal(["busted", "usercancel", "usercancel", "unknown"], await server.ShowJobsAsync("result"));
 
-        Assert.Equal(1, (await server.PostAsync($"{T}/resultset/{c.Number("push_id")}/cancel_all/", null)).Expect(200).Json.Number("cancelled"));
+        Assert.Equal(
+            1,
+            (await server.PostAsync($"{T}/resultset/{c.Number("push_id")}/cancel_all/", null)).Expect(200)
+                .Json.Number("cancelled"));
         Assert.Equal(["busted", "usercancel", "usercancel", "usercancel"], await server.ShowJobsAsync("result"));
     }
 
@@ -55,8 +64,12 @@ public class LifeCycleTests
         await SendAsync(server, "ordered", History().Select(message => new[] { message }));
         var expected = await SnapshotAsync(server, "ordered");
         Assert.Equal(
-            ["g testfailed - third", "g_00200 retry - first", "g_00400 retry - second", "merged unknown g -", "old superseded g old"],
-            (await server.ListAsync("/api/v1/projects/ordered/jobs?order=guid")).Select(job => job.Show("guid", "result", "coalesced_to", "machine")));
+            [
+                "g testfailed - third", "g_00200 retry - first", "g_00400 retry - second", "merged unknown g -",
+                "old superseded g old",
+            ],
+            (await server.ListAsync("/api/v1/projects/ordered/jobs?order=guid"))
+                .Select(job => job.Show("guid", "result", "coalesced_to", "machine")));
 
         for (var seed = 0; seed < 24; seed++)
         {
@@ -68,14 +81,26 @@ public class LifeCycleTests
             var writers = batches.Index().GroupBy(batch => batch.Index % writerCount, batch => batch.Item);
             var project = $"seed{seed}";
 
-            await Task.WhenAll(writers.Select(writer => SendAsync(writer.Key % 2 == 0 ? server : other ?? server, project, writer)));
+            await Task.WhenAll(
+                writers.Select(writer => SendAsync(writer.Key % 2 == 0 ? server : other ?? server, project, writer)));
 
             Assert.Equal($"{project}: {expected}", $"{project}: {await SnapshotAsync(server, project)}");
         }
     }
 
-    private static Dictionary<string, object?> Attempt(string guid, string state, int start, string? result = null, params (string, object?)[] fields) =>
-        Job(guid, state, [("submit_timestamp", 50), ("start_timestamp", start), ("end_timestamp", result is null ? "" : start + 100), ("result", result), .. fields]);
+    private static Dictionary<string, object?> Attempt(
+        string guid,
+        string state,
+        int start,
+        string? result = null,
+        params (string, object?)[] fields) =>
+        Job(
+            guid,
+            state,
+            [
+                ("submit_timestamp", 50), ("start_timestamp", start),
+                ("end_timestamp", result is null ? "" : start + 100), ("result", result), .. fields,
+            ]);
 
     /// <summary>A job that is retried twice and replaces two others, with its push and artifacts.</summary>
     private static List<(string Route, object Item)> History()
@@ -88,16 +113,28 @@ public class LifeCycleTests
             Job("merged", "pending").With("revision", null).With("revision_hash", "opaque"),
             Job("old", "pending", ("colour", "red"), ("size", 1), ("machine_platform", new { platform = "asked" })),
             Job("old", "running", ("colour", "blue"), ("log_references", log), ("machine", "any")),
-            Job("old", "completed", ("result", "success"), ("machine", "old"), ("machine_platform", new { platform = "got" })),
+            Job(
+                "old",
+                "completed",
+                ("result", "success"),
+                ("machine", "old"),
+                ("machine_platform", new { platform = "got" })),
             pending,
             Attempt("g", "running", 100, null, ("machine", "first")),
             Attempt("g_00200", "completed", 100, "retry", ("machine", "first"), ("log_references", log)),
             pending,
             Attempt("g", "running", 300, null, ("machine", "second")),
-            Attempt("g_00400", "completed", 300, "retry", ("machine", "second"), ("artifacts", Items(new { name = "inside", blob = 1 }))),
+            Attempt(
+                "g_00400",
+                "completed",
+                300,
+                "retry",
+                ("machine", "second"),
+                ("artifacts", Items(new { name = "inside", blob = 1 }))),
             pending,
             Attempt("g", "running", 500, null, ("machine", "third")),
-            Attempt("g", "completed", 500, "testfailed", ("machine", "third")).With("coalesced", Items("merged")).With("superseded", Items("old")),
+            Attempt("g", "completed", 500, "testfailed", ("machine", "third")).With("coalesced", Items("merged"))
+                .With("superseded", Items("old")),
         ];
         return
         [
@@ -108,9 +145,13 @@ public class LifeCycleTests
         ];
     }
 
-    private static async Task SendAsync(TestClient server, string project, IEnumerable<(string Route, object Item)[]> batches)
+    private static async Task SendAsync(
+        TestClient server,
+        string project,
+        IEnumerable<(string Route, object Item)[]> batches)
     {
-        foreach (var collection in batches.SelectMany(batch => batch.GroupBy(message => message.Route, message => message.Item)))
+        var collections = batches.SelectMany(batch => batch.GroupBy(message => message.Route, message => message.Item));
+        foreach (var collection in collections)
         {
             await server.SubmitAsync($"/api/v1/projects/{project}/{collection.Key}", [.. collection]);
         }
@@ -123,7 +164,9 @@ public class LifeCycleTests
         foreach (var list in new[] { "pushes", "jobs", "logs", "artifacts" })
         {
             rows.AddRange((await server.ListAsync($"/api/v1/projects/{project}/{list}")).Select(row => string.Join(
-                ", ", row.EnumerateObject().Where(field => field.Name is not ("id" or "created_at" or "updated_at" or "time")))));
+                ", ",
+                row.EnumerateObject().Where(
+                    field => field.Name is not ("id" or "created_at" or "updated_at" or "time")))));
         }
 
         return string.Join('\n', rows.Order(StringComparer.Ordinal));

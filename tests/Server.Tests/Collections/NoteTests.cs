@@ -12,8 +12,10 @@ public class NoteTests
         await using var server = await TestServer.StartAsync(size, "roles=api");
         await server.SubmitAsync($"{P}/jobs", Job("job", "running"));
 
-        (await server.PostAsync($"{T}/note/", new { job_id = "1", failure_classification_id = "4", note = "again" })).Expect(200);
-        var newest = (await server.PostAsync($"{P}/notes", new { job_guid = "job", classification = "infra" })).Expect(201).Json.Number("id");
+        (await server.PostAsync($"{T}/note/", new { job_id = "1", failure_classification_id = "4", note = "again" }))
+            .Expect(200);
+        var newest = (await server.PostAsync($"{P}/notes", new { job_guid = "job", classification = "infra" }))
+            .Expect(201).Json.Number("id");
         await server.SubmitAsync($"{P}/jobs", Job("job", "completed"));
 
         Assert.Equal(["infra"], await server.ShowJobsAsync("classification"));
@@ -25,7 +27,8 @@ public class NoteTests
         Assert.Equal("4 again admin", note.Show("failure_classification_id", "note", "who"));
         (await server.SendAsync(HttpMethod.Delete, $"{T}/note/{note.Number("id")}/")).Expect(200);
         Assert.Equal(["not classified"], await server.ShowJobsAsync("classification"));
-        (await server.PostAsync($"{P}/notes", new { job_guid = "job", classification = 9 })).ExpectProblem(400, "classification");
+        (await server.PostAsync($"{P}/notes", new { job_guid = "job", classification = 9 }))
+            .ExpectProblem(400, "classification");
     }
 
     [Theory]
@@ -37,7 +40,8 @@ public class NoteTests
 
         (await server.PostAsync($"{T}/bug-job-map/", new { job_id = 1, bug_id = 77, type = "manual" })).Expect(200);
         (await server.PostAsync($"{P}/bug_links", new { job_guid = "job", bug_id = 77 })).ExpectProblem(409, "77");
-        var id = (await server.PostAsync($"{P}/bug_links", new { job_guid = "job", bug_id = 88 })).Expect(201).Json.Number("id");
+        var id = (await server.PostAsync($"{P}/bug_links", new { job_guid = "job", bug_id = 88 })).Expect(201)
+            .Json.Number("id");
         (await server.PostAsync("/api/project/other/bug-job-map/", new { job_id = 1, bug_id = 99 })).Expect(404);
 
         Assert.Equal(["88", "77"], await server.ColumnAsync($"{P}/bug_links", "bug_id"));

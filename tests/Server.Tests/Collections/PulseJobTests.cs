@@ -27,13 +27,16 @@ public class PulseJobTests
             (await server.PostAsync("/api/v1/events", message)).Expect(202);
         }
 
-        Assert.Equal(["testfailed", "busted", "usercancel", "retry", "unknown", "superseded"], await server.ShowJobsAsync("result"));
+        Assert.Equal(
+            ["testfailed", "busted", "usercancel", "retry", "unknown", "superseded"],
+            await server.ShowJobsAsync("result"));
         var job = (await server.GetAsync($"{P}/jobs/a")).Json;
         Assert.Equal("u3 linux64", job.Show("symbol", "platform"));
         Assert.Equal("Two files", job.GetProperty("properties").Text("jobInfo.summary"));
         Assert.Equal(["errorsummary_json"], await server.ColumnAsync($"{P}/logs", "name"));
         Assert.Equal(2, (await server.ResultsAsync("/api/jobdetail/?job_guid=a")).Count);
-        (await server.PostAsync("/api/v1/events", Message("g").With("display", null))).ExpectProblem(400, "display.jobName", "dead letter");
+        (await server.PostAsync("/api/v1/events", Message("g").With("display", null)))
+            .ExpectProblem(400, "display.jobName", "dead letter");
     }
 
     [Fact]

@@ -17,7 +17,8 @@ public class SigningTests
     public async Task ARequestIsAcceptedOnceAcrossProcessesAndOnlyWhileItIsRecent(Size size)
     {
         var clock = new TestClock();
-        await using var first = await TestServer.StartAsync(size, clock, "roles=api", "public-url=https://ci.test/logs");
+        await using var first = await TestServer.StartAsync(
+            size, clock, "roles=api", "public-url=https://ci.test/logs");
         await using var second = size == Size.Scaled
             ? await TestServer.StartAsync(first.Storage, clock, "roles=api", "public-url=https://ci.test/logs")
             : null;
@@ -25,15 +26,18 @@ public class SigningTests
         var now = clock.Now.ToUnixTimeSeconds();
         var url = new Uri($"https://ci.test/logs{Path}");
 
-        foreach (var (sign, tolerance, refusal) in new (Func<Uri, long, string, HttpRequestMessage>, int, int)[] { (OAuth, 300, 403), (Hawk, 60, 401) })
+        var schemes = new (Func<Uri, long, string, HttpRequestMessage>, int, int)[] { (OAuth, 300, 403), (Hawk, 60, 401) };
+        foreach (var (sign, tolerance, refusal) in schemes)
         {
             var servers = new[] { first, second ?? first, first, second ?? first };
-            var replies = await Task.WhenAll(servers.Select(server => server.SendAsync(sign(url, now - tolerance, "key"))));
+            var replies = await Task.WhenAll(
+                servers.Select(server => server.SendAsync(sign(url, now - tolerance, "key"))));
             Assert.Equal([200, refusal, refusal, refusal], replies.Select(reply => reply.Status).Order());
             (await first.SendAsync(sign(new Uri(first.Url + Path), now + tolerance, "key"))).Expect(200);
             (await first.SendAsync(sign(url, now - tolerance - 1, "key"))).ExpectProblem(refusal, "clock");
             (await first.SendAsync(sign(url, now + tolerance + 1, "key"))).ExpectProblem(refusal, "clock");
-            (await first.SendAsync(sign(new Uri($"https://other.test{Path}"), now, "key"))).ExpectProblem(refusal, "--public-url");
+            (await first.SendAsync(sign(new Uri($"https://other.test{Path}"), now, "key")))
+                .ExpectProblem(refusal, "--public-url");
 
             var altered = sign(url, now, "key");
             altered.Content = new ByteArrayContent("[]"u8.ToArray());
@@ -57,17 +61,21 @@ public class SigningTests
 
         foreach (var id in new[] { "foreign", "plain", "revoked", "unknown" })
         {
-            Assert.Equal("access_denied", (await server.SendAsync(OAuth(url, now, id))).Expect(403).Json.Text("response"));
+            Assert.Equal(
+                "access_denied", (await server.SendAsync(OAuth(url, now, id))).Expect(403).Json.Text("response"));
             (await server.SendAsync(Hawk(url, now, id))).Expect(id == "foreign" ? 403 : 401);
         }
 
-        Assert.Equal("invalid_request", (await server.PostAsync(Path, Body, NoToken)).Expect(401).Json.Text("response"));
-        (await server.PostAsync($"{Path}?oauth_consumer_key=foreign", Body, NoToken)).ExpectProblem(401, "oauth_signature");
+        Assert.Equal(
+            "invalid_request", (await server.PostAsync(Path, Body, NoToken)).Expect(401).Json.Text("response"));
+        (await server.PostAsync($"{Path}?oauth_consumer_key=foreign", Body, NoToken))
+            .ExpectProblem(401, "oauth_signature");
         Assert.Equal(0, await server.CountRowsAsync("jobs"));
     }
 
     private static async Task ImportAsync(TestServer server, string id, string project, bool signing = true) =>
-        (await server.PostAsync("/api/v1/tokens", new { name = id, id, project, signing, secret = Secret })).Expect(201);
+        (await server.PostAsync("/api/v1/tokens", new { name = id, id, project, signing, secret = Secret }))
+            .Expect(201);
 
     private static HttpRequestMessage OAuth(Uri url, long time, string id)
     {
@@ -76,7 +84,10 @@ public class SigningTests
             + $"&oauth_signature_method=HMAC-SHA1&oauth_timestamp={time}&oauth_token=&oauth_version=1.0&user=app";
         var baseString = $"POST&{Uri.EscapeDataString(url.AbsoluteUri)}&{Uri.EscapeDataString(query)}";
         var signature = Convert.ToBase64String(HMACSHA1.HashData("two%20words%2F%2B&"u8, Samples.Utf8(baseString)));
-        return new(HttpMethod.Post, $"{Path}?oauth_signature={Uri.EscapeDataString(signature)}&{query}") { Content = new ByteArrayContent(Body) };
+        return new(
+            HttpMethod.Post,
+            $"{Path}?oauth_signature={Uri.EscapeDataString(signature)}&{query}") { Content = new ByteArrayContent(
+                Body) };
     }
 
     private static HttpRequestMessage Hawk(Uri url, long time, string id)
@@ -85,7 +96,8 @@ public class SigningTests
         var signed = $"hawk.1.header\n{time}\nabc\nPOST\n{url.PathAndQuery}\n{url.Host}\n{url.Port}\n{hash}\n\n";
         var mac = Convert.ToBase64String(HMACSHA256.HashData(Samples.Utf8(Secret), Samples.Utf8(signed)));
         var request = new HttpRequestMessage(HttpMethod.Post, Path) { Content = new ByteArrayContent(Body) };
-        request.Headers.Add("Authorization", $"Hawk id=\"{id}\", ts=\"{time}\", nonce=\"abc\", hash=\"{hash}\", mac=\"{mac}\"");
+        request.Headers.Add(
+            "Authorization", $"Hawk id=\"{id}\", ts=\"{time}\", nonce=\"abc\", hash=\"{hash}\", mac=\"{mac}\"");
         return request;
     }
 }

@@ -13,21 +13,45 @@ public class TreeherderReadTests
         var who = new string('w', 60);
         await server.SubmitAsync(
             $"{T}/jobs",
-            Job("a", "pending", ("who", who), ("colour", new { r = 1 }), ("id", "mine"), ("end_timestamp", "soon"), ("device_name", "phone")),
-            Job("b", "completed", ("result", "busted"), ("tier", 2), ("submit_timestamp", "100"), ("option_collection", new { opt = true })),
-            Job("c", "completed", ("result", "testfailed"), ("name", "lint"), ("submit_timestamp", "1970-01-01T00:03:20Z")));
+            Job(
+                "a",
+                "pending",
+                ("who", who),
+                ("colour", new { r = 1 }),
+                ("id", "mine"),
+                ("end_timestamp", "soon"),
+                ("device_name", "phone")),
+            Job(
+                "b",
+                "completed",
+                ("result", "busted"),
+                ("tier", 2),
+                ("submit_timestamp", "100"),
+                ("option_collection", new { opt = true })),
+            Job(
+                "c",
+                "completed",
+                ("result", "testfailed"),
+                ("name", "lint"),
+                ("submit_timestamp", "1970-01-01T00:03:20Z")));
         var jobs = await server.ResultsAsync($"{T}/jobs");
 
-        Assert.Equal($$"""1 {{who[..50]}} {"r":1} 0 unknown phone""", jobs[0].Show("id", "who", "colour", "end_timestamp", "machine_name", "device_name"));
+        Assert.Equal(
+            $$"""1 {{who[..50]}} {"r":1} 0 unknown phone""",
+            jobs[0].Show("id", "who", "colour", "end_timestamp", "machine_name", "device_name"));
         var stored = (await server.GetAsync($"{P}/jobs/a")).Json;
         Assert.Equal((who, "soon"), (stored.Text("who"), stored.GetProperty("properties").Text("end_timestamp")));
         foreach (var (filter, guids) in new[]
         {
-            ("result__in=busted%2Ctestfailed", "bc"), ("result__nin=busted,testfailed", "a"), ("tier__ne=2&exclusion_profile=false", "ac"),
-            ("submit_timestamp__gt=100.5", "c"), ("submit_timestamp__lte=100", "ab"), ("submit_time__gte=1970-01-01T00:02:00", "c"),
-            ("job_type_name=lint", "c"), ("job_guid__gt=a", "bc"), ("last_modified__lt=2000-01-01", ""), ("device_name=phone", "a"),
+            ("result__in=busted%2Ctestfailed", "bc"), ("result__nin=busted,testfailed", "a"),
+            ("tier__ne=2&exclusion_profile=false", "ac"),
+            ("submit_timestamp__gt=100.5", "c"), ("submit_timestamp__lte=100", "ab"),
+            ("submit_time__gte=1970-01-01T00:02:00", "c"),
+            ("job_type_name=lint", "c"), ("job_guid__gt=a", "bc"), ("last_modified__lt=2000-01-01", ""),
+            ("device_name=phone", "a"),
             ($"signature={jobs[1].Text("signature")}", "b"), ($"job_type_id={jobs[0].Text("job_type_id")}", "ab"),
-            ("option_collection_hash=102210fe594ee9b33d82058545b1ed14f4c8206e", "b"), ("job_coalesced_to_guid__ne=x", "abc"),
+            ("option_collection_hash=102210fe594ee9b33d82058545b1ed14f4c8206e", "b"),
+            ("job_coalesced_to_guid__ne=x", "abc"),
             ("count=0", ""), ("count=1&offset=1", "b"), ("count=5000&offset=2", "c"), ("id__in=", ""),
         })
         {
@@ -51,7 +75,9 @@ public class TreeherderReadTests
     public async Task PushesAreFoundByAnyCommitInEitherLength(Size size)
     {
         await using var server = await TestServer.StartAsync(size, "roles=api");
-        var many = Enumerable.Range(10, 25).Select(number => new { revision = $"{number}cccccccccc", comment = $"change {number}", files = Items("a.c") });
+        var many = Enumerable.Range(10, 25)
+            .Select(
+                number => new { revision = $"{number}cccccccccc", comment = $"change {number}", files = Items("a.c") });
         await server.SubmitAsync(
             $"{T}/resultset/",
             new { revision = new string('a', 40), push_timestamp = 86_399, author = "first" },
@@ -60,14 +86,17 @@ public class TreeherderReadTests
 
         foreach (var (filter, times) in new[]
         {
-            ("", "86400 86399 0"), ("offset=1&count=1", "86399"), ("revision=aaaaaaaaaaaa", "86399"), ("revision_hash=many", "86400"),
-            ($"revision=12{new string('C', 38)}", "86400"), ("commit_revision=34cccccccccc", "86400"), ("revision=bbbbbbbbbbbb", ""),
+            ("", "86400 86399 0"), ("offset=1&count=1", "86399"), ("revision=aaaaaaaaaaaa", "86399"),
+            ("revision_hash=many", "86400"),
+            ($"revision=12{new string('C', 38)}", "86400"), ("commit_revision=34cccccccccc", "86400"),
+            ("revision=bbbbbbbbbbbb", ""),
             ("fromchange=aaaaaaaaaaaa&tochange=20cccccccccc", "86400 86399"), ("startdate=1970-01-02", "86400"),
             ("enddate=1970-01-01&push_timestamp__gt=0", "86399"), ("author=first", "86399"),
         })
         {
             var found = await server.ResultsAsync($"{T}/push/?{filter}");
-            Assert.Equal((filter, times), (filter, string.Join(' ', found.Select(push => push.Text("push_timestamp")))));
+            Assert.Equal(
+                (filter, times), (filter, string.Join(' ', found.Select(push => push.Text("push_timestamp")))));
         }
 
         var push = (await server.GetAsync($"{T}/resultset/2/")).Json;
@@ -87,32 +116,46 @@ public class TreeherderReadTests
         await using var server = await TestServer.StartAsync(size, "roles=api");
         await server.MakePrivateAsync("secret");
         var platform = new { platform = "secret" };
+        var jobInfo = new { job_details = Items(new { value = "secret" }) };
         await server.SubmitAsync("/api/project/secret/jobs/", Job(
             "secret",
             "completed",
             [
                 ("name", "secret"), ("group_name", "secret"), ("machine", "secret"), ("product_name", "secret"),
-                ("machine_platform", platform), ("build_platform", platform), ("option_collection", new { secret = true }),
+                ("machine_platform", platform), ("build_platform", platform),
+                ("option_collection", new { secret = true }),
                 ("log_references", Items(new { name = "secret", url = "http://127.0.0.1:1/" })),
-                ("artifacts", Items(new { name = "Job Info", blob = new { job_details = Items(new { value = "secret" }) } })),
+                ("artifacts", Items(new { name = "Job Info", blob = jobInfo })),
             ]));
-        (await server.PostAsync("/api/project/secret/note/", new { job_id = 1, failure_classification_id = 2 })).Expect(200);
+        (await server.PostAsync("/api/project/secret/note/", new { job_id = 1, failure_classification_id = 2 }))
+            .Expect(200);
         (await server.PostAsync("/api/project/secret/bug-job-map/", new { job_id = 1, bug_id = 1 })).Expect(200);
         await server.SubmitAsync($"{T}/jobs/", Job("open", "completed"));
 
-        foreach (var list in "repository product machine jobtype jobgroup machineplatform buildplatform optioncollectionhash jobdetail".Split(' '))
+        string[] lists =
+        [
+            "repository", "product", "machine", "jobtype", "jobgroup", "machineplatform",
+            "buildplatform", "optioncollectionhash", "jobdetail",
+        ];
+        foreach (var list in lists)
         {
             Assert.Contains("secret", (await server.GetAsync($"/api/{list}/?job_id=1")).Expect(200).Text);
             Assert.DoesNotContain("secret", (await server.GetAsync($"/api/{list}?job_id=1", NoToken)).Expect(200).Text);
         }
 
-        foreach (var item in "jobs/1 push/1 resultset/1/revisions artifact/1 job-log-url/1 note/1 bug-job-map/1-1 objectstore/secret".Split(' '))
+        string[] items =
+        [
+            "jobs/1", "push/1", "resultset/1/revisions", "artifact/1", "job-log-url/1", "note/1",
+            "bug-job-map/1-1", "objectstore/secret",
+        ];
+        foreach (var item in items)
         {
             (await server.GetAsync($"/api/project/secret/{item}/")).Expect(200);
             (await server.GetAsync($"/api/project/secret/{item}/", NoToken)).Expect(404);
             (await server.GetAsync($"{T}/{item}/", NoToken)).Expect(404);
         }
 
-        Assert.Contains("/api/project/{project}/objectstore", (await server.GetAsync("/openapi/v1.json")).Expect(200).Text);
+        Assert.Contains(
+            "/api/project/{project}/objectstore", (await server.GetAsync("/openapi/v1.json")).Expect(200).Text);
     }
 }

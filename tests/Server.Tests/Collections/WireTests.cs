@@ -16,7 +16,8 @@ public class WireTests
     public async Task EveryRecordedRequestGetsTheRightAnswer(Size size)
     {
         var names = Directory.GetFiles(Corpus.PathOf("wire"), "*.json").Select(path => Path.GetFileName(path)).ToList();
-        var reads = names.Where(name => name.StartsWith("readonly", StringComparison.Ordinal) && !name.Contains("performance"));
+        var reads = names.Where(
+            name => name.StartsWith("readonly", StringComparison.Ordinal) && !name.Contains("performance"));
         foreach (var (prefix, expected) in new[]
         {
             ("oauth2014", new[] { "completed testfailed -" }),
@@ -25,7 +26,8 @@ public class WireTests
         })
         {
             var clock = new TestClock();
-            await using var server = await TestServer.StartAsync(size, clock, "roles=api", "public-url=https://logherd.example.com");
+            await using var server = await TestServer.StartAsync(
+                size, clock, "roles=api", "public-url=https://logherd.example.com");
             var ordered = names.Where(name => name.StartsWith(prefix, StringComparison.Ordinal)).Concat(reads)
                 .OrderByDescending(name => Array.FindIndex(Stages, name.Contains))
                 .ThenBy(name => name, StringComparer.Ordinal);
@@ -51,7 +53,8 @@ public class WireTests
         }
 
         var (id, secret) = scheme == "hawk" ? ("id", "key") : ("consumer_key", "consumer_secret");
-        await server.PostAsync("/api/v1/tokens", new { name = scheme, signing = true, id = auth.Text(id), secret = auth.Text(secret) });
+        await server.PostAsync(
+            "/api/v1/tokens", new { name = scheme, signing = true, id = auth.Text(id), secret = auth.Text(secret) });
         var refusal = scheme == "hawk" ? 401 : 403;
         var reply = await request.ReplayAsync(server);
         if (request.Record.GetProperty("expect").Flag("authentic"))
@@ -61,14 +64,16 @@ public class WireTests
         }
         else
         {
-            Assert.Contains(name.Contains("altered") ? "body is not" : "signature is wrong", reply.Expect(refusal).Text);
+            Assert.Contains(
+                name.Contains("altered") ? "body is not" : "signature is wrong", reply.Expect(refusal).Text);
         }
     }
 
     private static async Task CheckStoredAsync(TestServer server, string[] expected)
     {
         var jobs = await server.ResultsAsync($"{Project}/jobs/");
-        var shown = jobs.Select(job => $"{job.Show("state", "result")} {(job.Text("job_coalesced_to_guid") is null ? "-" : "coalesced")}");
+        var shown = jobs.Select(
+            job => $"{job.Show("state", "result")} {(job.Text("job_coalesced_to_guid") is null ? "-" : "coalesced")}");
         Assert.Equal(expected, shown.Order());
 
         var push = Assert.Single(await server.ResultsAsync($"{Project}/resultset/", NoToken));

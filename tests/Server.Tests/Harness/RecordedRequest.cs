@@ -24,7 +24,8 @@ internal sealed class RecordedRequest(string name)
         return new Reply(Convert.ToInt32(response[0].Split(' ')[1], 10), [], Encoding.Latin1.GetBytes(body));
 
         // Compact JSON holds no line break, so sizes and data take turns.
-        static string JoinChunks(string chunks) => string.Concat(chunks.Split("\r\n").Where((_, index) => index % 2 == 1));
+        static string JoinChunks(string chunks) =>
+            string.Concat(chunks.Split("\r\n").Where((_, index) => index % 2 == 1));
     }
 
     /// <summary>The request, addressed to our own server but with the Host header that was recorded.</summary>
