@@ -22,7 +22,7 @@ internal sealed class JobRows(Session session, Project project)
         var sql = $"""
             SELECT *
             FROM jobs
-            WHERE project_id = @Id AND retry_of IS NOT NULL AND {session.In("retry_of", "@roots")}
+            WHERE project_id = @Id AND {session.In("retry_of", "@roots")}
             """;
         return await session.QueryAsync<StoredJob>(sql, new { project.Id, roots = session.List(roots) });
     }

@@ -6,11 +6,13 @@ namespace Logherd.Query;
 /// <summary>What hangs on a job, as Treeherder serves it: in bare arrays.</summary>
 internal static class TreeherderAttachments
 {
+    private const string Narrow = "project_id + 0 = @projectId";
+
     /// <summary>A file that was only looked at is a log once it has turned out to be one.</summary>
     public static readonly TreeherderList Logs = new(
         "log",
         "logs",
-        "project_id + 0 = @projectId AND (kind = 'log' OR (kind = 'file' AND format IS NOT NULL))",
+        $"{Narrow} AND (kind = 'log' OR (kind = 'file' AND format IS NOT NULL))",
         "id",
         [
             Integer("id", "id"),
@@ -28,8 +30,8 @@ internal static class TreeherderAttachments
         "id DESC",
         [
             Integer("id", "id"),
-            Integer("job_id", "job_id"),
-            Integer("result_set_id", "push_id"),
+            Integer("job_id", "job_id") with { NarrowCondition = Narrow },
+            Integer("result_set_id", "push_id") with { NarrowCondition = Narrow },
             new("name", "name"),
             new("type", "type"),
             new("blob", "content", FieldType.Json),
@@ -38,7 +40,7 @@ internal static class TreeherderAttachments
     private static readonly TreeherderList Notes = new(
         "note",
         "notes",
-        "project_id + 0 = @projectId",
+        Narrow,
         "id DESC",
         [
             Integer("id", "id"),
@@ -55,7 +57,7 @@ internal static class TreeherderAttachments
         "project_id = @projectId",
         "id",
         [
-            Integer("job_id", "job_id"),
+            Integer("job_id", "job_id") with { NarrowCondition = Narrow },
             Integer("bug_id", "bug_id"),
             new("type", "type"),
             Seconds("submit_timestamp", "created_at"),

@@ -31,6 +31,9 @@ internal static class TreeherderCommits
     /// <param name="prefersTip">Leaves out the other pushes when the commit is the last of some.</param>
     public static async Task<List<long>> FindPushesAsync(TreeherderRead read, string revision, bool prefersTip)
     {
+        // The + 0 makes the planner start from the commit, and not from all the project's pushes.
+        const string commits = "commits JOIN pushes ON pushes.id = commits.push_id WHERE project_id + 0 = @Id";
+        const string tips = "pushes WHERE project_id = @Id";
         var session = read.Session;
         var start = Revisions.Normalize(revision);
         var parameters = new
@@ -40,21 +43,19 @@ internal static class TreeherderCommits
             end = Revisions.EndOfRange(start),
             abbreviations = session.List(Revisions.AbbreviationsOf(start)),
         };
-        var asTip = await session.QueryAsync<long>(Matching("pushes", "pushes.revision"), parameters);
+        var asTip = await session.QueryAsync<long>(Matching(tips, "pushes.revision"), parameters);
         if (prefersTip && asTip.Count > 0)
         {
-            return asTip;
+            return [.. asTip.Order()];
         }
 
-        const string withCommits = "commits JOIN pushes ON pushes.id = commits.push_id";
-        var asCommit = await session.QueryAsync<long>(Matching(withCommits, "commits.revision"), parameters);
+        var asCommit = await session.QueryAsync<long>(Matching(commits, "commits.revision"), parameters);
         return [.. asTip.Union(asCommit).Order()];
 
         string Matching(string source, string column) => $"""
-            SELECT pushes.id FROM {source} WHERE project_id = @Id AND {column} >= @start AND {column} < @end
+            SELECT pushes.id FROM {source} AND {column} >= @start AND {column} < @end
             UNION
-            SELECT pushes.id FROM {source} WHERE project_id = @Id AND {session.In(column, "@abbreviations")}
-            ORDER BY 1
+            SELECT pushes.id FROM {source} AND {session.In(column, "@abbreviations")}
             """;
     }
 

@@ -11,6 +11,12 @@ internal sealed record TreeherderField(string Name, string Sql, FieldType Type =
     /// <summary>It is a filter, and no part of the reply.</summary>
     public bool IsHidden { get; init; }
 
+    /// <summary>
+    /// Stands in for the list's condition when this field must equal something, so that the planner takes this field's
+    /// index and does not walk the whole project. A <c>+ 0</c> hides a column from its own index.
+    /// </summary>
+    public string? NarrowCondition { get; init; }
+
     public static TreeherderField Integer(string name, string sql) => new(name, sql, FieldType.Integer);
 
     /// <summary>Unix seconds, or 0 for a time that is not known.</summary>

@@ -11,17 +11,20 @@ internal static class TreeherderJobFields
     /// <summary>The job's unknown properties. They are moved up among its fields before it is served.</summary>
     public const string PropertiesField = "properties";
 
+    /// <summary>A guid is indexed together with its project.</summary>
+    public const string ByGuid = "jobs.project_id = @projectId";
+
+    private const string ById = "jobs.project_id + 0 = @projectId";
     private const string BuildSystemSql = "COALESCE(jobs.build_system, 'buildbot')";
 
     private static readonly string SignatureSql = Concatenate(
         "(SELECT name FROM projects WHERE projects.id = jobs.project_id)", BuildSystemSql, BuildPlatforms.KeySql,
         MachinePlatforms.KeySql, JobGroups.KeySql, JobTypes.KeySql, OptionsSql);
 
-    /// <summary>Naming the project on both tables lets the planner start from either.</summary>
     public static readonly TreeherderList List = new(
         "job",
         "pushes JOIN jobs ON jobs.push_id = pushes.id",
-        "pushes.project_id = @projectId AND jobs.project_id = @projectId",
+        "pushes.project_id = @projectId",
         "pushes.pushed_at DESC, pushes.id DESC, jobs.id",
         [
             .. Outcome(), .. Description(), .. Platforms(), .. FiltersOnly(),
@@ -30,10 +33,10 @@ internal static class TreeherderJobFields
 
     private static TreeherderField[] Outcome() =>
     [
-        Integer("id", "jobs.id"),
-        new("job_guid", "jobs.guid"),
-        Integer("result_set_id", "jobs.push_id"),
-        Integer("push_id", "jobs.push_id"),
+        Integer("id", "jobs.id") with { NarrowCondition = ById },
+        new("job_guid", "jobs.guid") { NarrowCondition = ByGuid },
+        Integer("result_set_id", "jobs.push_id") with { NarrowCondition = ById },
+        Integer("push_id", "jobs.push_id") with { NarrowCondition = ById },
         new("state", "jobs.state"),
         new("result", "jobs.result"),
         Integer("failure_classification_id", "jobs.classification_id"),
@@ -87,7 +90,7 @@ internal static class TreeherderJobFields
     {
         TreeherderField[] fields =
         [
-            new("guid", "jobs.guid"),
+            new("guid", "jobs.guid") { NarrowCondition = ByGuid },
             new("submit_time", "jobs.submitted_at", FieldType.Time),
             new("start_time", "jobs.started_at", FieldType.Time),
             new("end_time", "jobs.ended_at", FieldType.Time),

@@ -51,7 +51,10 @@ internal static class TreeherderJobs
     private static async Task<object> GetEnvelopeAsync(TreeherderRead read)
     {
         var guid = read.Context.GetRouteValue("guid") is null ? "" : read.Context.RouteText("guid").TrimEnd('/');
-        var row = await read.Query(TreeherderJobFields.List).Where("jobs.guid", "=", guid).ReadOneAsync();
+        var row = await read.Query(TreeherderJobFields.List)
+            .Where(TreeherderJobFields.ByGuid)
+            .Where("jobs.guid", "=", guid)
+            .ReadOneAsync();
         var push = await read.Query(TreeherderPushes.List).Where("pushes.id", "=", row["push_id"]!).ReadOneAsync();
         var logs = await FindLogsAsync(read, (long)row["id"]!);
         var job = ToSubmittedForm(row);

@@ -113,7 +113,12 @@ internal sealed class TreeherderQuery(Session session, Project project, Treeherd
         if (operation is null or "in" or "ne" or "nin")
         {
             var isAmong = await IsAmongAsync(field, parameter, values);
-            Where(operation is null or "in" ? isAmong : $"({field.Sql}) IS NULL OR NOT ({isAmong})");
+            var isEquality = operation is null or "in";
+            Where(isEquality ? isAmong : $"({field.Sql}) IS NULL OR NOT ({isAmong})");
+            if (isEquality && field.NarrowCondition is { } narrow)
+            {
+                _conditions[0] = narrow;
+            }
         }
         else if (Ranges.TryGetValue(operation, out var comparison)
             && field is not { Type: FieldType.Text, Derive: not null })

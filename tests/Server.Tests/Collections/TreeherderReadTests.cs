@@ -155,6 +155,17 @@ public class TreeherderReadTests
             (await server.GetAsync($"{T}/{item}/", NoToken)).Expect(404);
         }
 
+        string[] filters =
+        [
+            "jobs/?id=1", "jobs/?push_id=1", "jobs/?job_guid=secret", "artifact/?job_id=1", "bug-job-map/?job_id=1",
+            "note/?job_id=1", "job-log-url/?job_id=1",
+        ];
+        foreach (var filter in filters)
+        {
+            Assert.Single(await server.ResultsAsync($"/api/project/secret/{filter}", AdminToken));
+            Assert.Empty(await server.ResultsAsync($"{T}/{filter}"));
+        }
+
         Assert.Contains(
             "/api/project/{project}/objectstore", (await server.GetAsync("/openapi/v1.json")).Expect(200).Text);
     }
