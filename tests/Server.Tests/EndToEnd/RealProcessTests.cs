@@ -9,6 +9,7 @@ public class RealProcessTests
     public async Task TheDemoLoadsOnceAndItsAdviceWorks()
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);
+        HashSet<(int Jobs, int Changes)> counts = [];
         for (var start = 0; start < 2; start++)
         {
             using var process = await ServerProcess.StartAsync(storage, adminToken: null, "--demo");
@@ -23,9 +24,16 @@ public class RealProcessTests
                 Assert.NotEmpty(await client.ListAsync(url, NoToken));
             }
 
-            Assert.Equal(24, (await client.ListAsync("/api/v1/projects/demo/jobs", token)).Count);
             Assert.DoesNotContain(token, process.Output);
+            Assert.Empty(await ListAsync("logs?parse_status=failed"));
+            Assert.NotEmpty(await ListAsync("alerts"));
+            Assert.NotEmpty(await ListAsync("jobs?state=running"));
+            counts.Add(((await ListAsync("jobs?limit=1000")).Count, (await ListAsync("triage_changes")).Count));
+
+            Task<List<JsonElement>> ListAsync(string list) => client.ListAsync($"/api/v1/projects/demo/{list}", token);
         }
+
+        Assert.Single(counts);
     }
 
     [Fact]
