@@ -11,6 +11,12 @@ internal sealed record Project
 
     public bool IsPrivate { get; init; }
 
+    /// <summary>Where a commit is shown: a URL with <c>{revision}</c> in it.</summary>
+    public string? RevisionUrl { get; init; }
+
+    /// <summary>Where a bug is shown: a URL with <c>{bug}</c> in it.</summary>
+    public string? BugUrl { get; init; }
+
     public static bool IsValidName(string name) =>
         name.Length is > 0 and <= 100
         && name[0] != '.'
@@ -20,7 +26,8 @@ internal sealed record Project
     public static string NameFor(string branch) => branch.Trim().TrimEnd('/').Split('/')[^1];
 
     public static Task<Project?> FindAsync(Session session, string name) =>
-        session.FindAsync<Project>("SELECT id, name, is_private FROM projects WHERE name = @name", new { name });
+        session.FindAsync<Project>(
+            "SELECT id, name, is_private, revision_url, bug_url FROM projects WHERE name = @name", new { name });
 
     /// <summary>
     /// Finds or makes the project, and takes its lock. Writes to one project take turns, which is what keeps

@@ -12,6 +12,11 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
             var rule = route.Metadata.GetMetadata<AccessRule>()
                 ?? throw new InvalidOperationException($"The route {route.DisplayName} has no access rule.");
             var caller = await authenticator.AuthenticateAsync(context.Request);
+            if (caller == Caller.Anonymous && context.Features.Get<BrowserUser>() is { } user)
+            {
+                caller = user.Caller;
+            }
+
             context.Features.Set(caller);
             await EnforceAsync(context, rule, caller);
         }

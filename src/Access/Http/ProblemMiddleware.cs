@@ -4,6 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Logherd.Access;
 
+/// <summary>Set on a request from a person, who is better served by a page than by JSON.</summary>
+internal delegate Task ProblemPage(HttpContext context, string detail);
+
 /// <summary>Gives every failed request an RFC 9457 answer that names the cause.</summary>
 internal sealed partial class ProblemMiddleware(RequestDelegate next, Database database, ILogger<ProblemMiddleware> log)
 {
@@ -64,6 +67,11 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
         if (status is StatusCodes.Status503ServiceUnavailable or StatusCodes.Status429TooManyRequests)
         {
             response.Headers.RetryAfter = RetryAfterSeconds;
+        }
+
+        if (context.Features.Get<ProblemPage>() is { } showPage)
+        {
+            return showPage(context, StoredText.Clean(detail));
         }
 
         var problem = new Dictionary<string, object>(refusal?.Extensions ?? [])

@@ -29,7 +29,6 @@ internal static class ApiDocs
     {
         app.MapOpenApi(DocumentPath).AllowAnyone();
         var pages = app.MapGroup("").AllowAnyone().ExcludeFromDescription();
-        pages.MapGet("/", () => TypedResults.Redirect(PagePath));
         pages.MapScalarApiReference(PagePath, page => page
             .WithTitle("Logherd API")
             .WithOpenApiRoutePattern(DocumentPath)

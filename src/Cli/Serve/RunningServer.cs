@@ -5,6 +5,7 @@ using Logherd.Blobs;
 using Logherd.Ingest;
 using Logherd.Query;
 using Logherd.Store;
+using Logherd.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -65,6 +66,11 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
         var app = builder.Build();
         app.UseMiddleware<ProblemMiddleware>();
         app.UseRouting();
+        if (settings.Roles.HasFlag(Roles.Api))
+        {
+            app.UseWeb();
+        }
+
         app.UseMiddleware<AccessMiddleware>();
         app.MapHealth();
         if (settings.Roles.HasFlag(Roles.Api))
@@ -84,6 +90,7 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
         app.MapIngest();
         app.MapQuery();
         app.MapApiDocs();
+        app.MapWeb();
     }
 
     private static void AddLogging(ILoggingBuilder logging, LogLevel level)

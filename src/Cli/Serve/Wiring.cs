@@ -4,6 +4,7 @@ using Logherd.Consumers;
 using Logherd.Ingest;
 using Logherd.Query;
 using Logherd.Store;
+using Logherd.Web;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -21,6 +22,11 @@ internal static class Wiring
         services.AddHttp(settings);
         services.AddIngest();
         services.AddHealth();
+        if (settings.Roles.HasFlag(Roles.Api))
+        {
+            services.AddWeb(settings.Proxy);
+        }
+
         if (settings.Roles.HasFlag(Roles.Worker))
         {
             services.AddWorkers(settings);

@@ -9,6 +9,10 @@ internal static class KnownSettings
     public static readonly Setting Roles = new("roles", "LIST", "Any of api, consumer and worker [all]", SettingKind.List);
     public static readonly Setting Demo = new("demo", null, "Load a generated sample project", SettingKind.Switch);
     public static readonly Setting AdminToken = new("admin-token", null, "The operator's token", SettingKind.Secret);
+    public static readonly Setting TrustedProxy = new("trusted-proxy", "ADDRESS", "A proxy that signs users in: an IP address or a network", SettingKind.List);
+    public static readonly Setting UserHeader = new("user-header", "NAME", "Where that proxy names the user [X-Forwarded-User]");
+    public static readonly Setting UserRole = new("user-role", "ROLE", "What its users may do: read, write or admin [write]");
+    public static readonly Setting AdminUser = new("admin-user", "NAME", "Those of its users who are admins", SettingKind.List);
     public static readonly Setting LogLevel = new("log-level", "LEVEL", "debug, information, warning or error [information]");
     public static readonly Setting Database = new("database", "CONNECTION", "A PostgreSQL URL or connection string [SQLite]");
     public static readonly Setting S3Bucket = new("s3-bucket", "NAME", "Keep blobs in this bucket [files in the data folder]");

@@ -1,6 +1,9 @@
+using System.Net;
+using Logherd.Access;
 using Logherd.Blobs;
 using Logherd.Consumers;
 using Logherd.Store;
+using Logherd.Web;
 using Microsoft.Extensions.Logging;
 using static Logherd.Cli.SettingFormats;
 
@@ -34,6 +37,8 @@ internal sealed record ServerSettings
 
     public string? AdminToken { get; init; }
 
+    public TrustedProxy? Proxy { get; init; }
+
     public LogLevel LogLevel { get; init; }
 
     /// <summary>Null for SQLite in the data folder.</summary>
@@ -63,6 +68,7 @@ internal sealed record ServerSettings
             Roles = ReadRoles(given),
             LoadsDemo = given.Get(KnownSettings.Demo, Switch) ?? false,
             AdminToken = given.Text(KnownSettings.AdminToken),
+            Proxy = ReadProxy(given),
             LogLevel = given.Get<LogLevel?>(KnownSettings.LogLevel, text => Choice<LogLevel>(text)) ?? LogLevel.Information,
             PostgresConnection = given.Get(KnownSettings.Database, PostgresAddress.ToConnectionString),
             S3 = ReadS3(given),
@@ -83,6 +89,33 @@ internal sealed record ServerSettings
         }
 
         return combined;
+    }
+
+    private static TrustedProxy? ReadProxy(SettingValues given)
+    {
+        given.RequireFor(KnownSettings.TrustedProxy, KnownSettings.UserHeader, KnownSettings.UserRole, KnownSettings.AdminUser);
+        if (given.GetList(KnownSettings.TrustedProxy, addresses => Array.ConvertAll(addresses, Network)) is not { } networks)
+        {
+            return null;
+        }
+
+        return new TrustedProxy(
+            networks,
+            given.Text(KnownSettings.UserHeader) ?? "X-Forwarded-User",
+            given.Get<Role?>(KnownSettings.UserRole, text => Choice<Role>(text)) ?? Role.Write,
+            given.GetList(KnownSettings.AdminUser, names => names) ?? []);
+    }
+
+    private static IPNetwork Network(string text)
+    {
+        if (IPAddress.TryParse(text, out var address))
+        {
+            return new IPNetwork(address, address.GetAddressBytes().Length * 8);
+        }
+
+        return IPNetwork.TryParse(text, out var network)
+            ? network
+            : throw new FormatException($"'{text}' is neither an IP address nor a network such as 10.0.0.0/8");
     }
 
     private static S3Options? ReadS3(SettingValues given)

@@ -1,0 +1,36 @@
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.Mvc.Abstractions;
+using Microsoft.AspNetCore.Mvc.ModelBinding;
+using Microsoft.AspNetCore.Mvc.ViewFeatures;
+
+namespace Logherd.Web;
+
+/// <summary>A refusal or a fault, told to a person.</summary>
+internal sealed record ErrorPage(int Status, string Detail)
+{
+    public string Title => Status switch
+    {
+        StatusCodes.Status401Unauthorized => "Sign in to go on",
+        StatusCodes.Status403Forbidden => "You may not do that",
+        StatusCodes.Status404NotFound => "Not found",
+        StatusCodes.Status503ServiceUnavailable => "Not available just now",
+        >= StatusCodes.Status500InternalServerError => "Something went wrong",
+        _ => "That did not work",
+    };
+
+    public bool SigningInMayHelp => Status
+        is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden or StatusCodes.Status404NotFound;
+
+    public static Task WriteAsync(HttpContext context, string detail)
+    {
+        // The API's advice on headers is of no use in a browser.
+        var advice = detail.IndexOf(" Send it as ", StringComparison.Ordinal);
+        var page = new ErrorPage(context.Response.StatusCode, advice < 0 ? detail : detail[..advice]);
+        var view = new ViewResult
+        {
+            ViewName = "/Pages/Shared/Error.cshtml",
+            ViewData = new ViewDataDictionary(new EmptyModelMetadataProvider(), new ModelStateDictionary()) { Model = page },
+        };
+        return view.ExecuteResultAsync(new ActionContext(context, new RouteData(), new ActionDescriptor()));
+    }
+}

@@ -1,0 +1,35 @@
+using Logherd.Access;
+using Logherd.Query;
+using Logherd.Store;
+using Microsoft.AspNetCore.Mvc.Filters;
+
+namespace Logherd.Web;
+
+/// <summary>A page below <c>/projects/{project}</c>. Seeing it needs the read role, and posting to it the write role.</summary>
+[PageAccess(AccessScope.Project)]
+internal abstract class ProjectPage : SitePage
+{
+    public Project Project => HttpContext.Project();
+
+    public bool CanWrite => Caller.Can(Role.Write, Project.Name);
+
+    protected ListScope WholeProject => new(Project.Id);
+
+    public override void OnPageHandlerExecuting(PageHandlerExecutingContext context)
+    {
+        base.OnPageHandlerExecuting(context);
+        if (!HttpMethods.IsGet(Request.Method) && !HttpMethods.IsHead(Request.Method))
+        {
+            Caller.Demand(Role.Write, Project.Name);
+        }
+    }
+
+    /// <summary>Runs one transaction under the project's lock.</summary>
+    protected Task WriteAsync(Func<Session, Task> write) => Database.WriteAsync(
+        async session =>
+        {
+            await Project.LockAsync(session, Project.Name);
+            await write(session);
+        },
+        Aborted);
+}

@@ -1,0 +1,80 @@
+using System.Collections.Concurrent;
+using Deque.AxeCore.Playwright;
+
+namespace Logherd.Web.Tests;
+
+/// <summary>One user's browser tab, which notes every console error, script fault and dialog.</summary>
+internal sealed class Tab : IAsyncDisposable
+{
+    private const int PhoneWidth = 375;
+
+    private readonly ConcurrentQueue<string> _errors = [];
+
+    public Tab(IPage page)
+    {
+        Page = page;
+        page.PageError += (_, error) => _errors.Enqueue(error);
+        page.Dialog += (_, dialog) => _errors.Enqueue($"A dialog opened: {dialog.Message}");
+        page.Console += (_, message) =>
+        {
+            if (message.Type == "error")
+            {
+                _errors.Enqueue($"{message.Text} at {message.Location}");
+            }
+        };
+    }
+
+    public IPage Page { get; }
+
+    public ILocator Main => Page.Locator("main");
+
+    public async Task GoAsync(string path)
+    {
+        var response = (await Page.GotoAsync(path))!;
+        Assert.True(response.Ok, $"{path} answered {response.Status}: {await Main.InnerTextAsync()}");
+    }
+
+    public ILocator Link(string name) => Page.GetByRole(AriaRole.Link, new() { Name = name });
+
+    public ILocator Button(string name) => Page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
+
+    public async Task SignInAsync(string token = TestClient.AdminToken)
+    {
+        await GoAsync("/signin");
+        await Page.GetByLabel("Token").FillAsync(token);
+        await Button("Sign in").ClickAsync();
+        await Expect(Page.Locator(".top .user")).ToBeVisibleAsync();
+    }
+
+    /// <summary>No errors so far, and axe finds nothing serious: in light on a desk, and in dark on a phone that it fits.</summary>
+    public async Task CheckAsync()
+    {
+        var desk = Page.ViewportSize!;
+        await Page.WaitForLoadStateAsync();
+        await CheckAccessibilityAsync();
+
+        await Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
+        await Page.SetViewportSizeAsync(PhoneWidth, desk.Height);
+        await CheckAccessibilityAsync();
+        var width = await Page.EvaluateAsync<int>("document.documentElement.scrollWidth");
+        Assert.True(width <= PhoneWidth, $"{Page.Url} is {width} pixels wide on a phone.");
+
+        await Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Light });
+        await Page.SetViewportSizeAsync(desk.Width, desk.Height);
+        ExpectNoErrors();
+    }
+
+    public void ExpectNoErrors() => Assert.True(_errors.IsEmpty, string.Join('\n', _errors));
+
+    public async ValueTask DisposeAsync() => await Page.Context.DisposeAsync();
+
+    private async Task CheckAccessibilityAsync()
+    {
+        var result = await Page.RunAxe(new() { ResultTypes = [Deque.AxeCore.Commons.ResultType.Violations] });
+        var serious = result.Violations
+            .Where(violation => violation.Impact is "serious" or "critical")
+            .Select(violation => $"{violation.Id}: {violation.Help}: {violation.Nodes[0].Html}")
+            .ToList();
+        Assert.True(serious.Count == 0, $"{Page.Url}\n{string.Join('\n', serious)}");
+    }
+}
