@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -20,7 +21,14 @@ internal enum SignatureKind
 }
 
 /// <summary>Identifies the failures whose messages are equal once what varies is masked.</summary>
-internal readonly record struct Signature(long Hash, SignatureKind Kind);
+internal readonly record struct Signature(long Hash, SignatureKind Kind)
+{
+    /// <summary>The hash as it is stored and shown: 16 hex digits.</summary>
+    public string Id => Hash.ToString("x16", CultureInfo.InvariantCulture);
+
+    public static Signature Parse(string id, long kind) =>
+        new(long.Parse(id, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture), (SignatureKind)kind);
+}
 
 /// <summary>A message with what varies masked, and its signature.</summary>
 internal sealed record MaskedMessage(string Text, Signature Signature);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Logherd.Formats;
 using Logherd.Store;
 
@@ -9,16 +10,19 @@ namespace Logherd.Ingest;
 /// </summary>
 internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog tests)
 {
+    private readonly LogSigner _signer = new(session, log.ProjectId, log.JobId);
+
     public async Task WriteAsync(ParsedLog parsed)
     {
         await LogMetrics.SaveAsync(session, log, parsed);
         await RemoveEarlierResultsAsync();
-        await WritePackAsync(parsed.Results);
+        await WritePackAsync(parsed.Results, parsed.Format);
         await WriteFailuresAsync(parsed.Failures, isFlaky: false);
         await WriteFailuresAsync(parsed.FlakyAttempts, isFlaky: true);
         await WriteErrorLinesAsync(parsed);
         await WriteCountsAsync(parsed);
         await new SearchWriter(session, log).WriteAsync(parsed);
+        await _signer.SaveAsync();
     }
 
     private static string? ToJson(IReadOnlyList<string>? texts) => texts is { Count: > 0 } ? Json.Write(texts) : null;
@@ -33,9 +37,12 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         await session.ExecuteAsync(sql, new { log.Id });
     }
 
-    private async Task WritePackAsync(List<TestResult> results)
+    private async Task WritePackAsync(List<TestResult> results, string format)
     {
-        const string sql = "INSERT INTO packs (log_id, set_id, data) VALUES (@Id, @setId, @data)";
+        const string sql = """
+            INSERT INTO packs (log_id, log_project_id, log_job_id, set_id, tallies, data)
+            VALUES (@Id, @ProjectId, @JobId, @setId, @tallies, @data)
+            """;
         if (results.Count == 0)
         {
             return;
@@ -47,7 +54,10 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         // The sort is stable, so the repeats of a test stay in the order in which they ran.
         var runs = results.Zip(testIds, ToRun).OrderBy(run => run.TestId).ToList();
         var setId = await TestSet.InternAsync(session, log.ProjectId, [.. runs.Select(run => run.TestId).Distinct()]);
-        await session.ExecuteAsync(sql, new { log.Id, setId, data = ResultPack.Encode(runs) });
+        var namesAreUnique = format is LogFormats.Mozlog or LogFormats.WptReport or LogFormats.GoTest;
+        var tallies = TestTallies.Encode(CollectionsMarshal.AsSpan(runs), namesAreUnique);
+        var data = ResultPack.Encode(runs);
+        await session.ExecuteAsync(sql, new { log.Id, log.ProjectId, log.JobId, setId, tallies, data });
 
         static PackedRun ToRun(TestResult result, long testId) =>
             new(testId, new RunEnding((int)result.Outcome, result.Status, result.Attempts), result.DurationMs);
@@ -68,6 +78,8 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
             .Text("status", failure => failure.Status)
             .Text("expected", failure => failure.Expected)
             .Text("message", failure => failure.Message)
+            .Text("signature", failure => _signer.Sign(failure.Message, failure.Status).Id)
+            .Integer("signature_kind", failure => (long)_signer.Sign(failure.Message, failure.Status).Kind)
             .Text("stack", failure => failure.Stack)
             .Integer("line", failure => failure.Line)
             .Boolean("passed_on_retry", failure => failure.PassedOnRetry)
@@ -107,12 +119,17 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
             UPDATE logs
             SET format = @Format, parser_version = @Version, lines = @Lines, tests = @Count, subtests = @Subtests,
                 passed = @Passed, failed = @Failed, skipped = @Skipped, is_broken = @Broken, is_duplicate = FALSE,
-                warnings = @warnings, summary = @summary
+                warnings = @warnings, summary = @summary,
+                signature = @signature, signature_kind = @signatureKind, cause_line = @causeLine
             WHERE id = @Id
             """;
+        var cause = _signer.SignCause(parsed.Causes.ConvertAll(line => (line.Line, line.Text)));
         var parameters = new
         {
             log.Id,
+            signature = cause?.Signature.Id,
+            signatureKind = (long?)cause?.Signature.Kind,
+            causeLine = cause?.Line,
             parsed.Format,
             LogParser.Version,
             parsed.Lines,

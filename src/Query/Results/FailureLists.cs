@@ -21,6 +21,7 @@ internal static class FailureLists
             new("status", "failures.status"),
             new("expected", "failures.expected"),
             new("message", "failures.message"),
+            new("signature", "failures.signature"),
             new("stack", "failures.stack"),
             new("passed_on_retry", "failures.passed_on_retry", FieldType.Boolean),
             new("attachments", "COALESCE(failures.attachments, '[]')", FieldType.Json),

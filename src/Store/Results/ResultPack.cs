@@ -6,7 +6,11 @@ namespace Logherd.Store;
 /// <param name="Outcome">0 passed, 1 failed, 2 skipped.</param>
 /// <param name="Status">The runner's own word.</param>
 /// <param name="Attempts">How many tries the runner made.</param>
-internal readonly record struct RunEnding(int Outcome, string Status, int Attempts);
+internal readonly record struct RunEnding(int Outcome, string Status, int Attempts)
+{
+    public const int Passed = 0;
+    public const int Failed = 1;
+}
 
 internal readonly record struct PackedRun(long TestId, RunEnding Ending, double? DurationMs);
 

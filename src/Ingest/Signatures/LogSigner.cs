@@ -1,0 +1,63 @@
+using Logherd.Analysis;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>Signs the messages of one log, and keeps the text of each signature. The caller holds the project's lock.</summary>
+internal sealed class LogSigner(Session session, long projectId, long jobId)
+{
+    // Masking costs more than a lookup, and the failures of one log tend to repeat each other.
+    private readonly Dictionary<(string? Message, string? Status), MaskedMessage> _signed = [];
+
+    public Signature Sign(string? message, string? status)
+    {
+        if (!_signed.TryGetValue((message, status), out var masked))
+        {
+            masked = Signatures.Of(message, status);
+            _signed[(message, status)] = masked;
+        }
+
+        return masked.Signature;
+    }
+
+    /// <summary>Signs a log by the first of its causes that says something. Null when it has none.</summary>
+    /// <param name="causes">Best first.</param>
+    public (Signature Signature, long Line)? SignCause(IReadOnlyList<(long Line, string Text)> causes)
+    {
+        if (causes.Count == 0)
+        {
+            return null;
+        }
+
+        var chosen = Signatures.OfCauses(causes.Select(cause => cause.Text)).Signature;
+        var line = causes.First(cause => Signatures.Of(cause.Text).Signature == chosen);
+        return (Sign(line.Text, status: null), line.Line);
+    }
+
+    /// <summary>Stores the signatures that were given out.</summary>
+    public async Task SaveAsync()
+    {
+        const string findTime = "SELECT pushed_at FROM jobs JOIN pushes ON pushes.id = push_id WHERE jobs.id = @jobId";
+        const string keepEarliest = """
+            ON CONFLICT (project_id, signature) DO UPDATE
+            SET kind = excluded.kind, version = excluded.version, first_seen_at = CASE
+                WHEN excluded.first_seen_at < signatures.first_seen_at THEN excluded.first_seen_at
+                ELSE signatures.first_seen_at END
+            WHERE excluded.first_seen_at < signatures.first_seen_at OR excluded.version <> signatures.version
+            """;
+        if (_signed.Count == 0)
+        {
+            return;
+        }
+
+        var pushedAt = await session.FindAsync<long>(findTime, new { jobId });
+        var rows = RowBatch.Of("signatures", _signed.Values.DistinctBy(masked => masked.Signature.Hash).ToList())
+            .Integer("project_id", _ => projectId)
+            .Text("signature", masked => masked.Signature.Id)
+            .Integer("kind", masked => (long)masked.Signature.Kind)
+            .Text("text", masked => masked.Text)
+            .Integer("version", _ => Signatures.Version)
+            .Integer("first_seen_at", _ => pushedAt);
+        await session.InsertAsync(rows, keepEarliest);
+    }
+}

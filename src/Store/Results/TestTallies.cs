@@ -1,0 +1,74 @@
+namespace Logherd.Store;
+
+/// <summary>How often one test passed and failed in one log. A skipped test did neither.</summary>
+internal readonly record struct Tally(int Passes, int Failures)
+{
+    public static readonly Tally OnePass = new(1, 0);
+}
+
+/// <summary>
+/// The tests of a log that did anything but pass once. With the log's <see cref="TestSet"/> this gives every outcome,
+/// at a small part of the cost of unpacking its <see cref="ResultPack"/>. Each test is three 7-bit varints: the gap
+/// from the id before it, its passes and its failures.
+/// </summary>
+internal static class TestTallies
+{
+    /// <param name="runs">Ordered by test id.</param>
+    /// <param name="namesAreUnique">
+    /// False for a format in which different tests can share a name. There, a pass of one says nothing of another's
+    /// failure, and is left out.
+    /// </param>
+    public static byte[] Encode(ReadOnlySpan<PackedRun> runs, bool namesAreUnique)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        var previousId = 0L;
+        while (runs.Length > 0)
+        {
+            var testId = runs[0].TestId;
+            var tally = CountFirstTest(ref runs);
+            if (tally != Tally.OnePass)
+            {
+                writer.Write7BitEncodedInt64(testId - previousId);
+                writer.Write7BitEncodedInt(tally.Failures == 0 || namesAreUnique ? tally.Passes : 0);
+                writer.Write7BitEncodedInt(tally.Failures);
+                previousId = testId;
+            }
+        }
+
+        return bytes.ToArray();
+    }
+
+    /// <summary>The tally of a test that is in the log's set.</summary>
+    public static Tally Find(ReadOnlySpan<byte> tallies, long testId)
+    {
+        var id = 0L;
+        while (tallies.Length > 0 && id < testId)
+        {
+            id += Varints.Read(ref tallies);
+            var tally = new Tally((int)Varints.Read(ref tallies), (int)Varints.Read(ref tallies));
+            if (id == testId)
+            {
+                return tally;
+            }
+        }
+
+        return Tally.OnePass;
+    }
+
+    private static Tally CountFirstTest(ref ReadOnlySpan<PackedRun> runs)
+    {
+        const int mostAttemptsCounted = 100;
+        var testId = runs[0].TestId;
+        var passes = 0;
+        var failures = 0;
+        for (; runs.Length > 0 && runs[0].TestId == testId; runs = runs[1..])
+        {
+            var ending = runs[0].Ending;
+            passes += ending.Outcome == RunEnding.Passed ? 1 : 0;
+            failures += ending.Outcome == RunEnding.Failed ? Math.Clamp(ending.Attempts, 1, mostAttemptsCounted) : 0;
+        }
+
+        return new Tally(passes, failures);
+    }
+}
