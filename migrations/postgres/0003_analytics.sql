@@ -20,13 +20,16 @@ CREATE INDEX failures_by_test ON failures (test_id, job_id);
 ALTER TABLE logs ADD COLUMN signature TEXT;
 ALTER TABLE logs ADD COLUMN signature_kind BIGINT;
 ALTER TABLE logs ADD COLUMN cause_line BIGINT;
-CREATE INDEX logs_by_signature ON logs (project_id, signature) WHERE signature IS NOT NULL;
 
--- tallies lists the tests that did anything but pass once, so that a verdict need not unpack the results.
-ALTER TABLE packs ADD COLUMN log_project_id BIGINT;
-ALTER TABLE packs ADD COLUMN log_job_id BIGINT;
-ALTER TABLE packs ADD COLUMN tallies BYTEA;
-CREATE INDEX packs_by_job ON packs (log_project_id, log_job_id, set_id);
+-- The tests of a pack that did anything but pass once. These rows are small, so a verdict can read thousands.
+CREATE TABLE tallies (
+    log_id BIGINT PRIMARY KEY REFERENCES packs (log_id) ON DELETE CASCADE,
+    project_id BIGINT NOT NULL,
+    job_id BIGINT NOT NULL,
+    set_id BIGINT NOT NULL,
+    data BYTEA NOT NULL
+);
+CREATE INDEX tallies_by_job ON tallies (project_id, job_id, set_id);
 
 CREATE INDEX pushes_by_branch ON pushes (project_id, branch, pushed_at, id);
 

@@ -48,6 +48,7 @@ internal static class CommandLine
             TokenCommand.Create(),
             ProjectCommand.Create(),
         };
+        AnalyticsCommands.All().ToList().ForEach(root.Add);
 
         // With response files on, a token or a test name that starts with @ would be taken for a file to read.
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -9,6 +9,7 @@ internal static class IngestRoutes
         routes.MapKnownIssueWrites();
         routes.MapQuarantineWrites();
         routes.MapReports();
+        routes.MapSignatureRerun();
         routes.MapLogWrites();
         routes.MapReparse();
         routes.MapRules();

@@ -17,6 +17,7 @@ internal static class QueryRoutes
         project.MapTests();
         project.MapFailures();
         project.MapJobResults();
+        project.MapAnalytics();
         project.MapArtifacts();
         project.MapNotes();
 

@@ -12,9 +12,14 @@ internal static class Flakiness
     /// <summary>Measures one test on one platform. The runs belong to one branch and may come in any order.</summary>
     public static FlakinessReport Measure(IEnumerable<TestRun> runs) => Measure(PushRuns.InOrder(runs));
 
-    public static FlakinessReport Measure(IReadOnlyList<PushRuns> pushes)
+    /// <param name="pushes">Those of one branch, in order.</param>
+    /// <param name="elsewhere">
+    /// Those of other branches. Work in progress breaks and mends tests, so there only a pass on the same revision shows
+    /// a flake.
+    /// </param>
+    public static FlakinessReport Measure(IReadOnlyList<PushRuns> pushes, IEnumerable<PushRuns>? elsewhere = null)
     {
-        var passing = pushes.Where(push => push.Pass is not null).ToList();
+        var passing = pushes.Concat(elsewhere ?? []).Where(push => push.Pass is not null).ToList();
         var passes = passing.Sum(push => push.Runs.Count(run => run.Passed));
         var rows = FailingRows(pushes).ToList();
 

@@ -13,7 +13,7 @@ internal sealed record Outage(int Tests, int Pushes, int RecoveredTests);
 /// <summary>The signatures that struck many tests at once, whatever code they ran.</summary>
 internal sealed class Outages
 {
-    private const int MinTests = 3;
+    public const int MinTests = 3;
 
     private readonly Dictionary<Signature, Outage> _bySignature;
 

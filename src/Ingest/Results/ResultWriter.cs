@@ -40,8 +40,9 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
     private async Task WritePackAsync(List<TestResult> results, string format)
     {
         const string sql = """
-            INSERT INTO packs (log_id, log_project_id, log_job_id, set_id, tallies, data)
-            VALUES (@Id, @ProjectId, @JobId, @setId, @tallies, @data)
+            INSERT INTO packs (log_id, set_id, data) VALUES (@Id, @setId, @data);
+            INSERT INTO tallies (log_id, project_id, job_id, set_id, data)
+            VALUES (@Id, @ProjectId, @JobId, @setId, @tallies)
             """;
         if (results.Count == 0)
         {

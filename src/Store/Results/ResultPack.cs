@@ -1,3 +1,4 @@
+using System.Text;
 using ZstdSharp;
 
 namespace Logherd.Store;
@@ -39,7 +40,14 @@ internal static class ResultPack
 
     /// <param name="pack">What <see cref="Encode"/> gave.</param>
     /// <param name="testIds">The members of the log's test set.</param>
-    public static PackedRun[] Decode(byte[] pack, long[] testIds)
+    public static PackedRun[] Decode(byte[] pack, long[] testIds) =>
+        [.. Read(pack, testIds, firstMember: 0, lastMember: testIds.Length - 1)];
+
+    /// <summary>The runs of one test, if the set has it.</summary>
+    public static List<PackedRun> Find(byte[] pack, long[] testIds, long testId) =>
+        Array.BinarySearch(testIds, testId) is >= 0 and var member ? Read(pack, testIds, member, member) : [];
+
+    private static List<PackedRun> Read(byte[] pack, long[] testIds, int firstMember, int lastMember)
     {
         if (pack[0] != FormatVersion)
         {
@@ -47,9 +55,24 @@ internal static class ResultPack
         }
 
         using var decompressor = new Decompressor();
-        using var reader = new BinaryReader(new MemoryStream(decompressor.Unwrap(pack.AsSpan(1)).ToArray()));
-        var runs = ReadEndings(reader, testIds);
-        ReadDurations(reader, runs);
+        ReadOnlySpan<byte> bytes = decompressor.Unwrap(pack.AsSpan(1));
+        var endings = ReadEndings(ref bytes);
+        var runs = new List<PackedRun>(lastMember - firstMember + 1);
+        var runsBefore = 0;
+        var member = -1;
+        for (var left = Varints.Read(ref bytes); left > 0; left--)
+        {
+            var code = Varints.Read(ref bytes);
+            var isRepeat = (code & 1) == 1;
+            member += isRepeat ? 0 : 1;
+            runsBefore += member < firstMember ? 1 : 0;
+            if (member >= firstMember && member <= lastMember)
+            {
+                runs.Add(new PackedRun(testIds[member], endings[code >> 1], null));
+            }
+        }
+
+        ReadDurations(bytes, runsBefore, runs);
         return runs;
     }
 
@@ -76,25 +99,19 @@ internal static class ResultPack
         Array.ForEach(codes, writer.Write7BitEncodedInt);
     }
 
-    private static PackedRun[] ReadEndings(BinaryReader reader, long[] testIds)
+    private static RunEnding[] ReadEndings(ref ReadOnlySpan<byte> bytes)
     {
-        var endings = new RunEnding[reader.Read7BitEncodedInt()];
+        var endings = new RunEnding[Varints.Read(ref bytes)];
         for (var index = 0; index < endings.Length; index++)
         {
-            endings[index] = new RunEnding(reader.Read7BitEncodedInt(), reader.ReadString(), reader.Read7BitEncodedInt());
+            var outcome = (int)Varints.Read(ref bytes);
+            var length = (int)Varints.Read(ref bytes);
+            var status = Encoding.UTF8.GetString(bytes[..length]);
+            bytes = bytes[length..];
+            endings[index] = new RunEnding(outcome, status, (int)Varints.Read(ref bytes));
         }
 
-        var runs = new PackedRun[reader.Read7BitEncodedInt()];
-        var member = -1;
-        for (var index = 0; index < runs.Length; index++)
-        {
-            var code = reader.Read7BitEncodedInt();
-            var isRepeat = (code & 1) == 1;
-            member += isRepeat ? 0 : 1;
-            runs[index] = new PackedRun(testIds[member], endings[code >> 1], null);
-        }
-
-        return runs;
+        return endings;
     }
 
     private static void WriteDurations(BinaryWriter writer, IReadOnlyList<PackedRun> runs)
@@ -108,13 +125,13 @@ internal static class ResultPack
         }
     }
 
-    private static void ReadDurations(BinaryReader reader, PackedRun[] runs)
+    private static void ReadDurations(ReadOnlySpan<byte> bytes, int runsBefore, List<PackedRun> runs)
     {
-        var unit = reader.Read7BitEncodedInt();
-        for (var index = 0; index < runs.Length; index++)
+        var unit = Varints.Read(ref bytes);
+        for (var index = -runsBefore; index < runs.Count; index++)
         {
-            var stored = reader.Read7BitEncodedInt64();
-            if (stored > 0)
+            var stored = Varints.Read(ref bytes);
+            if (index >= 0 && stored > 0)
             {
                 runs[index] = runs[index] with { DurationMs = (double)(stored - 1) * unit / MicrosecondsPerMs };
             }

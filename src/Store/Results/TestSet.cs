@@ -76,5 +76,5 @@ internal static class TestSet
         return session.InsertAsync(rows);
     }
 
-    private static long Bit(long testId) => 1L << (int)(testId % BlockSize);
+    public static long Bit(long testId) => 1L << (int)(testId % BlockSize);
 }

@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace Logherd.Cli;
+
+/// <summary><c>logherd gate</c>. It exits 0 only when it has the whole answer and nothing in it blocks.</summary>
+internal sealed class GateCommand : ClientCommand
+{
+    private const int DefaultTimeoutSeconds = 600;
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
+
+    private readonly RevisionInput _revision;
+    private readonly Option<int> _timeout = new("--timeout")
+    {
+        Description = "How long to wait for the push's jobs and logs",
+        HelpName = "SECONDS",
+        DefaultValueFactory = _ => DefaultTimeoutSeconds,
+    };
+
+    private readonly Option<bool> _logsOnly = new("--logs-only")
+    {
+        Description = "Do not wait for unfinished jobs, as when the gate runs inside one",
+    };
+
+    public GateCommand()
+        : base("gate", "Wait for a push's logs, and fail on new or unknown failures")
+    {
+        IsPatient = true;
+        _revision = new RevisionInput(this);
+        Options.Add(_timeout);
+        Options.Add(_logsOnly);
+        Runs(DecideAsync);
+    }
+
+    private static int Count(JsonElement health, string field) => health.GetProperty(field).GetInt32();
+
+    private static async Task<JsonElement> ReadHealthAsync(ClientCall call, string path)
+    {
+        var health = await call.GetAsync(path);
+        return health.ValueKind == JsonValueKind.Object && health.TryGetProperty("blocks_gate", out _)
+            ? health
+            : throw new UsageException("The answer is not a push's health. Check --url or LOGHERD_URL.");
+    }
+
+    private async Task<int> DecideAsync(ClientCall call)
+    {
+        var health = await WaitAsync(call);
+        HealthText.Print(call.Printer, health);
+        var blocking = health.GetProperty("failures").EnumerateArray().Count(each => each.GetProperty("blocks_gate").GetBoolean());
+        if (blocking > 0)
+        {
+            call.Printer.Note($"The gate is closed by {Printer.Count(blocking, "failure")}.");
+            return ExitCodes.Failed;
+        }
+
+        if (IsPending(call, health) || Count(health, "jobs") == 0)
+        {
+            var reason = Count(health, "jobs") == 0 ? "the push has no jobs" : "results were still pending after --timeout";
+            call.Printer.Note($"The gate is closed: {reason}.");
+            return ExitCodes.Unavailable;
+        }
+
+        call.Printer.Note("The gate is open.");
+        return ExitCodes.Success;
+    }
+
+    private async Task<JsonElement> WaitAsync(ClientCall call)
+    {
+        var seconds = call.Parsed.GetValue(_timeout);
+        var timeout = seconds >= 0 ? TimeSpan.FromSeconds(seconds) : throw new UsageException("--timeout must not be negative.");
+        var path = _revision.PathOf(call, "health");
+        var waited = Stopwatch.StartNew();
+        for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        {
+            var health = await ReadHealthAsync(call, path);
+            var mayChange = Count(health, "baseline_pending_logs") > 0 && health.GetProperty("failures").GetArrayLength() > 0;
+            var left = timeout - waited.Elapsed;
+            if (!(IsPending(call, health) || mayChange) || left <= TimeSpan.Zero)
+            {
+                return health;
+            }
+
+            await Task.Delay(pause < left ? pause : left, call.Cancellation);
+        }
+    }
+
+    private bool IsPending(ClientCall call, JsonElement health) =>
+        Count(health, "pending_logs") > 0 || (Count(health, "pending_jobs") > 0 && !call.Parsed.GetValue(_logsOnly));
+}

@@ -1,0 +1,34 @@
+using System.CommandLine;
+
+namespace Logherd.Cli;
+
+/// <summary>The push that a command is about: an argument, <c>--revision</c>, or else the one being built.</summary>
+internal sealed class RevisionInput
+{
+    private readonly Argument<string?> _argument = new("REVISION")
+    {
+        Description = "The push; the default is the one that CI is building, or the checkout's HEAD",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> _flag = new("--revision") { Description = "The same as the argument" };
+
+    public RevisionInput(Command command)
+    {
+        command.Arguments.Add(_argument);
+        command.Options.Add(_flag);
+    }
+
+    /// <summary>The path of a route under the push.</summary>
+    public string PathOf(ClientCall call, string route)
+    {
+        var revision = (call.Parsed.GetValue(_argument), call.Parsed.GetValue(_flag)) switch
+        {
+            (not null, not null) => throw new UsageException("Give the revision once."),
+            var (argument, flag) => argument ?? flag ?? call.Build.Revision,
+        };
+        return string.IsNullOrWhiteSpace(revision)
+            ? throw new UsageException("Name the push by its revision.")
+            : $"pushes/{Uri.EscapeDataString(revision)}/{route}";
+    }
+}

@@ -1,0 +1,30 @@
+using Logherd.Access;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+internal static class AnalyticsRoutes
+{
+    public static void MapAnalytics(this IEndpointRouteBuilder project)
+    {
+        var analytics = project.MapGroup("").WithTags("Analytics");
+        analytics.MapGet("/pushes/{revision}/health", GetHealth).Describe("A verdict on each failure of a push");
+        analytics.MapCulprits();
+        analytics.MapComparisons();
+        analytics.MapHistory();
+        analytics.MapFlaky();
+        analytics.MapClusters();
+        analytics.MapDurations();
+    }
+
+    private static Task<HealthReport> GetHealth(HttpContext context, Database database)
+    {
+        return database.ReadAsync(ReadAsync, context.RequestAborted);
+
+        async Task<HealthReport> ReadAsync(Session session)
+        {
+            var pushId = await PushFinder.RequireAsync(session, context.Project(), context.RouteText("revision"));
+            return await new PushHealthReader(session, context.Project()).ReadAsync(pushId);
+        }
+    }
+}

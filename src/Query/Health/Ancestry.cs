@@ -1,0 +1,83 @@
+using Logherd.Access;
+using Logherd.Analysis;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>What a push is judged against.</summary>
+/// <param name="Earlier">The baseline and the pushes that led to it, oldest first.</param>
+/// <param name="Baseline">Null for a first push, and for a base that is not known.</param>
+/// <param name="IsBranch">The baseline is a base, and not the push before.</param>
+internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool IsBranch)
+{
+    private const int Depth = TestHistory.RecommendedPushes;
+    private const int MostPushesSinceBase = 50;
+
+    /// <summary>What came on the base's line between the base and the push. It tells only how flaky a test is.</summary>
+    public List<LinePush> SinceBase { get; init; } = [];
+
+    public static async Task<Ancestry> FindAsync(Session session, long projectId, PushLines lines, LinePush push)
+    {
+        var baseline = push.Base is null ? null : await FindBaseAsync(session, projectId, lines, push);
+        if (push.Base is null || baseline?.Id == push.Id)
+        {
+            var earlier = await LeadingToAsync(lines, push);
+            var previous = earlier.LastOrDefault();
+            return new Ancestry(earlier, previous, IsBranch: previous is not null && !ShareLine(lines, previous, push));
+        }
+
+        if (baseline is null)
+        {
+            return new Ancestry(await lines.BeforeAsync(push, branch: null, Depth), Baseline: null, IsBranch: true);
+        }
+
+        var before = (await LeadingToAsync(lines, baseline)).FindAll(each => each.Id != push.Id);
+        var since = await lines.AfterAsync(baseline, baseline.Branch, MostPushesSinceBase);
+        return new Ancestry([.. before, baseline], baseline, IsBranch: true)
+        {
+            SinceBase = since.FindAll(each => each.Place.CompareTo(push.Place) < 0 && ShareLine(lines, each, baseline)),
+        };
+    }
+
+    private static bool ShareLine(PushLines lines, LinePush first, LinePush second) =>
+        (lines.IsMain(first) && lines.IsMain(second)) || (first.Branch is not null && first.Branch == second.Branch);
+
+    /// <summary>The earlier pushes of its own branch and, before the first of those, the main line.</summary>
+    private static async Task<List<LinePush>> LeadingToAsync(PushLines lines, LinePush push)
+    {
+        var own = push.Branch is null || lines.IsMain(push) ? [] : await lines.BeforeAsync(push, push.Branch, Depth);
+        return [.. await lines.BeforeAsync(own.FirstOrDefault() ?? push, branch: null, Depth - own.Count), .. own];
+    }
+
+    /// <returns>The push itself when its base is its own branch.</returns>
+    private static async Task<LinePush?> FindBaseAsync(Session session, long projectId, PushLines lines, LinePush push)
+    {
+        string[] prefixes = ["", "refs/heads/", "origin/"];
+        var names = prefixes
+            .Where(prefix => push.Base!.StartsWith(prefix, StringComparison.Ordinal))
+            .Select(prefix => push.Base![prefix.Length..]);
+        foreach (var branch in names)
+        {
+            if (lines.NamesMain(branch) || await lines.HasBranchAsync(branch))
+            {
+                return branch == push.Branch ? push : await FindTipAsync(lines, push, branch);
+            }
+        }
+
+        try
+        {
+            var id = await PushFinder.FindAsync(session, projectId, push.Base!);
+            return id is null ? null : await lines.GetAsync(id.Value);
+        }
+        catch (InvalidFieldException)
+        {
+            // A prefix that fits several pushes names none.
+            return null;
+        }
+    }
+
+    /// <summary>Where nobody gave the times, the base's first results may simply have come second.</summary>
+    private static async Task<LinePush?> FindTipAsync(PushLines lines, LinePush push, string branch) =>
+        (await lines.BeforeAsync(push, branch, 1)).FirstOrDefault()
+        ?? (await lines.AfterAsync(push, branch, 1)).Find(later => later.IsTimeEstimated);
+}

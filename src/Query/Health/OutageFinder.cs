@@ -1,0 +1,71 @@
+using Logherd.Analysis;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>Looks for a push's signatures in the pushes, of any branch, that were made at about the same time.</summary>
+internal static class OutageFinder
+{
+    private const int MostPushesEachSide = 10;
+    private static readonly long NearbyMs = (long)TimeSpan.FromMinutes(30).TotalMilliseconds;
+
+    public static async Task<Outages> FindAsync(Session session, long projectId, PushLines lines, LinePush push, PushFacts facts)
+    {
+        var signatures = facts.Failures
+            .Where(failure => failure.SignatureKind != (long)SignatureKind.Generic)
+            .Select(failure => failure.Signature)
+            .ToHashSet();
+        if (signatures.Count == 0)
+        {
+            return Outages.None;
+        }
+
+        List<LinePush> around =
+            [.. await lines.AnyBeforeAsync(push, MostPushesEachSide), push, .. await lines.AnyAfterAsync(push, MostPushesEachSide)];
+        var nearby = around.Where(other => Math.Abs(other.PushedAt - push.PushedAt) <= NearbyMs);
+        var window = await PushWindow.OpenAsync(session, projectId, nearby);
+        return Outages.Find([.. await InTestsAsync(window, signatures), .. await InJobsAsync(window, signatures)]);
+    }
+
+    private static async Task<IEnumerable<Sighting>> InTestsAsync(PushWindow window, HashSet<string?> signatures)
+    {
+        var jobs = await window.LoadJobsAsync();
+        var failures = await StoredFailure.OfJobsAsync(window, jobs.Keys, "test_id + 0 IS NOT NULL");
+        var testIds = failures
+            .Where(failure => signatures.Contains(failure.Signature))
+            .GroupBy(failure => failure.Signature, failure => failure.TestId!.Value)
+            .Where(tests => tests.Distinct().Count() >= Outages.MinTests)
+            .SelectMany(tests => tests)
+            .ToHashSet();
+        var runs = await TestRuns.LoadAsync(window, jobs, failures, testIds);
+        return testIds.SelectMany(testId => Configuration.Group(runs.Of(testId), run => run.Job)
+            .SelectMany(platform => platform.Runs.GroupBy(run => run.Job.PushId, run => run.Run))
+            .SelectMany(push => Sightings(testId, push)));
+    }
+
+    private static IEnumerable<Sighting> Sightings(long testId, IGrouping<long, TestRun> push)
+    {
+        var passed = push.Any(run => run.Passed || run.PassedOnRetry);
+        return push.SelectMany(run => run.Failures).Select(failure => new Sighting(failure.Signature, testId, push.Key, passed));
+    }
+
+    private static async Task<List<Sighting>> InJobsAsync(PushWindow window, HashSet<string?> signatures)
+    {
+        var jobs = await JobEndings.LoadAsync(window.Session, window.PushIds);
+        var logs = await JobEndings.LoadLogsAsync(window.Session, jobs.Where(JobEndings.MayHaveCause));
+        var sightings = new List<Sighting>();
+        foreach (var (index, named) in jobs.GroupBy(job => job.Name).Index())
+        {
+            foreach (var alike in named.GroupBy(job => (job.PushId, job.Platform, job.Options)))
+            {
+                var passed = alike.Any(job => job.Result == JobResults.Success);
+                sightings.AddRange(alike
+                    .Select(job => JobEndings.CauseOf(job, logs[job.Id]))
+                    .Where(cause => cause is not null && signatures.Contains(cause.Signature.Id))
+                    .Select(cause => new Sighting(cause!.Signature, TestId: ~index, alike.Key.PushId, passed)));
+            }
+        }
+
+        return sightings;
+    }
+}

@@ -1,0 +1,106 @@
+using Logherd.Analysis;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>One thing that went wrong on a push: a failure row, a job that broke, or a log that could not be read.</summary>
+internal sealed record PushFailure
+{
+    public const string JobKind = "job";
+    public const string UnreadableKind = "unreadable";
+
+    /// <summary>That of the failure row. A job that broke has its own id, negated.</summary>
+    public long Id { get; init; }
+
+    public required long JobId { get; init; }
+
+    public required string Kind { get; init; }
+
+    public long? TestId { get; init; }
+
+    public string? Test { get; init; }
+
+    public string? Subsuite { get; init; }
+
+    public string? Subtest { get; init; }
+
+    public string? Status { get; init; }
+
+    public string? Message { get; init; }
+
+    public string? Signature { get; init; }
+
+    public long SignatureKind { get; init; }
+
+    public long? LogId { get; init; }
+
+    public long? Line { get; init; }
+}
+
+/// <summary>The jobs, logs and failures of one push.</summary>
+internal sealed record PushFacts(
+    Dictionary<long, EndedJob> Jobs,
+    ILookup<long, EndedLog> Logs,
+    List<PushFailure> Failures)
+{
+    public IEnumerable<EndedLog> AllLogs => Logs.SelectMany(logs => logs);
+
+    /// <summary>
+    /// Logs are read first, and a log is stored in one transaction with its job's totals. So what changes meanwhile can
+    /// make a finished push look pending, but never a pending one look finished.
+    /// </summary>
+    public static async Task<PushFacts> LoadAsync(Session session, long pushId)
+    {
+        var pushIds = session.List([pushId]);
+        var jobs = await JobEndings.LoadAsync(session, pushIds);
+        var logs = await JobEndings.LoadLogsAsync(session, jobs);
+        var refreshed = (await JobEndings.LoadAsync(session, pushIds)).ToDictionary(job => job.Id);
+        jobs = jobs.ConvertAll(job => job.State == JobStates.Completed ? refreshed.GetValueOrDefault(job.Id, job) : job);
+
+        var failures = await LoadRowsAsync(session, jobs);
+        foreach (var job in jobs)
+        {
+            if (JobEndings.CauseOf(job, logs[job.Id]) is { } cause)
+            {
+                failures.Add(await DescribeAsync(session, job, cause));
+            }
+        }
+
+        return new PushFacts(jobs.ToDictionary(job => job.Id), logs, failures);
+    }
+
+    /// <summary>A status that the test's manifest lists as intermittent is expected, so it is left out.</summary>
+    private static Task<List<PushFailure>> LoadRowsAsync(Session session, List<EndedJob> jobs)
+    {
+        var sql = $"""
+            SELECT failures.id, job_id, kind, test_id, tests.name AS test, NULLIF(subsuite, '') AS subsuite, subtest,
+                status, message, signature, signature_kind, log_id, line
+            FROM failures
+            LEFT JOIN tests ON tests.id = test_id
+            WHERE {session.In("job_id", "@ids")} AND NOT is_duplicate AND (passed_on_retry OR NOT is_flaky)
+            """;
+        return session.QueryAsync<PushFailure>(sql, new { ids = session.List(jobs.Select(job => job.Id)) });
+    }
+
+    private static async Task<PushFailure> DescribeAsync(Session session, EndedJob job, JobCause cause)
+    {
+        const string sql = """
+            SELECT text FROM error_lines WHERE log_id = @Id AND line = @CauseLine AND cause_rank IS NOT NULL ORDER BY id
+            """;
+        var lines = cause.Log?.CauseLine is null
+            ? []
+            : await session.QueryAsync<string>(sql, new { cause.Log.Id, cause.Log.CauseLine });
+        return new PushFailure
+        {
+            Id = -job.Id,
+            JobId = job.Id,
+            Kind = PushFailure.JobKind,
+            Status = job.Result,
+            Message = lines.Find(line => Signatures.Of(line).Signature == cause.Signature) ?? lines.FirstOrDefault(),
+            Signature = cause.Signature.Id,
+            SignatureKind = (long)cause.Signature.Kind,
+            LogId = cause.Log?.Id,
+            Line = cause.Log?.CauseLine,
+        };
+    }
+}

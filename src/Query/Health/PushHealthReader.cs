@@ -1,0 +1,163 @@
+using Logherd.Analysis;
+using Logherd.Formats.Input;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>Loads what <see cref="PushHealth"/> needs for one push, and puts its findings in a report.</summary>
+internal sealed class PushHealthReader(Session session, Project project)
+{
+    /// <summary>When very many tests fail at once, each is judged by a shorter history.</summary>
+    private const int MostTestsTimesPushes = 250_000;
+    private const int FewestPushes = 20;
+
+    public async Task<HealthReport> ReadAsync(long pushId)
+    {
+        var lines = await PushLines.OpenAsync(session, project.Id);
+        var push = await lines.GetAsync(pushId);
+        var ancestry = await Ancestry.FindAsync(session, project.Id, lines, push);
+        var baselinePendingLogs = await CountPendingLogsAsync(ancestry.Baseline);
+        var facts = await PushFacts.LoadAsync(session, pushId);
+        var judged = facts.Failures.Count == 0 ? [] : await JudgeAsync(lines, push, ancestry, facts);
+        var findings = await DescribeAsync([.. judged, .. MissingResults(facts)], facts);
+        var isBaseUnknown = ancestry is { IsBranch: true, Baseline: null };
+        return new HealthReport
+        {
+            Revision = push.Revision,
+            Branch = push.Branch,
+            Base = push.Base,
+            Baseline = ancestry.Baseline?.Revision,
+            Jobs = facts.Jobs.Count,
+            PendingJobs = facts.Jobs.Values.Count(job => job.State != JobStates.Completed),
+            PendingLogs = facts.AllLogs.Count(log => log.ParseStatus == ParseStatuses.Pending),
+            BaselinePendingLogs = baselinePendingLogs,
+            Counts = Enum.GetValues<Verdict>()
+                .Select(EnumNames.Of)
+                .ToDictionary(name => name, name => findings.Count(finding => finding.Verdict == name)),
+            Warnings = isBaseUnknown ? [$"The base '{push.Base}' names no one push or branch that has sent results."] : [],
+            Failures = findings,
+        };
+    }
+
+    public static int DepthFor(PushFacts facts)
+    {
+        var tests = facts.Failures.DistinctBy(failure => failure.TestId).Count();
+        return Math.Max(MostTestsTimesPushes / Math.Max(tests, 1), FewestPushes);
+    }
+
+    private static IEnumerable<Judged> MissingResults(PushFacts facts)
+    {
+        var rowsByLog = facts.Failures.CountBy(failure => failure.LogId ?? 0).ToDictionary();
+        foreach (var log in facts.AllLogs)
+        {
+            var isUnread = log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked;
+            if (isUnread || rowsByLog.GetValueOrDefault(log.Id) >= Limits.Failures)
+            {
+                var failure = new PushFailure
+                {
+                    JobId = log.JobId,
+                    Kind = PushFailure.UnreadableKind,
+                    Status = log.ParseStatus,
+                    Message = log.Error,
+                    LogId = log.Id,
+                };
+                var problem = isUnread ? "could not be read" : "has more failures than are kept";
+                var evidence = $"The log '{log.Name}' {problem}, so failures may be missing.";
+                yield return new Judged([failure], new Finding(Verdict.Unknown, evidence, []));
+            }
+        }
+    }
+
+    private async Task<List<Judged>> JudgeAsync(PushLines lines, LinePush push, Ancestry ancestry, PushFacts facts)
+    {
+        var earlier = ancestry.Earlier.TakeLast(DepthFor(facts));
+        var window = await PushWindow.OpenAsync(session, project.Id, [.. earlier, .. ancestry.SinceBase, push]);
+        var baseline = ancestry.Baseline is null ? null : window.KeyOf(ancestry.Baseline.Id);
+        var blank = new FailureCase(window.KeyOf(push.Id), baseline, [])
+        {
+            IsBranch = ancestry.IsBranch,
+            Outages = await OutageFinder.FindAsync(session, project.Id, lines, push, facts),
+        };
+        var judgements = PushHealth.Judge(await new FailureCases(window, facts, blank).LoadAsync());
+        var byFailure = judgements.ToLookup(judgement => judgement.Failure.Id, judgement => judgement.Finding);
+
+        // Should a job change between two reads, its failure is still shown, and is not excused.
+        var unjudged = new Finding(Verdict.Unknown, "Its job changed while it was being judged; ask again.", []);
+        return
+        [
+            .. facts.Failures
+                .OrderBy(failure => failure.JobId)
+                .ThenBy(failure => failure.Id)
+                .GroupBy(failure => KeyOf(failure, facts.Jobs[failure.JobId]))
+                .Select(alike => new Judged(
+                    [.. alike],
+                    alike.SelectMany(failure => byFailure[failure.Id].DefaultIfEmpty(unjudged)).MinBy(each => each.Verdict)!)),
+        ];
+
+        static object KeyOf(PushFailure failure, EndedJob job) =>
+            (failure.TestId, failure.Subtest, failure.Signature, job.Name, job.Platform, job.Options);
+    }
+
+    private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, PushFacts facts)
+    {
+        if (judged.Count == 0)
+        {
+            return [];
+        }
+
+        var linkedJobs = judged.SelectMany(each => each.Finding.Runs).Select(run => run.JobId);
+        var guids = await PackedResults.LoadGuidsAsync(session, linkedJobs);
+        var rules = await TriageRules.LoadAsync(session, project.Id);
+        return [.. judged.OrderBy(each => each.Finding.Verdict).Select(each => Describe(each, facts, guids, rules))];
+    }
+
+    private HealthFinding Describe(Judged judged, PushFacts facts, Dictionary<long, string> guids, TriageRules rules)
+    {
+        var (failure, finding) = (judged.Failures[0], judged.Finding);
+        var job = facts.Jobs[failure.JobId];
+        var quarantine = failure.Test is null ? null : rules.QuarantineOf(failure.Test, job.Platform);
+        return new HealthFinding
+        {
+            Test = failure.Test,
+            Subsuite = failure.Subsuite,
+            Subtest = failure.Subtest,
+            Verdict = EnumNames.Of(finding.Verdict),
+            Evidence = finding.Evidence,
+            BlocksGate = finding.BlocksGate && quarantine is null,
+            Kind = failure.Kind,
+            Status = failure.Status,
+            Message = failure.Message,
+            Signature = failure.Signature,
+            Platform = job.Platform,
+            JobName = job.Name,
+            JobGuid = job.Guid,
+            LogId = failure.LogId,
+            Line = failure.Line,
+            FailureIds = [.. judged.Failures.Select(each => each.Id).Where(id => id > 0)],
+            Links = [.. finding.Runs.Where(run => guids.ContainsKey(run.JobId)).Select(run => Link(run, guids[run.JobId]))],
+            Rerun = [.. finding.Rerun.Select(push => push.Revision)],
+            BrokenSince = finding.BrokenSince?.Revision,
+            Quarantine = quarantine,
+            KnownIssues = rules.IssuesOf(failure.Test, failure.Message),
+        };
+    }
+
+    private RunLink Link(TestRun run, string guid) => new(
+        run.Push.Revision,
+        guid,
+        run.Passed ? "passed" : "failed",
+        $"/api/v1/projects/{project.Name}/jobs/{Uri.EscapeDataString(guid)}");
+
+    private Task<long> CountPendingLogsAsync(LinePush? push)
+    {
+        const string sql = """
+            SELECT COUNT(*)
+            FROM jobs
+            JOIN logs ON logs.job_id = jobs.id
+            WHERE push_id = @Id AND parse_status = 'pending'
+            """;
+        return push is null ? Task.FromResult(0L) : session.FindAsync<long>(sql, new { push.Id });
+    }
+
+    private sealed record Judged(List<PushFailure> Failures, Finding Finding);
+}

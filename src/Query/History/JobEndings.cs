@@ -1,0 +1,117 @@
+using Logherd.Analysis;
+using Logherd.Formats;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>Why a job failed outside its tests.</summary>
+/// <param name="Signature">That of the cause line or, failing that, of the job's result.</param>
+/// <param name="Log">The log that tells it.</param>
+internal sealed record JobCause(Signature Signature, EndedLog? Log);
+
+internal sealed class EndedJob : WindowJob
+{
+    public required string Guid { get; init; }
+
+    public required string State { get; init; }
+
+    public required string Result { get; init; }
+
+    public bool IsResultFromReports { get; init; }
+
+    public long Tests { get; init; }
+
+    public long Failures { get; init; }
+
+    public bool IsBroken { get; init; }
+
+    /// <summary>A job whose reports could not be read has the result <c>exception</c>, but may not have failed.</summary>
+    public bool HasFailed =>
+        Result is JobResults.TestFailed or JobResults.Busted || (Result == JobResults.Exception && !IsResultFromReports);
+
+    public bool RanToItsEnd => Result is JobResults.Success or JobResults.TestFailed;
+}
+
+internal sealed class EndedLog
+{
+    public required long Id { get; init; }
+
+    public required long JobId { get; init; }
+
+    public required string Name { get; init; }
+
+    public required string ParseStatus { get; init; }
+
+    public string? Error { get; init; }
+
+    public string? Format { get; init; }
+
+    public bool IsBroken { get; init; }
+
+    public string? Signature { get; init; }
+
+    public long SignatureKind { get; init; }
+
+    public long? CauseLine { get; init; }
+
+    public bool IsBrokenReport => IsBroken && Format != LogFormats.Text;
+
+    public bool SaysSomething => Signature is not null && SignatureKind != (long)Analysis.SignatureKind.Generic;
+}
+
+/// <summary>Reads how jobs ended, apart from their tests.</summary>
+internal static class JobEndings
+{
+    /// <summary>The condition may use <c>@names</c>.</summary>
+    public static Task<List<EndedJob>> LoadAsync(
+        Session session,
+        object pushIds,
+        string condition = "TRUE",
+        IEnumerable<string>? names = null)
+    {
+        var sql = $"""
+            SELECT id, push_id, COALESCE(name, '') AS name, platform, options, guid, state, result,
+                is_result_from_reports, tests, failures, is_broken
+            FROM jobs
+            WHERE {session.In("push_id", "@pushIds")} AND {condition}
+            """;
+        return session.QueryAsync<EndedJob>(sql, new { pushIds, names = session.List(names ?? []) });
+    }
+
+    public static async Task<ILookup<long, EndedLog>> LoadLogsAsync(Session session, IEnumerable<EndedJob> jobs)
+    {
+        var sql = $"""
+            SELECT id, job_id, name, parse_status, error, format, is_broken, signature, signature_kind, cause_line
+            FROM logs
+            WHERE {session.In("job_id", "@ids")}
+            """;
+        var logs = await session.QueryAsync<EndedLog>(sql, new { ids = session.List(jobs.Select(job => job.Id)) });
+        return logs.OrderBy(log => log.Id).ToLookup(log => log.JobId);
+    }
+
+    /// <summary>Whether it takes the job's logs to tell if it has a cause.</summary>
+    public static bool MayHaveCause(EndedJob job) => job.HasFailed && (job.Failures == 0 || job.IsBroken);
+
+    /// <summary>
+    /// Null unless the job failed outside its tests. A text log ends badly whenever a test fails, so beside failed
+    /// tests only a broken report counts, such as one in which a package did not compile.
+    /// </summary>
+    public static JobCause? CauseOf(EndedJob job, IEnumerable<EndedLog> logs)
+    {
+        var telling = logs.Where(log => job.Failures == 0 || log.IsBrokenReport).ToList();
+        if (!job.HasFailed || (job.Failures > 0 && telling.Count == 0))
+        {
+            return null;
+        }
+
+        var best = telling
+            .OrderByDescending(log => log.IsBroken)
+            .ThenByDescending(log => log.SaysSomething)
+            .ThenByDescending(log => log.Signature is not null)
+            .FirstOrDefault();
+        var signature = best?.Signature is { } id
+            ? Signature.Parse(id, best.SignatureKind)
+            : Signatures.Of(null, job.Result).Signature;
+        return new JobCause(signature, best);
+    }
+}

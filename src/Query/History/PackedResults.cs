@@ -1,0 +1,85 @@
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+internal readonly record struct JobResult(WindowJob Job, long LogId, PackedRun Run);
+
+/// <summary>Unpacks results, for the lists that need statuses or durations.</summary>
+internal static class PackedResults
+{
+    private const int JobsAtATime = 200;
+
+    public static readonly string[] Outcomes = ["passed", "failed", "skipped"];
+
+    /// <param name="window">Where the jobs are.</param>
+    /// <param name="jobs">Whose results to read.</param>
+    /// <param name="testIds">Null for all tests.</param>
+    public static async IAsyncEnumerable<List<JobResult>> ReadAsync(
+        PushWindow window,
+        Dictionary<long, WindowJob> jobs,
+        IReadOnlyCollection<long>? testIds = null)
+    {
+        var session = window.Session;
+        var sql = $"""
+            SELECT logs.id, logs.job_id, packs.set_id, packs.data
+            FROM logs
+            JOIN packs ON packs.log_id = logs.id
+            WHERE {session.In("logs.job_id", "@ids")} AND NOT logs.is_duplicate
+            """;
+        var members = new Dictionary<long, long[]>();
+        var jobIds = testIds is null ? [.. jobs.Keys] : await FindJobsAsync(window, testIds);
+        foreach (var batch in jobIds.Where(jobs.ContainsKey).Chunk(JobsAtATime))
+        {
+            var packs = await session.QueryAsync<(long LogId, long JobId, long SetId, byte[] Data)>(
+                sql, new { ids = session.List(batch) });
+            await LoadMembersAsync(session, members, packs.Select(pack => pack.SetId));
+            foreach (var pack in packs)
+            {
+                var runs = testIds is null
+                    ? ResultPack.Decode(pack.Data, members[pack.SetId])
+                    : testIds.SelectMany(testId => ResultPack.Find(pack.Data, members[pack.SetId], testId));
+                yield return [.. runs.Select(run => new JobResult(jobs[pack.JobId], pack.LogId, run))];
+            }
+        }
+    }
+
+    public static async Task<Dictionary<long, TestName>> LoadNamesAsync(Session session, IEnumerable<long> testIds)
+    {
+        var sql = $"SELECT id, name, NULLIF(subsuite, '') FROM tests WHERE {session.In("id", "@ids")}";
+        var rows = await session.QueryAsync<(long Id, string Name, string? Subsuite)>(
+            sql, new { ids = session.List(testIds.Distinct()) });
+        return rows.ToDictionary(row => row.Id, row => new TestName(row.Name, row.Subsuite));
+    }
+
+    public static async Task<Dictionary<long, string>> LoadGuidsAsync(Session session, IEnumerable<long> jobIds)
+    {
+        var sql = $"SELECT id, guid FROM jobs WHERE {session.In("id", "@ids")}";
+        var rows = await session.QueryAsync<(long, string)>(sql, new { ids = session.List(jobIds.Distinct()) });
+        return rows.ToDictionary();
+    }
+
+    private static async Task<List<long>> FindJobsAsync(PushWindow window, IReadOnlyCollection<long> testIds)
+    {
+        var sql = $"""
+            SELECT DISTINCT job_id
+            FROM tallies
+            WHERE project_id = @ProjectId AND job_id BETWEEN @FirstJob AND @LastJob
+                AND {window.Session.In("set_id", "@sets")}
+            """;
+        var sets = window.Session.List((await TestRuns.FindSetsAsync(window, testIds)).Select(block => block.SetId));
+        return await window.Session.QueryAsync<long>(sql, new { window.ProjectId, window.FirstJob, window.LastJob, sets });
+    }
+
+    /// <summary>Keeps only the sets that are wanted now, since a runner that reshuffles has one for each log.</summary>
+    private static async Task LoadMembersAsync(Session session, Dictionary<long, long[]> members, IEnumerable<long> setIds)
+    {
+        var sql = $"SELECT id, members FROM test_sets WHERE {session.In("id", "@ids")}";
+        var wanted = setIds.ToHashSet();
+        members.Keys.Except(wanted).ToList().ForEach(id => members.Remove(id));
+        var ids = session.List(wanted.Except(members.Keys));
+        foreach (var (id, encoded) in await session.QueryAsync<(long, byte[])>(sql, new { ids }))
+        {
+            members[id] = TestSet.Decode(encoded);
+        }
+    }
+}

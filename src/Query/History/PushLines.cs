@@ -1,0 +1,103 @@
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>What the analytics need to know of a push.</summary>
+internal sealed record LinePush
+{
+    public const string Columns =
+        "id, COALESCE(revision, revision_hash) AS revision, branch, base, author, pushed_at, is_time_estimated";
+
+    /// <summary>Comes after every real push.</summary>
+    public static readonly LinePush End = new() { Id = long.MaxValue, Revision = "", PushedAt = long.MaxValue };
+
+    public required long Id { get; init; }
+
+    public required string Revision { get; init; }
+
+    public string? Branch { get; init; }
+
+    public string? Base { get; init; }
+
+    public string? Author { get; init; }
+
+    public long PushedAt { get; init; }
+
+    public bool IsTimeEstimated { get; init; }
+
+    public (long, long) Place => (PushedAt, Id);
+}
+
+/// <summary>
+/// Reads a project's pushes in push order, a bounded stretch at a time, oldest first. A line is the pushes of one
+/// branch. The main line also has those that name neither a branch nor a base.
+/// </summary>
+internal sealed class PushLines(Session session, long projectId, string? mainBranch)
+{
+    private static readonly string[] UsualMainBranches = ["main", "master", "trunk", "default", "develop"];
+
+    public static async Task<PushLines> OpenAsync(Session session, long projectId)
+    {
+        const string firstBranch = """
+            SELECT branch FROM pushes WHERE project_id = @projectId AND base IS NULL ORDER BY pushed_at, id LIMIT 1
+            """;
+        var unnamed = new PushLines(session, projectId, mainBranch: null);
+        foreach (var name in UsualMainBranches)
+        {
+            if (await unnamed.HasBranchAsync(name))
+            {
+                return new PushLines(session, projectId, name);
+            }
+        }
+
+        return new PushLines(session, projectId, await session.FindAsync<string>(firstBranch, new { projectId }));
+    }
+
+    public bool IsMain(LinePush push) => push.Branch is null ? push.Base is null : push.Branch == mainBranch;
+
+    /// <summary>A usual name stands for a main line whose pushes name no branch.</summary>
+    public bool NamesMain(string branch) => mainBranch is null ? UsualMainBranches.Contains(branch) : branch == mainBranch;
+
+    public async Task<bool> HasBranchAsync(string branch)
+    {
+        const string sql = "SELECT id FROM pushes WHERE project_id = @projectId AND branch = @branch LIMIT 1";
+        return await session.FindAsync<long?>(sql, new { projectId, branch }) is not null;
+    }
+
+    public async Task<LinePush> GetAsync(long id) =>
+        (await session.FindAsync<LinePush>($"SELECT {LinePush.Columns} FROM pushes WHERE id = @id", new { id }))!;
+
+    /// <summary>The pushes of a branch just before a push. A null branch is the main line.</summary>
+    public async Task<List<LinePush>> BeforeAsync(LinePush push, string? branch, int count) =>
+        [.. (await ReadLineAsync(push, branch, count, isBefore: true)).TakeLast(count)];
+
+    /// <summary>The pushes of a branch just after a push. A null branch is the main line.</summary>
+    public async Task<List<LinePush>> AfterAsync(LinePush push, string? branch, int count) =>
+        [.. (await ReadLineAsync(push, branch, count, isBefore: false)).Take(count)];
+
+    public Task<List<LinePush>> AnyBeforeAsync(LinePush push, int count) => ReadAsync("TRUE", push, null, count, true);
+
+    public Task<List<LinePush>> AnyAfterAsync(LinePush push, int count) => ReadAsync("TRUE", push, null, count, false);
+
+    private async Task<IEnumerable<LinePush>> ReadLineAsync(LinePush push, string? branch, int count, bool isBefore)
+    {
+        var isMain = branch is null || NamesMain(branch);
+        var named = await ReadAsync("branch = @branch", push, (isMain ? mainBranch : branch) ?? "", count, isBefore);
+        var unnamed = isMain ? await ReadAsync("branch IS NULL AND base IS NULL", push, null, count, isBefore) : [];
+        return named.Concat(unnamed).OrderBy(each => each.Place);
+    }
+
+    private async Task<List<LinePush>> ReadAsync(string condition, LinePush push, string? branch, int count, bool isBefore)
+    {
+        var (comparison, direction) = isBefore ? ("<", "DESC") : (">", "ASC");
+        var sql = $"""
+            SELECT {LinePush.Columns}
+            FROM pushes
+            WHERE project_id = @projectId AND {condition} AND (pushed_at, id) {comparison} (@PushedAt, @Id)
+            ORDER BY pushed_at {direction}, id {direction}
+            LIMIT {count}
+            """;
+        var pushes = await session.QueryAsync<LinePush>(sql, new { projectId, branch, push.PushedAt, push.Id });
+        return [.. pushes.OrderBy(each => each.Place)];
+    }
+}

@@ -1,0 +1,86 @@
+using Logherd.Analysis;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>
+/// Some pushes, in order, and the range of their jobs' ids. Every analytic query keeps inside such a range, which is
+/// why its cost does not follow the size of the project.
+/// </summary>
+internal sealed class PushWindow
+{
+    private readonly Dictionary<long, PushKey> _keys;
+
+    private PushWindow(Session session, long projectId, List<LinePush> pushes, long firstJob, long lastJob)
+    {
+        Session = session;
+        ProjectId = projectId;
+        Pushes = pushes;
+        Keys = [.. pushes.Select((push, position) => new PushKey(push.Id, push.Revision, position))];
+        _keys = Keys.ToDictionary(key => key.Id);
+        FirstJob = firstJob;
+        LastJob = lastJob;
+        PushIds = session.List(_keys.Keys);
+    }
+
+    public Session Session { get; }
+
+    public long ProjectId { get; }
+
+    /// <summary>Oldest first.</summary>
+    public List<LinePush> Pushes { get; }
+
+    public List<PushKey> Keys { get; }
+
+    public long FirstJob { get; }
+
+    public long LastJob { get; }
+
+    /// <summary>A list parameter.</summary>
+    public object PushIds { get; }
+
+    public static async Task<PushWindow> OpenAsync(Session session, long projectId, IEnumerable<LinePush> oldestFirst)
+    {
+        // The + 0 keeps PostgreSQL from finding the least id by walking all jobs from the first.
+        var sql = $"""
+            SELECT COALESCE(MIN(id + 0), 0), COALESCE(MAX(id + 0), 0)
+            FROM jobs
+            WHERE {session.In("push_id", "@ids")}
+            """;
+        var pushes = oldestFirst.DistinctBy(push => push.Id).ToList();
+        var ids = session.List(pushes.Select(push => push.Id));
+        var (firstJob, lastJob) = await session.FindAsync<(long, long)>(sql, new { ids });
+        return new PushWindow(session, projectId, pushes, firstJob, lastJob);
+    }
+
+    public PushKey KeyOf(long pushId) => _keys[pushId];
+
+    public LinePush PushOf(long pushId) => Pushes[(int)_keys[pushId].Order];
+
+    /// <summary>The window's jobs by id.</summary>
+    public async Task<Dictionary<long, WindowJob>> LoadJobsAsync()
+    {
+        var sql = $"""
+            SELECT id, push_id, COALESCE(name, '') AS name, platform, options
+            FROM jobs
+            WHERE {Session.In("push_id", "@PushIds")}
+            """;
+        var jobs = await Session.QueryAsync<WindowJob>(sql, new { PushIds });
+        return jobs.ToDictionary(job => job.Id);
+    }
+}
+
+/// <summary>A job, as far as it tells runs apart.</summary>
+internal class WindowJob
+{
+    public required long Id { get; init; }
+
+    public required long PushId { get; init; }
+
+    /// <summary>Empty where it has none.</summary>
+    public required string Name { get; init; }
+
+    public string? Platform { get; init; }
+
+    public string? Options { get; init; }
+}
