@@ -1,3 +1,4 @@
+using Logherd.Access;
 using Logherd.Analysis;
 using Logherd.Store;
 
