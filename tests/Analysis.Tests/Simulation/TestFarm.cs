@@ -1,7 +1,11 @@
 namespace Logherd.Analysis.Tests;
 
 /// <summary>The true cause of a failure.</summary>
-internal sealed record Cause(Verdict Verdict, string Message, PushKey? Culprit = null);
+internal sealed record Cause(Verdict Verdict, string Message, PushKey? Culprit = null)
+{
+    /// <summary>The message as it was reported, with its own numbers.</summary>
+    public string? Text { get; init; }
+}
 
 /// <summary>The results of one push, by test and platform, and the time at which they became known.</summary>
 internal sealed record PushResults(PlantedPush Push, List<TestRun>[,] Runs, List<Sighting> Sightings, long KnownAt);
@@ -120,7 +124,8 @@ internal sealed class TestFarm(Project project, Random random)
 
     private RunFailure Report(Cause cause)
     {
-        _causes.Add(cause);
-        return new RunFailure(_causes.Count - 1, Signatures.Of(Messages.Fill(cause.Message, random), "FAIL").Signature);
+        var text = Messages.Fill(cause.Message, random);
+        _causes.Add(cause with { Text = text });
+        return new RunFailure(_causes.Count - 1, Signatures.Of(text, "FAIL").Signature);
     }
 }

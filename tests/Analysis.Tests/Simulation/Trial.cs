@@ -41,7 +41,7 @@ internal sealed class Trial
         }
     }
 
-    private static List<FailureCase> Cases(PushResults results, List<PushResults> known)
+    public static List<FailureCase> Cases(PushResults results, List<PushResults> known)
     {
         var push = results.Push;
         var recent = known.Where(earlier => earlier.Push.Key.Order >= push.Key.Order - OutageWindow).Append(results);
