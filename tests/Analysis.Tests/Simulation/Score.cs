@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Logherd.Analysis.Tests;
 
 /// <summary>Counts verdicts against the truth. An unknown verdict is never counted as right.</summary>
@@ -30,11 +28,10 @@ internal sealed class Score
 
     public override string ToString()
     {
-        var text = new StringBuilder($"truth: {string.Join(' ', Verdicts)}\n");
+        var text = $"truth: {string.Join(' ', Verdicts)}\n";
         foreach (var truth in Verdicts.Where(verdict => verdict != Verdict.Unknown))
         {
-            text.Append(truth).Append(": ").AppendJoin(' ', Verdicts.Select(verdict => Count([truth], [verdict])));
-            text.AppendLine();
+            text += $"{truth}: {string.Join(' ', Verdicts.Select(verdict => Count([truth], [verdict])))}\n";
         }
 
         return text + $"""
