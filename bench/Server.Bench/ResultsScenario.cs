@@ -31,7 +31,8 @@ internal sealed class ResultsScenario : Scenario
         await MeasureReshufflingAsync(size, Math.Max(jobs / 25, 10 * GeneratedJobs.JobsPerPush));
     }
 
-    private static string RecentRevision(int push, int round) => GeneratedJobs.Revision(Math.Max(push - (round % 10), 0));
+    private static string RecentRevision(int push, int round) =>
+        GeneratedJobs.Revision(Math.Max(push - (round % 10), 0));
 
     private static async Task MeasureGrowthAsync(Size size, int jobs)
     {
@@ -48,17 +49,23 @@ internal sealed class ResultsScenario : Scenario
         var late = await TimeQueriesAsync(server, loader);
         var parsingRate = MeasureParsing();
 
-        Report("results loaded, those during the queries included", $"{(long)loader.Jobs * GeneratedJobs.TestsPerJob:N0}");
-        Report("rate over the last tenth against the first", $"{lastRate / firstRate:F2}x ({lastRate:N0} against {firstRate:N0}/s)");
+        Report(
+            "results loaded, those during the queries included", $"{(long)loader.Jobs * GeneratedJobs.TestsPerJob:N0}");
+        Report("rate over the last tenth against the first",
+            $"{lastRate / firstRate:F2}x ({lastRate:N0} against {firstRate:N0}/s)");
         Report("rate over the last tenth against parsing alone", $"{lastRate / parsingRate:F2}x of {parsingRate:N0}/s");
-        Report("database bytes for each passing result", $"{(await DatabaseBytesAsync(storage) - emptyBytes) / loader.Passes:F1}");
+        Report("database bytes for each passing result",
+            $"{(await DatabaseBytesAsync(storage) - emptyBytes) / loader.Passes:F1}");
         foreach (var (index, query) in Queries.Index())
         {
-            Report($"{query.Name}: p95 at the end against at a tenth", $"{late[index] / early[index]:F2}x ({late[index]:F1} ms)");
+            Report($"{query.Name}: p95 at the end against at a tenth",
+                $"{late[index] / early[index]:F2}x ({late[index]:F1} ms)");
         }
     }
 
-    /// <summary>The tests' names are stored before the count begins, since a row for each result would need them too.</summary>
+    /// <summary>
+    /// The tests' names are stored before the count begins, since a row for each result would need them too.
+    /// </summary>
     private static async Task MeasureReshufflingAsync(Size size, int jobs)
     {
         await using var storage = await BenchStorage.CreateAsync(size);
@@ -69,7 +76,8 @@ internal sealed class ResultsScenario : Scenario
         await loader.LoadAsync(jobs);
         var packed = (await DatabaseBytesAsync(storage) - bytesBefore) / (loader.Passes - passesBefore);
         var inRows = await MeasureRowsAsync(storage);
-        Report("the same with reshuffled shards, against a row for each", $"{packed / inRows:F2}x ({packed:F1} against {inRows:F1})");
+        Report("the same with reshuffled shards, against a row for each",
+            $"{packed / inRows:F2}x ({packed:F1} against {inRows:F1})");
     }
 
     private static async Task<double> MeasureRowsAsync(BenchStorage storage)
@@ -158,7 +166,8 @@ internal sealed class ResultsScenario : Scenario
         {
             var left = jobs;
             var loading = Stopwatch.StartNew();
-            await Task.WhenAll(Enumerable.Range(0, Senders).Select(_ => SendWhileAsync(() => Interlocked.Decrement(ref left) >= 0)));
+            await Task.WhenAll(
+                Enumerable.Range(0, Senders).Select(_ => SendWhileAsync(() => Interlocked.Decrement(ref left) >= 0)));
             return (double)jobs * GeneratedJobs.TestsPerJob / loading.Elapsed.TotalSeconds;
         }
 
@@ -171,10 +180,12 @@ internal sealed class ResultsScenario : Scenario
             {
                 var job = Interlocked.Increment(ref _jobs) - 1;
                 using var log = new ReadOnlyMemoryContent(_generated.Write(job, buffer));
-                var reply = await server.SendAsync(HttpMethod.Post, $"{projectPath}/reports?{GeneratedJobs.QueryOf(job)}&wait=true", log);
+                var reply = await server.SendAsync(
+                    HttpMethod.Post, $"{projectPath}/reports?{GeneratedJobs.QueryOf(job)}&wait=true", log);
                 if (reply.GetProperty("tests").GetInt64() != GeneratedJobs.TestsPerJob)
                 {
-                    throw new InvalidOperationException($"Sent {GeneratedJobs.TestsPerJob} tests, but the reply is {reply}");
+                    throw new InvalidOperationException(
+                        $"Sent {GeneratedJobs.TestsPerJob} tests, but the reply is {reply}");
                 }
 
                 Interlocked.Add(ref _passes, reply.GetProperty("passed").GetInt64());

@@ -14,8 +14,8 @@ internal static class Flakiness
 
     /// <param name="pushes">Those of one branch, in order.</param>
     /// <param name="elsewhere">
-    /// Those of other branches. Work in progress breaks and mends tests, so there only a pass on the same revision shows
-    /// a flake.
+    /// Those of other branches. Work in progress breaks and mends tests, so there only a pass on the same revision
+    /// shows a flake.
     /// </param>
     public static FlakinessReport Measure(IReadOnlyList<PushRuns> pushes, IEnumerable<PushRuns>? elsewhere = null)
     {

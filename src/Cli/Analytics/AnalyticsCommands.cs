@@ -6,7 +6,8 @@ namespace Logherd.Cli;
 internal static class AnalyticsCommands
 {
     public static IEnumerable<Command> All() =>
-        [Health(), new GateCommand(), Culprits(), Compare(), History(), Flaky(), Clusters(), Slowest(), Slowdowns(), Signatures()];
+        [Health(), new GateCommand(), Culprits(), Compare(), History(), Flaky(), Clusters(), Slowest(), Slowdowns(),
+            Signatures()];
 
     private static ClientCommand Health()
     {
@@ -22,27 +23,33 @@ internal static class AnalyticsCommands
     private static ListCommand Culprits()
     {
         RevisionInput? revision = null;
-        var authors = new Column("authors") { Value = row => string.Join(", ", row.GetProperty("authors").EnumerateArray()) };
+        var authors =
+            new Column("authors") { Value = row => string.Join(", ", row.GetProperty("authors").EnumerateArray()) };
         var command = new ListCommand(
             "culprits",
             "Find the last good and the first bad push for each failure of a push",
             call => revision!.PathOf(call, "culprits"),
             "test", "job_name", "platform", "last_good", "first_bad", "suspect_count", authors, "next_to_run");
         revision = new RevisionInput(command);
-        return command.Filter("--test", "test", "Only this test").Filter("--platform", "platform", "Only this platform");
+        return command.Filter("--test", "test", "Only this test")
+            .Filter("--platform", "platform", "Only this platform");
     }
 
     private static ListCommand Compare()
     {
-        var first = new Argument<string>("BEFORE") { Description = "A revision; alone, it is compared with its base or the push before" };
+        var first = new Argument<string>("BEFORE") { Description = "A revision; alone, it meets its baseline" };
         var second = new Argument<string?>("AFTER") { Description = "A revision", Arity = ArgumentArity.ZeroOrOne };
         var jobs = new Option<bool>("--jobs") { Description = "The arguments are the guids of two jobs" };
         var command = new ListCommand(
             "compare",
             "Compare two pushes or jobs test by test",
             FindPath,
-            "change", "test", "platform", "job_name", "before", "after", "before_ms", "after_ms") { first, second, jobs };
-        return command.Filter("--change", "change", "Only this change, such as newly_failing, fixed, added, gone or slower");
+            "change", "test", "platform", "job_name", "before", "after", "before_ms", "after_ms");
+        command.Add(first);
+        command.Add(second);
+        command.Add(jobs);
+        return command.Filter(
+            "--change", "change", "Only this change, such as newly_failing, fixed, added, gone or slower");
 
         string FindPath(ClientCall call)
         {
@@ -66,31 +73,37 @@ internal static class AnalyticsCommands
     }
 
     private static ListCommand Flaky() =>
-        new ListCommand("flaky", "Rank the flaky tests", "flaky", "test", "platform", "flakes", "runs", "rate", "rate_low", "rate_high", "message")
+        new ListCommand("flaky", "Rank the flaky tests", "flaky", "test", "platform", "flakes", "runs", "rate",
+            "rate_low", "rate_high", "message")
             .WithWindow()
             .Filter("--test", "test", "Only this test")
             .Filter("--platform", "platform", "Only this platform");
 
     private static ListCommand Clusters() =>
-        new ListCommand("clusters", "Group failures by signature", "clusters", "signature", "count", "tests", "trend", "last_seen_at", "text")
+        new ListCommand("clusters", "Group failures by signature", "clusters", "signature", "count", "tests", "trend",
+            "last_seen_at", "text")
             .WithWindow();
 
     private static ListCommand Slowest() =>
-        new ListCommand("slowest", "List the slowest tests", "slowest", "test", "platform", "runs", "median_ms", "max_ms")
+        new ListCommand(
+            "slowest", "List the slowest tests", "slowest", "test", "platform", "runs", "median_ms", "max_ms")
             .WithWindow();
 
     private static ListCommand Slowdowns() =>
-        new ListCommand("slowdowns", "List the tests that are getting slower", "slowdowns", "test", "platform", "before_ms", "after_ms", "since")
+        new ListCommand("slowdowns", "List the tests that are getting slower", "slowdowns", "test", "platform",
+            "before_ms", "after_ms", "since")
             .WithWindow();
 
     private static Command Signatures()
     {
-        var rerun = new ClientCommand("rerun", "Compute the project's signatures again, after an upgrade").Runs(async call =>
+        var rerun = new ClientCommand("rerun", "Compute the project's signatures again, after an upgrade")
+            .Runs(async call =>
         {
             var summary = await call.SendAsync(HttpMethod.Post, "signatures/rerun");
             var logs = Printer.Count(summary.GetProperty("logs").GetInt64(), "log");
             var changed = Printer.Count(summary.GetProperty("changed").GetInt64(), "signature");
-            call.Printer.Result(summary, $"Read {logs} with version {summary.GetProperty("version")}; {changed} changed.");
+            call.Printer.Result(
+                summary, $"Read {logs} with version {summary.GetProperty("version")}; {changed} changed.");
             return ExitCodes.Success;
         });
         return new Command("signatures", "Look after the signatures of failures") { rerun };

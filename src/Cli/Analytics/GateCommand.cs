@@ -48,7 +48,9 @@ internal sealed class GateCommand : ClientCommand
     {
         var health = await WaitAsync(call);
         HealthText.Print(call.Printer, health);
-        var blocking = health.GetProperty("failures").EnumerateArray().Count(each => each.GetProperty("blocks_gate").GetBoolean());
+        var blocking = health.GetProperty("failures")
+            .EnumerateArray()
+            .Count(each => each.GetProperty("blocks_gate").GetBoolean());
         if (blocking > 0)
         {
             call.Printer.Note($"The gate is closed by {Printer.Count(blocking, "failure")}.");
@@ -57,7 +59,9 @@ internal sealed class GateCommand : ClientCommand
 
         if (IsPending(call, health) || Count(health, "jobs") == 0)
         {
-            var reason = Count(health, "jobs") == 0 ? "the push has no jobs" : "results were still pending after --timeout";
+            var reason = Count(health, "jobs") == 0
+                ? "the push has no jobs"
+                : "results were still pending after --timeout";
             call.Printer.Note($"The gate is closed: {reason}.");
             return ExitCodes.Unavailable;
         }
@@ -69,13 +73,16 @@ internal sealed class GateCommand : ClientCommand
     private async Task<JsonElement> WaitAsync(ClientCall call)
     {
         var seconds = call.Parsed.GetValue(_timeout);
-        var timeout = seconds >= 0 ? TimeSpan.FromSeconds(seconds) : throw new UsageException("--timeout must not be negative.");
+        var timeout = seconds >= 0
+            ? TimeSpan.FromSeconds(seconds)
+            : throw new UsageException("--timeout must not be negative.");
         var path = _revision.PathOf(call, "health");
         var waited = Stopwatch.StartNew();
         for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
         {
             var health = await ReadHealthAsync(call, path);
-            var mayChange = Count(health, "baseline_pending_logs") > 0 && health.GetProperty("failures").GetArrayLength() > 0;
+            var mayChange = Count(health, "baseline_pending_logs") > 0
+                && health.GetProperty("failures").GetArrayLength() > 0;
             var left = timeout - waited.Elapsed;
             if (!(IsPending(call, health) || mayChange) || left <= TimeSpan.Zero)
             {

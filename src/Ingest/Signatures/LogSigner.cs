@@ -3,7 +3,9 @@ using Logherd.Store;
 
 namespace Logherd.Ingest;
 
-/// <summary>Signs the messages of one log, and keeps the text of each signature. The caller holds the project's lock.</summary>
+/// <summary>
+/// Signs the messages of one log, and keeps the text of each signature. The caller holds the project's lock.
+/// </summary>
 internal sealed class LogSigner(Session session, long projectId, long jobId)
 {
     // Masking costs more than a lookup, and the failures of one log tend to repeat each other.

@@ -93,7 +93,8 @@ internal static class SignatureRerun
             """;
         var causes = await session.QueryAsync<(long, string)>(find, new { logId });
         return signer.SignCause(causes) is var (signature, line)
-            ? await session.ExecuteAsync(update, new { logId, signature = signature.Id, kind = (long)signature.Kind, line })
+            ? await session.ExecuteAsync(
+                update, new { logId, signature = signature.Id, kind = (long)signature.Kind, line })
             : 0;
     }
 

@@ -13,7 +13,9 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
     private const int Depth = TestHistory.RecommendedPushes;
     private const int MostPushesSinceBase = 50;
 
-    /// <summary>What came on the base's line between the base and the push. It tells only how flaky a test is.</summary>
+    /// <summary>
+    /// What came on the base's line between the base and the push. It tells only how flaky a test is.
+    /// </summary>
     public List<LinePush> SinceBase { get; init; } = [];
 
     public static async Task<Ancestry> FindAsync(Session session, long projectId, PushLines lines, LinePush push)

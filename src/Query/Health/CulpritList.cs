@@ -40,7 +40,8 @@ internal static class CulpritList
         var push = await lines.GetAsync(await PushFinder.RequireAsync(session, project, context.RouteText("revision")));
         var facts = await PushFacts.LoadAsync(session, push.Id);
         var lineage = await FindLineageAsync(session, project.Id, lines, push);
-        var window = await PushWindow.OpenAsync(session, project.Id, lineage.TakeLast(PushHealthReader.DepthFor(facts)));
+        var window =
+            await PushWindow.OpenAsync(session, project.Id, lineage.TakeLast(PushHealthReader.DepthFor(facts)));
         var key = window.KeyOf(push.Id);
         var cases = await new FailureCases(window, facts, new FailureCase(key, Baseline: null, [])).LoadAsync();
 
@@ -59,8 +60,11 @@ internal static class CulpritList
             [.. found.Range.Suspects(window.Keys).Select(suspect => suspects[suspect.Id])]));
     }
 
-    /// <summary>Unlike a verdict, this takes in a branch's own earlier pushes, since one of them may be the culprit.</summary>
-    private static async Task<List<LinePush>> FindLineageAsync(Session session, long projectId, PushLines lines, LinePush push)
+    /// <summary>
+    /// Unlike a verdict, this takes in a branch's own earlier pushes, since one of them may be the culprit.
+    /// </summary>
+    private static async Task<List<LinePush>> FindLineageAsync(
+        Session session, long projectId, PushLines lines, LinePush push)
     {
         var ancestry = await Ancestry.FindAsync(session, projectId, lines, push);
         var own = ancestry.IsBranch && push.Branch is not null
@@ -95,13 +99,15 @@ internal static class CulpritList
         var ids = suspects.Select(push => push.Id).Distinct().ToList();
         var rows = await window.Session.QueryAsync<(long PushId, string Revision, string? Author, string? Message)>(
             sql, new { ids = window.Session.List(ids) });
-        var commits = rows.ToLookup(row => row.PushId, row => new Commit(row.Revision, row.Author, row.Message?.Split('\n')[0]));
+        var commits =
+            rows.ToLookup(row => row.PushId, row => new Commit(row.Revision, row.Author, row.Message?.Split('\n')[0]));
         return ids.Select(window.PushOf).ToDictionary(
             push => push.Id,
             push => new Suspect(push.Revision, push.Author, StoredTime.Format(push.PushedAt), [.. commits[push.Id]]));
     }
 
-    private sealed record Row(PushFailure Failure, EndedJob Job, CulpritRange Range, PushKey? NextToRun, List<Suspect> Suspects);
+    private sealed record Row(
+        PushFailure Failure, EndedJob Job, CulpritRange Range, PushKey? NextToRun, List<Suspect> Suspects);
 
     private sealed record Suspect(string Revision, string? Author, string PushedAt, List<Commit> Commits);
 

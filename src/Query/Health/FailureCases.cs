@@ -23,7 +23,8 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
     /// does not show that the job passed when run again, so beside a failed job only a like success counts.
     /// </summary>
     private static bool IsLikeRerun(EndedJob passed, IEnumerable<EndedLog> logs, JobCause? cause) =>
-        passed.Result == JobResults.Success && (cause?.Log?.Format is not { } format || logs.Any(log => log.Format == format));
+        passed.Result == JobResults.Success
+            && (cause?.Log?.Format is not { } format || logs.Any(log => log.Format == format));
 
     private async Task<IEnumerable<FailureCase>> OfTestsAsync()
     {
@@ -41,11 +42,13 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             var all = runs.Of(testId);
             all.AddRange(ImpliedPasses(all, summarized).Select(runs.PassIn).ToList());
             var groups = Configuration.Group(all, run => run.Job);
-            return blank with { Platforms = [.. groups.Select(group => ToHistory(group.Configuration, group.Runs, finished))] };
+            var platforms = groups.Select(group => ToHistory(group.Configuration, group.Runs, finished));
+            return blank with { Platforms = [.. platforms] };
         });
     }
 
-    private TestHistory ToHistory(Configuration configuration, List<JobRun> runs, HashSet<(string, string?, string?)> finished)
+    private TestHistory ToHistory(
+        Configuration configuration, List<JobRun> runs, HashSet<(string, string?, string?)> finished)
     {
         var isAbsent = !runs.Exists(run => run.Job.PushId == blank.Baseline?.Id)
             && runs.Exists(run => run.Job.PushId == blank.Push.Id && finished.Contains(TypeOf(run.Job)));
@@ -64,7 +67,9 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             !log.IsBrokenReport && log.ParseStatus is ParseStatuses.Parsed or ParseStatuses.Skipped);
     }
 
-    /// <summary>The finished jobs, of the kinds that failed here, that told their errors and none of their passes.</summary>
+    /// <summary>
+    /// The finished jobs, of the kinds that failed here, that told their errors and none of their passes.
+    /// </summary>
     private async Task<List<EndedJob>> FindSummarizedAsync()
     {
         var session = window.Session;
@@ -95,29 +100,36 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
     private async Task<IEnumerable<FailureCase>> OfJobsAsync()
     {
         var session = window.Session;
-        var names = facts.Failures.Where(failure => failure.TestId is null).Select(failure => facts.Jobs[failure.JobId].Name);
+        var names = facts.Failures.Where(failure => failure.TestId is null)
+            .Select(failure => facts.Jobs[failure.JobId].Name);
         if (!names.Any())
         {
             return [];
         }
 
-        var jobs = await JobEndings.LoadAsync(session, window.PushIds, session.In("COALESCE(name, '')", "@names"), names);
+        var jobs =
+            await JobEndings.LoadAsync(session, window.PushIds, session.In("COALESCE(name, '')", "@names"), names);
         var withFailures = jobs.Where(job => job.Failures > 0).Select(job => job.Id);
         var rows = await StoredFailure.OfJobsAsync(window, withFailures, "test_id + 0 IS NULL AND NOT is_flaky");
         var suspectPushes = jobs.Where(JobEndings.MayHaveCause).Select(job => job.PushId).ToHashSet();
         var logs = await JobEndings.LoadLogsAsync(session, jobs.Where(job => suspectPushes.Contains(job.PushId)));
 
         var rowsByJob = rows.ToLookup(row => row.JobId);
-        var runs = jobs.GroupBy(job => (job.PushId, TypeOf(job))).SelectMany(alike => ToRuns([.. alike], rowsByJob, logs));
+        var runs = jobs.GroupBy(job => (job.PushId, TypeOf(job)))
+            .SelectMany(alike => ToRuns([.. alike], rowsByJob, logs));
         return runs.GroupBy(run => run.Job.Name).Select(named => blank with
         {
             HasTest = false,
-            Platforms = [.. Configuration.Group(named, run => run.Job).Select(group => ToHistory(group.Configuration, group.Runs))],
+            Platforms = [.. Configuration.Group(named, run => run.Job).Select(Describe)],
         });
+
+        static TestHistory Describe((Configuration Configuration, List<JobRun> Runs) group) =>
+            ToHistory(group.Configuration, group.Runs);
     }
 
     /// <summary>The runs among jobs of one kind on one push.</summary>
-    private IEnumerable<JobRun> ToRuns(List<EndedJob> jobs, ILookup<long, StoredFailure> rows, ILookup<long, EndedLog> logs)
+    private IEnumerable<JobRun> ToRuns(
+        List<EndedJob> jobs, ILookup<long, StoredFailure> rows, ILookup<long, EndedLog> logs)
     {
         var causes = jobs.ToDictionary(job => job.Id, job => JobEndings.CauseOf(job, logs[job.Id]));
         var failed = jobs.FindAll(job => causes[job.Id] is not null || rows.Contains(job.Id));

@@ -37,7 +37,7 @@ internal sealed record HealthReport
     public required IReadOnlyList<HealthFinding> Failures { get; init; }
 }
 
-/// <summary>One way in which one test, or one job, failed on one platform. Retries that repeat it are counted.</summary>
+/// <summary>One way in which one test, or one job, failed on one platform.</summary>
 internal sealed record HealthFinding
 {
     public string? Test { get; init; }

@@ -3,13 +3,16 @@ using Logherd.Store;
 
 namespace Logherd.Query;
 
-/// <summary>Looks for a push's signatures in the pushes, of any branch, that were made at about the same time.</summary>
+/// <summary>
+/// Looks for a push's signatures in the pushes, of any branch, that were made at about the same time.
+/// </summary>
 internal static class OutageFinder
 {
     private const int MostPushesEachSide = 10;
     private static readonly long NearbyMs = (long)TimeSpan.FromMinutes(30).TotalMilliseconds;
 
-    public static async Task<Outages> FindAsync(Session session, long projectId, PushLines lines, LinePush push, PushFacts facts)
+    public static async Task<Outages> FindAsync(
+        Session session, long projectId, PushLines lines, LinePush push, PushFacts facts)
     {
         var signatures = facts.Failures
             .Where(failure => failure.SignatureKind != (long)SignatureKind.Generic)
@@ -21,7 +24,8 @@ internal static class OutageFinder
         }
 
         List<LinePush> around =
-            [.. await lines.AnyBeforeAsync(push, MostPushesEachSide), push, .. await lines.AnyAfterAsync(push, MostPushesEachSide)];
+            [.. await lines.AnyBeforeAsync(push, MostPushesEachSide), push, .. await lines.AnyAfterAsync(
+                push, MostPushesEachSide)];
         var nearby = around.Where(other => Math.Abs(other.PushedAt - push.PushedAt) <= NearbyMs);
         var window = await PushWindow.OpenAsync(session, projectId, nearby);
         return Outages.Find([.. await InTestsAsync(window, signatures), .. await InJobsAsync(window, signatures)]);
@@ -46,7 +50,8 @@ internal static class OutageFinder
     private static IEnumerable<Sighting> Sightings(long testId, IGrouping<long, TestRun> push)
     {
         var passed = push.Any(run => run.Passed || run.PassedOnRetry);
-        return push.SelectMany(run => run.Failures).Select(failure => new Sighting(failure.Signature, testId, push.Key, passed));
+        return push.SelectMany(run => run.Failures)
+            .Select(failure => new Sighting(failure.Signature, testId, push.Key, passed));
     }
 
     private static async Task<List<Sighting>> InJobsAsync(PushWindow window, HashSet<string?> signatures)

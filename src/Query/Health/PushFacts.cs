@@ -3,7 +3,9 @@ using Logherd.Store;
 
 namespace Logherd.Query;
 
-/// <summary>One thing that went wrong on a push: a failure row, a job that broke, or a log that could not be read.</summary>
+/// <summary>
+/// One thing that went wrong on a push: a failure row, a job that broke, or a log that could not be read.
+/// </summary>
 internal sealed record PushFailure
 {
     public const string JobKind = "job";
@@ -55,7 +57,8 @@ internal sealed record PushFacts(
         var jobs = await JobEndings.LoadAsync(session, pushIds);
         var logs = await JobEndings.LoadLogsAsync(session, jobs);
         var refreshed = (await JobEndings.LoadAsync(session, pushIds)).ToDictionary(job => job.Id);
-        jobs = jobs.ConvertAll(job => job.State == JobStates.Completed ? refreshed.GetValueOrDefault(job.Id, job) : job);
+        jobs =
+            jobs.ConvertAll(job => job.State == JobStates.Completed ? refreshed.GetValueOrDefault(job.Id, job) : job);
 
         var failures = await LoadRowsAsync(session, jobs);
         foreach (var job in jobs)

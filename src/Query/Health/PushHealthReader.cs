@@ -34,7 +34,7 @@ internal sealed class PushHealthReader(Session session, Project project)
             Counts = Enum.GetValues<Verdict>()
                 .Select(EnumNames.Of)
                 .ToDictionary(name => name, name => findings.Count(finding => finding.Verdict == name)),
-            Warnings = isBaseUnknown ? [$"The base '{push.Base}' names no one push or branch that has sent results."] : [],
+            Warnings = isBaseUnknown ? [$"The base '{push.Base}' names no one known push or branch."] : [],
             Failures = findings,
         };
     }
@@ -91,7 +91,8 @@ internal sealed class PushHealthReader(Session session, Project project)
                 .GroupBy(failure => KeyOf(failure, facts.Jobs[failure.JobId]))
                 .Select(alike => new Judged(
                     [.. alike],
-                    alike.SelectMany(failure => byFailure[failure.Id].DefaultIfEmpty(unjudged)).MinBy(each => each.Verdict)!)),
+                    alike.SelectMany(failure => byFailure[failure.Id].DefaultIfEmpty(unjudged))
+                        .MinBy(each => each.Verdict)!)),
         ];
 
         static object KeyOf(PushFailure failure, EndedJob job) =>
@@ -134,7 +135,8 @@ internal sealed class PushHealthReader(Session session, Project project)
             LogId = failure.LogId,
             Line = failure.Line,
             FailureIds = [.. judged.Failures.Select(each => each.Id).Where(id => id > 0)],
-            Links = [.. finding.Runs.Where(run => guids.ContainsKey(run.JobId)).Select(run => Link(run, guids[run.JobId]))],
+            Links =
+                [.. finding.Runs.Where(run => guids.ContainsKey(run.JobId)).Select(run => Link(run, guids[run.JobId]))],
             Rerun = [.. finding.Rerun.Select(push => push.Revision)],
             BrokenSince = finding.BrokenSince?.Revision,
             Quarantine = quarantine,

@@ -10,15 +10,16 @@ internal readonly record struct Configuration(string? Platform, string? Options,
     {
         get
         {
-            var label = string.Join(' ', new[] { Platform, Options, JobName }.Where(part => !string.IsNullOrEmpty(part)));
+            var label =
+                string.Join(' ', new[] { Platform, Options, JobName }.Where(part => !string.IsNullOrEmpty(part)));
             return label == "" ? "an unnamed platform" : label;
         }
     }
 
     /// <summary>
-    /// Groups the runs of one test. Where one push runs it in jobs of different names, as a build matrix does, a pass in
-    /// one says nothing of a failure in another, so the names matter. Otherwise they do not, and a test keeps its
-    /// history when it moves to another shard.
+    /// Groups the runs of one test. Where one push runs it in jobs of different names, as a build matrix does, a
+    /// pass in one says nothing of a failure in another, so the names matter. Otherwise they do not, and a test keeps
+    /// its history when it moves to another shard.
     /// </summary>
     public static IEnumerable<(Configuration Configuration, List<T> Runs)> Group<T>(
         IEnumerable<T> runs,

@@ -69,11 +69,13 @@ internal static class HistoryList
         Dictionary<long, WindowJob> jobs)
     {
         var known = results.Select(result => (result.Job.Id, result.Run.TestId)).ToHashSet();
-        return [.. failures.Where(failure => !failure.IsFlaky && known.Add((failure.JobId, failure.TestId))).Select(ToResult)];
+        return [.. failures.Where(
+            failure => !failure.IsFlaky && known.Add((failure.JobId, failure.TestId))).Select(ToResult)];
 
         JobResult ToResult(FailureRow failure)
         {
-            var ending = new RunEnding(RunEnding.Failed, failure.Status ?? failure.Kind.ToUpperInvariant(), Attempts: 1);
+            var ending =
+                new RunEnding(RunEnding.Failed, failure.Status ?? failure.Kind.ToUpperInvariant(), Attempts: 1);
             return new JobResult(jobs[failure.JobId], failure.LogId, new PackedRun(failure.TestId, ending, null));
         }
     }

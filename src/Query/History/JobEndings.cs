@@ -25,9 +25,12 @@ internal sealed class EndedJob : WindowJob
 
     public bool IsBroken { get; init; }
 
-    /// <summary>A job whose reports could not be read has the result <c>exception</c>, but may not have failed.</summary>
+    /// <summary>
+    /// A job whose reports could not be read has the result <c>exception</c>, but may not have failed.
+    /// </summary>
     public bool HasFailed =>
-        Result is JobResults.TestFailed or JobResults.Busted || (Result == JobResults.Exception && !IsResultFromReports);
+        Result is JobResults.TestFailed or JobResults.Busted
+            || (Result == JobResults.Exception && !IsResultFromReports);
 
     public bool RanToItsEnd => Result is JobResults.Success or JobResults.TestFailed;
 }

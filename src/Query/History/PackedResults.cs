@@ -67,11 +67,13 @@ internal static class PackedResults
                 AND {window.Session.In("set_id", "@sets")}
             """;
         var sets = window.Session.List((await TestRuns.FindSetsAsync(window, testIds)).Select(block => block.SetId));
-        return await window.Session.QueryAsync<long>(sql, new { window.ProjectId, window.FirstJob, window.LastJob, sets });
+        return await window.Session.QueryAsync<long>(
+            sql, new { window.ProjectId, window.FirstJob, window.LastJob, sets });
     }
 
     /// <summary>Keeps only the sets that are wanted now, since a runner that reshuffles has one for each log.</summary>
-    private static async Task LoadMembersAsync(Session session, Dictionary<long, long[]> members, IEnumerable<long> setIds)
+    private static async Task LoadMembersAsync(
+        Session session, Dictionary<long, long[]> members, IEnumerable<long> setIds)
     {
         var sql = $"SELECT id, members FROM test_sets WHERE {session.In("id", "@ids")}";
         var wanted = setIds.ToHashSet();

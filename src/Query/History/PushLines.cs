@@ -56,7 +56,8 @@ internal sealed class PushLines(Session session, long projectId, string? mainBra
     public bool IsMain(LinePush push) => push.Branch is null ? push.Base is null : push.Branch == mainBranch;
 
     /// <summary>A usual name stands for a main line whose pushes name no branch.</summary>
-    public bool NamesMain(string branch) => mainBranch is null ? UsualMainBranches.Contains(branch) : branch == mainBranch;
+    public bool NamesMain(string branch) =>
+        mainBranch is null ? UsualMainBranches.Contains(branch) : branch == mainBranch;
 
     public async Task<bool> HasBranchAsync(string branch)
     {
@@ -87,7 +88,8 @@ internal sealed class PushLines(Session session, long projectId, string? mainBra
         return named.Concat(unnamed).OrderBy(each => each.Place);
     }
 
-    private async Task<List<LinePush>> ReadAsync(string condition, LinePush push, string? branch, int count, bool isBefore)
+    private async Task<List<LinePush>> ReadAsync(
+        string condition, LinePush push, string? branch, int count, bool isBefore)
     {
         var (comparison, direction) = isBefore ? ("<", "DESC") : (">", "ASC");
         var sql = $"""

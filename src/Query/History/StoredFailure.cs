@@ -31,7 +31,9 @@ internal sealed class StoredFailure
 
     public RunFailure ToRunFailure() => new(Id, Analysis.Signature.Parse(Signature, SignatureKind), Subtest);
 
-    /// <summary>Those of some tests, in file order. They may include some of pushes that ran between the window's.</summary>
+    /// <summary>
+    /// Those of some tests, in file order. They may include some of pushes that ran between the window's.
+    /// </summary>
     public static Task<List<StoredFailure>> OfTestsAsync(PushWindow window, IEnumerable<long> testIds)
     {
         var sql = $"""
@@ -45,7 +47,8 @@ internal sealed class StoredFailure
     }
 
     /// <summary>Those of some jobs, in file order.</summary>
-    public static Task<List<StoredFailure>> OfJobsAsync(PushWindow window, IEnumerable<long> jobIds, string condition = "TRUE")
+    public static Task<List<StoredFailure>> OfJobsAsync(
+        PushWindow window, IEnumerable<long> jobIds, string condition = "TRUE")
     {
         var sql = $"""
             SELECT {Columns}

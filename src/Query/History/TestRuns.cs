@@ -80,7 +80,8 @@ internal sealed class TestRuns
             return [];
         }
 
-        var wanted = testIds.AggregateBy(id => id / TestSet.BlockSize, 0L, (mask, id) => mask | TestSet.Bit(id)).ToDictionary();
+        var wanted = testIds.AggregateBy(id => id / TestSet.BlockSize, 0L, (mask, id) => mask | TestSet.Bit(id))
+            .ToDictionary();
         var sets = await session.QueryAsync<long>(findSets, new { window.ProjectId, window.FirstJob, window.LastJob });
         var parameters = new { blocks = session.List(wanted.Keys), sets = session.List(sets) };
         var rows = await session.QueryAsync<(long Block, long SetId, long Mask)>(findBlocks, parameters);
@@ -99,7 +100,8 @@ internal sealed class TestRuns
             if (talliesOfFailedJobs.TryGetValue(jobId, out var sum))
             {
                 // A job's second log is most often a digest of its first, so their failures are not added up.
-                talliesOfFailedJobs[jobId] = new Tally(sum.Passes + tally.Passes, Math.Max(sum.Failures, tally.Failures));
+                talliesOfFailedJobs[jobId] =
+                    new Tally(sum.Passes + tally.Passes, Math.Max(sum.Failures, tally.Failures));
             }
             else if (tally.Failures > 0)
             {
@@ -121,7 +123,9 @@ internal sealed class TestRuns
 
     public JobRun PassIn(WindowJob job) => new(job, new TestRun(_window.KeyOf(job.PushId), job.Id, []));
 
-    /// <summary>Rows do not say which attempt they are from. A part of the test that fails again begins the next.</summary>
+    /// <summary>
+    /// Rows do not say which attempt they are from. A part of the test that fails again begins the next.
+    /// </summary>
     private static List<List<StoredFailure>> SplitIntoAttempts(List<StoredFailure> failures, int mostAttempts)
     {
         List<List<StoredFailure>> attempts = [[]];

@@ -40,7 +40,8 @@ internal sealed record WindowRequest(PushLines Lines, PushWindow Window, string?
     }
 
     public static void Describe(RouteHandlerBuilder route, int defaultPushes = UsualPushes) => route
-        .WithParameter("pushes", $"How many of the latest pushes to read: {defaultPushes} unless given, at most {MostPushes}.")
+        .WithParameter(
+            "pushes", $"How many of the latest pushes to read: {defaultPushes} unless given, at most {MostPushes}.")
         .WithParameter("until", "The revision of the last push to read.");
 
     private static int? ReadCount(IQueryCollection query)

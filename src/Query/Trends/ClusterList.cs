@@ -33,7 +33,8 @@ internal static class ClusterList
         var clusters = (await LoadMembersAsync(window, jobs))
             .OrderBy(member => window.KeyOf(member.Job.PushId).Order)
             .ToLookup(member => member.Signature);
-        var stored = await StoredSignature.LoadAsync(session, window.ProjectId, clusters.Select(cluster => cluster.Key));
+        var stored =
+            await StoredSignature.LoadAsync(session, window.ProjectId, clusters.Select(cluster => cluster.Key));
         var jobsByPush = jobs.CountBy(job => job.PushId).ToDictionary();
         return stored.Values
             .Select(signature => ToRow(window, jobsByPush, signature, [.. clusters[signature.Signature]]))
@@ -45,7 +46,8 @@ internal static class ClusterList
     {
         var byId = jobs.ToDictionary(job => job.Id);
         var failures = await StoredFailure.OfJobsAsync(window, byId.Keys, "NOT is_flaky");
-        var members = failures.ConvertAll(failure => new Member(failure.Signature, byId[failure.JobId], failure.TestId));
+        var members =
+            failures.ConvertAll(failure => new Member(failure.Signature, byId[failure.JobId], failure.TestId));
         var logs = await JobEndings.LoadLogsAsync(window.Session, jobs.Where(JobEndings.MayHaveCause));
         foreach (var job in jobs)
         {
@@ -58,13 +60,15 @@ internal static class ClusterList
         return members;
     }
 
-    private static Row ToRow(PushWindow window, Dictionary<long, int> jobsByPush, StoredSignature stored, List<Member> members)
+    private static Row ToRow(
+        PushWindow window, Dictionary<long, int> jobsByPush, StoredSignature stored, List<Member> members)
     {
         var failed = members.DistinctBy(member => member.Job.Id).CountBy(member => member.Job.PushId).ToDictionary();
         var periods = window.Pushes.ConvertAll(push =>
             new ClusterPeriod(failed.GetValueOrDefault(push.Id), jobsByPush.GetValueOrDefault(push.Id)));
         var trend = ClusterTrend.Of(periods, seenBefore: stored.FirstSeenAt < window.Pushes[0].PushedAt);
-        return new Row(stored, members, window.PushOf(members[0].Job.PushId), window.PushOf(members[^1].Job.PushId), trend);
+        return new Row(
+            stored, members, window.PushOf(members[0].Job.PushId), window.PushOf(members[^1].Job.PushId), trend);
     }
 
     private sealed record Member(string Signature, EndedJob Job, long? TestId);

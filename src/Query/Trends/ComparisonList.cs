@@ -34,17 +34,20 @@ internal static class ComparisonList
     {
         var project = context.Project();
         var lines = await PushLines.OpenAsync(session, project.Id);
-        var after = await lines.GetAsync(await PushFinder.RequireAsync(session, project, context.RouteText("revision")));
+        var after =
+            await lines.GetAsync(await PushFinder.RequireAsync(session, project, context.RouteText("revision")));
         var before = context.Take("with").Text("with") is { } revision
             ? await lines.GetAsync(await PushFinder.RequireAsync(session, project, revision))
             : (await Ancestry.FindAsync(session, project.Id, lines, after)).Baseline
-                ?? throw new InvalidFieldException("with", "is required, since this push has no known base or earlier push");
+                ?? throw new InvalidFieldException(
+                    "with", "is required, since this push has no known base or earlier push");
         var window = await PushWindow.OpenAsync(session, project.Id, [before, after]);
         var jobs = await JobEndings.LoadAsync(session, window.PushIds);
         var results = (await LoadAsync(window, jobs))
             .GroupBy(result => result.Run.TestId)
             .SelectMany(test => Configuration.Group(test, result => result.Job))
-            .SelectMany(group => group.Runs, (group, result) => (result.Job.PushId, Result: ToCompared(result, group.Configuration)))
+            .SelectMany(group => group.Runs, (group, result) => (result.Job.PushId, Result: ToCompared(
+                result, group.Configuration)))
             .ToLookup(each => each.PushId, each => each.Result);
         return await DescribeAsync(session, jobs, ResultComparison.Compare(results[before.Id], results[after.Id]));
     }
@@ -56,8 +59,10 @@ internal static class ComparisonList
         var lines = new PushLines(session, context.Project().Id, mainBranch: null);
         LinePush[] pushes = [await lines.GetAsync(before.PushId), await lines.GetAsync(after.PushId)];
         var window = await PushWindow.OpenAsync(session, context.Project().Id, pushes);
-        var jobs = (await JobEndings.LoadAsync(session, window.PushIds)).FindAll(job => job.Id == before.Id || job.Id == after.Id);
-        var results = (await LoadAsync(window, jobs)).ToLookup(result => result.Job.Id, result => ToCompared(result, default));
+        var jobs = (await JobEndings.LoadAsync(session, window.PushIds))
+            .FindAll(job => job.Id == before.Id || job.Id == after.Id);
+        var results = (await LoadAsync(window, jobs))
+            .ToLookup(result => result.Job.Id, result => ToCompared(result, default));
         return await DescribeAsync(session, jobs, ResultComparison.Compare(results[before.Id], results[after.Id]));
 
         async Task<(long Id, long PushId)> FindJobAsync(string guid)
@@ -65,23 +70,29 @@ internal static class ComparisonList
             const string sql = "SELECT id, push_id FROM jobs WHERE project_id = @Id AND guid = @guid";
             return await session.QueryAsync<(long, long)>(sql, new { context.Project().Id, guid }) is [var job]
                 ? job
-                : throw RefusalException.NotFound($"The project '{context.Project().Name}' has no job with the guid '{guid}'.");
+                : throw RefusalException.NotFound(
+                    $"The project '{context.Project().Name}' has no job with the guid '{guid}'.");
         }
     }
 
-    /// <summary>A test with a failure that stands has failed in that job, whatever else the job says under its name.</summary>
+    /// <summary>
+    /// A test with a failure that stands has failed in that job, whatever else the job says under its name.
+    /// </summary>
     private static async Task<List<JobResult>> LoadAsync(PushWindow window, List<EndedJob> jobs)
     {
         var byId = jobs.ToDictionary(job => job.Id, job => (WindowJob)job);
         var failures = await StoredFailure.OfJobsAsync(window, byId.Keys, "test_id + 0 IS NOT NULL");
-        var failed = failures.Where(row => row.Stands).Select(row => (row.JobId, TestId: row.TestId!.Value)).ToHashSet();
+        var failed = failures.Where(row => row.Stands)
+            .Select(row => (row.JobId, TestId: row.TestId!.Value))
+            .ToHashSet();
         var results = await PackedResults.ReadAsync(window, byId).SelectMany(log => log).ToListAsync();
         results.RemoveAll(result =>
             result.Run.Ending.Outcome != RunEnding.Failed && failed.Contains((result.Job.Id, result.Run.TestId)));
 
         // A test that crashed may have no result at all.
         var ending = new RunEnding(RunEnding.Failed, Status: "", Attempts: 1);
-        results.AddRange(failed.Select(test => new JobResult(byId[test.JobId], 0, new PackedRun(test.TestId, ending, null))));
+        results.AddRange(
+            failed.Select(test => new JobResult(byId[test.JobId], 0, new PackedRun(test.TestId, ending, null))));
         return results;
     }
 
@@ -103,7 +114,8 @@ internal static class ComparisonList
     {
         var byId = jobs.ToDictionary(job => job.Id);
         var names = await PackedResults.LoadNamesAsync(session, changes.Select(change => change.Test.TestId));
-        return changes.Select(change => new Row(change, names[change.Test.TestId], byId[(change.After ?? change.Before)!.Value.JobId]));
+        return changes.Select(
+            change => new Row(change, names[change.Test.TestId], byId[(change.After ?? change.Before)!.Value.JobId]));
     }
 
     private readonly record struct Key(long TestId, Configuration Configuration);

@@ -23,9 +23,11 @@ internal static class DurationLists
     public static void MapDurations(this IEndpointRouteBuilder project)
     {
         const string branch = "Read this branch, and not the main line.";
-        var slowest = Slowest.Map(project, "/slowest", FindSlowestAsync).Describe("Tests by median duration, slowest first");
+        var slowest = Slowest.Map(project, "/slowest", FindSlowestAsync)
+            .Describe("Tests by median duration, slowest first");
         WindowRequest.Describe(slowest.WithParameter("branch", branch), PushesForSlowest);
-        var slowdowns = Slowdowns.Map(project, "/slowdowns", FindSlowdownsAsync).Describe("Tests that are getting slower");
+        var slowdowns = Slowdowns.Map(project, "/slowdowns", FindSlowdownsAsync)
+            .Describe("Tests that are getting slower");
         WindowRequest.Describe(slowdowns.WithParameter("branch", branch), PushesForSlowdowns);
     }
 
@@ -37,10 +39,12 @@ internal static class DurationLists
         .Text("job_name", row => row.Configuration.JobName)
         .Integer("runs", row => row.Runs);
 
-    private static async Task<IEnumerable<Row<SummaryStatistics>>> FindSlowestAsync(HttpContext context, Session session)
+    private static async Task<IEnumerable<Row<SummaryStatistics>>> FindSlowestAsync(
+        HttpContext context, Session session)
     {
         var request = await WindowRequest.ReadAsync(context, session, PushesForSlowest, defaultsToMain: true);
-        var rows = await MeasureAsync(request.Window, runs => SummaryStatistics.Of([.. runs.Select(run => run.DurationMs)]));
+        var rows =
+            await MeasureAsync(request.Window, runs => SummaryStatistics.Of([.. runs.Select(run => run.DurationMs)]));
         return rows.OrderByDescending(row => row.Figures.Median);
     }
 
@@ -50,7 +54,8 @@ internal static class DurationLists
         return (await MeasureAsync(request.Window, Slowdown.Find)).OrderByDescending(row => row.Figures.AddedMs);
     }
 
-    private static async Task<IEnumerable<Row<T>>> MeasureAsync<T>(PushWindow window, Func<IEnumerable<TimedRun>, T?> measure)
+    private static async Task<IEnumerable<Row<T>>> MeasureAsync<T>(
+        PushWindow window, Func<IEnumerable<TimedRun>, T?> measure)
         where T : class
     {
         var found = new List<(long TestId, Configuration Configuration, int Runs, T Figures)>();
@@ -62,7 +67,8 @@ internal static class DurationLists
             {
                 foreach (var (configuration, runs) in Configuration.Group(durations, run => run.Job))
                 {
-                    if (measure(runs.Select(run => new TimedRun(window.KeyOf(run.Job.PushId), run.Job.Id, run.Ms))) is { } figures)
+                    var timed = runs.Select(run => new TimedRun(window.KeyOf(run.Job.PushId), run.Job.Id, run.Ms));
+                    if (measure(timed) is { } figures)
                     {
                         found.Add((testId, configuration, runs.Count, figures));
                     }
@@ -81,7 +87,8 @@ internal static class DurationLists
         var byTest = new Dictionary<long, List<(WindowJob, double)>>();
         await foreach (var log in PackedResults.ReadAsync(window, jobs))
         {
-            foreach (var (job, _, run) in log.Where(result => result.Run is { Ending.Outcome: RunEnding.Passed, DurationMs: not null }))
+            var timed = log.Where(result => result.Run is { Ending.Outcome: RunEnding.Passed, DurationMs: not null });
+            foreach (var (job, _, run) in timed)
             {
                 if (!byTest.TryGetValue(run.TestId, out var durations))
                 {

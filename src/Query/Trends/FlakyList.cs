@@ -41,7 +41,8 @@ internal static class FlakyList
 
         var isOnLine = window.Pushes.ConvertAll(push => request.Branch is not null || request.Lines.IsMain(push));
         var measured = testIds.SelectMany(
-            testId => Configuration.Group(runs.Of(testId), run => run.Job).Where(group => group.Runs.Exists(run => !run.Run.Passed)),
+            testId => Configuration.Group(runs.Of(testId), run => run.Job)
+                .Where(group => group.Runs.Exists(run => !run.Run.Passed)),
             (testId, group) => (TestId: testId, group.Configuration, Report: Measure(group.Runs, isOnLine)));
         var ranked = Flakiness.Rank(measured, test => test.Report);
 
@@ -49,7 +50,8 @@ internal static class FlakyList
         var signatures = ranked.SelectMany(test => test.Report.Symptoms).Select(flaky => flaky.Symptom.Signature.Id);
         var texts = await StoredSignature.LoadAsync(session, window.ProjectId, signatures);
         return ranked.Select(test => new Row(
-            names[test.TestId], test.Configuration, test.Report, [.. test.Report.Symptoms.Select(flaky => Describe(flaky, texts))]));
+            names[test.TestId], test.Configuration, test.Report, [.. test.Report.Symptoms.Select(
+                flaky => Describe(flaky, texts))]));
     }
 
     private static FlakinessReport Measure(List<JobRun> runs, List<bool> isOnLine)
@@ -63,12 +65,14 @@ internal static class FlakyList
         var id = flaky.Symptom.Signature.Id;
         var rate = flaky.Rate;
         var text = texts.GetValueOrDefault(id)?.Text;
-        return new FlakySignature(id, text, flaky.Symptom.Subtest, rate.Count, Round(rate.Value), Round(rate.Low), Round(rate.High));
+        return new FlakySignature(
+            id, text, flaky.Symptom.Subtest, rate.Count, Round(rate.Value), Round(rate.Low), Round(rate.High));
 
         static double Round(double share) => Math.Round(share, 4);
     }
 
-    private sealed record Row(TestName Test, Configuration Configuration, FlakinessReport Report, List<FlakySignature> Signatures)
+    private sealed record Row(
+        TestName Test, Configuration Configuration, FlakinessReport Report, List<FlakySignature> Signatures)
     {
         public int Count(FlakeProof proof) => Report.Flakes.Count(flake => flake.Proof == proof);
     }

@@ -25,7 +25,8 @@ internal sealed class StoredSignature
             FROM signatures
             WHERE project_id = @projectId AND {session.In("signature", "@ids")}
             """;
-        var rows = await session.QueryAsync<StoredSignature>(sql, new { projectId, ids = session.List(signatures.Distinct()) });
+        var rows = await session.QueryAsync<StoredSignature>(
+            sql, new { projectId, ids = session.List(signatures.Distinct()) });
         return rows.ToDictionary(row => row.Signature);
     }
 }

@@ -1,6 +1,8 @@
 namespace Logherd.Store;
 
-/// <summary>Reads what <see cref="BinaryWriter.Write7BitEncodedInt64"/> wrote, without a stream's cost for each byte.</summary>
+/// <summary>
+/// Reads what <see cref="BinaryWriter.Write7BitEncodedInt64"/> wrote, without a stream's cost for each byte.
+/// </summary>
 internal static class Varints
 {
     /// <summary>Takes one number off the front of the bytes.</summary>

@@ -2,7 +2,8 @@ namespace Logherd.Server.Tests.Analytics;
 
 public class HealthTests
 {
-    private const string BrokenBuild = "compiling\nsrc/cart.c:12:3: error: unknown type name 'basket'\nmake: *** [all] Error 2\n";
+    private const string BrokenBuild =
+        "compiling\nsrc/cart.c:12:3: error: unknown type name 'basket'\nmake: *** [all] Error 2\n";
 
     [Theory]
     [BothSizes]
@@ -10,17 +11,23 @@ public class HealthTests
     {
         await using var server = await TestServer.StartAsync(size);
         var app = new Timeline(server, "app");
-        await app.RunAsync(3, "old=cart is empty, fresh=no such user, retried~socket shut, disk=No space left on device, added=wrong sum, woken=no lid");
+        await app.RunAsync(3,
+            "old=cart is empty, fresh=no such user, retried~socket shut, disk=No space left on device, added=wrong sum, woken=no lid");
         await app.RunAsync(1, "old, fresh, retried, disk, woken");
         await app.RunAsync(2, "old=cart is empty, fresh, retried, disk, woken-");
 
-        Assert.Equal("added new, disk infra, fresh new, old inherited, retried flaky, woken new", await app.VerdictsAsync(3));
+        Assert.Equal(
+            "added new, disk infra, fresh new, old inherited, retried flaky, woken new", await app.VerdictsAsync(3));
         Assert.Equal("old new", await app.VerdictsAsync(2));
         Assert.Equal("", await app.VerdictsAsync(1));
 
-        var fresh = (await app.HealthAsync(3)).GetProperty("failures").EnumerateArray().Single(each => each.Text("test") == "fresh");
+        var fresh = (await app.HealthAsync(3))
+            .GetProperty("failures")
+            .EnumerateArray()
+            .Single(each => each.Text("test") == "fresh");
         Assert.Equal("It passed on the previous push (p2-rev) and fails here.", fresh.Text("evidence"));
-        Assert.Equal("p2-rev", (await server.GetAsync(fresh.GetProperty("links")[0].Text("url")!)).Json.Text("revision"));
+        Assert.Equal(
+            "p2-rev", (await server.GetAsync(fresh.GetProperty("links")[0].Text("url")!)).Json.Text("revision"));
 
         var first = new Timeline(server, "first");
         await first.RunAsync(1, "a=cart is empty");
@@ -85,11 +92,13 @@ public class HealthTests
         Assert.Equal("build new", await app.VerdictsAsync(2));
         Assert.Equal("build inherited", await app.VerdictsAsync(3));
         Assert.Contains("basket", (await app.HealthAsync(3)).GetProperty("failures")[0].Text("message"));
-        Assert.Equal(["2 0 p3-rev"], await app.RowsAsync("clusters?text__contains=basket", "count", "tests", "last_revision"));
+        Assert.Equal(
+            ["2 0 p3-rev"], await app.RowsAsync("clusters?text__contains=basket", "count", "tests", "last_revision"));
         Assert.Equal(["p1-rev p2-rev"], await app.RowsAsync("pushes/p3-rev/culprits", "last_good", "first_bad"));
 
         await server.EventAsync(Samples.Build(("status", 2)));
-        var silent = (await server.GetAsync($"{app.Path}/pushes/{Samples.Revision}/health")).Json.GetProperty("failures")[0];
+        var silent =
+            (await server.GetAsync($"{app.Path}/pushes/{Samples.Revision}/health")).Json.GetProperty("failures")[0];
         Assert.Equal(("job", "busted", true), (silent.Text("kind"), silent.Text("status"), silent.Flag("blocks_gate")));
     }
 
@@ -113,7 +122,8 @@ public class HealthTests
         await app.RunAsync(2, "a=no cart");
         await app.RunAsync(3, "a=no cart");
         await app.RunAsync(4, "a");
-        (await server.PostAsync($"{app.Path}/reports?revision=p4-rev&job=e2e&wait=true", "<testsuite><testcase")).Expect(422);
+        (await server.PostAsync($"{app.Path}/reports?revision=p4-rev&job=e2e&wait=true", "<testsuite><testcase"))
+            .Expect(422);
         await server.EventAsync(Samples.Build(("status", 0), ("logurl", "http://127.0.0.1:1/log.txt")));
 
         var closed = await GateAsync("p2-rev");
@@ -125,11 +135,13 @@ public class HealthTests
         Assert.Equal(1, (await GateAsync(Samples.Revision)).ExitCode);
         Assert.Equal(4, (await GateAsync("absent")).ExitCode);
 
-        var quarantine = new { test = "a", owner = "carts", reason = "being rewritten", ends_at = DateTimeOffset.UtcNow.AddDays(3) };
+        var quarantine =
+            new { test = "a", owner = "carts", reason = "being rewritten", ends_at = DateTimeOffset.UtcNow.AddDays(3) };
         (await server.PostAsync($"{app.Path}/quarantines", quarantine)).Expect(201);
         Assert.Equal(0, (await GateAsync("p2-rev")).ExitCode);
 
-        Task<CommandRun> GateAsync(string revision) => CommandRun.StartAsync(server, "gate", revision, "--project", "app");
+        Task<CommandRun> GateAsync(string revision) =>
+            CommandRun.StartAsync(server, "gate", revision, "--project", "app");
     }
 
     [Fact]
@@ -140,7 +152,8 @@ public class HealthTests
         (await server.PostAsync($"{TestClient.P}/reports?revision=r1&job=unit", Samples.LogOf("a"))).Expect(202);
 
         Assert.True((await server.GetAsync($"{TestClient.P}/pushes/r1/health")).Json.Flag("pending"));
-        Assert.Equal(3, (await CommandRun.StartAsync(server, "gate", "r1", "--project", "app", "--timeout", "0")).ExitCode);
+        Assert.Equal(
+            3, (await CommandRun.StartAsync(server, "gate", "r1", "--project", "app", "--timeout", "0")).ExitCode);
 
         var waiting = CommandRun.StartAsync(server, "gate", "r1", "--project", "app", "--timeout", "60");
         await using var worker = await TestServer.StartAsync(storage, "roles=worker");

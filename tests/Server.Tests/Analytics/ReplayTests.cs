@@ -5,7 +5,9 @@ using Simulated = Logherd.Analysis.Tests.Project;
 
 namespace Logherd.Server.Tests.Analytics;
 
-/// <summary>The simulator's figures hold for the server only if it loads the histories that the simulator builds.</summary>
+/// <summary>
+/// The simulator's figures hold for the server only if it loads the histories that the simulator builds.
+/// </summary>
 public class ReplayTests
 {
     private const int Seed = 7;
@@ -25,11 +27,13 @@ public class ReplayTests
             var results = farm.Test(project.Push(time));
             await SendAsync(server, results, farm);
 
-            var health = (await server.GetAsync($"{TestClient.P}/pushes/{results.Push.Key.Revision}/health")).Expect(200);
+            var health = (await server.GetAsync($"{TestClient.P}/pushes/{results.Push.Key.Revision}/health"))
+                .Expect(200);
             var served = health.Json.GetProperty("failures").EnumerateArray().ToList();
             Assert.Equal(
                 Expected(results, earlier).Order(),
-                served.Select(each => $"{each.Text("test")} {each.Text("platform")} {each.Text("signature")} {each.Text("verdict")}").Order());
+                served.Select(each => $"{each.Text("test")} {each.Text("platform")} {each.Text("signature")} {each.Text("verdict")}")
+                    .Order());
             verdicts.AddRange(served.Select(each => each.Text("verdict")!));
             earlier.Add(results);
         }
@@ -40,7 +44,9 @@ public class ReplayTests
 
     private static IEnumerable<string> Expected(PushResults results, List<PushResults> earlier)
     {
-        var tests = RunsOf(results).SelectMany(each => each.Run.Failures, (each, failure) => (failure.Id, each.Test)).ToDictionary();
+        var tests = RunsOf(results)
+            .SelectMany(each => each.Run.Failures, (each, failure) => (failure.Id, each.Test))
+            .ToDictionary();
         return PushHealth.Judge(Trial.Cases(results, earlier))
             .Select(each => $"t{tests[each.Failure.Id]} {each.Platform} {each.Failure.Signature.Id} {NameOf(each.Finding.Verdict)}")
             .Distinct();
@@ -66,21 +72,24 @@ public class ReplayTests
             PushedAt = (long)TimeSpan.FromMinutes(10 * key.Order).TotalMilliseconds,
         };
         await server.Database.WriteAsync(
-            async session => await new PushWriter(session, await Logherd.Store.Project.LockAsync(session, "app")).SaveAsync(push), default);
+            async session => await new PushWriter(session, await Logherd.Store.Project.LockAsync(session, "app"))
+                .SaveAsync(push), default);
 
         foreach (var job in RunsOf(results).GroupBy(each => each.Run.JobId).OrderBy(job => job.Key))
         {
             var log = string.Concat(job.Select(each => Records($"t{each.Test}", each.Run, farm)));
             var (firstTest, platform, _) = job.First();
-            await server.ReportAsync(log, $"revision={key.Revision}&job=from{firstTest}&platform=platform {platform}&guid={job.Key}");
+            await server.ReportAsync(
+                log, $"revision={key.Revision}&job=from{firstTest}&platform=platform {platform}&guid={job.Key}");
         }
     }
 
     private static string Records(string test, TestRun run, TestFarm farm)
     {
+        var message = run.Passed ? null : farm.CauseOf(run.Failures[0]).Text;
         object end = run.Passed
             ? new { action = "test_end", time = 2, test, status = "PASS" }
-            : new { action = "test_end", time = 2, test, status = "FAIL", expected = "PASS", message = farm.CauseOf(run.Failures[0]).Text };
+            : new { action = "test_end", time = 2, test, status = "FAIL", expected = "PASS", message };
         return $"{JsonSerializer.Serialize(new { action = "test_start", time = 1, test })}\n{JsonSerializer.Serialize(end)}\n";
     }
 }

@@ -2,7 +2,9 @@ using System.Security;
 
 namespace Logherd.Server.Tests.Analytics;
 
-/// <summary>Sends small histories through the reports route. Push n has the revision pn-rev, and was made on day n.</summary>
+/// <summary>
+/// Sends small histories through the reports route. Push n has the revision pn-rev, and was made on day n.
+/// </summary>
 internal sealed class Timeline(TestServer server, string project)
 {
     private int _reports;
@@ -16,10 +18,12 @@ internal sealed class Timeline(TestServer server, string project)
     /// <c>name-</c> is skipped and <c>name~message</c> passes on retry.</param>
     /// <param name="query">More parameters.</param>
     public Task<JsonElement> RunAsync(int push, string tests, string query = "job=unit") =>
-        SendAsync(push, $"<testsuite id='{_reports++}'>{string.Concat(tests.Split(", ").Select(ToCase))}</testsuite>", query);
+        SendAsync(
+            push, $"<testsuite id='{_reports++}'>{string.Concat(tests.Split(", ").Select(ToCase))}</testsuite>", query);
 
     public Task<JsonElement> SendAsync(int push, string report, string query) =>
-        server.ReportAsync(report, $"revision={Revision(push)}&pushed_at={1_700_000_000 + (push * 86_400)}&{query}", project);
+        server.ReportAsync(
+            report, $"revision={Revision(push)}&pushed_at={1_700_000_000 + (push * 86_400)}&{query}", project);
 
     public async Task<JsonElement> HealthAsync(int push) =>
         (await server.GetAsync($"{Path}/pushes/{Revision(push)}/health")).Expect(200).Json;
@@ -28,12 +32,14 @@ internal sealed class Timeline(TestServer server, string project)
     public async Task<string> VerdictsAsync(int push)
     {
         var failures = (await HealthAsync(push)).GetProperty("failures").EnumerateArray();
-        return string.Join(", ", failures.Select(each => $"{each.Text("test") ?? each.Text("job_name")} {each.Text("verdict")}").Order());
+        return string.Join(", ", failures.Select(
+            each => $"{each.Text("test") ?? each.Text("job_name")} {each.Text("verdict")}").Order());
     }
 
     /// <summary>Some fields of each row of a list.</summary>
     public async Task<List<string>> RowsAsync(string list, params string[] fields) =>
-        (await server.ListAsync($"{Path}/{list}")).ConvertAll(row => string.Join(' ', fields.Select(field => row.Text(field))).Trim());
+        (await server.ListAsync($"{Path}/{list}"))
+            .ConvertAll(row => string.Join(' ', fields.Select(field => row.Text(field))).Trim());
 
     private static string ToCase(string test)
     {

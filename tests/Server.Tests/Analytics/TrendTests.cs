@@ -14,26 +14,32 @@ public class TrendTests
             var mended = push is >= 2 and <= 6 ? "mended=no cart" : "mended";
             var late = push switch { < 13 => "late", < 15 => "late-", _ => "late=no user" };
             var retried = push == 4 ? "retried~socket shut" : "retried";
-            await app.RunAsync(push, $"{shaky}, {mended}, {late}, {retried}, slow@{(push > 8 ? 3 : 1)}", $"job=unit&author=dev{push}");
+            await app.RunAsync(
+                push, $"{shaky}, {mended}, {late}, {retried}, slow@{(push > 8 ? 3 : 1)}", $"job=unit&author=dev{push}");
         }
 
         Assert.Equal(["shaky 5 16", "retried 1 17"], await app.RowsAsync("flaky", "test", "flakes", "runs"));
         Assert.Equal(["locked after <n>"], await app.RowsAsync("flaky?rate__gt=0.3", "message"));
-        Assert.Equal(["locked after <n> 5 steady", "no cart 5 gone", "no user 2 new"], await app.RowsAsync("clusters?order=text", "text", "count", "trend"));
+        Assert.Equal(["locked after <n> 5 steady", "no cart 5 gone", "no user 2 new"], await app.RowsAsync(
+            "clusters?order=text", "text", "count", "trend"));
         Assert.Equal(["slow 3000"], await app.RowsAsync("slowest?limit=1", "test", "median_ms"));
-        Assert.Equal(["slow 1000 3000 p9-rev"], await app.RowsAsync("slowdowns", "test", "before_ms", "after_ms", "since"));
+        Assert.Equal(
+            ["slow 1000 3000 p9-rev"], await app.RowsAsync("slowdowns", "test", "before_ms", "after_ms", "since"));
         Assert.Equal(
             ["p15-rev failed no user", "p14-rev skipped", "p13-rev skipped", "p12-rev passed"],
             await app.RowsAsync("history?test=late&until=p15-rev&pushes=4", "revision", "outcome", "message"));
         Assert.Equal(
             ["""p12-rev p15-rev p13-rev ["dev13","dev14","dev15"]"""],
-            await app.RowsAsync("pushes/p16-rev/culprits?may_be_flake=false", "last_good", "first_bad", "next_to_run", "authors"));
-        Assert.StartsWith("test,flakes\r\nshaky,5", (await server.GetAsync($"{app.Path}/flaky?format=csv&field=test,flakes")).Text.TrimStart('\uFEFF'));
+            await app.RowsAsync(
+                "pushes/p16-rev/culprits?may_be_flake=false", "last_good", "first_bad", "next_to_run", "authors"));
+        Assert.StartsWith("test,flakes\r\nshaky,5", (await server.GetAsync(
+            $"{app.Path}/flaky?format=csv&field=test,flakes")).Text.TrimStart('\uFEFF'));
         (await server.GetAsync($"{app.Path}/history?test=absent")).ExpectProblem(404, "absent");
         (await server.GetAsync($"{app.Path}/flaky?pushes=0")).ExpectProblem(400, "pushes");
 
         string[][] commands =
-            [["flaky"], ["clusters"], ["slowest"], ["slowdowns"], ["history", "late"], ["culprits", "p16"], ["compare", "p9"], ["health", "p16"]];
+            [["flaky"], ["clusters"], ["slowest"], ["slowdowns"], ["history", "late"], ["culprits", "p16"],
+                ["compare", "p9"], ["health", "p16"]];
         foreach (var command in commands)
         {
             var run = await CommandRun.StartAsync(server, [.. command, "--project", "app"]);

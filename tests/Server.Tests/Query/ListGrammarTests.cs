@@ -82,8 +82,15 @@ public class ListGrammarTests
             var filters = list.Value.GetProperty("get").GetProperty("parameters").EnumerateArray()
                 .Where(parameter => parameter.GetRawText().Contains("__OP"))
                 .Select(parameter => parameter.Text("name"));
+            path += path.Split('/')[^3..] switch
+            {
+                [_, _, "history"] => "?test=bad1",
+                ["pushes", _, "compare"] => "?with=aaaa2",
+                ["jobs", _, "compare"] => "?with=Z",
+                _ => "?offset=0",
+            };
             await server.ListAsync(path);
-            await server.ListAsync($"{path}?{string.Join('&', filters.Select(name => $"{name}__ne=1&{name}__ge=1&order=-{name}"))}");
+            await server.ListAsync($"{path}&{string.Join('&', filters.Select(name => $"{name}__ne=1&{name}__ge=1&order=-{name}"))}");
         }
     }
 
