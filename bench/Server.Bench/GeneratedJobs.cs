@@ -30,7 +30,8 @@ internal sealed class GeneratedJobs(bool reshuffles)
         var push = job / JobsPerPush;
         var platform = job % JobsPerPush < Suites ? "linux" : "windows";
         var pushedAt = 1_700_000_000 + (push * 600L);
-        return $"revision={Revision(push)}&branch=main&pushed_at={pushedAt}&job=suite{job % Suites}&platform={platform}";
+        return $"revision={Revision(push)}&branch=main&pushed_at={pushedAt}"
+            + $"&job=suite{job % Suites}&platform={platform}";
     }
 
     public ReadOnlyMemory<byte> Write(int job, ArrayBufferWriter<byte> log)
@@ -58,7 +59,8 @@ internal sealed class GeneratedJobs(bool reshuffles)
         """);
 
     private static byte[] Failure(int test, Random random) => Encoding.UTF8.GetBytes(
-        $", \"status\": \"FAIL\", \"expected\": \"OK\", \"message\": \"panel{test} was locked after {random.Next(900)} ms\"}}\n");
+        $", \"status\": \"FAIL\", \"expected\": \"OK\", "
+        + $"\"message\": \"panel{test} was locked after {random.Next(900)} ms\"}}\n");
 
     private int[] TestsOf(int job)
     {

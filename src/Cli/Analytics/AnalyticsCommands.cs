@@ -6,8 +6,10 @@ namespace Logherd.Cli;
 internal static class AnalyticsCommands
 {
     public static IEnumerable<Command> All() =>
-        [Health(), new GateCommand(), Culprits(), Compare(), History(), Flaky(), Clusters(), Slowest(), Slowdowns(),
-            Signatures()];
+    [
+        Health(), new GateCommand(), Culprits(), Compare(), History(),
+        Flaky(), Clusters(), Slowest(), Slowdowns(), Signatures(),
+    ];
 
     private static ClientCommand Health()
     {
@@ -37,7 +39,7 @@ internal static class AnalyticsCommands
 
     private static ListCommand Compare()
     {
-        var first = new Argument<string>("BEFORE") { Description = "A revision; alone, it meets its baseline" };
+        var first = new Argument<string>("BEFORE") { Description = "A revision; if alone, against its baseline" };
         var second = new Argument<string?>("AFTER") { Description = "A revision", Arity = ArgumentArity.ZeroOrOne };
         var jobs = new Option<bool>("--jobs") { Description = "The arguments are the guids of two jobs" };
         var command = new ListCommand(
@@ -96,8 +98,8 @@ internal static class AnalyticsCommands
 
     private static Command Signatures()
     {
-        var rerun = new ClientCommand("rerun", "Compute the project's signatures again, after an upgrade")
-            .Runs(async call =>
+        var rerun = new ClientCommand("rerun", "Compute the project's signatures again, after an upgrade");
+        rerun.Runs(async call =>
         {
             var summary = await call.SendAsync(HttpMethod.Post, "signatures/rerun");
             var logs = Printer.Count(summary.GetProperty("logs").GetInt64(), "log");

@@ -19,8 +19,8 @@ internal static class HealthText
         const string indent = "          ";
         var job = Join(", ", failure, "job_name", "platform");
         var test = Join(" | ", failure, "test", "subtest");
-        yield return Column.FieldText(failure, "verdict")
-            .PadRight(indent.Length) + (test == "" ? job : $"{test} ({job})");
+        var subject = test == "" ? job : $"{test} ({job})";
+        yield return Column.FieldText(failure, "verdict").PadRight(indent.Length) + subject;
         if (Column.FieldText(failure, "message") is { Length: > 0 } message)
         {
             yield return indent + TerminalText.Line(message, MessageWidth);

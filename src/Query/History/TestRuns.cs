@@ -67,8 +67,9 @@ internal sealed class TestRuns
         PushWindow window,
         IReadOnlyCollection<long> testIds)
     {
-        const string findSets =
-            "SELECT DISTINCT set_id FROM tallies WHERE project_id = @ProjectId AND job_id BETWEEN @FirstJob AND @LastJob";
+        const string findSets = """
+            SELECT DISTINCT set_id FROM tallies WHERE project_id = @ProjectId AND job_id BETWEEN @FirstJob AND @LastJob
+            """;
         var session = window.Session;
         var findBlocks = $"""
             SELECT block, set_id, mask

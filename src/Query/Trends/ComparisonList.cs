@@ -46,9 +46,8 @@ internal static class ComparisonList
         var results = (await LoadAsync(window, jobs))
             .GroupBy(result => result.Run.TestId)
             .SelectMany(test => Configuration.Group(test, result => result.Job))
-            .SelectMany(group => group.Runs, (group, result) => (result.Job.PushId, Result: ToCompared(
-                result, group.Configuration)))
-            .ToLookup(each => each.PushId, each => each.Result);
+            .SelectMany(group => group.Runs, (group, result) => (Result: result, group.Configuration))
+            .ToLookup(each => each.Result.Job.PushId, each => ToCompared(each.Result, each.Configuration));
         return await DescribeAsync(session, jobs, ResultComparison.Compare(results[before.Id], results[after.Id]));
     }
 

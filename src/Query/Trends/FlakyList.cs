@@ -50,8 +50,10 @@ internal static class FlakyList
         var signatures = ranked.SelectMany(test => test.Report.Symptoms).Select(flaky => flaky.Symptom.Signature.Id);
         var texts = await StoredSignature.LoadAsync(session, window.ProjectId, signatures);
         return ranked.Select(test => new Row(
-            names[test.TestId], test.Configuration, test.Report, [.. test.Report.Symptoms.Select(
-                flaky => Describe(flaky, texts))]));
+            names[test.TestId],
+            test.Configuration,
+            test.Report,
+            [.. test.Report.Symptoms.Select(flaky => Describe(flaky, texts))]));
     }
 
     private static FlakinessReport Measure(List<JobRun> runs, List<bool> isOnLine)
