@@ -39,6 +39,7 @@ internal static class CommandLine
             AlertsCommand.Create(),
             IssuesCommand.Create(),
             QuarantineCommand.Create(),
+            TriageCommand.Create(),
             LogCommand.List(),
             new LogCommand(),
             new SearchCommand(),

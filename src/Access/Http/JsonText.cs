@@ -27,8 +27,26 @@ internal static class JsonText
         return utf8;
     }
 
-    private static byte[] FromUtf8OrLegacy(ReadOnlySpan<byte> json) =>
-        Utf8.IsValid(json) ? json.ToArray() : Transcode(Windows1252, json);
+    /// <summary>Only the bytes that are not UTF-8 are read as Windows-1252, so one stray byte spoils nothing.</summary>
+    private static byte[] FromUtf8OrLegacy(ReadOnlySpan<byte> json)
+    {
+        if (Utf8.IsValid(json))
+        {
+            return json.ToArray();
+        }
+
+        var text = new char[json.Length];
+        var length = 0;
+        while (!json.IsEmpty)
+        {
+            Utf8.ToUtf16(json, text.AsSpan(length), out var read, out var written, replaceInvalidSequences: false);
+            var stray = json[read..Math.Min(read + 1, json.Length)];
+            length += written + Windows1252.GetChars(stray, text.AsSpan(length + written));
+            json = json[(read + stray.Length)..];
+        }
+
+        return Encoding.UTF8.GetBytes(text, 0, length);
+    }
 
     private static byte[] Transcode(Encoding encoding, ReadOnlySpan<byte> json) =>
         Encoding.UTF8.GetBytes(encoding.GetString(json));

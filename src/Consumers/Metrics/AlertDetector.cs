@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Logherd.Store;
 
 namespace Logherd.Consumers;
@@ -11,8 +12,12 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
     /// <summary>Few, because the project's other writes wait meanwhile.</summary>
     private const int BatchSize = 10;
 
-    /// <summary>A busy series is examined once for all the values of this time.</summary>
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
+    /// <summary>
+    /// Under load it rests longer, so a busy series is examined once for many values and ingest keeps its speed.
+    /// </summary>
+    private const double RestPerWork = 19;
+    private const double ShortestRestSeconds = 2;
+    private const double LongestRestSeconds = 60;
 
     /// <summary>Examines each series that is waiting, once.</summary>
     public async Task ExamineAsync(CancellationToken ct)
@@ -35,9 +40,12 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
 
     protected override async Task RunAsync(CancellationToken ct)
     {
+        var work = new Stopwatch();
         while (true)
         {
-            await Task.Delay(Interval, ct);
+            var rest = Math.Clamp(work.Elapsed.TotalSeconds * RestPerWork, ShortestRestSeconds, LongestRestSeconds);
+            await Task.Delay(TimeSpan.FromSeconds(rest), ct);
+            work.Restart();
             await ExamineAsync(ct);
         }
     }

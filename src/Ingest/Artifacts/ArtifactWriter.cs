@@ -11,7 +11,11 @@ internal sealed class ArtifactWriter(Session session, Project project)
 
     /// <summary>What the server makes from a job's text log.</summary>
     private static readonly string[] MadeFromLog =
-        [TreeherderArtifacts.TextLogSummaryName, TreeherderArtifacts.JobInfoName];
+    [
+        TreeherderArtifacts.TextLogSummaryName,
+        TreeherderArtifacts.JobInfoName,
+        TreeherderArtifacts.BugSuggestionsName,
+    ];
 
     /// <summary>Every artifact that is submitted for a job passes through here, once the job is known.</summary>
     public async Task SaveForJobsAsync(IEnumerable<(long JobId, ArtifactSubmission Artifact)> artifacts)
@@ -25,6 +29,9 @@ internal sealed class ArtifactWriter(Session session, Project project)
         var firsts = others.DistinctBy(row => (row.JobId, row.Artifact.Name)).ToList();
         var rows = RowsOf(firsts, row => row.Artifact).Integer("job_id", row => row.JobId);
         await session.InsertAsync(rows, replaceGenerated);
+
+        var summaries = firsts.Where(row => row.Artifact.Name == TreeherderArtifacts.TextLogSummaryName);
+        await AddGeneratedAsync([.. summaries.Select(row => (row.JobId, TreeherderArtifacts.BugSuggestionsName))]);
     }
 
     public Task SaveForPushAsync(long pushId, IReadOnlyList<ArtifactSubmission> artifacts) =>
@@ -72,16 +79,16 @@ internal sealed class ArtifactWriter(Session session, Project project)
     public Task AddGeneratedAsync(LeasedLog log, ParsedLog parsed)
     {
         var isTextLog = parsed.Format == LogFormats.Text || TextLogNames.Main.Contains(log.Name);
-        return AddGeneratedAsync(log.JobId, isTextLog ? MadeFromLog : []);
+        return AddGeneratedAsync(isTextLog ? [.. MadeFromLog.Select(name => (log.JobId, name))] : []);
     }
 
     /// <summary>Lists artifacts without content. <c>GeneratedArtifacts</c> makes it when they are read.</summary>
-    public Task AddGeneratedAsync(long jobId, IReadOnlyList<string> names)
+    private Task AddGeneratedAsync(IReadOnlyList<(long JobId, string Name)> artifacts)
     {
-        var rows = RowBatch.Of("artifacts", names)
+        var rows = RowBatch.Of("artifacts", artifacts)
             .Integer("project_id", _ => project.Id)
-            .Integer("job_id", _ => jobId)
-            .Text("name", name => name)
+            .Integer("job_id", artifact => artifact.JobId)
+            .Text("name", artifact => artifact.Name)
             .Text("type", _ => ArtifactSubmission.JsonType)
             .Integer("created_at", _ => session.Now);
         return session.InsertAsync(rows, KeepFirst);

@@ -100,14 +100,16 @@ internal static class PulseJob
         var summaries = links
             .Where(link => link.Value.EndsWith("_errorsummary.log", StringComparison.Ordinal))
             .Select(link => new LogReference("errorsummary_json", link.Url!));
+        var performance = links
+            .Where(link => IsPerformanceData(link.Url!))
+            .Select(link => new LogReference(link.Value, link.Url!) { Kind = LogKinds.File });
 
         // The first Job Info stands, so it waits for the message that has all the links.
         var hasJobInfo = job.State == JobStates.Completed && links.Count > 0;
         return job with
         {
-            Logs = [.. logs, .. summaries],
-            Files = links.ConvertAll(
-                link => new JobFile(link.Value, link.Url) { IsOnlyLinked = !IsPerformanceData(link.Url!) }),
+            Logs = [.. logs, .. summaries, .. performance],
+            Files = links.ConvertAll(link => new JobFile(link.Value, link.Url) { IsOnlyLinked = true }),
             Artifacts = hasJobInfo ? [JobInfoOf(links)] : [],
         };
     }

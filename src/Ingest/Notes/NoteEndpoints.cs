@@ -118,7 +118,7 @@ internal static class NoteEndpoints
         var classification = ReadClassification(named);
         var text = note.Text(MaxTextLength) ?? "";
         return request.WriteAsync(async (session, project) =>
-            await new NoteWriter(session, project, request.Who)
+            await new NoteWriter(session, project, request.Caller)
                 .AddNoteAsync(await findJob(session, project), classification, text));
     }
 
@@ -127,12 +127,12 @@ internal static class NoteEndpoints
         var bugId = ReadId(body["bug_id"]);
         var type = body["type"].Text(MaxTypeLength) ?? "annotation";
         return request.WriteAsync(async (session, project) =>
-            await new NoteWriter(session, project, request.Who)
+            await new NoteWriter(session, project, request.Caller)
                 .LinkBugAsync(await findJob(session, project), bugId, type));
     }
 
     private static Task<long> ChangeAsync(ProjectWrite request, Func<NoteWriter, Task<long>> change) =>
-        request.WriteAsync((session, project) => change(new NoteWriter(session, project, request.Who)));
+        request.WriteAsync((session, project) => change(new NoteWriter(session, project, request.Caller)));
 
     private static long ReadId(JsonInput field) =>
         field.Integer() is { } id and > 0 ? id : throw field.Invalid("must be a whole number from 1");

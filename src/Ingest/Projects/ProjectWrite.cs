@@ -6,8 +6,7 @@ namespace Logherd.Ingest;
 /// <summary>A request that changes the project in its route. Handlers take it with <c>[AsParameters]</c>.</summary>
 internal sealed record ProjectWrite(string Project, HttpContext Context, Database Database)
 {
-    /// <summary>The name of the caller's token.</summary>
-    public string Who => Context.Caller().Name;
+    public Caller Caller => Context.Caller();
 
     public Task<JsonInput> ReadJsonAsync() => Context.Request.ReadJsonAsync();
 

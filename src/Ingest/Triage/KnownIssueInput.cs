@@ -29,9 +29,7 @@ internal static class KnownIssueInput
         var issue = (old ?? new KnownIssue { Bug = "", Summary = "" }) with
         {
             Bug = old is null || body.Has("bug") ? ReadBug(body["bug"]) : old.Bug,
-            Summary = old is null || body.Has("summary")
-                ? body["summary"].RequiredText(MaxTextLength).Trim()
-                : old.Summary,
+            Summary = old is null || body.Has("summary") ? ReadSummary(body["summary"]) : old.Summary,
             Resolution = Optional("resolution", old?.Resolution)?.Trim() ?? "",
             Test = body.Has("test") ? ReadTestPattern(body["test"]) : old?.Test,
             Message = Optional("message", old?.Message),
@@ -76,7 +74,7 @@ internal static class KnownIssueInput
         return new KnownIssue
         {
             Bug = ReadBug(bug["id"]),
-            Summary = bug["summary"].RequiredText(MaxTextLength).Trim(),
+            Summary = ReadSummary(bug["summary"]),
             Resolution = bug["resolution"].Text(MaxTextLength)?.Trim() is { } resolution and not "---"
                 ? resolution
                 : "",
@@ -86,6 +84,10 @@ internal static class KnownIssueInput
             ChangedAt = bug["last_change_time"].Time() ?? 0,
         };
     }
+
+    /// <summary>Text pasted from a page has no-break spaces, which no search term would match.</summary>
+    private static string ReadSummary(JsonInput field) =>
+        field.RequiredText(MaxTextLength).Replace('\u00A0', ' ').Trim();
 
     public static string ReadBug(JsonInput field)
     {

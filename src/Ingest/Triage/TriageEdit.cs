@@ -16,7 +16,7 @@ internal sealed class TriageEdit(Session session, Project project, Caller caller
     public static Task<T> RunAsync<T>(HttpContext context, Database database, Func<TriageEdit, Task<T>> work)
     {
         var request = new ProjectWrite((string)context.GetRouteValue("project")!, context, database);
-        return request.WriteAsync((session, project) => work(new TriageEdit(session, project, context.Caller())));
+        return request.WriteAsync((session, project) => work(new TriageEdit(session, project, request.Caller)));
     }
 
     public RefusalException NotFound(string what, long id) =>

@@ -1,6 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json.Nodes;
 using Logherd.Store;
 
@@ -68,7 +65,7 @@ internal sealed record PerformanceSignature(MetricSeries Series, string Hash, st
             ["id"] = Series.Id,
             ["signature_hash"] = Hash,
             ["framework_id"] = FrameworkId(Series.Framework),
-            ["option_collection_hash"] = HashOptions(Series.Options),
+            ["option_collection_hash"] = ReferenceTable.OptionHash(Series.Options ?? ""),
             ["machine_platform"] = Platform,
             ["suite"] = Series.Suite,
             ["should_alert"] = Series.ShouldAlert,
@@ -86,9 +83,4 @@ internal sealed record PerformanceSignature(MetricSeries Series, string Hash, st
 
     private static JsonArray? ListOrNull(List<string> texts) =>
         texts.Count == 0 ? null : new JsonArray([.. texts.Select(text => (JsonNode)text)]);
-
-    [SuppressMessage("Security", "CA5350", Justification = "Treeherder's name for the options; it guards nothing.")]
-    private static string HashOptions(string? options) =>
-        Convert.ToHexStringLower(
-            SHA1.HashData(Encoding.UTF8.GetBytes((options ?? "").Replace(" ", "", StringComparison.Ordinal))));
 }

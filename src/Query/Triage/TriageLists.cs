@@ -74,6 +74,8 @@ internal static class TriageLists
             .Describe("The error lines that a known issue's rule matches");
         triage.MapList("/quarantines", Quarantines, AtPresent).Describe("Quarantines, those that have ended included");
         triage.MapList("/triage_changes", Changes).Describe("Who changed what, latest first");
+        triage.MapGet("/jobs/{guid}/suggestions", JobSuggestions.GetAsync)
+            .Describe("Known issues and earlier classifications that fit a job's failures");
     }
 
     private static Task<ListScope> AtPresent(HttpContext context, Session session) =>

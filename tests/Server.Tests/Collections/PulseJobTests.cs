@@ -40,6 +40,20 @@ public class PulseJobTests
     }
 
     [Fact]
+    public async Task ALinkToPerformanceDataFillsTheMetricStore()
+    {
+        await using var server = await TestServer.StartAsync();
+        var file = Samples.Utf8(Metrics.SeriesTests.Perfherder);
+        var url = await server.PutBlobAsync(file) + "?name=perfherder-data.json";
+        var links = Items(new { label = "uploaded", linkText = "the numbers", url });
+
+        (await server.PostAsync("/api/v1/events", Message("a").With("jobInfo", new { links }))).Expect(202);
+        await server.SettleAsync();
+
+        Assert.Equal(["8", "20.456"], await server.ColumnAsync($"{P}/jobs/a/metrics?order=value", "value"));
+    }
+
+    [Fact]
     public async Task AMessageFromTheBrokerMakesAJob()
     {
         await using var broker = await TestBroker.ConnectAsync();

@@ -102,6 +102,17 @@ public class KnownIssueTests
     }
 
     [Fact]
+    public async Task AStrayByteOrANoBreakSpaceLeavesASummaryWhole()
+    {
+        await using var server = await TestServer.StartAsync();
+        byte[] list = [.. "[{\"id\": 1, \"summary\": \"Zo"u8, 0xEB, .. "\u00A0at the café\"}]"u8];
+
+        (await server.PostAsync($"{Issues}/import", list)).Expect(200);
+
+        Assert.Equal(["Zoë at the café"], await server.ColumnAsync(Issues, "summary"));
+    }
+
+    [Fact]
     public async Task EveryBugOfTheCorpusIsFoundByItsSummary()
     {
         var list = await File.ReadAllBytesAsync(Corpus.PathOf("collections/bug_list.json"));

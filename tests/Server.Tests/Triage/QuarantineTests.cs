@@ -33,5 +33,40 @@ public class QuarantineTests
             await server.ColumnAsync($"{P}/triage_changes?order=id", "action"));
     }
 
+    [Fact]
+    public async Task TheGateHonoursAQuarantineOnItsPlatformUntilItEndsAndAKnownIssueExcusesNothing()
+    {
+        var clock = new TestClock();
+        await using var server = await TestServer.StartAsync(Size.Embedded, clock);
+        await server.ReportAsync(Samples.LogOf("bad_cart.js"), "revision=r1&job=unit&platform=linux");
+        (await server.PostAsync($"{P}/known_issues", new { bug = 7, summary = "Carts", test = "bad_*" })).Expect(201);
+        await QuarantineAsync("windows");
+        Assert.Equal(1, await GateAsync());
+
+        await QuarantineAsync("linux");
+
+        Assert.Equal(0, await GateAsync());
+        var finding = (await server.GetAsync($"{P}/pushes/r1/health")).Json.GetProperty("failures")[0];
+        Assert.Equal("shop", finding.GetProperty("quarantine").Text("owner"));
+        Assert.Equal("7", finding.GetProperty("known_issues")[0].Text("bug"));
+        clock.Now = clock.Now.AddDays(1);
+        Assert.Equal(1, await GateAsync());
+
+        async Task<int> GateAsync() => (await CommandRun.StartAsync(server, "gate", "--revision", "r1")).ExitCode;
+
+        async Task QuarantineAsync(string platform)
+        {
+            var quarantine = new
+            {
+                test = "bad_c*",
+                platform,
+                owner = "shop",
+                reason = "Races",
+                ends_at = "2026-03-02",
+            };
+            (await server.PostAsync(Quarantines, quarantine)).Expect(201);
+        }
+    }
+
     private static object Until(string end) => new { test = "a.js", owner = "web", reason = "Races", ends_at = end };
 }

@@ -8,6 +8,7 @@ internal static class TreeherderArtifacts
 {
     public const string TextLogSummaryName = "text_log_summary";
     public const string JobInfoName = "Job Info";
+    public const string BugSuggestionsName = "Bug suggestions";
 
     private const int MaxErrorsInStep = 100;
     private const string UnnamedStep = "Unnamed step";
