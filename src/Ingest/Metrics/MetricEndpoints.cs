@@ -110,7 +110,11 @@ internal static class MetricEndpoints
         }));
     }
 
-    private static async Task<Ok<AlertChange>> ChangeAlert(long id, HttpContext context, Database database)
+    private static async Task<Ok<AlertChange>> ChangeAlert(long id, HttpContext context, Database database) =>
+        await ChangeAlertAsync(id, await context.Request.ReadJsonAsync(), context, database);
+
+    public static async Task<Ok<AlertChange>> ChangeAlertAsync(
+        long id, JsonInput body, HttpContext context, Database database)
     {
         const string select = "SELECT status, note FROM metric_alerts WHERE project_id = @ProjectId AND id = @id";
         const string update = """
@@ -118,7 +122,6 @@ internal static class MetricEndpoints
             SET status = @Status, note = @Note, acknowledged_by = @who, acknowledged_at = @at
             WHERE id = @id
             """;
-        var body = await context.Request.ReadJsonAsync();
         body.AllowOnly("status", "note");
         var status = body["status"].RequiredText();
         if (status is not (AlertStatuses.Acknowledged or AlertStatuses.Open))

@@ -26,9 +26,12 @@ internal static class KnownIssueEndpoints
     }
 
     private static async Task<Results<Created<KnownIssueView>, Ok<KnownIssueView>>> Add(
-        HttpContext context, Database database)
+        HttpContext context, Database database) =>
+        await AddAsync(await context.Request.ReadJsonAsync(), context, database);
+
+    public static async Task<Results<Created<KnownIssueView>, Ok<KnownIssueView>>> AddAsync(
+        JsonInput body, HttpContext context, Database database)
     {
-        var body = await context.Request.ReadJsonAsync();
         KnownIssueInput.CheckFields(body);
         var bug = KnownIssueInput.ReadBug(body["bug"]);
         var (issue, isNew) = await TriageEdit.RunAsync(context, database, async edit =>
@@ -40,9 +43,12 @@ internal static class KnownIssueEndpoints
         return isNew ? TypedResults.Created((string?)null, issue) : TypedResults.Ok(issue);
     }
 
-    private static async Task<Ok<KnownIssueView>> Change(long id, HttpContext context, Database database)
+    private static async Task<Ok<KnownIssueView>> Change(long id, HttpContext context, Database database) =>
+        await ChangeAsync(id, await context.Request.ReadJsonAsync(), context, database);
+
+    public static async Task<Ok<KnownIssueView>> ChangeAsync(
+        long id, JsonInput body, HttpContext context, Database database)
     {
-        var body = await context.Request.ReadJsonAsync();
         KnownIssueInput.CheckFields(body);
         return TypedResults.Ok(await TriageEdit.RunAsync(context, database, async edit =>
         {
@@ -58,7 +64,7 @@ internal static class KnownIssueEndpoints
         }));
     }
 
-    private static async Task<NoContent> Remove(long id, HttpContext context, Database database)
+    public static async Task<NoContent> Remove(long id, HttpContext context, Database database)
     {
         await TriageEdit.RunAsync(context, database, async edit =>
         {

@@ -24,9 +24,13 @@ internal static class QuarantineEndpoints
     }
 
     private static async Task<Results<Created<QuarantineView>, Ok<QuarantineView>>> Add(
-        HttpContext context, Database database)
+        HttpContext context, Database database) =>
+        await AddAsync(await context.Request.ReadJsonAsync(), context, database);
+
+    public static async Task<Results<Created<QuarantineView>, Ok<QuarantineView>>> AddAsync(
+        JsonInput body, HttpContext context, Database database)
     {
-        var wanted = Read(await context.Request.ReadJsonAsync(), database.Clock.GetUtcNow().ToUnixTimeMilliseconds());
+        var wanted = Read(body, database.Clock.GetUtcNow().ToUnixTimeMilliseconds());
         var (quarantine, isNew) = await TriageEdit.RunAsync(context, database, async edit =>
         {
             var active = await Quarantine.LoadActiveAsync(edit.Session, edit.ProjectId);
@@ -44,7 +48,7 @@ internal static class QuarantineEndpoints
     }
 
     /// <summary>The row stays, to explain why the gate let earlier pushes through.</summary>
-    private static async Task<Ok<QuarantineView>> Lift(long id, HttpContext context, Database database)
+    public static async Task<Ok<QuarantineView>> Lift(long id, HttpContext context, Database database)
     {
         const string sql = "SELECT * FROM quarantines WHERE project_id = @ProjectId AND id = @id";
         return TypedResults.Ok(await TriageEdit.RunAsync(context, database, async edit =>

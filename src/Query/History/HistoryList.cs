@@ -32,6 +32,9 @@ internal static class HistoryList
         WindowRequest.Describe(route);
     }
 
+    public static Task<ComputedRows> OpenAsync(HttpContext context, Session session) =>
+        List.OpenAsync(context, session, ComputeAsync);
+
     private static async Task<IEnumerable<Row>> ComputeAsync(HttpContext context, Session session)
     {
         var name = context.Take("test")["test"] is [{ Length: > 0 } given]

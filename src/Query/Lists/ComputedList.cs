@@ -3,6 +3,8 @@ using Logherd.Store;
 
 namespace Logherd.Query;
 
+internal sealed record ComputedRows(ListDefinition List, ListScope Scope);
+
 /// <summary>
 /// A list whose rows are worked out in memory. They are handed to the database as a JSON array, so that the one list
 /// grammar filters, orders and exports them. The default order is the one in which they were given.
@@ -40,16 +42,24 @@ internal sealed class ComputedList<T>(string plural)
         return routes.MapGet(pattern, GetList).WithMetadata(Define(items: ""));
 
         Task<IResult> GetList(HttpContext context, Database database) =>
-            database.ReadAsync(
-                async session => await ServeAsync(context, session, await compute(context, session)),
-                context.RequestAborted);
+            database.ReadAsync(session => ServeAsync(context, session), context.RequestAborted);
+
+        async Task<IResult> ServeAsync(HttpContext context, Session session)
+        {
+            var (list, scope) = await OpenAsync(context, session, compute);
+            return await ListRoutes.ServeAsync(context, session, list, scope);
+        }
     }
 
-    private Task<IResult> ServeAsync(HttpContext context, Session session, IEnumerable<T> rows)
+    /// <summary>Works out the rows that a request asks for, ready to be read like those of any list.</summary>
+    public async Task<ComputedRows> OpenAsync(
+        HttpContext context,
+        Session session,
+        Func<HttpContext, Session, Task<IEnumerable<T>>> compute)
     {
-        var items = Json.Write(rows.Select(ToItem));
+        var items = Json.Write((await compute(context, session)).Select(ToItem));
         var scope = new ListScope(context.Project().Id, Parameters: new { items });
-        return ListRoutes.ServeAsync(context, session, Define(session.JsonItems("@items")), scope);
+        return new ComputedRows(Define(session.JsonItems("@items")), scope);
     }
 
     private object?[] ToItem(T row, int position) => [position, .. _values.Select(value => value(row))];

@@ -26,6 +26,9 @@ internal static class ClusterList
         .Describe("Failures grouped by signature, the most frequent first")
         .WithParameter("branch", "Read only this branch."));
 
+    public static Task<ComputedRows> OpenAsync(HttpContext context, Session session) =>
+        List.OpenAsync(context, session, ComputeAsync);
+
     private static async Task<IEnumerable<Row>> ComputeAsync(HttpContext context, Session session)
     {
         var window = (await WindowRequest.ReadAsync(context, session)).Window;

@@ -31,6 +31,12 @@ internal static class DurationLists
         WindowRequest.Describe(slowdowns.WithParameter("branch", branch), PushesForSlowdowns);
     }
 
+    public static Task<ComputedRows> OpenSlowestAsync(HttpContext context, Session session) =>
+        Slowest.OpenAsync(context, session, FindSlowestAsync);
+
+    public static Task<ComputedRows> OpenSlowdownsAsync(HttpContext context, Session session) =>
+        Slowdowns.OpenAsync(context, session, FindSlowdownsAsync);
+
     private static ComputedList<Row<T>> Begin<T>(string plural) => new ComputedList<Row<T>>(plural)
         .Text("test", row => row.Test.Name)
         .Text("subsuite", row => row.Test.Subsuite)

@@ -30,6 +30,9 @@ internal static class FlakyList
         .Describe("Flaky tests for each platform, worst first")
         .WithParameter("branch", "Read only this branch."));
 
+    public static Task<ComputedRows> OpenAsync(HttpContext context, Session session) =>
+        List.OpenAsync(context, session, ComputeAsync);
+
     private static async Task<IEnumerable<Row>> ComputeAsync(HttpContext context, Session session)
     {
         var request = await WindowRequest.ReadAsync(context, session);
