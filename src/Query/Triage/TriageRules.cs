@@ -30,11 +30,17 @@ internal sealed class TriageRules(List<KnownIssue> issues, List<Quarantine> quar
         [.. issues.Where(issue => issue.Rule().Matches(test, message)).Select(IssueMention.Of)];
 
     public QuarantineView? QuarantineOf(string? test, string? platform) => quarantines
-        .Find(quarantine => TestPattern.Matches(quarantine.Test, test) && (quarantine.Platform ?? platform) == platform)
+        .Find(quarantine => quarantine.Covers(test, platform))
         ?.ToView();
 }
 
 internal static class KnownIssueRules
 {
     public static FailureRule Rule(this KnownIssue issue) => new(issue.Test, issue.Message, issue.MessageRegex);
+}
+
+internal static class QuarantineRule
+{
+    public static bool Covers(this Quarantine quarantine, string? test, string? platform) =>
+        TestPattern.Matches(quarantine.Test, test) && (quarantine.Platform ?? platform) == platform;
 }

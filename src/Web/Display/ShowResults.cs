@@ -1,0 +1,67 @@
+using System.Globalization;
+using Logherd.Store;
+using Microsoft.AspNetCore.Html;
+
+namespace Logherd.Web;
+
+/// <summary>The pieces that lists of results share. They take a row with the API's names for its fields.</summary>
+internal static class ShowResults
+{
+    private const int MessageLength = 300;
+
+    public static string Percent(double? share) => (share * 100)?.ToString("0.#", CultureInfo.InvariantCulture) + "%";
+
+    /// <summary>The start of a message, without its colour codes.</summary>
+    public static string Message(string? message)
+    {
+        var text = ColourCodes.Remove(message ?? "").Trim();
+        var length = text.Length > MessageLength && char.IsHighSurrogate(text[MessageLength - 1]) ? MessageLength - 1 : MessageLength;
+        return text.Length > MessageLength ? $"{text[..length]}…" : text;
+    }
+
+    /// <summary>The platform and build options, and the job's name and subsuite where the row has them.</summary>
+    public static string Configuration(Row row) =>
+        Words(row, "platform", "options", "job_name", "subsuite") is { Length: > 0 } words ? words : "no platform";
+
+    /// <summary>Those of some fields that the row has, with spaces between them.</summary>
+    public static string Words(Row row, params string[] fields) =>
+        string.Join(' ', fields.Select(field => row.GetValueOrDefault(field)).OfType<string>().Where(word => word != ""));
+
+    public static IHtmlContent Test(Links links, string? name) =>
+        name is null ? HtmlString.Empty : Show.Html($"<a class=\"name\" href=\"{links.Test(name)}\">{name}</a>");
+
+    public static IHtmlContent Job(Links links, Row row)
+    {
+        var name = row.Text("job_name") ?? "job";
+        var link = links.Job(row.Text("job_guid")!);
+        return Show.Html($"<a href=\"{link}\">{name}</a> <span class=\"muted\">{row.Text("platform")}</span>");
+    }
+
+    /// <summary>A message that leads to its line in the log.</summary>
+    public static IHtmlContent Line(Links links, Row row, string? message)
+    {
+        var link = links.Log(row.Whole("log_id")!.Value, row.Whole("line"));
+        var text = Message(message) is { Length: > 0 } shown ? shown : "no message";
+        return Show.Html($"<a class=\"quoted\" href=\"{link}\">{text}</a>");
+    }
+
+    public static IHtmlContent Signature(Links links, string signature, string? text)
+    {
+        var shown = Message(text) is { Length: > 0 } message ? message : "no message";
+        return Show.Html($"<a class=\"quoted\" href=\"{links.Page($"clusters/{signature}")}\">{shown}</a>");
+    }
+
+    public static IHtmlContent Trend(string? trend) => trend switch
+    {
+        "new" => Show.Status("new"),
+        "rising" => Show.Status("regression", trend),
+        "falling" or "gone" => Show.Status("improvement", trend),
+        _ => Show.Status(trend),
+    };
+
+    /// <summary>A bar for a share, over the paler one of its interval. The numbers stand beside it.</summary>
+    public static IHtmlContent Meter(double? share, double? low = null, double? high = null) => Show.Html($"""
+        <svg class="meter" aria-hidden="true"><rect class="interval" x="{low ?? 0:0.#%}" width="{high - low ?? 0:0.#%}" height="100%"/>
+        <rect y="25%" width="{share ?? 0:0.#%}" height="50%"/></svg>
+        """);
+}

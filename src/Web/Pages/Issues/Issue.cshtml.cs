@@ -1,0 +1,50 @@
+using Logherd.Access;
+using Logherd.Ingest;
+using Logherd.Query;
+using Microsoft.AspNetCore.Html;
+using Microsoft.AspNetCore.Mvc;
+
+namespace Logherd.Web;
+
+internal sealed class IssuePage : FormPage
+{
+    public static readonly string[] Fields = ["bug", "summary", "resolution", "test", "message", "message_regex"];
+
+    private const int PageSize = 50;
+
+    public Row Issue { get; private set; } = [];
+
+    public List<Row> Failures { get; private set; } = [];
+
+    /// <summary>Only looked for when no test failure matches, since text logs repeat those.</summary>
+    public List<Row> Errors { get; private set; } = [];
+
+    public Paging Paging { get => field ??= Paging.From(Query, PageSize) with { Anchor = "matches" }; private set; }
+
+    private long Id => HttpContext.RouteId();
+
+    public static IHtmlContent StateOf(Row issue) =>
+        issue.Text("resolution") is { Length: > 0 } resolution ? Show.Status("fixed", resolution) : Show.Status("pending", "open");
+
+    public override Task OnGetAsync() => ReadAsync(async session =>
+    {
+        Issue = (await session.ListAsync(TriageLists.KnownIssues, WholeProject, ("id", Id))).Rows.FirstOrDefault()
+            ?? throw RefusalException.NotFound($"The project '{Project.Name}' has no known issue with the id {Id}.");
+        (string, object?)[] range = [("limit", PageSize), ("offset", Paging.Offset)];
+        var matches = await session.ListAsync(FailureLists.Failures, await RuleSearch.FindFailuresAsync(HttpContext, session), range);
+        Failures = matches.Rows;
+        if (matches.Total == 0)
+        {
+            matches = await session.ListAsync(LogLists.Errors, await RuleSearch.FindErrorsAsync(HttpContext, session), range);
+            Errors = matches.Rows;
+        }
+
+        Paging = Paging with { Total = matches.Total };
+    });
+
+    public Task<IActionResult> OnPostAsync() =>
+        SubmitAsync(() => KnownIssueEndpoints.ChangeAsync(Id, Body(Fields), HttpContext, Database), Links.Page($"issues/{Id}"));
+
+    public Task<IActionResult> OnPostRemoveAsync() =>
+        SubmitAsync(() => KnownIssueEndpoints.Remove(Id, HttpContext, Database), Links.Page("issues"));
+}

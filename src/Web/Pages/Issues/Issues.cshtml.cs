@@ -1,0 +1,59 @@
+using System.Globalization;
+using Logherd.Access;
+using Logherd.Ingest;
+using Logherd.Query;
+using Microsoft.AspNetCore.Mvc;
+
+namespace Logherd.Web;
+
+internal sealed class IssuesPage : FormPage
+{
+    private const int PageSize = 50;
+    private const int ShownChanges = 20;
+    private const int UsualQuarantineDays = 14;
+
+    public Paging Paging { get => field ??= Paging.From(Query, PageSize); private set; }
+
+    public List<Row> Issues { get; private set; } = [];
+
+    public List<Row> Quarantines { get; private set; } = [];
+
+    public List<Row> Changes { get; private set; } = [];
+
+    /// <summary>The form that was refused, or that another page sent the user to: "issue" or "quarantine".</summary>
+    public string? OpenForm => Rejection is null ? Query.Text("add") : Query.Text("handler");
+
+    public string UsualEnd =>
+        Database.Clock.GetUtcNow().AddDays(UsualQuarantineDays).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
+
+    public string? ValueOf(string form, string name) => form == OpenForm ? Typed(name) ?? Query[name] : null;
+
+    public override Task OnGetAsync() => ReadAsync(async session =>
+    {
+        var issues = await session.ListAsync(
+            TriageLists.KnownIssues,
+            WholeProject,
+            ("summary__contains", Query.Text("q")),
+            ("limit", PageSize),
+            ("offset", Paging.Offset));
+        Issues = issues.Rows;
+        Paging = Paging with { Total = issues.Total };
+
+        var atPresent = WholeProject with { Parameters = new { session.Now } };
+        var quarantines = await session.ListAsync(
+            TriageLists.Quarantines, atPresent, ("active", true), ("order", "ends_at"), ("limit", ListQuery.MaxLimit));
+        var changes = await session.ListAsync(
+            TriageLists.Changes, WholeProject, ("kind", "known_issue"), ("kind", "quarantine"), ("limit", ShownChanges));
+        (Quarantines, Changes) = (quarantines.Rows, changes.Rows);
+    });
+
+    public Task<IActionResult> OnPostIssueAsync() => SubmitAsync(
+        () => KnownIssueEndpoints.AddAsync(Body(IssuePage.Fields), HttpContext, Database), Links.Page("issues"));
+
+    public Task<IActionResult> OnPostQuarantineAsync() => SubmitAsync(
+        () => QuarantineEndpoints.AddAsync(Body("test", "platform", "owner", "reason", "ends_at"), HttpContext, Database),
+        Links.Page("issues"));
+
+    public Task<IActionResult> OnPostLiftAsync() => SubmitAsync(
+        () => QuarantineEndpoints.Lift(Form.Whole("id", 1, long.MaxValue) ?? 0, HttpContext, Database), Links.Page("issues"));
+}

@@ -1,0 +1,107 @@
+using Logherd.Access;
+using Logherd.Analysis;
+using Logherd.Ingest;
+using Logherd.Query;
+using Logherd.Store;
+using Microsoft.AspNetCore.Mvc;
+
+namespace Logherd.Web;
+
+/// <summary>The open alerts, the chart of one series, and the list from which to choose another.</summary>
+internal sealed class MetricsPage : FormPage
+{
+    private const int PageSize = 50;
+    private const int MostValues = 600;
+    private const int MostAlerts = 20;
+
+    /// <summary>The list of series, with one field that holds all the words by which people know one.</summary>
+    private static readonly ListDefinition NamedSeries = MetricLists.Series with
+    {
+        Fields =
+        [
+            .. MetricLists.Series.Fields,
+            new("words", """
+                framework || ' ' || COALESCE(job_name, '') || ' ' || suite || ' ' || COALESCE(test, '')
+                    || ' ' || COALESCE(platform, '')
+                """),
+        ],
+    };
+
+    private List<Row> _ownAlerts = [];
+
+    public ListPage OpenAlerts { get; private set; } = new(0, []);
+
+    public List<Row> AllSeries { get; private set; } = [];
+
+    public Paging Paging { get => field ??= Paging.From(Query, PageSize) with { Anchor = "series" }; private set; }
+
+    /// <summary>The one in the chart: as asked, or else that of the latest open alert, or else the first.</summary>
+    public Row? Series { get; private set; }
+
+    /// <summary>The latest of that series, latest first.</summary>
+    public List<Row> Values { get; private set; } = [];
+
+    public SummaryStatistics? Statistics => SummaryStatistics.Of(Values.Select(value => value.Real("value")!.Value));
+
+    /// <summary>All open alerts, and then the acknowledged ones of the series in the chart.</summary>
+    public List<Row> Alerts => [.. OpenAlerts.Rows.Concat(_ownAlerts).DistinctBy(alert => alert.Whole("id"))];
+
+    public Chart Draw(Row series)
+    {
+        var lines = Values
+            .GroupBy(value => value.Text("branch") ?? "no branch")
+            .Select(branch => new ChartLine(branch.Key, [.. branch.Select(PointOf)]));
+        return new Chart($"{MetricText.Name(series)} on each push", [.. lines], startsAtZero: false)
+        {
+            Format = MetricText.Value,
+            Marks = _ownAlerts.ConvertAll(alert =>
+                new ChartMark(alert.Time("pushed_at")!.Value, MetricText.Change(alert), Tones.Of(MetricText.Verdict(alert)))),
+        };
+    }
+
+    public override Task OnGetAsync() => ReadAsync(async session =>
+    {
+        OpenAlerts = await session.ListAsync(MetricLists.Alerts, WholeProject, ("status", AlertStatuses.Open), ("limit", MostAlerts));
+        var page = await session.ListAsync(
+            NamedSeries,
+            WholeProject,
+            ("words__contains", Query.Text("q")),
+            ("order", "-should_alert,framework,suite,job_name,test,platform"),
+            ("limit", PageSize),
+            ("offset", Paging.Offset));
+        AllSeries = page.Rows;
+        Paging = Paging with { Total = page.Total };
+
+        var id = Query.Whole("series", 1, long.MaxValue)
+            ?? OpenAlerts.Rows.FirstOrDefault()?.Whole("series_id")
+            ?? AllSeries.FirstOrDefault()?.Whole("id");
+        if (id is not null)
+        {
+            await LoadSeriesAsync(session, id.Value);
+        }
+    });
+
+    public Task<IActionResult> OnPostAsync() => SubmitAsync(
+        () => MetricEndpoints.ChangeAlertAsync(Form.Whole("id", 1, long.MaxValue) ?? 0, Body("status", "note"), HttpContext, Database),
+        Links.Here);
+
+    private async Task LoadSeriesAsync(Session session, long id)
+    {
+        Series = (await session.ListAsync(MetricLists.Series, WholeProject, ("id", id))).Rows.FirstOrDefault()
+            ?? throw RefusalException.NotFound($"The project '{Project.Name}' has no series with the id {id}.");
+        var (series, branch) = (("series_id", id), ("branch", Query.Text("branch")));
+        var fields = ("field", "value,unit,revision,branch,pushed_at,job_guid,job_result");
+        var values = await session.ListAsync(MetricLists.Values, WholeProject, series, branch, fields, ("limit", MostValues));
+        var alerts = await session.ListAsync(MetricLists.Alerts, WholeProject, series, branch, ("status__ne", AlertStatuses.Withdrawn));
+        (Values, _ownAlerts) = (values.Rows, alerts.Rows);
+    }
+
+    private ChartPoint PointOf(Row value)
+    {
+        var revision = value.Text("revision");
+        var title = $"{MetricText.Value(value.Real("value"), value)} on {Show.Short(revision ?? "an unknown revision")}";
+        var link = value.Text("job_guid") is { } guid ? Links.Job(guid) : revision is null ? null : Links.Push(revision);
+        var hasFailed = Tones.Of(value.Text("job_result")) is "bad" or "broken" or "infra";
+        return new ChartPoint(value.Time("pushed_at")!.Value, value.Real("value")!.Value, title, link, hasFailed);
+    }
+}
