@@ -6,6 +6,7 @@ namespace Logherd.Formats;
 // Readers add through these methods, which make text safe to store and hold it to the limits.
 internal sealed partial class ParsedLog
 {
+    private readonly TestResult.Pool _resultPool = new();
     private long _failureTextChars;
 
     /// <summary>Failures past the cap, which are counted but not kept. The results still count their tests.</summary>
@@ -26,13 +27,13 @@ internal sealed partial class ParsedLog
         }
     }
 
-    public void AddResult(TestResult result) => Results.Add(result with
+    public void AddResult(TestResult result) => Results.Add(_resultPool.Share(result with
     {
         Test = KeepName(result.Test),
         Status = KeepName(result.Status),
         Subsuite = KeepName(result.Subsuite),
         Attachments = KeepNames(result.Attachments),
-    });
+    }));
 
     /// <returns>False when the failure was past the cap, and only counted.</returns>
     public bool AddFailure(Failure failure)

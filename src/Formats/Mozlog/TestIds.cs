@@ -10,7 +10,7 @@ internal readonly record struct TestId(string Name, string? Subsuite)
     public string Key => Subsuite is null ? Name : $"{Subsuite}\0{Name}";
 }
 
-/// <summary>Reads test ids. A name that comes again, as each does when its test ends, costs no new string.</summary>
+/// <summary>Reads test ids. A name that comes again, as each does when its test ends, is kept only once.</summary>
 internal sealed class TestIds(ParsedLog log)
 {
     private const int MaxSharedLength = 512;
@@ -30,7 +30,7 @@ internal sealed class TestIds(ParsedLog log)
         // Mochitest adds "(finished)" to what comes in after a test's end, and the errorsummary takes it off again.
         if (test.IsString && name.Contains("(finished)", StringComparison.Ordinal))
         {
-            name = name.Split(' ')[0];
+            name = Share(name.Split(' ')[0]);
         }
 
         var subsuite = ReadName(record["subsuite"u8]);
@@ -42,7 +42,7 @@ internal sealed class TestIds(ParsedLog log)
         var isPlain = value.IsString && !value.Content.Contains((byte)'\\');
         if (!isPlain || Ascii.ToUtf16(value.Content, _chars, out var length) != OperationStatus.Done)
         {
-            return log.KeepName(value.JoinedText(" ", log));
+            return value.JoinedText(" ", log) is { } text ? Share(log.KeepName(text)) : null;
         }
 
         var chars = _chars.AsSpan(0, length);
@@ -52,6 +52,17 @@ internal sealed class TestIds(ParsedLog log)
             _known.Add(name);
         }
 
+        return name;
+    }
+
+    private string Share(string name)
+    {
+        if (_known.TryGetValue(name, out var known))
+        {
+            return known;
+        }
+
+        _known.Add(name);
         return name;
     }
 }

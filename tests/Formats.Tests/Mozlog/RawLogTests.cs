@@ -11,6 +11,19 @@ public class RawLogTests
         {"action": "test_end", "test": "cart.js", "status": "OK", "time": 350}
         """;
 
+    [Theory]
+    [InlineData("\"thé.html\"")]
+    [InlineData("[\"a.html\", \"==\", \"b.html\"]")]
+    public void TheRunsOfATestShareTheirStrings(string test)
+    {
+        var end = $$"""{"action": "test_end", "test": {{test}}, "status": "TIMEOUT", "subsuite": "gpu"}""";
+
+        var results = Parse($"{end}\n{end}\n").Results;
+
+        Assert.Same(results[0].Test, results[1].Test);
+        Assert.Same(results[0].Status, results[1].Status);
+    }
+
     [Fact]
     public void AFailedSubtestFailsATestThatEndsOk()
     {
