@@ -10,6 +10,7 @@ internal static class MozlogDetection
     // The first record may list every test of the suite, and name its action last.
     private const int MaxSampleBytes = 16 << 20;
     private const int EnoughRecords = 50;
+    private const int FewRecords = 5;
     private const int BannerLines = 20;
     private const int TextLinesPerRecord = 2;
 
@@ -44,11 +45,23 @@ internal static class MozlogDetection
             }
 
             var endsInLongObject = wholeLines < size / 2 && sample[wholeLines..].StartsWith((byte)'{');
-            if (!endsInLongObject || size >= MaxSampleBytes)
+            var mayComeLater = endsInLongObject || FitsInBanner(sample[..wholeLines]);
+            if (!mayComeLater || sample.Length < size || size >= MaxSampleBytes)
             {
                 return null;
             }
         }
+    }
+
+    private static bool FitsInBanner(ReadOnlySpan<byte> sample)
+    {
+        var lines = 0;
+        while (!sample.IsEmpty && lines <= BannerLines)
+        {
+            lines += Lines.Take(ref sample).IsEmpty ? 0 : 1;
+        }
+
+        return lines <= BannerLines;
     }
 
     // A text log that quotes a few records is still a text log, unless it opens with one.
@@ -57,15 +70,21 @@ internal static class MozlogDetection
         var lines = new RecordLines();
         string? format = null;
         var records = 0;
+        var foreignRecords = 0;
         var bannerLines = 0;
         var laterTextLines = 0;
         while (!sample.IsEmpty)
         {
             var line = Lines.Take(ref sample);
-            if (lines.Read(line, out var record, out var action) == LineKind.Record && IsMozlog(record, action))
+            var isRecord = lines.Read(line, out var record, out var action) == LineKind.Record;
+            if (isRecord && IsMozlog(record, action))
             {
                 format ??= IsSummary(record, action) ? LogFormats.ErrorSummary : LogFormats.Mozlog;
                 records++;
+            }
+            else if (isRecord)
+            {
+                foreignRecords += record["thread"u8].HasValue || record["line"u8].HasValue ? 0 : 1;
             }
             else if (line.Trim(JsonScanner.Whitespace) is [not (byte)'{', ..])
             {
@@ -77,6 +96,12 @@ internal static class MozlogDetection
             {
                 break;
             }
+        }
+
+        // Another program's log may have one action in common with mozlog, among many of its own.
+        if (foreignRecords > TextLinesPerRecord * records + FewRecords)
+        {
+            return null;
         }
 
         var textLines = Math.Max(bannerLines - BannerLines, 0) + laterTextLines;

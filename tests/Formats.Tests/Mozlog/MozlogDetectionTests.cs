@@ -33,4 +33,19 @@ public class MozlogDetectionTests
     [InlineData("a\nb\nc\nd\ne\nf\ng\nh\ni\n{\"action\": \"suite_start\"}\n", "mozlog")]
     public void OneRecordIsEnoughToTellTheFormat(string text, string format) =>
         Assert.Equal(format, SampleFiles.Parse(text).Format);
+
+    [Theory]
+    [InlineData("LONG\n{\"action\": \"suite_start\"}\n")]
+    [InlineData("{\"a\": \"LONG\"}\n{\"tests\": [\"LONG\"], \"action\": \"suite_start\"}\n")]
+    [InlineData(" {\"tests\": [\"LONGLONG\"], \"action\": \"suite_start\"}\n")]
+    public void TheLinesUpToTheFirstRecordMayBeLong(string text) =>
+        Assert.Equal("mozlog", SampleFiles.Parse(text.Replace("LONG", new string('x', 200_000))).Format);
+
+    [Fact]
+    public void AnotherProgramsLogWithOneActionInCommonIsText()
+    {
+        var logins = string.Concat(Enumerable.Repeat("{\"action\": \"login\", \"time\": 5}\n", 10));
+
+        Assert.Equal("text", SampleFiles.Parse(logins + "{\"action\": \"shutdown\", \"time\": 6}\n").Format);
+    }
 }

@@ -11,6 +11,21 @@ public class CtrfTests
     [InlineData("""{"name":7,"status":null,"suite":{},"duration":[],"attachments":3}""", "UNKNOWN 7")]
     public void ATestGivesAStatusAndAName(string test, string row) => Assert.Equal([row], Parse(test).Rows());
 
+    [Theory]
+    [InlineData("NaN")]
+    [InlineData("Infinity")]
+    [InlineData("-Infinity")]
+    public void PythonsWordsForNoNumberAreUnknownDurations(string word)
+    {
+        // The paddings put the end of the first buffer at each place in the word.
+        for (var padding = 65_536 - 130; padding < 65_536 - 30; padding++)
+        {
+            var log = Parse(new string(' ', padding) + $$"""{"duration": {{word}},"name":"a","x":[1, {{word}}]}""");
+
+            Assert.Equal([("a", null)], log.Results.Select(result => (result.Test, result.DurationMs)));
+        }
+    }
+
     [Fact]
     public void AFailureHasItsDetails()
     {

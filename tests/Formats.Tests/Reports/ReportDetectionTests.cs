@@ -24,6 +24,7 @@ public class ReportDetectionTests
             Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\r")),
             Encoding.UTF8.GetBytes("\n \n" + text + "\n\n"),
             Encoding.UTF8.GetBytes("12:00 INFO - Shop 1.0 <ci@example.test>\n\n> run tests\n" + text),
+            Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("fetching a package\n", 19)) + text),
             SampleFiles.Gzip(Encoding.UTF8.GetBytes(text)),
         ];
         Assert.All(spellings, bytes =>
@@ -86,6 +87,23 @@ public class ReportDetectionTests
 
         Assert.Contains("plain text: it starts with \"command not found\"", refusal.Message);
         Assert.False(refusal.IsOtherKindOfFile);
+    }
+
+    [Fact]
+    public void TapThatOpensWithItsFirstTestMayPrintMuch()
+    {
+        var chatter = string.Concat(Enumerable.Repeat("adding an item\n", 30));
+
+        Assert.Equal(["PASS adds", "FAIL sums"], Report.Parse($"ok 1 - adds\n{chatter}not ok 2 - sums\n1..2").Rows());
+    }
+
+    [Fact]
+    public void TestsMayPrintBetweenTheLinesOfAWholeReport()
+    {
+        var tests = string.Concat(Enumerable.Range(1, 9).Select(number => $"opens\nadds\ncloses\nok {number} cart\n"));
+
+        Assert.Equal((9, 0, 0), Report.Parse(tests + "1..9\n").Counts());
+        Assert.Equal("text", Report.Parse(tests).Format);
     }
 
     [Fact]

@@ -50,6 +50,15 @@ public class TapTests
     }
 
     [Fact]
+    public void TheVerdictsOfProveAreNoTests()
+    {
+        var log = Report.Parse("t/cart.t .. \n1..2\nok 1 - adds\nok\nok\nt/till.t .... \nok 1 - sums\n1..1\nok\n");
+
+        Assert.Equal(["PASS adds", "PASS test 2", "PASS sums"], log.Rows());
+        Assert.False(log.Broken);
+    }
+
+    [Fact]
     public void SubtestsCountInPlaceOfTheirParent()
     {
         var log = Report.Parse("""

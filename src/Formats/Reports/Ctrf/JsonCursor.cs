@@ -16,6 +16,8 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         MaxDepth = ReportLimits.Depth + 1,
     };
 
+    private static readonly byte[][] NonNumbers = [[.. "NaN"u8], [.. "Infinity"u8], [.. "-Infinity"u8]];
+
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(64 << 10);
     private JsonReaderState _state = new(Options);
     private int _start;
@@ -144,7 +146,7 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         }
         catch (JsonException error)
         {
-            throw Malformed(error);
+            return TryReadNonNumber(error);
         }
 
         var isQuoted = reader.TokenType is JsonTokenType.String or JsonTokenType.PropertyName;
@@ -155,6 +157,29 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         _state = reader.CurrentState;
         Token = reader.TokenType;
         return found;
+    }
+
+    /// <summary>Python writes NaN and Infinity, which JSON lacks. Each is overwritten with an empty string.</summary>
+    private bool TryReadNonNumber(JsonException error)
+    {
+        var blanks = Math.Max(Unread.IndexOfAnyExcept(" \t\n,"u8), 0);
+        var rest = _buffer.AsSpan((_start + blanks).._end);
+        foreach (var word in NonNumbers)
+        {
+            if (rest.StartsWith(word))
+            {
+                rest[..word.Length].Fill((byte)' ');
+                "\"\""u8.CopyTo(rest);
+                return TryRead();
+            }
+
+            if (!_inputEnded && word.AsSpan().StartsWith(rest))
+            {
+                return false;
+            }
+        }
+
+        throw Malformed(error);
     }
 
     private LogRefusedException Malformed(JsonException error)

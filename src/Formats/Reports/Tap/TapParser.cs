@@ -17,6 +17,9 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
     private int _yamlIndent = NoYaml;
     private bool _bailedOut;
 
+    /// <summary>Whether a line such as <c>t/cart.t ..</c> has shown that this is the output of <c>prove</c>.</summary>
+    private bool _sawScriptName;
+
     public override ParsedLog Finish()
     {
         Commit();
@@ -106,6 +109,11 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
     private void ReadStatement(ReadOnlySpan<byte> text, int depth)
     {
         var bailOut = "Bail out!"u8;
+        if (depth == 0 && IsProveVerdict(text))
+        {
+            return;
+        }
+
         if (StartsWithWord(text, "ok"u8))
         {
             ReadPoint(new TapPoint(isOk: true, Decode(text["ok"u8.Length..]), Line), depth);
@@ -127,7 +135,15 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
             _bailedOut = true;
             Log.Break(Line, Decode(text));
         }
+        else
+        {
+            _sawScriptName |= text.EndsWith(".."u8) && text.TrimEnd((byte)'.').EndsWith((byte)' ');
+        }
     }
+
+    /// <summary><c>prove -v</c> follows the output of each script that passed with a bare <c>ok</c>.</summary>
+    private bool IsProveVerdict(ReadOnlySpan<byte> text) =>
+        _levels[0].Planned == _levels[0].Count && _sawScriptName && text.SequenceEqual("ok"u8);
 
     private void ReadPoint(TapPoint point, int depth)
     {
