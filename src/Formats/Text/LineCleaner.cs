@@ -47,10 +47,11 @@ internal sealed class LineCleaner
         _ => 0,
     };
 
-    // ECMA-48: an operating system command runs to a bell or the next escape; the others end with one final byte.
+    // ECMA-48: a command to a system or an application runs to a bell or an escape; the rest have one final byte.
     private static ReadOnlySpan<byte> SkipSequence(ReadOnlySpan<byte> afterEscape)
     {
-        if (afterEscape.StartsWith((byte)']'))
+        // Jenkins hides its annotations in concealed text, which goes the same way.
+        if (afterEscape is [(byte)']' or (byte)'_', ..] || afterEscape.StartsWith("[8mha:"u8))
         {
             var end = afterEscape.IndexOfAny(Bell, Escape);
             return end < 0 ? [] : afterEscape[(afterEscape[end] == Bell ? end + 1 : end)..];

@@ -44,6 +44,7 @@ internal static class LinePrefixes
     {
         line = line[JobAndStepLength(line)..];
         line = line.StartsWith("\uFEFF"u8) ? line[3..] : line;
+        line = SkipColours(line);
         var length = TimeLength(line);
         if (length < DateAndTimeBytes || line[4] != '-')
         {
@@ -65,6 +66,16 @@ internal static class LinePrefixes
         }
 
         return count;
+    }
+
+    private static ReadOnlySpan<byte> SkipColours(ReadOnlySpan<byte> line)
+    {
+        while (line.StartsWith("\e["u8) && line[2..].TrimStart("0123456789;"u8) is [_, .. var rest])
+        {
+            line = rest;
+        }
+
+        return line;
     }
 
     private static int BareTimeLength(ReadOnlySpan<byte> line)

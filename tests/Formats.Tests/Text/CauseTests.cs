@@ -64,6 +64,34 @@ public sealed class CauseTests
         Assert.Equal([2], CausesOf(lines));
     }
 
+    [Fact]
+    public void WhatAzureSaysOfAnExitCodeIsNoCause() =>
+        Assert.Equal([2], CausesOf(["##[section]Starting: Boil", "dry", "##[error]Bash exited with code '1'."]));
+
+    [Fact]
+    public void GitLabsReasonForStoppingAJobComesBeforeTheLastOutput()
+    {
+        string[] lines =
+        [
+            "section_start:1:step_script", "Executing", "boiling", "section_end:2:step_script",
+            "ERROR: Job failed: execution took longer than 5m0s seconds",
+        ];
+
+        Assert.Equal([5], CausesOf(lines));
+    }
+
+    [Fact]
+    public void JenkinsOwnLinesAreNoCausesEvenIfAToolPrintsGroups()
+    {
+        string[] lines =
+        [
+            "[Pipeline] sh", "##[group]boil", "dry", "Stage \"Pour\" skipped due to earlier failure(s)",
+            "[Pipeline] End of Pipeline", "ERROR: script returned exit code 1", "Finished: FAILURE",
+        ];
+
+        Assert.Equal([3], CausesOf(lines));
+    }
+
     private static string[] Step(string command) => [$"##[group]Run {command}", "##[endgroup]"];
 
     private static long[] CausesOf(string[] lines) => TextLogs.LinesOf(TextLogs.Parse(string.Join('\n', lines)).Causes);

@@ -217,8 +217,18 @@ public sealed class FramingTests
     [InlineData("kettle.c:4:9: error: no lid\nexit code: 0\n", false)]
     [InlineData("exit code: 0\nkettle.c:4:9: error: no lid\n", true)]
     [InlineData("Building\nProcess finished with exit code 3\n", true)]
+    [InlineData("Error: retrying\nCircleCI received exit code 0\n", false)]
+    [InlineData("[Container] 2025/01/02 03:04:05 Phase complete: BUILD State: FAILED\nUploading\n", true)]
     public void APlainLogIsBrokenByItsLastWordOrByStrongErrors(string text, bool isBroken) =>
         Assert.Equal(isBroken, TextLogs.Parse(text).Broken);
+
+    [Fact]
+    public void AColourBeforeGitHubsTimeChangesNoStep()
+    {
+        const string text = "2025-01-02T03:04:05.1Z ##[group]Run boil\n2025-01-02T03:04:09.1Z ##[group]Run pour\n";
+
+        Assert.Equal(TextLogs.Parse(text).Steps, TextLogs.Parse(text.Replace("2025", "\e[0m\e[1;32m2025")).Steps);
+    }
 
     [Theory]
     [InlineData(Buildbot)]

@@ -40,6 +40,8 @@ public sealed class PackTests
     [InlineData("2025-01-02T03:04:05.123456Z 01E error[E0425]: no lid")]
     [InlineData("2025-01-02 03:04:05,123 error[E0425]: no lid")]
     [InlineData("[2025-01-02T03:04:05.123+01:00] error[E0425]: no lid")]
+    [InlineData("\e_bk;t=1735787045000\aerror[E0425]: no lid")]
+    [InlineData("\e[8mha:////4AAA+Lc=\e[0merror[E0425]: no lid")]
     [InlineData("[03:04:05] error[E0425]: no lid")]
     [InlineData("build\tRun cargo\t2025-01-02T03:04:05.1234567Z error[E0425]: no lid")]
     [InlineData("2025-01-02T03:04:05.1234567Z #12 3.456 \e[31merror[E0425]: no lid  ")]
@@ -48,6 +50,33 @@ public sealed class PackTests
         var log = TextLogs.Parse($"Building\n{line}\n");
 
         Assert.Equal(new ErrorLine(2, "error[E0425]: no lid"), Assert.Single(log.Errors));
+    }
+
+    [Theory]
+    [InlineData("kettle-1  | FAILED boil.py::test_lid - assert 1 == 2")]
+    [InlineData("@tea/kettle:test:unit:   ● Kettle › boils")]
+    [InlineData("[03:04:05]W:\t [Step 1/2] --- FAIL: TestBoils (0.0s)")]
+    public void AnErrorIsFoundAfterTheLabelOfItsProgram(string line) =>
+        Assert.Equal([new ErrorLine(2, line)], TextLogs.Parse($"Building\n{line}\n").Errors);
+
+    [Fact]
+    public void ATracebackEndsInAnErrorWhateverItsName()
+    {
+        var log = TextLogs.Parse("Traceback (most recent call last):\n  File \"a.py\"\n    boil()\ntea.NoLid: open\n");
+
+        Assert.Equal([new ErrorLine(4, "tea.NoLid: open")], log.Errors);
+        Assert.True(log.Broken);
+    }
+
+    [Theory]
+    [InlineData("==== PASSES ====\n_____ test_boils _____\n==== 1 passed in 1s ====\n")]
+    [InlineData("==== PASSES ====\n_____ test_boils _____\n1 passed in 0.1s\n")]
+    [InlineData("==== XFAILURES ====\n_____ test_boils _____\nE   assert 1 == 2\n==== 1 xfailed in 1s ====\n")]
+    [InlineData("Pending:\n\n  1) Kettle boils\n     Failure/Error: boil\n\nFinished in 1 second\n")]
+    public void TestsThatWentAsExpectedAreNoErrorsButLaterOnesAre(string text)
+    {
+        Assert.False(TextLogs.Parse(text).Broken);
+        Assert.Equal(" Failure/Error: pour", TextLogs.Parse(text + " Failure/Error: pour").Errors.Single().Text);
     }
 
     [Fact]

@@ -20,10 +20,11 @@ internal static class CauseRanking
         IEnumerable<Candidate> candidates, IReadOnlyList<LogStep> steps, long lastLine)
     {
         var failedSteps = steps.Where(step => StepResults.IsFailure(step.Result)).ToList();
+        var lastStepLine = steps.Count > 0 ? steps[^1].LastLine : lastLine;
         var byRank = candidates.OrderBy(candidate => candidate.Line).ToLookup(candidate => candidate.Rank);
         var scored = byRank
             .Where(rank => rank.Key != Rank.Exit)
-            .SelectMany(rank => Score([.. rank], failedSteps, lastLine))
+            .SelectMany(rank => Score([.. rank], failedSteps, lastStepLine, lastLine))
             .OrderByDescending(entry => entry.Score)
             .ThenBy(entry => entry.Candidate.Line)
             .ToList();
@@ -45,7 +46,7 @@ internal static class CauseRanking
 
     // Goes backwards, so that each candidate knows where its burst ends.
     private static IEnumerable<(Candidate Candidate, double Score)> Score(
-        List<Candidate> ofOneRank, List<LogStep> failedSteps, long lastLine)
+        List<Candidate> ofOneRank, List<LogStep> failedSteps, long lastStepLine, long lastLine)
     {
         var burstEnd = lastLine;
         (long Line, LogStep? Step)? next = null;
@@ -56,7 +57,9 @@ internal static class CauseRanking
             burstEnd = continuesBurst ? burstEnd : candidate.Line;
             next = (candidate.Line, step);
 
-            var isOutside = step is null && failedSteps.Count > 0;
+            // After the last step only the CI system speaks, and it may say why it stopped the job.
+            var isVerdict = candidate.Rank == Rank.Diagnosis && candidate.Line > lastStepLine;
+            var isOutside = step is null && failedSteps.Count > 0 && !isVerdict;
             if (isOutside && IsGuess(candidate))
             {
                 continue;

@@ -41,6 +41,11 @@ internal static class FramingDetection
             return new TaskclusterFraming(steps, log);
         }
 
+        if (PlainFraming.RecognisesJenkins(line))
+        {
+            return new PlainFraming();
+        }
+
         if (GitHubFraming.Recognises(line))
         {
             return new GitHubFraming(steps, log);

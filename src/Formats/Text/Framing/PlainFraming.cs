@@ -10,6 +10,8 @@ internal sealed partial class PlainFraming : Framing
     private readonly LineDecoder _decoder = new();
     private bool _verdictIsExitCode;
 
+    public static bool RecognisesJenkins(in LogLine line) => line.Text.StartsWith("[Pipeline] "u8);
+
     public override LineRole Read(in LogLine line)
     {
         var text = line.Text.Trim((byte)' ');
@@ -46,21 +48,28 @@ internal sealed partial class PlainFraming : Framing
         else
         {
             LastSuccessLine = BuildPassed().IsMatch(text) ? line : LastSuccessLine;
-            return text.StartsWith("[Pipeline] ") ? LineRole.Marker : LineRole.Output;
+            return JenkinsNote().IsMatch(text) ? LineRole.Marker : LineRole.Output;
         }
 
         return LineRole.EndOfOutput;
     }
 
+    [GeneratedRegex(
+        @"^(\[Pipeline\] |Stage "".*"" skipped due to |Failed in branch |Archiving artifacts$|Recording test results$"
+        + @"|\[(WS-CLEANUP|Checks API)\] )")]
+    private static partial Regex JenkinsNote();
+
     [GeneratedRegex(@"^(Finished: SUCCESS|Job succeeded|Done\. Your build exited with 0\.|Build success)$")]
     private static partial Regex JobPassed();
 
-    [GeneratedRegex(@"^(Finished: (FAILURE|UNSTABLE|ABORTED)$|ERROR: Job failed|Done\. Your build exited with [1-9])")]
+    [GeneratedRegex(
+        @"^(Finished: (FAILURE|UNSTABLE|ABORTED)$|ERROR: Job failed|Done\. Your build exited with [1-9]"
+        + @"|\[Container\] .* Phase complete: \w+ State: FAILED$)")]
     private static partial Regex JobFailed();
 
     [GeneratedRegex(
         @"^((Process|Command|Build|Job|Script) )?([Ee]xit(ed)?|finished|completed)"
-        + @"( with)?( code)?( exit)? (code|status):? -?\d+\.?$")]
+        + @"( with)?( code)?( exit)? (code|status):? -?\d+\.?$|^CircleCI received exit code \d+$")]
     private static partial Regex ExitCode();
 
     [GeneratedRegex(

@@ -12,11 +12,16 @@ internal static class ExitPack
 
         // CI systems
         Exit("exit code", @"^(Process completed|The process '.*' failed|\S+ (exited|failed)) with exit code '?-?[1-9]"),
+        Exit("Error: The process '", @"' failed with exit code -?[1-9]\d*$"),
         Exit("exited with ", @""" (failed and )?exited with [1-9]|^Done\. Your build exited with [1-9]"),
         Exit("Your build has been stopped"),
         Exit("ERROR: Job failed", @"^ERROR: Job failed: (command terminated with )?exit (code|status)"),
         Exit("Finished: ", "^Finished: (FAILURE|UNSTABLE|ABORTED)$"),
         Exit("marked build as failure|ERROR: script returned exit code"),
+        Exit("exited with code '", @"^\S+ exited with code '-?[1-9]\d*'\.$"),
+        Exit("failed with non-zero exit code on the following projects"),
+        Exit("Command did not exit successfully|COMMAND_EXECUTION_ERROR", @"^\[Container\] "),
+        Exit("Error: The command exited with status|user command error: exit status"),
         Exit("The operation was canceled.", "^The operation"),
 
         // Shells and wrappers
@@ -42,6 +47,7 @@ internal static class ExitPack
             + @"|Make sure|If you do"
             + @"|not with npm|Tell the author|You can get|Or if that|There is likely|Please include|not ok| "
             + @"|\S+@\S* \S+: `))"),
+        Exit("run failed: command "),
         Exit("ERROR: InvocationError"),
         Exit("process didn't exit successfully", @"\(exit (code|status): \d+\)$"),
     ];

@@ -14,6 +14,7 @@ internal static class GeneralPack
         Message(
             "Error|Exception",
             @"^(\[\w+\] +|Uncaught |\w+: )?(?>[\w$.\\]+(::\w+)*)(?<=.(Error|Exception))( \[\w+\])?(: +\S|$)"),
+        Message("Exception: ", @"^Exception: +\S"),
         Message(
             "error|ERROR|Error",
             @"^([\w./-]+: )?(error|ERROR|Error)(\([\w-]+\))?( ?:| -|!) +\S|^(error|ERROR) {1,3}[^\s=]"),

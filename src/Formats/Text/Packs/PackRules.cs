@@ -34,6 +34,7 @@ internal sealed partial class PackRules : ErrorRules
     private readonly LineCleaner _cleaner = new();
     private readonly LineDecoder _decoder = new();
     private readonly List<int> _candidates = [];
+    private readonly OutputSections _sections = new();
     private bool _followsHeading;
 
     private static ReadOnlySpan<byte> Annotation => "##[error]"u8;
@@ -42,8 +43,14 @@ internal sealed partial class PackRules : ErrorRules
 
     public override Rank Judge(ReadOnlySpan<byte> text, int endInRun)
     {
+        if (_sections.IsExpectedTrouble(text))
+        {
+            return Rank.None;
+        }
+
+        var endsTraceback = _sections.EndsTraceback(text);
         var isAnnotation = text.StartsWith(Annotation);
-        var rule = Match(isAnnotation ? text[Annotation.Length..] : text);
+        var rule = Match(isAnnotation ? text[Annotation.Length..] : text) ?? MatchAfterLabel(text);
         if (rule is { IsHeading: true })
         {
             _followsHeading = true;
@@ -56,7 +63,7 @@ internal sealed partial class PackRules : ErrorRules
             return rule?.Rank is Rank.Exit or Rank.Summary ? rule.Rank : Rank.Diagnosis;
         }
 
-        return rule?.Rank ?? (isAnnotation ? Rank.Mark : Rank.None);
+        return rule?.Rank ?? (isAnnotation ? Rank.Mark : endsTraceback ? Rank.Message : Rank.None);
     }
 
     /// <summary>The rule that a prepared line fits, whatever came before it.</summary>
@@ -86,6 +93,27 @@ internal sealed partial class PackRules : ErrorRules
     /// <summary>Passing tests, traced commands, warnings and quoted source, which may say anything.</summary>
     public static bool LooksHarmless(ReadOnlySpan<char> line) =>
         HarmlessStart().IsMatch(line) || line.EndsWith("... ok") || line.ContainsAny(PassingWords);
+
+    // A label stays in the error's text, as it tells which of several programs spoke.
+    private PackRule? MatchAfterLabel(ReadOnlySpan<byte> text)
+    {
+        if (_candidates.Count > 0)
+        {
+            foreach (var label in Label().EnumerateMatches(_decoder.Decode(text)))
+            {
+                return Match(text[label.Length..]);
+            }
+        }
+
+        return null;
+    }
+
+    // Docker Compose's "web-1  | ", Turborepo's "web:test: " and TeamCity's "[10:00:01]W: [Step 1/2] ", all ASCII.
+    [GeneratedRegex(
+        @"^([a-z][a-z0-9_.-]*[-_][0-9]+ +\| |[@a-z][a-z0-9/_-]*(:[a-z][a-z0-9-]*)+: "
+        + @"|\[[0-9:]{8}\][ a-zA-Z]:[ \t]+(\[Step [0-9/]+\] )?)",
+        RegexOptions.ExplicitCapture)]
+    private static partial Regex Label();
 
     [GeneratedRegex(
         @"^([✓✔√]|ok \d|PASS\b|--- (PASS|SKIP)|=== (RUN|PAUSE|CONT)|\[ +(OK|RUN) +\]|Passed |X?FAIL(ED)?: +0$|XFAIL"
