@@ -16,13 +16,16 @@ internal static class StoredTime
     public static string Format(long time) => DateTimeOffset.FromUnixTimeMilliseconds(time)
         .ToString("yyyy-MM-dd'T'HH:mm:ss.FFF'Z'", CultureInfo.InvariantCulture);
 
-    /// <summary>Reads RFC 3339, a date, or Unix seconds. A time without a zone is UTC. Null if it is none of these.</summary>
+    /// <summary>
+    /// Reads RFC 3339, a date, or Unix seconds or milliseconds. A time without a zone is UTC. Null for anything else.
+    /// </summary>
     public static long? Parse(string text)
     {
         text = text.Trim();
-        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds))
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
         {
-            return FromSeconds(seconds);
+            // What is past the year 9999 in seconds is past 1978 in milliseconds, so the two cannot be confused.
+            return FromSeconds(number) ?? FromSeconds(number / 1000);
         }
 
         return ParseCalendarTime(text) ?? ParseCalendarTime(RestorePlus(text));

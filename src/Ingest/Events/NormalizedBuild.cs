@@ -30,7 +30,11 @@ internal static class NormalizedBuild
         var job = new JobSubmission
         {
             Guid = GuidOf(payload),
-            Push = new PushSubmission { Revision = RevisionOf(payload), EstimatedAt = payload["builddate"].Time() },
+            Push = new PushSubmission
+            {
+                Revision = RevisionOf(payload),
+                EstimatedAt = payload["builddate"].Timestamp(),
+            },
             State = JobStates.Completed,
             Result = JobResults.FromBuildbot(payload["status"].Integer()),
             IsResultFromReports = payload["status"].IsMissing,
@@ -42,7 +46,7 @@ internal static class NormalizedBuild
             Machine = payload["slave"].Text(),
             Product = payload["product"].Text(),
             BuildSystem = "buildbot",
-            EndedAt = payload["timestamp"].Time() ?? payload["insertion_time"].Time(),
+            EndedAt = payload["timestamp"].Timestamp() ?? payload["insertion_time"].Timestamp(),
             Properties = PropertiesOf(payload),
             Logs = payload["logurl"].Text() is { } url ? [new LogReference(TextLogName, url)] : [],
             Files = JobAttachments.ReadManifest(payload["blobber_files"]),

@@ -26,7 +26,9 @@ public class SmallRuleTests
     [InlineData("2026-01-02", "2026-01-02T00:00:00Z")]
     [InlineData("1767323045.5", "2026-01-02T03:04:05.5Z")]
     [InlineData("01/02/2026", null)]
-    [InlineData("1767323045000", null)]
+    [InlineData("1767323045123", "2026-01-02T03:04:05.123Z")]
+    [InlineData("1767323045123000", null)]
+    [InlineData("-1", null)]
     [InlineData("NaN", null)]
     public void TimesAreReadInTheirUsualSpellings(string text, string? expected) =>
         Assert.Equal(expected, StoredTime.Parse(text) is { } time ? StoredTime.Format(time) : null);
