@@ -49,10 +49,19 @@ internal sealed class SubscribeCommand : ClientCommand
         };
         topics.Skip(1).ToList().ForEach(options.OtherTopics.Add);
         var client = call.NamedProject is null ? call.Server : call.Client;
-        var events = client.SubscribeAsync(topics[0], options, call.Cancellation);
-        await foreach (var received in count is null ? events : events.Take(count.Value))
+        var outputClosed = call.Surroundings.WatchOutput();
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(call.Cancellation, outputClosed);
+        var events = client.SubscribeAsync(topics[0], options, ending.Token);
+        try
         {
-            Print(call.Printer, received);
+            await foreach (var received in count is null ? events : events.Take(count.Value))
+            {
+                Print(call.Printer, received);
+            }
+        }
+        catch (OperationCanceledException) when (outputClosed.IsCancellationRequested)
+        {
+            // The reader has all that it wanted.
         }
 
         return ExitCodes.Success;

@@ -20,6 +20,9 @@ internal sealed class Surroundings : InvocationConfiguration
 
     public Func<Stream> OpenInput { get; init; } = () => Stream.Null;
 
+    /// <summary>Gives a token that is cancelled once nobody reads the output.</summary>
+    public Func<CancellationToken> WatchOutput { get; init; } = () => CancellationToken.None;
+
     /// <summary>Null unless the output goes to a terminal.</summary>
     public int? TerminalWidth { get; init; }
 
@@ -33,6 +36,7 @@ internal sealed class Surroundings : InvocationConfiguration
                 .ToDictionary(name => name, name => (string?)variables[name] ?? ""),
             Folder = Environment.CurrentDirectory,
             OpenInput = Console.OpenStandardInput,
+            WatchOutput = OutputPipe.Watch,
             TerminalWidth = isTerminal && Console.WindowWidth > 0 ? Console.WindowWidth : null,
         };
     }

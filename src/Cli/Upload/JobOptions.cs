@@ -14,8 +14,7 @@ internal sealed record PlannedJob(Job Job, string? Run)
 
     /// <summary>
     /// Unless the user gave a guid, the run and the bytes make one. So the same upload is the same job, while a rerun
-    /// or
-    /// another shard is a job of its own on the same push.
+    /// or another shard is a job of its own on the same push.
     /// </summary>
     public Job With(UploadResult upload)
     {
