@@ -49,7 +49,13 @@ internal static class ArtifactLists
     /// </summary>
     private static async Task<IResult> ServeAsync(HttpContext context, Session session, ListScope scope)
     {
-        var query = ListQuery.Parse(Artifacts, context.Request.Query);
+        var (format, parameters) = ExportFormat.Choose(context, Artifacts);
+        if (format is not null)
+        {
+            return await ListRoutes.ServeAsync(context, session, Artifacts, scope);
+        }
+
+        var query = ListQuery.Parse(Artifacts, parameters);
         var id = Artifacts.Find("id")!;
         var page = await ListReader.ReadAsync(
             session, Artifacts, scope, query with { Fields = [.. query.Fields.Union([id])] });

@@ -40,7 +40,8 @@ internal sealed record ListQuery(
             .Where(parameter => !Keywords.Contains(parameter.Key))
             .Select(parameter => ParseFilter(list, parameter.Key, parameter.Value));
         var order = Names(query["order"])
-            .Select(name => new ListOrder(FindField(list, name.TrimStart('-'), "order"), name.StartsWith('-')));
+            .Select(name => new ListOrder(FindField(list, name.TrimStart('-'), "order"), name.StartsWith('-')))
+            .DistinctBy(term => term.Field.Name);
         return new ListQuery(
             fields.Count > 0 ? fields : list.Fields,
             [.. filters],

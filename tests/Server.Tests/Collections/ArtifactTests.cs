@@ -23,6 +23,8 @@ public class ArtifactTests
         var early = await server.SubmitAsync(
             $"{T}/artifact/", Artifact("a", "json", """{"n": "\u0000"}"""), Artifact("a", "json", 2));
         Assert.Equal(2, early.Number("waiting"));
+        var export = await server.GetAsync($"{P}/artifacts?field=name&format=jsonl");
+        Assert.Equal("""{"name":"a"}""", export.Expect(200).Text.Trim());
         await server.SubmitAsync(
             $"{T}/jobs/",
             Job("job", "pending", ("artifacts", Items(Artifact("a", "json", 3), Artifact("b", "text", "[4]")))));

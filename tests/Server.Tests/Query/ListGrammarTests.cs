@@ -13,6 +13,7 @@ public class ListGrammarTests
         [
             ("", "100% b Z a"),
             ("order=name", "100% Z a b"),
+            ("order=name" + string.Concat(Enumerable.Repeat(",id", 2100)), "100% Z a b"),
             ("order=-tests&order=name", "b Z 100% a"),
             ("order=platform", "b a Z 100%"),
             ("order=name&limit=2&offset=1", "Z a"),
