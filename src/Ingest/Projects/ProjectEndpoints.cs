@@ -30,8 +30,12 @@ internal static class ProjectEndpoints
     private static async Task<ProjectSettings> ApplyAsync(Session session, string name, ProjectChange change)
     {
         var project = await Project.LockAsync(session, name);
-        var isPrivate = change.Private ?? project.IsPrivate;
-        await session.ExecuteAsync("UPDATE projects SET is_private = @isPrivate WHERE id = @Id", new { project.Id, isPrivate });
+
+        // The project was read before its lock was had, so what it says of privacy must not be written back.
+        const string sql = """
+            UPDATE projects SET is_private = COALESCE(@Private, is_private) WHERE id = @Id RETURNING is_private
+            """;
+        var isPrivate = await session.FindAsync<bool>(sql, new { project.Id, change.Private });
         return new ProjectSettings(name, isPrivate);
     }
 }
