@@ -27,6 +27,14 @@ internal sealed class JobAttachments
             : throw manifest.Invalid($"must list at most {ManifestEndpoints.MostFiles:N0} files");
     }
 
+    /// <summary>Whether the job lists a log or report that could not be uploaded, then or since.</summary>
+    public static async Task<bool> LacksLogAsync(Session session, long jobId)
+    {
+        const string sql = "SELECT name FROM job_files WHERE job_id = @jobId GROUP BY name HAVING COUNT(url) = 0";
+        var missing = await session.QueryAsync<string>(sql, new { jobId });
+        return missing.Exists(MayBeLog);
+    }
+
     public void Add(long jobId, JobSubmission message)
     {
         _logs.AddRange(message.Logs.Select(log => (jobId, log)));

@@ -19,9 +19,10 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         await StoreAsync(attempts.Drafts);
         await AttachAsync([.. targets.Select(draft => draft.Current.Id).Zip(messages)]);
 
-        // A job that gains a report has no result until that one is parsed too.
-        var reported = targets.Distinct().Where(draft => draft.Stored is not null && draft.Current.IsResultFromReports);
-        foreach (var draft in reported)
+        // A job that gains a report has no result until that one is parsed too, and one that lacks a report has failed.
+        var touched = targets.Where(
+            (draft, index) => draft.Stored is not null || messages[index].Files.Any(file => file.Url is null));
+        foreach (var draft in touched.Distinct().Where(draft => draft.Current.IsResultFromReports))
         {
             await JobTotals.RefreshAsync(session, project, draft.Current.Id);
         }

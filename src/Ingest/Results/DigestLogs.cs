@@ -4,8 +4,9 @@ using Logherd.Store;
 namespace Logherd.Ingest;
 
 /// <summary>
-/// A Mozilla job uploads its raw log and digests of that same log. This marks what a digest only repeats, so that each
-/// failure counts once. It goes by content, so neither the files' names nor the order of parsing matters.
+/// A Mozilla job uploads its raw log and digests of that same log, and any job may name a log again among its files.
+/// This marks what is only repeated, so that each failure counts once. It goes by content, so neither the files' names
+/// nor the order of parsing matters.
 /// </summary>
 internal static class DigestLogs
 {
@@ -13,49 +14,73 @@ internal static class DigestLogs
 
     public static async Task MarkDuplicatesAsync(Session session, long jobId, List<JobLog> logs)
     {
+        var copies = FindCopies(logs);
+        var originals = logs.Except(copies).ToList();
         var tiers = FullestFirst
-            .Select(format => logs.FindAll(log => log.Format == format))
+            .Select(format => originals.FindAll(log => log.Format == format))
             .Where(tier => tier.Count > 0)
             .ToList();
-        if (tiers.Count < 2)
+        if (tiers.Count < 2 && copies.Count == 0 && !logs.Exists(log => log.IsDuplicate))
         {
             return;
         }
 
         var failures = (await LoadFailuresAsync(session, jobId)).ToLookup(failure => failure.LogId);
-        var duplicateIds = new List<long>();
-        var fullerLogs = tiers[0];
-        foreach (var tier in tiers.Skip(1))
+        var repeated = copies.SelectMany(copy => failures[copy.Id]).ToList();
+        logs.ForEach(log => log.IsDuplicate = copies.Contains(log));
+        for (var tier = 1; tier < tiers.Count; tier++)
         {
+            var fullerLogs = tiers.Take(tier).SelectMany(earlier => earlier).ToList();
             var known = fullerLogs.SelectMany(log => failures[log.Id]).Select(failure => failure.Key).ToHashSet();
-            foreach (var digest in tier)
+            foreach (var digest in tiers[tier])
             {
-                var repeated = failures[digest.Id].Where(failure => known.Contains(failure.Key)).ToList();
-                duplicateIds.AddRange(repeated.Select(failure => failure.Id));
-                digest.IsDuplicate = digest.Format == LogFormats.WptReport
-                    ? fullerLogs.Exists(log => log.SetId == digest.SetId)
-                    : repeated.Count == failures[digest.Id].Count();
-            }
+                var own = failures[digest.Id].ToList();
+                repeated.AddRange(own.Where(failure => known.Contains(failure.Key)));
+                var hasSameResults = digest.Format == LogFormats.WptReport
+                    ? fullerLogs.Exists(log => IsSameRun(digest, log, failures))
+                    : own.TrueForAll(failure => known.Contains(failure.Key));
 
-            fullerLogs = [.. fullerLogs, .. tier];
+                // A duplicate's errors are not listed, so the only log that tells why the job broke is never one.
+                digest.IsDuplicate = hasSameResults && (!digest.IsBroken || fullerLogs.Exists(log => log.IsBroken));
+            }
         }
 
-        await SaveAsync(session, jobId, duplicateIds, logs.Where(log => log.IsDuplicate).Select(log => log.Id));
+        await SaveAsync(session, jobId, repeated, logs);
+    }
+
+    /// <summary>The files whose bytes were also parsed as one of the job's named logs.</summary>
+    private static List<JobLog> FindCopies(List<JobLog> logs)
+    {
+        var parsed = logs.FindAll(log => log is { Format: not null, BlobHash: not null });
+        var named = parsed.Where(log => log.Kind == LogKinds.Log).Select(log => log.BlobHash).ToHashSet();
+        return parsed.FindAll(log => log.Kind == LogKinds.File && named.Contains(log.BlobHash));
+    }
+
+    /// <summary>A rerun has the same tests, but may fail others. Subtests are not compared: spellings vary.</summary>
+    private static bool IsSameRun(JobLog report, JobLog rawLog, ILookup<long, FailureRow> failures)
+    {
+        var failedInReport = failures[report.Id].Select(failure => failure.TestId);
+        var failedInRawLog = failures[rawLog.Id].Select(failure => failure.TestId);
+        return report.SetId == rawLog.SetId && !failedInReport.Except(failedInRawLog).Any();
     }
 
     private static Task<List<FailureRow>> LoadFailuresAsync(Session session, long jobId)
     {
-        const string sql = "SELECT id, log_id, kind, test_id, subtest, status, is_flaky FROM failures WHERE job_id = @jobId";
+        const string sql = """
+            SELECT id, log_id, kind, test_id, subtest, status, is_flaky FROM failures WHERE job_id = @jobId
+            """;
         return session.QueryAsync<FailureRow>(sql, new { jobId });
     }
 
-    private static async Task SaveAsync(Session session, long jobId, IEnumerable<long> failureIds, IEnumerable<long> logIds)
+    private static async Task SaveAsync(Session session, long jobId, List<FailureRow> repeated, List<JobLog> logs)
     {
         var sql = $"""
             UPDATE failures SET is_duplicate = ({session.In("id", "@failureIds")}) WHERE job_id = @jobId;
             UPDATE logs SET is_duplicate = ({session.In("id", "@logIds")}) WHERE job_id = @jobId
             """;
-        await session.ExecuteAsync(sql, new { jobId, failureIds = session.List(failureIds), logIds = session.List(logIds) });
+        var failureIds = session.List(repeated.Select(failure => failure.Id));
+        var logIds = session.List(logs.Where(log => log.IsDuplicate).Select(log => log.Id));
+        await session.ExecuteAsync(sql, new { jobId, failureIds, logIds });
     }
 
     private sealed class FailureRow

@@ -7,6 +7,11 @@ internal sealed class JobLog
 {
     public required long Id { get; init; }
 
+    /// <summary>One of <see cref="LogKinds"/>.</summary>
+    public required string Kind { get; init; }
+
+    public string? BlobHash { get; init; }
+
     public required string ParseStatus { get; init; }
 
     /// <summary>Null until it has been parsed once.</summary>
@@ -27,7 +32,7 @@ internal sealed class JobLog
     public static Task<List<JobLog>> LoadAsync(Session session, long jobId)
     {
         const string sql = """
-            SELECT id, parse_status, format, set_id, passed, failed, skipped, is_broken, is_duplicate
+            SELECT id, kind, blob_hash, parse_status, format, set_id, passed, failed, skipped, is_broken, is_duplicate
             FROM logs
             LEFT JOIN packs ON packs.log_id = logs.id
             WHERE job_id = @jobId

@@ -14,6 +14,12 @@ internal static class JobTotals
         await DigestLogs.MarkDuplicatesAsync(session, jobId, logs);
         var failures = await session.FindAsync<long>(countFailures, new { jobId });
         var result = job.IsResultFromReports ? ResultOf(logs, failures) : job.Result;
+        if (job.IsResultFromReports && result is (JobResults.Success or JobResults.Unknown))
+        {
+            // The report that did not arrive may be the one with the failures.
+            result = await JobAttachments.LacksLogAsync(session, jobId) ? JobResults.Exception : result;
+        }
+
         await SaveAsync(session, jobId, logs, failures, result);
         if (result != job.Result)
         {
