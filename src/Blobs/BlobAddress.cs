@@ -5,7 +5,9 @@ internal sealed record BlobAddress(string Project, string Hash)
 {
     public string ToUrl(string publicAddress) => $"{publicAddress}/blobs/{Project}/sha512/{Hash}";
 
-    /// <summary>Reads either of our two forms. The host plays no part: the hash alone says what the bytes are.</summary>
+    /// <summary>
+    /// Reads either of our two forms. The host plays no part: the hash alone says what the bytes are.
+    /// </summary>
     public static BlobAddress? FromUrl(string url)
     {
         var path = url.Split('?', '#')[0];

@@ -9,7 +9,9 @@ internal sealed record BlobOptions
         "xml", "trx", "jsonl", "tap", "gz",
     ];
 
-    /// <summary>Where uploads wait until they are verified. On the same file system as the blobs, if those are files.</summary>
+    /// <summary>
+    /// Where uploads wait until they are verified. On the same file system as the blobs, if those are files.
+    /// </summary>
     public required string SpoolFolder { get; init; }
 
     public required long MaxBytes { get; init; }

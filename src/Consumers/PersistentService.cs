@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Logherd.Consumers;
 
-/// <summary>Background work that outlives the outages of what it depends on: when it fails, it is started again.</summary>
+/// <summary>
+/// Background work that outlives the outages of what it depends on: when it fails, it is started again.
+/// </summary>
 internal abstract partial class PersistentService(string name, ILogger log) : BackgroundService
 {
     private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(250);

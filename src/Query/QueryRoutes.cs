@@ -36,6 +36,8 @@ internal static class QueryRoutes
             .WithTags("Events")
             .Describe("Follow events as they happen (server-sent events)")
             .WithParameter("topic", "An AMQP topic pattern; may be repeated. The default is #.")
-            .WithParameter("last_event_id", "As the Last-Event-ID header: resume after this event. 0 is the oldest kept.");
+            .WithParameter(
+                "last_event_id",
+                "As the Last-Event-ID header: resume after this event. 0 is the oldest kept.");
     }
 }

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Logherd.Store;
 
-/// <summary>The JSON that Logherd writes, to the database and to clients: snake_case, with text left readable.</summary>
+/// <summary>
+/// The JSON that Logherd writes, to the database and to clients: snake_case, with text left readable.
+/// </summary>
 internal static class Json
 {
     public static readonly JsonSerializerOptions Options = Configure(new JsonSerializerOptions());

@@ -22,7 +22,9 @@ internal sealed record Project
         && name[0] != '.'
         && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '.' or '-' or '_');
 
-    /// <summary>The project for a branch or tree, which is free text to those who send it, such as <c>releases/beta</c>.</summary>
+    /// <summary>
+    /// The project for a branch or tree, which is free text to those who send it, such as <c>releases/beta</c>.
+    /// </summary>
     public static string NameFor(string branch) => branch.Trim().TrimEnd('/').Split('/')[^1];
 
     public static Task<Project?> FindAsync(Session session, string name) =>

@@ -38,6 +38,8 @@ internal static class Revisions
             .Select(length => revision[..length])
             .Where(abbreviation => AreSame(abbreviation, revision));
 
-    /// <summary>The upper end of the range of texts that start with the prefix, so that an index can serve a search.</summary>
+    /// <summary>
+    /// The upper end of the range of texts that start with the prefix, so that an index can serve a search.
+    /// </summary>
     public static string EndOfRange(string prefix) => prefix + "\U0010FFFF";
 }

@@ -23,7 +23,8 @@ internal static class JobResults
     public const string Superseded = "superseded";
     public const string Unknown = "unknown";
 
-    private static readonly string[] ByBuildbotCode = [Success, TestFailed, Busted, Skipped, Exception, Retry, UserCancel];
+    private static readonly string[] ByBuildbotCode =
+        [Success, TestFailed, Busted, Skipped, Exception, Retry, UserCancel];
 
     public static string FromBuildbot(long? code) =>
         code >= 0 && code < ByBuildbotCode.Length ? ByBuildbotCode[code.Value] : Unknown;

@@ -42,14 +42,18 @@ internal static class AccessRules
         where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new AccessRule(AccessScope.Project, role));
 
     public static TBuilder RequireToken<TBuilder>(this TBuilder route, Role role)
-        where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new AccessRule(AccessScope.SomeProject, role));
+        where TBuilder : IEndpointConventionBuilder =>
+            route.WithMetadata(new AccessRule(AccessScope.SomeProject, role));
 
     public static TBuilder RequireServerAdmin<TBuilder>(this TBuilder route)
-        where TBuilder : IEndpointConventionBuilder => route.WithMetadata(new AccessRule(AccessScope.Server, Role.Admin));
+        where TBuilder : IEndpointConventionBuilder =>
+            route.WithMetadata(new AccessRule(AccessScope.Server, Role.Admin));
 
     public static Caller Caller(this HttpContext context) => context.Features.Get<Caller>()!;
 
-    /// <summary>The project of a route that requires the read role. A writing route's project may not exist yet.</summary>
+    /// <summary>
+    /// The project of a route that requires the read role. A writing route's project may not exist yet.
+    /// </summary>
     public static Project Project(this HttpContext context) =>
         context.Features.Get<Project>() ?? throw new InvalidOperationException("The route does not read a project.");
 }

@@ -1,6 +1,8 @@
 namespace Logherd.Access;
 
-/// <summary>Who is signed in, on a request that may act for them. Credentials in the request itself come first.</summary>
+/// <summary>
+/// Who is signed in, on a request that may act for them. Credentials in the request itself come first.
+/// </summary>
 internal sealed record BrowserUser(Caller Caller);
 
 /// <summary>Who sent a request, as the tokens that it proved to hold.</summary>

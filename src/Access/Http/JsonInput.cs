@@ -77,7 +77,11 @@ internal readonly record struct JsonInput(JsonElement Element, string Path)
             return null;
         }
 
-        var isWhole = long.TryParse(Element.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        var isWhole = long.TryParse(
+            Element.ToString(),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var number);
         return isWhole ? number : throw Invalid("must be a whole number");
     }
 

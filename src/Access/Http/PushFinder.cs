@@ -32,14 +32,19 @@ internal static class PushFinder
         if (matches.Count > 1 && matches[0].Revision != revision)
         {
             var candidates = string.Join(", ", matches.Select(match => match.Revision));
-            throw new InvalidFieldException("revision", $"is ambiguous: '{revision}' fits {candidates}. Give more of it");
+            throw new InvalidFieldException(
+                "revision",
+                $"is ambiguous: '{revision}' fits {candidates}. Give more of it");
         }
 
         return matches.Count > 0 ? matches[0].Id : await FindAbbreviatedAsync(session, projectId, revision);
     }
 
     /// <summary>An exact match sorts first.</summary>
-    private static Task<List<(long Id, string Revision)>> StartingWithAsync(Session session, long projectId, string prefix)
+    private static Task<List<(long Id, string Revision)>> StartingWithAsync(
+        Session session,
+        long projectId,
+        string prefix)
     {
         const string sql = """
             SELECT id, revision

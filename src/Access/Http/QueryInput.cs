@@ -50,7 +50,9 @@ internal static class QueryInput
     {
         if (query.Keys.FirstOrDefault(name => !names.Contains(name)) is { } unknown)
         {
-            throw new InvalidFieldException(unknown, $"is not a parameter of this route; it takes {string.Join(", ", names)}");
+            throw new InvalidFieldException(
+                unknown,
+                $"is not a parameter of this route; it takes {string.Join(", ", names)}");
         }
     }
 

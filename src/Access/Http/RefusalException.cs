@@ -1,6 +1,8 @@
 namespace Logherd.Access;
 
-/// <summary>A request or message that cannot be accepted. The message names the cause and is shown to the sender.</summary>
+/// <summary>
+/// A request or message that cannot be accepted. The message names the cause and is shown to the sender.
+/// </summary>
 internal class RefusalException(int status, string message) : Exception(message)
 {
     public int Status => status;

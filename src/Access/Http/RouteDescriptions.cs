@@ -13,7 +13,8 @@ internal sealed record ParameterDescription(string Name, string Meaning, bool Is
 /// </summary>
 internal static class RouteDescriptions
 {
-    public static RouteHandlerBuilder Describe(this RouteHandlerBuilder route, string summary) => route.WithSummary(summary);
+    public static RouteHandlerBuilder Describe(this RouteHandlerBuilder route, string summary) =>
+        route.WithSummary(summary);
 
     public static RouteHandlerBuilder WithJsonBody<TShape>(this RouteHandlerBuilder route) =>
         route.WithMetadata(new BodyDescription(typeof(TShape)));

@@ -7,7 +7,9 @@ internal static class FirstAdminToken
 {
     public const string Id = "admin";
 
-    /// <summary>Makes the token and writes it to a file that only its owner can read, unless that was done before.</summary>
+    /// <summary>
+    /// Makes the token and writes it to a file that only its owner can read, unless that was done before.
+    /// </summary>
     public static Task EnsureAsync(Database database, string path, CancellationToken ct) =>
         database.WriteAsync(session => EnsureAsync(session, path), ct);
 

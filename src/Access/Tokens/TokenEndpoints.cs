@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Access;
 
-/// <summary>The body that makes a token. Giving an id and a secret imports credentials that clients already hold.</summary>
+/// <summary>
+/// The body that makes a token. Giving an id and a secret imports credentials that clients already hold.
+/// </summary>
 internal sealed record TokenRequest(
     string Name,
     string? Project = null,

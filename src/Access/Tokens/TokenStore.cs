@@ -14,7 +14,8 @@ internal static class TokenStore
     public static string NewId() => RandomNumberGenerator.GetHexString(16, lowercase: true);
 
     /// <summary>Our secrets have 256 random bits, so a slow hash would add nothing but time to each request.</summary>
-    public static string Hash(string secret) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+    public static string Hash(string secret) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 
     /// <returns>False when the id is taken.</returns>
     public static async Task<bool> AddAsync(Session session, Token token, string secret, bool isSigning)
@@ -59,7 +60,8 @@ internal static class TokenStore
 
     public static async Task<Token?> FindAsync(Session session, string id)
     {
-        var row = await session.FindAsync<TokenRow>("SELECT id, name, project, role FROM tokens WHERE id = @id", new { id });
+        const string sql = "SELECT id, name, project, role FROM tokens WHERE id = @id";
+        var row = await session.FindAsync<TokenRow>(sql, new { id });
         return row?.ToToken();
     }
 

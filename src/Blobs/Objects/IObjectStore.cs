@@ -1,6 +1,8 @@
 namespace Logherd.Blobs;
 
-/// <summary>Keeps immutable objects by key. It throws <see cref="Access.OutageException"/> when it is away or full.</summary>
+/// <summary>
+/// Keeps immutable objects by key. It throws <see cref="Access.OutageException"/> when it is away or full.
+/// </summary>
 internal interface IObjectStore
 {
     /// <summary>Stores a file durably, whole or not at all. The file may be gone afterwards.</summary>

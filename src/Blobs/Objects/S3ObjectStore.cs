@@ -103,9 +103,12 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
         _client.Dispose();
     }
 
-    private static OutageException Outage(Exception fault) => new("The S3 store is not available. Try again later.", fault);
+    private static OutageException Outage(Exception fault) =>
+        new("The S3 store is not available. Try again later.", fault);
 
-    /// <summary>A store may answer 400 to uploads that race with the making of their bucket, so the first ones wait for it.</summary>
+    /// <summary>
+    /// A store may answer 400 to uploads that race with the making of their bucket, so the first ones wait for it.
+    /// </summary>
     private Task CheckOnceAsync()
     {
         lock (_gate)

@@ -3,11 +3,16 @@ using Microsoft.Net.Http.Headers;
 
 namespace Logherd.Blobs;
 
-/// <summary>Serves a file that a user uploaded, so that it can be looked at but can never act as a page of ours.</summary>
+/// <summary>
+/// Serves a file that a user uploaded, so that it can be looked at but can never act as a page of ours.
+/// </summary>
 internal static class BlobDownload
 {
-    /// <summary>Scripts do not run and nothing is loaded from elsewhere. A report keeps its own styles and pictures.</summary>
-    private const string Sandbox = "sandbox; default-src 'none'; img-src data:; media-src 'self'; style-src 'unsafe-inline'";
+    /// <summary>
+    /// Scripts do not run and nothing is loaded from elsewhere. A report keeps its own styles and pictures.
+    /// </summary>
+    private const string Sandbox =
+        "sandbox; default-src 'none'; img-src data:; media-src 'self'; style-src 'unsafe-inline'";
 
     private const string PlainText = "text/plain; charset=utf-8";
 
@@ -36,10 +41,14 @@ internal static class BlobDownload
             enableRangeProcessing: true);
     }
 
-    /// <summary>The text after the last dot, in lower case. As in blobber, a name without a dot is its own extension.</summary>
+    /// <summary>
+    /// The text after the last dot, in lower case. As in blobber, a name without a dot is its own extension.
+    /// </summary>
     public static string ExtensionOf(string name) => name[(name.LastIndexOf('.') + 1)..].ToLowerInvariant();
 
-    /// <summary>Script and style types are left out on purpose, so that no page can include an upload as its own code.</summary>
+    /// <summary>
+    /// Script and style types are left out on purpose, so that no page can include an upload as its own code.
+    /// </summary>
     private static string ContentTypeOf(string? name) => ExtensionOf(name ?? "") switch
     {
         "txt" or "log" or "extra" or "tap" or "jsonl" or "out" or "md" or "csv" or "diff" or "patch" => PlainText,

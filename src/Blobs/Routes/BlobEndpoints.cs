@@ -25,7 +25,8 @@ internal static class BlobEndpoints
             .Describe("Get a blob, byte for byte; supports Range and If-None-Match");
         blobs.MapMethods("/blobs/{project}/sha512/{hash}", GetOrHead, GetAsFile)
             .RequireProject(Role.Read)
-            .Describe("Get a blob by the URL that its upload gave; a file that blobber gzipped has Content-Encoding: gzip");
+            .Describe(
+                "Get a blob by the URL that its upload gave; a file that blobber gzipped has Content-Encoding: gzip");
     }
 
     private static async Task<Ok<StoredFile>> Put(
@@ -69,6 +70,8 @@ internal static class BlobEndpoints
     private static string ReadHash(string text)
     {
         var hash = text.ToLowerInvariant();
-        return Blob.IsHash(hash) ? hash : throw new InvalidFieldException("hash", "must be a SHA-512, as 128 hex digits");
+        return Blob.IsHash(hash)
+            ? hash
+            : throw new InvalidFieldException("hash", "must be a SHA-512, as 128 hex digits");
     }
 }

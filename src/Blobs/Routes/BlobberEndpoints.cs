@@ -40,7 +40,8 @@ internal static class BlobberEndpoints
             // The client takes any other status for a failure, even 200.
             return TypedResults.StatusCode(StatusCodes.Status202Accepted);
         }
-        catch (Exception fault) when (fault is RefusalException { Status: 413 } or BadHttpRequestException { StatusCode: 413 })
+        catch (Exception fault)
+            when (fault is RefusalException { Status: 413 } or BadHttpRequestException { StatusCode: 413 })
         {
             return Refuse(context, StatusCodes.Status403Forbidden, TooLarge);
         }

@@ -34,12 +34,15 @@ internal static class ManifestEndpoints
     {
         var body = await request.ReadJsonAsync();
         var hashes = ReadHashes(body["files"].RequireObject());
-        var stored = await database.ReadAsync(session => BlobStore.FindHashesAsync(session, project, hashes.Values), ct);
+        var stored = await database.ReadAsync(
+            session => BlobStore.FindHashesAsync(session, project, hashes.Values),
+            ct);
         var missing = hashes.Keys.Where(name => !stored.Contains(hashes[name])).ToList();
         if (missing.Count > 0)
         {
+            var examples = string.Join(", ", missing.Take(10));
             throw RefusalException.BadRequest(
-                $"{missing.Count} of the files have not been uploaded to '{project}': {string.Join(", ", missing.Take(10))}");
+                $"{missing.Count} of the files have not been uploaded to '{project}': {examples}");
         }
 
         var address = services.Address.For(request);

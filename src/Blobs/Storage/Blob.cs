@@ -16,7 +16,9 @@ internal record Blob
 
     public required byte[] Prefix { get; init; }
 
-    /// <summary>The SHA-512 of what follows the prefix, with <see cref="CompressedSuffix"/> if it is kept compressed.</summary>
+    /// <summary>
+    /// The SHA-512 of what follows the prefix, with <see cref="CompressedSuffix"/> if it is kept compressed.
+    /// </summary>
     public required string ObjectKey { get; init; }
 
     public required long ObjectSize { get; init; }

@@ -4,7 +4,9 @@ using Logherd.Access;
 
 namespace Logherd.Blobs;
 
-/// <summary>Takes in a stream of any size in one pass: hashes it, compresses it and writes it to a temporary file.</summary>
+/// <summary>
+/// Takes in a stream of any size in one pass: hashes it, compresses it and writes it to a temporary file.
+/// </summary>
 internal sealed class BlobSpool(BlobOptions options)
 {
     private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);

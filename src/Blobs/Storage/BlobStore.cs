@@ -8,7 +8,12 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     private readonly FrameFinder _frames = new(objects);
 
     /// <summary>Stores a blob for a project.</summary>
-    public async Task SaveAsync(string project, StagedBlob staged, string? name, bool isGzipEncoded, CancellationToken ct)
+    public async Task SaveAsync(
+        string project,
+        StagedBlob staged,
+        string? name,
+        bool isGzipEncoded,
+        CancellationToken ct)
     {
         var blob = await PutObjectAsync(staged, ct);
         await database.WriteAsync(RecordInProjectAsync, ct);
@@ -17,7 +22,9 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
             await RecordAsync(session, await Project.FindOrCreateAsync(session, project), blob, name, isGzipEncoded);
     }
 
-    /// <summary>Stores the object unless equal content is there. Nobody can see it until <see cref="RecordAsync"/>.</summary>
+    /// <summary>
+    /// Stores the object unless equal content is there. Nobody can see it until <see cref="RecordAsync"/>.
+    /// </summary>
     public async Task<Blob> PutObjectAsync(StagedBlob staged, CancellationToken ct)
     {
         const string sql = "SELECT object_size FROM blobs WHERE object_key = @key LIMIT 1";
@@ -31,7 +38,9 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
         return staged.Blob;
     }
 
-    /// <summary>Makes a stored blob visible in a project. As in blobber, the latest name for the bytes stands.</summary>
+    /// <summary>
+    /// Makes a stored blob visible in a project. As in blobber, the latest name for the bytes stands.
+    /// </summary>
     public static async Task RecordAsync(Session session, Project project, Blob blob, string? name, bool isGzipEncoded)
     {
         const string insertUpload = """
@@ -39,7 +48,8 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
             VALUES (@Id, @Hash, @name, @isGzipEncoded, @Now)
             ON CONFLICT (hash, project_id) DO UPDATE
             SET name = COALESCE(excluded.name, uploads.name),
-                is_gzip_encoded = CASE WHEN excluded.name IS NULL THEN uploads.is_gzip_encoded ELSE excluded.is_gzip_encoded END,
+                is_gzip_encoded =
+                    CASE WHEN excluded.name IS NULL THEN uploads.is_gzip_encoded ELSE excluded.is_gzip_encoded END,
                 uploaded_at = excluded.uploaded_at
             """;
         await RecordWithoutUploadAsync(session, blob);
@@ -54,10 +64,14 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
             VALUES (@Hash, @Size, @Prefix, @ObjectKey, @ObjectSize, @Now)
             ON CONFLICT (hash) DO NOTHING
             """;
-        return session.ExecuteAsync(sql, new { blob.Hash, blob.Size, blob.Prefix, blob.ObjectKey, blob.ObjectSize, session.Now });
+        return session.ExecuteAsync(
+            sql,
+            new { blob.Hash, blob.Size, blob.Prefix, blob.ObjectKey, blob.ObjectSize, session.Now });
     }
 
-    /// <summary>It checks no project, so the hash must be one that the server recorded, never one that was sent.</summary>
+    /// <summary>
+    /// It checks no project, so the hash must be one that the server recorded, never one that was sent.
+    /// </summary>
     public async Task<Blob> GetWithoutUploadAsync(string hash, CancellationToken ct)
     {
         const string sql = "SELECT hash, size, prefix, object_key, object_size FROM blobs WHERE hash = @hash";
@@ -77,7 +91,10 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     }
 
     /// <summary>Those of the hashes that were uploaded to the project.</summary>
-    public static async Task<HashSet<string>> FindHashesAsync(Session session, string project, IEnumerable<string> hashes)
+    public static async Task<HashSet<string>> FindHashesAsync(
+        Session session,
+        string project,
+        IEnumerable<string> hashes)
     {
         var sql = $"""
             SELECT hash

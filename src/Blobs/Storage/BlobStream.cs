@@ -3,8 +3,14 @@ using ZstdSharp;
 
 namespace Logherd.Blobs;
 
-/// <summary>A blob's bytes as they were sent. It opens the object at the first read, and again after each seek.</summary>
-internal sealed class BlobStream(IObjectStore objects, FrameFinder frames, Blob blob, CancellationToken readerCancellation)
+/// <summary>
+/// A blob's bytes as they were sent. It opens the object at the first read, and again after each seek.
+/// </summary>
+internal sealed class BlobStream(
+    IObjectStore objects,
+    FrameFinder frames,
+    Blob blob,
+    CancellationToken readerCancellation)
     : Stream
 {
     private const int ReadSize = 128 << 10;

@@ -4,7 +4,9 @@ using ZstdSharp.Unsafe;
 
 namespace Logherd.Blobs;
 
-/// <summary>Writes an object to a file a frame at a time, compressed if its first frame shows that to be worth it.</summary>
+/// <summary>
+/// Writes an object to a file a frame at a time, compressed if its first frame shows that to be worth it.
+/// </summary>
 internal sealed class ObjectWriter : IDisposable
 {
     private const double LeastSaving = 0.1;

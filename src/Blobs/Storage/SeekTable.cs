@@ -41,7 +41,8 @@ internal static class SeekTable
     {
         var frameCount = (blob.Size - blob.Prefix.Length + FrameSize - 1) / FrameSize;
         var entries = new byte[frameCount * EntrySize];
-        await using var table = await objects.OpenAsync(blob.ObjectKey, blob.ObjectSize - FooterSize - entries.Length, ct);
+        var start = blob.ObjectSize - FooterSize - entries.Length;
+        await using var table = await objects.OpenAsync(blob.ObjectKey, start, ct);
         await table.ReadExactlyAsync(entries, ct);
         return [.. entries.Chunk(EntrySize).Select(entry => BinaryPrimitives.ReadUInt32LittleEndian(entry))];
     }

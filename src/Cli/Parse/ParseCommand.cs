@@ -13,10 +13,21 @@ internal static class ParseCommand
 
     public static Command Create()
     {
-        var files = new Argument<string[]>("FILE") { Description = "Logs or reports; - is standard input", Arity = ArgumentArity.OneOrMore };
+        var files = new Argument<string[]>("FILE")
+        {
+            Description = "Logs or reports; - is standard input",
+            Arity = ArgumentArity.OneOrMore,
+        };
         var json = new Option<bool>("--json") { Description = "Print one JSON object a line, one for each file" };
-        var rulesFile = new Option<string>("--rules") { Description = "Try a file of a project's own rules", HelpName = "FILE" };
-        var command = new Command("parse", "Read logs and test reports, and print what failed") { files, json, rulesFile };
+        var rulesFile = new Option<string>("--rules")
+        {
+            Description = "Try a file of a project's own rules",
+            HelpName = "FILE",
+        };
+        var command = new Command("parse", "Read logs and test reports, and print what failed")
+        {
+            files, json, rulesFile,
+        };
         command.SetAction(parsed =>
         {
             var rules = parsed.GetValue(rulesFile) is { } path ? RulesFile.Read(path) : null;

@@ -52,7 +52,8 @@ internal static class ParsedJson
         Attachments = failure.Attachments ?? [],
     };
 
-    private static object Show(ErrorLine error) => new { error.Line, error.Text, error.Level, error.Explanation, error.Context };
+    private static object Show(ErrorLine error) =>
+        new { error.Line, error.Text, error.Level, error.Explanation, error.Context };
 
     private static object Show(LogStep step) => new
     {

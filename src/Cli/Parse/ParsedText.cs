@@ -20,7 +20,8 @@ internal static class ParsedText
         output.WriteLine($"{name}: {Summarize(log)}");
         WriteSome(output, log.Failures.ConvertAll(Describe));
         WriteSome(output, log.Causes.ConvertAll(cause => $"cause at {Describe(cause)}"));
-        WriteSome(output, [.. log.Errors.Where(line => IsFromRule(log, line)).Select(line => $"{line.Level} at {Describe(line)}")]);
+        var fromRules = log.Errors.Where(line => IsFromRule(log, line));
+        WriteSome(output, [.. fromRules.Select(line => $"{line.Level} at {Describe(line)}")]);
         WriteSome(output, [.. log.Metrics.Where(metric => metric.Framework == "rules").Select(Describe)]);
         WriteSome(output, log.Warnings.ConvertAll(warning => $"warning: {warning}"));
     }

@@ -40,11 +40,17 @@ internal static class ApiDocs
             .HideClientButton());
     }
 
-    private static Task DescribeServiceAsync(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken ct)
+    private static Task DescribeServiceAsync(
+        OpenApiDocument document,
+        OpenApiDocumentTransformerContext context,
+        CancellationToken ct)
     {
         document.Info.Title = "Logherd";
-        document.Info.Description = "CI logs, artifacts and test results. Errors are RFC 9457 problems; times are RFC 3339.";
-        document.AddComponent(SecurityScheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
+        document.Info.Description =
+            "CI logs, artifacts and test results. Errors are RFC 9457 problems; times are RFC 3339.";
+        document.AddComponent(
+            SecurityScheme,
+            new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
         if (context.ApplicationServices.GetRequiredService<PublicAddress>().Configured is { } address)
         {
             document.Servers = [new OpenApiServer { Url = address }];

@@ -18,7 +18,8 @@ internal static class DataFolder
 
         try
         {
-            return File.Open(Path.Combine(settings.DataFolder, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            var path = Path.Combine(settings.DataFolder, "lock");
+            return File.Open(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (UnauthorizedAccessException fault)
         {
@@ -39,7 +40,9 @@ internal static class DataFolder
         {
             _ = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(folder)
-                : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+                : Directory.CreateDirectory(
+                    folder,
+                    UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

@@ -33,12 +33,16 @@ internal static partial class Health
     {
         var health = app.MapGroup("").AllowAnyone().WithTags("Service");
         health.MapGet("/healthz", () => Ready).Describe("Answers while the process is alive");
-        health.MapGet("/readyz", CheckAsync).Describe("200 when the database, the blob store and the broker can all be used");
+        health.MapGet("/readyz", CheckAsync)
+            .Describe("200 when the database, the blob store and the broker can all be used");
         health.MapPrometheusScrapingEndpoint("/metrics");
 
         var meter = app.Services.GetRequiredService<IMeterFactory>().Create(MeterName);
         var database = app.Services.GetRequiredService<Database>();
-        meter.CreateObservableGauge("logherd.backlog", () => MeasureBacklog(database), description: "Work that waits or has gone wrong");
+        meter.CreateObservableGauge(
+            "logherd.backlog",
+            () => MeasureBacklog(database),
+            description: "Work that waits or has gone wrong");
     }
 
     private static Measurement<long>[] MeasureBacklog(Database database)
@@ -53,7 +57,8 @@ internal static partial class Health
             Count("dead_letters", status.DeadLetters),
         ];
 
-        static Measurement<long> Count(string kind, long count) => new(count, new KeyValuePair<string, object?>("kind", kind));
+        static Measurement<long> Count(string kind, long count) =>
+            new(count, new KeyValuePair<string, object?>("kind", kind));
     }
 
     private static async Task<JsonHttpResult<Dictionary<string, string>>> CheckAsync(
@@ -64,7 +69,10 @@ internal static partial class Health
     {
         var checks = new Dictionary<string, string>
         {
-            ["database"] = await TryAsync("database", ct => database.ReadAsync(session => session.FindAsync<long>("SELECT 1"), ct), log),
+            ["database"] = await TryAsync(
+                "database",
+                ct => database.ReadAsync(session => session.FindAsync<long>("SELECT 1"), ct),
+                log),
             ["blobs"] = await TryAsync("blob store", objects.CheckAsync, log),
         };
         if (context.RequestServices.GetService<AmqpConsumer>() is { } consumer)

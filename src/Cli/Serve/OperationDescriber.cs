@@ -6,10 +6,15 @@ using Microsoft.OpenApi;
 
 namespace Logherd.Cli;
 
-/// <summary>Adds to the OpenAPI document what a handler's signature does not show: its lists, bodies and access rule.</summary>
+/// <summary>
+/// Adds to the OpenAPI document what a handler's signature does not show: its lists, bodies and access rule.
+/// </summary>
 internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
 {
-    public async Task TransformAsync(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellationToken)
+    public async Task TransformAsync(
+        OpenApiOperation operation,
+        OpenApiOperationTransformerContext context,
+        CancellationToken cancellationToken)
     {
         AddPathParameters(operation, context.Description.RelativePath ?? "");
         foreach (var metadata in context.Description.ActionDescriptor.EndpointMetadata)
@@ -30,7 +35,8 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
                     break;
                 case AccessRule rule when rule.Role > Role.Read:
                     operation.Description = $"Needs a token with the {rule.Role.Name()} role.";
-                    operation.Security = [new() { [new OpenApiSecuritySchemeReference(ApiDocs.SecurityScheme, context.Document)] = [] }];
+                    operation.Security =
+                        [new() { [new OpenApiSecuritySchemeReference(ApiDocs.SecurityScheme, context.Document)] = [] }];
                     break;
             }
         }
@@ -42,17 +48,38 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
         var names = PathParameter().Matches(path).Select(match => match.Groups[1].Value);
         foreach (var name in names.Except(operation.Parameters.Select(known => known.Name)).ToList())
         {
-            operation.Parameters.Add(new OpenApiParameter { Name = name, In = ParameterLocation.Path, Required = true, Schema = SchemaOf(FieldType.Text) });
+            operation.Parameters.Add(new OpenApiParameter
+            {
+                Name = name,
+                In = ParameterLocation.Path,
+                Required = true,
+                Schema = SchemaOf(FieldType.Text),
+            });
         }
     }
 
-    private static void AddParameter(OpenApiOperation operation, string name, string meaning, FieldType type = FieldType.Text, bool isRequired = false)
+    private static void AddParameter(
+        OpenApiOperation operation,
+        string name,
+        string meaning,
+        FieldType type = FieldType.Text,
+        bool isRequired = false)
     {
         var schema = SchemaOf(type == FieldType.Json ? FieldType.Text : type);
-        operation.Parameters!.Add(new OpenApiParameter { Name = name, In = ParameterLocation.Query, Description = meaning, Required = isRequired, Schema = schema });
+        operation.Parameters!.Add(new OpenApiParameter
+        {
+            Name = name,
+            In = ParameterLocation.Query,
+            Description = meaning,
+            Required = isRequired,
+            Schema = schema,
+        });
     }
 
-    private static async Task<OpenApiRequestBody> DescribeBodyAsync(BodyDescription body, OpenApiOperationTransformerContext context, CancellationToken ct)
+    private static async Task<OpenApiRequestBody> DescribeBodyAsync(
+        BodyDescription body,
+        OpenApiOperationTransformerContext context,
+        CancellationToken ct)
     {
         var (mediaType, schema) = body.Shape is { } shape
             ? ("application/json", await context.GetOrCreateSchemaAsync(shape, cancellationToken: ct))
@@ -64,14 +91,22 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
     {
         AddParameter(operation, "field", "Show only this field; may be repeated.");
         AddParameter(operation, "order", "Sort by this field, descending after a minus; may be repeated.");
-        AddParameter(operation, "limit", $"At most {ListQuery.MaxLimit}; the default is {ListQuery.DefaultLimit}.", FieldType.Integer);
+        AddParameter(
+            operation,
+            "limit",
+            $"At most {ListQuery.MaxLimit}; the default is {ListQuery.DefaultLimit}.",
+            FieldType.Integer);
         AddParameter(operation, "offset", "How many matches to pass over.", FieldType.Integer);
         var formatFilter = list.Find(ExportFormat.Parameter) is null ? "" : " Any other value filters on the field.";
         AddParameter(operation, ExportFormat.Parameter, ExportFormat.Meaning + formatFilter);
         var operators = string.Join(", ", ListQuery.Operators);
         foreach (var field in list.Fields.Where(field => field.Name != ExportFormat.Parameter))
         {
-            AddParameter(operation, field.Name, $"Filter. Also {field.Name}__OP, where OP is one of {operators}.", field.Type);
+            AddParameter(
+                operation,
+                field.Name,
+                $"Filter. Also {field.Name}__OP, where OP is one of {operators}.",
+                field.Type);
         }
 
         var meta = ObjectSchema(new() { ["total"] = SchemaOf(FieldType.Integer) });
@@ -80,13 +115,19 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
     }
 
     private static void SetReply(OpenApiOperation operation, OpenApiSchema schema) =>
-        operation.Responses = new() { ["200"] = new OpenApiResponse { Description = "OK", Content = Content("application/json", schema) } };
+        operation.Responses = new()
+        {
+            ["200"] = new OpenApiResponse { Description = "OK", Content = Content("application/json", schema) },
+        };
 
     private static Dictionary<string, OpenApiMediaType> Content(string mediaType, OpenApiSchema schema) =>
         new() { [mediaType] = new OpenApiMediaType { Schema = schema } };
 
     private static OpenApiSchema RowSchema(ListDefinition list) =>
-        ObjectSchema(list.Fields.ToDictionary(field => field.Name, IOpenApiSchema (field) => SchemaOf(field.Type, JsonSchemaType.Null)));
+        ObjectSchema(
+            list.Fields.ToDictionary(
+                field => field.Name,
+                IOpenApiSchema (field) => SchemaOf(field.Type, JsonSchemaType.Null)));
 
     private static OpenApiSchema ObjectSchema(Dictionary<string, IOpenApiSchema> properties) =>
         new() { Type = JsonSchemaType.Object, Properties = properties };

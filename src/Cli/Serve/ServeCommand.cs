@@ -10,14 +10,24 @@ internal static class ServeCommand
         var flags = KnownSettings.All
             .Where(setting => setting.Kind != SettingKind.Secret)
             .ToDictionary(setting => setting, CreateFlag);
-        var file = new Option<string>("--config") { Description = "The settings file [logherd.json]", HelpName = "FILE" };
-        var command = new Command("serve", "Run the service. Each flag also has a LOGHERD_ variable and a key in logherd.json.");
+        var file = new Option<string>("--config")
+        {
+            Description = "The settings file [logherd.json]",
+            HelpName = "FILE",
+        };
+        var command = new Command(
+            "serve",
+            "Run the service. Each flag also has a LOGHERD_ variable and a key in logherd.json.");
         foreach (var flag in flags.Values.Append(file))
         {
             command.Options.Add(flag);
         }
 
-        command.SetAction((parsed, ct) => RunAsync(ReadSettings(parsed, parsed.GetValue(file), flags), parsed.InvocationConfiguration.Output, ct));
+        command.SetAction((parsed, ct) =>
+        {
+            var settings = ReadSettings(parsed, parsed.GetValue(file), flags);
+            return RunAsync(settings, parsed.InvocationConfiguration.Output, ct);
+        });
         return command;
     }
 
@@ -77,7 +87,8 @@ internal static class ServeCommand
         {
             (not null, _) => "is the one that you set",
             (null, true) => $"is in {settings.AdminTokenPath}",
-            _ => $"was saved by the first server on this database. If it is lost, set {KnownSettings.AdminToken.Variable}",
+            _ => "was saved by the first server on this database. "
+                + $"If it is lost, set {KnownSettings.AdminToken.Variable}",
         };
         return $"""
             Logherd is listening on {url} ({database}, {blobs}, data in {settings.DataFolder})

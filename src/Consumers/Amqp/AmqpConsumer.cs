@@ -6,13 +6,20 @@ using RabbitMQ.Client.Events;
 
 namespace Logherd.Consumers;
 
-/// <summary>Takes build events from the broker. A message is acknowledged only once it is stored, as a job or a dead letter.</summary>
-internal sealed partial class AmqpConsumer(AmqpOptions options, EventIntake intake, Database database, ILogger<AmqpConsumer> log)
+/// <summary>
+/// Takes build events from the broker. A message is acknowledged only once it is stored, as a job or a dead letter.
+/// </summary>
+internal sealed partial class AmqpConsumer(
+    AmqpOptions options,
+    EventIntake intake,
+    Database database,
+    ILogger<AmqpConsumer> log)
     : PersistentService("broker consumer", log)
 {
     private static readonly TimeSpan OutageDelay = TimeSpan.FromSeconds(1);
 
-    private readonly string _label = options.Label ?? (options.IsDurable ? AmqpOptions.DefaultLabel : Guid.NewGuid().ToString());
+    private readonly string _label = options.Label
+        ?? (options.IsDurable ? AmqpOptions.DefaultLabel : Guid.NewGuid().ToString());
 
     public bool IsConsuming { get; private set; }
 
@@ -44,7 +51,12 @@ internal sealed partial class AmqpConsumer(AmqpOptions options, EventIntake inta
             ? new Dictionary<string, object?> { ["x-queue-type"] = "quorum", ["x-delivery-limit"] = int.MaxValue }
             : null;
         await broker.Channel.QueueDeclareAsync(
-            queue, options.IsDurable, exclusive: false, autoDelete: !options.IsDurable, arguments, cancellationToken: ct);
+            queue,
+            options.IsDurable,
+            exclusive: false,
+            autoDelete: !options.IsDurable,
+            arguments,
+            cancellationToken: ct);
         foreach (var exchange in options.Exchanges)
         {
             await broker.EnsureExchangeAsync(exchange, ct);
@@ -70,12 +82,18 @@ internal sealed partial class AmqpConsumer(AmqpOptions options, EventIntake inta
         await broker.Channel.BasicConsumeAsync(queue, autoAck: false, consumer, ct);
     }
 
-    /// <summary>The library swallows what a handler throws, and the message would stay unsettled on an open channel.</summary>
+    /// <summary>
+    /// The library swallows what a handler throws, and the message would stay unsettled on an open channel.
+    /// </summary>
     private async Task SettleAsync(BrokerConnection broker, BasicDeliverEventArgs delivery, CancellationToken ct)
     {
         try
         {
-            var message = new IncomingMessage(IncomingMessage.FromBroker, delivery.Body.ToArray(), delivery.Exchange, delivery.RoutingKey);
+            var message = new IncomingMessage(
+                IncomingMessage.FromBroker,
+                delivery.Body.ToArray(),
+                delivery.Exchange,
+                delivery.RoutingKey);
             if (await StoreThroughOutagesAsync(message, ct) is EventSetAside letter)
             {
                 LogDeadLetter(log, letter.DeadLetterId);

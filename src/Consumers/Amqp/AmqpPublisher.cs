@@ -5,7 +5,9 @@ using RabbitMQ.Client;
 
 namespace Logherd.Consumers;
 
-/// <summary>Sends the outbox to the broker, in order and at least once. Its place moves only past confirmed events.</summary>
+/// <summary>
+/// Sends the outbox to the broker, in order and at least once. Its place moves only past confirmed events.
+/// </summary>
 internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILogger<AmqpPublisher> log)
     : PersistentService("broker publisher", log)
 {
@@ -24,7 +26,11 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
         while (!broker.Lost.IsCompleted)
         {
             var added = database.EventsAdded.Next;
-            if (!await _cursor.HandleNextAsync(BatchSize, (events, timeout) => PublishAsync(broker.Channel, events, timeout), ct))
+            var hadEvents = await _cursor.HandleNextAsync(
+                BatchSize,
+                (events, timeout) => PublishAsync(broker.Channel, events, timeout),
+                ct);
+            if (!hadEvents)
             {
                 await Signal.WaitAsync(added, ct);
             }
@@ -51,6 +57,12 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
             MessageId = stored.Id.ToString(CultureInfo.InvariantCulture),
         };
         var body = Encoding.UTF8.GetBytes(stored.ToEnvelope(options.PublishExchange));
-        await channel.BasicPublishAsync(options.PublishExchange, stored.RoutingKey, mandatory: false, properties, body, ct);
+        await channel.BasicPublishAsync(
+            options.PublishExchange,
+            stored.RoutingKey,
+            mandatory: false,
+            properties,
+            body,
+            ct);
     }
 }

@@ -39,8 +39,11 @@ internal sealed class BrokerConnection : IAsyncDisposable
         var connection = await factory.CreateConnectionAsync(name, ct);
         try
         {
-            var confirmed = new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true);
-            return new BrokerConnection(connection, await connection.CreateChannelAsync(confirmed, ct), factory.UserName);
+            var confirmed = new CreateChannelOptions(
+                publisherConfirmationsEnabled: true,
+                publisherConfirmationTrackingEnabled: true);
+            var channel = await connection.CreateChannelAsync(confirmed, ct);
+            return new BrokerConnection(connection, channel, factory.UserName);
         }
         catch
         {
@@ -100,7 +103,8 @@ internal sealed class BrokerConnection : IAsyncDisposable
 
     private static bool IsTrusted(X509Chain? offered, SslPolicyErrors errors, X509Certificate2Collection authorities)
     {
-        if (offered is not { ChainElements.Count: > 0 } || (errors & ~SslPolicyErrors.RemoteCertificateChainErrors) != 0)
+        var otherErrors = errors & ~SslPolicyErrors.RemoteCertificateChainErrors;
+        if (offered is not { ChainElements.Count: > 0 } || otherErrors != 0)
         {
             return false;
         }

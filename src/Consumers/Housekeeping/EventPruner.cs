@@ -41,6 +41,7 @@ internal sealed class EventPruner(Database database, bool isBrokerUsed, ILogger<
             WHERE id IN (SELECT id FROM events ORDER BY id LIMIT @BatchSize) AND id <= @sent AND created_at < @before
             """;
         var sent = isBrokerUsed ? await EventCursor.PositionAsync(session, AmqpPublisher.CursorName) : long.MaxValue;
-        return await session.ExecuteAsync(sql, new { BatchSize, sent, before = session.Now - (long)KeptFor.TotalMilliseconds });
+        var before = session.Now - (long)KeptFor.TotalMilliseconds;
+        return await session.ExecuteAsync(sql, new { BatchSize, sent, before });
     }
 }

@@ -1,6 +1,8 @@
 namespace Logherd.Consumers;
 
-/// <summary>The hosts that logs may be fetched from: <c>HOST</c> on any port, <c>HOST:PORT</c>, or <c>*.DOMAIN</c>.</summary>
+/// <summary>
+/// The hosts that logs may be fetched from: <c>HOST</c> on any port, <c>HOST:PORT</c>, or <c>*.DOMAIN</c>.
+/// </summary>
 internal sealed class AllowList
 {
     private const string AnySubdomain = "*.";
@@ -15,7 +17,8 @@ internal sealed class AllowList
 
     public bool Allows(Uri url) => _entries.Exists(entry => entry.Allows(HostOf(url), url.Port));
 
-    public bool Allows(string hostAndPort) => Uri.TryCreate($"http://{hostAndPort}", UriKind.Absolute, out var url) && Allows(url);
+    public bool Allows(string hostAndPort) =>
+        Uri.TryCreate($"http://{hostAndPort}", UriKind.Absolute, out var url) && Allows(url);
 
     private static string HostOf(Uri url) => url.HostNameType == UriHostNameType.IPv6 ? url.Host : url.IdnHost;
 

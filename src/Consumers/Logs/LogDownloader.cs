@@ -31,7 +31,8 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
         {
             using var response = await FollowAsync(ParseUrl(url), deadline.Token);
             Check(response);
-            await using var body = new WatchedStream(await response.Content.ReadAsStreamAsync(deadline.Token), options.Timeout);
+            var content = await response.Content.ReadAsStreamAsync(deadline.Token);
+            await using var body = new WatchedStream(content, options.Timeout);
             return await spool.StageAsync(body, options.MaxBytes, deadline.Token);
         }
         catch (RefusalException)
@@ -106,5 +107,6 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
         }
     }
 
-    private FetchException TooLarge() => new($"The log is larger than the limit of {options.MaxBytes:N0} bytes (--fetch-max-size).");
+    private FetchException TooLarge() =>
+        new($"The log is larger than the limit of {options.MaxBytes:N0} bytes (--fetch-max-size).");
 }

@@ -41,7 +41,8 @@ internal sealed partial class LogProcessor(
         }
         catch (Exception fault) when (fault is OutageException || database.IsOutage(fault))
         {
-            await queue.PostponeAsync(log, OutageDelay, $"Waiting for storage: {fault.Message}", countsAsAttempt: false, ct);
+            var cause = $"Waiting for storage: {fault.Message}";
+            await queue.PostponeAsync(log, OutageDelay, cause, countsAsAttempt: false, ct);
         }
         catch (Exception fault) when (!ct.IsCancellationRequested)
         {
@@ -54,7 +55,8 @@ internal sealed partial class LogProcessor(
     {
         if (log.Attempts > options.MostAttempts)
         {
-            await outcomes.FailAsync(log, "Workers took this log again and again, and stopped before finishing it.", ct);
+            const string cause = "Workers took this log again and again, and stopped before finishing it.";
+            await outcomes.FailAsync(log, cause, ct);
             return;
         }
 
@@ -75,7 +77,9 @@ internal sealed partial class LogProcessor(
         }
     }
 
-    /// <summary>Parsing can keep a core busy for seconds, so it gets a thread of its own and leaves the pool to requests.</summary>
+    /// <summary>
+    /// Parsing can keep a core busy for seconds, so it gets a thread of its own and leaves the pool to requests.
+    /// </summary>
     private async Task<ParsedLog> ParseAsync(Stream content, LeasedLog log, CancellationToken ct)
     {
         var parseOptions = new ParseOptions { FileName = log.Name, Rules = await rules.ForAsync(log, ct) };
@@ -90,7 +94,9 @@ internal sealed partial class LogProcessor(
     {
         try
         {
-            await using var plain = blob.Prefix.Length > 0 ? new GZipStream(content, CompressionMode.Decompress) : content;
+            await using var plain = blob.Prefix.Length > 0
+                ? new GZipStream(content, CompressionMode.Decompress)
+                : content;
             var json = await RequestBody.ReadAllAsync(plain, RequestBody.MaxJsonBytes, "The manifest", ct);
             return JobAttachments.ReadManifest(JsonInput.Parse(json, "The manifest") with { Path = "manifest" });
         }
@@ -109,11 +115,13 @@ internal sealed partial class LogProcessor(
 
         if (!fault.IsPassing || log.Attempts >= options.MostAttempts)
         {
-            return outcomes.FailAsync(log, fault.IsPassing ? $"{fault.Message} It was tried {log.Attempts} times." : fault.Message, ct);
+            var cause = fault.IsPassing ? $"{fault.Message} It was tried {log.Attempts} times." : fault.Message;
+            return outcomes.FailAsync(log, cause, ct);
         }
 
         var delay = options.FirstRetryDelay * Math.Pow(2, log.Attempts - 1);
-        return queue.PostponeAsync(log, delay < LongestRetryDelay ? delay : LongestRetryDelay, fault.Message, countsAsAttempt: true, ct);
+        var cappedDelay = delay < LongestRetryDelay ? delay : LongestRetryDelay;
+        return queue.PostponeAsync(log, cappedDelay, fault.Message, countsAsAttempt: true, ct);
     }
 
     [LoggerMessage(LogLevel.Error, "Failed on log {Id}")]

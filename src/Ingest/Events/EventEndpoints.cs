@@ -38,7 +38,8 @@ internal static class EventEndpoints
         EventIntake intake,
         CancellationToken ct)
     {
-        var message = await database.ReadAsync(session => DeadLetters.FindAsync(session, id), ct) ?? throw NoSuchLetter(id);
+        var message = await database.ReadAsync(session => DeadLetters.FindAsync(session, id), ct)
+            ?? throw NoSuchLetter(id);
         var outcome = await intake.HandleAsync(message, Caller.Server, ct);
         if (outcome is EventStored)
         {
@@ -67,5 +68,6 @@ internal static class EventEndpoints
         return TypedResults.Accepted((string?)null, (EventStored)outcome);
     }
 
-    private static RefusalException NoSuchLetter(long id) => RefusalException.NotFound($"There is no dead letter {id}.");
+    private static RefusalException NoSuchLetter(long id) =>
+        RefusalException.NotFound($"There is no dead letter {id}.");
 }

@@ -10,7 +10,9 @@ internal sealed record EventStored(string Project, string JobGuid) : EventOutcom
 
 internal sealed record EventSetAside(long DeadLetterId, string Cause) : EventOutcome;
 
-/// <summary>The one handler of build events, from the broker or over HTTP. When it returns, the message is stored.</summary>
+/// <summary>
+/// The one handler of build events, from the broker or over HTTP. When it returns, the message is stored.
+/// </summary>
 internal sealed class EventIntake(Database database, LogQueue queue)
 {
     /// <exception cref="RefusalException">The sender may not write to the event's project.</exception>

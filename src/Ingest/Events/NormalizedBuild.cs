@@ -12,12 +12,17 @@ internal static class NormalizedBuild
     /// <summary>What Treeherder's clients expect the main log to be called.</summary>
     private const string TextLogName = "buildbot_text";
 
-    /// <summary>These say when the message was translated or sent on, so they differ between copies of one message.</summary>
+    /// <summary>
+    /// These say when the message was translated or sent on, so they differ between copies of one message.
+    /// </summary>
     private static readonly string[] ClockFields = ["timestamp", "insertion_time"];
 
     /// <summary>Several masters count the builds of one builder, so no smaller set tells two builds apart.</summary>
     private static readonly string[] IdentityFields =
-        ["tree", "revision", "key", "buildername", "job_number", "slave", "buildid", "locale", "platform", "buildtype", "test"];
+    [
+        "tree", "revision", "key", "buildername", "job_number", "slave", "buildid", "locale", "platform", "buildtype",
+        "test",
+    ];
 
     public static TranslatedEvent Translate(JsonInput payload, string? routingKey)
     {
@@ -65,7 +70,8 @@ internal static class NormalizedBuild
 
         // A sender other than Buildbot may not number its runs. Then only a full repeat is the same run.
         var fields = PropertiesOf(payload).Where(field => !ClockFields.Contains(field.Key));
-        return StoredText.Identity(Json.Write(new SortedDictionary<string, JsonElement>(fields.ToDictionary(), StringComparer.Ordinal)));
+        var sorted = new SortedDictionary<string, JsonElement>(fields.ToDictionary(), StringComparer.Ordinal);
+        return StoredText.Identity(Json.Write(sorted));
     }
 
     /// <summary>Release builds come without a revision. They are kept, on a push named for their build id.</summary>

@@ -12,7 +12,9 @@ internal sealed class JobAttachments
     private readonly List<(long JobId, JobFile File)> _files = [];
     private readonly List<(long JobId, LogReference Log)> _logs = [];
 
-    /// <summary>Reads a manifest: an object from file name to URL or null, or a string that holds such an object.</summary>
+    /// <summary>
+    /// Reads a manifest: an object from file name to URL or null, or a string that holds such an object.
+    /// </summary>
     public static List<JobFile> ReadManifest(JsonInput manifest)
     {
         if (manifest is { IsText: true, IsMissing: false })

@@ -10,7 +10,9 @@ namespace Logherd.Ingest;
 /// </summary>
 internal sealed class JobMerge
 {
-    /// <summary>Reports complete a job, but the build system's own word on it counts for more. Ranks are stored.</summary>
+    /// <summary>
+    /// Reports complete a job, but the build system's own word on it counts for more. Ranks are stored.
+    /// </summary>
     private const int ReportedRank = 3;
     private const int CompletedRank = 4;
 

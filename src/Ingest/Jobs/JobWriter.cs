@@ -2,7 +2,9 @@ using Logherd.Store;
 
 namespace Logherd.Ingest;
 
-/// <summary>Stores job messages, any number with the same few statements. The caller holds the project's lock.</summary>
+/// <summary>
+/// Stores job messages, any number with the same few statements. The caller holds the project's lock.
+/// </summary>
 internal sealed class JobWriter(Session session, Project project, LogQueue queue)
 {
     private readonly JobRows _rows = new(session, project);
@@ -48,7 +50,8 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         // A mention with both names can join two pushes, so those go first and no id that is taken here goes stale.
         foreach (var mentions in groups.OrderBy(group => group.Key.Revision is null || group.Key.RevisionHash is null))
         {
-            var push = await writer.SaveAsync(mentions.Key with { EstimatedAt = mentions.Min(mention => mention.EstimatedAt) });
+            var earliest = mentions.Min(mention => mention.EstimatedAt);
+            var push = await writer.SaveAsync(mentions.Key with { EstimatedAt = earliest });
             foreach (var mention in mentions)
             {
                 pushes[mention] = push;

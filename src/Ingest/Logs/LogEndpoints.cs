@@ -14,10 +14,17 @@ internal static class LogEndpoints
             .Describe("Queue one log again, for instance after its download failed");
     }
 
-    private static async Task<Accepted> Reparse(string project, long id, Database database, LogQueue queue, CancellationToken ct)
+    private static async Task<Accepted> Reparse(
+        string project,
+        long id,
+        Database database,
+        LogQueue queue,
+        CancellationToken ct)
     {
         const string condition = "id = @id AND project_id = (SELECT id FROM projects WHERE name = @project)";
-        var queued = await database.WriteAsync(session => queue.RequeueAsync(session, condition, new { id, project }), ct);
+        var queued = await database.WriteAsync(
+            session => queue.RequeueAsync(session, condition, new { id, project }),
+            ct);
         return queued == 1
             ? TypedResults.Accepted((string?)null)
             : throw RefusalException.NotFound($"The project '{project}' has no log {id}.");

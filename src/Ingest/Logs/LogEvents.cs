@@ -26,15 +26,17 @@ internal static class LogEvents
     private static async Task AnnounceFailuresAsync(Session session, Project project, LogReport log)
     {
         const string sql = """
-            SELECT kind, tests.name AS test, subtest, status, expected, substr(message, 1, @MaxMessageLength) AS message,
-                COUNT(*) OVER () AS total
+            SELECT kind, tests.name AS test, subtest, status, expected,
+                substr(message, 1, @MaxMessageLength) AS message, COUNT(*) OVER () AS total
             FROM failures
             LEFT JOIN tests ON tests.id = failures.test_id
             WHERE log_id = @LogId AND NOT is_flaky AND NOT is_duplicate
             ORDER BY failures.id
             LIMIT @MostFailuresListed
             """;
-        var failures = await session.QueryAsync<FailureRow>(sql, new { log.LogId, MaxMessageLength, MostFailuresListed });
+        var failures = await session.QueryAsync<FailureRow>(
+            sql,
+            new { log.LogId, MaxMessageLength, MostFailuresListed });
         if (failures.Count == 0)
         {
             return;
@@ -49,7 +51,8 @@ internal static class LogEvents
             log.Platform,
             log.LogId,
             failures[0].Total,
-            failures = failures.Select(row => new { row.Kind, row.Test, row.Subtest, row.Status, row.Expected, row.Message }),
+            failures = failures.Select(
+                row => new { row.Kind, row.Test, row.Subtest, row.Status, row.Expected, row.Message }),
         };
         Outbox.Add(session, project, "tests.failed", payload);
     }

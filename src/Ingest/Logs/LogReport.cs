@@ -3,7 +3,9 @@ using Logherd.Store;
 
 namespace Logherd.Ingest;
 
-/// <summary>How the parsing of one log went. It answers a report's sender, and is the payload of the log events.</summary>
+/// <summary>
+/// How the parsing of one log went. It answers a report's sender, and is the payload of the log events.
+/// </summary>
 internal sealed record LogReport
 {
     public required string Project { get; init; }
@@ -52,7 +54,8 @@ internal sealed record LogReport
     public static Task<LogReport?> FindAsync(Session session, long logId)
     {
         const string sql = """
-            SELECT projects.name AS project, pushes.revision, jobs.guid AS job_guid, jobs.name AS job_name, jobs.platform,
+            SELECT projects.name AS project, pushes.revision,
+                jobs.guid AS job_guid, jobs.name AS job_name, jobs.platform,
                 jobs.result, logs.id AS log_id, logs.name, logs.kind, parse_status, error, format, logs.tests, subtests,
                 logs.passed, logs.failed, logs.skipped, logs.is_broken AS broken, warnings AS warnings_json
             FROM logs

@@ -19,7 +19,11 @@ internal static class ProjectEndpoints
             .WithJsonBody<ProjectChange>();
     }
 
-    private static async Task<Ok<ProjectSettings>> Change(string project, HttpRequest request, Database database, CancellationToken ct)
+    private static async Task<Ok<ProjectSettings>> Change(
+        string project,
+        HttpRequest request,
+        Database database,
+        CancellationToken ct)
     {
         var body = await request.ReadJsonAsync();
         body.AllowOnly("private");

@@ -17,7 +17,9 @@ internal sealed record PushSubmission
 
     public long? PushedAt { get; init; }
 
-    /// <summary>A time that was soon after the push, such as a build's. It orders the push until its own is known.</summary>
+    /// <summary>
+    /// A time that was soon after the push, such as a build's. It orders the push until its own is known.
+    /// </summary>
     public long? EstimatedAt { get; init; }
 
     /// <summary>True when the message is about the push itself, and not about a job that only names it.</summary>

@@ -59,7 +59,8 @@ internal sealed class PushWriter(Session session, Project project)
             return await JoinAsync(byRevision, byHash);
         }
 
-        var isAnotherPush = incoming is { Revision: not null, RevisionHash: not null } && byRevision.RevisionHash is not null;
+        var isAnotherPush = incoming is { Revision: not null, RevisionHash: not null }
+            && byRevision.RevisionHash is not null;
         return byHash ?? (isAnotherPush ? null : byRevision);
     }
 
@@ -81,11 +82,15 @@ internal sealed class PushWriter(Session session, Project project)
         var from = isCommitId ? revision[..Revisions.ShortestAbbreviation] : revision;
         var to = isCommitId ? Revisions.EndOfRange(revision) : revision;
         var nearby = await session.QueryAsync<StoredPush>(sql, new { project.Id, from, to });
-        var matches = nearby.Where(push => Revisions.AreSame(push.Revision!, revision)).OrderBy(push => push.Id).ToList();
+        var matches = nearby.Where(push => Revisions.AreSame(push.Revision!, revision))
+            .OrderBy(push => push.Id)
+            .ToList();
         return matches.Find(push => push.Revision == revision) ?? (matches.Count == 1 ? matches[0] : null);
     }
 
-    /// <summary>Some jobs named the push by revision and others by hash, and only now do we learn that it is one push.</summary>
+    /// <summary>
+    /// Some jobs named the push by revision and others by hash, and only now do we learn that it is one push.
+    /// </summary>
     private async Task<StoredPush> JoinAsync(StoredPush kept, StoredPush dropped)
     {
         const string moveArtifacts = """

@@ -52,7 +52,8 @@ internal sealed record StoredPush
 
     private static string? Longer(string? first, string? second)
     {
-        var isFullerForm = first is null || (second?.Length > first.Length && second.StartsWith(first, StringComparison.Ordinal));
+        var isFullerForm = first is null
+            || (second?.Length > first.Length && second.StartsWith(first, StringComparison.Ordinal));
         return isFullerForm ? second : first;
     }
 }

@@ -11,7 +11,10 @@ internal sealed record ReportRequest(PushSubmission Push, string JobName)
         new("revision", "The commit that was tested.", IsRequired: true),
         new("job", "The job's name.", IsRequired: true),
         new("name", "The file's name.", IsRequired: false),
-        new("guid", "Reports with one guid join one job. Without it, different bytes make another run.", IsRequired: false),
+        new(
+            "guid",
+            "Reports with one guid join one job. Without it, different bytes make another run.",
+            IsRequired: false),
         new("platform", "Where the job ran.", IsRequired: false),
         new("branch", "The push's branch.", IsRequired: false),
         new("base", "The revision or branch to compare the push with.", IsRequired: false),

@@ -9,7 +9,9 @@ namespace Logherd.Query;
 /// <summary>The exchange that our events are published on, which their envelopes name.</summary>
 internal sealed record EventExchange(string Name);
 
-/// <summary>Our events as server-sent events. Each subscriber reads the outbox, so any API process can serve it.</summary>
+/// <summary>
+/// Our events as server-sent events. Each subscriber reads the outbox, so any API process can serve it.
+/// </summary>
 internal sealed class EventStream(
     Database database,
     Authenticator authenticator,
@@ -27,8 +29,11 @@ internal sealed class EventStream(
     public async Task ServeAsync(HttpContext context)
     {
         var topics = ReadTopics(context.Request.Query);
-        var position = ReadPosition(context.Request) ?? await database.ReadAsync(Outbox.LatestIdAsync, context.RequestAborted);
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, lifetime.ApplicationStopping);
+        var position = ReadPosition(context.Request)
+            ?? await database.ReadAsync(Outbox.LatestIdAsync, context.RequestAborted);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(
+            context.RequestAborted,
+            lifetime.ApplicationStopping);
         try
         {
             await StartAsync(context.Response, position, ending.Token);
@@ -46,7 +51,9 @@ internal sealed class EventStream(
         var topics = query["topic"].OfType<string>().Where(topic => topic != "").DefaultIfEmpty("#").ToList();
         return topics.Count <= MostTopics && topics.TrueForAll(topic => topic.Length <= MaxTopicLength)
             ? topics.ConvertAll(topic => new TopicPattern(topic))
-            : throw new InvalidFieldException("topic", $"may be given {MostTopics} times, with {MaxTopicLength} characters each");
+            : throw new InvalidFieldException(
+                "topic",
+                $"may be given {MostTopics} times, with {MaxTopicLength} characters each");
     }
 
     /// <summary>A browser cannot set the header on its first request, so a parameter does as well.</summary>
@@ -60,7 +67,9 @@ internal sealed class EventStream(
 
         return long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
             ? id
-            : throw new InvalidFieldException(LastEventId, "must be the id of an event, or 0 for the oldest that is kept");
+            : throw new InvalidFieldException(
+                LastEventId,
+                "must be the id of an event, or 0 for the oldest that is kept");
     }
 
     private static Task StartAsync(HttpResponse response, long position, CancellationToken ct)
@@ -99,7 +108,8 @@ internal sealed class EventStream(
         }
 
         bool IsWanted(StoredEvent stored) =>
-            caller.CanRead(stored.Project, stored.IsPrivate) && topics.Exists(topic => topic.Matches(stored.RoutingKey));
+            caller.CanRead(stored.Project, stored.IsPrivate)
+                && topics.Exists(topic => topic.Matches(stored.RoutingKey));
     }
 
     private string Frame(StoredEvent stored) => $"id: {stored.Id}\ndata: {stored.ToEnvelope(exchange.Name)}\n\n";

@@ -94,14 +94,18 @@ internal static class JobLists
 
     /// <summary>Scopes a list to the job that the route's guid names.</summary>
     public static ListRoutes.ScopeFinder OfJob(string jobIdColumn) => async (context, session) =>
-        new ListScope(context.Project().Id, $"{jobIdColumn} = @jobId", new { jobId = await RequireIdAsync(context, session) });
+        new ListScope(
+            context.Project().Id,
+            $"{jobIdColumn} = @jobId",
+            new { jobId = await RequireIdAsync(context, session) });
 
     public static async Task<long> RequireIdAsync(HttpContext context, Session session)
     {
         var guid = context.RouteText("guid");
         return await FindIdsAsync(session, context.Project().Id, [guid]) is [var id]
             ? id
-            : throw RefusalException.NotFound($"The project '{context.Project().Name}' has no job with the guid '{guid}'.");
+            : throw RefusalException.NotFound(
+                $"The project '{context.Project().Name}' has no job with the guid '{guid}'.");
     }
 
     public static void MapJobs(this IEndpointRouteBuilder project)
@@ -109,7 +113,8 @@ internal static class JobLists
         var jobs = project.MapGroup("/jobs").WithTags("Jobs");
         jobs.MapList("", Jobs).Describe("Jobs, latest first");
         jobs.MapItem("/{guid}", Jobs, OfJob("jobs.id")).Describe("One job");
-        jobs.MapList("/{guid}/files", Files, OfJob("job_files.job_id")).Describe("A job's files, its manifest among them");
+        jobs.MapList("/{guid}/files", Files, OfJob("job_files.job_id"))
+            .Describe("A job's files, its manifest among them");
     }
 
     private static Task<List<long>> FindIdsAsync(Session session, long projectId, IReadOnlyList<string> guids)

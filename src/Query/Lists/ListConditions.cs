@@ -20,7 +20,9 @@ internal sealed class ListConditions(Session session, ListDefinition list, ListS
 
     public DynamicParameters Parameters { get; } = new(scope.Parameters);
 
-    /// <summary>The field as it is sorted and compared, which for text would otherwise follow PostgreSQL's locale.</summary>
+    /// <summary>
+    /// The field as it is sorted and compared, which for text would otherwise follow PostgreSQL's locale.
+    /// </summary>
     public static string Comparable(Session session, ListField field) =>
         field.Type is FieldType.Text or FieldType.Json ? $"({field.Sql}){session.ByCodePoint}" : $"({field.Sql})";
 
@@ -35,7 +37,8 @@ internal sealed class ListConditions(Session session, ListDefinition list, ListS
         if (list.ProjectColumn is { } column)
         {
             // The + 0 keeps the planner from walking the whole project when a narrower index can serve.
-            var isNarrow = scope.Condition is not null || filters.Any(filter => UsesLookup(filter) && filter.Operator == "eq");
+            var isNarrow = scope.Condition is not null
+                || filters.Any(filter => UsesLookup(filter) && filter.Operator == "eq");
             conditions.Add($"{column}{(isNarrow ? " + 0" : "")} = {Add(scope.ProjectId)}");
         }
 

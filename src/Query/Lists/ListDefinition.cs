@@ -31,11 +31,15 @@ internal sealed record FieldLookup(
     string IdColumn,
     Func<Session, long, IReadOnlyList<string>, Task<List<long>>> FindIdsAsync);
 
-/// <summary>One kind of list. <see cref="ListQuery"/> and <see cref="ListReader"/> do the rest, for every kind.</summary>
+/// <summary>
+/// One kind of list. <see cref="ListQuery"/> and <see cref="ListReader"/> do the rest, for every kind.
+/// </summary>
 /// <param name="Plural">The name of the array in the reply.</param>
 /// <param name="From">What follows FROM.</param>
 /// <param name="Fields">In the order in which they are shown.</param>
-/// <param name="DefaultOrder">What follows ORDER BY. It must leave no ties, since it also breaks those of a user's order.</param>
+/// <param name="DefaultOrder">
+/// What follows ORDER BY. It must leave no ties, since it also breaks those of a user's order.
+/// </param>
 internal sealed record ListDefinition(string Plural, string From, IReadOnlyList<ListField> Fields, string DefaultOrder)
 {
     /// <summary>The column that holds a row's project, for a list that belongs to one.</summary>

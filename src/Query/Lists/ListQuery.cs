@@ -5,7 +5,9 @@ using Microsoft.Extensions.Primitives;
 
 namespace Logherd.Query;
 
-/// <summary>A filter. Several values mean any of them; for <c>ne</c>, none of them; for a comparison, all of them.</summary>
+/// <summary>
+/// A filter. Several values mean any of them; for <c>ne</c>, none of them; for a comparison, all of them.
+/// </summary>
 internal sealed record ListFilter(ListField Field, string Operator, IReadOnlyList<object> Values);
 
 internal sealed record ListOrder(ListField Field, bool IsDescending);
@@ -53,7 +55,8 @@ internal sealed record ListQuery(
     }
 
     private static IEnumerable<string> Names(StringValues values) =>
-        values.SelectMany(value => (value ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+        values.SelectMany(
+            value => (value ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
 
     private static ListFilter ParseFilter(ListDefinition list, string parameter, StringValues values)
     {
@@ -79,7 +82,8 @@ internal sealed record ListQuery(
         FieldType.Integer => long.TryParse(text, CultureInfo.InvariantCulture, out var whole)
             ? whole
             : throw new InvalidFieldException(parameter, "must be a whole number"),
-        FieldType.Real => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var real) && double.IsFinite(real)
+        FieldType.Real => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var real)
+            && double.IsFinite(real)
             ? real
             : throw new InvalidFieldException(parameter, "must be a number"),
         FieldType.Boolean => QueryInput.ParseFlag(parameter, text),
@@ -91,7 +95,9 @@ internal sealed record ListQuery(
     {
         var fields = string.Join(", ", list.Fields.Select(field => field.Name));
         var problem = parameter == name ? "is not a field" : $"names '{name}', which is not a field";
+        var keywords = string.Join(", ", Keywords);
         return list.Find(name) ?? throw new InvalidFieldException(
-            parameter, $"{problem} of {list.Plural}; the fields are {fields}, and the other parameters {string.Join(", ", Keywords)}");
+            parameter,
+            $"{problem} of {list.Plural}; the fields are {fields}, and the other parameters {keywords}");
     }
 }

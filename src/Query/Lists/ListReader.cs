@@ -20,7 +20,9 @@ internal static class ListReader
         return new ListPage(total, rows);
     }
 
-    /// <summary>The rows one by one, with no total. The session is busy until the last, so do not wait for a client.</summary>
+    /// <summary>
+    /// The rows one by one, with no total. The session is busy until the last, so do not wait for a client.
+    /// </summary>
     public static async IAsyncEnumerable<Dictionary<string, object?>> ReadRowsAsync(
         Session session,
         ListDefinition list,
@@ -36,7 +38,10 @@ internal static class ListReader
     }
 
     /// <summary>The one row that the scope selects, with all its fields.</summary>
-    public static async Task<Dictionary<string, object?>?> FindAsync(Session session, ListDefinition list, ListScope scope)
+    public static async Task<Dictionary<string, object?>?> FindAsync(
+        Session session,
+        ListDefinition list,
+        ListScope scope)
     {
         var page = await ReadAsync(session, list, scope, ListQuery.All(list));
         return page.Rows.FirstOrDefault();
@@ -72,7 +77,9 @@ internal static class ListReader
             var row = new Dictionary<string, object?>(fields.Count);
             for (var column = 0; column < fields.Count; column++)
             {
-                row[fields[column].Name] = reader.IsDBNull(column) ? null : ReadValue(reader, column, fields[column].Type);
+                row[fields[column].Name] = reader.IsDBNull(column)
+                    ? null
+                    : ReadValue(reader, column, fields[column].Type);
             }
 
             yield return row;

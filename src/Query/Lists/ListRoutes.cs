@@ -47,8 +47,14 @@ internal static class ListRoutes
         }
     }
 
-    /// <summary>Answers a request for a list. The reply is written later, once the connection has been given back.</summary>
-    public static async Task<IResult> ServeAsync(HttpContext context, Session session, ListDefinition list, ListScope scope)
+    /// <summary>
+    /// Answers a request for a list. The reply is written later, once the connection has been given back.
+    /// </summary>
+    public static async Task<IResult> ServeAsync(
+        HttpContext context,
+        Session session,
+        ListDefinition list,
+        ListScope scope)
     {
         var (format, parameters) = ExportFormat.Choose(context, list);
         var query = ListQuery.Parse(list, parameters, isExport: format is not null);
@@ -66,7 +72,9 @@ internal static class ListRoutes
         return TypedResults.Ok(reply);
     }
 
-    /// <summary>A part of the path. The server decodes all of it but an escaped slash, which guids and tags can hold.</summary>
+    /// <summary>
+    /// A part of the path. The server decodes all of it but an escaped slash, which guids and tags can hold.
+    /// </summary>
     public static string RouteText(this HttpContext context, string name) =>
         ((string)context.GetRouteValue(name)!).Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
 }

@@ -77,7 +77,8 @@ internal static class LogLists
         logs.MapItem("/logs/{id:long}", LogsWithSummary, OfLog).Describe("One log, with its steps, header and details");
         logs.MapList("/errors", Errors).Describe("Error lines and causes");
         logs.MapList("/jobs/{guid}/logs", Logs, JobLists.OfJob("logs.job_id")).Describe("A job's logs");
-        logs.MapList("/jobs/{guid}/errors", Errors, JobLists.OfJob("logs.job_id")).Describe("A job's error lines and causes");
+        logs.MapList("/jobs/{guid}/errors", Errors, JobLists.OfJob("logs.job_id"))
+            .Describe("A job's error lines and causes");
     }
 
     private static Task<ListScope> OfLog(HttpContext context, Session session)

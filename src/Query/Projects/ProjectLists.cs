@@ -19,7 +19,9 @@ internal static class ProjectLists
     public static void MapProjects(this IEndpointRouteBuilder routes)
     {
         var projects = routes.MapGroup("").WithTags("Projects");
-        projects.MapList("/api/v1/projects", Projects, Readable).AllowAnyone().Describe("The projects that you may read");
+        projects.MapList("/api/v1/projects", Projects, Readable)
+            .AllowAnyone()
+            .Describe("The projects that you may read");
         projects.MapItem(AccessRules.ProjectRoute, Projects, One).RequireProject(Role.Read).Describe("One project");
     }
 
@@ -27,7 +29,11 @@ internal static class ProjectLists
     public static ListScope ReadableBy(Caller caller, Session session)
     {
         var condition = $"NOT projects.is_private OR @readsAll OR {session.In("projects.name", "@own")}";
-        var parameters = new { readsAll = caller.Can(Role.Read, project: null), own = session.List(caller.ProjectsWith(Role.Read)) };
+        var parameters = new
+        {
+            readsAll = caller.Can(Role.Read, project: null),
+            own = session.List(caller.ProjectsWith(Role.Read)),
+        };
         return new ListScope(ProjectId: 0, condition, parameters);
     }
 

@@ -17,7 +17,10 @@ internal static class PushLists
             new("pushed_at", "pushes.pushed_at", FieldType.Time),
             new("placeholder", "pushes.is_placeholder", FieldType.Boolean),
             new("jobs", "(SELECT COUNT(*) FROM jobs WHERE push_id = pushes.id)", FieldType.Integer),
-            new("failures", "(SELECT COALESCE(SUM(failures), 0) FROM jobs WHERE push_id = pushes.id)", FieldType.Integer),
+            new(
+                "failures",
+                "(SELECT COALESCE(SUM(failures), 0) FROM jobs WHERE push_id = pushes.id)",
+                FieldType.Integer),
             new("properties", "COALESCE(pushes.properties, '{}')", FieldType.Json),
         ],
         "pushes.pushed_at DESC, pushes.id DESC")

@@ -47,8 +47,10 @@ internal static class FailureLists
     {
         var failures = project.MapGroup("").WithTags("Results");
         failures.MapList("/failures", Failures).Describe("Failures: latest job first, and in file order within a job");
-        failures.MapList("/jobs/{guid}/failures", Failures, JobLists.OfJob("failures.job_id")).Describe("A job's failures");
-        failures.MapList("/pushes/{revision}/failures", Failures, PushLists.OfPush("jobs.push_id")).Describe("A push's failures");
+        failures.MapList("/jobs/{guid}/failures", Failures, JobLists.OfJob("failures.job_id"))
+            .Describe("A job's failures");
+        failures.MapList("/pushes/{revision}/failures", Failures, PushLists.OfPush("jobs.push_id"))
+            .Describe("A push's failures");
         failures.MapList("/flaky_attempts", FlakyAttempts).Describe("Failed attempts that the runner itself forgave");
     }
 }

@@ -59,10 +59,15 @@ internal static class JobResultList
             ORDER BY logs.id
             """;
         var packs = await session.QueryAsync<(long LogId, byte[] Data, byte[] Members)>(sql, new { jobId });
-        var runs = packs.SelectMany(pack => ResultPack.Decode(pack.Data, TestSet.Decode(pack.Members)), (pack, run) => (pack.LogId, run));
+        var runs = packs.SelectMany(
+            pack => ResultPack.Decode(pack.Data, TestSet.Decode(pack.Members)),
+            (pack, run) => (pack.LogId, run));
         return Json.Write(runs.Select((item, position) => ToRow(position, item.LogId, item.run)));
     }
 
-    private static object?[] ToRow(int position, long logId, PackedRun run) =>
-        [position, run.TestId, logId, Outcomes[run.Ending.Outcome], run.Ending.Status, run.DurationMs, run.Ending.Attempts];
+    private static object?[] ToRow(int position, long logId, PackedRun run)
+    {
+        var outcome = Outcomes[run.Ending.Outcome];
+        return [position, run.TestId, logId, outcome, run.Ending.Status, run.DurationMs, run.Ending.Attempts];
+    }
 }

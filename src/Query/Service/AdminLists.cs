@@ -50,7 +50,11 @@ internal static class AdminLists
     private static Task<ListScope> Administered(HttpContext context, Session session)
     {
         var caller = context.Caller();
-        var parameters = new { seesAll = caller.Can(Role.Admin, project: null), own = session.List(caller.ProjectsWith(Role.Admin)) };
+        var parameters = new
+        {
+            seesAll = caller.Can(Role.Admin, project: null),
+            own = session.List(caller.ProjectsWith(Role.Admin)),
+        };
         return Task.FromResult(new ListScope(ProjectId: 0, $"@seesAll OR {session.In("project", "@own")}", parameters));
     }
 

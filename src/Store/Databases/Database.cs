@@ -18,14 +18,18 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Applies the migrations that are missing, and refuses a schema newer than this program.</summary>
     public abstract Task MigrateAsync(CancellationToken ct);
 
-    /// <summary>Runs queries outside any transaction. Do not wait for a client inside <paramref name="work"/>.</summary>
+    /// <summary>
+    /// Runs queries outside any transaction. Do not wait for a client inside <paramref name="work"/>.
+    /// </summary>
     public async Task<T> ReadAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
     {
         await using var connection = await OpenAsync(ct);
         return await work(CreateSession(connection, null, ct));
     }
 
-    /// <summary>Runs one transaction. The work may be run again after a deadlock, so it must change nothing else.</summary>
+    /// <summary>
+    /// Runs one transaction. The work may be run again after a deadlock, so it must change nothing else.
+    /// </summary>
     public abstract Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct);
 
     public Task WriteAsync(Func<Session, Task> work, CancellationToken ct)

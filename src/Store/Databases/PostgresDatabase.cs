@@ -31,15 +31,21 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
         }
     }
 
-    /// <summary>Any fault of the driver but a <see cref="PostgresException"/> means that the server did not answer.</summary>
+    /// <summary>
+    /// Any fault of the driver but a <see cref="PostgresException"/> means that the server did not answer.
+    /// </summary>
     public override bool IsOutage(Exception fault) =>
         fault is NpgsqlException { IsTransient: true } or (NpgsqlException and not PostgresException);
 
     public override ValueTask DisposeAsync() => _source.DisposeAsync();
 
-    protected override async Task<DbConnection> OpenAsync(CancellationToken ct) => await _source.OpenConnectionAsync(ct);
+    protected override async Task<DbConnection> OpenAsync(CancellationToken ct) =>
+        await _source.OpenConnectionAsync(ct);
 
-    protected override Session CreateSession(DbConnection connection, DbTransaction? transaction, CancellationToken ct) =>
+    protected override Session CreateSession(
+        DbConnection connection,
+        DbTransaction? transaction,
+        CancellationToken ct) =>
         new PostgresSession(this, connection, transaction, ct);
 
     private async Task MigrateUnderLockAsync(Session session)

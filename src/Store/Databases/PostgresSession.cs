@@ -35,7 +35,8 @@ internal sealed class PostgresSession(
         var arrays = string.Join(", ", batch.Columns.Select((_, index) => $"${index + 1}"));
         await using var command = Connection.CreateCommand();
         command.Transaction = Transaction;
-        command.CommandText = $"INSERT INTO {batch.Table} ({batch.ColumnNames}) SELECT * FROM unnest({arrays}) {onConflict}";
+        command.CommandText =
+            $"INSERT INTO {batch.Table} ({batch.ColumnNames}) SELECT * FROM unnest({arrays}) {onConflict}";
         foreach (var (_, values) in batch.Columns)
         {
             command.Parameters.Add(new NpgsqlParameter { Value = values });

@@ -17,7 +17,9 @@ internal abstract class Session(
 
     public Database Database => database;
 
-    /// <summary>When the session began, in milliseconds since the Unix epoch, the form in which times are stored.</summary>
+    /// <summary>
+    /// When the session began, in milliseconds since the Unix epoch, the form in which times are stored.
+    /// </summary>
     public long Now { get; } = database.Clock.GetUtcNow().ToUnixTimeMilliseconds();
 
     /// <summary>Events that will be written just before the commit.</summary>
@@ -63,7 +65,9 @@ internal abstract class Session(
     /// <summary>A condition that holds when one text is part of another. Case matters.</summary>
     public abstract string Contains(string expression, string parameter);
 
-    /// <summary>A table with one column, <c>value</c>, and a row for each item of the JSON array in the parameter.</summary>
+    /// <summary>
+    /// A table with one column, <c>value</c>, and a row for each item of the JSON array in the parameter.
+    /// </summary>
     public abstract string JsonItems(string parameter);
 
     /// <summary>Inserts many rows at little more than the cost of one statement.</summary>
@@ -82,7 +86,9 @@ internal abstract class Session(
         new(sql, parameters is null ? null : new CleanParameters(parameters), transaction, cancellationToken: ct);
 }
 
-/// <summary>What a lock guards. Take them in this order. The numbers are shared by all processes on one database.</summary>
+/// <summary>
+/// What a lock guards. Take them in this order. The numbers are shared by all processes on one database.
+/// </summary>
 internal enum LockKind
 {
     Migrations = 1,

@@ -65,7 +65,10 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
         return connection;
     }
 
-    protected override Session CreateSession(DbConnection connection, DbTransaction? transaction, CancellationToken ct) =>
+    protected override Session CreateSession(
+        DbConnection connection,
+        DbTransaction? transaction,
+        CancellationToken ct) =>
         new SqliteSession(this, connection, transaction, ct);
 
     private async Task<SqliteConnection> OpenWriterAsync(CancellationToken ct)

@@ -21,7 +21,8 @@ internal sealed class SqliteSession(
 
     public override object List(IEnumerable<long> values) => JsonSerializer.Serialize(values);
 
-    public override object List(IEnumerable<string> values) => JsonSerializer.Serialize(values.Select(StoredText.Clean));
+    public override object List(IEnumerable<string> values) =>
+        JsonSerializer.Serialize(values.Select(StoredText.Clean));
 
     public override string Contains(string expression, string parameter) => $"instr({expression}, {parameter}) > 0";
 

@@ -1,17 +1,25 @@
 namespace Logherd.Store;
 
-/// <summary>A reader's place in the outbox. All processes share it, and a lease lets one of them work at a time.</summary>
+/// <summary>
+/// A reader's place in the outbox. All processes share it, and a lease lets one of them work at a time.
+/// </summary>
 internal sealed class EventCursor(Database database, string name)
 {
     private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(20);
 
     private readonly string _lease = Guid.NewGuid().ToString("N");
 
-    /// <summary>Passes the next events to a handler, and moves past them if it succeeds before the lease ends.</summary>
+    /// <summary>
+    /// Passes the next events to a handler, and moves past them if it succeeds before the lease ends.
+    /// </summary>
     /// <returns>False when there was nothing to do, or another process is doing it.</returns>
-    public async Task<bool> HandleNextAsync(int limit, Func<List<StoredEvent>, CancellationToken, Task> handle, CancellationToken ct)
+    public async Task<bool> HandleNextAsync(
+        int limit,
+        Func<List<StoredEvent>, CancellationToken, Task> handle,
+        CancellationToken ct)
     {
-        if (!await database.ReadAsync(IsBehindAsync, ct) || await database.WriteAsync(TakeLeaseAsync, ct) is not { } position)
+        if (!await database.ReadAsync(IsBehindAsync, ct)
+            || await database.WriteAsync(TakeLeaseAsync, ct) is not { } position)
         {
             return false;
         }

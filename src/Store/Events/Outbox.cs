@@ -16,7 +16,9 @@ internal static class Outbox
         session.PendingEvents.Add(new OutgoingEvent(project.Id, routingKey, Json.Write(payload)));
     }
 
-    /// <summary>Called last before a commit, so that the lock which keeps ids in commit order is held briefly.</summary>
+    /// <summary>
+    /// Called last before a commit, so that the lock which keeps ids in commit order is held briefly.
+    /// </summary>
     public static async Task FlushAsync(Session session)
     {
         if (session.PendingEvents.Count == 0)

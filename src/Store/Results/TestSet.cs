@@ -2,7 +2,9 @@ using System.IO.Hashing;
 
 namespace Logherd.Store;
 
-/// <summary>The distinct tests that one log ran, as ascending ids. Most logs run a set that has been seen before.</summary>
+/// <summary>
+/// The distinct tests that one log ran, as ascending ids. Most logs run a set that has been seen before.
+/// </summary>
 internal static class TestSet
 {
     public const int BlockSize = 64;
@@ -65,7 +67,9 @@ internal static class TestSet
         return session.QueryAsync<long>(sql, new { block = testId / BlockSize, bit = Bit(testId) });
     }
 
-    /// <summary>Tests get their ids in runs, so a row for 64 neighbours costs far less than a row for each test.</summary>
+    /// <summary>
+    /// Tests get their ids in runs, so a row for 64 neighbours costs far less than a row for each test.
+    /// </summary>
     private static Task InsertBlocksAsync(Session session, long setId, IReadOnlyList<long> ids)
     {
         var blocks = ids.AggregateBy(id => id / BlockSize, 0L, (mask, id) => mask | Bit(id)).ToList();

@@ -39,7 +39,10 @@ public class PrivateProjectTests
         var url = await server.PutBlobAsync(Log, "unit_raw.log", "secret");
         var disguised = url.Replace("/secret/", "/app/");
 
-        await server.EventAsync(Samples.Build(("logurl", url), ("blobber_files", new Dictionary<string, string> { ["a_raw.log"] = disguised })));
+        await server.EventAsync(
+            Samples.Build(
+                ("logurl", url),
+                ("blobber_files", new Dictionary<string, string> { ["a_raw.log"] = disguised })));
 
         (await server.GetAsync(disguised, NoToken)).Expect(404);
         Assert.Equal(["failed", "failed"], await server.ColumnAsync($"{P}/logs", "parse_status"));

@@ -13,13 +13,18 @@ public class TokenTests
     public async Task ATokenWorksOnlyForItsProjectAndRoleAndUntilItIsRevoked(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
-        var made = (await server.PostAsync("/api/v1/tokens", new { name = "ci", project = "app", role = "write" })).Expect(201).Json;
+        var made = (await server.PostAsync("/api/v1/tokens", new { name = "ci", project = "app", role = "write" }))
+            .Expect(201)
+            .Json;
         var writer = made.Text("secret")!;
 
         (await server.PostAsync($"{P}/{Report}", Samples.RawLog, writer)).Expect(202);
-        (await server.PostAsync($"/api/v1/projects/other/{Report}", Samples.RawLog, writer)).ExpectProblem(403, "'other'");
-        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("tree", "other")) }, writer)).ExpectProblem(403);
-        (await server.PostAsync($"{P}/{Report}", Samples.RawLog, await server.CreateTokenAsync("app", "read"))).ExpectProblem(403, "write");
+        (await server.PostAsync($"/api/v1/projects/other/{Report}", Samples.RawLog, writer))
+            .ExpectProblem(403, "'other'");
+        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("tree", "other")) }, writer))
+            .ExpectProblem(403);
+        (await server.PostAsync($"{P}/{Report}", Samples.RawLog, await server.CreateTokenAsync("app", "read")))
+            .ExpectProblem(403, "write");
         (await server.SendAsync(HttpMethod.Patch, P, new { @private = true }, writer)).ExpectProblem(403, "admin");
 
         (await server.SendAsync(HttpMethod.Delete, $"/api/v1/tokens/{made.Text("id")}")).Expect(204);
@@ -33,13 +38,17 @@ public class TokenTests
     {
         await using var server = await TestServer.StartAsync(size);
         var admin = await server.CreateTokenAsync("app", "admin");
-        (await server.PostAsync("/api/v1/tokens", new { name = "theirs", project = "other", id = "theirs" })).Expect(201);
+        (await server.PostAsync("/api/v1/tokens", new { name = "theirs", project = "other", id = "theirs" }))
+            .Expect(201);
 
         (await server.PostAsync("/api/v1/tokens", new { name = "mine", project = "app" }, admin)).Expect(201);
-        (await server.PostAsync("/api/v1/tokens", new { name = "everywhere" }, admin)).ExpectProblem(403, "all projects");
+        (await server.PostAsync("/api/v1/tokens", new { name = "everywhere" }, admin))
+            .ExpectProblem(403, "all projects");
         (await server.SendAsync(HttpMethod.Delete, "/api/v1/tokens/theirs", token: admin)).Expect(404);
         (await server.GetAsync("/api/v1/dead_letters", admin)).Expect(403);
-        Assert.Equal(["app", "app"], (await server.ListAsync("/api/v1/tokens", admin)).Select(token => token.Text("project")));
+        Assert.Equal(
+            ["app", "app"],
+            (await server.ListAsync("/api/v1/tokens", admin)).Select(token => token.Text("project")));
     }
 
     [Fact]
@@ -47,9 +56,13 @@ public class TokenTests
     {
         await using var server = await TestServer.StartAsync();
         var plain = await server.CreateTokenAsync("app", "write");
-        (await server.PostAsync("/api/v1/tokens", new { name = "hawk", id = "key", secret = "imported", signing = true })).Expect(201);
+        (await server.PostAsync(
+            "/api/v1/tokens",
+            new { name = "hawk", id = "key", secret = "imported", signing = true })).Expect(201);
 
-        var rows = await server.Database.ReadAsync(session => session.QueryAsync<object>("SELECT * FROM tokens"), default);
+        var rows = await server.Database.ReadAsync(
+            session => session.QueryAsync<object>("SELECT * FROM tokens"),
+            default);
 
         var stored = string.Concat(rows) + (await server.GetAsync("/api/v1/tokens")).Text;
         Assert.DoesNotContain(plain, stored);
@@ -82,7 +95,8 @@ public class TokenTests
         {
             Assert.NotNull(route.Metadata.GetMetadata<AccessRule>());
             var parts = route.RoutePattern.RawText!.Split('/').Select(part => part.StartsWith('{') ? "1" : part);
-            foreach (var method in route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods.Except(["GET", "HEAD"]) ?? [])
+            var methods = route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? [];
+            foreach (var method in methods.Except(["GET", "HEAD"]))
             {
                 (await server.SendAsync(HttpMethod.Parse(method), string.Join('/', parts), "{}", NoToken)).Expect(401);
             }

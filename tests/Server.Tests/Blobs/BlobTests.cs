@@ -7,7 +7,8 @@ namespace Logherd.Server.Tests.Blobs;
 
 public class BlobTests
 {
-    private static readonly byte[] LongText = Samples.Utf8(string.Concat(Enumerable.Range(0, 150_000).Select(line => $"line {line} of the log\r\n")));
+    private static readonly byte[] LongText = Samples.Utf8(
+        string.Concat(Enumerable.Range(0, 150_000).Select(line => $"line {line} of the log\r\n")));
 
     [Fact]
     public async Task TheFirstUploadsToANewBucketMayAllComeAtOnce()
@@ -46,7 +47,9 @@ public class BlobTests
     {
         await using var server = await TestServer.StartAsync(size);
 
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(index => server.PutBlobAsync(LongText, $"{index}.log", $"project{index % 2}")));
+        await Task.WhenAll(
+            Enumerable.Range(0, 4)
+                .Select(index => server.PutBlobAsync(LongText, $"{index}.log", $"project{index % 2}")));
 
         Assert.InRange(Assert.Single(await server.Storage.ObjectSizesAsync()), 1, LongText.Length / 5);
     }
@@ -59,7 +62,11 @@ public class BlobTests
         foreach (var content in new[] { LongText, Samples.Gzip(Samples.RandomBytes(2_200_000)) })
         {
             var url = await server.PutBlobAsync(content);
-            (int From, int To)[] ranges = [(0, 0), (3, 40), ((1 << 20) - 5, (1 << 20) + 5), (2 << 20, (2 << 20) + 9), (content.Length - 7, content.Length - 1)];
+            (int From, int To)[] ranges =
+            [
+                (0, 0), (3, 40), ((1 << 20) - 5, (1 << 20) + 5), (2 << 20, (2 << 20) + 9),
+                (content.Length - 7, content.Length - 1),
+            ];
             foreach (var (from, to) in ranges)
             {
                 var reply = (await GetWithAsync(server, url, "Range", $"bytes={from}-{to}")).Expect(206);
@@ -94,11 +101,15 @@ public class BlobTests
         await using var server = await TestServer.StartAsync(size, "max-upload-size=1000");
         var small = Samples.RandomBytes(1000);
         var large = Samples.RandomBytes(1001);
-        var ofUnknownLength = new HttpRequestMessage(HttpMethod.Put, PathOf(large)) { Content = new ByteArrayContent(large) };
+        var ofUnknownLength = new HttpRequestMessage(HttpMethod.Put, PathOf(large))
+        {
+            Content = new ByteArrayContent(large),
+        };
         ofUnknownLength.Headers.TransferEncodingChunked = true;
         ofUnknownLength.Headers.Add("Authorization", $"Bearer {AdminToken}");
 
-        (await server.SendAsync(HttpMethod.Put, PathOf([1]), small)).ExpectProblem(400, "does not match", Samples.Sha512(small));
+        (await server.SendAsync(HttpMethod.Put, PathOf([1]), small))
+            .ExpectProblem(400, "does not match", Samples.Sha512(small));
         (await server.SendAsync(HttpMethod.Put, $"{P}/blobs/sha512/abc", small)).ExpectProblem(400, "128 hex digits");
         (await server.SendAsync(HttpMethod.Put, PathOf(small), small, NoToken)).ExpectProblem(401, "token");
         (await server.SendAsync(HttpMethod.Put, PathOf(large), large)).ExpectProblem(413, "1,000 bytes");
@@ -115,9 +126,11 @@ public class BlobTests
         await using var server = await TestServer.StartAsync();
         using (var socket = new TcpClient("127.0.0.1", new Uri(server.Url).Port))
         {
-            var head = $"PUT {PathOf(LongText)} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {AdminToken}\r\nContent-Length: {LongText.Length}\r\n\r\n";
+            var head = $"PUT {PathOf(LongText)} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {AdminToken}\r\n"
+                + $"Content-Length: {LongText.Length}\r\n\r\n";
             await socket.GetStream().WriteAsync(Samples.Utf8(head).Concat(LongText[..^9]).ToArray());
-            await Eventually.HoldsAsync(() => Directory.GetFiles(Path.Combine(server.Storage.Folder, "spool")).Length == 1);
+            await Eventually.HoldsAsync(
+                () => Directory.GetFiles(Path.Combine(server.Storage.Folder, "spool")).Length == 1);
         }
 
         await server.Storage.AssertNoFileIsStoredAsync();

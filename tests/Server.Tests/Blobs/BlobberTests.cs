@@ -11,8 +11,11 @@ public class BlobberTests
     [BothSizes]
     public async Task EachRecordedRequestGetsTheAnswerThatBlobberGave(Size size)
     {
-        var names = Directory.GetFiles(Corpus.PathOf("wire"), "blobber-*.json").Select(Path.GetFileNameWithoutExtension);
-        var uploads = names.Select(name => new RecordedRequest(name!)).Where(request => request.Record.Text("method") == "POST").ToList();
+        var names = Directory.GetFiles(Corpus.PathOf("wire"), "blobber-*.json")
+            .Select(Path.GetFileNameWithoutExtension);
+        var uploads = names.Select(name => new RecordedRequest(name!))
+            .Where(request => request.Record.Text("method") == "POST")
+            .ToList();
         await using var server = await TestServer.StartAsync(size);
         var auth = uploads[0].Record.GetProperty("auth");
         var credentials = new { name = "blobber", id = auth.Text("username"), secret = auth.Text("password") };
@@ -32,7 +35,9 @@ public class BlobberTests
             {
                 var path = new Uri(reply.Headers["x-blob-url"]).AbsolutePath;
                 (await server.SendAsync(new RecordedRequest("blobber-log-head").ToRequest(path))).Expect(200);
-                var original = upload.Record.GetProperty("expect").GetProperty("original_file_base64").GetBytesFromBase64();
+                var original = upload.Record.GetProperty("expect")
+                    .GetProperty("original_file_base64")
+                    .GetBytesFromBase64();
                 Assert.Equal(original, Decode(await server.GetAsync(path, NoToken)));
             }
         }
@@ -70,7 +75,8 @@ public class BlobberTests
 
         foreach (var sent in new[] { first, second })
         {
-            var upload = (await server.SendAsync(Samples.BlobberUpload(sent, "build.log", isCompressed: true))).Expect(202);
+            var upload = (await server.SendAsync(Samples.BlobberUpload(sent, "build.log", isCompressed: true)))
+                .Expect(202);
             var download = await server.GetAsync(upload.Headers["x-blob-url"], NoToken);
 
             Assert.Equal(sent, download.Body);
@@ -91,13 +97,15 @@ public class BlobberTests
             (401, "Authentication required!", Changed(request => request.Headers.Authorization = null)),
             (403, "Authentication failed!", Samples.BlobberUpload(Text, "a.log", password: "wrong")),
             (403, "Missing uploaded file!", Changed(request => request.Content = new StringContent("no form"))),
-            (403, "Invalid hash!", Changed(request => request.RequestUri = PathOf("sha512", Samples.Sha512(Text).ToUpperInvariant()))),
+            (403, "Invalid hash!",
+                Changed(request => request.RequestUri = PathOf("sha512", Samples.Sha512(Text).ToUpperInvariant()))),
             (403, "Only sha512 is supported!", Changed(request => request.RequestUri = PathOf("md4", "00"))),
             (403, "File size exceeds size limit!", Samples.BlobberUpload(new byte[1001], "a.log")),
             (403, "Metadata branch field missing!", Samples.BlobberUpload(Text, "a.log", branch: null)),
             (403, "File type not allowed on server!", Samples.BlobberUpload(Text, "a.exe")),
             (403, "Metadata limit exceeded!", Samples.BlobberUpload(Text, new string('a', 1950) + ".log")),
-            (403, "The token may not write to the project app!", Samples.BlobberUpload(Text, "a.log", password: otherProject)),
+            (403, "The token may not write to the project app!",
+                Samples.BlobberUpload(Text, "a.log", password: otherProject)),
             (400, "The multipart body is cut off or malformed!", Changed(CutOff)),
         ];
 
@@ -114,7 +122,8 @@ public class BlobberTests
     {
         await using var server = await TestServer.StartAsync();
 
-        var reply = await server.SendAsync(Samples.BlobberUpload(new byte[31_000_000], "big.dmp", branch: "releases/beta"));
+        var reply = await server.SendAsync(
+            Samples.BlobberUpload(new byte[31_000_000], "big.dmp", branch: "releases/beta"));
 
         Assert.StartsWith($"{server.Url}/blobs/beta/sha512/", reply.Expect(202).Headers["x-blob-url"]);
     }
@@ -123,7 +132,8 @@ public class BlobberTests
     {
         using var whole = new MemoryStream();
         request.Content!.CopyTo(whole, null, default);
-        request.Content = new ByteArrayContent(whole.ToArray()[..^50]) { Headers = { ContentType = request.Content.Headers.ContentType } };
+        var type = request.Content.Headers.ContentType;
+        request.Content = new ByteArrayContent(whole.ToArray()[..^50]) { Headers = { ContentType = type } };
     }
 
     private static Uri PathOf(string algorithm, string hash) => new($"/blobs/{algorithm}/{hash}", UriKind.Relative);
@@ -135,7 +145,8 @@ public class BlobberTests
         return request;
     }
 
-    private static HashSet<string?> TypesIn(JsonElement reply) => [.. reply.GetProperty("whitelist").EnumerateArray().Select(type => type.GetString())];
+    private static HashSet<string?> TypesIn(JsonElement reply) =>
+        [.. reply.GetProperty("whitelist").EnumerateArray().Select(type => type.GetString())];
 
     private static byte[] Decode(Reply download)
     {

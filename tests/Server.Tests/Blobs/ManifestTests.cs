@@ -26,12 +26,18 @@ public class ManifestTests
         var manifestUrl = (await server.PostAsync($"{P}/manifests", new { files })).Expect(200).Json.Text("url")!;
         await server.EventAsync(Samples.Build(("blobber_manifest_url", manifestUrl)));
 
-        Assert.Equal(urls, (await server.GetAsync(manifestUrl, NoToken)).Json.Deserialize<Dictionary<string, string>>());
+        Assert.Equal(
+            urls,
+            (await server.GetAsync(manifestUrl, NoToken)).Json.Deserialize<Dictionary<string, string>>());
         var guid = Assert.Single(await server.ColumnAsync($"{P}/jobs", "guid"));
         var listed = await server.ListAsync($"{P}/jobs/{guid}/files?order=name");
-        Assert.Equal(["shot.png", "stderr.txt", "unit_raw.log", "uploaded_files.json", "usage.json"], listed.Select(file => file.Text("name")));
+        Assert.Equal(
+            ["shot.png", "stderr.txt", "unit_raw.log", "uploaded_files.json", "usage.json"],
+            listed.Select(file => file.Text("name")));
         Assert.Equal(50, listed[0].Number("size"));
-        Assert.Equal(["skipped", "parsed", "skipped"], await server.ColumnAsync($"{P}/logs?order=name", "parse_status"));
+        Assert.Equal(
+            ["skipped", "parsed", "skipped"],
+            await server.ColumnAsync($"{P}/logs?order=name", "parse_status"));
         Assert.Equal(["login.js"], await server.ColumnAsync($"{P}/failures", "test"));
     }
 

@@ -14,8 +14,23 @@ public class ParseCommandTests
 
         Assert.Equal((0, 1), (good.ExitCode, mixed.ExitCode));
         var result = Assert.Single(good.JsonLines);
-        string[] fields = ["file", "format", "tests", "subtests", "passed", "failed", "skipped", "broken", "warnings", "steps", "metrics"];
-        Assert.Equal([log, "mozlog", "3", "2", "1", "1", "1", "False", "[]", "[]", "[]"], fields.Select(field => result.Text(field)));
+        string[] fields =
+        [
+            "file",
+            "format",
+            "tests",
+            "subtests",
+            "passed",
+            "failed",
+            "skipped",
+            "broken",
+            "warnings",
+            "steps",
+            "metrics",
+        ];
+        Assert.Equal(
+            [log, "mozlog", "3", "2", "1", "1", "1", "False", "[]", "[]", "[]"],
+            fields.Select(field => result.Text(field)));
         Assert.Equal("keeps the name", result.GetProperty("failures")[0].Text("subtest"));
         Assert.Equal([empty, log, "absent.log", storage.Folder], mixed.JsonLines.Select(line => line.Text("file")));
         Assert.Equal([true, false, true, true], mixed.JsonLines.Select(line => line.TryGetProperty("error", out _)));
@@ -26,7 +41,9 @@ public class ParseCommandTests
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);
 
-        var run = await CommandRun.StartAsync("parse", await WriteAsync(storage, "a.log", Samples.LogOf("bad\e[2J\nname")));
+        var run = await CommandRun.StartAsync(
+            "parse",
+            await WriteAsync(storage, "a.log", Samples.LogOf("bad\e[2J\nname")));
 
         Assert.Contains("1 tests, 0 passed, 1 failed", run.Output);
         Assert.Contains("  FAIL bad [2J name", run.Output);

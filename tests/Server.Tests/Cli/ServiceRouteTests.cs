@@ -12,8 +12,12 @@ public partial class ServiceRouteTests
         (await server.PostAsync($"{P}/reports?revision=abc&job=unit", Samples.RawLog)).Expect(202);
 
         (await server.GetAsync("/healthz", NoToken)).Expect(200);
-        Assert.Equal("""{"database":"ok","blobs":"ok"}""", (await server.GetAsync("/readyz", NoToken)).Expect(200).Text);
-        Assert.Matches("logherd_backlog{.*kind=\"pending_logs\"} ", (await server.GetAsync("/metrics", NoToken)).Expect(200).Text);
+        Assert.Equal(
+            """{"database":"ok","blobs":"ok"}""",
+            (await server.GetAsync("/readyz", NoToken)).Expect(200).Text);
+        Assert.Matches(
+            "logherd_backlog{.*kind=\"pending_logs\"} ",
+            (await server.GetAsync("/metrics", NoToken)).Expect(200).Text);
     }
 
     [Fact]
@@ -23,7 +27,10 @@ public partial class ServiceRouteTests
 
         var page = (await server.GetAsync("/api/docs/", NoToken)).Expect(200).Text;
 
-        var sources = Source().Matches(page).Select(match => new Uri(new Uri($"{server.Url}/api/docs/"), match.Groups[1].Value)).ToList();
+        var sources = Source()
+            .Matches(page)
+            .Select(match => new Uri(new Uri($"{server.Url}/api/docs/"), match.Groups[1].Value))
+            .ToList();
         Assert.NotEmpty(sources);
         foreach (var source in sources)
         {

@@ -10,11 +10,19 @@ public class SettingTests
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);
         var path = Path.Combine(storage.Folder, "logherd.json");
-        await File.WriteAllTextAsync(path, """{"workers": 3, "roles": ["api", "worker"], "demo": true, "fetch_timeout": 5, "max_upload_size": 1}""", Encoding.Unicode);
+        await File.WriteAllTextAsync(
+            path,
+            """{"workers": 3, "roles": ["api", "worker"], "demo": true, "fetch_timeout": 5, "max_upload_size": 1}""",
+            Encoding.Unicode);
         var given = new SettingValues();
 
         given.AddFile(path);
-        given.AddVariables(new Dictionary<string, string> { ["LOGHERD_WORKERS"] = "4", ["LOGHERD_MAX_UPLOAD_SIZE"] = "2 MiB", ["LOGHERD_TOKEN"] = "a client's" });
+        given.AddVariables(new Dictionary<string, string>
+        {
+            ["LOGHERD_WORKERS"] = "4",
+            ["LOGHERD_MAX_UPLOAD_SIZE"] = "2 MiB",
+            ["LOGHERD_TOKEN"] = "a client's",
+        });
         given.Set(KnownSettings.Workers, "--workers", ["5"]);
 
         var settings = ServerSettings.From(given);
@@ -60,7 +68,8 @@ public class SettingTests
         await using var elsewhere = await TestStorage.CreateAsync(Size.Embedded);
 
         var sameFolder = await Assert.ThrowsAsync<StartupException>(() => TestServer.StartAsync(server.Storage));
-        var samePort = await Assert.ThrowsAsync<StartupException>(() => TestServer.StartAsync(elsewhere, $"urls={server.Url}"));
+        var samePort = await Assert.ThrowsAsync<StartupException>(
+            () => TestServer.StartAsync(elsewhere, $"urls={server.Url}"));
 
         Assert.Contains("Another Logherd", sameFolder.Message);
         Assert.Contains("--urls", samePort.Message);
@@ -79,6 +88,9 @@ public class SettingTests
     {
         var manual = await File.ReadAllTextAsync(Repository.PathOf("docs/settings.md"));
 
-        Assert.All(KnownSettings.All, setting => Assert.Contains(setting.Kind == SettingKind.Secret ? setting.Variable : $"`{setting.Flag}", manual));
+        Assert.All(
+            KnownSettings.All,
+            setting =>
+                Assert.Contains(setting.Kind == SettingKind.Secret ? setting.Variable : $"`{setting.Flag}", manual));
     }
 }

@@ -12,7 +12,9 @@ public sealed class UploadCommandTests
         workspace.Write("results/raw.log", Samples.RawLog);
         workspace.Write("results/shots/login.png", Samples.RandomBytes(100));
         string[] arguments =
-            ["upload", "results", "--revision", Samples.Revision, "--job", "unit", "--pushed-at", "1767225600", "--wait"];
+        [
+            "upload", "results", "--revision", Samples.Revision, "--job", "unit", "--pushed-at", "1767225600", "--wait",
+        ];
 
         var first = await workspace.RunAsync(arguments);
         var before = (await server.GetAsync($"{P}/jobs")).Json.GetRawText();

@@ -122,8 +122,9 @@ public sealed class SubmitTests
     public async Task ARejectedItemKeepsItsIndexAcrossBatches()
     {
         await using var server = await TestServer.StartAsync();
-        var items = Enumerable.Range(0, 1001).Select(index => JsonSerializer.SerializeToElement(
-            new { revision = "a", job = new { job_guid = index is 600 or 1000 ? null : $"{index}", state = "pending" } }));
+        var items = Enumerable.Range(0, 1001)
+            .Select(index => new { job_guid = index is 600 or 1000 ? null : $"{index}", state = "pending" })
+            .Select(job => JsonSerializer.SerializeToElement(new { revision = "a", job }));
 
         var result = await Clients.Of(server.Url).SubmitJsonAsync(CollectionKind.Jobs, items);
 

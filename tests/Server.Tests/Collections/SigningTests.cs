@@ -26,7 +26,8 @@ public class SigningTests
         var now = clock.Now.ToUnixTimeSeconds();
         var url = new Uri($"https://ci.test/logs{Path}");
 
-        var schemes = new (Func<Uri, long, string, HttpRequestMessage>, int, int)[] { (OAuth, 300, 403), (Hawk, 60, 401) };
+        var schemes =
+            new (Func<Uri, long, string, HttpRequestMessage>, int, int)[] { (OAuth, 300, 403), (Hawk, 60, 401) };
         foreach (var (sign, tolerance, refusal) in schemes)
         {
             var servers = new[] { first, second ?? first, first, second ?? first };
@@ -84,10 +85,8 @@ public class SigningTests
             + $"&oauth_signature_method=HMAC-SHA1&oauth_timestamp={time}&oauth_token=&oauth_version=1.0&user=app";
         var baseString = $"POST&{Uri.EscapeDataString(url.AbsoluteUri)}&{Uri.EscapeDataString(query)}";
         var signature = Convert.ToBase64String(HMACSHA1.HashData("two%20words%2F%2B&"u8, Samples.Utf8(baseString)));
-        return new(
-            HttpMethod.Post,
-            $"{Path}?oauth_signature={Uri.EscapeDataString(signature)}&{query}") { Content = new ByteArrayContent(
-                Body) };
+        var target = $"{Path}?oauth_signature={Uri.EscapeDataString(signature)}&{query}";
+        return new(HttpMethod.Post, target) { Content = new ByteArrayContent(Body) };
     }
 
     private static HttpRequestMessage Hawk(Uri url, long time, string id)

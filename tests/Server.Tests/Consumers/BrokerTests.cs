@@ -18,8 +18,12 @@ public class BrokerTests
 
         await WaitForJobsAsync(server, 1);
         var letter = Assert.Single(await server.ListAsync("/api/v1/dead_letters"));
-        Assert.Equal(("amqp", "unittest.garbage", 3), (letter.Text("source"), letter.Text("routing_key"), letter.Number("size")));
-        Assert.Equal(2, Assert.Single(await server.ListAsync($"{P}/jobs")).GetProperty("properties").Number("job_number"));
+        Assert.Equal(
+            ("amqp", "unittest.garbage", 3),
+            (letter.Text("source"), letter.Text("routing_key"), letter.Number("size")));
+        Assert.Equal(
+            2,
+            Assert.Single(await server.ListAsync($"{P}/jobs")).GetProperty("properties").Number("job_number"));
     }
 
     [Theory]
@@ -90,7 +94,9 @@ public class BrokerTests
             link.Cut();
             await broker.PublishEventAsync(Samples.Build());
             await Eventually.HoldsAsync(async () => await broker.Channel.MessageCountAsync(broker.Queue) == 0);
-            Assert.Contains("Retry-After", (await cutOff.GetAsync($"{P}/jobs")).ExpectProblem(503, "database").Headers.Keys);
+            Assert.Contains(
+                "Retry-After",
+                (await cutOff.GetAsync($"{P}/jobs")).ExpectProblem(503, "database").Headers.Keys);
         }
 
         await using var server = await TestServer.StartAsync(storage, broker.Settings);
@@ -111,10 +117,14 @@ public class BrokerTests
         await server.ReportAsync(Samples.RawLog);
 
         var message = await broker.TakeAsync(queue);
-        Assert.Equal(("tests.failed.app", "application/json"), (message.RoutingKey, message.BasicProperties.ContentType));
+        Assert.Equal(
+            ("tests.failed.app", "application/json"),
+            (message.RoutingKey, message.BasicProperties.ContentType));
         Assert.True(message.BasicProperties.Persistent);
         var meta = JsonElement.Parse(message.Body.Span).GetProperty("_meta");
-        Assert.Equal((broker.EventExchange, "tests.failed.app", "json"), (meta.Text("exchange"), meta.Text("routing_key"), meta.Text("serializer")));
+        Assert.Equal(
+            (broker.EventExchange, "tests.failed.app", "json"),
+            (meta.Text("exchange"), meta.Text("routing_key"), meta.Text("serializer")));
     }
 
     [Fact]
@@ -123,15 +133,20 @@ public class BrokerTests
         await using var broker = await TestBroker.ConnectAsync();
         var untrusting = new Logherd.Consumers.AmqpOptions(new Uri(TestServices.Amqps));
 
-        var refusal = await Assert.ThrowsAsync<BrokerUnreachableException>(() => Logherd.Consumers.BrokerConnection.OpenAsync(untrusting, "test", default));
+        var refusal = await Assert.ThrowsAsync<BrokerUnreachableException>(
+            () => Logherd.Consumers.BrokerConnection.OpenAsync(untrusting, "test", default));
 
         Assert.Contains("certificate", refusal.GetBaseException().Message);
-        await using var server = await StartAsync(broker, $"amqp={TestServices.Amqps}", $"amqp-ca-file={TestServices.AmqpAuthority}");
+        await using var server = await StartAsync(
+            broker,
+            $"amqp={TestServices.Amqps}",
+            $"amqp-ca-file={TestServices.AmqpAuthority}");
         await broker.PublishEventAsync(Samples.Build());
         await WaitForJobsAsync(server, 1);
     }
 
-    private static string? RevisionIn(BasicGetResult message) => JsonElement.Parse(message.Body.Span).GetProperty("payload").Text("revision");
+    private static string? RevisionIn(BasicGetResult message) =>
+        JsonElement.Parse(message.Body.Span).GetProperty("payload").Text("revision");
 
     private static Task WaitForJobsAsync(TestServer server, int count) =>
         Eventually.HoldsAsync(async () => await server.CountRowsAsync("jobs") == count);

@@ -71,7 +71,9 @@ public class FetchTests
 
         var log = await FetchFromAsync(host, "fetch-timeout=3");
 
-        Assert.Equal(("parsed", 3, 3, "[]"), (log.Text("parse_status"), log.Number("attempts"), log.Number("tests"), log.Text("warnings")));
+        Assert.Equal(
+            ("parsed", 3, 3, "[]"),
+            (log.Text("parse_status"), log.Number("attempts"), log.Number("tests"), log.Text("warnings")));
     }
 
     [Fact]
@@ -117,7 +119,9 @@ public class FetchTests
 
     private static async Task<JsonElement> FetchFromAsync(StandInHost host, params string[] settings)
     {
-        await using var server = await TestServer.StartAsync(Size.Embedded, [$"fetch-allow={host.HostAndPort}", .. settings]);
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded,
+            [$"fetch-allow={host.HostAndPort}", .. settings]);
         return await FetchAsync(server, $"{host.Url}/a.log");
     }
 

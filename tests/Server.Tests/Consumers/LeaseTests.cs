@@ -37,9 +37,11 @@ public class LeaseTests
     {
         await using var server = await TestServer.StartAsync(size, new TestClock(), "roles=api");
         var files = Enumerable.Range(0, 20).ToDictionary(number => $"{number}.log", number => $"{server.Url}/{number}");
-        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("blobber_files", files)) })).Expect(202);
+        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("blobber_files", files)) }))
+            .Expect(202);
 
-        var taken = await Task.WhenAll(files.Select(_ => Task.Run(() => server.Service<LogQueue>().TakeAsync(default))));
+        var taken = await Task.WhenAll(
+            files.Select(_ => Task.Run(() => server.Service<LogQueue>().TakeAsync(default))));
 
         Assert.Equal(files.Keys.Order(), taken.Select(log => log?.Name).Order());
     }
@@ -56,5 +58,6 @@ public class LeaseTests
         (await worker.GetAsync("/readyz")).Expect(200);
     }
 
-    private static ParsedLog Parse(string log) => LogParser.Parse(new MemoryStream(Samples.Utf8(log)), new ParseOptions());
+    private static ParsedLog Parse(string log) =>
+        LogParser.Parse(new MemoryStream(Samples.Utf8(log)), new ParseOptions());
 }

@@ -24,24 +24,37 @@ public class MainJobTests
     [BothSizes]
     public async Task ASmallLogGoesTheWholeWay(Size size)
     {
-        var (job, failures, testCount) = await RunAsync(size, "unit_raw.log", Samples.Gzip(Samples.Utf8(Samples.RawLog)));
+        var (job, failures, testCount) = await RunAsync(
+            size,
+            "unit_raw.log",
+            Samples.Gzip(Samples.Utf8(Samples.RawLog)));
 
         Assert.Equal((3, 1, 1, 1), (testCount, job.Number("passed"), job.Number("failed"), job.Number("skipped")));
         var failure = Assert.Single(failures);
-        string[] fields = ["kind", "test", "subtest", "status", "expected", "message", "line", "revision", "job_name", "platform"];
+        string[] fields =
+        [
+            "kind", "test", "subtest", "status", "expected", "message", "line", "revision", "job_name", "platform",
+        ];
         Assert.Equal(
-            ["result", "login.js", "keeps the name", "FAIL", "PASS", "got nothing", "6", Samples.Revision, "Linux app unit tests", "linux64"],
+            [
+                "result", "login.js", "keeps the name", "FAIL", "PASS", "got nothing", "6", Samples.Revision,
+                "Linux app unit tests", "linux64",
+            ],
             fields.Select(field => failure.Text(field)));
         Assert.Equal(job.Text("guid"), failure.Text("job_guid"));
     }
 
-    private static async Task<(JsonElement Job, List<JsonElement> Failures, long Tests)> RunAsync(Size size, string name, byte[] gzipped)
+    private static async Task<(JsonElement Job, List<JsonElement> Failures, long Tests)> RunAsync(
+        Size size,
+        string name,
+        byte[] gzipped)
     {
         await using var broker = size == Size.Scaled ? await TestBroker.ConnectAsync() : null;
         await using var server = await TestServer.StartAsync(size, broker?.Settings ?? []);
         await TestBroker.WaitForAsync(server);
         var upload = (await server.SendAsync(Samples.BlobberUpload(gzipped, name, isCompressed: true))).Expect(202);
-        var payload = Samples.Build(("blobber_files", new Dictionary<string, string> { [name] = upload.Headers["x-blob-url"] }));
+        var payload = Samples.Build(
+            ("blobber_files", new Dictionary<string, string> { [name] = upload.Headers["x-blob-url"] }));
 
         await AnnounceAsync(server, broker, payload);
         await AnnounceAsync(server, broker, payload);

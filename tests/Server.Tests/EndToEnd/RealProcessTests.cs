@@ -41,11 +41,14 @@ public class RealProcessTests
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);
         await using var host = await StandInHost.StartAsync((context, number) =>
-            number == 1 ? Task.Delay(Timeout.Infinite, context.RequestAborted) : context.Response.WriteAsync(Samples.RawLog));
+            number == 1
+                ? Task.Delay(Timeout.Infinite, context.RequestAborted)
+                : context.Response.WriteAsync(Samples.RawLog));
         using (var process = await ServerProcess.StartAsync(storage, AdminToken, $"--fetch-allow={host.HostAndPort}"))
         {
             using var client = new TestClient(process.Url);
-            (await client.PostAsync("/api/v1/events", new { payload = Samples.Build(("logurl", $"{host.Url}/a.log")) })).Expect(202);
+            (await client.PostAsync("/api/v1/events", new { payload = Samples.Build(("logurl", $"{host.Url}/a.log")) }))
+                .Expect(202);
             await Eventually.HoldsAsync(() => host.Requests == 1);
         }
 

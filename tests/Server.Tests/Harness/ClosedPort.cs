@@ -2,7 +2,9 @@ using System.Net.Sockets;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>A loopback port that refuses connections. It is held, so that nobody else can start to listen on it.</summary>
+/// <summary>
+/// A loopback port that refuses connections. It is held, so that nobody else can start to listen on it.
+/// </summary>
 internal sealed class ClosedPort : IDisposable
 {
     private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);

@@ -5,7 +5,8 @@ namespace Logherd.Server.Tests;
 /// <summary>What one run of the <c>logherd</c> command, inside the test's process, printed and returned.</summary>
 internal sealed record CommandRun(int ExitCode, string Output, string Error)
 {
-    public List<JsonElement> JsonLines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
+    public List<JsonElement> JsonLines =>
+        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 
     public override string ToString() => $"Exit code {ExitCode}\n{Output}{Error}";
 

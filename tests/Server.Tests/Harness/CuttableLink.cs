@@ -44,6 +44,8 @@ internal sealed class CuttableLink : IDisposable
         using var far = new TcpClient { NoDelay = true };
         near.NoDelay = true;
         await far.ConnectAsync(IPAddress.Loopback, _target.Port, cut);
-        await Task.WhenAny(near.GetStream().CopyToAsync(far.GetStream(), cut), far.GetStream().CopyToAsync(near.GetStream(), cut));
+        await Task.WhenAny(
+            near.GetStream().CopyToAsync(far.GetStream(), cut),
+            far.GetStream().CopyToAsync(near.GetStream(), cut));
     }
 }

@@ -32,7 +32,9 @@ internal sealed class RecordedRequest(string name)
     public HttpRequestMessage ToRequest(string? path = null)
     {
         var target = new Uri(new Uri("http://127.0.0.1"), path ?? Record.Text("target")).PathAndQuery;
-        var body = Record.TryGetProperty("body_base64", out var encoded) ? encoded.GetBytesFromBase64() : Samples.Utf8(Record.Text("body")!);
+        var body = Record.TryGetProperty("body_base64", out var encoded)
+            ? encoded.GetBytesFromBase64()
+            : Samples.Utf8(Record.Text("body")!);
         var request = new HttpRequestMessage(HttpMethod.Parse(Record.Text("method")), target);
         request.Content = body.Length > 0 ? new ByteArrayContent(body) : null;
         foreach (var header in Record.GetProperty("headers").EnumerateObject())

@@ -9,7 +9,9 @@ internal static class Samples
 {
     public const string Revision = "5f1c0de9a7b3e2d4c6f8a0b1c2d3e4f5a6b7c8d9";
 
-    /// <summary>Three tests: one passes, one is skipped, and login.js ends OK although one of its subtests failed.</summary>
+    /// <summary>
+    /// Three tests: one passes, one is skipped, and login.js ends OK although one of its subtests failed.
+    /// </summary>
     public const string RawLog = """
         {"action": "suite_start", "time": 1000, "tests": ["home.js", "login.js", "print.js"]}
         {"action": "test_start", "time": 1000, "test": "home.js"}
@@ -41,7 +43,15 @@ internal static class Samples
         {
             new { action = "test_start", time = 1000, test },
             test.StartsWith("bad", StringComparison.Ordinal)
-                ? new { action = "test_end", time = 1010, test, status = "FAIL", expected = "PASS", message = $"{test} broke" }
+                ? new
+                {
+                    action = "test_end",
+                    time = 1010,
+                    test,
+                    status = "FAIL",
+                    expected = "PASS",
+                    message = $"{test} broke",
+                }
                 : new { action = "test_end", time = 1010, test, status = "PASS" },
         });
         return string.Concat(records.Select(record => JsonSerializer.Serialize(record) + "\n"));
@@ -107,7 +117,9 @@ internal static class Samples
 
         form.Add(new ByteArrayContent(sent), "blob", name);
         var request = new HttpRequestMessage(HttpMethod.Post, $"/blobs/sha512/{Sha512(sent)}") { Content = form };
-        request.Headers.Authorization = new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Utf8($"uploader:{password}")));
+        request.Headers.Authorization = new AuthenticationHeaderValue(
+            "Basic",
+            Convert.ToBase64String(Utf8($"uploader:{password}")));
         return request;
     }
 }

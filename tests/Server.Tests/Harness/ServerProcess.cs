@@ -20,11 +20,18 @@ internal sealed partial class ServerProcess : IDisposable
 
     public string Url => Listening().Match(Output).Groups[1].Value;
 
-    /// <summary>Starts it on a free port and waits until it listens. It has no admin token unless the flags give one.</summary>
+    /// <summary>
+    /// Starts it on a free port and waits until it listens. It has no admin token unless the flags give one.
+    /// </summary>
     public static async Task<ServerProcess> StartAsync(TestStorage storage, string? adminToken, params string[] flags)
     {
-        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "logherd.dll"), "serve", "--urls=http://127.0.0.1:0"];
-        var start = new ProcessStartInfo("dotnet", [.. arguments, .. storage.Settings.Select(setting => $"--{setting}"), .. flags])
+        string[] arguments =
+        [
+            Path.Combine(AppContext.BaseDirectory, "logherd.dll"), "serve", "--urls=http://127.0.0.1:0",
+        ];
+        var start = new ProcessStartInfo(
+            "dotnet",
+            [.. arguments, .. storage.Settings.Select(setting => $"--{setting}"), .. flags])
         {
             RedirectStandardOutput = true,
             WorkingDirectory = storage.Folder,

@@ -16,7 +16,9 @@ public enum Size
 /// <summary>Runs a theory once on each <see cref="Size"/>.</summary>
 public sealed class BothSizesAttribute : DataAttribute
 {
-    public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(MethodInfo testMethod, DisposalTracker disposalTracker) =>
+    public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(
+        MethodInfo testMethod,
+        DisposalTracker disposalTracker) =>
         new([new TheoryDataRow(Size.Embedded), new TheoryDataRow(Size.Scaled)]);
 
     public override bool SupportsDiscoveryEnumeration() => true;

@@ -29,7 +29,8 @@ internal sealed class StandInHost : IAsyncDisposable
         return host;
     }
 
-    public static Task<StandInHost> ServingAsync(string text) => StartAsync((context, _) => context.Response.WriteAsync(text));
+    public static Task<StandInHost> ServingAsync(string text) =>
+        StartAsync((context, _) => context.Response.WriteAsync(text));
 
     public ValueTask DisposeAsync() => _app.DisposeAsync();
 }

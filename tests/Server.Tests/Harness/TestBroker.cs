@@ -2,7 +2,9 @@ using RabbitMQ.Client;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>A publisher and listener on the real broker, with exchanges and a queue label that no other test has.</summary>
+/// <summary>
+/// A publisher and listener on the real broker, with exchanges and a queue label that no other test has.
+/// </summary>
 internal sealed class TestBroker(IConnection connection, IChannel channel) : IAsyncDisposable
 {
     public IChannel Channel => channel;
@@ -16,22 +18,32 @@ internal sealed class TestBroker(IConnection connection, IChannel channel) : IAs
     public string Queue { get; private set; } = "";
 
     public string[] Settings =>
-        [$"amqp={TestServices.Amqp}", $"amqp-exchange={BuildExchange}", $"amqp-publish-exchange={EventExchange}", $"amqp-label={Label}"];
+    [
+        $"amqp={TestServices.Amqp}",
+        $"amqp-exchange={BuildExchange}",
+        $"amqp-publish-exchange={EventExchange}",
+        $"amqp-label={Label}",
+    ];
 
     public static async Task<TestBroker> ConnectAsync()
     {
         var factory = new ConnectionFactory { Uri = new Uri(TestServices.Amqp) };
         var connection = await factory.CreateConnectionAsync();
-        var broker = new TestBroker(connection, await connection.CreateChannelAsync(new CreateChannelOptions(true, true)));
+        var broker = new TestBroker(
+            connection,
+            await connection.CreateChannelAsync(new CreateChannelOptions(true, true)));
         broker.Queue = $"queue/{factory.UserName}/{broker.Label}";
         return broker;
     }
 
     /// <summary>Waits until the server has bound its queue and is consuming.</summary>
-    public static Task WaitForAsync(TestClient server) => Eventually.HoldsAsync(async () => (await server.GetAsync("/readyz")).Status == 200);
+    public static Task WaitForAsync(TestClient server) =>
+        Eventually.HoldsAsync(async () => (await server.GetAsync("/readyz")).Status == 200);
 
     public Task PublishEventAsync(object payload, string routingKey = "unittest.app.linux64") =>
-        PublishAsync(JsonSerializer.SerializeToUtf8Bytes(new { payload, _meta = new { routing_key = routingKey } }), routingKey);
+        PublishAsync(
+            JsonSerializer.SerializeToUtf8Bytes(new { payload, _meta = new { routing_key = routingKey } }),
+            routingKey);
 
     public async Task PublishAsync(byte[] body, string routingKey = "unittest.app.linux64")
     {
@@ -51,7 +63,8 @@ internal sealed class TestBroker(IConnection connection, IChannel channel) : IAs
     public async Task<BasicGetResult> TakeAsync(string queue)
     {
         BasicGetResult? message = null;
-        await Eventually.HoldsAsync(async () => (message = await channel.BasicGetAsync(queue, autoAck: true)) is not null);
+        await Eventually.HoldsAsync(
+            async () => (message = await channel.BasicGetAsync(queue, autoAck: true)) is not null);
         return message!;
     }
 

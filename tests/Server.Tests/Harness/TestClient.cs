@@ -46,7 +46,8 @@ internal class TestClient(string url) : IDisposable
 
     public Task<Reply> GetAsync(string path, string token = AdminToken) => SendAsync(HttpMethod.Get, path, null, token);
 
-    public Task<Reply> PostAsync(string path, object? body, string token = AdminToken) => SendAsync(HttpMethod.Post, path, body, token);
+    public Task<Reply> PostAsync(string path, object? body, string token = AdminToken) =>
+        SendAsync(HttpMethod.Post, path, body, token);
 
     /// <summary>The rows of a list.</summary>
     public async Task<List<JsonElement>> ListAsync(string path, string token = AdminToken)
@@ -56,19 +57,25 @@ internal class TestClient(string url) : IDisposable
     }
 
     /// <summary>One field of each row of a list.</summary>
-    public async Task<List<string?>> ColumnAsync(string path, string field) => (await ListAsync(path)).ConvertAll(row => row.Text(field));
+    public async Task<List<string?>> ColumnAsync(string path, string field) =>
+        (await ListAsync(path)).ConvertAll(row => row.Text(field));
 
-    public async Task<long> TotalAsync(string path) => (await GetAsync(path)).Expect(200).Json.GetProperty("meta").Number("total");
+    public async Task<long> TotalAsync(string path) =>
+        (await GetAsync(path)).Expect(200).Json.GetProperty("meta").Number("total");
 
     /// <returns>The blob's URL.</returns>
     public async Task<string> PutBlobAsync(byte[] content, string name = "file.bin", string project = "app")
     {
-        var path = $"/api/v1/projects/{project}/blobs/sha512/{Samples.Sha512(content)}?name={Uri.EscapeDataString(name)}";
+        var path =
+            $"/api/v1/projects/{project}/blobs/sha512/{Samples.Sha512(content)}?name={Uri.EscapeDataString(name)}";
         return (await SendAsync(HttpMethod.Put, path, content)).Expect(200).Json.Text("url")!;
     }
 
     /// <summary>Sends a report and waits until it is parsed.</summary>
-    public async Task<JsonElement> ReportAsync(object report, string query = "revision=abc123&job=unit", string project = "app") =>
+    public async Task<JsonElement> ReportAsync(
+        object report,
+        string query = "revision=abc123&job=unit",
+        string project = "app") =>
         (await PostAsync($"/api/v1/projects/{project}/reports?{query}&wait=true", report)).Expect(200).Json;
 
     /// <summary>Sends a build event and waits until its logs have left the queue.</summary>
@@ -80,12 +87,15 @@ internal class TestClient(string url) : IDisposable
 
     /// <returns>The secret.</returns>
     public async Task<string> CreateTokenAsync(string? project, string role) =>
-        (await PostAsync("/api/v1/tokens", new { name = $"{role} token", project, role })).Expect(201).Json.Text("secret")!;
+        (await PostAsync("/api/v1/tokens", new { name = $"{role} token", project, role }))
+            .Expect(201)
+            .Json.Text("secret")!;
 
     public async Task MakePrivateAsync(string project) =>
         (await SendAsync(HttpMethod.Patch, $"/api/v1/projects/{project}", new { @private = true })).Expect(200);
 
-    public async Task<long> StatusAsync(string count) => (await GetAsync("/api/v1/status")).Expect(200).Json.Number(count);
+    public async Task<long> StatusAsync(string count) =>
+        (await GetAsync("/api/v1/status")).Expect(200).Json.Number(count);
 
     public Task SettleAsync() => Eventually.HoldsAsync(async () => await StatusAsync("pending_logs") == 0);
 

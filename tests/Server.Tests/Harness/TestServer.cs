@@ -41,7 +41,8 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
     {
         var given = new SettingValues();
         string[] defaults = ["urls=http://127.0.0.1:0", $"admin-token={AdminToken}", "log-level=error", "workers=2"];
-        foreach (var pair in defaults.Concat(storage.Settings).Concat(settings).Select(setting => setting.Split('=', 2)))
+        string[] all = [.. defaults, .. storage.Settings, .. settings];
+        foreach (var pair in all.Select(setting => setting.Split('=', 2)))
         {
             given.Set(KnownSettings.All.Single(known => known.Name == pair[0]), pair[0], [pair[1]]);
         }
@@ -49,7 +50,9 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
         var read = ServerSettings.From(given);
         var forTests = read with
         {
-            S3 = read.S3 is null ? null : read.S3 with { Credentials = TestServices.Bucket(read.S3.Bucket).Credentials },
+            S3 = read.S3 is null
+                ? null
+                : read.S3 with { Credentials = TestServices.Bucket(read.S3.Bucket).Credentials },
             Fetch = read.Fetch with { FirstRetryDelay = TimeSpan.FromMilliseconds(1), MostAttempts = 3 },
         };
         return new TestServer(await RunningServer.StartAsync(forTests, clock, default), storage);

@@ -5,7 +5,9 @@ using Npgsql;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>The real servers that scripts/test starts on loopback. Asking for one that is absent skips the test.</summary>
+/// <summary>
+/// The real servers that scripts/test starts on loopback. Asking for one that is absent skips the test.
+/// </summary>
 internal static class TestServices
 {
     public static string Postgres => Require("POSTGRES");
@@ -22,7 +24,8 @@ internal static class TestServices
 
     public static string S3SecretKey => Require("S3_SECRET_KEY");
 
-    public static S3Options Bucket(string name) => new(name, new Uri(S3Url), new BasicAWSCredentials(S3AccessKey, S3SecretKey));
+    public static S3Options Bucket(string name) =>
+        new(name, new Uri(S3Url), new BasicAWSCredentials(S3AccessKey, S3SecretKey));
 
     public static string DatabaseUrl(string name) => new UriBuilder(Postgres) { Path = name }.Uri.AbsoluteUri;
 
@@ -37,7 +40,9 @@ internal static class TestServices
     private static string Require(string service)
     {
         var value = Environment.GetEnvironmentVariable($"LOGHERD_TEST_{service}");
-        Assert.SkipWhen(string.IsNullOrEmpty(value), $"LOGHERD_TEST_{service} is not set; scripts/test starts the services.");
+        Assert.SkipWhen(
+            string.IsNullOrEmpty(value),
+            $"LOGHERD_TEST_{service} is not set; scripts/test starts the services.");
         return value;
     }
 }

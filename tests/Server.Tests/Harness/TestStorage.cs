@@ -4,7 +4,9 @@ using Logherd.Store;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>An empty data folder and, when scaled, an empty database and a bucket name. Servers come and go on it.</summary>
+/// <summary>
+/// An empty data folder and, when scaled, an empty database and a bucket name. Servers come and go on it.
+/// </summary>
 internal sealed class TestStorage : IAsyncDisposable
 {
     private TestStorage(Size size) => Size = size;
@@ -19,7 +21,13 @@ internal sealed class TestStorage : IAsyncDisposable
     /// <summary>The settings that point a server here, each as <c>name=value</c>.</summary>
     public string[] Settings => Size == Size.Embedded
         ? [$"data={Folder}"]
-        : [$"data={Folder}", $"database={TestServices.DatabaseUrl(Name)}", $"s3-bucket={Name}", $"s3-url={TestServices.S3Url}"];
+        :
+        [
+            $"data={Folder}",
+            $"database={TestServices.DatabaseUrl(Name)}",
+            $"s3-bucket={Name}",
+            $"s3-url={TestServices.S3Url}",
+        ];
 
     public static async Task<TestStorage> CreateAsync(Size size)
     {
@@ -39,7 +47,9 @@ internal sealed class TestStorage : IAsyncDisposable
     {
         Database database = Size == Size.Embedded
             ? new SqliteDatabase(Path.Combine(Folder, "logherd.db"), clock ?? TimeProvider.System)
-            : new PostgresDatabase(PostgresAddress.ToConnectionString(TestServices.DatabaseUrl(Name)), clock ?? TimeProvider.System);
+            : new PostgresDatabase(
+                PostgresAddress.ToConnectionString(TestServices.DatabaseUrl(Name)),
+                clock ?? TimeProvider.System);
         await database.MigrateAsync(default);
         return database;
     }

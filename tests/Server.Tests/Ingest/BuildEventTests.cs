@@ -27,11 +27,15 @@ public class BuildEventTests
     public async Task ShortAndLongFormsOfARevisionAreOnePush(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
-        string[] revisions = [Samples.Revision[..12], Samples.Revision.ToUpperInvariant(), Samples.Revision[..7], "1234567", "12345678"];
+        string[] revisions =
+        [
+            Samples.Revision[..12], Samples.Revision.ToUpperInvariant(), Samples.Revision[..7], "1234567", "12345678",
+        ];
 
         foreach (var (number, revision) in revisions.Index())
         {
-            await server.EventAsync(Samples.Build(("revision", revision), ("job_number", number), ("builddate", 1000 - number)));
+            await server.EventAsync(
+                Samples.Build(("revision", revision), ("job_number", number), ("builddate", 1000 - number)));
         }
 
         Assert.Equal([Samples.Revision, "1234567", "12345678"], await server.ColumnAsync($"{P}/pushes", "revision"));
@@ -44,7 +48,8 @@ public class BuildEventTests
         await using var server = await TestServer.StartAsync();
         var url = await server.PutBlobAsync(Samples.Utf8(Samples.RawLog), project: "another-branch");
 
-        await server.EventAsync(Samples.Build(("blobber_files", $$"""{"raw_structured_logs.log": "{{url}}", "skipped.log": null}""")));
+        await server.EventAsync(
+            Samples.Build(("blobber_files", $$"""{"raw_structured_logs.log": "{{url}}", "skipped.log": null}""")));
 
         Assert.Equal(["raw_structured_logs.log"], await server.ColumnAsync($"{P}/logs?parse_status=parsed", "name"));
         Assert.Equal(2, await server.CountRowsAsync("job_files"));
@@ -53,7 +58,8 @@ public class BuildEventTests
     [Fact]
     public async Task EveryNormalizedMessageOfTheCorpusIsAJobOfItsOwn()
     {
-        var recorded = JsonElement.Parse(await File.ReadAllBytesAsync(Corpus.PathOf("events/buildbot-raw/expected.json")));
+        var recorded = JsonElement.Parse(
+            await File.ReadAllBytesAsync(Corpus.PathOf("events/buildbot-raw/expected.json")));
         var payloads = recorded.EnumerateObject()
             .SelectMany(file => file.Value.GetProperty("messages").EnumerateArray())
             .Select(message => message.GetProperty("payload"))
@@ -77,9 +83,13 @@ public class BuildEventTests
     {
         await using var server = await TestServer.StartAsync();
         var encoding = Encoding.GetEncoding(name);
-        const string json = """{"payload": {"tree": "app", "revision": "abc", "buildername": "café \ud800 \ud83d\ude00 \\u0000", "status": "0"}}""";
+        const string json = """
+            {"payload": {"tree": "app", "revision": "abc", "status": "0",
+                         "buildername": "café \ud800 \ud83d\ude00 \\u0000"}}
+            """;
 
-        (await server.PostAsync("/api/v1/events", encoding.GetPreamble().Concat(encoding.GetBytes(json)).ToArray())).Expect(202);
+        (await server.PostAsync("/api/v1/events", encoding.GetPreamble().Concat(encoding.GetBytes(json)).ToArray()))
+            .Expect(202);
 
         Assert.Equal([@"café � 😀 \u0000"], await server.ColumnAsync($"{P}/jobs?result=success", "name"));
     }
@@ -108,7 +118,9 @@ public class BuildEventTests
         var path = $"/api/v1/dead_letters/{letter.Number("id")}";
         Assert.Equal(cases[0].Body, (await server.GetAsync($"{path}/body")).Text);
         (await server.PostAsync($"{path}/replay", null)).ExpectProblem(400, "not valid JSON");
-        Assert.Equal((cases.Length, 0), (await server.StatusAsync("dead_letters"), await server.CountRowsAsync("projects")));
+        Assert.Equal(
+            (cases.Length, 0),
+            (await server.StatusAsync("dead_letters"), await server.CountRowsAsync("projects")));
         (await server.SendAsync(HttpMethod.Delete, path)).Expect(204);
         Assert.Equal(cases.Length - 1, await server.StatusAsync("dead_letters"));
     }
@@ -117,8 +129,11 @@ public class BuildEventTests
     public async Task ADeadLetterThatIsNowUnderstoodBecomesAJobWhenReplayed()
     {
         await using var server = await TestServer.StartAsync();
-        var message = new Logherd.Ingest.IncomingMessage("amqp", JsonSerializer.SerializeToUtf8Bytes(new { payload = Samples.Build() }));
-        var letter = await server.Service<Logherd.Ingest.EventIntake>().SetAsideAsync(message, "an older version failed", default);
+        var message = new Logherd.Ingest.IncomingMessage(
+            "amqp",
+            JsonSerializer.SerializeToUtf8Bytes(new { payload = Samples.Build() }));
+        var letter = await server.Service<Logherd.Ingest.EventIntake>()
+            .SetAsideAsync(message, "an older version failed", default);
 
         (await server.PostAsync($"/api/v1/dead_letters/{letter.DeadLetterId}/replay", null)).Expect(202);
 
@@ -129,7 +144,10 @@ public class BuildEventTests
     public async Task AnOversizedEventIsRefusedEvenWhenItIsGzipped()
     {
         await using var server = await TestServer.StartAsync();
-        var bomb = new ByteArrayContent(Samples.Gzip(new byte[17 << 20])) { Headers = { ContentEncoding = { "gzip" } } };
+        var bomb = new ByteArrayContent(Samples.Gzip(new byte[17 << 20]))
+        {
+            Headers = { ContentEncoding = { "gzip" } },
+        };
 
         (await server.PostAsync("/api/v1/events", bomb)).ExpectProblem(413, "16,777,216 bytes");
 

@@ -11,13 +11,21 @@ public class ReportTests
         await using var server = await TestServer.StartAsync(size);
         var asCurlSendsIt = new StringContent(Samples.RawLog, null, "application/x-www-form-urlencoded");
 
-        var reply = await server.ReportAsync(asCurlSendsIt, "revision=abc123&job=unit&platform=linux&branch=main&pushed_at=2026-02-03T04:05:06Z");
+        var reply = await server.ReportAsync(
+            asCurlSendsIt,
+            "revision=abc123&job=unit&platform=linux&branch=main&pushed_at=2026-02-03T04:05:06Z");
 
-        Assert.Equal((3, 1, 1, 1), (reply.Number("tests"), reply.Number("passed"), reply.Number("failed"), reply.Number("skipped")));
+        Assert.Equal(
+            (3, 1, 1, 1),
+            (reply.Number("tests"), reply.Number("passed"), reply.Number("failed"), reply.Number("skipped")));
         var job = (await server.GetAsync($"{P}/jobs/{reply.Text("job_guid")}")).Expect(200).Json;
-        Assert.Equal(("completed", "testfailed", "linux"), (job.Text("state"), job.Text("result"), job.Text("platform")));
+        Assert.Equal(
+            ("completed", "testfailed", "linux"),
+            (job.Text("state"), job.Text("result"), job.Text("platform")));
         var push = (await server.GetAsync($"{P}/pushes/abc")).Expect(200).Json;
-        Assert.Equal(("main", "2026-02-03T04:05:06Z", 1), (push.Text("branch"), push.Text("pushed_at"), push.Number("failures")));
+        Assert.Equal(
+            ("main", "2026-02-03T04:05:06Z", 1),
+            (push.Text("branch"), push.Text("pushed_at"), push.Number("failures")));
     }
 
     [Theory]
@@ -29,10 +37,14 @@ public class ReportTests
 
         var replies = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => server.ReportAsync(Samples.RawLog, query)));
         var eventsSoFar = await server.CountRowsAsync("events");
-        var again = await server.ReportAsync(Samples.RawLog, $"revision={Samples.Revision[..12]}&job=unit&name=renamed.log");
+        var again = await server.ReportAsync(
+            Samples.RawLog,
+            $"revision={Samples.Revision[..12]}&job=unit&name=renamed.log");
 
         Assert.Single(replies.Append(again).Select(reply => reply.Text("job_guid")).Distinct());
-        Assert.Equal((1, eventsSoFar), (await server.TotalAsync($"{P}/failures"), await server.CountRowsAsync("events")));
+        Assert.Equal(
+            (1, eventsSoFar),
+            (await server.TotalAsync($"{P}/failures"), await server.CountRowsAsync("events")));
         await server.ReportAsync(Samples.LogOf("home.js"), query);
         Assert.Equal(["success", "testfailed"], await server.ColumnAsync($"{P}/jobs", "result"));
     }
@@ -59,7 +71,9 @@ public class ReportTests
     public async Task ARawLogAndItsErrorSummaryCountEachFailureOnce(Size size, bool isDigestFirst)
     {
         await using var server = await TestServer.StartAsync(size);
-        string[] reports = isDigestFirst ? [Samples.ErrorSummary, Samples.RawLog] : [Samples.RawLog, Samples.ErrorSummary];
+        string[] reports = isDigestFirst
+            ? [Samples.ErrorSummary, Samples.RawLog]
+            : [Samples.RawLog, Samples.ErrorSummary];
 
         foreach (var report in reports)
         {
@@ -104,7 +118,8 @@ public class ReportTests
     public async Task ACutOffGzipKeepsWhatItHadAndIsFlagged()
     {
         await using var server = await TestServer.StartAsync();
-        var gzip = Samples.Gzip(Samples.Utf8(Samples.LogOf(Enumerable.Range(0, 5000).Select(number => $"test{number}"))));
+        var gzip = Samples.Gzip(
+            Samples.Utf8(Samples.LogOf(Enumerable.Range(0, 5000).Select(number => $"test{number}"))));
 
         var reply = await server.ReportAsync(gzip[..(gzip.Length / 2)]);
 

@@ -16,7 +16,10 @@ public class EventStreamTests
 
         var events = await TakeAsync(live, 5);
         Assert.Equal(
-            ["push.added.app", "job.changed.app.completed", "job.changed.app.completed", "log.parsed.app", "tests.failed.app"],
+            [
+                "push.added.app", "job.changed.app.completed", "job.changed.app.completed", "log.parsed.app",
+                "tests.failed.app",
+            ],
             events.Select(KeyOf));
         var failed = JsonElement.Parse(events[4].Data).GetProperty("payload");
         Assert.Equal((1, "login.js"), (failed.Number("total"), failed.GetProperty("failures")[0].Text("test")));
@@ -24,7 +27,9 @@ public class EventStreamTests
         await using var resumed = await SubscribeAsync(server, "", events[2].EventId);
         Assert.Equal(events[3..].Select(item => item.Data), (await TakeAsync(resumed, 2)).Select(item => item.Data));
         await using var fromTheStart = await SubscribeAsync(server, "topic=log.*.*&topic=tests.%23", "0");
-        Assert.Equal(["log.parsed.before", "log.parsed.app", "tests.failed.app"], (await TakeAsync(fromTheStart, 3)).Select(KeyOf));
+        Assert.Equal(
+            ["log.parsed.before", "log.parsed.app", "tests.failed.app"],
+            (await TakeAsync(fromTheStart, 3)).Select(KeyOf));
     }
 
     [Fact]
@@ -32,7 +37,9 @@ public class EventStreamTests
     {
         await using var server = await TestServer.StartAsync();
         await server.MakePrivateAsync("secret");
-        (await server.PostAsync("/api/v1/tokens", new { name = "r", project = "secret", role = "read", id = "r", secret = "reader" })).Expect(201);
+        (await server.PostAsync(
+            "/api/v1/tokens",
+            new { name = "r", project = "secret", role = "read", id = "r", secret = "reader" })).Expect(201);
         await using var stranger = await SubscribeAsync(server, "topic=push.%23");
         await using var member = await SubscribeAsync(server, "topic=push.%23", token: "reader");
 
@@ -65,7 +72,8 @@ public class EventStreamTests
         Assert.Equal(1, await server.CountRowsAsync("events"));
     }
 
-    private static string? KeyOf(SseItem<string> item) => JsonElement.Parse(item.Data).GetProperty("_meta").Text("routing_key");
+    private static string? KeyOf(SseItem<string> item) =>
+        JsonElement.Parse(item.Data).GetProperty("_meta").Text("routing_key");
 
     private static async Task<IAsyncEnumerator<SseItem<string>>> SubscribeAsync(
         TestServer server,

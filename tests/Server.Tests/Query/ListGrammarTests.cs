@@ -35,12 +35,16 @@ public class ListGrammarTests
 
         foreach (var (query, names) in cases)
         {
-            Assert.Equal((query, names), (query, string.Join(' ', await server.ColumnAsync($"{P}/jobs?{query}", "name"))));
+            Assert.Equal(
+                (query, names),
+                (query, string.Join(' ', await server.ColumnAsync($"{P}/jobs?{query}", "name"))));
         }
 
         Assert.Equal(4, await server.TotalAsync($"{P}/jobs?limit=1"));
         Assert.Equal(4, await server.TotalAsync($"{P}/jobs?offset=9"));
-        Assert.Equal("""{"name":"100%","tests":1}""", (await server.ListAsync($"{P}/jobs?field=name&field=tests"))[0].GetRawText());
+        Assert.Equal(
+            """{"name":"100%","tests":1}""",
+            (await server.ListAsync($"{P}/jobs?field=name&field=tests"))[0].GetRawText());
     }
 
     [Theory]
@@ -57,7 +61,8 @@ public class ListGrammarTests
         Assert.Equal(["bad2", "bad1"], await server.ColumnAsync($"{P}/failures?time__gt=2020-01-01", "test"));
         Assert.Equal(["bad1"], await server.ColumnAsync($"{P}/jobs/Z/failures", "test"));
         Assert.Equal(["x", "x", "bad2"], await server.ColumnAsync($"{P}/jobs/b/results", "test"));
-        var failed = Assert.Single(await server.ListAsync($"{P}/jobs/b/results?outcome=failed&duration_ms__gt=9.5&order=-duration_ms"));
+        var failed = Assert.Single(
+            await server.ListAsync($"{P}/jobs/b/results?outcome=failed&duration_ms__gt=9.5&order=-duration_ms"));
         Assert.Equal(("FAIL", "10"), (failed.Text("status"), failed.Text("duration_ms")));
         (await server.GetAsync($"{P}/jobs/nope/results")).ExpectProblem(404, "'nope'");
     }
@@ -72,8 +77,12 @@ public class ListGrammarTests
         await server.ReportAsync("""
             PERFHERDER_DATA: {"framework": {"name": "build"}, "suites": [{"name": "size", "value": 1, "subtests": []}]}
             """);
-        var paths = (await server.GetAsync("/openapi/v1.json", NoToken)).Expect(200).Json.GetProperty("paths").EnumerateObject();
-        var lists = paths.Where(path => path.Value.TryGetProperty("get", out var get) && get.GetRawText().Contains("__OP")).ToList();
+        var paths = (await server.GetAsync("/openapi/v1.json", NoToken))
+            .Expect(200)
+            .Json.GetProperty("paths")
+            .EnumerateObject();
+        var lists = paths.Where(
+            path => path.Value.TryGetProperty("get", out var get) && get.GetRawText().Contains("__OP")).ToList();
 
         Assert.Contains(lists, list => list.Name.EndsWith("/failures", StringComparison.Ordinal));
         foreach (var list in lists)
@@ -91,7 +100,8 @@ public class ListGrammarTests
                 _ => "?offset=0",
             };
             await server.ListAsync(path);
-            await server.ListAsync($"{path}&{string.Join('&', filters.Select(name => $"{name}__ne=1&{name}__ge=1&order=-{name}"))}");
+            await server.ListAsync(
+                $"{path}&{string.Join('&', filters.Select(name => $"{name}__ne=1&{name}__ge=1&order=-{name}"))}");
         }
     }
 
@@ -103,7 +113,8 @@ public class ListGrammarTests
         (await server.GetAsync($"{P}/failures?tset=a")).ExpectProblem(400, "'tset'", "test, ", "job_guid");
         (await server.GetAsync($"{P}/failures?order=-tset")).ExpectProblem(400, "'tset'", "job_guid");
         (await server.GetAsync($"{P}/failures?field=tset")).ExpectProblem(400, "'tset'", "job_guid");
-        (await server.GetAsync($"{P}/failures?test__like=a")).ExpectProblem(400, "'like'", "eq, ne, lt, le, gt, ge, contains");
+        (await server.GetAsync($"{P}/failures?test__like=a"))
+            .ExpectProblem(400, "'like'", "eq, ne, lt, le, gt, ge, contains");
         (await server.GetAsync($"{P}/failures?line=one")).ExpectProblem(400, "'line' must be a whole number");
         (await server.GetAsync($"{P}/failures?line__contains=1")).ExpectProblem(400, "only for text");
         (await server.GetAsync($"{P}/failures?limit=-1")).ExpectProblem(400, "'limit'");

@@ -32,11 +32,15 @@ public class DatabaseTests
         var seen = new List<StoredEvent>();
 
         var writing = Task.WhenAll(Enumerable.Range(0, 120).Select(number => Task.Run(() => database.WriteAsync(
-            async session => Outbox.Add(session, await Project.LockAsync(session, $"p{number % 8}"), "test", number), default))));
+            async session =>
+                Outbox.Add(session, await Project.LockAsync(session, $"p{number % 8}"), "test", number), default))));
         for (var isLastRead = false; !isLastRead;)
         {
             isLastRead = writing.IsCompleted;
-            seen.AddRange(await database.ReadAsync(session => Outbox.ReadAfterAsync(session, seen.LastOrDefault()?.Id ?? 0, 500), default));
+            seen.AddRange(
+                await database.ReadAsync(
+                    session => Outbox.ReadAfterAsync(session, seen.LastOrDefault()?.Id ?? 0, 500),
+                    default));
             await Task.Delay(1);
         }
 
@@ -51,7 +55,9 @@ public class DatabaseTests
         await using var storage = await TestStorage.CreateAsync(size);
         await using var database = await storage.OpenDatabaseAsync();
 
-        var echoed = await database.ReadAsync(session => session.FindAsync<string>("SELECT @text", new { text = "a\0b\ud800c😀" }), default);
+        var echoed = await database.ReadAsync(
+            session => session.FindAsync<string>("SELECT @text", new { text = "a\0b\ud800c😀" }),
+            default);
 
         Assert.Equal("a\uFFFDb\uFFFDc😀", echoed);
     }
@@ -62,7 +68,9 @@ public class DatabaseTests
     {
         await using var storage = await TestStorage.CreateAsync(size);
         await using var database = await storage.OpenDatabaseAsync();
-        const string future = "INSERT INTO schemaversions (scriptname, applied) VALUES ('9999_future.sql', '2030-01-01')";
+        const string future = """
+            INSERT INTO schemaversions (scriptname, applied) VALUES ('9999_future.sql', '2030-01-01')
+            """;
         await database.WriteAsync(session => session.ExecuteAsync(future), default);
 
         var refusal = await Assert.ThrowsAsync<StartupException>(() => database.MigrateAsync(default));
@@ -75,9 +83,12 @@ public class DatabaseTests
     {
         await using var storage = await TestStorage.CreateAsync(Size.Scaled);
 
-        var databases = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Task.Run(() => storage.OpenDatabaseAsync())));
+        var databases = await Task.WhenAll(
+            Enumerable.Range(0, 3).Select(_ => Task.Run(() => storage.OpenDatabaseAsync())));
 
-        var applied = await databases[0].ReadAsync(session => session.QueryAsync<string>("SELECT scriptname FROM schemaversions"), default);
+        var applied = await databases[0].ReadAsync(
+            session => session.QueryAsync<string>("SELECT scriptname FROM schemaversions"),
+            default);
         Assert.Equal(NamesIn("postgres"), applied.Order());
         await Task.WhenAll(databases.Select(database => database.DisposeAsync().AsTask()));
     }
@@ -86,7 +97,9 @@ public class DatabaseTests
     public void BothDatabasesHaveTheSameMigrations() => Assert.Equal(NamesIn("sqlite"), NamesIn("postgres"));
 
     [Theory]
-    [InlineData("postgres://me:p%40ss@db:6432/logs?sslmode=verify-full", "Host=db;Port=6432;Database=logs;Username=me;Password=p@ss;SSL Mode=VerifyFull")]
+    [InlineData(
+        "postgres://me:p%40ss@db:6432/logs?sslmode=verify-full",
+        "Host=db;Port=6432;Database=logs;Username=me;Password=p@ss;SSL Mode=VerifyFull")]
     [InlineData("Host=db;Database=logs", "Host=db;Database=logs")]
     public void ADatabaseIsNamedByUrlOrConnectionString(string address, string expected) =>
         Assert.StartsWith(expected, PostgresAddress.ToConnectionString(address));

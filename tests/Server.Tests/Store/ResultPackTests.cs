@@ -12,11 +12,21 @@ public class ResultPackTests
     {
         for (uint seed = 0; seed < 200; seed++)
         {
-            var ending = Gen.Select(Gen.Int[0, 2], Gen.Int[0, 3].Select(index => Statuses[index]), Gen.Int[1, 3], (outcome, status, tries) => new RunEnding(outcome, status, tries));
+            var ending = Gen.Select(
+                Gen.Int[0, 2],
+                Gen.Int[0, 3].Select(index => Statuses[index]),
+                Gen.Int[1, 3],
+                (outcome, status, tries) => new RunEnding(outcome, status, tries));
             var divisor = seed % 2 == 0 ? 1.0 : 1000.0;
             var duration = Gen.Int[0, 5_000_000].Select(number => number / divisor).Nullable();
-            var run = Gen.Select(Gen.Long[1, 300], ending, duration, (id, end, time) => new PackedRun(id * id * id, end, time));
-            var runs = run.List[0, 200].Generate(new PCG(1, seed), null, out _).OrderBy(packed => packed.TestId).ToList();
+            var run = Gen.Select(
+                Gen.Long[1, 300],
+                ending,
+                duration,
+                (id, end, time) => new PackedRun(id * id * id, end, time));
+            var runs = run.List[0, 200].Generate(new PCG(1, seed), null, out _)
+                .OrderBy(packed => packed.TestId)
+                .ToList();
             var members = TestSet.Encode([.. runs.Select(packed => packed.TestId).Distinct()]);
 
             Assert.Equal(runs, ResultPack.Decode(ResultPack.Encode(runs), TestSet.Decode(members)));
@@ -78,7 +88,10 @@ public class ResultPackTests
 
         async Task InternThenFailAsync(Session session)
         {
-            await catalog.InternAsync(session, (await Project.LockAsync(session, "app")).Id, [new("other", null), .. tests]);
+            await catalog.InternAsync(
+                session,
+                (await Project.LockAsync(session, "app")).Id,
+                [new("other", null), .. tests]);
             throw new TimeoutException();
         }
     }
