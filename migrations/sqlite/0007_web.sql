@@ -7,3 +7,7 @@ CREATE TABLE web_keys (
     day BIGINT PRIMARY KEY,
     xml TEXT NOT NULL
 );
+
+-- The failed jobs that nobody has explained yet, in the order in which people step through them.
+CREATE INDEX jobs_unclassified ON jobs (project_id, push_id, id)
+WHERE classification_id = 1 AND result IN ('testfailed', 'busted', 'exception');

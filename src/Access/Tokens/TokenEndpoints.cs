@@ -29,35 +29,44 @@ internal static class TokenEndpoints
 
     private static async Task<Created<NewToken>> Create(HttpContext context, Database database, CancellationToken ct)
     {
-        var body = await context.Request.ReadJsonAsync();
+        var made = await CreateAsync(await context.Request.ReadJsonAsync(), context.Caller(), database, ct);
+        context.Response.Headers.CacheControl = "no-store";
+        return TypedResults.Created((string?)null, made);
+    }
+
+    public static async Task<NewToken> CreateAsync(
+        JsonInput body, Caller caller, Database database, CancellationToken ct)
+    {
         body.AllowOnly("name", "project", "role", "signing", "id", "secret");
         var token = ReadToken(body);
         var secret = ReadSecret(body["secret"]);
         var isSigning = body["signing"].Boolean() ?? false;
-        context.Caller().Demand(Role.Admin, token.Project);
+        caller.Demand(Role.Admin, token.Project);
 
         if (!await database.WriteAsync(session => TokenStore.AddAsync(session, token, secret, isSigning), ct))
         {
             throw RefusalException.Conflict($"A token with the id '{token.Id}' exists already.");
         }
 
-        context.Response.Headers.CacheControl = "no-store";
-        var made = new NewToken(token.Id, secret, token.Name, token.Project, token.Role.Name(), isSigning);
-        return TypedResults.Created((string?)null, made);
+        return new NewToken(token.Id, secret, token.Name, token.Project, token.Role.Name(), isSigning);
     }
 
     private static async Task<NoContent> Revoke(string id, HttpContext context, Database database, CancellationToken ct)
     {
         // Routing decodes all but an escaped slash, which an imported id can hold.
-        id = id.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
+        await RevokeAsync(id.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase), context.Caller(), database, ct);
+        return TypedResults.NoContent();
+    }
+
+    public static async Task RevokeAsync(string id, Caller caller, Database database, CancellationToken ct)
+    {
         var token = await database.ReadAsync(session => TokenStore.FindAsync(session, id), ct);
-        if (token is null || !context.Caller().Can(Role.Admin, token.Project))
+        if (token is null || !caller.Can(Role.Admin, token.Project))
         {
             throw RefusalException.NotFound($"There is no token with the id '{id}' that you may revoke.");
         }
 
         await database.WriteAsync(session => TokenStore.RevokeAsync(session, id), ct);
-        return TypedResults.NoContent();
     }
 
     private static Token ReadToken(JsonInput body)

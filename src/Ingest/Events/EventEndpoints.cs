@@ -36,7 +36,10 @@ internal static class EventEndpoints
         long id,
         Database database,
         EventIntake intake,
-        CancellationToken ct)
+        CancellationToken ct) => ToReply(await ReplayAsync(id, database, intake, ct));
+
+    public static async Task<EventOutcome> ReplayAsync(
+        long id, Database database, EventIntake intake, CancellationToken ct)
     {
         var message = await database.ReadAsync(session => DeadLetters.FindAsync(session, id), ct)
             ?? throw NoSuchLetter(id);
@@ -46,10 +49,10 @@ internal static class EventEndpoints
             await database.WriteAsync(session => DeadLetters.RemoveAsync(session, id), ct);
         }
 
-        return ToReply(outcome);
+        return outcome;
     }
 
-    private static async Task<NoContent> Discard(long id, Database database, CancellationToken ct)
+    public static async Task<NoContent> Discard(long id, Database database, CancellationToken ct)
     {
         var existed = await database.WriteAsync(session => DeadLetters.RemoveAsync(session, id), ct);
         return existed ? TypedResults.NoContent() : throw NoSuchLetter(id);

@@ -14,7 +14,7 @@ internal static class LogEndpoints
             .Describe("Queue one log again, for instance after its download failed");
     }
 
-    private static async Task<Accepted> Reparse(
+    public static async Task<Accepted> Reparse(
         string project,
         long id,
         Database database,

@@ -19,7 +19,9 @@ internal sealed record TreeherderMessage(string Message);
 /// <summary>Notes and bug links. Our routes name a job by its guid, and Treeherder's by its id.</summary>
 internal static class NoteEndpoints
 {
-    private const int MaxTextLength = 10_000;
+    public const int MaxTextLength = 10_000;
+    public const string UsualLinkType = "annotation";
+
     private const int MaxTypeLength = 50;
 
     private delegate Task<StoredJob> JobSource(Session session, Project project);
@@ -125,7 +127,7 @@ internal static class NoteEndpoints
     private static Task<long> LinkAsync(ProjectWrite request, JobSource findJob, JsonInput body)
     {
         var bugId = ReadId(body["bug_id"]);
-        var type = body["type"].Text(MaxTypeLength) ?? "annotation";
+        var type = body["type"].Text(MaxTypeLength) ?? UsualLinkType;
         return request.WriteAsync(async (session, project) =>
             await new NoteWriter(session, project, request.Caller)
                 .LinkBugAsync(await findJob(session, project), bugId, type));
@@ -137,7 +139,7 @@ internal static class NoteEndpoints
     private static long ReadId(JsonInput field) =>
         field.Integer() is { } id and > 0 ? id : throw field.Invalid("must be a whole number from 1");
 
-    private static Classification ReadClassification(JsonInput field)
+    public static Classification ReadClassification(JsonInput field)
     {
         var given = field.RequiredText();
         var choices = Classifications.All.Select(known => $"{known.Id} ({known.Name})");

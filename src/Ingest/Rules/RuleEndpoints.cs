@@ -31,11 +31,15 @@ internal static class RuleEndpoints
         string project,
         HttpRequest request,
         Database database,
-        CancellationToken ct)
+        CancellationToken ct) =>
+        Show(await ReplaceAsync(project, await request.ReadJsonAsync(), database, ct));
+
+    public static Task<StoredRules> ReplaceAsync(
+        string project, JsonInput body, Database database, CancellationToken ct)
     {
-        var rules = RulesInput.Read(await request.ReadJsonAsync());
+        var rules = RulesInput.Read(body);
         var json = JsonSerializer.Serialize(rules.Rules, WithoutDefaults);
-        return Show(await database.WriteAsync(session => SaveAsync(session, project, json), ct));
+        return database.WriteAsync(session => SaveAsync(session, project, json), ct);
     }
 
     /// <summary>The same rules keep their version, so a pipeline can send its file on every run.</summary>

@@ -9,7 +9,7 @@ internal static class CulpritList
 {
     private const int MostSuspectsListed = 50;
 
-    private static readonly ComputedList<Row> List = new ComputedList<Row>("culprits")
+    private static readonly ComputedList<Culprit> List = new ComputedList<Culprit>("culprits")
         .Text("test", row => row.Failure.Test)
         .Text("subsuite", row => row.Failure.Subsuite)
         .Text("subtest", row => row.Failure.Subtest)
@@ -33,11 +33,16 @@ internal static class CulpritList
     private static IEnumerable<string?> AuthorsOf(Suspect push) =>
         push.Commits.Select(commit => commit.Author).Prepend(push.Author);
 
-    private static async Task<IEnumerable<Row>> ComputeAsync(HttpContext context, Session session)
+    private static async Task<IEnumerable<Culprit>> ComputeAsync(HttpContext context, Session session)
     {
-        var project = context.Project();
+        var pushId = await PushFinder.RequireAsync(session, context.Project(), context.RouteText("revision"));
+        return await FindAsync(session, context.Project(), pushId);
+    }
+
+    public static async Task<IEnumerable<Culprit>> FindAsync(Session session, Project project, long pushId)
+    {
         var lines = await PushLines.OpenAsync(session, project.Id);
-        var push = await lines.GetAsync(await PushFinder.RequireAsync(session, project, context.RouteText("revision")));
+        var push = await lines.GetAsync(pushId);
         var facts = await PushFacts.LoadAsync(session, push.Id);
         var lineage = await FindLineageAsync(session, project.Id, lines, push);
         var window =
@@ -52,7 +57,7 @@ internal static class CulpritList
             .Where(found => failures.ContainsKey(found.FailureId))
             .ToList();
         var suspects = await DescribeAsync(window, ranges.SelectMany(found => found.Range.Suspects(window.Keys)));
-        return ranges.Select(found => new Row(
+        return ranges.Select(found => new Culprit(
             failures[found.FailureId],
             facts.Jobs[failures[found.FailureId].JobId],
             found.Range,
@@ -106,10 +111,10 @@ internal static class CulpritList
             push => new Suspect(push.Revision, push.Author, StoredTime.Format(push.PushedAt), [.. commits[push.Id]]));
     }
 
-    private sealed record Row(
+    public sealed record Culprit(
         PushFailure Failure, EndedJob Job, CulpritRange Range, PushKey? NextToRun, List<Suspect> Suspects);
 
-    private sealed record Suspect(string Revision, string? Author, string PushedAt, List<Commit> Commits);
+    public sealed record Suspect(string Revision, string? Author, string PushedAt, List<Commit> Commits);
 
-    private sealed record Commit(string Revision, string? Author, string? Message);
+    public sealed record Commit(string Revision, string? Author, string? Message);
 }

@@ -36,6 +36,9 @@ internal sealed class PushLines(Session session, long projectId, string? mainBra
 {
     private static readonly string[] UsualMainBranches = ["main", "master", "trunk", "default", "develop"];
 
+    /// <summary>Null where the pushes of the main line name no branch.</summary>
+    public string? MainBranch => mainBranch;
+
     public static async Task<PushLines> OpenAsync(Session session, long projectId)
     {
         const string firstBranch = """

@@ -3,6 +3,9 @@ using Logherd.Store;
 
 namespace Logherd.Query;
 
+/// <summary>The results of one log, still packed, and the tests that they are of.</summary>
+internal sealed record LogPack(long LogId, byte[] Data, long[] TestIds);
+
 /// <summary>
 /// Every result of a job. The results lie in packs, so they are unpacked and handed back to the database as a JSON
 /// array. That joins them to their tests' names and lets the one list grammar serve here too.
@@ -48,7 +51,7 @@ internal static class JobResultList
         }
     }
 
-    private static async Task<string> UnpackAsync(Session session, long jobId)
+    public static async Task<List<LogPack>> LoadPacksAsync(Session session, long jobId)
     {
         const string sql = """
             SELECT logs.id, packs.data, test_sets.members
@@ -59,9 +62,14 @@ internal static class JobResultList
             ORDER BY logs.id
             """;
         var packs = await session.QueryAsync<(long LogId, byte[] Data, byte[] Members)>(sql, new { jobId });
+        return packs.ConvertAll(pack => new LogPack(pack.LogId, pack.Data, TestSet.Decode(pack.Members)));
+    }
+
+    private static async Task<string> UnpackAsync(Session session, long jobId)
+    {
+        var packs = await LoadPacksAsync(session, jobId);
         var runs = packs.SelectMany(
-            pack => ResultPack.Decode(pack.Data, TestSet.Decode(pack.Members)),
-            (pack, run) => (pack.LogId, run));
+            pack => ResultPack.Decode(pack.Data, pack.TestIds), (pack, run) => (pack.LogId, run));
         return Json.Write(runs.Select((item, position) => ToRow(position, item.LogId, item.run)));
     }
 

@@ -34,6 +34,15 @@ internal static class AdminLists
         ],
         "id DESC");
 
+    /// <summary>The logs of all projects that failed or are blocked.</summary>
+    public static readonly ListDefinition FailedLogs = LogLists.Logs with
+    {
+        From = $"{LogLists.Logs.From} JOIN projects ON projects.id = logs.project_id",
+        Fields = [.. LogLists.Logs.Fields, new("project", "projects.name")],
+        ProjectColumn = null,
+        Condition = "logs.parse_status IN ('failed', 'blocked')",
+    };
+
     public static void MapAdminLists(this IEndpointRouteBuilder routes)
     {
         routes.MapList("/api/v1/tokens", Tokens, Administered)
@@ -47,16 +56,19 @@ internal static class AdminLists
         letters.MapGet("/{id:long}/body", GetBody).Describe("A dead letter as it arrived");
     }
 
-    private static Task<ListScope> Administered(HttpContext context, Session session)
+    /// <summary>The rows whose project the caller administers. The column holds the project's name.</summary>
+    public static ListScope AdministeredBy(Caller caller, Session session, string column)
     {
-        var caller = context.Caller();
         var parameters = new
         {
             seesAll = caller.Can(Role.Admin, project: null),
             own = session.List(caller.ProjectsWith(Role.Admin)),
         };
-        return Task.FromResult(new ListScope(ProjectId: 0, $"@seesAll OR {session.In("project", "@own")}", parameters));
+        return new ListScope(ProjectId: 0, $"@seesAll OR {session.In(column, "@own")}", parameters);
     }
+
+    private static Task<ListScope> Administered(HttpContext context, Session session) =>
+        Task.FromResult(AdministeredBy(context.Caller(), session, "project"));
 
     private static async Task<FileContentHttpResult> GetBody(long id, Database database, CancellationToken ct)
     {

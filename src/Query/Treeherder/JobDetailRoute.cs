@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Logherd.Access;
 using Logherd.Formats.Text;
 using Logherd.Store;
@@ -7,7 +8,12 @@ using Microsoft.AspNetCore.Http.Extensions;
 
 namespace Logherd.Query;
 
-internal sealed record JobDetailRow(long JobId, string JobGuid, string? Title, string? Value, string? Url);
+internal sealed record JobDetailRow(long JobId, string JobGuid, string? Title, string? Value, string? Url)
+{
+    /// <summary>Says whether the value is markup. Treeherder's route does not serve it.</summary>
+    [JsonIgnore]
+    public string? ContentType { get; init; }
+}
 
 internal sealed record JobDetailPage(string? Next, string? Previous, IEnumerable<JobDetailRow> Results);
 
@@ -85,7 +91,7 @@ internal static class JobDetailRoute
                : throw new InvalidFieldException(name, "must be a whole number"),
     ];
 
-    private static async Task<List<JobDetailRow>> LoadAsync(Session session, Dictionary<long, string> guids)
+    public static async Task<List<JobDetailRow>> LoadAsync(Session session, Dictionary<long, string> guids)
     {
         var sql = $"""
             SELECT job_id, content
@@ -95,11 +101,18 @@ internal static class JobDetailRoute
         var parameters = new { ids = session.List(guids.Keys), name = TreeherderArtifacts.JobInfoName };
         var submitted = (await session.QueryAsync<(long JobId, string Content)>(sql, parameters))
             .SelectMany(info => EntriesOf(JsonElement.Parse(info.Content)).Select(entry => new JobDetailRow(
-                info.JobId, guids[info.JobId], TextOf(entry, "title"), TextOf(entry, "value"), TextOf(entry, "url"))));
+                info.JobId, guids[info.JobId], TextOf(entry, "title"), TextOf(entry, "value"), TextOf(entry, "url"))
+            {
+                ContentType = TextOf(entry, "content_type"),
+            }));
         var printed = (await TextLog.LoadAsync(session, guids.Keys))
             .SelectMany(log => log.Parts.Details.Select(detail =>
-                new JobDetailRow(log.JobId, guids[log.JobId], detail.Title, detail.Value, detail.Url)));
-        return [.. submitted.Union(printed).OrderBy(detail => detail.JobId)];
+                new JobDetailRow(log.JobId, guids[log.JobId], detail.Title, detail.Value, detail.Url)
+                {
+                    ContentType = detail.ContentType,
+                }));
+        var details = submitted.UnionBy(printed, detail => detail with { ContentType = null });
+        return [.. details.OrderBy(detail => detail.JobId)];
     }
 
     /// <summary>Any JSON can be submitted under the name, so what has not the usual shape is passed over.</summary>

@@ -7,7 +7,7 @@ namespace Logherd.Query;
 /// <summary>Two pushes, or two jobs, test by test.</summary>
 internal static class ComparisonList
 {
-    private static readonly ComputedList<Row> List = new ComputedList<Row>("changes")
+    private static readonly ComputedList<Difference> List = new ComputedList<Difference>("changes")
         .Text("change", row => EnumNames.Of(row.Change.Kind))
         .Text("test", row => row.Test.Name)
         .Text("subsuite", row => row.Test.Subsuite)
@@ -30,14 +30,18 @@ internal static class ComparisonList
             .WithParameter("with", "The guid of the job to compare with.", isRequired: true);
     }
 
-    private static async Task<IEnumerable<Row>> ComparePushesAsync(HttpContext context, Session session)
+    private static Task<IEnumerable<Difference>> ComparePushesAsync(HttpContext context, Session session) =>
+        ComparePushesAsync(
+            session, context.Project(), context.RouteText("revision"), context.Take("with").Text("with"));
+
+    /// <summary>Without another revision, the push is compared with its baseline.</summary>
+    public static async Task<IEnumerable<Difference>> ComparePushesAsync(
+        Session session, Project project, string revision, string? with)
     {
-        var project = context.Project();
         var lines = await PushLines.OpenAsync(session, project.Id);
-        var after =
-            await lines.GetAsync(await PushFinder.RequireAsync(session, project, context.RouteText("revision")));
-        var before = context.Take("with").Text("with") is { } revision
-            ? await lines.GetAsync(await PushFinder.RequireAsync(session, project, revision))
+        var after = await lines.GetAsync(await PushFinder.RequireAsync(session, project, revision));
+        var before = with is not null
+            ? await lines.GetAsync(await PushFinder.RequireAsync(session, project, with))
             : (await Ancestry.FindAsync(session, project.Id, lines, after)).Baseline
                 ?? throw new InvalidFieldException(
                     "with", "is required, since this push has no known base or earlier push");
@@ -51,7 +55,7 @@ internal static class ComparisonList
         return await DescribeAsync(session, jobs, ResultComparison.Compare(results[before.Id], results[after.Id]));
     }
 
-    private static async Task<IEnumerable<Row>> CompareJobsAsync(HttpContext context, Session session)
+    private static async Task<IEnumerable<Difference>> CompareJobsAsync(HttpContext context, Session session)
     {
         var before = await FindJobAsync(context.Take("with").RequiredText("with"));
         var after = await FindJobAsync(context.RouteText("guid"));
@@ -106,7 +110,7 @@ internal static class ComparisonList
         return new(new Key(result.Run.TestId, configuration), result.Job.Id, outcome, result.Run.DurationMs);
     }
 
-    private static async Task<IEnumerable<Row>> DescribeAsync(
+    private static async Task<IEnumerable<Difference>> DescribeAsync(
         Session session,
         List<EndedJob> jobs,
         IReadOnlyList<TestChange<Key>> changes)
@@ -114,10 +118,11 @@ internal static class ComparisonList
         var byId = jobs.ToDictionary(job => job.Id);
         var names = await PackedResults.LoadNamesAsync(session, changes.Select(change => change.Test.TestId));
         return changes.Select(
-            change => new Row(change, names[change.Test.TestId], byId[(change.After ?? change.Before)!.Value.JobId]));
+            change => new Difference(
+                change, names[change.Test.TestId], byId[(change.After ?? change.Before)!.Value.JobId]));
     }
 
-    private readonly record struct Key(long TestId, Configuration Configuration);
+    public readonly record struct Key(long TestId, Configuration Configuration);
 
-    private sealed record Row(TestChange<Key> Change, TestName Test, EndedJob Job);
+    public sealed record Difference(TestChange<Key> Change, TestName Test, EndedJob Job);
 }

@@ -37,12 +37,20 @@ internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, boo
     public static async Task<JobSuggestions> FindAsync(Session session, long projectId, long jobId)
     {
         var failures = await LoadFailuresAsync(session, jobId);
+        var suggestions = await SuggestAsync(session, projectId, jobId, [.. failures.Take(MostFailures)]);
+        return new JobSuggestions(suggestions, failures.Count > MostFailures);
+    }
+
+    /// <summary>One suggestion for each of these failures of a job.</summary>
+    public static async Task<List<Suggestion>> SuggestAsync(
+        Session session, long projectId, long jobId, List<JobFailure> failures)
+    {
         var platform = await session.FindAsync<string>("SELECT platform FROM jobs WHERE id = @jobId", new { jobId });
         var rules = await TriageRules.LoadAsync(session, projectId);
         var bugs = await BugFinder.LoadAsync(session, projectId);
         var signatures = failures.Select(failure => failure.Signature).OfType<string>();
         var history = await ClassificationHistory.LoadAsync(session, projectId, signatures);
-        return new JobSuggestions([.. failures.Take(MostFailures).Select(Suggest)], failures.Count > MostFailures);
+        return failures.ConvertAll(Suggest);
 
         Suggestion Suggest(JobFailure failure)
         {
@@ -83,7 +91,7 @@ internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, boo
         return failures.Count > 0 ? failures : await session.QueryAsync<JobFailure>(causes, new { jobId });
     }
 
-    private sealed class JobFailure
+    public sealed class JobFailure
     {
         public string? Kind { get; init; }
 

@@ -10,11 +10,13 @@ internal static class Outbox
     /// <summary>Adds an event with the routing key <c>topic.project</c>, and <c>.detail</c> if there is one.</summary>
     public static void Add(Session session, Project project, string topic, object payload, string? detail = null)
     {
-        // A dot would make two words of the name. Names are short ASCII, so the key stays within AMQP's 255 bytes.
-        var projectWord = project.Name.Replace('.', '_');
+        var projectWord = WordOf(project);
         var routingKey = detail is null ? $"{topic}.{projectWord}" : $"{topic}.{projectWord}.{detail}";
         session.PendingEvents.Add(new OutgoingEvent(project.Id, routingKey, Json.Write(payload)));
     }
+
+    /// <summary>A dot would make two words. Names are short ASCII, so a key stays within AMQP's 255 bytes.</summary>
+    public static string WordOf(Project project) => project.Name.Replace('.', '_');
 
     /// <summary>
     /// Called last before a commit, so that the lock which keeps ids in commit order is held briefly.

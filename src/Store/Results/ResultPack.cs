@@ -47,7 +47,8 @@ internal static class ResultPack
     public static List<PackedRun> Find(byte[] pack, long[] testIds, long testId) =>
         Array.BinarySearch(testIds, testId) is >= 0 and var member ? Read(pack, testIds, member, member) : [];
 
-    private static List<PackedRun> Read(byte[] pack, long[] testIds, int firstMember, int lastMember)
+    /// <summary>The runs of a stretch of the set's members, both ends included.</summary>
+    public static List<PackedRun> Read(byte[] pack, long[] testIds, int firstMember, int lastMember)
     {
         if (pack[0] != FormatVersion)
         {

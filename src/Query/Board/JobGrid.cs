@@ -1,0 +1,45 @@
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>What the runs of one job have in common from push to push.</summary>
+internal readonly record struct JobKind(string? Platform, string? Options, string Name)
+{
+    public static JobKind Of(BoardJob job) => new(job.Platform, job.Options, job.Name);
+}
+
+/// <summary>Reads the jobs of some pushes by kind, for a grid of jobs by pushes.</summary>
+internal sealed class JobGrid(Session session, IReadOnlyList<BoardPush> pushes)
+{
+    private readonly object _pushIds = session.List(pushes.Select(push => push.Id));
+
+    /// <summary>The kinds of which the filter chooses some job, and whether any such job failed.</summary>
+    public async Task<List<(JobKind Kind, bool HasFailed)>> ReadKindsAsync(BoardFilter filter)
+    {
+        var sql = $"""
+            SELECT platform, options, COALESCE(name, ''), SUM(CASE WHEN {BoardJob.FailedSql} THEN 1 ELSE 0 END)
+            FROM jobs
+            WHERE {session.In("push_id", "@pushIds")} AND {filter.JobCondition(session)}
+            GROUP BY 1, 2, 3
+            """;
+        var rows = await session.QueryAsync<(string? Platform, string? Options, string Name, long Failed)>(
+            sql, filter.Parameters(new { pushIds = _pushIds }));
+        return rows.ConvertAll(row => (new JobKind(row.Platform, row.Options, row.Name), row.Failed > 0));
+    }
+
+    /// <summary>Every run of these kinds, since a failure means little without the passes around it.</summary>
+    public async Task<ILookup<(JobKind Kind, long PushId), BoardJob>> ReadRunsAsync(IReadOnlyList<JobKind> kinds)
+    {
+        var sql = $"""
+            SELECT {BoardJob.Columns}
+            FROM jobs
+            WHERE {session.In("push_id", "@pushIds")}
+                AND {session.In("COALESCE(name, '')", "@names")}
+                AND {session.In("COALESCE(platform, '')", "@platforms")}
+            """;
+        var names = session.List(kinds.Select(kind => kind.Name).Distinct());
+        var platforms = session.List(kinds.Select(kind => kind.Platform ?? "").Distinct());
+        var jobs = await session.QueryAsync<BoardJob>(sql, new { pushIds = _pushIds, names, platforms });
+        return jobs.OrderBy(job => job.Id).ToLookup(job => (JobKind.Of(job), job.PushId));
+    }
+}
