@@ -53,7 +53,8 @@ internal static class WebRoutes
         services.AddSingleton<StoredKeys>();
         services.AddSingleton<SignInCookie>();
         services.AddDataProtection().SetApplicationName("logherd");
-        services.AddOptions<KeyManagementOptions>().Configure<StoredKeys>((keys, stored) => keys.XmlRepository = stored);
+        services.AddOptions<KeyManagementOptions>().Configure<StoredKeys>(
+            (keys, stored) => keys.XmlRepository = stored);
 
         // It warns that keys are stored as they are, which docs/web.md says once instead.
         services.AddLogging(logging => logging.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error));

@@ -30,7 +30,7 @@ async function copy(button) {
 
 /** @param {KeyboardEvent} event A key works the element whose data-key names it. */
 function pressKey(event) {
-  const isTyping = event.target instanceof Element && event.target.matches("input, select, textarea");
+  const isTyping = event.target instanceof Element && event.target.matches("input:not([type=checkbox]), select, textarea");
   if (isTyping || event.ctrlKey || event.metaKey || event.altKey) {
     return;
   }
@@ -46,28 +46,31 @@ function pressKey(event) {
 
 document.addEventListener("keydown", pressKey);
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", (event) => {
+  const { target } = event;
   if (target instanceof Element && target.matches("[data-switch-theme]")) {
     switchTheme();
   } else if (target instanceof Element && target.matches("[data-copy]")) {
     copy(target);
+  } else if (target instanceof HTMLElement && target.dataset.sure && target.textContent !== target.dataset.sure) {
+    // What cannot be undone takes a second press.
+    event.preventDefault();
+    target.textContent = target.dataset.sure;
   }
 });
 
-for (const form of document.querySelectorAll("form")) {
-  if (form.matches(".filters")) {
-    form.addEventListener("change", ({ target }) => {
-      if (target instanceof Element && target.matches("select, [type=checkbox]")) {
-        form.requestSubmit();
-      }
-    });
-
-    // Filters that are not set stay out of the URL.
-    form.addEventListener("formdata", ({ formData }) => {
-      [...formData].filter(([, value]) => value === "").forEach(([name]) => formData.delete(name));
-    });
+document.addEventListener("change", ({ target }) => {
+  if (target instanceof Element && target.matches(".filters :is(select, [type=checkbox])")) {
+    target.closest("form")?.requestSubmit();
   }
-}
+});
+
+// Filters that are not set stay out of the URL.
+document.addEventListener("formdata", ({ target, formData }) => {
+  if (target instanceof Element && target.matches(".filters")) {
+    [...formData].filter(([, value]) => value === "").forEach(([name]) => formData.delete(name));
+  }
+});
 
 document.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 showTimes();

@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Html;
 namespace Logherd.Web;
 
 /// <summary>The small pieces that pages share. Every text that they are given is encoded.</summary>
-internal static class Show
+internal static partial class Show
 {
     private static readonly CultureInfo Culture = CultureInfo.InvariantCulture;
 
@@ -26,7 +26,9 @@ internal static class Show
         return Html($"<time datetime=\"{StoredTime.Format(time.Value)}\">{text}</time>");
     }
 
-    /// <summary>A link to an address that came from a user. Unless that is http or https, it is only the text.</summary>
+    /// <summary>
+    /// A link to an address that came from a user. Unless that is http or https, it is only the text.
+    /// </summary>
     public static IHtmlContent Link(string? address, string? text = null) => Links.Safe(address) is { } safe
         ? Html($"<a href=\"{safe}\" rel=\"noreferrer nofollow\">{text ?? address}</a>")
         : Html($"{text ?? address}");

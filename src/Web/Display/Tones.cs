@@ -1,6 +1,8 @@
 namespace Logherd.Web;
 
-/// <summary>The look of each status. A tone is a class of the style sheet, with a colour and a sign of its own.</summary>
+/// <summary>
+/// The look of each status. A tone is a class of the style sheet, with a colour and a sign of its own.
+/// </summary>
 internal static class Tones
 {
     /// <summary>Takes a job's state or result, a test's status, a verdict, or a log's parse status.</summary>
@@ -16,6 +18,15 @@ internal static class Tones
         "pending" or "unscheduled" => "waiting",
         "unknown" => "unknown",
         _ => "quiet",
+    };
+
+    /// <summary>The word that follows a number of jobs, as in "3 failed".</summary>
+    public static string Counted(string status) => status switch
+    {
+        "success" => "passed",
+        "testfailed" => "failed",
+        "retry" => "retried",
+        _ => Label(status),
     };
 
     public static string Label(string status) => status switch

@@ -3,7 +3,9 @@ using Logherd.Access;
 
 namespace Logherd.Web;
 
-/// <summary>A proxy that signs users in and names them in a header. From any other address the header means nothing.</summary>
+/// <summary>
+/// A proxy that signs users in and names them in a header. From any other address the header means nothing.
+/// </summary>
 internal sealed record TrustedProxy(IPNetwork[] Networks, string Header, Role Role, string[] Admins)
 {
     public Caller? UserOf(HttpContext context)
@@ -11,7 +13,8 @@ internal sealed record TrustedProxy(IPNetwork[] Networks, string Header, Role Ro
         var names = context.Request.Headers[Header];
 
         // A second value would be the client's own, which the proxy failed to remove.
-        if (names.Count != 1 || names[0]?.Trim() is not { Length: > 0 } name || !Includes(context.Connection.RemoteIpAddress))
+        if (names.Count != 1 || names[0]?.Trim() is not { Length: > 0 } name
+            || !Includes(context.Connection.RemoteIpAddress))
         {
             return null;
         }

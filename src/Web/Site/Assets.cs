@@ -3,11 +3,14 @@ using Logherd.Access;
 
 namespace Logherd.Web;
 
-/// <summary>The style sheet, scripts and icons. Their address changes with their content, so browsers keep them for good.</summary>
+/// <summary>
+/// The style sheet, scripts and icons. Their address changes with their content, so browsers keep them for good.
+/// </summary>
 internal static class Assets
 {
     private static readonly Dictionary<string, byte[]> Files =
-        typeof(Assets).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal).ToDictionary(name => name, Load);
+        typeof(Assets).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal).ToDictionary(
+            name => name, Load);
 
     /// <summary>One version for all, so that modules can import each other by plain names.</summary>
     private static readonly string Version =

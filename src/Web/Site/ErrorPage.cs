@@ -29,7 +29,8 @@ internal sealed record ErrorPage(int Status, string Detail)
         var view = new ViewResult
         {
             ViewName = "/Pages/Shared/Error.cshtml",
-            ViewData = new ViewDataDictionary(new EmptyModelMetadataProvider(), new ModelStateDictionary()) { Model = page },
+            ViewData = new ViewDataDictionary(
+                new EmptyModelMetadataProvider(), new ModelStateDictionary()) { Model = page },
         };
         return view.ExecuteResultAsync(new ActionContext(context, new RouteData(), new ActionDescriptor()));
     }

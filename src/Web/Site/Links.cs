@@ -1,12 +1,15 @@
 using System.Globalization;
 using Logherd.Access;
+using Logherd.Query;
 using Logherd.Store;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Logherd.Web;
 
 /// <summary>Every address that pages link to. What comes from users is escaped here.</summary>
-/// <param name="Root">The path of <c>--public-url</c>, for a server that a proxy shows below one. Usually empty.</param>
+/// <param name="Root">
+/// The path of <c>--public-url</c>, for a server that a proxy shows below one. Usually empty.
+/// </param>
 /// <param name="Request">The request that is being answered.</param>
 /// <param name="Project">The project that the links are about, if any.</param>
 internal sealed record Links(string Root, HttpRequest Request, Project? Project)
@@ -36,6 +39,21 @@ internal sealed record Links(string Root, HttpRequest Request, Project? Project)
     /// <summary>A page of the project, such as <c>flaky</c>. Parameters that are null or empty are left out.</summary>
     public string Page(string path, params (string Name, object? Value)[] query) => $"{Pushes}/{path}{QueryOf(query)}";
 
+    /// <summary>The links of another project, without its templates.</summary>
+    public Links In(string project) => this with { Project = new Project { Id = 0, Name = project } };
+
+    /// <summary>The pushes, with these filters.</summary>
+    public string Board(params (string Name, object? Value)[] filters) => Pushes + QueryOf(filters);
+
+    /// <summary>The jobs that a count stands for, one by one, under the filters that are set now.</summary>
+    public string Unfolded(long pushId, JobCount count) => Board(
+        ("push", pushId),
+        ("platform", count.Platform),
+        ("result", count.Status),
+        ("job", Request.Query["job"]),
+        ("tier", Request.Query["tier"]),
+        ("unclassified", Request.Query["unclassified"]));
+
     public string Push(string revision) => Page($"pushes/{Uri.EscapeDataString(revision)}");
 
     public string Job(string guid) => Page($"jobs/{Uri.EscapeDataString(guid)}");
@@ -61,12 +79,15 @@ internal sealed record Links(string Root, HttpRequest Request, Project? Project)
 
     /// <summary>The address if it is http or https, and null for any other, such as <c>javascript:</c>.</summary>
     public static string? Safe(string? address) =>
-        Uri.TryCreate(address, UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? url.AbsoluteUri : null;
+        Uri.TryCreate(address, UriKind.Absolute, out var url)
+            && url.Scheme is "http" or "https" ? url.AbsoluteUri : null;
 
     private static string? Fill(string? template, string blank, string value) =>
         Safe(template?.Replace(blank, Uri.EscapeDataString(value), StringComparison.Ordinal));
 
-    private static QueryString QueryOf(params (string Name, object? Value)[] parameters) => QueryString.Create(parameters
-        .Select(parameter => KeyValuePair.Create(parameter.Name, Convert.ToString(parameter.Value, CultureInfo.InvariantCulture)))
+    private static QueryString QueryOf(params (string Name, object? Value)[] parameters) =>
+        QueryString.Create(parameters
+        .Select(parameter => KeyValuePair.Create(
+            parameter.Name, Convert.ToString(parameter.Value, CultureInfo.InvariantCulture)))
         .Where(parameter => !string.IsNullOrEmpty(parameter.Value)));
 }

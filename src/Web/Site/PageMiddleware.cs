@@ -26,13 +26,15 @@ internal sealed class PageMiddleware(RequestDelegate next, Visitors visitors)
             context.Features.Set(new BrowserUser(caller));
 
             // This ties a form to the user who was given it.
-            context.User = new ClaimsPrincipal(new ClaimsIdentity([new Claim(ClaimTypes.Name, caller.Tokens[0].Id)], "logherd"));
+            context.User = new ClaimsPrincipal(
+                new ClaimsIdentity([new Claim(ClaimTypes.Name, caller.Tokens[0].Id)], "logherd"));
         }
 
         await next(context);
         if (isPage && context.Response is { HasStarted: false, StatusCode: StatusCodes.Status400BadRequest })
         {
-            throw RefusalException.BadRequest("The form is out of date, or came from another site. Go back, reload and try again.");
+            throw RefusalException.BadRequest(
+                "The form is out of date, or came from another site. Go back, reload and try again.");
         }
     }
 

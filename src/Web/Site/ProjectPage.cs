@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Mvc.Filters;
 
 namespace Logherd.Web;
 
-/// <summary>A page below <c>/projects/{project}</c>. Seeing it needs the read role, and posting to it the write role.</summary>
+/// <summary>
+/// A page below <c>/projects/{project}</c>. Seeing it needs the read role, and posting to it the write role.
+/// </summary>
 [PageAccess(AccessScope.Project)]
 internal abstract class ProjectPage : SitePage
 {

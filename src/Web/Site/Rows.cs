@@ -11,7 +11,9 @@ namespace Logherd.Web;
 /// <summary>Lets pages read the API's lists, so that both always say the same.</summary>
 internal static class Rows
 {
-    /// <summary>Reads a list with the API's parameters, such as <c>("name__contains", text)</c>. Nulls are left out.</summary>
+    /// <summary>
+    /// Reads a list with the API's parameters, such as <c>("name__contains", text)</c>. Nulls are left out.
+    /// </summary>
     public static Task<ListPage> ListAsync(
         this Session session,
         ListDefinition list,
@@ -20,7 +22,8 @@ internal static class Rows
     {
         var query = parameters
             .Where(parameter => parameter.Value is not null)
-            .GroupBy(parameter => parameter.Name, parameter => Convert.ToString(parameter.Value, CultureInfo.InvariantCulture))
+            .GroupBy(parameter => parameter.Name, parameter => Convert.ToString(
+                parameter.Value, CultureInfo.InvariantCulture))
             .ToDictionary(values => values.Key, values => new StringValues([.. values]));
         return ListReader.ReadAsync(session, list, scope, ListQuery.Parse(list, new QueryCollection(query)));
     }

@@ -46,7 +46,9 @@ internal sealed class Tab : IAsyncDisposable
         await Expect(Page.Locator(".top .user")).ToBeVisibleAsync();
     }
 
-    /// <summary>No errors so far, and axe finds nothing serious: in light on a desk, and in dark on a phone that it fits.</summary>
+    /// <summary>
+    /// No errors so far, and axe finds nothing serious: in light on a desk, and in dark on a phone that it fits.
+    /// </summary>
     public async Task CheckAsync()
     {
         var desk = Page.ViewportSize!;

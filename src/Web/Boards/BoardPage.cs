@@ -1,0 +1,46 @@
+using Logherd.Access;
+using Logherd.Query;
+using Logherd.Store;
+
+namespace Logherd.Web;
+
+/// <summary>What the pushes and the grid share: their filters, and the place in the events to follow on from.</summary>
+internal abstract class BoardPage : ProjectPage
+{
+    public static readonly string[] Statuses =
+    [
+        BoardFilter.AnyFailure, JobResults.TestFailed, JobResults.Busted, JobResults.Exception, JobResults.Success,
+        JobStates.Running, JobStates.Pending, JobResults.Retry, JobResults.UserCancel, JobResults.Superseded,
+    ];
+
+    public BoardFilter Filter { get; protected set; } = new();
+
+    public bool IsFiltered => Query.Keys.Any(name => name != "page");
+
+    public List<string> Branches { get; private set; } = [];
+
+    public IEnumerable<string?> Platforms { get; protected set; } = [];
+
+    /// <summary>What the branch filter means when it is not set.</summary>
+    public virtual string NoBranchLabel => "All";
+
+    public LiveUpdates Live { get; private set; } = null!;
+
+    protected async Task StartAsync(Session session)
+    {
+        Live = await LiveUpdates.FromNowAsync(session, Links);
+        Filter = new BoardFilter
+        {
+            PushId = Query.Whole("push", 1, long.MaxValue),
+            Branch = Query.Text("branch"),
+            Author = Query.Text("author"),
+            Job = Query.Text("job"),
+            Status = Query.Text("result"),
+            Platform = Query.Text("platform"),
+            Tier = Query.Whole("tier", 0, int.MaxValue),
+            OnlyUnclassified = Query.Flag("unclassified"),
+        };
+        var branches = await new PushBoard(session, Project.Id, Filter).ReadBranchesAsync();
+        Branches = [.. branches.Append(Filter.Branch).OfType<string>().Distinct().Order(NaturalOrder.Instance)];
+    }
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+using Logherd.Formats;
+using Logherd.Query;
+
+namespace Logherd.Web;
+
+/// <param name="Step">The step.</param>
+/// <param name="Start">Where its bar begins, as a percentage.</param>
+/// <param name="Width">How wide it is.</param>
+internal sealed record StepBar(LogStep Step, string Start, string Width)
+{
+    public double? DurationMs => (Step.EndedAt - Step.StartedAt)?.TotalMilliseconds;
+}
+
+/// <summary>The steps of a log as bars: along its time or, where it tells none, along its lines.</summary>
+internal sealed record StepTimeline(long LogId, List<StepBar> Bars, bool IsByTime, int LeftOut)
+{
+    private const int MostSteps = 60;
+    private const double ThinnestPercent = 0.6;
+
+    public static StepTimeline Of(TextLog log)
+    {
+        var steps = log.Parts.Steps;
+        var isByTime = steps.Exists(step => step.EndedAt > step.StartedAt);
+        var spans = steps.ConvertAll(step => (Step: step, Span: SpanOf(step, isByTime)));
+        var first = spans.Min(each => each.Span?.From) ?? 0;
+        var length = Math.Max((spans.Max(each => each.Span?.To) ?? 0) - first, 1);
+
+        // Of very many steps, those that went wrong and those that took longest are the ones worth a row.
+        var bars = spans
+            .OrderByDescending(each => BoardJob.IsFailure(each.Step.Result))
+            .ThenByDescending(each => each.Span?.To - each.Span?.From)
+            .Take(MostSteps)
+            .OrderBy(each => each.Step.FirstLine)
+            .Select(each => ToBar(each.Step, each.Span));
+        return new StepTimeline(log.Id, [.. bars], isByTime, Math.Max(steps.Count - MostSteps, 0));
+
+        StepBar ToBar(LogStep step, (long From, long To)? span)
+        {
+            var width = span is null ? 0 : Math.Max(
+                100.0 * (span.Value.To - span.Value.From) / length, ThinnestPercent);
+            var start = Math.Min(100.0 * ((span?.From ?? first) - first) / length, 100 - width);
+            return new StepBar(step, Percent(start), Percent(width));
+        }
+    }
+
+    private static (long From, long To)? SpanOf(LogStep step, bool isByTime) => (isByTime, step.StartedAt) switch
+    {
+        (false, _) => (step.FirstLine, step.LastLine + 1),
+        (true, { } start) => (start.UtcTicks, (step.EndedAt ?? start).UtcTicks),
+        _ => null,
+    };
+
+    private static string Percent(double share) => string.Create(CultureInfo.InvariantCulture, $"{share:0.##}%");
+}

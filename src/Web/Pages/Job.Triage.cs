@@ -1,0 +1,70 @@
+using Logherd.Access;
+using Logherd.Ingest;
+using Logherd.Query;
+using Logherd.Store;
+using Microsoft.AspNetCore.Mvc;
+
+namespace Logherd.Web;
+
+/// <summary>The forms of a job's page. Each hands its fields to the code behind the API's route.</summary>
+internal sealed partial class JobPage
+{
+    private const int QuarantineDays = 14;
+
+    /// <summary>Why the form that was just sent was refused.</summary>
+    public string? Problem { get; private set; }
+
+    /// <summary>The failure that the forms for a known issue and a quarantine start from.</summary>
+    public JobFailure? Chosen =>
+        Failures.Concat(Causes).ElementAtOrDefault((int)(Query.Whole("about", 0, int.MaxValue) ?? 0));
+
+    public string UsualQuarantineEnd => StoredTime.Format(
+        Database.Clock.GetUtcNow().AddDays(QuarantineDays).ToUnixTimeMilliseconds()).Split('T')[0];
+
+    public string ActionOf(string handler) => Links.With(("handler", handler), ("form", null));
+
+    /// <summary>Whether a form was asked for by a link, or has just been refused.</summary>
+    public bool IsOpen(string handler) => Query["form"] == handler || Query["handler"] == handler;
+
+    /// <summary>What was typed into a form that has been refused, or else what it starts with.</summary>
+    public string? Typed(string handler, string field, string? start = null) =>
+        Query["handler"] == handler ? Form[field].ToString() : start;
+
+    public Task<IActionResult> OnPostClassifyAsync() => ChangeAsync(() => WriteNoteAsync(async (writer, job) =>
+    {
+        var fields = FormAsJson("classification", "text");
+        var text = fields["text"].Text(NoteEndpoints.MaxTextLength) ?? "";
+        await writer.AddNoteAsync(job, NoteEndpoints.ReadClassification(fields["classification"]), text);
+    }));
+
+    public Task<IActionResult> OnPostLinkAsync() => ChangeAsync(() => WriteNoteAsync((writer, job) =>
+        writer.LinkBugAsync(job, FormId("bug"), NoteEndpoints.UsualLinkType)));
+
+    public Task<IActionResult> OnPostRemoveNoteAsync() =>
+        ChangeAsync(() => WriteNoteAsync((writer, _) => writer.RemoveNoteAsync(FormId("id"))));
+
+    public Task<IActionResult> OnPostUnlinkAsync() =>
+        ChangeAsync(() => WriteNoteAsync((writer, _) => writer.UnlinkBugAsync(FormId("id"))));
+
+    public Task<IActionResult> OnPostIssueAsync() => ChangeAsync(() =>
+        KnownIssueEndpoints.AddAsync(FormAsJson("bug", "summary", "test", "message"), HttpContext, Database));
+
+    public Task<IActionResult> OnPostQuarantineAsync() => ChangeAsync(() => QuarantineEndpoints.AddAsync(
+        FormAsJson("test", "platform", "owner", "reason", "ends_at"), HttpContext, Database));
+
+    private Task WriteNoteAsync(Func<NoteWriter, StoredJob, Task> write) => WriteAsync(async session => await write(
+        new NoteWriter(session, Project, Caller),
+        await JobFinder.RequireAsync(session, Project, HttpContext.RouteText("guid"))));
+
+    private async Task<IActionResult> ChangeAsync(Func<Task> change)
+    {
+        Problem = await TryAsync(change);
+        if (Problem is null)
+        {
+            return Redirect(Links.With(("handler", null), ("about", null)));
+        }
+
+        await OnGetAsync();
+        return Page();
+    }
+}

@@ -1,0 +1,44 @@
+using Logherd.Access;
+using Logherd.Query;
+
+namespace Logherd.Web;
+
+internal sealed class PushHealthPage : ProjectPage
+{
+    private const int CommitsShown = 50;
+
+    public PushCard Card { get; private set; } = null!;
+
+    public HealthReport Report { get; private set; } = null!;
+
+    public List<VerdictSection> Sections { get; private set; } = [];
+
+    public LiveUpdates Live { get; private set; } = null!;
+
+    /// <summary>The push in a sentence, and the tone to say it in.</summary>
+    public (string Tone, string Text) Outcome => (Report.Counts["new"], Report.Counts["unknown"]) switch
+    {
+        ( > 0 and var count, _) => ("bad", $"This push has {Show.Count(count, "new failure")}."),
+        (_, > 0 and var count) => ("unknown", $"{Show.Count(count, "failure")} could not be judged."),
+        _ when Report.Jobs == 0 => ("waiting", "No job has reported yet."),
+        _ when Report.Pending => ("running", "No new failures so far."),
+        _ when Report.Failures.Count > 0 => ("good", "No new failures: what failed is inherited, flaky or an outage."),
+        _ => ("good", "No failures."),
+    };
+
+    public Task OnGetAsync() => ReadAsync(async session =>
+    {
+        Live = await LiveUpdates.FromNowAsync(session, Links);
+        var pushId = await PushFinder.RequireAsync(session, Project, HttpContext.RouteText("revision"));
+        var board = new PushBoard(session, Project.Id, new BoardFilter { PushId = pushId });
+        var push = (await board.ReadPushesAsync(limit: 1))[0];
+        var commits = await PushCard.ReadCommitsAsync(session, pushId, CommitsShown);
+        Card = new PushCard(push, commits, await board.ReadJobsAsync(pushId));
+
+        Report = await new PushHealthReader(session, Project).ReadAsync(pushId);
+        var culprits = Report.Failures.Any(VerdictSection.HasCulprit)
+            ? await CulpritList.FindAsync(session, Project, pushId)
+            : [];
+        Sections = VerdictSection.Of(Report, culprits, Query);
+    });
+}
