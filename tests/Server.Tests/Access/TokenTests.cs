@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Logherd.Access;
 using Microsoft.AspNetCore.Routing;
 using static Logherd.Server.Tests.TestClient;
@@ -94,11 +95,11 @@ public class TokenTests
         foreach (var route in routes)
         {
             Assert.NotNull(route.Metadata.GetMetadata<AccessRule>());
-            var parts = route.RoutePattern.RawText!.Split('/').Select(part => part.StartsWith('{') ? "1" : part);
+            var path = Regex.Replace(route.RoutePattern.RawText!, "{[^}]+}", "1");
             var methods = route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? [];
             foreach (var method in methods.Except(["GET", "HEAD"]))
             {
-                (await server.SendAsync(HttpMethod.Parse(method), string.Join('/', parts), "{}", NoToken)).Expect(401);
+                (await server.SendAsync(HttpMethod.Parse(method), path, "{}", NoToken)).Expect(401);
             }
         }
     }
