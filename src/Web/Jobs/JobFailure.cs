@@ -43,13 +43,14 @@ internal sealed record JobFailure(string? Test, string? Message, long LogId, lon
         return (await SuggestAsync(session, project, jobId, page.Rows.ConvertAll(FromFailure)), page.Total);
     }
 
-    /// <summary>The lines of a job's logs that best explain why it failed, the best first.</summary>
+    /// <summary>The lines of a job's logs that best explain why it failed, the best first, and none twice.</summary>
     public static async Task<List<JobFailure>> ReadCausesAsync(Session session, Project project, long jobId)
     {
         var scope = new ListScope(project.Id, "logs.job_id = @jobId", new { jobId });
         var page = await session.ListAsync(
             LogLists.Errors, scope, ("cause_rank__ge", 1), ("order", "cause_rank"), ("limit", MostCauses));
-        return await SuggestAsync(session, project, jobId, page.Rows.ConvertAll(FromCause));
+        var causes = page.Rows.Select(FromCause).DistinctBy(cause => cause.Signature);
+        return await SuggestAsync(session, project, jobId, [.. causes]);
     }
 
     private static async Task<List<JobFailure>> SuggestAsync(

@@ -22,7 +22,9 @@ internal static class SmallHistory
         this TestClient server, int push, string guid, params (string Test, string? Message)[] tests)
     {
         var cases = tests.Select(test => $"<testcase name=\"{SecurityElement.Escape(test.Test)}\">"
-            + (test.Message is null ? "" : $"<failure message=\"{SecurityElement.Escape(test.Message)}\">at Cart.Add()</failure>")
+            + (test.Message is null
+                ? ""
+                : $"<failure message=\"{SecurityElement.Escape(test.Message)}\">at Cart.Add()</failure>")
             + "</testcase>\n");
         var report = $"<testsuite id=\"{push}\">\n{string.Concat(cases)}</testsuite>";
         return server.ReportAsync(
