@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Logherd.Cli;
 
-/// <summary>Makes up what a browser test job of the demo leaves: a mozlog, a mozharness log, perhaps a screenshot.</summary>
+/// <summary>
+/// Makes up what a browser test job of the demo leaves: a mozlog, a mozharness log, perhaps a screenshot.
+/// </summary>
 internal sealed class BrowserLogs(DemoJob job)
 {
     public const string BrokenTest = "checkout/test_coupon_applies.js";
@@ -68,13 +70,18 @@ internal sealed class BrowserLogs(DemoJob job)
 
     private void RunSuite()
     {
-        var (folder, subjects) = job.Type == DemoJobs.Checkout ? ("checkout", CheckoutSubjects) : ("search", SearchSubjects);
-        var tests = subjects.SelectMany(_ => Behaviours, (subject, verb) => $"{folder}/test_{subject}_{verb}.js").ToList();
+        var (folder, subjects) = job.Type == DemoJobs.Checkout
+            ? ("checkout", CheckoutSubjects)
+            : ("search", SearchSubjects);
+        var tests = subjects
+            .SelectMany(_ => Behaviours, (subject, verb) => $"{folder}/test_{subject}_{verb}.js")
+            .ToList();
         Record(new { action = "suite_start", Time, tests });
         Record(new { action = "log", Time, level = "INFO", message = "This log was generated for Logherd's demo." });
         tests.ForEach(RunTest);
         Record(new { action = "suite_end", Time });
-        Line("INFO", $"TinderboxPrint: {job.Type.Name}<br/><b>{tests.Count - _failures}</b> passed, {_failures} failed");
+        var totals = $"<b>{tests.Count - _failures}</b> passed, {_failures} failed";
+        Line("INFO", $"TinderboxPrint: {job.Type.Name}<br/>{totals}");
         Line(_failures > 0 ? "WARNING" : "INFO", _failures > 0 ? "# TBPL WARNING #" : "# TBPL SUCCESS #");
     }
 
@@ -87,7 +94,8 @@ internal sealed class BrowserLogs(DemoJob job)
         if (FailureOf(test) is var (subtest, message))
         {
             var stack = $"check@tests/harness/assert.js:41:11\nrun@tests/{test}:{test.Length}:5";
-            Record(new { action = "test_status", Time, test, subtest, status = "FAIL", expected = "PASS", message, stack });
+            var (status, expected) = ("FAIL", "PASS");
+            Record(new { action = "test_status", Time, test, subtest, status, expected, message, stack });
             Line("ERROR", $"TEST-UNEXPECTED-FAIL | {test} | {subtest} - {message}");
             _failures++;
         }
@@ -99,9 +107,11 @@ internal sealed class BrowserLogs(DemoJob job)
     private (string Subtest, string Message)? FailureOf(string test) => test switch
     {
         _ when job.IsInOutage && job.Dice($"outage {test}") < 0.2 =>
-            ("the page opens", "Could not resolve host: fixtures.example.com"),
-        BrokenTest when job.Push.IsMain(DemoStory.Latest) => ("the total is reduced", "got 44.90, expected 40.90"),
-        FlakyTest when job.Platform == DemoJobs.Windows && (job.Dice("flake") < 0.2 || job.Push.IsMain(DemoStory.Latest)) =>
+            ("the page opens", "could not write the browser profile: No space left on device"),
+        BrokenTest when job.Push.IsMain(DemoStory.Latest) =>
+            ("the total is reduced", "the coupon took nothing off: got 44.90, expected 40.90"),
+        FlakyTest when job.Platform == DemoJobs.Windows
+            && (job.Dice("flake") < 0.2 || job.Push.IsMain(DemoStory.Latest)) =>
             ("Escape closes the list", $"{FlakyMessage} after {5000 + (int)(job.Dice("wait") * 60)} ms"),
         "search/test_filter_updates.js" when job.Dice("race") < 0.05 =>
             ("the count follows the filter", "the element is no longer attached to the page"),

@@ -14,7 +14,7 @@ internal sealed class BuildLogs(DemoJob job)
     private const string Plain = "\e[0m";
 
     private static readonly string[] Areas =
-        ["money", "tax", "stock", "cart", "coupon", "address", "order", "receipt", "index", "suggest", "account", "mail"];
+        ["money", "tax", "stock", "cart", "coupon", "address", "order", "receipt", "index", "facet", "login", "mail"];
 
     private static readonly string[] Layers = ["types", "store", "rules", "events", "api", "pages"];
 

@@ -5,7 +5,9 @@ using Logherd.Store;
 
 namespace Logherd.Cli;
 
-/// <summary>Sends the demo to a running server as build systems and people would: uploads, collections, events, triage.</summary>
+/// <summary>
+/// Sends the demo to a running server as build systems and people would: uploads, collections, events, triage.
+/// </summary>
 internal sealed class DemoSender(HttpClient http)
 {
     public const string ProjectPath = "/api/v1/projects/demo";
@@ -45,7 +47,7 @@ internal sealed class DemoSender(HttpClient http)
         {
             revision = index == push.Comments.Length - 1 ? push.Revision : StoredText.Identity(push.Revision, comment),
             author,
-            comment,
+            comment = $"{comment}\n\nGenerated for Logherd's demo.",
         });
         return new { push.Revision, push.Branch, push.Base, PushedAt = push.Time, author, revisions, generated = true };
     }
@@ -111,7 +113,8 @@ internal sealed class DemoSender(HttpClient http)
     private async Task SendAuditAsync(DemoPush push)
     {
         var log = BuildLogs.Audit(push);
-        var files = new Dictionary<string, string?> { [log.Name] = (await UploadAsync(log)).GetProperty("hash").GetString() };
+        var hash = (await UploadAsync(log)).GetProperty("hash").GetString();
+        var files = new Dictionary<string, string?> { [log.Name] = hash };
         var manifest = await PostAsync("manifests", new { files });
         var payload = new
         {
@@ -138,7 +141,7 @@ internal sealed class DemoSender(HttpClient http)
             new { bug = FlakeBug, summary = flake, test = BrowserLogs.FlakyTest, message = BrowserLogs.FlakyMessage });
         await PostAsync(
             "known_issues",
-            new { bug = RoundingBug, summary = "Totals lose a cent", resolution = "FIXED", message = "but was: <59.96>" });
+            new { bug = RoundingBug, summary = "Totals lose a cent", resolution = "FIXED", message = "lost a cent" });
 
         var noted = (await ListAsync("notes")).Select(note => note.GetProperty("job_guid").GetString()).ToHashSet();
         var old = failed.Select(run => run.Job).Where(job => job.Push.Number <= DemoStory.Outage);
@@ -157,9 +160,10 @@ internal sealed class DemoSender(HttpClient http)
 
     private static (string Classification, string Text) NoteOn(DemoJob job) => job switch
     {
-        { IsInOutage: true } => ("infra", "The name server of the test network was down"),
+        { IsInOutage: true } => ("infra", "A clean-up job had stopped, and the disks filled up"),
         _ when job.Type == DemoJobs.Search => ("intermittent", "Unrelated to this push"),
-        _ when job.Type == DemoJobs.Build => ("fixed by commit", DemoStory.RevisionOf(DemoStory.CompileError + 1)[..12]),
+        _ when job.Type == DemoJobs.Build =>
+            ("fixed by commit", DemoStory.RevisionOf(DemoStory.CompileError + 1)[..12]),
         _ => ("fixed by commit", DemoStory.RevisionOf(DemoStory.RoundingFixed)[..12]),
     };
 

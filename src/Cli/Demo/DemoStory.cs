@@ -13,7 +13,9 @@ internal sealed record DemoPush(string Revision, int Number, string Branch, Date
     public bool IsMain(int number) => IsOnMain && Number == number;
 }
 
-/// <summary>The pushes of a made-up shop, and which of them went wrong. Only their times differ between installs.</summary>
+/// <summary>
+/// The pushes of a made-up shop, and which of them went wrong. Only their times differ between installs.
+/// </summary>
 internal static class DemoStory
 {
     public const string Main = "main";

@@ -9,7 +9,7 @@ internal static class UnitReports
 {
     public const string ExportSuite = "shop.orders.ExportTest";
 
-    private const string RoundingMessage = "expected: <59.97> but was: <59.96>";
+    private const string RoundingMessage = "the sum lost a cent: expected 59.97, got 59.96";
 
     private static readonly Dictionary<string, string[]> Suites = new()
     {

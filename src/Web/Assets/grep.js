@@ -4,7 +4,8 @@ import { get } from "./log-api.js";
 import { element } from "./log-lines.js";
 
 /**
- * @typedef {{log_id: number, log_name: string, job_guid: string, job_name?: string, platform?: string, revision?: string}} Place
+ * @typedef {{log_id: number, log_name: string, job_guid: string} & Record<Optional, string | null>} Place
+ * @typedef {"job_name" | "platform" | "revision"} Optional
  * @typedef {Place & import("./log-api.js").Match & {type: "match"}} Found
  * @typedef {{type: "end", logs_searched: number, logs_skipped: number, logs_left: number, next: string | null}} End
  */

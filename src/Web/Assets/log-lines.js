@@ -8,8 +8,8 @@ import { readRecord } from "./log-mozlog.js";
 /** As GitHub, Azure and Taskcluster write it. GitLab adds the stream: O for stdout and E for stderr. */
 const timestamp = /^(?:\[\w+ )?\d{4}-\d\d-\d\d[T ](\d\d:\d\d:\d\d)(?:\.\d+)?Z\]? (?:[\da-f]{2}([OE])[ +])?/;
 
-const mozharnessLevel = /^\d\d:\d\d:\d\d +(DEBUG|INFO|WARNING|ERROR|CRITICAL|FATAL) - /;
-const gitLabSection = /^section_(?:start|end):\d+:\S+$/;
+const mozharnessLevel = /^(\d\d:\d\d:\d\d) +(DEBUG|INFO|WARNING|ERROR|CRITICAL|FATAL) - /;
+const sectionMarker = /section_(?:start|end):\d+:\S+$|travis_(?:fold|time):\S+$|^##\[endgroup\]$/;
 
 /** @type {Record<string, string>} */
 const levels = { DEBUG: "debug", INFO: "info", WARNING: "warning", ERROR: "error", CRITICAL: "error", FATAL: "error" };
@@ -50,9 +50,14 @@ export function read(line, isMozlog) {
 
   const [prefix = "", time = "", stream = ""] = timestamp.exec(line) ?? [];
   const text = line.slice(prefix.length);
+  const [, ownTime, level] = mozharnessLevel.exec(text) ?? [];
+  if (level) {
+    return { time: ownTime, text: text.slice(ownTime.length + 1), level: levels[level], more: "" };
+  }
+
   const isStderr = stream === "E" || /^(?:\[stderr\]|stderr:) /i.test(text);
-  const level = levels[mozharnessLevel.exec(text)?.[1] ?? ""] ?? (gitLabSection.test(text) ? "debug" : "");
-  return { time, text, level: isStderr ? "stderr" : level, more: "" };
+  const plainLevel = sectionMarker.test(text) ? "debug" : "";
+  return { time, text, level: isStderr ? "stderr" : plainLevel, more: "" };
 }
 
 /**
@@ -109,7 +114,8 @@ export function stepRow(step) {
 export function paint(text, found) {
   const pieces = colour(text);
   const plain = pieces.map((piece) => piece.text).join("");
-  const edges = found ? [...plain.matchAll(found)].flatMap((match) => [match.index, match.index + match[0].length]) : [];
+  const matches = found ? [...plain.matchAll(found)] : [];
+  const edges = matches.flatMap((match) => [match.index, match.index + match[0].length]);
   return [...cutAt(pieces, edges)].map(({ text, classes, isFound }) =>
     isFound || classes.length > 0 ? element(isFound ? "mark" : "span", classes.join(" "), text) : text,
   );

@@ -3,7 +3,7 @@
  * @typedef {Record<string, any>} LogRecord
  */
 
-/** @type {Record<string, (record: LogRecord) => unknown[]>} The parts of each kind of record, as its own formatter shows them. */
+/** @type {Record<string, (record: LogRecord) => unknown[]>} The parts of a record, much as mozlog prints them. */
 const partsByAction = {
   suite_start: (record) => ["SUITE-START", record.name, `${Object.values(record.tests ?? {}).flat().length} tests`],
   suite_end: () => ["SUITE-END"],

@@ -180,10 +180,10 @@ export class LogViewer {
     this.#filter?.cancel();
     const filter = pattern.q ? new MatchList(this.pane.log.store.url, pattern) : null;
     this.#filter = filter;
-    notify("");
+    notify(filter ? "Looking for lines of this level…" : "");
     this.pane.filterBy(filter);
     filter?.after(0).then(
-      (match) => notify(match || filter !== this.#filter ? "" : "No line has this level."),
+      (match) => filter === this.#filter && notify(match ? "" : "No line has this level."),
       (error) => this.#report(error),
     );
   }

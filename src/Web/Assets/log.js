@@ -52,6 +52,8 @@ function start({ total, warning }) {
     return;
   }
 
+  // A report on one long line is read in the panel, which wraps it.
+  part("viewport").classList.toggle("log-short", total <= 3 && steps === "[]");
   const viewer = new LogViewer({ store, lines: total, steps: JSON.parse(steps), marks: readMarks() });
   part("retry").onclick = () => {
     notify("");

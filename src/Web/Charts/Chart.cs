@@ -10,7 +10,9 @@ internal sealed record ChartLine(string Name, List<ChartPoint> Points);
 /// <summary>An upright line at a time, such as that of an alert.</summary>
 internal sealed record ChartMark(long Time, string Label, string Tone);
 
-/// <summary>Values over time. Places are percentages, so <c>_Chart</c> fits any width without stretching its text.</summary>
+/// <summary>
+/// Values over time. Places are percentages, so <c>_Chart</c> fits any width without stretching its text.
+/// </summary>
 internal sealed class Chart
 {
     /// <summary>The style sheet has a colour and a dash for each.</summary>
@@ -36,7 +38,8 @@ internal sealed class Chart
         var points = Lines.SelectMany(line => line.Points).ToList();
         _start = points.Min(point => point.Time);
         _end = points.Max(point => point.Time);
-        Axis = ValueAxis.Covering(startsAtZero ? 0 : points.Min(point => point.Value), points.Max(point => point.Value));
+        var least = startsAtZero ? 0 : points.Min(point => point.Value);
+        Axis = ValueAxis.Covering(least, points.Max(point => point.Value));
     }
 
     public string Label { get; }
@@ -54,7 +57,9 @@ internal sealed class Chart
     public IEnumerable<ChartMark> MarksInRange => Marks.Where(mark => mark.Time >= _start && mark.Time <= _end);
 
     public IEnumerable<long> TimeTicks =>
-        Enumerable.Range(0, TimeTickCount).Select(tick => _start + ((_end - _start) * tick / (TimeTickCount - 1))).Distinct();
+        Enumerable.Range(0, TimeTickCount)
+            .Select(tick => _start + ((_end - _start) * tick / (TimeTickCount - 1)))
+            .Distinct();
 
     public string X(long time) => Number(Across(time)) + "%";
 

@@ -15,7 +15,8 @@ internal static class ShowResults
     public static string Message(string? message)
     {
         var text = ColourCodes.Remove(message ?? "").Trim();
-        var length = text.Length > MessageLength && char.IsHighSurrogate(text[MessageLength - 1]) ? MessageLength - 1 : MessageLength;
+        var splitsCharacter = text.Length > MessageLength && char.IsHighSurrogate(text[MessageLength - 1]);
+        var length = splitsCharacter ? MessageLength - 1 : MessageLength;
         return text.Length > MessageLength ? $"{text[..length]}…" : text;
     }
 
@@ -24,8 +25,11 @@ internal static class ShowResults
         Words(row, "platform", "options", "job_name", "subsuite") is { Length: > 0 } words ? words : "no platform";
 
     /// <summary>Those of some fields that the row has, with spaces between them.</summary>
-    public static string Words(Row row, params string[] fields) =>
-        string.Join(' ', fields.Select(field => row.GetValueOrDefault(field)).OfType<string>().Where(word => word != ""));
+    public static string Words(Row row, params string[] fields)
+    {
+        var words = fields.Select(field => row.GetValueOrDefault(field)).OfType<string>();
+        return string.Join(' ', words.Where(word => word != ""));
+    }
 
     public static IHtmlContent Test(Links links, string? name) =>
         name is null ? HtmlString.Empty : Show.Html($"<a class=\"name\" href=\"{links.Test(name)}\">{name}</a>");
@@ -61,7 +65,8 @@ internal static class ShowResults
 
     /// <summary>A bar for a share, over the paler one of its interval. The numbers stand beside it.</summary>
     public static IHtmlContent Meter(double? share, double? low = null, double? high = null) => Show.Html($"""
-        <svg class="meter" aria-hidden="true"><rect class="interval" x="{low ?? 0:0.#%}" width="{high - low ?? 0:0.#%}" height="100%"/>
+        <svg class="meter" aria-hidden="true">
+        <rect class="interval" x="{low ?? 0:0.#%}" width="{high - low ?? 0:0.#%}" height="100%"/>
         <rect y="25%" width="{share ?? 0:0.#%}" height="50%"/></svg>
         """);
 }

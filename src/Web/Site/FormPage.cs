@@ -1,10 +1,10 @@
-using System.Text.Json;
-using Logherd.Access;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web;
 
-/// <summary>A page whose forms go to the API's own handlers. One that is refused comes back as it was filled in.</summary>
+/// <summary>
+/// A page whose forms go to the API's own handlers. One that is refused comes back as it was filled in.
+/// </summary>
 internal abstract class FormPage : ProjectPage
 {
     /// <summary>Why the posted form was refused.</summary>
@@ -15,23 +15,15 @@ internal abstract class FormPage : ProjectPage
     /// <summary>What was typed into a form that was refused.</summary>
     public string? Typed(string name) => Rejection is null ? null : Form[name].ToString();
 
-    /// <summary>Some fields of the posted form, as the JSON body that the API takes.</summary>
-    protected JsonInput Body(params string[] names) =>
-        JsonInput.Parse(JsonSerializer.SerializeToUtf8Bytes(names.ToDictionary(name => name, name => Form[name].ToString())));
-
     protected async Task<IActionResult> SubmitAsync(Func<Task> write, string next)
     {
-        try
+        Rejection = await TryAsync(write);
+        if (Rejection is null)
         {
-            await write();
             return Redirect(next);
         }
-        catch (InvalidFieldException refusal)
-        {
-            Rejection = refusal.Message;
-            Response.StatusCode = StatusCodes.Status422UnprocessableEntity;
-            await OnGetAsync();
-            return Page();
-        }
+
+        await OnGetAsync();
+        return Page();
     }
 }

@@ -30,7 +30,8 @@ internal sealed class ClusterPage : ProjectPage
     public Paging Paging { get => field ??= Paging.From(Query, PageSize) with { Anchor = "failures" }; private set; }
 
     /// <summary>The longest stretch without a mask, which a known issue's rule can look for.</summary>
-    public string PlainPart => Text.Split(["<n>", "<temp>", "\n"], StringSplitOptions.TrimEntries).MaxBy(part => part.Length)!;
+    public string PlainPart =>
+        Text.Split(["<n>", "<temp>", "\n"], StringSplitOptions.TrimEntries).MaxBy(part => part.Length)!;
 
     /// <summary>The commonest values of a field among the latest failures.</summary>
     public IEnumerable<(string Name, int Count, double Share)> SharesOf(string field) => _latest

@@ -24,18 +24,22 @@ internal sealed class IssuePage : FormPage
     private long Id => HttpContext.RouteId();
 
     public static IHtmlContent StateOf(Row issue) =>
-        issue.Text("resolution") is { Length: > 0 } resolution ? Show.Status("fixed", resolution) : Show.Status("pending", "open");
+        issue.Text("resolution") is { Length: > 0 } resolution
+            ? Show.Status("fixed", resolution)
+            : Show.Status("pending", "open");
 
     public override Task OnGetAsync() => ReadAsync(async session =>
     {
         Issue = (await session.ListAsync(TriageLists.KnownIssues, WholeProject, ("id", Id))).Rows.FirstOrDefault()
             ?? throw RefusalException.NotFound($"The project '{Project.Name}' has no known issue with the id {Id}.");
         (string, object?)[] range = [("limit", PageSize), ("offset", Paging.Offset)];
-        var matches = await session.ListAsync(FailureLists.Failures, await RuleSearch.FindFailuresAsync(HttpContext, session), range);
+        var matches = await session.ListAsync(
+            FailureLists.Failures, await RuleSearch.FindFailuresAsync(HttpContext, session), range);
         Failures = matches.Rows;
         if (matches.Total == 0)
         {
-            matches = await session.ListAsync(LogLists.Errors, await RuleSearch.FindErrorsAsync(HttpContext, session), range);
+            matches = await session.ListAsync(
+                LogLists.Errors, await RuleSearch.FindErrorsAsync(HttpContext, session), range);
             Errors = matches.Rows;
         }
 
@@ -43,7 +47,9 @@ internal sealed class IssuePage : FormPage
     });
 
     public Task<IActionResult> OnPostAsync() =>
-        SubmitAsync(() => KnownIssueEndpoints.ChangeAsync(Id, Body(Fields), HttpContext, Database), Links.Page($"issues/{Id}"));
+        SubmitAsync(
+            () => KnownIssueEndpoints.ChangeAsync(Id, FormAsJson(Fields), HttpContext, Database),
+            Links.Page($"issues/{Id}"));
 
     public Task<IActionResult> OnPostRemoveAsync() =>
         SubmitAsync(() => KnownIssueEndpoints.Remove(Id, HttpContext, Database), Links.Page("issues"));

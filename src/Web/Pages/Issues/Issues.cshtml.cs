@@ -43,17 +43,22 @@ internal sealed class IssuesPage : FormPage
         var quarantines = await session.ListAsync(
             TriageLists.Quarantines, atPresent, ("active", true), ("order", "ends_at"), ("limit", ListQuery.MaxLimit));
         var changes = await session.ListAsync(
-            TriageLists.Changes, WholeProject, ("kind", "known_issue"), ("kind", "quarantine"), ("limit", ShownChanges));
+            TriageLists.Changes,
+            WholeProject,
+            ("kind", "known_issue"),
+            ("kind", "quarantine"),
+            ("limit", ShownChanges));
         (Quarantines, Changes) = (quarantines.Rows, changes.Rows);
     });
 
     public Task<IActionResult> OnPostIssueAsync() => SubmitAsync(
-        () => KnownIssueEndpoints.AddAsync(Body(IssuePage.Fields), HttpContext, Database), Links.Page("issues"));
+        () => KnownIssueEndpoints.AddAsync(FormAsJson(IssuePage.Fields), HttpContext, Database), Links.Page("issues"));
 
     public Task<IActionResult> OnPostQuarantineAsync() => SubmitAsync(
-        () => QuarantineEndpoints.AddAsync(Body("test", "platform", "owner", "reason", "ends_at"), HttpContext, Database),
+        () => QuarantineEndpoints.AddAsync(
+            FormAsJson("test", "platform", "owner", "reason", "ends_at"), HttpContext, Database),
         Links.Page("issues"));
 
     public Task<IActionResult> OnPostLiftAsync() => SubmitAsync(
-        () => QuarantineEndpoints.Lift(Form.Whole("id", 1, long.MaxValue) ?? 0, HttpContext, Database), Links.Page("issues"));
+        () => QuarantineEndpoints.Lift(FormId("id"), HttpContext, Database), Links.Page("issues"));
 }

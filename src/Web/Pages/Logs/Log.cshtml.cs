@@ -8,9 +8,12 @@ using Logherd.Store;
 namespace Logherd.Web;
 
 /// <summary>A line that the parser pointed out. A cause has a rank, and 1 is the best.</summary>
-internal sealed record LogMark(long Line, string Text, string Level, long? CauseRank = null, string? Explanation = null);
+internal sealed record LogMark(
+    long Line, string Text, string Level, long? CauseRank = null, string? Explanation = null);
 
-/// <summary>The frame of the log viewer. The lines themselves are fetched by <c>log.js</c>, as they come into view.</summary>
+/// <summary>
+/// The frame of the log viewer. The lines themselves are fetched by <c>log.js</c>, as they come into view.
+/// </summary>
 internal sealed class LogPage : ProjectPage
 {
     private const int MostErrors = 2000;
@@ -54,7 +57,9 @@ internal sealed class LogPage : ProjectPage
         Duration = Show.Duration((step.EndedAt - step.StartedAt)?.TotalMilliseconds),
         First = step.FirstLine,
         Last = step.LastLine,
-        Folded = step.Result is JobResults.Success or "skipped" && Steps.Count > 1 && Log.Whole("lines") >= ShortestFolded,
+        Folded = step.Result is JobResults.Success or "skipped"
+            && Steps.Count > 1
+            && Log.Whole("lines") >= ShortestFolded,
     }));
 
     public Task OnGetAsync() => ReadAsync(async session =>

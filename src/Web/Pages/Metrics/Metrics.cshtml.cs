@@ -55,13 +55,15 @@ internal sealed class MetricsPage : FormPage
         {
             Format = MetricText.Value,
             Marks = _ownAlerts.ConvertAll(alert =>
-                new ChartMark(alert.Time("pushed_at")!.Value, MetricText.Change(alert), Tones.Of(MetricText.Verdict(alert)))),
+                new ChartMark(
+                    alert.Time("pushed_at")!.Value, MetricText.Change(alert), Tones.Of(MetricText.Verdict(alert)))),
         };
     }
 
     public override Task OnGetAsync() => ReadAsync(async session =>
     {
-        OpenAlerts = await session.ListAsync(MetricLists.Alerts, WholeProject, ("status", AlertStatuses.Open), ("limit", MostAlerts));
+        OpenAlerts = await session.ListAsync(
+            MetricLists.Alerts, WholeProject, ("status", AlertStatuses.Open), ("limit", MostAlerts));
         var page = await session.ListAsync(
             NamedSeries,
             WholeProject,
@@ -82,7 +84,7 @@ internal sealed class MetricsPage : FormPage
     });
 
     public Task<IActionResult> OnPostAsync() => SubmitAsync(
-        () => MetricEndpoints.ChangeAlertAsync(Form.Whole("id", 1, long.MaxValue) ?? 0, Body("status", "note"), HttpContext, Database),
+        () => MetricEndpoints.ChangeAlertAsync(FormId("id"), FormAsJson("status", "note"), HttpContext, Database),
         Links.Here);
 
     private async Task LoadSeriesAsync(Session session, long id)
@@ -91,16 +93,20 @@ internal sealed class MetricsPage : FormPage
             ?? throw RefusalException.NotFound($"The project '{Project.Name}' has no series with the id {id}.");
         var (series, branch) = (("series_id", id), ("branch", Query.Text("branch")));
         var fields = ("field", "value,unit,revision,branch,pushed_at,job_guid,job_result");
-        var values = await session.ListAsync(MetricLists.Values, WholeProject, series, branch, fields, ("limit", MostValues));
-        var alerts = await session.ListAsync(MetricLists.Alerts, WholeProject, series, branch, ("status__ne", AlertStatuses.Withdrawn));
+        var values = await session.ListAsync(
+            MetricLists.Values, WholeProject, series, branch, fields, ("limit", MostValues));
+        var alerts = await session.ListAsync(
+            MetricLists.Alerts, WholeProject, series, branch, ("status__ne", AlertStatuses.Withdrawn));
         (Values, _ownAlerts) = (values.Rows, alerts.Rows);
     }
 
     private ChartPoint PointOf(Row value)
     {
         var revision = value.Text("revision");
-        var title = $"{MetricText.Value(value.Real("value"), value)} on {Show.Short(revision ?? "an unknown revision")}";
-        var link = value.Text("job_guid") is { } guid ? Links.Job(guid) : revision is null ? null : Links.Push(revision);
+        var push = Show.Short(revision ?? "an unknown revision");
+        var title = $"{MetricText.Value(value.Real("value"), value)} on {push}";
+        var pushLink = revision is null ? null : Links.Push(revision);
+        var link = value.Text("job_guid") is { } guid ? Links.Job(guid) : pushLink;
         var hasFailed = Tones.Of(value.Text("job_result")) is "bad" or "broken" or "infra";
         return new ChartPoint(value.Time("pushed_at")!.Value, value.Real("value")!.Value, title, link, hasFailed);
     }

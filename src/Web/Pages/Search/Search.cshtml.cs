@@ -4,7 +4,9 @@ using Microsoft.Extensions.Primitives;
 
 namespace Logherd.Web;
 
-/// <summary>Searches the index. A search of the raw logs is run by <c>grep.js</c>, which shows lines as they are found.</summary>
+/// <summary>
+/// Searches the index. A search of the raw logs is run by <c>grep.js</c>, which shows lines as they are found.
+/// </summary>
 internal sealed class SearchPage : ProjectPage
 {
     public static readonly (string Name, string Label)[] Filters =

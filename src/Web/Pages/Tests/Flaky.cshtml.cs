@@ -32,7 +32,11 @@ internal sealed class FlakyPage : ProjectPage
     public Task OnGetAsync() => ReadAsync(async session =>
     {
         var page = await HttpContext.ComputeAsync(
-            session, FlakyList.OpenAsync, ("test__contains", Query.Text("q")), ("limit", PageSize), ("offset", Paging.Offset));
+            session,
+            FlakyList.OpenAsync,
+            ("test__contains", Query.Text("q")),
+            ("limit", PageSize),
+            ("offset", Paging.Offset));
         Tests = page.Rows;
         Paging = Paging with { Total = page.Total };
         _quarantines = await Quarantine.LoadActiveAsync(session, Project.Id);

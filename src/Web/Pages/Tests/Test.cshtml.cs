@@ -37,7 +37,8 @@ internal sealed class TestPage : ProjectPage
 
     public IEnumerable<TestSignature> Signatures => Runs
         .Where(run => run.Text("signature") is not null)
-        .GroupBy(run => run.Text("signature")!, (signature, runs) => new TestSignature(signature, runs.Count(), runs.First()))
+        .GroupBy(run => run.Text("signature")!)
+        .Select(runs => new TestSignature(runs.Key, runs.Count(), runs.First()))
         .OrderByDescending(signature => signature.Runs)
         .Take(MostSignatures);
 
@@ -71,7 +72,9 @@ internal sealed class TestPage : ProjectPage
 
     /// <summary>Ticks are round in milliseconds, and so in seconds, but not in minutes.</summary>
     private static string FormatTick(double milliseconds) =>
-        milliseconds is > 0 and < 1000 ? $"{MetricText.Value(milliseconds)} ms" : $"{MetricText.Value(milliseconds / 1000)} s";
+        milliseconds is > 0 and < 1000
+            ? $"{MetricText.Value(milliseconds)} ms"
+            : $"{MetricText.Value(milliseconds / 1000)} s";
 
     private Task<ComputedRows> OpenHistoryAsync(HttpContext context, Session session)
     {
@@ -83,6 +86,7 @@ internal sealed class TestPage : ProjectPage
     {
         var duration = run.Real("duration_ms")!.Value;
         var title = $"{Show.Duration(duration)}, {run.Text("outcome")} on {Show.Short(run.Text("revision") ?? "")}";
-        return new ChartPoint(run.Time("pushed_at")!.Value, duration, title, LinkTo(run), run.Text("outcome") == "failed");
+        return new ChartPoint(
+            run.Time("pushed_at")!.Value, duration, title, LinkTo(run), run.Text("outcome") == "failed");
     }
 }

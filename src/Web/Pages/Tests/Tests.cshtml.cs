@@ -41,9 +41,15 @@ internal sealed class TestsPage : ProjectPage
         if (all.Total > all.Rows.Count)
         {
             return await session.ListAsync(
-                TestLists.Tests, WholeProject, filter, ("order", "name"), ("limit", PageSize), ("offset", Paging.Offset));
+                TestLists.Tests,
+                WholeProject,
+                filter,
+                ("order", "name"),
+                ("limit", PageSize),
+                ("offset", Paging.Offset));
         }
 
-        return all with { Rows = [.. Paging.Slice(all.Rows.OrderBy(test => test.Text("name"), NaturalOrder.Instance))] };
+        var sorted = all.Rows.OrderBy(test => test.Text("name"), NaturalOrder.Instance);
+        return all with { Rows = [.. Paging.Slice(sorted)] };
     }
 }
