@@ -12,6 +12,13 @@ internal readonly record struct Explanations(double Flake, double BrokenHere, do
     // What a run on another platform is worth, next to one on the platform in question.
     private const double OtherPlatformWeight = 0.25;
 
+    // How much likelier a push is to have broken a test, once it is known to have broken another.
+    private const double BreakagesComeTogether = 3;
+
+    /// <summary><see cref="BrokenHere"/>, for a push that broke something else.</summary>
+    public double BrokenHereToo =>
+        BrokenHere * BreakagesComeTogether / (Flake + BrokenBefore + (BrokenHere * BreakagesComeTogether));
+
     /// <summary>Applies Bayes' rule to the failures since the test last passed.</summary>
     /// <param name="here">The platform in question.</param>
     /// <param name="all">Every platform, that one included.</param>
@@ -25,7 +32,9 @@ internal readonly record struct Explanations(double Flake, double BrokenHere, do
 
         // A breakage can have begun on any push of the streak, if the failures before that push were flakes.
         var brokenHere = BreakageChance * chances[earlier.Count];
-        var brokenBefore = witness.RanOnBaseline || here.Platform.History.AbsentFromBaseline ? 0 : brokenHere;
+        var isBaselineKnown =
+            witness.RanOnBaseline || witness.PassedAroundBase || here.Platform.History.AbsentFromBaseline;
+        var brokenBefore = isBaselineKnown ? 0 : brokenHere;
         for (var i = 0; i < earlier.Count; i++)
         {
             if (i == 0 || earlier[i].Push.Id != earlier[i - 1].Push.Id)

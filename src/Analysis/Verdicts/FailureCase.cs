@@ -5,8 +5,8 @@ namespace Logherd.Analysis;
 /// <param name="Baseline">The push before it or, for a branch, its base. Null where there is none.</param>
 /// <param name="Platforms">
 /// For each platform, the runs on <paramref name="Push"/> and those on the baseline's branch. Runs later than the
-/// baseline are welcome, and count only towards flakiness. A branch's own earlier pushes do not belong here: what they
-/// broke is still the branch's doing.
+/// baseline are welcome, for flakiness and to speak for an untested base. A branch's own earlier pushes do not belong
+/// here: what they broke is still the branch's doing.
 /// </param>
 internal sealed record FailureCase(PushKey Push, PushKey? Baseline, IReadOnlyList<TestHistory> Platforms)
 {

@@ -65,6 +65,11 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
         return new(Verdict.Flaky, evidence, [.. RecentFlakes]);
     }
 
+    public Finding RareFlakeBesideABreakage() => Unknown(
+        $"It has flaked this way in {FlakeRecord}, which is too seldom to excuse it on a push that has new failures",
+        [.. RecentFlakes],
+        ThisPush);
+
     public Finding Inherited(SymptomRecord witness)
     {
         var first = witness.Streak.Failures[0];
@@ -76,6 +81,12 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
         var evidence = $"{Subject(witness)} already failed this way on {where}{since}.";
         return new(Verdict.Inherited, evidence, first == last ? [last] : [last, first]) { BrokenSince = first.Push };
     }
+
+    public Finding InheritedAsShownBy(TestRun afterBase) => new(
+        Verdict.Inherited,
+        $"It has no result on {Baseline}, but fails this way on the next push there ({afterBase.Push.ShortRevision}), " +
+        "which does not have this branch's changes.",
+        [afterBase]);
 
     public Finding New(SymptomRecord witness)
     {
@@ -94,6 +105,12 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
         else if (here.Platform.Flakes.IsFlaky)
         {
             flakiness = "; it is flaky, but has not flaked this way";
+        }
+
+        if (witness is { PassedAroundBase: true, PassAfterBase: { } after })
+        {
+            var sides = $"before ({before.Push.ShortRevision}) and after ({after.Push.ShortRevision})";
+            return new(Verdict.New, $"It passed {sides} {Baseline} and {FailsHere()}{flakiness}.", [before, after]);
         }
 
         return new(Verdict.New, $"{Subject(witness)} {stood} on {Baseline} and {FailsHere()}{flakiness}.", [before]);

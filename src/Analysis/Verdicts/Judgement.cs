@@ -27,6 +27,9 @@ internal sealed record Finding(Verdict Verdict, string Evidence, IReadOnlyList<T
     /// </summary>
     public PushKey? UntestedSince { get; init; }
 
+    /// <summary>What replaces a weak excuse, should the push turn out to have broken something else.</summary>
+    public Finding? BesideABreakage { get; init; }
+
     public bool BlocksGate => Verdict is Verdict.New or Verdict.Unknown;
 }
 

@@ -38,8 +38,17 @@ internal sealed class PlatformRecord
             .Where(flake => !IsOwn(flake.Run) && !streak.Failures.Contains(flake.Run))
             .ToList();
         var ranOnBaseline = streak.Latest is not null && streak.Latest.Push.Id == _case.Baseline?.Id;
-        return new SymptomRecord(this, own, streak, flakes, ranOnBaseline);
+        var afterBase = ranOnBaseline ? null : FirstAfterBase();
+        return new SymptomRecord(this, own, streak, flakes, ranOnBaseline)
+        {
+            PassAfterBase = afterBase?.Pass,
+            FailureAfterBase = afterBase?.Pass is null ? afterBase?.Runs.Find(run => run.Shows(symptom)) : null,
+        };
     }
+
+    /// <summary>What follows a branch's base has the base's changes and none of the branch's, so it can speak for it.</summary>
+    private PushRuns? FirstAfterBase() =>
+        _case is { IsBranch: true, Baseline: { } basePush } ? _pushes.Value.Find(push => push.Push.IsAfter(basePush)) : null;
 
     private bool IsOwn(TestRun run) => run.Push.Id == _case.Push.Id;
 }
@@ -57,6 +66,15 @@ internal sealed record SymptomRecord(
     IReadOnlyList<Flake> Flakes,
     bool RanOnBaseline)
 {
+    /// <summary>For a base without a result: the next run on its line, if that passed.</summary>
+    public TestRun? PassAfterBase { get; init; }
+
+    /// <summary>Likewise, if that run showed the symptom.</summary>
+    public TestRun? FailureAfterBase { get; init; }
+
+    /// <summary>The base has no result, but the test passed on either side of it.</summary>
+    public bool PassedAroundBase => PassAfterBase is not null && Streak.Latest?.Pass is not null;
+
     public string Name => Platform.History.Platform;
 
     public int Runs => Platform.Flakes.Rate.Runs;

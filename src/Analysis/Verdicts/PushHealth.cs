@@ -5,14 +5,21 @@ internal static class PushHealth
 {
     // Excusing a breakage costs more than asking for a rerun, so an excuse has to be surer than blame.
     private const double MinChanceToBlame = 0.8;
-    private const double MaxChanceToExcuse = 0.05;
+    private const double MaxChanceToExcuse = 0.07;
 
     /// <summary>
     /// Judges every failure of one push, given a case for each test that failed on it. The cases are read one at a
     /// time, so they can be loaded lazily.
     /// </summary>
-    public static IReadOnlyList<Judgement> Judge(IEnumerable<FailureCase> cases) =>
-        SharedCauses.FillGaps([.. cases.SelectMany(JudgeTest)]);
+    public static IReadOnlyList<Judgement> Judge(IEnumerable<FailureCase> cases)
+    {
+        var judgements = SharedCauses.FillGaps([.. cases.SelectMany(JudgeTest)]);
+        var brokeSomething = judgements.Any(judgement => judgement.Finding.Verdict == Verdict.New);
+        return brokeSomething ? [.. judgements.Select(WithoutWeakExcuse)] : judgements;
+    }
+
+    private static Judgement WithoutWeakExcuse(Judgement judgement) =>
+        judgement with { Finding = judgement.Finding.BesideABreakage ?? judgement.Finding };
 
     private static List<Judgement> JudgeTest(FailureCase failureCase)
     {
@@ -119,7 +126,8 @@ internal static class PushHealth
             var pushesInARow = witness.Streak.Failures.DistinctBy(run => run.Push.Id).Count() + 1;
             if (isKnownFlake && pushesInARow < Flakiness.PushesOfABreakage && chances.Flake > chances.BrokenBefore)
             {
-                return findings.Flaky();
+                var isWeak = chances.BrokenHereToo > MaxChanceToExcuse;
+                return findings.Flaky() with { BesideABreakage = isWeak ? findings.RareFlakeBesideABreakage() : null };
             }
 
             if (failedBefore)
@@ -128,8 +136,14 @@ internal static class PushHealth
             }
         }
 
-        return chances.Flake > MaxChanceToExcuse || failedBefore
-            ? findings.PerhapsFlaky(witness)
+        if (chances.Flake > MaxChanceToExcuse || failedBefore)
+        {
+            return findings.PerhapsFlaky(witness);
+        }
+
+        // Two changes that break one test with one specific message are all but certainly the same change.
+        return here.FailureAfterBase is { } later && symptom.Signature.Kind == SignatureKind.Specific
+            ? findings.InheritedAsShownBy(later)
             : findings.NotRunOnBaseline();
     }
 
@@ -138,7 +152,8 @@ internal static class PushHealth
     /// </summary>
     private static SymptomRecord ChooseWitness(SymptomRecord here, List<SymptomRecord> all)
     {
-        if (here.RanOnBaseline || here.Streak.Failures.Count > 0 || here.Platform.History.AbsentFromBaseline)
+        var speaksForItself = here.RanOnBaseline || here.PassedAroundBase || here.Streak.Failures.Count > 0;
+        if (speaksForItself || here.Platform.History.AbsentFromBaseline)
         {
             return here;
         }

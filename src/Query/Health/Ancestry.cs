@@ -14,7 +14,8 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
     private const int MostPushesSinceBase = 50;
 
     /// <summary>
-    /// What came on the base's line between the base and the push. It tells only how flaky a test is.
+    /// What came on the base's line between the base and the push. It tells how flaky a test is, and can
+    /// speak for a base that did not run the test.
     /// </summary>
     public List<LinePush> SinceBase { get; init; } = [];
 

@@ -120,6 +120,32 @@ public class PushHealthTests
     }
 
     [Theory]
+    [InlineData(". - . A", true, "New", "It passed before (r0) and after (r2) the base (r1)")]
+    [InlineData(". - A A", true, "Inherited", "fails this way on the next push there (r2)")]
+    [InlineData(". - G G", true, "Unknown", "has no result on the base (r1)")]
+    [InlineData(". - B A", true, "Unknown", "has no result on the base (r1)")]
+    [InlineData(". - A A", false, "Unknown", "has no result on the previous push (r1)")]
+    public void WhatFollowsABaseThatWasNotTestedSpeaksForIt(string history, bool isBranch, string verdict, string evidence)
+    {
+        var finding = FindingOn(Case(history) with { Baseline = Push(1), IsBranch = isBranch });
+
+        Assert.Equal(verdict, finding.Verdict.ToString());
+        Assert.Contains(evidence, finding.Evidence, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(3, ".", "Flaky")]
+    [InlineData(3, "B", "Unknown")]
+    [InlineData(30, "B", "Flaky")]
+    public void ARareFlakeIsNoExcuseOnAPushThatBrokeSomethingElse(int flakes, string otherTest, string verdict)
+    {
+        var flaky = Case($"{Times("a", flakes)} {Times(".", 250 - flakes)} A");
+        var other = Case($"{Times(".", 250)} {otherTest}");
+
+        Assert.Equal(verdict, PushHealth.Judge([flaky, other])[0].Finding.Verdict.ToString());
+    }
+
+    [Theory]
     [InlineData(". A .")]
     [InlineData(". A A A .")]
     public void ABreakageStaysNewAfterALaterPushFixesIt(string history) =>
