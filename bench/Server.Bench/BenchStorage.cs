@@ -26,6 +26,9 @@ internal sealed class BenchStorage(Size size) : IAsyncDisposable
 
     public string DatabaseUrl => new UriBuilder(Service("POSTGRES")) { Path = _name }.Uri.AbsoluteUri;
 
+    /// <summary>For measuring the database by itself: the S3 server would take most of a small machine.</summary>
+    public bool KeepsBlobsOnDisk { get; set; }
+
     /// <summary>The variables that point a server here.</summary>
     public Dictionary<string, string> Variables => size == Size.Embedded
         ? new() { ["LOGHERD_DATA"] = Folder }
@@ -33,8 +36,8 @@ internal sealed class BenchStorage(Size size) : IAsyncDisposable
         {
             ["LOGHERD_DATA"] = Folder,
             ["LOGHERD_DATABASE"] = DatabaseUrl,
-            ["LOGHERD_S3_BUCKET"] = _name,
-            ["LOGHERD_S3_URL"] = Service("S3_URL"),
+            ["LOGHERD_S3_BUCKET"] = KeepsBlobsOnDisk ? "" : _name,
+            ["LOGHERD_S3_URL"] = KeepsBlobsOnDisk ? "" : Service("S3_URL"),
             ["AWS_ACCESS_KEY_ID"] = Service("S3_ACCESS_KEY"),
             ["AWS_SECRET_ACCESS_KEY"] = Service("S3_SECRET_KEY"),
             ["AWS_EC2_METADATA_DISABLED"] = "true",

@@ -37,6 +37,7 @@ internal sealed class ResultsScenario : Scenario
     private static async Task MeasureGrowthAsync(Size size, int jobs)
     {
         await using var storage = await BenchStorage.CreateAsync(size);
+        storage.KeepsBlobsOnDisk = true;
         using var server = await BenchServer.StartAsync(storage);
         await new Loader(server, reshuffles: false, "/api/v1/projects/warm-up").LoadAsync(WarmUpJobs);
         var emptyBytes = await DatabaseBytesAsync(storage);
@@ -69,6 +70,7 @@ internal sealed class ResultsScenario : Scenario
     private static async Task MeasureReshufflingAsync(Size size, int jobs)
     {
         await using var storage = await BenchStorage.CreateAsync(size);
+        storage.KeepsBlobsOnDisk = true;
         using var server = await BenchServer.StartAsync(storage);
         var loader = new Loader(server, reshuffles: true, BenchServer.ProjectPath);
         await loader.LoadAsync(GeneratedJobs.JobsPerPush);

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Logherd.Formats;
 using Logherd.Store;
 
@@ -15,8 +14,12 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
     public async Task WriteAsync(ParsedLog parsed)
     {
         await LogMetrics.SaveAsync(session, log, parsed);
-        await RemoveEarlierResultsAsync();
-        await WritePackAsync(parsed.Results, parsed.Format);
+        if (log.WasParsed)
+        {
+            await RemoveEarlierResultsAsync();
+        }
+
+        await PackWriter.WriteAsync(session, log, parsed, tests);
         await WriteFailuresAsync(parsed.Failures, isFlaky: false);
         await WriteFailuresAsync(parsed.FlakyAttempts, isFlaky: true);
         await WriteErrorLinesAsync(parsed);
@@ -35,33 +38,6 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
             DELETE FROM error_lines WHERE log_id = @Id
             """;
         await session.ExecuteAsync(sql, new { log.Id });
-    }
-
-    private async Task WritePackAsync(List<TestResult> results, string format)
-    {
-        const string sql = """
-            INSERT INTO packs (log_id, set_id, data) VALUES (@Id, @setId, @data);
-            INSERT INTO tallies (log_id, project_id, job_id, set_id, data)
-            VALUES (@Id, @ProjectId, @JobId, @setId, @tallies)
-            """;
-        if (results.Count == 0)
-        {
-            return;
-        }
-
-        var names = results.ConvertAll(result => new TestName(result.Test, result.Subsuite));
-        var testIds = await tests.InternAsync(session, log.ProjectId, names);
-
-        // The sort is stable, so the repeats of a test stay in the order in which they ran.
-        var runs = results.Zip(testIds, ToRun).OrderBy(run => run.TestId).ToList();
-        var setId = await TestSet.InternAsync(session, log.ProjectId, [.. runs.Select(run => run.TestId).Distinct()]);
-        var namesAreUnique = format is LogFormats.Mozlog or LogFormats.WptReport or LogFormats.GoTest;
-        var tallies = TestTallies.Encode(CollectionsMarshal.AsSpan(runs), namesAreUnique);
-        var data = ResultPack.Encode(runs);
-        await session.ExecuteAsync(sql, new { log.Id, log.ProjectId, log.JobId, setId, tallies, data });
-
-        static PackedRun ToRun(TestResult result, long testId) =>
-            new(testId, new RunEnding((int)result.Outcome, result.Status, result.Attempts), result.DurationMs);
     }
 
     private async Task WriteFailuresAsync(List<Failure> failures, bool isFlaky)
@@ -87,7 +63,8 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
             .Text("attachments", failure => ToJson(failure.Attachments));
         await session.InsertAsync(rows);
 
-        static TestName? NameOf(Failure failure) => failure.Test is { } test ? new TestName(test, failure.Subsuite) : null;
+        static TestName? NameOf(Failure failure) =>
+            failure.Test is { } test ? new TestName(test, failure.Subsuite) : null;
     }
 
     /// <summary>A cause need not be among the errors, which may be capped or follow another tool's rules.</summary>

@@ -80,12 +80,20 @@ internal static class ResultPack
     private static void WriteEndings(BinaryWriter writer, IReadOnlyList<PackedRun> runs)
     {
         var endings = new OrderedDictionary<RunEnding, bool>();
-        var codes = new int[runs.Count];
-        for (var index = 0; index < runs.Count; index++)
+        using var codes = new BinaryWriter(new MemoryStream(runs.Count));
+        PackedRun? previous = null;
+        var position = 0;
+        foreach (var run in runs)
         {
-            endings.TryAdd(runs[index].Ending, true, out var ending);
-            var isRepeat = index > 0 && runs[index].TestId == runs[index - 1].TestId;
-            codes[index] = (ending << 1) | (isRepeat ? 1 : 0);
+            // Most runs end like the one before, which saves hashing their status.
+            if (run.Ending != previous?.Ending)
+            {
+                endings.TryAdd(run.Ending, true, out position);
+            }
+
+            var isRepeat = run.TestId == previous?.TestId;
+            codes.Write7BitEncodedInt((position << 1) | (isRepeat ? 1 : 0));
+            previous = run;
         }
 
         writer.Write7BitEncodedInt(endings.Count);
@@ -96,8 +104,8 @@ internal static class ResultPack
             writer.Write7BitEncodedInt(ending.Attempts);
         }
 
-        writer.Write7BitEncodedInt(codes.Length);
-        Array.ForEach(codes, writer.Write7BitEncodedInt);
+        writer.Write7BitEncodedInt(runs.Count);
+        ((MemoryStream)codes.BaseStream).WriteTo(writer.BaseStream);
     }
 
     private static RunEnding[] ReadEndings(ref ReadOnlySpan<byte> bytes)
@@ -117,7 +125,7 @@ internal static class ResultPack
 
     private static void WriteDurations(BinaryWriter writer, IReadOnlyList<PackedRun> runs)
     {
-        var durations = runs.Select(run => ToMicroseconds(run.DurationMs)).ToArray();
+        var durations = runs.Select(run => ToMicroseconds(run.DurationMs));
         var unit = durations.All(duration => (duration ?? 0) % MicrosecondsPerMs == 0) ? MicrosecondsPerMs : 1;
         writer.Write7BitEncodedInt(unit);
         foreach (var duration in durations)

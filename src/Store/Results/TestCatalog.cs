@@ -35,24 +35,30 @@ internal sealed class TestCatalog
     /// <summary>The id of each test, in the order given. The caller holds the project's lock.</summary>
     public async Task<long[]> InternAsync(Session session, long projectId, IReadOnlyList<TestName> tests)
     {
-        var keys = tests.Select(test => MemoryKey(projectId, test)).ToArray();
-        var ids = Recall(keys);
-        var unknown = Enumerable.Range(0, ids.Length).Where(index => ids[index] == 0).ToList();
-        foreach (var batch in unknown.Chunk(LookupBatch))
+        var ids = new long[tests.Count];
+        var learnt = new Dictionary<UInt128, long>();
+        for (var start = 0; start < ids.Length; start += LookupBatch)
         {
-            var found = await FindOrInsertAsync(session, projectId, [.. batch.Select(index => tests[index])]);
-            foreach (var (index, id) in batch.Zip(found))
+            var batch = Enumerable.Range(start, Math.Min(LookupBatch, ids.Length - start));
+            var unknown = Recall(batch, index => MemoryKey(projectId, tests[index]), learnt, ids);
+            var names = unknown.ConvertAll(test => tests[test.Index]);
+            var found = names.Count == 0 ? [] : await FindOrInsertAsync(session, projectId, names);
+            foreach (var ((index, key), id) in unknown.Zip(found))
             {
                 ids[index] = id;
+                learnt[key] = id;
             }
         }
 
         // An id from a transaction that rolls back would later be given to another test.
-        session.AfterCommit(() => Remember(unknown.Select(index => (keys[index], ids[index]))));
+        session.AfterCommit(() => Remember(learnt));
         return ids;
     }
 
-    private static async Task<IEnumerable<long>> FindOrInsertAsync(Session session, long projectId, List<TestName> tests)
+    private static async Task<IEnumerable<long>> FindOrInsertAsync(
+        Session session,
+        long projectId,
+        List<TestName> tests)
     {
         var wanted = tests.ConvertAll(test => (Key: StoredKey(test), test.Name));
         var ids = new Dictionary<(string NameHash, string Subsuite), long>();
@@ -100,15 +106,30 @@ internal sealed class TestCatalog
             : XxHash128.HashToUInt128(Encoding.UTF8.GetBytes($"{key}\0{test.Subsuite}"), seed: ~projectId);
     }
 
-    private long[] Recall(UInt128[] keys)
+    /// <summary>Fills in the ids that are known, and returns the tests that are not.</summary>
+    private List<(int Index, UInt128 Key)> Recall(
+        IEnumerable<int> indexes,
+        Func<int, UInt128> keyOf,
+        Dictionary<UInt128, long> learnt,
+        long[] ids)
     {
+        var unknown = new List<(int, UInt128)>();
         lock (_gate)
         {
-            return Array.ConvertAll(keys, key => _remembered.GetValueOrDefault(key));
+            foreach (var index in indexes)
+            {
+                var key = keyOf(index);
+                if (!_remembered.TryGetValue(key, out ids[index]) && !learnt.TryGetValue(key, out ids[index]))
+                {
+                    unknown.Add((index, key));
+                }
+            }
         }
+
+        return unknown;
     }
 
-    private void Remember(IEnumerable<(UInt128 Key, long Id)> tests)
+    private void Remember(Dictionary<UInt128, long> tests)
     {
         lock (_gate)
         {

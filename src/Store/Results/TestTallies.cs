@@ -18,15 +18,15 @@ internal static class TestTallies
     /// False for a format in which different tests can share a name. There, a pass of one says nothing of another's
     /// failure, and is left out.
     /// </param>
-    public static byte[] Encode(ReadOnlySpan<PackedRun> runs, bool namesAreUnique)
+    public static byte[] Encode(IReadOnlyList<PackedRun> runs, bool namesAreUnique)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         var previousId = 0L;
-        while (runs.Length > 0)
+        var position = 0;
+        while (position < runs.Count)
         {
-            var testId = runs[0].TestId;
-            var tally = CountFirstTest(ref runs);
+            var (testId, tally) = CountNextTest(runs, ref position);
             if (tally != Tally.OnePass)
             {
                 writer.Write7BitEncodedInt64(testId - previousId);
@@ -56,19 +56,19 @@ internal static class TestTallies
         return Tally.OnePass;
     }
 
-    private static Tally CountFirstTest(ref ReadOnlySpan<PackedRun> runs)
+    private static (long TestId, Tally Tally) CountNextTest(IReadOnlyList<PackedRun> runs, ref int position)
     {
         const int mostAttemptsCounted = 100;
-        var testId = runs[0].TestId;
+        var testId = runs[position].TestId;
         var passes = 0;
         var failures = 0;
-        for (; runs.Length > 0 && runs[0].TestId == testId; runs = runs[1..])
+        for (; position < runs.Count && runs[position] is var run && run.TestId == testId; position++)
         {
-            var ending = runs[0].Ending;
+            var ending = run.Ending;
             passes += ending.Outcome == RunEnding.Passed ? 1 : 0;
             failures += ending.Outcome == RunEnding.Failed ? Math.Clamp(ending.Attempts, 1, mostAttemptsCounted) : 0;
         }
 
-        return new Tally(passes, failures);
+        return (testId, new Tally(passes, failures));
     }
 }
