@@ -10,7 +10,7 @@ internal sealed class ResultsScenario : Scenario
 {
     private const int Senders = 4;
     private const int Rounds = 60;
-    private const int WarmUpJobs = 100;
+    private const int WarmUpJobs = 1000;
 
     /// <summary>Each takes the latest finished push and the round.</summary>
     private static readonly (string Name, Func<int, int, string> Path)[] Queries =
