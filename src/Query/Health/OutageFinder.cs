@@ -56,8 +56,18 @@ internal static class OutageFinder
 
     private static async Task<List<Sighting>> InJobsAsync(PushWindow window, HashSet<string?> signatures)
     {
-        var jobs = await JobEndings.LoadAsync(window.Session, window.PushIds);
-        var logs = await JobEndings.LoadLogsAsync(window.Session, jobs.Where(JobEndings.MayHaveCause));
+        var session = window.Session;
+        const string mayHaveCause = "result IN ('testfailed', 'busted', 'exception') AND (failures = 0 OR is_broken)";
+        var failed = await JobEndings.LoadAsync(session, window.PushIds, mayHaveCause);
+        if (failed.Count == 0)
+        {
+            return [];
+        }
+
+        var isNamed = session.In("COALESCE(name, '')", "@names");
+        var names = failed.Select(job => job.Name).Distinct();
+        var jobs = await JobEndings.LoadAsync(session, window.PushIds, isNamed, names);
+        var logs = await JobEndings.LoadLogsAsync(session, jobs.Where(JobEndings.MayHaveCause));
         var sightings = new List<Sighting>();
         foreach (var (index, named) in jobs.GroupBy(job => job.Name).Index())
         {

@@ -39,7 +39,7 @@ internal sealed record PushFailure
     public long? Line { get; init; }
 }
 
-/// <summary>The jobs, logs and failures of one push.</summary>
+/// <summary>The failures of one push, and the jobs that have something to tell, with their logs.</summary>
 internal sealed record PushFacts(
     Dictionary<long, EndedJob> Jobs,
     ILookup<long, EndedLog> Logs,
@@ -47,19 +47,15 @@ internal sealed record PushFacts(
 {
     public IEnumerable<EndedLog> AllLogs => Logs.SelectMany(logs => logs);
 
-    /// <summary>
-    /// Logs are read first, and a log is stored in one transaction with its job's totals. So what changes meanwhile can
-    /// make a finished push look pending, but never a pending one look finished.
-    /// </summary>
     public static async Task<PushFacts> LoadAsync(Session session, long pushId)
     {
-        var pushIds = session.List([pushId]);
-        var jobs = await JobEndings.LoadAsync(session, pushIds);
+        const string hasSomethingToTell = """
+            (result IN ('testfailed', 'busted', 'exception')
+                OR EXISTS (SELECT 1 FROM failures WHERE job_id = jobs.id)
+                OR EXISTS (SELECT 1 FROM logs WHERE job_id = jobs.id AND parse_status || '' IN ('failed', 'blocked')))
+            """;
+        var jobs = await JobEndings.LoadAsync(session, session.List([pushId]), hasSomethingToTell);
         var logs = await JobEndings.LoadLogsAsync(session, jobs);
-        var refreshed = (await JobEndings.LoadAsync(session, pushIds)).ToDictionary(job => job.Id);
-        jobs =
-            jobs.ConvertAll(job => job.State == JobStates.Completed ? refreshed.GetValueOrDefault(job.Id, job) : job);
-
         var failures = await LoadRowsAsync(session, jobs);
         foreach (var job in jobs)
         {

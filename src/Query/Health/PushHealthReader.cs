@@ -16,7 +16,12 @@ internal sealed class PushHealthReader(Session session, Project project)
         var lines = await PushLines.OpenAsync(session, project.Id);
         var push = await lines.GetAsync(pushId);
         var ancestry = await Ancestry.FindAsync(session, project.Id, lines, push);
-        var baselinePendingLogs = await CountPendingLogsAsync(ancestry.Baseline);
+
+        // Progress is read first. What changes meanwhile can make a finished push look pending, but never the reverse.
+        var progress = await PushProgress.ReadAsync(session, pushId);
+        var baselineProgress = ancestry.Baseline is { } baseline
+            ? await PushProgress.ReadAsync(session, baseline.Id)
+            : null;
         var facts = await PushFacts.LoadAsync(session, pushId);
         var judged = facts.Failures.Count == 0 ? [] : await JudgeAsync(lines, push, ancestry, facts);
         var findings = await DescribeAsync([.. judged, .. MissingResults(facts)], facts);
@@ -27,10 +32,10 @@ internal sealed class PushHealthReader(Session session, Project project)
             Branch = push.Branch,
             Base = push.Base,
             Baseline = ancestry.Baseline?.Revision,
-            Jobs = facts.Jobs.Count,
-            PendingJobs = facts.Jobs.Values.Count(job => job.State != JobStates.Completed),
-            PendingLogs = facts.AllLogs.Count(log => log.ParseStatus == ParseStatuses.Pending),
-            BaselinePendingLogs = baselinePendingLogs,
+            Jobs = progress.Jobs,
+            PendingJobs = progress.PendingJobs,
+            PendingLogs = progress.PendingLogs,
+            BaselinePendingLogs = baselineProgress?.PendingLogs ?? 0,
             Counts = Enum.GetValues<Verdict>()
                 .Select(EnumNames.Of)
                 .ToDictionary(name => name, name => findings.Count(finding => finding.Verdict == name)),
@@ -149,17 +154,6 @@ internal sealed class PushHealthReader(Session session, Project project)
         guid,
         run.Passed ? "passed" : "failed",
         $"/api/v1/projects/{project.Name}/jobs/{Uri.EscapeDataString(guid)}");
-
-    private Task<long> CountPendingLogsAsync(LinePush? push)
-    {
-        const string sql = """
-            SELECT COUNT(*)
-            FROM jobs
-            JOIN logs ON logs.job_id = jobs.id
-            WHERE push_id = @Id AND parse_status = 'pending'
-            """;
-        return push is null ? Task.FromResult(0L) : session.FindAsync<long>(sql, new { push.Id });
-    }
 
     private sealed record Judged(List<PushFailure> Failures, Finding Finding);
 }

@@ -52,7 +52,16 @@ internal static class ComparisonList
             .SelectMany(test => Configuration.Group(test, result => result.Job))
             .SelectMany(group => group.Runs, (group, result) => (Result: result, group.Configuration))
             .ToLookup(each => each.Result.Job.PushId, each => ToCompared(each.Result, each.Configuration));
-        return await DescribeAsync(session, jobs, ResultComparison.Compare(results[before.Id], results[after.Id]));
+        var changes = ResultComparison.Compare(results[before.Id], results[after.Id]);
+        var differences = await DescribeAsync(session, jobs, changes);
+
+        // The tests of a job that has yet to finish are not gone.
+        var unfinished = jobs
+            .Where(job => job.PushId == after.Id && job.Result == JobResults.Unknown)
+            .Select(job => (job.Name, job.Platform))
+            .ToHashSet();
+        return differences.Where(
+            row => row.Change.After is not null || !unfinished.Contains((row.Job.Name, row.Job.Platform)));
     }
 
     private static async Task<IEnumerable<Difference>> CompareJobsAsync(HttpContext context, Session session)
