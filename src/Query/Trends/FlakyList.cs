@@ -42,9 +42,10 @@ internal static class FlakyList
         var testIds = failures.Select(failure => failure.TestId!.Value).Distinct().Order().ToList();
         var runs = await TestRuns.LoadAsync(window, jobs, failures, testIds);
 
+        var struck = FindStruckByOutage(failures, jobs);
         var isOnLine = window.Pushes.ConvertAll(push => request.Branch is not null || request.Lines.IsMain(push));
         var measured = testIds.SelectMany(
-            testId => Configuration.Group(runs.Of(testId), run => run.Job)
+            testId => Configuration.Group(Unspoiled(runs.Of(testId), struck), run => run.Job)
                 .Where(group => group.Runs.Exists(run => !run.Run.Passed)),
             (testId, group) => (TestId: testId, group.Configuration, Report: Measure(group.Runs, isOnLine)));
         var ranked = Flakiness.Rank(measured, test => test.Report);
@@ -58,6 +59,19 @@ internal static class FlakyList
             test.Report,
             [.. test.Report.Symptoms.Select(flaky => Describe(flaky, texts))]));
     }
+
+    /// <summary>One test that cannot reach a host may be flaky. Several on one push have met an outage.</summary>
+    private static HashSet<long> FindStruckByOutage(List<StoredFailure> failures, Dictionary<long, WindowJob> jobs)
+    {
+        var outages = failures
+            .Where(failure => failure.SignatureKind == (long)SignatureKind.Network)
+            .GroupBy(failure => (jobs[failure.JobId].PushId, failure.Signature))
+            .Where(alike => alike.DistinctBy(failure => failure.TestId).Count() >= Outages.MinTests);
+        return [.. outages.SelectMany(alike => alike).Select(failure => failure.Id)];
+    }
+
+    private static List<JobRun> Unspoiled(List<JobRun> runs, HashSet<long> struck) =>
+        struck.Count == 0 ? runs : runs.FindAll(run => !run.Run.Failures.Any(failure => struck.Contains(failure.Id)));
 
     private static FlakinessReport Measure(List<JobRun> runs, List<bool> isOnLine)
     {

@@ -27,11 +27,8 @@ public class SimulationTests(ITestOutputHelper output)
         Assert.InRange(trial.Verdicts.Denied.Value, 0, 0.01);
         Assert.InRange(trial.Verdicts.FlakesThatBlock.Value, 0, 0.05);
         Assert.InRange(trial.CulpritsHeld.Value, 0.99, 1);
-
-        // The aims are 1% and 95%, and both are narrowly missed. These bounds keep what has been reached,
-        // with room for the spread between a few projects.
-        Assert.InRange(trial.Verdicts.Excused.Value, 0, 0.015);
-        Assert.InRange(trial.Verdicts.Right.Value, 0.94, 1);
+        Assert.InRange(trial.Verdicts.Excused.Value, 0, 0.01);
+        Assert.InRange(trial.Verdicts.Right.Value, 0.95, 1);
 
         // A range that held every push would always be right.
         Assert.InRange(trial.CulpritRangeWidths.Average(), 1, 2);

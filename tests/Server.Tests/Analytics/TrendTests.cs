@@ -61,6 +61,24 @@ public class TrendTests
         Assert.Equal(expected, await app.RowsAsync("jobs/two/compare?with=one", "change", "test"));
         Assert.Equal(["broke"], await app.RowsAsync("pushes/p1-rev/compare?with=p2-rev&change=fixed", "test"));
         (await server.GetAsync($"{app.Path}/pushes/p1-rev/compare")).ExpectProblem(400, "with");
+
+        var job = new { job_guid = "three", name = "unit", state = "running" };
+        (await server.PostAsync($"{app.Path}/jobs", new[] { new { revision = "p3-rev", job } })).Expect(200);
+        Assert.Empty(await app.RowsAsync("pushes/p3-rev/compare", "change", "test"));
+    }
+
+    [Fact]
+    public async Task ANetworkOutageMakesNoTestFlaky()
+    {
+        const string down = "Could not resolve host: mirror.test";
+        await using var server = await TestServer.StartAsync();
+        var app = new Timeline(server, "app");
+
+        await app.RunAsync(1, $"a={down}, b={down}, c={down}, alone");
+        await app.RunAsync(1, "a, b, c, alone");
+        await app.RunAsync(2, $"a, b, c, alone~{down}");
+
+        Assert.Equal(["alone"], await app.RowsAsync("flaky", "test"));
     }
 
     [Theory]
