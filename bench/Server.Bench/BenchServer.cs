@@ -36,7 +36,8 @@ internal sealed class BenchServer : IDisposable
     public static async Task<BenchServer> StartAsync(BenchStorage storage, params string[] flags)
     {
         var program = Path.Combine(AppContext.BaseDirectory, "logherd.dll");
-        var start = new ProcessStartInfo("dotnet", [program, "serve", "--urls=http://127.0.0.1:0", "--log-level=warning", .. flags])
+        string[] arguments = [program, "serve", "--urls=http://127.0.0.1:0", "--log-level=warning", .. flags];
+        var start = new ProcessStartInfo("dotnet", arguments)
         {
             RedirectStandardOutput = true,
             WorkingDirectory = storage.Folder,

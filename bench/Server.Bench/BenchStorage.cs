@@ -44,10 +44,12 @@ internal sealed class BenchStorage(Size size) : IAsyncDisposable
         };
 
     public static Size[] AvailableSizes() =>
-        Environment.GetEnvironmentVariable("LOGHERD_TEST_POSTGRES") is null ? [Size.Embedded] : [Size.Embedded, Size.Scaled];
+        Environment.GetEnvironmentVariable("LOGHERD_TEST_POSTGRES") is null
+            ? [Size.Embedded]
+            : [Size.Embedded, Size.Scaled];
 
     public static string Service(string name) => Environment.GetEnvironmentVariable($"LOGHERD_TEST_{name}")
-        ?? throw new InvalidOperationException("Start the services with scripts/services, and source the env file that it writes.");
+        ?? throw new InvalidOperationException("Run scripts/services, and source the env file that it writes.");
 
     public static async Task<BenchStorage> CreateAsync(Size size)
     {

@@ -8,7 +8,9 @@ internal sealed class MemoryScenario : Scenario
 {
     private const long Megabyte = 1_000_000;
 
-    /// <summary>As in a real 20 MB mochitest log. What a log costs in memory follows its tests, not its bytes.</summary>
+    /// <summary>
+    /// As in a real 20 MB mochitest log. What a log costs in memory follows its tests, not its bytes.
+    /// </summary>
     private const int OutputBytesPerTest = 14_000;
 
     public override string Name => "memory";
@@ -19,7 +21,9 @@ internal sealed class MemoryScenario : Scenario
         await MeasureAsync(size, "raw log", (long)(1000 * scale), SendLogAsync);
     }
 
-    /// <summary>The baseline is the same process after a 1 MB request of the same kind, so that it has loaded its code.</summary>
+    /// <summary>
+    /// The baseline is the same process after a 1 MB request of the same kind, so that it has loaded its code.
+    /// </summary>
     private static async Task MeasureAsync(Size size, string what, long megabytes, Func<BenchServer, long, Task> send)
     {
         await using var storage = await BenchStorage.CreateAsync(size);
@@ -47,7 +51,8 @@ internal sealed class MemoryScenario : Scenario
         if (megabytes > 1)
         {
             var rate = $"{megabytes / uploading.Elapsed.TotalSeconds:F0} MB/s";
-            Report($"{megabytes} MB upload: rate against SHA-512 alone", $"{hashing.Elapsed / uploading.Elapsed:F2}x ({rate})");
+            var ratio = hashing.Elapsed / uploading.Elapsed;
+            Report($"{megabytes} MB upload: rate against SHA-512 alone", $"{ratio:F2}x ({rate})");
         }
     }
 
@@ -55,7 +60,8 @@ internal sealed class MemoryScenario : Scenario
     {
         var tests = megabytes * Megabyte / OutputBytesPerTest;
         using var content = new GeneratedContent(() => RawLog(tests));
-        var reply = await server.SendAsync(HttpMethod.Post, $"{BenchServer.ProjectPath}/reports?revision=r1&job=big&wait=true", content);
+        const string path = $"{BenchServer.ProjectPath}/reports?revision=r1&job=big&wait=true";
+        var reply = await server.SendAsync(HttpMethod.Post, path, content);
         if (reply.GetProperty("tests").GetInt64() != tests)
         {
             throw new InvalidOperationException($"Sent {tests} tests, but the reply is {reply}");
@@ -71,7 +77,8 @@ internal sealed class MemoryScenario : Scenario
             var test = $"\"test\": \"browser/components/area{number % 97}/test_feature_{number}.html\"";
             yield return Encoding.UTF8.GetBytes($$"""{"action": "test_start", "time": 1, {{test}}}""" + "\n");
             yield return output;
-            yield return Encoding.UTF8.GetBytes($$"""{"action": "test_end", "time": {{number % 900}}, {{test}}, "status": "OK"}""" + "\n");
+            var end = $$"""{"action": "test_end", "time": {{number % 900}}, {{test}}, "status": "OK"}""";
+            yield return Encoding.UTF8.GetBytes(end + "\n");
         }
     }
 }

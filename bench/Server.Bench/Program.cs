@@ -4,8 +4,8 @@ using Logherd.Server.Bench;
 var scenarios = Scenario.All();
 var names = new Argument<string[]>("SCENARIO") { Description = "Which to run; the default is all" };
 names.AcceptOnlyFromAmong([.. scenarios.Select(scenario => scenario.Name)]);
-var scale = new Option<double>("--scale") { Description = "Multiplies each scenario's amount of work", DefaultValueFactory = _ => 1 };
-var onlySize = new Option<Size?>("--size") { Description = "The default is embedded, and scaled too if its services are there" };
+var scale = new Option<double>("--scale") { Description = "Multiplies the work", DefaultValueFactory = _ => 1 };
+var onlySize = new Option<Size?>("--size") { Description = "The default is each whose services are there" };
 var command = new RootCommand("Measures a real logherd process on loopback.") { names, scale, onlySize };
 command.SetAction(async parsed =>
 {

@@ -23,7 +23,10 @@ internal static class ExitCodes
 /// <summary>The <c>logherd</c> command and its subcommands.</summary>
 internal static class CommandLine
 {
-    public static async Task<int> RunAsync(string[] arguments, Surroundings surroundings, CancellationToken ct = default)
+    public static async Task<int> RunAsync(
+        string[] arguments,
+        Surroundings surroundings,
+        CancellationToken ct = default)
     {
         var root = new RootCommand("Logherd keeps CI logs and artifacts, and tells you what failed and why.")
         {

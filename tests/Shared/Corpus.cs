@@ -13,7 +13,9 @@ internal static class Corpus
         return Path.Combine(Root, relativePath);
     }
 
-    /// <summary>Matching files as theory rows. Without a corpus it gives one row, so that the skip is reported.</summary>
+    /// <summary>
+    /// Matching files as theory rows. Without a corpus it gives one row, so that the skip is reported.
+    /// </summary>
     public static TheoryData<string> Files(string folder, string pattern)
     {
         if (!Directory.Exists(Root))

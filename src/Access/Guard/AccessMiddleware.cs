@@ -63,6 +63,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
     private static string ProjectName(HttpContext context)
     {
         var name = (string)context.GetRouteValue("project")!;
-        return Project.IsValidName(name) ? name : throw new InvalidFieldException("project", $"must be {Project.NameRule}");
+        return Project.IsValidName(name)
+            ? name
+            : throw new InvalidFieldException("project", $"must be {Project.NameRule}");
     }
 }

@@ -30,7 +30,8 @@ internal sealed class Authenticator(Database database, string? adminToken, Uri? 
 
         return ReadSecret(header) is { } secret
             ? await AuthenticateAsync(secret, request.HttpContext.RequestAborted)
-            : Caller.Rejected("The Authorization header must be 'Bearer TOKEN', or Basic with the token as the password.");
+            : Caller.Rejected(
+                "The Authorization header must be 'Bearer TOKEN', or Basic with the token as the password.");
     }
 
     public async Task<Caller> AuthenticateAsync(string secret, CancellationToken ct)

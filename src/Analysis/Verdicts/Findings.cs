@@ -84,8 +84,8 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
 
     public Finding InheritedAsShownBy(TestRun afterBase) => new(
         Verdict.Inherited,
-        $"It has no result on {Baseline}, but fails this way on the next push there ({afterBase.Push.ShortRevision}), " +
-        "which does not have this branch's changes.",
+        $"It has no result on {Baseline}, but fails this way on the next push there " +
+        $"({afterBase.Push.ShortRevision}), which does not have this branch's changes.",
         [afterBase]);
 
     public Finding New(SymptomRecord witness)

@@ -46,9 +46,12 @@ internal sealed class PlatformRecord
         };
     }
 
-    /// <summary>What follows a branch's base has the base's changes and none of the branch's, so it can speak for it.</summary>
-    private PushRuns? FirstAfterBase() =>
-        _case is { IsBranch: true, Baseline: { } basePush } ? _pushes.Value.Find(push => push.Push.IsAfter(basePush)) : null;
+    /// <summary>
+    /// What follows a branch's base has the base's changes and none of the branch's, so it can speak for it.
+    /// </summary>
+    private PushRuns? FirstAfterBase() => _case is { IsBranch: true, Baseline: { } basePush }
+        ? _pushes.Value.Find(push => push.Push.IsAfter(basePush))
+        : null;
 
     private bool IsOwn(TestRun run) => run.Push.Id == _case.Push.Id;
 }

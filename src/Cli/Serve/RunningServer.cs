@@ -23,7 +23,10 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
     public string Url => app.Urls.First();
 
     /// <exception cref="StartupException">It cannot start, for a reason that the operator can mend.</exception>
-    public static async Task<RunningServer> StartAsync(ServerSettings settings, TimeProvider clock, CancellationToken ct)
+    public static async Task<RunningServer> StartAsync(
+        ServerSettings settings,
+        TimeProvider clock,
+        CancellationToken ct)
     {
         var folderLock = DataFolder.Open(settings);
         var app = Build(settings, clock);
@@ -110,7 +113,10 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
         });
     }
 
-    private static async Task PrepareStorageAsync(IServiceProvider services, ServerSettings settings, CancellationToken ct)
+    private static async Task PrepareStorageAsync(
+        IServiceProvider services,
+        ServerSettings settings,
+        CancellationToken ct)
     {
         var database = services.GetRequiredService<Database>();
         var queue = services.GetRequiredService<LogQueue>();

@@ -92,7 +92,8 @@ internal static class Wiring
             services.AddSingleton<IHostedService, LogWorker>();
         }
 
-        services.AddHostedService(provider => ActivatorUtilities.CreateInstance<EventPruner>(provider, settings.Amqp is not null));
+        var isBrokerUsed = settings.Amqp is not null;
+        services.AddHostedService(provider => ActivatorUtilities.CreateInstance<EventPruner>(provider, isBrokerUsed));
     }
 
     private static void AddBroker(this IServiceCollection services, AmqpOptions amqp)

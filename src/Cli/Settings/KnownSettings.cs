@@ -4,35 +4,55 @@ namespace Logherd.Cli;
 internal static class KnownSettings
 {
     public static readonly Setting Data = new("data", "DIR", "The data folder [logherd-data]");
-    public static readonly Setting Urls = new("urls", "URL", "Where to listen [http://127.0.0.1:5080]", SettingKind.List);
+    public static readonly Setting Urls =
+        new("urls", "URL", "Where to listen [http://127.0.0.1:5080]", SettingKind.List);
     public static readonly Setting PublicUrl = new("public-url", "URL", "The address in links and signatures");
-    public static readonly Setting Roles = new("roles", "LIST", "Any of api, consumer and worker [all]", SettingKind.List);
+    public static readonly Setting Roles =
+        new("roles", "LIST", "Any of api, consumer and worker [all]", SettingKind.List);
     public static readonly Setting Demo = new("demo", null, "Load a generated sample project", SettingKind.Switch);
     public static readonly Setting AdminToken = new("admin-token", null, "The operator's token", SettingKind.Secret);
-    public static readonly Setting TrustedProxy = new("trusted-proxy", "ADDRESS", "A proxy that signs users in: an IP address or a network", SettingKind.List);
-    public static readonly Setting UserHeader = new("user-header", "NAME", "Where that proxy names the user [X-Forwarded-User]");
-    public static readonly Setting UserRole = new("user-role", "ROLE", "What its users may do: read, write or admin [write]");
-    public static readonly Setting AdminUser = new("admin-user", "NAME", "Those of its users who are admins", SettingKind.List);
-    public static readonly Setting LogLevel = new("log-level", "LEVEL", "debug, information, warning or error [information]");
-    public static readonly Setting Database = new("database", "CONNECTION", "A PostgreSQL URL or connection string [SQLite]");
-    public static readonly Setting S3Bucket = new("s3-bucket", "NAME", "Keep blobs in this bucket [files in the data folder]");
+    public static readonly Setting TrustedProxy =
+        new("trusted-proxy", "ADDRESS", "A proxy that signs users in: an IP address or a network", SettingKind.List);
+    public static readonly Setting UserHeader =
+        new("user-header", "NAME", "Where that proxy names the user [X-Forwarded-User]");
+    public static readonly Setting UserRole =
+        new("user-role", "ROLE", "What its users may do: read, write or admin [write]");
+    public static readonly Setting AdminUser =
+        new("admin-user", "NAME", "Those of its users who are admins", SettingKind.List);
+    public static readonly Setting LogLevel =
+        new("log-level", "LEVEL", "debug, information, warning or error [information]");
+    public static readonly Setting Database =
+        new("database", "CONNECTION", "A PostgreSQL URL or connection string [SQLite]");
+    public static readonly Setting S3Bucket =
+        new("s3-bucket", "NAME", "Keep blobs in this bucket [files in the data folder]");
     public static readonly Setting S3Url = new("s3-url", "URL", "An S3 store other than Amazon's");
-    public static readonly Setting MaxUploadSize = new("max-upload-size", "SIZE", "The largest file that is taken [8GiB]");
-    public static readonly Setting FileTypes = new("file-types", "LIST", "The extensions that blobber's route takes", SettingKind.List);
-    public static readonly Setting Workers = new("workers", "N", "How many logs are parsed at once [the number of cores]");
-    public static readonly Setting FetchAllow = new("fetch-allow", "HOST[:PORT]", "Where logs may be fetched from", SettingKind.List);
-    public static readonly Setting FetchMaxSize = new("fetch-max-size", "SIZE", "The largest log that is fetched [4GiB]");
-    public static readonly Setting FetchTimeout = new("fetch-timeout", "SECONDS", "How long a log's host may stay silent [30]");
+    public static readonly Setting MaxUploadSize =
+        new("max-upload-size", "SIZE", "The largest file that is taken [8GiB]");
+    public static readonly Setting FileTypes =
+        new("file-types", "LIST", "The extensions that blobber's route takes", SettingKind.List);
+    public static readonly Setting Workers =
+        new("workers", "N", "How many logs are parsed at once [the number of cores]");
+    public static readonly Setting FetchAllow =
+        new("fetch-allow", "HOST[:PORT]", "Where logs may be fetched from", SettingKind.List);
+    public static readonly Setting FetchMaxSize =
+        new("fetch-max-size", "SIZE", "The largest log that is fetched [4GiB]");
+    public static readonly Setting FetchTimeout =
+        new("fetch-timeout", "SECONDS", "How long a log's host may stay silent [30]");
     public static readonly Setting Amqp = new("amqp", "URL", "The broker, as an amqp or amqps URL");
-    public static readonly Setting AmqpExchange = new("amqp-exchange", "NAME", "Where to listen [exchange/build/normalized]", SettingKind.List);
-    public static readonly Setting AmqpTopic = new("amqp-topic", "PATTERN", "Which routing keys to take [#]", SettingKind.List);
+    public static readonly Setting AmqpExchange =
+        new("amqp-exchange", "NAME", "Where to listen [exchange/build/normalized]", SettingKind.List);
+    public static readonly Setting AmqpTopic =
+        new("amqp-topic", "PATTERN", "Which routing keys to take [#]", SettingKind.List);
     public static readonly Setting AmqpLabel = new("amqp-label", "LABEL", "The queue is queue/USER/LABEL [logherd]");
-    public static readonly Setting AmqpDurable = new("amqp-durable", null, "Collect events while Logherd is down [true]", SettingKind.Switch);
+    public static readonly Setting AmqpDurable =
+        new("amqp-durable", null, "Collect events while Logherd is down [true]", SettingKind.Switch);
     public static readonly Setting AmqpQuorum = new("amqp-quorum", null, "Use a quorum queue", SettingKind.Switch);
     public static readonly Setting AmqpPrefetch = new("amqp-prefetch", "N", "The most unacknowledged messages [32]");
     public static readonly Setting AmqpCaFile = new("amqp-ca-file", "FILE", "Trust these PEM authorities for amqps");
-    public static readonly Setting AmqpPublish = new("amqp-publish-exchange", "NAME", "Where our events go [exchange/logherd/events]");
-    public static readonly Setting AmqpPrivate = new("amqp-publish-private", null, "Publish private projects' events too", SettingKind.Switch);
+    public static readonly Setting AmqpPublish =
+        new("amqp-publish-exchange", "NAME", "Where our events go [exchange/logherd/events]");
+    public static readonly Setting AmqpPrivate =
+        new("amqp-publish-private", null, "Publish private projects' events too", SettingKind.Switch);
 
     /// <summary>Found by reflection, so that a new setting cannot be left off the list.</summary>
     public static IReadOnlyList<Setting> All { get; } =

@@ -63,13 +63,14 @@ internal sealed record ServerSettings
         return new ServerSettings
         {
             DataFolder = dataFolder,
-            Urls = given.GetList(KnownSettings.Urls, urls => Array.ConvertAll(urls, ListenUrl)) ?? [DefaultUrl],
+            Urls = given.GetEach(KnownSettings.Urls, ListenUrl) ?? [DefaultUrl],
             PublicUrl = given.Get(KnownSettings.PublicUrl, HttpUrl),
             Roles = ReadRoles(given),
             LoadsDemo = given.Get(KnownSettings.Demo, Switch) ?? false,
             AdminToken = given.Text(KnownSettings.AdminToken),
             Proxy = ReadProxy(given),
-            LogLevel = given.Get<LogLevel?>(KnownSettings.LogLevel, text => Choice<LogLevel>(text)) ?? LogLevel.Information,
+            LogLevel = given.Get<LogLevel?>(KnownSettings.LogLevel, text => Choice<LogLevel>(text))
+                ?? LogLevel.Information,
             PostgresConnection = given.Get(KnownSettings.Database, PostgresAddress.ToConnectionString),
             S3 = ReadS3(given),
             Blobs = ReadBlobs(given, dataFolder),
@@ -81,7 +82,7 @@ internal sealed record ServerSettings
 
     private static Roles ReadRoles(SettingValues given)
     {
-        var roles = given.GetList(KnownSettings.Roles, names => Array.ConvertAll(names, Choice<Roles>)) ?? [Roles.All];
+        var roles = given.GetEach(KnownSettings.Roles, Choice<Roles>) ?? [Roles.All];
         var combined = roles.Aggregate((all, role) => all | role);
         if (given.Get(KnownSettings.Demo, Switch) == true && !combined.HasFlag(Roles.Api | Roles.Worker))
         {
@@ -93,8 +94,9 @@ internal sealed record ServerSettings
 
     private static TrustedProxy? ReadProxy(SettingValues given)
     {
-        given.RequireFor(KnownSettings.TrustedProxy, KnownSettings.UserHeader, KnownSettings.UserRole, KnownSettings.AdminUser);
-        if (given.GetList(KnownSettings.TrustedProxy, addresses => Array.ConvertAll(addresses, Network)) is not { } networks)
+        given.RequireFor(
+            KnownSettings.TrustedProxy, KnownSettings.UserHeader, KnownSettings.UserRole, KnownSettings.AdminUser);
+        if (given.GetEach(KnownSettings.TrustedProxy, Network) is not { } networks)
         {
             return null;
         }
@@ -121,20 +123,22 @@ internal sealed record ServerSettings
     private static S3Options? ReadS3(SettingValues given)
     {
         given.RequireFor(KnownSettings.S3Bucket, KnownSettings.S3Url);
-        return given.Get(KnownSettings.S3Bucket, bucket => new S3Options(bucket, given.Get(KnownSettings.S3Url, HttpUrl)));
+        var url = given.Get(KnownSettings.S3Url, HttpUrl);
+        return given.Get(KnownSettings.S3Bucket, bucket => new S3Options(bucket, url));
     }
 
     private static BlobOptions ReadBlobs(SettingValues given, string dataFolder) => new()
     {
         SpoolFolder = Path.Combine(dataFolder, "spool"),
         MaxBytes = given.Get(KnownSettings.MaxUploadSize, Size) ?? DefaultMaxUploadBytes,
-        FileTypes = given.GetList(KnownSettings.FileTypes, types => Array.ConvertAll(types, type => type.TrimStart('.').ToLowerInvariant()))
+        FileTypes = given.GetEach(KnownSettings.FileTypes, type => type.TrimStart('.').ToLowerInvariant())
             ?? BlobOptions.DefaultFileTypes,
     };
 
     private static FetchOptions ReadFetch(SettingValues given)
     {
-        var defaults = new FetchOptions(given.GetList(KnownSettings.FetchAllow, hosts => new AllowList(hosts)) ?? new AllowList([]));
+        var allowList = given.GetList(KnownSettings.FetchAllow, hosts => new AllowList(hosts));
+        var defaults = new FetchOptions(allowList ?? new AllowList([]));
         var seconds = given.Get(KnownSettings.FetchTimeout, text => Count(text, most: 3600));
         return defaults with
         {
@@ -154,12 +158,13 @@ internal sealed record ServerSettings
 
         var options = defaults with
         {
-            Exchanges = given.GetList(KnownSettings.AmqpExchange, names => Array.ConvertAll(names, AmqpName)) ?? defaults.Exchanges,
-            Topics = given.GetList(KnownSettings.AmqpTopic, topics => Array.ConvertAll(topics, AmqpName)) ?? defaults.Topics,
+            Exchanges = given.GetEach(KnownSettings.AmqpExchange, AmqpName) ?? defaults.Exchanges,
+            Topics = given.GetEach(KnownSettings.AmqpTopic, AmqpName) ?? defaults.Topics,
             Label = given.Get(KnownSettings.AmqpLabel, AmqpName),
             IsDurable = given.Get(KnownSettings.AmqpDurable, Switch) ?? true,
             IsQuorum = given.Get(KnownSettings.AmqpQuorum, Switch) ?? false,
-            Prefetch = (ushort?)given.Get(KnownSettings.AmqpPrefetch, text => Count(text, ushort.MaxValue)) ?? defaults.Prefetch,
+            Prefetch = (ushort?)given.Get(KnownSettings.AmqpPrefetch, text => Count(text, ushort.MaxValue))
+                ?? defaults.Prefetch,
             TrustedAuthorities = given.Get(KnownSettings.AmqpCaFile, PemFile),
             PublishExchange = given.Get(KnownSettings.AmqpPublish, AmqpName) ?? defaults.PublishExchange,
             PublishesPrivate = given.Get(KnownSettings.AmqpPrivate, Switch) ?? false,

@@ -14,7 +14,9 @@ internal enum SettingKind
     Secret,
 }
 
-/// <summary>A setting of the server. Its flag, its variable and its key in <c>logherd.json</c> all follow from its name.</summary>
+/// <summary>
+/// A setting of the server. Its flag, its variable and its key in <c>logherd.json</c> all follow from its name.
+/// </summary>
 internal sealed record Setting(string Name, string? ValueName, string Meaning, SettingKind Kind = SettingKind.Single)
 {
     public const string VariablePrefix = "LOGHERD_";

@@ -36,7 +36,8 @@ internal static class SettingFormats
         const long oneTebibyte = 1L << 40;
         var digits = text.TakeWhile(char.IsAsciiDigit).Count();
         var isNumber = long.TryParse(text.AsSpan(0, digits), CultureInfo.InvariantCulture, out var count);
-        return isNumber && count > 0 && SizeUnits.TryGetValue(text[digits..].Trim(), out var unit) && count <= oneTebibyte / unit
+        var hasUnit = SizeUnits.TryGetValue(text[digits..].Trim(), out var unit);
+        return isNumber && hasUnit && count > 0 && count <= oneTebibyte / unit
             ? count * unit
             : throw new FormatException($"expected a size such as 500MiB or 2GB, up to 1024GiB, not '{text}'");
     }
@@ -69,7 +70,9 @@ internal static class SettingFormats
 
     /// <summary>AMQP's short strings hold 255 bytes, and the client's own error for more is cryptic.</summary>
     public static string AmqpName(string text) =>
-        System.Text.Encoding.UTF8.GetByteCount(text) <= 200 ? text : throw new FormatException("expected at most 200 bytes");
+        System.Text.Encoding.UTF8.GetByteCount(text) <= 200
+            ? text
+            : throw new FormatException("expected at most 200 bytes");
 
     public static X509Certificate2Collection PemFile(string path)
     {
@@ -77,7 +80,9 @@ internal static class SettingFormats
         {
             var certificates = new X509Certificate2Collection();
             certificates.ImportFromPemFile(path);
-            return certificates.Count > 0 ? certificates : throw new FormatException($"{path} holds no PEM certificate");
+            return certificates.Count > 0
+                ? certificates
+                : throw new FormatException($"{path} holds no PEM certificate");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
         {

@@ -10,7 +10,8 @@ internal sealed class SettingValues
     public const string FileVariable = "LOGHERD_CONFIG";
 
     /// <summary>Variables of the client commands and of the tests, which often share a shell with the server.</summary>
-    private static readonly string[] OtherVariables = [FileVariable, "LOGHERD_URL", "LOGHERD_TOKEN", "LOGHERD_PROJECT", "LOGHERD_CORPUS"];
+    private static readonly string[] OtherVariables =
+        [FileVariable, "LOGHERD_URL", "LOGHERD_TOKEN", "LOGHERD_PROJECT", "LOGHERD_CORPUS"];
 
     private readonly Dictionary<Setting, (string Source, string[] Values)> _given = [];
 
@@ -64,6 +65,9 @@ internal sealed class SettingValues
     /// <param name="parse">Throws <see cref="FormatException"/>, saying what was expected, for a bad value.</param>
     public T? Get<T>(Setting setting, Func<string, T> parse) => GetList(setting, values => parse(values[0]));
 
+    public T[]? GetEach<T>(Setting setting, Converter<string, T> parse) =>
+        GetList(setting, values => Array.ConvertAll(values, parse));
+
     public T? GetList<T>(Setting setting, Func<string[], T> parse)
     {
         try
@@ -76,7 +80,8 @@ internal sealed class SettingValues
         }
     }
 
-    public SettingException Bad(Setting setting, string problem) => new($"Bad setting {_given[setting].Source}: {problem}.");
+    public SettingException Bad(Setting setting, string problem) =>
+        new($"Bad setting {_given[setting].Source}: {problem}.");
 
     /// <summary>Refuses a setting that would silently do nothing without another.</summary>
     public void RequireFor(Setting needed, params Setting[] dependents)

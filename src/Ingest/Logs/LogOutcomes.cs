@@ -3,7 +3,9 @@ using Logherd.Store;
 
 namespace Logherd.Ingest;
 
-/// <summary>Stores what became of a leased log. Each outcome is one transaction, so a log is stored whole or not at all.</summary>
+/// <summary>
+/// Stores what became of a leased log. Each outcome is one transaction, so a log is stored whole or not at all.
+/// </summary>
 internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog tests)
 {
     public Task StoreParsedAsync(LeasedLog log, ParsedLog parsed, CancellationToken ct)
@@ -21,7 +23,9 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
     {
         var attachments = new JobAttachments();
         attachments.AddFiles(log.JobId, files);
-        return SettleAsync(log, new Ending(ParseStatuses.Parsed), (session, project) => attachments.SaveAsync(session, project, queue), ct);
+        return SettleAsync(log, new Ending(ParseStatuses.Parsed), StoreAsync, ct);
+
+        Task StoreAsync(Session session, Project project) => attachments.SaveAsync(session, project, queue);
     }
 
     public Task FailAsync(LeasedLog log, string cause, CancellationToken ct) =>
@@ -41,7 +45,8 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
                 rules_version = CASE WHEN @Status = 'parsed' THEN @RulesVersion ELSE rules_version END
             WHERE id = @Id AND lease = @Lease
             """;
-        var parameters = new { log.Id, log.Lease, log.RulesVersion, ending.Status, ending.Error, ending.BlockedHost, session.Now };
+        var parameters =
+            new { log.Id, log.Lease, log.RulesVersion, ending.Status, ending.Error, ending.BlockedHost, session.Now };
         return await session.ExecuteAsync(sql, parameters) == 1;
     }
 

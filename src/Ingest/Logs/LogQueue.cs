@@ -31,7 +31,7 @@ internal sealed class LogQueue(Database database)
     /// <param name="log">The log and its lease.</param>
     /// <param name="delay">How long it rests first.</param>
     /// <param name="cause">Shown with the log meanwhile.</param>
-    /// <param name="countsAsAttempt">False when the trouble was ours, so that an outage never uses up a log's tries.</param>
+    /// <param name="countsAsAttempt">False when the trouble was ours: an outage uses up no tries.</param>
     /// <param name="ct">Cancels the wait for the database.</param>
     public Task PostponeAsync(LeasedLog log, TimeSpan delay, string? cause, bool countsAsAttempt, CancellationToken ct)
     {
@@ -42,13 +42,20 @@ internal sealed class LogQueue(Database database)
             """;
         var attempts = countsAsAttempt ? log.Attempts : log.Attempts - 1;
         var dueAt = (database.Clock.GetUtcNow() + delay).ToUnixTimeMilliseconds();
-        return database.WriteAsync(session => session.ExecuteAsync(sql, new { log.Id, log.Lease, dueAt, cause, attempts }), ct);
+        var parameters = new { log.Id, log.Lease, dueAt, cause, attempts };
+        return database.WriteAsync(session => session.ExecuteAsync(sql, parameters), ct);
     }
 
-    /// <summary>For a process that knows it has the database to itself: any lease is left from before a crash.</summary>
+    /// <summary>
+    /// For a process that knows it has the database to itself: any lease is left from before a crash.
+    /// </summary>
     public Task EndAllLeasesAsync(CancellationToken ct)
     {
-        const string sql = "UPDATE logs SET lease = NULL, due_at = @Now WHERE parse_status = 'pending' AND lease IS NOT NULL";
+        const string sql = """
+            UPDATE logs
+            SET lease = NULL, due_at = @Now
+            WHERE parse_status = 'pending' AND lease IS NOT NULL
+            """;
         return database.WriteAsync(session => session.ExecuteAsync(sql, new { session.Now }), ct);
     }
 
@@ -59,9 +66,11 @@ internal sealed class LogQueue(Database database)
 
         async Task UnblockInSessionAsync(Session session)
         {
-            var hosts = await session.QueryAsync<string>("SELECT DISTINCT blocked_host FROM logs WHERE parse_status = 'blocked'");
+            const string findHosts = "SELECT DISTINCT blocked_host FROM logs WHERE parse_status = 'blocked'";
+            var hosts = await session.QueryAsync<string>(findHosts);
             var allowed = session.List(hosts.Where(isAllowed));
-            await RequeueAsync(session, $"parse_status = 'blocked' AND {session.In("blocked_host", "@allowed")}", new { allowed });
+            var condition = $"parse_status = 'blocked' AND {session.In("blocked_host", "@allowed")}";
+            await RequeueAsync(session, condition, new { allowed });
         }
     }
 
@@ -75,7 +84,8 @@ internal sealed class LogQueue(Database database)
     {
         var sql = $"""
             UPDATE logs
-            SET parse_status = 'pending', due_at = {session.Now}, lease = NULL, attempts = 0, error = NULL, blocked_host = NULL,
+            SET parse_status = 'pending', due_at = {session.Now}, lease = NULL, attempts = 0, error = NULL,
+                blocked_host = NULL,
                 is_reparse = {(isReparse ? "(is_reparse OR parse_status <> 'pending')" : "FALSE")}
             WHERE {condition}
             """;
@@ -97,7 +107,8 @@ internal sealed class LogQueue(Database database)
                 {session.SkipLocked})
             RETURNING id, project_id, job_id, kind, name, url, blob_hash, attempts, lease, is_reparse,
                 format IS NOT NULL AS was_parsed,
-                COALESCE((SELECT version FROM project_rules WHERE project_rules.project_id = logs.project_id), 0) AS rules_version,
+                COALESCE((SELECT version FROM project_rules WHERE project_rules.project_id = logs.project_id), 0)
+                    AS rules_version,
                 (SELECT projects.name FROM projects WHERE projects.id = logs.project_id) AS project
             """;
         var lease = Guid.NewGuid().ToString("N");

@@ -25,11 +25,13 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
             var project = await Project.LockAsync(session, projectName);
             await BlobStore.RecordAsync(session, project, blob, report.FileName, isGzipEncoded: false);
             var guid = await FindGuidAsync(session, project, report, blob.Hash);
-            var name = await FindEarlierNameAsync(session, project, report, guid, blob.Hash) ?? report.FileName ?? DefaultName;
+            var earlierName = await FindEarlierNameAsync(session, project, report, guid, blob.Hash);
+            var name = earlierName ?? report.FileName ?? DefaultName;
             var jobs = await new JobWriter(session, project, queue).SaveAsync([ToJob(report, guid, name, url)]);
 
             const string findLog = "SELECT id FROM logs WHERE job_id = @Id AND identity = @identity";
-            var logId = await session.FindAsync<long>(findLog, new { jobs[guid].Id, identity = JobAttachments.IdentityOf(name, url) });
+            var identity = JobAttachments.IdentityOf(name, url);
+            var logId = await session.FindAsync<long>(findLog, new { jobs[guid].Id, identity });
             return (await LogReport.FindAsync(session, logId))!;
         }
     }
@@ -51,8 +53,14 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
         }
     }
 
-    /// <summary>Without a guid, the push and the bytes identify the run, so that sending them again changes nothing.</summary>
-    private static async Task<string> FindGuidAsync(Session session, Project project, ReportRequest report, string blobHash)
+    /// <summary>
+    /// Without a guid, the push and the bytes identify the run, so that sending them again changes nothing.
+    /// </summary>
+    private static async Task<string> FindGuidAsync(
+        Session session,
+        Project project,
+        ReportRequest report,
+        string blobHash)
     {
         if (report.Guid is { } guid)
         {

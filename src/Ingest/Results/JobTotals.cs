@@ -8,7 +8,8 @@ internal static class JobTotals
     /// <summary>The caller holds the project's lock.</summary>
     public static async Task RefreshAsync(Session session, Project project, long jobId)
     {
-        const string countFailures = "SELECT COUNT(*) FROM failures WHERE job_id = @jobId AND NOT is_flaky AND NOT is_duplicate";
+        const string countFailures =
+            "SELECT COUNT(*) FROM failures WHERE job_id = @jobId AND NOT is_flaky AND NOT is_duplicate";
         var job = (await session.FindAsync<StoredJob>("SELECT * FROM jobs WHERE id = @jobId", new { jobId }))!;
         var logs = await JobLog.LoadAsync(session, jobId);
         await DigestLogs.MarkDuplicatesAsync(session, jobId, logs);
@@ -23,7 +24,8 @@ internal static class JobTotals
         await SaveAsync(session, jobId, logs, failures, result);
         if (result != job.Result)
         {
-            var revision = await session.FindAsync<string>("SELECT revision FROM pushes WHERE id = @PushId", new { job.PushId });
+            const string findRevision = "SELECT revision FROM pushes WHERE id = @PushId";
+            var revision = await session.FindAsync<string>(findRevision, new { job.PushId });
             JobEvents.Changed(session, project, job with { Result = result }, revision);
         }
     }

@@ -36,7 +36,9 @@ internal static class PackWriter
     private static PackedRun ToRun(TestResult result, long testId) =>
         new(testId, new RunEnding((int)result.Outcome, result.Status, result.Attempts), result.DurationMs);
 
-    /// <summary>Sorts the ids, and tells where each came from. A test's repeats stay in the order they ran in.</summary>
+    /// <summary>
+    /// Sorts the ids, and tells where each came from. A test's repeats stay in the order they ran in.
+    /// </summary>
     private static int[] SortByTest(long[] testIds)
     {
         var order = Enumerable.Range(0, testIds.Length).ToArray();

@@ -65,7 +65,7 @@ internal static class SearchLists
             new("time", JobLists.TimeSql, FieldType.Time),
         ],
         $"search_pages.id DESC, {table}.id")
-    {
-        ProjectColumn = "logs.project_id",
-    };
+        {
+            ProjectColumn = "logs.project_id",
+        };
 }

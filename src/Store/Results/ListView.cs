@@ -2,7 +2,9 @@ using System.Collections;
 
 namespace Logherd.Store;
 
-/// <summary>A list whose items are made as they are read. A log may have millions of results, too many to copy.</summary>
+/// <summary>
+/// A list whose items are made as they are read. A log may have millions of results, too many to copy.
+/// </summary>
 internal sealed class ListView<T>(int count, Func<int, T> itemAt) : IReadOnlyList<T>
 {
     public int Count => count;

@@ -30,7 +30,8 @@ internal sealed record ErrorPage(int Status, string Detail)
         {
             ViewName = "/Pages/Shared/Error.cshtml",
             ViewData = new ViewDataDictionary(
-                new EmptyModelMetadataProvider(), new ModelStateDictionary()) { Model = page },
+                new EmptyModelMetadataProvider(), new ModelStateDictionary())
+            { Model = page },
         };
         return view.ExecuteResultAsync(new ActionContext(context, new RouteData(), new ActionDescriptor()));
     }

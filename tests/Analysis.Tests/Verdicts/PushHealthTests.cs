@@ -125,7 +125,11 @@ public class PushHealthTests
     [InlineData(". - G G", true, "Unknown", "has no result on the base (r1)")]
     [InlineData(". - B A", true, "Unknown", "has no result on the base (r1)")]
     [InlineData(". - A A", false, "Unknown", "has no result on the previous push (r1)")]
-    public void WhatFollowsABaseThatWasNotTestedSpeaksForIt(string history, bool isBranch, string verdict, string evidence)
+    public void WhatFollowsABaseThatWasNotTestedSpeaksForIt(
+        string history,
+        bool isBranch,
+        string verdict,
+        string evidence)
     {
         var finding = FindingOn(Case(history) with { Baseline = Push(1), IsBranch = isBranch });
 

@@ -76,7 +76,8 @@ public sealed class FramingTests
         Assert.Equal((At("05.25"), At("07")), (log.Steps[0].StartedAt, log.Steps[0].EndedAt));
         Assert.Equal(
             new Dictionary<string,
-            string> { ["builder"] = "kettle", ["results"] = "warnings (1)" },
+            string>
+            { ["builder"] = "kettle", ["results"] = "warnings (1)" },
             log.Header);
         Assert.True(log.Broken);
     }

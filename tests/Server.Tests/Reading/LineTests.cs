@@ -152,7 +152,8 @@ public class LineTests
     {
         var query = new Microsoft.AspNetCore.Http.QueryCollection(
             new Dictionary<string,
-            Microsoft.Extensions.Primitives.StringValues> { ["q"] = "x" });
+            Microsoft.Extensions.Primitives.StringValues>
+            { ["q"] = "x" });
         var scan = new LineScan(LinePattern.Read(query), limit: 100, new CancellationToken(canceled: true));
         using var text = new MemoryStream("x\nx\nx\n"u8.ToArray());
 
