@@ -16,6 +16,8 @@ internal sealed record BuildFacts
 
     public string? Base { get; init; }
 
+    public long? PullRequest { get; init; }
+
     public string? Author { get; init; }
 
     public DateTimeOffset? CommittedAt { get; init; }

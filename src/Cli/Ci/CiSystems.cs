@@ -19,6 +19,10 @@ internal sealed partial class CiSystems(Surroundings surroundings)
         return systems.GitHub() ?? systems.GitLab() ?? systems.Buildkite() ?? systems.Azure() ?? systems.Jenkins();
     }
 
+    /// <summary>Null for anything but a pull request's number, such as Buildkite's "false".</summary>
+    public static long? NumberIn(string? text) =>
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number > 0 ? number : null;
+
     private BuildFacts? GitHub()
     {
         if (First("GITHUB_ACTIONS") is null)
@@ -35,6 +39,7 @@ internal sealed partial class CiSystems(Surroundings surroundings)
             Revision = First("GITHUB_SHA"),
             Branch = First("GITHUB_HEAD_REF", "GITHUB_REF_NAME") ?? WithoutPrefix(First("GITHUB_REF"), BranchPrefix),
             Base = First("GITHUB_BASE_REF"),
+            PullRequest = First("GITHUB_REF")?.Split('/') is ["refs", "pull", var pull, _] ? NumberIn(pull) : null,
             Author = First("GITHUB_ACTOR"),
             JobName = First("GITHUB_JOB"),
             Platform = Joined("RUNNER_OS", "RUNNER_ARCH")?.ToLowerInvariant(),
@@ -56,6 +61,7 @@ internal sealed partial class CiSystems(Surroundings surroundings)
                 Revision = pull["head"]["sha"].Text() ?? facts.Revision,
                 Branch = pull["head"][isFork ? "label" : "ref"].Text() ?? facts.Branch,
                 Base = pull["base"]["sha"].Text() ?? trigger["merge_group"]["base_sha"].Text() ?? facts.Base,
+                PullRequest = pull["number"].Integer() ?? facts.PullRequest,
             };
         }
         catch (Exception fault) when (fault is RefusalException or IOException or UnauthorizedAccessException)
@@ -84,6 +90,7 @@ internal sealed partial class CiSystems(Surroundings surroundings)
                 "CI_MERGE_REQUEST_TARGET_BRANCH_SHA",
                 "CI_MERGE_REQUEST_DIFF_BASE_SHA",
                 "CI_MERGE_REQUEST_TARGET_BRANCH_NAME"),
+            PullRequest = NumberIn(First("CI_MERGE_REQUEST_IID", "CI_EXTERNAL_PULL_REQUEST_IID")),
             Author = First("GITLAB_USER_LOGIN", "CI_COMMIT_AUTHOR"),
             CommittedAt = hasTime ? time : null,
             JobName = First("CI_JOB_NAME") is { } name ? ShardSuffix().Replace(name, "") : null,
@@ -101,6 +108,7 @@ internal sealed partial class CiSystems(Surroundings surroundings)
         Revision = First("BUILDKITE_COMMIT") is not "HEAD" and var commit ? commit : null,
         Branch = First("BUILDKITE_BRANCH"),
         Base = First("BUILDKITE_PULL_REQUEST_BASE_BRANCH"),
+        PullRequest = NumberIn(First("BUILDKITE_PULL_REQUEST")),
         Author = First("BUILDKITE_BUILD_AUTHOR", "BUILDKITE_BUILD_CREATOR"),
         JobName = First("BUILDKITE_STEP_KEY", "BUILDKITE_LABEL", "BUILDKITE_PIPELINE_SLUG"),
         Run = Joined("BUILDKITE_JOB_ID", "BUILDKITE_PARALLEL_JOB"),
@@ -124,6 +132,7 @@ internal sealed partial class CiSystems(Surroundings surroundings)
             Revision = First("SYSTEM_PULLREQUEST_SOURCECOMMITID", "BUILD_SOURCEVERSION"),
             Branch = OfFork(First("SYSTEM_PULLREQUEST_ISFORK") is "True" or "true" ? "fork" : null, branch),
             Base = WithoutPrefix(First("SYSTEM_PULLREQUEST_TARGETBRANCH"), BranchPrefix),
+            PullRequest = NumberIn(First("SYSTEM_PULLREQUEST_PULLREQUESTNUMBER", "SYSTEM_PULLREQUEST_PULLREQUESTID")),
             Author = First("BUILD_REQUESTEDFOR"),
             JobName = First("SYSTEM_JOBDISPLAYNAME", "AGENT_JOBNAME", "BUILD_DEFINITIONNAME"),
             Platform = Joined("AGENT_OS", "AGENT_OSARCHITECTURE")?.ToLowerInvariant(),
@@ -154,6 +163,7 @@ internal sealed partial class CiSystems(Surroundings surroundings)
                 First("CHANGE_FORK"),
                 First("CHANGE_BRANCH", "BRANCH_NAME", "GIT_LOCAL_BRANCH") ?? remoteBranch),
             Base = First("CHANGE_TARGET"),
+            PullRequest = NumberIn(First("CHANGE_ID")),
             Author = First("CHANGE_AUTHOR"),
             JobName = end > 0 ? name![..end] : name,
             Run = Joined("JOB_NAME", "BUILD_NUMBER", "STAGE_NAME"),

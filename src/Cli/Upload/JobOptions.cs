@@ -42,6 +42,7 @@ internal sealed class JobOptions
     private readonly Option<string> _platform = Text("--platform", "NAME", "What the job ran on");
     private readonly Option<string> _branch = Text("--branch", "NAME", "The revision's branch");
     private readonly Option<string> _base = Text("--base", "REVISION", "The revision or branch to compare with");
+    private readonly Option<string> _pullRequest = Text("--pull-request", "NUMBER", "The pull request that it is the head of");
     private readonly Option<string> _author = Text("--author", "NAME", "Who pushed");
     private readonly Option<string> _pushedAt = Text("--pushed-at", "TIME", "When, as RFC 3339 or Unix seconds");
     private readonly Option<string> _guid = Text("--guid", "TEXT", "Uploads with one guid join one job");
@@ -59,7 +60,7 @@ internal sealed class JobOptions
     }
 
     private Option<string>[] Described =>
-        [_revision, _name, _platform, _branch, _base, _author, _pushedAt, _guid, _result];
+        [_revision, _name, _platform, _branch, _base, _pullRequest, _author, _pushedAt, _guid, _result];
 
     /// <summary>
     /// Null if there is only to be an upload. A job that was asked for but cannot be made is an error.
@@ -123,10 +124,14 @@ internal sealed class JobOptions
             Revision = known.Revision,
             Branch = Given(call, _branch) ?? known.Branch,
             Base = Given(call, _base) ?? known.Base,
+            PullRequest = Given(call, _pullRequest) is { } number ? ParsePullRequest(number) : known.PullRequest,
             Author = Given(call, _author) ?? known.Author,
             PushedAt = Given(call, _pushedAt) is { } time ? ParseTime(time) : known.CommittedAt,
         };
     }
+
+    private static long ParsePullRequest(string text) =>
+        CiSystems.NumberIn(text.TrimStart('#', '!')) ?? throw new UsageException("--pull-request must be a number from 1.");
 
     private static DateTimeOffset ParseTime(string text)
     {

@@ -14,6 +14,7 @@ internal static class JobEnvelope
         envelope.Id("revision_hash", push.RevisionHash);
         envelope.Text("branch", push.Branch);
         envelope.Text("base", push.Base);
+        envelope.Value("pull_request", push.PullRequest);
         envelope.Text("author", push.Author);
         envelope.Time("pushed_at", push.PushedAt);
         envelope.Value("coalesced", job.Coalesced.Count > 0 ? new JsonArray([.. job.Coalesced]) : null);

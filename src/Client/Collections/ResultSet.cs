@@ -17,6 +17,9 @@ public sealed class ResultSet
     /// <summary>The revision or branch to compare the push with, such as the base of its pull request.</summary>
     public string? Base { get; set; }
 
+    /// <summary>The number of the pull or merge request whose head this push is.</summary>
+    public long? PullRequest { get; set; }
+
     /// <summary>Who pushed.</summary>
     public string? Author { get; set; }
 
@@ -36,6 +39,7 @@ public sealed class ResultSet
         push.Id("revision_hash", RevisionHash);
         push.Text("branch", Branch);
         push.Text("base", Base);
+        push.Value("pull_request", PullRequest);
         push.Text("author", Author);
         push.Time("push_timestamp", PushedAt);
         push.List("revisions", Commits, (commit, writer) => commit.Write(writer));

@@ -16,6 +16,9 @@ public sealed class PushRow
     /// <summary>The revision or branch that it is compared with.</summary>
     public string? Base => Json.Text("base");
 
+    /// <summary>The number of the pull or merge request whose head it is.</summary>
+    public long? PullRequest => Json.Number("pull_request");
+
     /// <summary>Who pushed.</summary>
     public string? Author => Json.Text("author");
 

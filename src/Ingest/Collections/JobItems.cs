@@ -13,7 +13,7 @@ internal static class JobItems
     private static readonly HashSet<string> EnvelopeFields =
     [
         "project", "job", "revision", "revision_hash", "branch", "base", "author", "pushed_at", "coalesced",
-        "superseded",
+        "superseded", "pull_request",
     ];
 
     private static readonly HashSet<string> JobFields =

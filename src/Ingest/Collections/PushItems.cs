@@ -10,7 +10,7 @@ internal static class PushItems
     private static readonly HashSet<string> PushFields =
     [
         "revision", "revision_hash", "push_timestamp", "pushed_at", "author", "branch", "base", "revisions", "type",
-        "artifact", "artifacts",
+        "artifact", "artifacts", "pull_request",
     ];
 
     private static readonly HashSet<string> CommitFields = ["revision", "author", "comment", "commit_timestamp"];
@@ -40,6 +40,7 @@ internal static class PushItems
             RevisionHash = ReadName(item["revision_hash"]),
             Branch = item["branch"].Text(),
             Base = item["base"].Text(),
+            PullRequest = ReadPullRequest(item["pull_request"]),
             Author = item["author"].Text(),
             PushedAt = item["pushed_at"].Timestamp(),
         };
@@ -47,6 +48,9 @@ internal static class PushItems
             ? throw item["revision"].Invalid("is required, unless there is a revision_hash")
             : push;
     }
+
+    public static long? ReadPullRequest(JsonInput field) =>
+        field.Integer() is not < 1 and var number ? number : throw field.Invalid("must be a whole number from 1");
 
     private static string? ReadName(JsonInput field) =>
         field.Text(Revisions.MaxLength)?.Trim() is { Length: > 0 } name ? name : null;

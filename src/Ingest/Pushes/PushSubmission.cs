@@ -13,6 +13,9 @@ internal sealed record PushSubmission
     /// <summary>The revision or branch that this push is to be compared with.</summary>
     public string? Base { get; init; }
 
+    /// <summary>The number of the pull or merge request whose head this is.</summary>
+    public long? PullRequest { get; init; }
+
     public string? Author { get; init; }
 
     public long? PushedAt { get; init; }

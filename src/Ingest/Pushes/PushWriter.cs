@@ -37,6 +37,7 @@ internal sealed class PushWriter(Session session, Project project)
         RevisionHash = submission.RevisionHash,
         Branch = submission.Branch,
         Base = submission.Base is { } baseRevision ? Revisions.Normalize(baseRevision) : null,
+        PullRequest = submission.PullRequest,
         Author = submission.Author,
         PushedAt = submission.PushedAt ?? submission.EstimatedAt ?? session.Now,
         IsTimeEstimated = submission.PushedAt is null,
@@ -111,9 +112,9 @@ internal sealed class PushWriter(Session session, Project project)
     private async Task<StoredPush> InsertAsync(StoredPush push)
     {
         const string sql = """
-            INSERT INTO pushes (project_id, revision, revision_hash, branch, base, author, pushed_at,
+            INSERT INTO pushes (project_id, revision, revision_hash, branch, base, pull_request, author, pushed_at,
                 is_time_estimated, is_placeholder, properties, created_at)
-            VALUES (@projectId, @Revision, @RevisionHash, @Branch, @Base, @Author, @PushedAt,
+            VALUES (@projectId, @Revision, @RevisionHash, @Branch, @Base, @PullRequest, @Author, @PushedAt,
                 @IsTimeEstimated, @IsPlaceholder, @Properties, @Now)
             RETURNING id
             """;
@@ -128,7 +129,7 @@ internal sealed class PushWriter(Session session, Project project)
             UPDATE pushes
             SET revision = @Revision, revision_hash = @RevisionHash, branch = @Branch, base = @Base, author = @Author,
                 pushed_at = @PushedAt, is_time_estimated = @IsTimeEstimated, is_placeholder = @IsPlaceholder,
-                properties = @Properties
+                pull_request = @PullRequest, properties = @Properties
             WHERE id = @Id
             """;
         await session.ExecuteAsync(sql, push);
@@ -162,6 +163,7 @@ internal sealed class PushWriter(Session session, Project project)
             push.Revision,
             push.RevisionHash,
             push.Branch,
+            push.PullRequest,
             push.Author,
             PushedAt = StoredTime.Format(push.PushedAt),
             placeholder = push.IsPlaceholder,

@@ -3,8 +3,10 @@ namespace Logherd.Ingest;
 /// <summary>A row of <c>pushes</c>.</summary>
 internal sealed record StoredPush
 {
-    public const string Columns =
-        "id, revision, revision_hash, branch, base, author, pushed_at, is_time_estimated, is_placeholder, properties";
+    public const string Columns = """
+        id, revision, revision_hash, branch, base, pull_request, author, pushed_at, is_time_estimated, is_placeholder,
+        properties
+        """;
 
     public long Id { get; init; }
 
@@ -15,6 +17,8 @@ internal sealed record StoredPush
     public string? Branch { get; init; }
 
     public string? Base { get; init; }
+
+    public long? PullRequest { get; init; }
 
     public string? Author { get; init; }
 
@@ -42,6 +46,7 @@ internal sealed record StoredPush
             RevisionHash = first.RevisionHash ?? second.RevisionHash,
             Branch = first.Branch ?? second.Branch,
             Base = first.Base ?? second.Base,
+            PullRequest = first.PullRequest ?? second.PullRequest,
             Author = first.Author ?? second.Author,
             PushedAt = exact.IsTimeEstimated ? Math.Min(PushedAt, other.PushedAt) : exact.PushedAt,
             IsTimeEstimated = exact.IsTimeEstimated,

@@ -18,6 +18,7 @@ internal sealed record ReportRequest(PushSubmission Push, string JobName)
         new("platform", "Where the job ran.", IsRequired: false),
         new("branch", "The push's branch.", IsRequired: false),
         new("base", "The revision or branch to compare the push with.", IsRequired: false),
+        new("pull_request", "The number of the pull or merge request whose head the revision is.", IsRequired: false),
         new("author", "Who pushed.", IsRequired: false),
         new("pushed_at", "When the push was made: RFC 3339 or Unix seconds.", IsRequired: false),
         new("wait", "true to answer once the report is parsed.", IsRequired: false),
@@ -39,6 +40,7 @@ internal sealed record ReportRequest(PushSubmission Push, string JobName)
             Revision = query.RequiredText("revision", Revisions.MaxLength),
             Branch = query.Text("branch"),
             Base = query.Text("base"),
+            PullRequest = query.Whole("pull_request", 1, long.MaxValue),
             Author = query.Text("author"),
             PushedAt = query.Time("pushed_at"),
         };

@@ -13,6 +13,7 @@ internal static class PushLists
             new("revision_hash", "pushes.revision_hash"),
             new("branch", "pushes.branch"),
             new("base", "pushes.base"),
+            new("pull_request", "pushes.pull_request", FieldType.Integer),
             new("author", "pushes.author"),
             new("pushed_at", "pushes.pushed_at", FieldType.Time),
             new("placeholder", "pushes.is_placeholder", FieldType.Boolean),

@@ -70,6 +70,22 @@ public sealed class CiSystemTests
         Assert.Equal(expected, Describe(workspace));
     }
 
+    [Theory]
+    [InlineData(7L, "GITHUB_ACTIONS=true", "GITHUB_REF=refs/pull/7/merge")]
+    [InlineData(null, "GITHUB_ACTIONS=true", "GITHUB_REF=refs/heads/7/merge")]
+    [InlineData(7L, "GITLAB_CI=true", "CI_MERGE_REQUEST_ID=9001", "CI_MERGE_REQUEST_IID=7")]
+    [InlineData(7L, "BUILDKITE=true", "BUILDKITE_PULL_REQUEST=7")]
+    [InlineData(null, "BUILDKITE=true", "BUILDKITE_PULL_REQUEST=false")]
+    [InlineData(7L, "TF_BUILD=True", "SYSTEM_PULLREQUEST_PULLREQUESTID=9001", "SYSTEM_PULLREQUEST_PULLREQUESTNUMBER=7")]
+    [InlineData(7L, "JENKINS_HOME=/jenkins", "CHANGE_ID=7")]
+    public void APullRequestsNumberIsRead(long? expected, params string[] variables)
+    {
+        using var workspace = new Workspace();
+        workspace.Set(variables);
+
+        Assert.Equal(expected, BuildFacts.Find(workspace.Surroundings).PullRequest);
+    }
+
     private static string Describe(Workspace workspace)
     {
         var facts = BuildFacts.Find(workspace.Surroundings);
