@@ -29,10 +29,10 @@ internal sealed class BlobSpool(BlobOptions options)
     public async Task<StagedBlob> StageAsync(Stream input, long maxBytes, CancellationToken ct)
     {
         var path = Path.Combine(options.SpoolFolder, Guid.NewGuid().ToString("N"));
-        var buffer = ArrayPool<byte>.Shared.Rent(SeekTable.FrameSize);
+        var buffer = ArrayPool<byte>.Shared.Rent(2 * SeekTable.FrameSize);
         try
         {
-            var blob = await CopyAsync(input, path, buffer.AsMemory(0, SeekTable.FrameSize), maxBytes, ct);
+            var blob = await CopyAsync(input, path, buffer, maxBytes, ct);
             return new StagedBlob(blob, path);
         }
         catch when (File.Exists(path))
@@ -53,14 +53,16 @@ internal sealed class BlobSpool(BlobOptions options)
         long maxBytes,
         CancellationToken ct)
     {
-        var frame = await FillAsync(input, buffer, ct);
+        var current = buffer[..SeekTable.FrameSize];
+        var spare = buffer.Slice(SeekTable.FrameSize, SeekTable.FrameSize);
+        var frame = await FillAsync(input, current, ct);
         var prefix = frame[..GzipHeader.Measure(frame.Span)].ToArray();
         using var writer = OnDisk(() => new ObjectWriter(path, mayCompress: prefix.Length == 0));
         using var wholeHash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
         using var contentHash = prefix.Length > 0 ? IncrementalHash.CreateHash(HashAlgorithmName.SHA512) : null;
         wholeHash.AppendData(prefix);
         long size = prefix.Length;
-        for (frame = frame[prefix.Length..]; !frame.IsEmpty; frame = await FillAsync(input, buffer, ct))
+        for (frame = frame[prefix.Length..]; !frame.IsEmpty; (current, spare) = (spare, current))
         {
             size += frame.Length;
             if (size > maxBytes)
@@ -68,7 +70,7 @@ internal sealed class BlobSpool(BlobOptions options)
                 throw RefusalException.TooLarge("The file", maxBytes);
             }
 
-            await HashAndWriteAsync(frame, wholeHash, contentHash, writer);
+            frame = await WhileHashingAsync(wholeHash, frame, WriteAndReadNextAsync);
         }
 
         var objectHash = Convert.ToHexStringLower((contentHash ?? wholeHash).GetCurrentHash());
@@ -80,24 +82,22 @@ internal sealed class BlobSpool(BlobOptions options)
             ObjectKey = writer.IsCompressed ? objectHash + Blob.CompressedSuffix : objectHash,
             ObjectSize = OnDisk(writer.Finish),
         };
-    }
 
-    /// <summary>Hashing and compressing cost about the same, so they run side by side.</summary>
-    private static async Task HashAndWriteAsync(
-        ReadOnlyMemory<byte> frame,
-        IncrementalHash wholeHash,
-        IncrementalHash? contentHash,
-        ObjectWriter writer)
-    {
-        var hashing = Task.Run(() => wholeHash.AppendData(frame.Span));
-        try
+        Task<Memory<byte>> WriteAndReadNextAsync()
         {
             contentHash?.AppendData(frame.Span);
-            writer.Write(frame.Span);
+            OnDisk(() => writer.Write(frame.Span));
+            return FillAsync(input, spare, ct);
         }
-        catch (IOException fault)
+    }
+
+    /// <summary>Hashing costs about as much as all the rest, so the two run side by side.</summary>
+    private static async Task<T> WhileHashingAsync<T>(IncrementalHash hash, Memory<byte> frame, Func<Task<T>> work)
+    {
+        var hashing = Task.Run(() => hash.AppendData(frame.Span));
+        try
         {
-            throw DiskObjectStore.Outage(fault);
+            return await work();
         }
         finally
         {

@@ -11,12 +11,15 @@ internal sealed class ObjectWriter : IDisposable
 {
     private const double LeastSaving = 0.1;
     private const int TableOverhead = 32;
+    private const int SyncEvery = 16 << 20;
 
     private readonly FileStream _file;
     private readonly Compressor _compressor = new(level: 1);
     private readonly byte[] _output = ArrayPool<byte>.Shared.Rent(Compressor.GetCompressBound(SeekTable.FrameSize));
     private readonly List<(int Compressed, int Plain)> _frames = [];
     private bool? _isCompressed;
+    private Task _syncing = Task.CompletedTask;
+    private long _syncedTo;
 
     /// <param name="path">A file that does not exist yet.</param>
     /// <param name="mayCompress">False for content that is known to be compressed already.</param>
@@ -30,8 +33,10 @@ internal sealed class ObjectWriter : IDisposable
     public bool IsCompressed => _isCompressed == true;
 
     /// <param name="frame"><see cref="SeekTable.FrameSize"/> bytes, unless it is the last.</param>
-    public void Write(ReadOnlySpan<byte> frame)
+    /// <returns>The size of the object so far.</returns>
+    public long Write(ReadOnlySpan<byte> frame)
     {
+        SyncInBackground();
         if (_isCompressed != false)
         {
             var length = _compressor.Wrap(frame, _output);
@@ -40,11 +45,12 @@ internal sealed class ObjectWriter : IDisposable
             {
                 _file.Write(_output, 0, length);
                 _frames.Add((length, frame.Length));
-                return;
+                return _file.Position;
             }
         }
 
         _file.Write(frame);
+        return _file.Position;
     }
 
     /// <returns>The size of the object.</returns>
@@ -55,6 +61,8 @@ internal sealed class ObjectWriter : IDisposable
             SeekTable.Write(_file, _frames);
         }
 
+        // The system tells of a failed write only once, so the store's own sync would not hear of it again.
+        _syncing.GetAwaiter().GetResult();
         return _file.Length;
     }
 
@@ -63,5 +71,16 @@ internal sealed class ObjectWriter : IDisposable
         _file.Dispose();
         _compressor.Dispose();
         ArrayPool<byte>.Shared.Return(_output);
+    }
+
+    /// <summary>Keeps the disk busy while a large file arrives, so that little is left to sync at its end.</summary>
+    private void SyncInBackground()
+    {
+        if (_file.Position - _syncedTo >= SyncEvery && _syncing.IsCompletedSuccessfully)
+        {
+            var handle = _file.SafeFileHandle;
+            _syncedTo = _file.Position;
+            _syncing = Task.Run(() => RandomAccess.FlushToDisk(handle));
+        }
     }
 }

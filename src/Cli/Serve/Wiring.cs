@@ -5,6 +5,7 @@ using Logherd.Ingest;
 using Logherd.Query;
 using Logherd.Store;
 using Logherd.Web;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -55,6 +56,7 @@ internal static class Wiring
     private static void AddHttp(this IServiceCollection services, ServerSettings settings)
     {
         services.AddRouting();
+        services.AddSingleton<IMemoryPoolFactory<byte>, SocketBuffers>();
         services.ConfigureHttpJsonOptions(json => Json.Configure(json.SerializerOptions));
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         services.AddSingleton(provider => new Authenticator(
