@@ -81,7 +81,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
             PRAGMA journal_size_limit = 67108864
             """;
         var unpooled = new SqliteConnectionStringBuilder(_connectionString) { Pooling = false };
-        var connection = new SqliteConnection(unpooled.ToString());
+        var connection = new PreparingConnection(unpooled.ToString());
         await connection.OpenAsync(ct);
         await connection.ExecuteAsync(settings);
         return connection;
