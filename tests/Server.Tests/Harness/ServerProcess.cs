@@ -23,15 +23,29 @@ internal sealed partial class ServerProcess : IDisposable
     /// <summary>
     /// Starts it on a free port and waits until it listens. It has no admin token unless the flags give one.
     /// </summary>
-    public static async Task<ServerProcess> StartAsync(TestStorage storage, string? adminToken, params string[] flags)
+    public static Task<ServerProcess> StartAsync(TestStorage storage, string? adminToken, params string[] flags) =>
+        LaunchAsync(["dotnet", Path.Combine(AppContext.BaseDirectory, "logherd.dll")], storage, adminToken, flags);
+
+    /// <summary>The same, with an installed command in place of the one that was built.</summary>
+    public static Task<ServerProcess> StartToolAsync(string tool, TestStorage storage, string adminToken) =>
+        LaunchAsync([tool], storage, adminToken, []);
+
+    /// <summary>Kills it with no chance to clean up.</summary>
+    public void Dispose()
     {
-        string[] arguments =
-        [
-            Path.Combine(AppContext.BaseDirectory, "logherd.dll"), "serve", "--urls=http://127.0.0.1:0",
-        ];
-        var start = new ProcessStartInfo(
-            "dotnet",
-            [.. arguments, .. storage.Settings.Select(setting => $"--{setting}"), .. flags])
+        _process.Kill();
+        _process.WaitForExit();
+        _process.Dispose();
+    }
+
+    private static async Task<ServerProcess> LaunchAsync(
+        string[] command,
+        TestStorage storage,
+        string? adminToken,
+        string[] flags)
+    {
+        var settings = storage.Settings.Select(setting => $"--{setting}");
+        var start = new ProcessStartInfo(command[0], [.. command[1..], "serve", "--urls=http://127.0.0.1:0", .. settings, .. flags])
         {
             RedirectStandardOutput = true,
             WorkingDirectory = storage.Folder,
@@ -48,14 +62,6 @@ internal sealed partial class ServerProcess : IDisposable
         await Eventually.HoldsAsync(() => server.Url != "" || server._process.HasExited);
         Assert.False(server._process.HasExited, server.Output);
         return server;
-    }
-
-    /// <summary>Kills it with no chance to clean up.</summary>
-    public void Dispose()
-    {
-        _process.Kill();
-        _process.WaitForExit();
-        _process.Dispose();
     }
 
     [GeneratedRegex(@"listening on (\S+)")]
