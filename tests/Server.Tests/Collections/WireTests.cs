@@ -16,8 +16,7 @@ public class WireTests
     public async Task EveryRecordedRequestGetsTheRightAnswer(Size size)
     {
         var names = Directory.GetFiles(Corpus.PathOf("wire"), "*.json").Select(path => Path.GetFileName(path)).ToList();
-        var reads = names.Where(
-            name => name.StartsWith("readonly", StringComparison.Ordinal) && !name.Contains("performance"));
+        var reads = names.Where(name => name.StartsWith("readonly", StringComparison.Ordinal));
         foreach (var (prefix, expected) in new[]
         {
             ("oauth2014", new[] { "completed testfailed -" }),
