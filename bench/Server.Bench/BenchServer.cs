@@ -33,27 +33,12 @@ internal sealed class BenchServer : IDisposable
 
     public TimeSpan ProcessorTime => Refreshed().TotalProcessorTime;
 
-    public static async Task<BenchServer> StartAsync(BenchStorage storage, params string[] flags)
-    {
-        var program = Path.Combine(AppContext.BaseDirectory, "logherd.dll");
-        string[] arguments = [program, "serve", "--urls=http://127.0.0.1:0", "--log-level=warning", .. flags];
-        var start = new ProcessStartInfo("dotnet", arguments)
-        {
-            RedirectStandardOutput = true,
-            WorkingDirectory = storage.Folder,
-        };
-        foreach (var (name, value) in storage.Variables.Append(new("LOGHERD_ADMIN_TOKEN", Token)))
-        {
-            start.Environment[name] = value;
-        }
+    public static Task<BenchServer> StartAsync(BenchStorage storage, params string[] flags) =>
+        LaunchAsync(storage, "logherd.dll", ["serve", "--urls=http://127.0.0.1:0", "--log-level=warning", .. flags]);
 
-        var process = Process.Start(start)!;
-        var url = await ReadUrlAsync(process.StandardOutput);
-
-        // A pipe that nobody reads would in the end stop the server.
-        _ = process.StandardOutput.BaseStream.CopyToAsync(Console.OpenStandardError());
-        return new BenchServer(process, url);
-    }
+    /// <summary>Starts a <see cref="BareServer"/> in the same way, as a baseline.</summary>
+    public static Task<BenchServer> StartBareAsync(BenchStorage storage) =>
+        LaunchAsync(storage, "Logherd.Server.Bench.dll", [BareServer.Argument]);
 
     /// <summary>The JSON reply. A refusal ends the benchmark, since its figures would mean nothing.</summary>
     public async Task<JsonElement> SendAsync(HttpMethod method, string path, HttpContent? body = null)
@@ -64,6 +49,15 @@ internal sealed class BenchServer : IDisposable
         return response.IsSuccessStatusCode
             ? JsonElement.Parse(reply)
             : throw new InvalidOperationException($"{method} {path}: {await response.Content.ReadAsStringAsync()}");
+    }
+
+    /// <summary>With a broker, that is once the server's queue is bound.</summary>
+    public async Task WaitUntilReadyAsync()
+    {
+        while (!(await Http.GetAsync("/readyz")).IsSuccessStatusCode)
+        {
+            await Task.Delay(20);
+        }
     }
 
     public async Task WaitUntilParsedAsync()
@@ -82,11 +76,31 @@ internal sealed class BenchServer : IDisposable
         _process.Dispose();
     }
 
+    private static async Task<BenchServer> LaunchAsync(BenchStorage storage, string program, string[] arguments)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, program), .. arguments])
+        {
+            RedirectStandardOutput = true,
+            WorkingDirectory = storage.Folder,
+        };
+        foreach (var (name, value) in storage.Variables.Append(new("LOGHERD_ADMIN_TOKEN", Token)))
+        {
+            start.Environment[name] = value;
+        }
+
+        var process = Process.Start(start)!;
+        var url = await ReadUrlAsync(process.StandardOutput);
+
+        // A pipe that nobody reads would in the end stop the server.
+        _ = process.StandardOutput.BaseStream.CopyToAsync(Console.OpenStandardError());
+        return new BenchServer(process, url);
+    }
+
     private static async Task<string> ReadUrlAsync(StreamReader output)
     {
         while (await output.ReadLineAsync() is { } line)
         {
-            if (line.Split(' ') is ["Logherd", "is", "listening", "on", var url, ..])
+            if (line.Split(' ') is [_, "is", "listening", "on", var url, ..])
             {
                 return url;
             }

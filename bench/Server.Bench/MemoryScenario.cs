@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 
 namespace Logherd.Server.Bench;
@@ -39,21 +38,8 @@ internal sealed class MemoryScenario : Scenario
 
     private static async Task UploadAsync(BenchServer server, long megabytes)
     {
-        var noise = new byte[Megabyte];
-        new Random(1).NextBytes(noise);
-        using var content = new GeneratedContent(() => Enumerable.Repeat<ReadOnlyMemory<byte>>(noise, (int)megabytes));
-        var hashing = Stopwatch.StartNew();
-        var hash = content.Sha512();
-        hashing.Stop();
-
-        var uploading = Stopwatch.StartNew();
-        await server.SendAsync(HttpMethod.Put, $"{BenchServer.ProjectPath}/blobs/sha512/{hash}", content);
-        if (megabytes > 1)
-        {
-            var rate = $"{megabytes / uploading.Elapsed.TotalSeconds:F0} MB/s";
-            var ratio = hashing.Elapsed / uploading.Elapsed;
-            Report($"{megabytes} MB upload: rate against SHA-512 alone", $"{ratio:F2}x ({rate})");
-        }
+        using var content = GeneratedContent.Noise(megabytes);
+        await server.SendAsync(HttpMethod.Put, $"{BenchServer.ProjectPath}/blobs/sha512/{content.Sha512()}", content);
     }
 
     private static async Task SendLogAsync(BenchServer server, long megabytes)

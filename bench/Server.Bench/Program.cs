@@ -1,6 +1,12 @@
 using System.CommandLine;
 using Logherd.Server.Bench;
 
+if (args is [BareServer.Argument])
+{
+    await BareServer.RunAsync();
+    return 0;
+}
+
 var scenarios = Scenario.All();
 var names = new Argument<string[]>("SCENARIO") { Description = "Which to run; the default is all" };
 names.AcceptOnlyFromAmong([.. scenarios.Select(scenario => scenario.Name)]);
