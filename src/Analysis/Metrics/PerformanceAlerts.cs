@@ -20,16 +20,13 @@ internal sealed record PerformanceAlert(ChangePoint Change, bool IsRegression);
 
 internal static class PerformanceAlerts
 {
-    /// <summary>Finds the alerts that a series has not raised yet.</summary>
+    /// <summary>Finds the changes of a series that deserve an alert.</summary>
     /// <param name="series">Its points, in any order.</param>
     /// <param name="settings">Its settings.</param>
     /// <param name="now">The time from which the age of a point is measured.</param>
-    /// <param name="latestAlert">The push time of its latest alert. Only later points are examined.</param>
-    public static IReadOnlyList<PerformanceAlert> Find(
-        IEnumerable<SeriesPoint> series, AlertSettings settings, DateTimeOffset now, DateTimeOffset? latestAlert = null)
+    public static IReadOnlyList<PerformanceAlert> Find(IEnumerable<SeriesPoint> series, AlertSettings settings, DateTimeOffset now)
     {
-        var recent = series.Where(point =>
-            now - point.PushedAt <= settings.MaxAge && (latestAlert is null || point.PushedAt > latestAlert));
+        var recent = series.Where(point => now - point.PushedAt <= settings.MaxAge);
         return
         [
             .. ChangeDetection.Find(recent, settings.Detection)
@@ -37,10 +34,6 @@ internal static class PerformanceAlerts
                 .Select(change => new PerformanceAlert(change, (change.Amount > 0) == settings.LowerIsBetter)),
         ];
     }
-
-    /// <summary>A suite's value alerts by default, and a subtest's only where its suite has no value.</summary>
-    public static bool CanAlert(bool? shouldAlert, bool isSubtest, bool suiteHasValue) =>
-        shouldAlert ?? (!isSubtest || !suiteHasValue);
 
     private static double Size(ChangePoint change, AlertSettings settings) =>
         Math.Abs(settings.ThresholdIsAbsolute ? change.Amount : change.Percent);

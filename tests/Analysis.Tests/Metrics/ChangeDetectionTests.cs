@@ -80,20 +80,11 @@ public class ChangeDetectionTests
     }
 
     [Fact]
-    public void OldChangesAndThoseAlreadyRaisedDoNotAlert()
+    public void OldChangesDoNotAlert()
     {
+        Assert.Single(PerformanceAlerts.Find(Step(100, 110), new(), now: Start.AddDays(3)));
         Assert.Empty(PerformanceAlerts.Find(Step(100, 110), new(), now: Start.AddDays(16)));
-        Assert.Empty(PerformanceAlerts.Find(Step(100, 110), new(), Start.AddDays(3), latestAlert: Start.AddHours(30)));
     }
-
-    [Theory]
-    [InlineData(null, false, true, true)]
-    [InlineData(null, true, true, false)]
-    [InlineData(null, true, false, true)]
-    [InlineData(true, true, true, true)]
-    [InlineData(false, false, true, false)]
-    public void ASubtestAlertsInPlaceOfItsSuite(bool? shouldAlert, bool isSubtest, bool suiteHasValue, bool alerts) =>
-        Assert.Equal(alerts, PerformanceAlerts.CanAlert(shouldAlert, isSubtest, suiteHasValue));
 
     private static JsonNode ReadCorpus(string file) =>
         JsonNode.Parse(File.ReadAllText(Corpus.PathOf($"logs/perf/{file}")))!;
