@@ -49,9 +49,13 @@ internal static class ListReader
 
     private static string OrderBy(Session session, ListDefinition list, ListQuery query)
     {
-        var terms = query.Order.Select(order =>
-            $"{ListConditions.Comparable(session, order.Field)} {(order.IsDescending ? "DESC" : "ASC")} NULLS LAST");
+        var terms = query.Order.Select(order => Term(order.Field, order.IsDescending ? "DESC" : "ASC"));
         return string.Join(", ", terms.Append(list.DefaultOrder));
+
+        // PostgreSQL cannot read an index backwards for NULLS LAST, so the indexed fields that are never null go without.
+        string Term(ListField field, string direction) => field.Name is "id" or "pushed_at"
+            ? $"{ListConditions.Comparable(session, field)} {direction}"
+            : $"{ListConditions.Comparable(session, field)} {direction} NULLS LAST";
     }
 
     /// <summary>
