@@ -34,6 +34,7 @@ internal static class CommandLine
             ParseCommand.Create(),
             new UploadCommand(),
             new SubmitCommand(),
+            ImportCommand.Create(),
             new SubscribeCommand(),
             ResultCommands.Pushes(),
             ResultCommands.Jobs(),

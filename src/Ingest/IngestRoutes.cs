@@ -14,6 +14,7 @@ internal static class IngestRoutes
         routes.MapReparse();
         routes.MapRules();
         routes.MapEventWrites();
+        routes.MapBuildbot();
         routes.MapCollections();
         routes.MapCancels();
         routes.MapParseStatus();

@@ -9,6 +9,7 @@ internal static class QueryRoutes
         var project = routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Read);
         project.MapPushes();
         project.MapJobs();
+        project.MapJobSteps();
         project.MapMetrics();
         project.MapTriage();
         project.MapLogs();

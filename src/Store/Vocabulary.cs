@@ -28,6 +28,8 @@ internal static class JobResults
 
     public static string FromBuildbot(long? code) =>
         code >= 0 && code < ByBuildbotCode.Length ? ByBuildbotCode[code.Value] : Unknown;
+
+    public static int? ToBuildbot(string result) => Array.IndexOf(ByBuildbotCode, result) is >= 0 and var code ? code : null;
 }
 
 internal static class ParseStatuses
@@ -54,4 +56,7 @@ internal static class LogKinds
 
     /// <summary>A list of a job's files.</summary>
     public const string Manifest = "manifest";
+
+    /// <summary>A build of Buildbot 3. Its steps' logs are fetched over REST and joined into one.</summary>
+    public const string Buildbot = "buildbot";
 }

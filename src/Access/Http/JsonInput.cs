@@ -49,6 +49,11 @@ internal readonly record struct JsonInput(JsonElement Element, string Path)
     /// <summary>Whether the field is there at all, since a change can clear a field by giving null.</summary>
     public bool Has(string name) => this[name].Element.ValueKind != JsonValueKind.Undefined;
 
+    /// <summary>The value, or for a string the JSON that it holds.</summary>
+    public JsonInput Unwrapped() => IsText && !IsMissing
+        ? Parse(System.Text.Encoding.UTF8.GetBytes(RequiredText()), $"'{Path}'") with { Path = Path }
+        : this;
+
     public JsonInput RequireObject() => IsObject ? this : throw Invalid("must be an object");
 
     public string? Text(int maxLength = int.MaxValue)
@@ -139,7 +144,7 @@ internal readonly record struct JsonInput(JsonElement Element, string Path)
     public InvalidFieldException Invalid(string problem) => new(Path == "" ? "body" : Path, problem);
 
     /// <summary>The framework's message counts lines from 0 and ends in advice for programmers.</summary>
-    private static string Describe(JsonException fault)
+    public static string Describe(JsonException fault)
     {
         var firstSentence = fault.Message.Split(" LineNumber:")[0].Split(". ")[0].TrimEnd('.');
         return $"{firstSentence} (line {fault.LineNumber + 1}, byte {fault.BytePositionInLine + 1}).";

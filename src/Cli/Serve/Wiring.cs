@@ -63,7 +63,7 @@ internal static class Wiring
             provider.GetRequiredService<Database>(), settings.AdminToken, settings.PublicUrl));
         services.AddSingleton(provider => new PublicAddress(
             settings.PublicUrl, provider.GetRequiredService<Microsoft.AspNetCore.Hosting.Server.IServer>()));
-        services.AddSingleton(new EventExchange(settings.Amqp?.PublishExchange ?? Outbox.DefaultExchange));
+        services.AddSingleton(settings.Amqp?.PublishedOn ?? AmqpOptions.DefaultExchanges);
         services.AddSingleton<EventStream>();
         services.AddSingleton<LineIndexer>();
         services.AddSingleton<LogTexts>();
@@ -77,6 +77,8 @@ internal static class Wiring
         services.AddSingleton<LogOutcomes>();
         services.AddSingleton<EventIntake>();
         services.AddSingleton<ReportIntake>();
+        services.AddSingleton<BuildbotIntake>();
+        services.AddSingleton<TranscriptStore>();
     }
 
     private static void AddWorkers(this IServiceCollection services, ServerSettings settings)
@@ -85,6 +87,7 @@ internal static class Wiring
         services.AddSingleton<AlertDetector>();
         services.AddHostedService(provider => provider.GetRequiredService<AlertDetector>());
         services.AddSingleton<LogDownloader>();
+        services.AddSingleton<BuildFetcher>();
         services.AddSingleton<LogSource>();
         services.AddSingleton<CompiledRules>();
         services.AddSingleton<LogProcessor>();

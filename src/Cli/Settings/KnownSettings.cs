@@ -43,6 +43,10 @@ internal static class KnownSettings
         new("amqp-exchange", "NAME", "Where to listen [exchange/build/normalized]", SettingKind.List);
     public static readonly Setting AmqpTopic =
         new("amqp-topic", "PATTERN", "Which routing keys to take [#]", SettingKind.List);
+    public static readonly Setting AmqpRawExchange =
+        new("amqp-raw-exchange", "NAME", "Translate the raw Buildbot messages of this exchange, such as exchange/build/");
+    public static readonly Setting AmqpNormalizedExchange =
+        new("amqp-normalized-exchange", "NAME", "Where translated messages go [exchange/build/normalized]");
     public static readonly Setting AmqpLabel = new("amqp-label", "LABEL", "The queue is queue/USER/LABEL [logherd]");
     public static readonly Setting AmqpDurable =
         new("amqp-durable", null, "Collect events while Logherd is down [true]", SettingKind.Switch);

@@ -166,7 +166,10 @@ internal sealed record ServerSettings
             Prefetch = (ushort?)given.Get(KnownSettings.AmqpPrefetch, text => Count(text, ushort.MaxValue))
                 ?? defaults.Prefetch,
             TrustedAuthorities = given.Get(KnownSettings.AmqpCaFile, PemFile),
-            PublishExchange = given.Get(KnownSettings.AmqpPublish, AmqpName) ?? defaults.PublishExchange,
+            RawExchange = given.Get(KnownSettings.AmqpRawExchange, AmqpName),
+            PublishedOn = new EventExchanges(
+                given.Get(KnownSettings.AmqpPublish, AmqpName) ?? defaults.PublishedOn.Own,
+                given.Get(KnownSettings.AmqpNormalizedExchange, AmqpName) ?? defaults.PublishedOn.Normalized),
             PublishesPrivate = given.Get(KnownSettings.AmqpPrivate, Switch) ?? false,
         };
         return options is { IsQuorum: true, IsDurable: false }

@@ -110,13 +110,7 @@ internal sealed class SubmitCommand : ClientCommand
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            var cause = fault switch
-            {
-                FileNotFoundException or DirectoryNotFoundException => "There is no such file.",
-                _ when Directory.Exists(path) => "This is a folder. Name the files in it.",
-                _ => fault.Message,
-            };
-            problems.Add(new SubmitProblem(file, Line: null, Field: null, cause));
+            problems.Add(new SubmitProblem(file, Line: null, Field: null, FileProblems.Describe(fault, path)));
             return [];
         }
     }

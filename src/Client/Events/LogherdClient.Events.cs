@@ -26,7 +26,7 @@ public sealed partial class LogherdClient
     /// <summary>The third word of a routing key is the project, with underscores for its dots.</summary>
     private bool IsOfProject(LogherdEvent received) =>
         string.IsNullOrEmpty(Project)
-        || (received.Payload.Text("project") is { } project
+        || ((received.Payload.Text("project") ?? received.Payload.Text("tree")) is { } project
             ? project == Project
             : received.RoutingKey.Split('.').ElementAtOrDefault(2) == Project.Replace('.', '_'));
 }

@@ -66,6 +66,12 @@ internal sealed partial class AmqpConsumer(
             }
         }
 
+        if (options.RawExchange is { } raw)
+        {
+            await broker.EnsureExchangeAsync(raw, ct);
+            await broker.Channel.QueueBindAsync(queue, raw, RawBuild.Topic, cancellationToken: ct);
+        }
+
         return queue;
     }
 

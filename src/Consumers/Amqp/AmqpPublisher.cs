@@ -22,13 +22,18 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
         await using var broker = await BrokerConnection.OpenAsync(options, "logherd publisher", ct);
 
         // Declared before the first event, since a Pulse consumer cannot bind to an exchange that is not there.
-        await broker.EnsureExchangeAsync(options.PublishExchange, ct);
+        await broker.EnsureExchangeAsync(options.PublishedOn.Own, ct);
+        if (options.RawExchange is not null)
+        {
+            await broker.EnsureExchangeAsync(options.PublishedOn.Normalized, ct);
+        }
+
         while (!broker.Lost.IsCompleted)
         {
             var added = database.EventsAdded.Next;
             var hadEvents = await _cursor.HandleNextAsync(
                 BatchSize,
-                (events, timeout) => PublishAsync(broker.Channel, events, timeout),
+                (events, timeout) => PublishAsync(broker, events, timeout),
                 ct);
             if (!hadEvents)
             {
@@ -40,10 +45,17 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
     }
 
     /// <summary>The events go out one after another, and their confirms are awaited together.</summary>
-    private Task PublishAsync(IChannel channel, List<StoredEvent> events, CancellationToken ct)
+    private async Task PublishAsync(BrokerConnection broker, List<StoredEvent> events, CancellationToken ct)
     {
-        var published = events.Where(stored => options.PublishesPrivate || !stored.IsPrivate);
-        return Task.WhenAll(published.Select(stored => PublishAsync(channel, stored, ct)));
+        var published = events.FindAll(stored => options.PublishesPrivate || !stored.IsPrivate);
+
+        // Raw messages can come over HTTP too, and then nothing has declared the exchange of their translations.
+        if (options.RawExchange is null && published.Exists(stored => options.PublishedOn.For(stored) != options.PublishedOn.Own))
+        {
+            await broker.EnsureExchangeAsync(options.PublishedOn.Normalized, ct);
+        }
+
+        await Task.WhenAll(published.Select(stored => PublishAsync(broker.Channel, stored, ct)));
     }
 
     private async Task PublishAsync(IChannel channel, StoredEvent stored, CancellationToken ct)
@@ -56,9 +68,9 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
             Persistent = true,
             MessageId = stored.Id.ToString(CultureInfo.InvariantCulture),
         };
-        var body = Encoding.UTF8.GetBytes(stored.ToEnvelope(options.PublishExchange));
+        var body = Encoding.UTF8.GetBytes(stored.ToEnvelope(options.PublishedOn));
         await channel.BasicPublishAsync(
-            options.PublishExchange,
+            options.PublishedOn.For(stored),
             stored.RoutingKey,
             mandatory: false,
             properties,

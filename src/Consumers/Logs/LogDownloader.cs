@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Net;
 using Logherd.Access;
 using Logherd.Blobs;
@@ -8,6 +9,7 @@ namespace Logherd.Consumers;
 internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDisposable
 {
     private const int MostRedirects = 5;
+    private const int MaxAnswerBytes = 64 << 20;
 
     /// <summary>Bounds a host that never stops sending a trickle.</summary>
     private static readonly TimeSpan LongestDownload = TimeSpan.FromHours(1);
@@ -22,8 +24,31 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
         Timeout = options.Timeout,
     };
 
+    private delegate Task<T> BodyReader<T>(Stream body, bool isGzipEncoded, CancellationToken ct);
+
     /// <summary>The bytes stay as they were sent. The parser knows gzip by its first bytes.</summary>
-    public async Task<StagedBlob> DownloadAsync(string url, CancellationToken ct)
+    public Task<StagedBlob> DownloadAsync(string url, CancellationToken ct) =>
+        GetAsync(url, (body, _, deadline) => spool.StageAsync(body, options.MaxBytes, deadline), ct);
+
+    /// <summary>Reads an answer of an API into memory.</summary>
+    public Task<byte[]> ReadAsync(string url, CancellationToken ct) => GetAsync(url, ReadAnswerAsync, ct);
+
+    public void Dispose() => _http.Dispose();
+
+    private static async Task<byte[]> ReadAnswerAsync(Stream body, bool isGzipEncoded, CancellationToken ct)
+    {
+        try
+        {
+            await using var plain = isGzipEncoded ? new GZipStream(body, CompressionMode.Decompress) : body;
+            return await RequestBody.ReadAllAsync(plain, MaxAnswerBytes, "An answer of the log's host", ct);
+        }
+        catch (Exception fault) when (fault is RefusalException or InvalidDataException)
+        {
+            throw new FetchException(fault.Message) { IsPassing = fault is InvalidDataException };
+        }
+    }
+
+    private async Task<T> GetAsync<T>(string url, BodyReader<T> read, CancellationToken ct)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(ct);
         deadline.CancelAfter(LongestDownload);
@@ -33,7 +58,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
             Check(response);
             var content = await response.Content.ReadAsStreamAsync(deadline.Token);
             await using var body = new WatchedStream(content, options.Timeout);
-            return await spool.StageAsync(body, options.MaxBytes, deadline.Token);
+            return await read(body, response.Content.Headers.ContentEncoding.Contains("gzip"), deadline.Token);
         }
         catch (RefusalException)
         {
@@ -48,8 +73,6 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
             throw new FetchException($"The download failed: {fault.Message}") { IsPassing = true };
         }
     }
-
-    public void Dispose() => _http.Dispose();
 
     private static Uri ParseUrl(string text) =>
         Uri.TryCreate(text.Trim(), UriKind.Absolute, out var url) ? url : throw NotHttp();

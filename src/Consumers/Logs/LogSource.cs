@@ -9,11 +9,22 @@ namespace Logherd.Consumers;
 /// Gets a log as a blob of its job's project. A log from elsewhere is stored first, so that it can be shown and
 /// parsed again after its host has dropped it.
 /// </summary>
-internal sealed class LogSource(Database database, BlobStore blobs, LogDownloader downloader, PublicAddress address)
+internal sealed class LogSource(
+    Database database,
+    BlobStore blobs,
+    LogDownloader downloader,
+    BuildFetcher builds,
+    PublicAddress address)
 {
     public async Task<Blob> GetAsync(LeasedLog log, CancellationToken ct)
     {
-        if (log.BlobHash is { } hash && await blobs.FindAsync(log.ProjectId, hash, ct) is { } own)
+        var own = log.BlobHash is { } hash ? await blobs.FindAsync(log.ProjectId, hash, ct) : null;
+        if (log.Kind == LogKinds.Buildbot && (own is null || !log.WasParsed))
+        {
+            return await builds.FetchAsync(log, own, ct);
+        }
+
+        if (own is not null)
         {
             return own;
         }

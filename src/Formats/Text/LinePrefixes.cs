@@ -18,6 +18,7 @@ internal static class LinePrefixes
             var length = line[0] switch
             {
                 >= (byte)'0' and <= (byte)'9' => BareTimeLength(line),
+                (byte)'[' when line.StartsWith("[stderr] "u8) || line.StartsWith("[header] "u8) => "[stderr] "u8.Length,
                 (byte)'[' => BracketedTimeLength(line),
                 (byte)'#' => BuildKitLength(line),
                 0xEF when line.StartsWith("\uFEFF"u8) => 3,

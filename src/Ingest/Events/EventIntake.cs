@@ -6,7 +6,11 @@ namespace Logherd.Ingest;
 /// <summary>Where a message ended up: as a job, or as a dead letter with its cause.</summary>
 internal abstract record EventOutcome;
 
-internal sealed record EventStored(string Project, string JobGuid) : EventOutcome;
+/// <summary>A raw Buildbot message has a job for each of its locales, or none if it tells nothing that is kept.</summary>
+internal sealed record EventStored(string? Project, IReadOnlyList<string> JobGuids) : EventOutcome
+{
+    public string? JobGuid => JobGuids is [var first, ..] ? first : null;
+}
 
 internal sealed record EventSetAside(long DeadLetterId, string Cause) : EventOutcome;
 
@@ -18,19 +22,24 @@ internal sealed class EventIntake(Database database, LogQueue queue)
     /// <exception cref="RefusalException">The sender may not write to the event's project.</exception>
     public async Task<EventOutcome> HandleAsync(IncomingMessage message, Caller sender, CancellationToken ct)
     {
-        TranslatedEvent translated;
+        List<TranslatedEvent> translated;
         try
         {
-            translated = EventTranslator.Translate(message);
+            translated = EventTranslator.Translate(message, database.Clock.GetUtcNow());
         }
         catch (RefusalException refusal)
         {
             return await SetAsideAsync(message, refusal.Message, ct);
         }
 
-        sender.Demand(Role.Write, translated.Project);
-        await database.WriteAsync(session => StoreAsync(session, translated), ct);
-        return new EventStored(translated.Project, translated.Job.Guid);
+        if (translated is not [{ Project: var project }, ..])
+        {
+            return new EventStored(Project: null, JobGuids: []);
+        }
+
+        sender.Demand(Role.Write, project);
+        await database.WriteAsync(session => StoreAsync(session, project, translated), ct);
+        return new EventStored(project, translated.ConvertAll(each => each.Job.Guid));
     }
 
     public async Task<EventSetAside> SetAsideAsync(IncomingMessage message, string cause, CancellationToken ct)
@@ -39,9 +48,23 @@ internal sealed class EventIntake(Database database, LogQueue queue)
         return new EventSetAside(id, cause);
     }
 
-    private async Task StoreAsync(Session session, TranslatedEvent translated)
+    private async Task StoreAsync(Session session, string projectName, List<TranslatedEvent> translated)
     {
-        var project = await Project.LockAsync(session, translated.Project);
-        await new JobWriter(session, project, queue).SaveAsync([translated.Job]);
+        var project = await Project.LockAsync(session, projectName);
+        await RepublishAsync(session, project, translated.FindAll(each => each.Normalized is not null));
+        await new JobWriter(session, project, queue).SaveAsync(translated.ConvertAll(each => each.Job));
+    }
+
+    /// <summary>A translation goes into the outbox along with its job, so one whose job is here has been published.</summary>
+    private static async Task RepublishAsync(Session session, Project project, List<TranslatedEvent> translations)
+    {
+        if (translations.Count == 0)
+        {
+            return;
+        }
+
+        var known = await new JobRows(session, project).FindIdsAsync(translations.Select(each => each.Job.Guid));
+        var fresh = translations.Where(each => !known.ContainsKey(each.Job.Guid)).Select(each => each.Normalized!);
+        session.PendingEvents.AddRange(fresh.Select(message => new OutgoingEvent(project.Id, message.RoutingKey, message.Payload)));
     }
 }

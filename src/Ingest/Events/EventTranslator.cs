@@ -5,14 +5,20 @@ namespace Logherd.Ingest;
 /// <summary>Opens a Pulse envelope and hands its payload to the reader of its dialect.</summary>
 internal static class EventTranslator
 {
+    /// <returns>Its jobs, which are all of one project. Only a raw Buildbot message can have more than one, or none.</returns>
     /// <exception cref="RefusalException">The message cannot be understood.</exception>
-    public static TranslatedEvent Translate(IncomingMessage message)
+    public static List<TranslatedEvent> Translate(IncomingMessage message, DateTimeOffset now)
     {
         var envelope = JsonInput.Parse(message.Body, "The message").RequireObject();
         var payload = envelope["payload"].IsMissing ? envelope : envelope["payload"].RequireObject();
         var routingKey = envelope["_meta"]["routing_key"].Text() ?? message.RoutingKey;
-        return PulseJob.Recognizes(payload)
-            ? PulseJob.Translate(payload)
-            : NormalizedBuild.Translate(payload, routingKey);
+        if (PulseJob.Recognizes(payload))
+        {
+            return [PulseJob.Translate(payload)];
+        }
+
+        return RawBuild.Recognizes(payload, routingKey)
+            ? RawBuild.Translate(payload, routingKey, now)
+            : [NormalizedBuild.Translate(payload, routingKey)];
     }
 }

@@ -12,4 +12,8 @@ internal sealed record IncomingMessage(string Source, byte[] Body, string? Excha
 }
 
 /// <summary>What a message means, whatever its dialect.</summary>
-internal sealed record TranslatedEvent(string Project, JobSubmission Job);
+internal sealed record TranslatedEvent(string Project, JobSubmission Job)
+{
+    /// <summary>What is to be published for a job that came in a raw Buildbot message.</summary>
+    public NormalizedMessage? Normalized { get; init; }
+}

@@ -9,9 +9,6 @@ internal static class NormalizedBuild
 {
     public const string Exchange = "exchange/build/normalized";
 
-    /// <summary>What Treeherder's clients expect the main log to be called.</summary>
-    private const string TextLogName = "buildbot_text";
-
     /// <summary>
     /// These say when the message was translated or sent on, so they differ between copies of one message.
     /// </summary>
@@ -53,7 +50,7 @@ internal static class NormalizedBuild
             BuildSystem = "buildbot",
             EndedAt = payload["timestamp"].Timestamp() ?? payload["insertion_time"].Timestamp(),
             Properties = PropertiesOf(payload),
-            Logs = payload["logurl"].Text() is { } url ? [new LogReference(TextLogName, url)] : [],
+            Logs = payload["logurl"].Text() is { } url ? [new LogReference(TextLogNames.Buildbot, url)] : [],
             Files = JobAttachments.ReadManifest(payload["blobber_files"]),
             ManifestUrl = payload["blobber_manifest_url"].Text(),
         };

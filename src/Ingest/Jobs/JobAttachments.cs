@@ -17,13 +17,7 @@ internal sealed class JobAttachments
     /// </summary>
     public static List<JobFile> ReadManifest(JsonInput manifest)
     {
-        if (manifest is { IsText: true, IsMissing: false })
-        {
-            var json = System.Text.Encoding.UTF8.GetBytes(manifest.RequiredText());
-            manifest = JsonInput.Parse(json, $"'{manifest.Path}'") with { Path = manifest.Path };
-        }
-
-        var files = manifest.Fields().Select(file => new JobFile(file.Name, file.Value.Text())).ToList();
+        var files = manifest.Unwrapped().Fields().Select(file => new JobFile(file.Name, file.Value.Text())).ToList();
         return files.Count <= ManifestEndpoints.MostFiles
             ? files
             : throw manifest.Invalid($"must list at most {ManifestEndpoints.MostFiles:N0} files");
@@ -47,6 +41,8 @@ internal sealed class JobAttachments
             _logs.Add((jobId, new LogReference(ManifestEndpoints.ManifestName, url) { Kind = LogKinds.Manifest }));
         }
     }
+
+    public void AddLog(long jobId, LogReference log) => _logs.Add((jobId, log));
 
     public void AddFiles(long jobId, IEnumerable<JobFile> files)
     {
@@ -95,7 +91,7 @@ internal sealed class JobAttachments
     private static string? HashIn(string? url) => url is null ? null : BlobAddress.FromUrl(url)?.Hash;
 
     /// <summary>The name only decides whether the file is worth a look. Its content decides what it is.</summary>
-    private static bool MayBeLog(string name)
+    public static bool MayBeLog(string name)
     {
         var plainName = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
         var isManifest = plainName.StartsWith("uploaded_files.", StringComparison.Ordinal);

@@ -74,6 +74,8 @@ internal sealed record JobSubmission : JobFields
 
     public string? ManifestUrl { get; init; }
 
+    public IReadOnlyList<ReportedStep> Steps { get; init; } = [];
+
     public IReadOnlyList<ArtifactSubmission> Artifacts { get; init; } = [];
 
     /// <summary>The guids of jobs that this one made unnecessary. They keep their state and result.</summary>

@@ -111,6 +111,7 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         await _artifacts.SaveForJobsAsync(
             messages.SelectMany(row => row.Message.Artifacts.Select(artifact => (row.JobId, artifact))));
         await _coalescings.SaveAsync(messages);
+        await ReportedSteps.SaveAsync(session, messages);
     }
 
     private async Task AnnounceAsync(List<StoredJob> jobs)

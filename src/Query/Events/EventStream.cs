@@ -6,16 +6,13 @@ using Microsoft.Extensions.Hosting;
 
 namespace Logherd.Query;
 
-/// <summary>The exchange that our events are published on, which their envelopes name.</summary>
-internal sealed record EventExchange(string Name);
-
 /// <summary>
 /// Our events as server-sent events. Each subscriber reads the outbox, so any API process can serve it.
 /// </summary>
 internal sealed class EventStream(
     Database database,
     Authenticator authenticator,
-    EventExchange exchange,
+    EventExchanges exchanges,
     IHostApplicationLifetime lifetime)
 {
     private const string LastEventId = "Last-Event-ID";
@@ -112,5 +109,5 @@ internal sealed class EventStream(
                 && topics.Exists(topic => topic.Matches(stored.RoutingKey));
     }
 
-    private string Frame(StoredEvent stored) => $"id: {stored.Id}\ndata: {stored.ToEnvelope(exchange.Name)}\n\n";
+    private string Frame(StoredEvent stored) => $"id: {stored.Id}\ndata: {stored.ToEnvelope(exchanges)}\n\n";
 }

@@ -12,7 +12,7 @@ internal static class TreeherderAttachments
     public static readonly TreeherderList Logs = new(
         "log",
         "logs",
-        $"{Narrow} AND (kind = 'log' OR (kind = 'file' AND format IS NOT NULL))",
+        $"{Narrow} AND (kind IN ('log', 'buildbot') OR (kind = 'file' AND format IS NOT NULL))",
         "id",
         [
             Integer("id", "id"),

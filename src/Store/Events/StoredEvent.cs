@@ -16,8 +16,9 @@ internal sealed class StoredEvent
     public required long CreatedAt { get; init; }
 
     /// <summary>The event in Pulse's envelope, on one line.</summary>
-    public string ToEnvelope(string exchange)
+    public string ToEnvelope(EventExchanges exchanges)
     {
+        var exchange = exchanges.For(this);
         var meta = new { exchange, RoutingKey, serializer = "json", sent = StoredTime.Format(CreatedAt), EventId = Id };
         return $$"""{"payload":{{Payload}},"_meta":{{Json.Write(meta)}}}""";
     }

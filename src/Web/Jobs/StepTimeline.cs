@@ -13,14 +13,14 @@ internal sealed record StepBar(LogStep Step, string Start, string Width)
 }
 
 /// <summary>The steps of a log as bars: along its time or, where it tells none, along its lines.</summary>
-internal sealed record StepTimeline(long LogId, List<StepBar> Bars, bool IsByTime, int LeftOut)
+internal sealed record StepTimeline(long? LogId, List<StepBar> Bars, bool IsByTime, int LeftOut)
 {
     private const int MostSteps = 60;
     private const double ThinnestPercent = 0.6;
 
-    public static StepTimeline Of(TextLog log)
+    public static StepTimeline Of(StepRun run)
     {
-        var steps = log.Parts.Steps;
+        var steps = run.Steps;
         var isByTime = steps.Exists(step => step.EndedAt > step.StartedAt);
         var spans = steps.ConvertAll(step => (Step: step, Span: SpanOf(step, isByTime)));
         var first = spans.Min(each => each.Span?.From) ?? 0;
@@ -33,7 +33,7 @@ internal sealed record StepTimeline(long LogId, List<StepBar> Bars, bool IsByTim
             .Take(MostSteps)
             .OrderBy(each => each.Step.FirstLine)
             .Select(each => ToBar(each.Step, each.Span));
-        return new StepTimeline(log.Id, [.. bars], isByTime, Math.Max(steps.Count - MostSteps, 0));
+        return new StepTimeline(run.LogId, [.. bars], isByTime, Math.Max(steps.Count - MostSteps, 0));
 
         StepBar ToBar(LogStep step, (long From, long To)? span)
         {

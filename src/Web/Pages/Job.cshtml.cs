@@ -110,8 +110,7 @@ internal sealed partial class JobPage : ProjectPage
                 .Where(log => log.Text("parse_status") != ParseStatuses.Skipped)
                 .OrderBy(log => log.Text("name"), NaturalOrder.Instance),
         ];
-        var textLogs = await TextLog.LoadAsync(session, [_jobId]);
-        Timelines = [.. textLogs.Where(log => log.Parts.Steps.Count > 0).Select(StepTimeline.Of)];
+        Timelines = (await JobSteps.LoadAsync(session, _jobId)).ConvertAll(StepTimeline.Of);
         Info = await JobDetailRoute.LoadAsync(session, new() { [_jobId] = Job.Text("guid")! });
 
         var files = await session.ListAsync(JobLists.Files, Own("job_files.job_id"), ("limit", ListQuery.MaxLimit));

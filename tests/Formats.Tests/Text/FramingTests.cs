@@ -82,6 +82,28 @@ public sealed class FramingTests
         Assert.True(log.Broken);
     }
 
+    [Theory]
+    [InlineData("[stderr] kettle.c:4:9: error: no lid", "kettle.c:4:9: error: no lid")]
+    [InlineData("[header] command timed out: 60 seconds without output", "command timed out: 60 seconds without output")]
+    public void ABuildbotTranscriptIsReadByThePacksAndItsCommandsAreNoErrors(string line, string cause)
+    {
+        var log = TextLogs.Parse($"""
+            transcript: buildbot
+            builder: error: a name
+            results: busted (2)
+            ========= Started compile (results: 2, elapsed: 1 secs) (at 2025-01-02 03:04:05) =========
+            [header] make || echo "kettle.c:1:1: error: only a script"
+            {line}
+            [header] program finished with exit code 2
+            [header] elapsedTime=1.0
+            ========= Finished compile (results: 2, elapsed: 1 secs) (at 2025-01-02 03:04:06) =========
+            """);
+
+        Assert.Equal([("compile", "busted", 4, 9)], TextLogs.StepsOf(log));
+        Assert.Equal([6, 7], TextLogs.LinesOf(log.Errors));
+        Assert.Equal(cause, log.Causes[0].Text);
+    }
+
     [Fact]
     public void MozharnessGivesStepsAndAVerdict()
     {

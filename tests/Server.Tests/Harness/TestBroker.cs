@@ -45,18 +45,19 @@ internal sealed class TestBroker(IConnection connection, IChannel channel) : IAs
             JsonSerializer.SerializeToUtf8Bytes(new { payload, _meta = new { routing_key = routingKey } }),
             routingKey);
 
-    public async Task PublishAsync(byte[] body, string routingKey = "unittest.app.linux64")
+    public async Task PublishAsync(byte[] body, string routingKey = "unittest.app.linux64", string? exchange = null)
     {
         var properties = new BasicProperties { ContentType = "application/json", Persistent = true };
-        await channel.BasicPublishAsync(BuildExchange, routingKey, mandatory: false, properties, body);
+        await channel.BasicPublishAsync(exchange ?? BuildExchange, routingKey, mandatory: false, properties, body);
     }
 
-    /// <returns>A queue of the server's own events.</returns>
-    public async Task<string> ListenAsync(string topic)
+    /// <returns>A queue of the server's own events, or of those on another exchange.</returns>
+    public async Task<string> ListenAsync(string topic, string? exchange = null)
     {
-        await channel.ExchangeDeclareAsync(EventExchange, ExchangeType.Topic, durable: true);
+        exchange ??= EventExchange;
+        await channel.ExchangeDeclareAsync(exchange, ExchangeType.Topic, durable: true);
         var queue = await channel.QueueDeclareAsync();
-        await channel.QueueBindAsync(queue, EventExchange, topic);
+        await channel.QueueBindAsync(queue, exchange, topic);
         return queue;
     }
 

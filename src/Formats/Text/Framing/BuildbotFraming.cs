@@ -1,17 +1,24 @@
 using System.Buffers.Text;
+using System.Text;
 
 namespace Logherd.Formats.Text;
 
 /// <summary>Buildbot: a header of <c>key: value</c> lines, then steps between lines of equals signs.</summary>
-internal sealed class BuildbotFraming(StepList steps, ParsedLog log) : Framing
+/// <param name="steps">Gets the steps.</param>
+/// <param name="log">Gets the header.</param>
+/// <param name="isTranscript">Logherd made it of a Buildbot 3 build, which may be anybody's and not only Mozilla's.</param>
+internal sealed class BuildbotFraming(StepList steps, ParsedLog log, bool isTranscript) : Framing
 {
+    /// <summary>The first line of a transcript.</summary>
+    public const string TranscriptLine = "transcript: buildbot";
+
     private static readonly string[] ResultsByCode =
     [
         StepResults.Success, StepResults.TestFailed, StepResults.Busted, StepResults.Skipped, StepResults.Exception,
         StepResults.Retry, StepResults.UserCancel,
     ];
 
-    public override bool UsesTreeherderRules => true;
+    public override bool UsesTreeherderRules => !isTranscript;
 
     private static ReadOnlySpan<byte> Started => "========= Started "u8;
 
@@ -21,16 +28,20 @@ internal sealed class BuildbotFraming(StepList steps, ParsedLog log) : Framing
 
     public static bool Recognises(in LogLine line) => line.Raw.StartsWith(Started) && line.Raw.IndexOf(Results) > 0;
 
+    public static bool RecognisesTranscript(in LogLine line) => Ascii.Equals(line.Raw, TranscriptLine);
+
     public override LineRole Read(in LogLine line)
     {
+        // The names of steps and builders are free text, in which the packs could see an error.
+        var ownRole = isTranscript ? LineRole.Script : LineRole.Marker;
         if (line.Raw.StartsWith((byte)'=') && ReadMarker(line))
         {
-            return LineRole.Marker;
+            return ownRole;
         }
 
         if (steps.Count > 0)
         {
-            return LineRole.Output;
+            return isTranscript ? RoleInStep(line) : LineRole.Output;
         }
 
         if (!HeaderLines.KeyOf(line.Text).ContainsAnyExceptInRange((byte)'a', (byte)'z'))
@@ -38,7 +49,7 @@ internal sealed class BuildbotFraming(StepList steps, ParsedLog log) : Framing
             HeaderLines.Add(log, line.Text);
         }
 
-        return LineRole.Marker;
+        return ownRole;
     }
 
     // The header has the last word, as a build may be set to pass although one of its steps fails.
@@ -57,6 +68,19 @@ internal sealed class BuildbotFraming(StepList steps, ParsedLog log) : Framing
         {
             Verdict = Verdict.Passed;
         }
+    }
+
+    /// <summary>The header stream shows a command before it runs, and then how it ended.</summary>
+    private static LineRole RoleInStep(in LogLine line)
+    {
+        if (!line.Raw.StartsWith("[header] "u8) && !line.Raw.StartsWith("[stdin] "u8))
+        {
+            return LineRole.Output;
+        }
+
+        var isEnding = line.Text.StartsWith("program finished with "u8) || line.Text.StartsWith("process killed by "u8)
+            || line.Text.StartsWith("command timed out"u8) || line.Text.StartsWith("command interrupted"u8);
+        return isEnding ? LineRole.Marker : LineRole.Script;
     }
 
     private bool ReadMarker(in LogLine line)

@@ -31,9 +31,9 @@ internal static class FramingDetection
 
     private static Framing? ChooseByMarker(in LogLine line, StepList steps, ParsedLog log)
     {
-        if (BuildbotFraming.Recognises(line))
+        if (BuildbotFraming.Recognises(line) || BuildbotFraming.RecognisesTranscript(line))
         {
-            return new BuildbotFraming(steps, log);
+            return new BuildbotFraming(steps, log, BuildbotFraming.RecognisesTranscript(line));
         }
 
         if (TaskclusterFraming.Recognises(line))

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Logherd.Access;
+using Logherd.Consumers;
+using Logherd.Ingest;
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+/// <summary><c>logherd import buildbot</c>: backfills from a Buildbot 3 master, and catches up on missed pushes.</summary>
+internal sealed class BuildbotImportCommand : ClientCommand
+{
+    private readonly Argument<string> _master = new("URL") { Description = "The master's web address" };
+    private readonly Option<string[]> _builders = new("--builder")
+    {
+        Description = "Only this builder; repeatable",
+        HelpName = "NAME",
+    };
+    private readonly Option<string> _since = new("--since")
+    {
+        Description = "Only builds that started at this time or date, or later",
+        HelpName = "TIME",
+    };
+
+    public BuildbotImportCommand()
+        : base("buildbot", "Import the builds that the project lacks from a Buildbot 3 master")
+    {
+        IsPatient = true;
+        Add(_master);
+        Options.Insert(0, _builders);
+        Options.Insert(0, _since);
+        Runs(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ClientCall call)
+    {
+        var project = call.Client.Project;
+        var url = BuildbotEndpoints.MasterOf(call.Parsed.GetRequiredValue(_master))
+            ?? throw new UsageException("URL must look like http://buildbot.example.com:8010, with no password or query.");
+        long? since = call.Parsed.GetValue(_since) is { } text
+            ? StoredTime.Parse(text) ?? throw new UsageException($"--since {QueryInput.TimeRule}.")
+            : null;
+        var builders = call.Parsed.GetValue(_builders) ?? [];
+        using var master = new BuildbotMaster(url);
+        var import = new BuildbotImport(call, master);
+        string? error = null;
+        try
+        {
+            await ImportBar.ShowAsync(call.Printer, report => import.RunAsync(builders, since, report));
+        }
+        catch (Exception fault) when (fault is MasterException or RefusalException)
+        {
+            error = fault.Message;
+            call.Printer.Note($"{error} Check the master's address. Running this again goes on from here.");
+        }
+
+        import.Rejected.ForEach(call.Printer.Note);
+        call.Printer.Result(
+            new { project, import.Imported, import.Known, import.Rejected, error },
+            $"Imported {Printer.Count(import.Imported, "build")} into {project}; it had {import.Known} already.");
+        if (import.Imported > 0)
+        {
+            call.Printer.Note($"The server fetches their logs, if it runs with --fetch-allow {AllowList.EntryFor(url)}.");
+        }
+
+        return error is null && import.Rejected.Count == 0 ? ExitCodes.Success : ExitCodes.Failed;
+    }
+}

@@ -1,0 +1,13 @@
+using System.CommandLine;
+
+namespace Logherd.Cli;
+
+/// <summary><c>logherd import</c>: takes in what other systems have kept.</summary>
+internal static class ImportCommand
+{
+    public static Command Create() => new("import", "Take in the history that another system has kept")
+    {
+        new BuildbotImportCommand(),
+        new BuildsFileImportCommand(),
+    };
+}

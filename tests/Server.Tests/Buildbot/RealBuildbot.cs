@@ -1,0 +1,128 @@
+using System.Text.RegularExpressions;
+
+namespace Logherd.Server.Tests;
+
+/// <summary>A real Buildbot master and worker on loopback, which report as docs/buildbot.md says.</summary>
+internal sealed partial class RealBuildbot : IDisposable
+{
+    public const string Secret = "in-the-workers-environment";
+
+    private const string Configuration = """"
+        from buildbot.plugins import reporters, schedulers, steps, util, worker
+
+        test = r"""
+            seq 2500
+            echo 'café ✓'
+            if [ "$1" = fail ]; then echo 'kettle.c:4:9: error: no lid' >&2; failure='<failure message="cold"/>'; fi
+            echo "<testsuite><testcase name='boils'>$failure</testcase></testsuite>" > junit.xml
+            [ "$1" = pass ]
+        """
+        factory = util.BuildFactory([
+            steps.ShellCommand(name='compile', command='echo compiled'),
+            steps.ShellCommand(name='test', command=['sh', '-c', test, 'sh', util.Property('outcome')],
+                               logfiles={'junit.xml': 'junit.xml'})])
+        c = BuildmasterConfig = {
+            'buildbotNetUsageData': None,
+            'buildbotURL': 'http://127.0.0.1:WEB_PORT/',
+            'www': {'port': 'tcp:WEB_PORT:interface=127.0.0.1', 'change_hook_dialects': {'base': True}},
+            'protocols': {'pb': {'port': 'tcp:WORKER_PORT:interface=127.0.0.1'}},
+            'workers': [worker.Worker('worker-1', 'password')],
+            'builders': [util.BuilderConfig(name='linux', workernames=['worker-1'], factory=factory)],
+            'schedulers': [schedulers.AnyBranchScheduler(name='on-push', builderNames=['linux'])],
+        }
+
+        """";
+
+    /// <summary>The web server starts only with a user interface, and Debian has none.</summary>
+    private const string EmptyInterface = """
+        from twisted.web.resource import Resource
+
+        class Empty:
+            description, version, static_dir, ui, resource = 'Empty', '1', '.', True, Resource()
+            def setMaster(self, master): pass
+            def setConfiguration(self, config): pass
+
+        ep = Empty()
+        """;
+
+    private readonly Workspace _folder = new();
+    private readonly int _webPort = FreePort();
+    private readonly int _workerPort = FreePort();
+    private readonly List<PythonProcess> _processes = [];
+
+    public RealBuildbot()
+    {
+        PythonProcess.Require("buildbot");
+        PythonProcess.Require("buildbot_worker");
+    }
+
+    public string HostAndPort => $"127.0.0.1:{_webPort}";
+
+    public string Url => $"http://{HostAndPort}";
+
+    /// <summary>
+    /// It reports to the project <c>app</c> by the first recipe, and to <c>pushed</c> with its logs in the message.
+    /// </summary>
+    public async Task StartAsync(TestClient logherd)
+    {
+        var master = Path.Combine(_folder.Folder, "master");
+        var worker = Path.Combine(_folder.Folder, "worker");
+        var address = $"127.0.0.1:{_workerPort}";
+        await Task.WhenAll(
+            PythonProcess.RunAsync("/usr/bin/buildbot", "create-master", master),
+            PythonProcess.RunAsync("/usr/bin/buildbot-worker", "create-worker", worker, address, "worker-1", "password"));
+        var recipes = PythonBlock().Matches(await File.ReadAllTextAsync(Repository.PathOf("docs/buildbot.md")));
+        var recipe = recipes[0].Groups[1].Value;
+        var withLogs = recipe.Replace("/app/", "/pushed/").Replace("auth=", $"name='pushed', {recipes[^1].Groups[1].Value}, auth=");
+        var configuration = Configuration.Replace("WEB_PORT", $"{_webPort}").Replace("WORKER_PORT", $"{_workerPort}");
+        _folder.Write("master/master.cfg", configuration + recipe + withLogs);
+        _folder.Write("plugins/empty_www.py", EmptyInterface);
+        _folder.Write("plugins/empty_www-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: empty-www\nVersion: 1\n");
+        _folder.Write("plugins/empty_www-1.dist-info/entry_points.txt", "[buildbot.www]\nbase = empty_www:ep\n");
+
+        var variables = CommandRun.VariablesFor(logherd);
+        variables["PYTHONPATH"] = Path.Combine(_folder.Folder, "plugins");
+        await StartAsync("/usr/bin/buildbot", master, variables, "BuildMaster is running");
+        await StartAsync("/usr/bin/buildbot-worker", worker, new() { ["PASSWORD"] = Secret }, "worker is ready");
+    }
+
+    /// <summary>Tells the master of a commit, whose build is to <c>pass</c> or to <c>fail</c>.</summary>
+    public async Task CommitAsync(string revision, string outcome)
+    {
+        using var client = new TestClient(Url);
+        using var change = new FormUrlEncodedContent(new Dictionary<string, string>
+        {
+            ["revision"] = revision,
+            ["branch"] = "main",
+            ["author"] = "dev@example.com",
+            ["comments"] = $"Make it {outcome}",
+            ["repository"] = "app",
+            ["project"] = "app",
+            ["properties"] = JsonSerializer.Serialize(new { outcome }),
+        });
+        (await client.PostAsync("/change_hook/base", change, TestClient.NoToken)).Expect(200);
+    }
+
+    public void Dispose()
+    {
+        _processes.ForEach(process => process.Dispose());
+        _folder.Dispose();
+    }
+
+    private static int FreePort()
+    {
+        using var port = new ClosedPort();
+        return new Uri(port.Url).Port;
+    }
+
+    private Task StartAsync(string program, string folder, Dictionary<string, string> variables, string readyLine)
+    {
+        var process = PythonProcess.Start(variables, program, "start", "--nodaemon", folder);
+        _processes.Add(process);
+        var log = Path.Combine(folder, "twistd.log");
+        return process.WaitForAsync(() => File.Exists(log) && File.ReadAllText(log).Contains(readyLine));
+    }
+
+    [GeneratedRegex("```python\n(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex PythonBlock();
+}
