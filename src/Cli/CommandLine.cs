@@ -52,6 +52,14 @@ internal static class CommandLine
             new ReparseCommand(),
             TokenCommand.Create(),
             ProjectCommand.Create(),
+            StatusCommand.Create(),
+            DeadLettersCommand.Create(),
+            RetentionCommand.Create(),
+            PinCommand.Pin(),
+            PinCommand.Unpin(),
+            StorageCommands.Backup(),
+            StorageCommands.Restore(),
+            StorageCommands.Verify(),
         };
         AnalyticsCommands.All().ToList().ForEach(root.Add);
 

@@ -13,6 +13,8 @@ internal static class IngestRoutes
         routes.MapLogWrites();
         routes.MapReparse();
         routes.MapRules();
+        routes.MapRetention();
+        routes.MapPins();
         routes.MapEventWrites();
         routes.MapBuildbot();
         routes.MapCollections();

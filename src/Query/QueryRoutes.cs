@@ -28,6 +28,10 @@ internal static class QueryRoutes
         routes.MapBugCache();
         routes.MapLogSlice();
         routes.MapAdminLists();
+        routes.MapGet("/api/v1/backlog", Backlog.ReadAsync)
+            .RequireServerAdmin()
+            .WithTags("Service")
+            .Describe("What waits or has gone wrong, by project, and why");
         routes.MapGet("/api/v1/status", ServiceStatus.ReadAsync)
             .AllowAnyone()
             .WithTags("Service")

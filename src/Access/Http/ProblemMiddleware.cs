@@ -41,6 +41,8 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
         {
             case RefusalException refusal:
                 return (refusal.Status, refusal.Message);
+            case ExpiredException expired:
+                return (StatusCodes.Status410Gone, expired.Message);
             case BadHttpRequestException badRequest:
                 return (badRequest.StatusCode, badRequest.Message);
             case OutageException outage:

@@ -24,7 +24,7 @@ internal static class FirstAdminToken
         }
     }
 
-    private static void WritePrivately(string path, string secret)
+    public static void WritePrivately(string path, string secret)
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())

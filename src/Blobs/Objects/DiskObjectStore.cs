@@ -1,4 +1,5 @@
 using Logherd.Access;
+using Logherd.Store;
 
 namespace Logherd.Blobs;
 
@@ -42,6 +43,38 @@ internal sealed class DiskObjectStore(string root) : IObjectStore
         }
     }
 
+    public IAsyncEnumerable<StoredObject> ListAsync(string prefix, CancellationToken ct)
+    {
+        var top = new DirectoryInfo(root);
+        var folders = top.Exists ? top.EnumerateDirectories($"{StoredText.Cut(prefix, 2)}*") : [];
+        return folders
+            .Where(folder => folder.Name.Length == 2)
+            .SelectMany(folder => folder.EnumerateFiles($"{prefix}*"))
+            .Where(file => file.Exists)
+            .Select(file => new StoredObject(file.Name, file.Length, file.LastWriteTimeUtc))
+            .ToAsyncEnumerable();
+    }
+
+    public Task DeleteAsync(IReadOnlyCollection<string> keys, CancellationToken ct)
+    {
+        try
+        {
+            foreach (var path in keys.Select(PathOf).Where(File.Exists))
+            {
+                File.Delete(path);
+            }
+
+            return Task.CompletedTask;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw Outage(fault);
+        }
+    }
+
+    /// <summary>A put is one rename, so it leaves no parts.</summary>
+    public Task AbortUnfinishedAsync(DateTimeOffset before, CancellationToken ct) => Task.CompletedTask;
+
     public Task CheckAsync(CancellationToken ct)
     {
         try
@@ -58,5 +91,5 @@ internal sealed class DiskObjectStore(string root) : IObjectStore
     public static OutageException Outage(Exception fault) =>
         new("The server cannot write to its disk, which may be full. Try again later.", fault);
 
-    private string PathOf(string key) => Path.Combine(root, key[..2], key);
+    public string PathOf(string key) => Path.Combine(root, key[..2], key);
 }

@@ -1,5 +1,7 @@
 namespace Logherd.Blobs;
 
+internal sealed record StoredObject(string Key, long Size, DateTimeOffset WrittenAt);
+
 /// <summary>
 /// Keeps immutable objects by key. It throws <see cref="Access.OutageException"/> when it is away or full.
 /// </summary>
@@ -11,6 +13,15 @@ internal interface IObjectStore
     /// <summary>Opens an object for reading from an offset to its end.</summary>
     /// <exception cref="FileNotFoundException">There is no such object.</exception>
     Task<Stream> OpenAsync(string key, long offset, CancellationToken ct);
+
+    /// <summary>The objects whose keys start with a prefix, in no order.</summary>
+    IAsyncEnumerable<StoredObject> ListAsync(string prefix, CancellationToken ct);
+
+    /// <summary>Deletes at most 1,000 objects. One that is not there is no fault.</summary>
+    Task DeleteAsync(IReadOnlyCollection<string> keys, CancellationToken ct);
+
+    /// <summary>Throws away the parts of puts that began before a time and never ended.</summary>
+    Task AbortUnfinishedAsync(DateTimeOffset before, CancellationToken ct);
 
     /// <summary>Throws unless the store can be used now.</summary>
     Task CheckAsync(CancellationToken ct);

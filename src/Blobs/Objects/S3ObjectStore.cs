@@ -1,4 +1,5 @@
 using System.Net;
+using System.Runtime.CompilerServices;
 using Amazon.Runtime;
 using Amazon.S3;
 using Amazon.S3.Model;
@@ -88,6 +89,48 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
         catch (Exception fault) when (!ct.IsCancellationRequested)
         {
             throw Outage(fault);
+        }
+    }
+
+    public async IAsyncEnumerable<StoredObject> ListAsync(string prefix, [EnumeratorCancellation] CancellationToken ct)
+    {
+        var request = new ListObjectsV2Request { BucketName = _bucket, Prefix = KeyPrefix + prefix };
+        var page = new ListObjectsV2Response();
+        do
+        {
+            request.ContinuationToken = page.NextContinuationToken;
+            await InBucketAsync(async () => page = await _client.ListObjectsV2Async(request, ct), ct);
+            foreach (var stored in page.S3Objects ?? [])
+            {
+                yield return new StoredObject(
+                    stored.Key[KeyPrefix.Length..], stored.Size ?? 0, stored.LastModified ?? DateTimeOffset.MaxValue);
+            }
+        }
+        while (page.IsTruncated == true);
+    }
+
+    /// <summary>One request each, since the batch request needs a checksum on which the stores do not agree.</summary>
+    public Task DeleteAsync(IReadOnlyCollection<string> keys, CancellationToken ct)
+    {
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = ct };
+        return InBucketAsync(() => Parallel.ForEachAsync(keys, parallel, DeleteOneAsync), ct);
+
+        async ValueTask DeleteOneAsync(string key, CancellationToken stop) =>
+            await _client.DeleteObjectAsync(_bucket, KeyPrefix + key, stop);
+    }
+
+    public Task AbortUnfinishedAsync(DateTimeOffset before, CancellationToken ct)
+    {
+        return InBucketAsync(AbortAsync, ct);
+
+        async Task AbortAsync()
+        {
+            var request = new ListMultipartUploadsRequest { BucketName = _bucket, Prefix = KeyPrefix };
+            var uploads = await _client.Paginators.ListMultipartUploads(request).Uploads.ToListAsync(ct);
+            foreach (var upload in uploads.Where(upload => upload.Initiated < before))
+            {
+                await _client.AbortMultipartUploadAsync(_bucket, upload.Key, upload.UploadId, ct);
+            }
         }
     }
 

@@ -63,9 +63,23 @@ internal static class BlobEndpoints
     private static async Task<IResult> GetAsFile(string hash, HttpContext context, BlobStore blobs) =>
         BlobDownload.Serve(context, blobs, await FindAsync(hash, context, blobs));
 
-    private static async Task<Upload> FindAsync(string hash, HttpContext context, BlobStore blobs) =>
-        await blobs.FindAsync(context.Project().Id, ReadHash(hash), context.RequestAborted)
-        ?? throw RefusalException.NotFound($"The project '{context.Project().Name}' has no blob with this hash.");
+    private static async Task<Upload> FindAsync(string hashText, HttpContext context, BlobStore blobs)
+    {
+        var (project, hash, ct) = (context.Project(), ReadHash(hashText), context.RequestAborted);
+        if (HttpMethods.IsHead(context.Request.Method) && context.Caller().Can(Role.Write, project.Name))
+        {
+            await blobs.RenewIfAtRiskAsync(project, hash, ct);
+        }
+
+        if (await blobs.FindAsync(project.Id, hash, ct) is { } upload)
+        {
+            return upload;
+        }
+
+        throw await blobs.HasExpiredAsync(project.Id, hash, ct)
+            ? new ExpiredException("The file has")
+            : RefusalException.NotFound($"The project '{project.Name}' has no blob with this hash.");
+    }
 
     private static string ReadHash(string text)
     {

@@ -37,21 +37,33 @@ internal static class ManifestEndpoints
         var stored = await database.ReadAsync(
             session => BlobStore.FindHashesAsync(session, project, hashes.Values),
             ct);
-        var missing = hashes.Keys.Where(name => !stored.Contains(hashes[name])).ToList();
-        if (missing.Count > 0)
-        {
-            var examples = string.Join(", ", missing.Take(10));
-            throw RefusalException.BadRequest(
-                $"{missing.Count} of the files have not been uploaded to '{project}': {examples}");
-        }
-
+        RefuseMissing(project, hashes, stored);
         var address = services.Address.For(request);
         var urls = hashes.ToDictionary(file => file.Key, file => new BlobAddress(project, file.Value).ToUrl(address));
         using var manifest = new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(urls, Indented));
         using var staged = await services.Spool.StageAsync(manifest, long.MaxValue, ct);
-        await services.Blobs.SaveAsync(project, staged, ManifestName, isGzipEncoded: false, ct);
+        await services.Blobs.StoreAsync(staged, RecordAsync, ct);
         var url = new BlobAddress(project, staged.Blob.Hash).ToUrl(address);
         return TypedResults.Ok(new StoredFile(url, staged.Blob.Hash, staged.Blob.Size));
+
+        async Task<Blob> RecordAsync(Session session, Blob blob)
+        {
+            // Retention may have taken a file since it was looked for. From here on they last as long as the manifest.
+            var owner = await Project.LockAsync(session, project);
+            RefuseMissing(project, hashes, await BlobStore.RenewAsync(session, owner, hashes.Values));
+            await BlobStore.RecordAsync(session, owner, blob, ManifestName, isGzipEncoded: false);
+            return blob;
+        }
+    }
+
+    private static void RefuseMissing(string project, SortedDictionary<string, string> hashes, HashSet<string> stored)
+    {
+        var missing = hashes.Keys.Where(name => !stored.Contains(hashes[name])).ToList();
+        if (missing.Count > 0)
+        {
+            var examples = string.Join(", ", missing.Take(10));
+            throw RefusalException.BadRequest($"{missing.Count} of the files have not been uploaded to '{project}': {examples}");
+        }
     }
 
     /// <summary>Sorted, so that the same files always give the same manifest.</summary>

@@ -6,8 +6,10 @@ namespace Logherd.Blobs;
 internal record Blob
 {
     public const string CompressedSuffix = ".zst";
+    public const string Columns = "hash, size, prefix, object_key, object_size";
 
     private static readonly SearchValues<char> HashDigits = SearchValues.Create("0123456789abcdef");
+    private static readonly SearchValues<char> KeyEndings = SearchValues.Create("-0123456789" + CompressedSuffix);
 
     /// <summary>The SHA-512 of the bytes as they were sent, in lower-case hex.</summary>
     public required string Hash { get; init; }
@@ -18,6 +20,7 @@ internal record Blob
 
     /// <summary>
     /// The SHA-512 of what follows the prefix, with <see cref="CompressedSuffix"/> if it is kept compressed.
+    /// See also <see cref="KeyOfGeneration"/>.
     /// </summary>
     public required string ObjectKey { get; init; }
 
@@ -26,6 +29,12 @@ internal record Blob
     public bool IsCompressed => ObjectKey.EndsWith(CompressedSuffix, StringComparison.Ordinal);
 
     public static bool IsHash(ReadOnlySpan<char> text) => text.Length == 128 && !text.ContainsAnyExcept(HashDigits);
+
+    public static bool IsObjectKey(string text) =>
+        text.Length >= 128 && IsHash(text.AsSpan(0, 128)) && !text.AsSpan(128).ContainsAnyExcept(KeyEndings);
+
+    /// <summary>The key for content that was just staged. Each time that it has been dropped, it needs a new one.</summary>
+    public string KeyOfGeneration(int generation) => generation == 0 ? ObjectKey : ObjectKey.Insert(128, $"-{generation}");
 }
 
 /// <summary>A blob as one project knows it.</summary>

@@ -12,12 +12,14 @@ internal sealed class BlobSpool(BlobOptions options)
     private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);
 
     /// <summary>Makes the folder, and removes what a killed process left in it.</summary>
-    public void Prepare()
+    public void Prepare() => Sweep(AbandonedAfter);
+
+    public void Sweep(TimeSpan abandonedAfter)
     {
         foreach (var file in Directory.CreateDirectory(options.SpoolFolder).EnumerateFiles())
         {
             // A recent file may belong to another process that shares the folder.
-            if (DateTime.UtcNow - file.LastWriteTimeUtc > AbandonedAfter)
+            if (DateTime.UtcNow - file.LastWriteTimeUtc > abandonedAfter)
             {
                 file.Delete();
             }

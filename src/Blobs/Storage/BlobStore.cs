@@ -1,3 +1,4 @@
+using Logherd.Access;
 using Logherd.Store;
 
 namespace Logherd.Blobs;
@@ -8,18 +9,35 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     private readonly FrameFinder _frames = new(objects);
 
     /// <summary>Stores a blob for a project.</summary>
-    public async Task SaveAsync(
-        string project,
-        StagedBlob staged,
-        string? name,
-        bool isGzipEncoded,
-        CancellationToken ct)
+    public Task SaveAsync(string project, StagedBlob staged, string? name, bool isGzipEncoded, CancellationToken ct)
     {
-        var blob = await PutObjectAsync(staged, ct);
-        await database.WriteAsync(RecordInProjectAsync, ct);
+        return StoreAsync(staged, RecordInProjectAsync, ct);
 
-        async Task RecordInProjectAsync(Session session) =>
+        async Task<Blob> RecordInProjectAsync(Session session, Blob blob)
+        {
             await RecordAsync(session, await Project.FindOrCreateAsync(session, project), blob, name, isGzipEncoded);
+            return blob;
+        }
+    }
+
+    /// <summary>
+    /// Stores the object, and runs the transaction that records its blob. If the equal content that it counted on is
+    /// dropped in between, it does both again.
+    /// </summary>
+    public async Task<T> StoreAsync<T>(StagedBlob staged, Func<Session, Blob, Task<T>> record, CancellationToken ct)
+    {
+        while (true)
+        {
+            var blob = await PutObjectAsync(staged, ct);
+            try
+            {
+                return await database.WriteAsync(session => record(session, blob), ct);
+            }
+            catch (OutageException outage) when (outage.InnerException is ObjectDroppedException && File.Exists(staged.Path))
+            {
+                // The next round finds the key dropped, and takes another.
+            }
+        }
     }
 
     /// <summary>
@@ -27,15 +45,13 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     /// </summary>
     public async Task<Blob> PutObjectAsync(StagedBlob staged, CancellationToken ct)
     {
-        const string sql = "SELECT object_size FROM blobs WHERE object_key = @key LIMIT 1";
-        var key = staged.Blob.ObjectKey;
-        if (await database.ReadAsync(session => session.FindAsync<long?>(sql, new { key }), ct) is { } storedSize)
+        var (key, storedSize) = await database.ReadAsync(session => ChooseObjectAsync(session, staged.Blob), ct);
+        if (storedSize is null)
         {
-            return staged.Blob with { ObjectSize = storedSize };
+            await objects.PutAsync(key, staged.Path, ct);
         }
 
-        await objects.PutAsync(key, staged.Path, ct);
-        return staged.Blob;
+        return staged.Blob with { ObjectKey = key, ObjectSize = storedSize ?? staged.Blob.ObjectSize };
     }
 
     /// <summary>
@@ -57,16 +73,16 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     }
 
     /// <summary>For a blob that the server made for its own use. No project can download it.</summary>
-    public static Task RecordWithoutUploadAsync(Session session, Blob blob)
+    public static async Task RecordWithoutUploadAsync(Session session, Blob blob)
     {
         const string sql = """
             INSERT INTO blobs (hash, size, prefix, object_key, object_size, created_at)
             VALUES (@Hash, @Size, @Prefix, @ObjectKey, @ObjectSize, @Now)
             ON CONFLICT (hash) DO NOTHING
             """;
-        return session.ExecuteAsync(
-            sql,
-            new { blob.Hash, blob.Size, blob.Prefix, blob.ObjectKey, blob.ObjectSize, session.Now });
+        await DroppedObjects.RefuseAsync(session, blob.ObjectKey);
+        await session.ExecuteAsync(
+            sql, new { blob.Hash, blob.Size, blob.Prefix, blob.ObjectKey, blob.ObjectSize, session.Now });
     }
 
     /// <summary>
@@ -74,9 +90,9 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     /// </summary>
     public async Task<Blob> GetWithoutUploadAsync(string hash, CancellationToken ct)
     {
-        const string sql = "SELECT hash, size, prefix, object_key, object_size FROM blobs WHERE hash = @hash";
+        const string sql = $"SELECT {Blob.Columns} FROM blobs WHERE hash = @hash";
         return await database.ReadAsync(session => session.FindAsync<Blob>(sql, new { hash }), ct)
-            ?? throw new FileNotFoundException($"The blob {hash} is no longer stored.");
+            ?? throw new ExpiredException("The file has");
     }
 
     public Task<Upload?> FindAsync(long projectId, string hash, CancellationToken ct)
@@ -88,6 +104,48 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
             WHERE uploads.hash = @hash AND project_id = @projectId
             """;
         return database.ReadAsync(session => session.FindAsync<Upload>(sql, new { projectId, hash }), ct);
+    }
+
+    /// <summary>Whether a job of the project had the blob, until retention took it.</summary>
+    public Task<bool> HasExpiredAsync(long projectId, string hash, CancellationToken ct)
+    {
+        var sql = $"SELECT {ExpiredIn("logs")} OR {ExpiredIn("job_files")}";
+        return database.ReadAsync(session => session.FindAsync<bool>(sql, new { projectId, hash }), ct);
+
+        static string ExpiredIn(string table) => $"""
+            EXISTS (
+                SELECT 1
+                FROM {table} JOIN jobs ON jobs.id = {table}.job_id
+                WHERE {BlobReferences.Names(table, "@hash")} AND jobs.project_id + 0 = @projectId AND expired_at IS NOT NULL)
+            """;
+    }
+
+    /// <summary>Counts uploads as sent just now, so that retention spares them until a job has named them.</summary>
+    /// <returns>Those of the hashes that the project has.</returns>
+    public static async Task<HashSet<string>> RenewAsync(Session session, Project project, IEnumerable<string> hashes)
+    {
+        var sql = $"""
+            UPDATE uploads
+            SET uploaded_at = @Now
+            WHERE project_id = @Id AND {session.In("hash", "@hashes")}
+            RETURNING hash
+            """;
+        await session.LockSharedAsync(LockKind.Blobs);
+        return [.. await session.QueryAsync<string>(sql, new { project.Id, session.Now, hashes = session.List(hashes) })];
+    }
+
+    /// <summary>A client that is told that a file is here does not send it, and names it in a job a little later.</summary>
+    public async Task RenewIfAtRiskAsync(Project project, string hash, CancellationToken ct)
+    {
+        const string sql = """
+            SELECT COUNT(*) > 0
+            FROM retention_policies JOIN uploads ON uploads.project_id = retention_policies.project_id
+            WHERE uploads.project_id = @Id AND hash = @hash AND due_at IS NOT NULL
+            """;
+        if (await database.ReadAsync(session => session.FindAsync<bool>(sql, new { project.Id, hash }), ct))
+        {
+            await database.WriteAsync(session => RenewAsync(session, project, [hash]), ct);
+        }
     }
 
     /// <summary>Those of the hashes that were uploaded to the project.</summary>
@@ -106,5 +164,28 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     }
 
     /// <summary>A seekable stream of the bytes as they were sent.</summary>
-    public Stream Open(Blob blob, CancellationToken ct) => new BlobStream(objects, _frames, blob, ct);
+    public Stream Open(Blob blob, CancellationToken ct) => new BlobStream(objects, _frames, blob, ct)
+    {
+        WasDroppedAsync = () => database.ReadAsync(session => DroppedObjects.ContainsAsync(session, blob.ObjectKey), ct),
+    };
+
+    /// <returns>The object's size too, if it is stored already.</returns>
+    private static async Task<(string Key, long? StoredSize)> ChooseObjectAsync(Session session, Blob blob)
+    {
+        const string sql = """
+            SELECT object_key, object_size FROM blobs WHERE hash = @Hash
+            UNION ALL SELECT object_key, object_size FROM blobs WHERE object_key = @key
+            UNION ALL SELECT object_key, NULL FROM dropped_objects WHERE object_key = @key
+            LIMIT 1
+            """;
+        for (var generation = 0; ; generation++)
+        {
+            var key = blob.KeyOfGeneration(generation);
+            var known = await session.FindAsync<(string? Key, long? Size)>(sql, new { blob.Hash, key });
+            if (known.Key is null || known.Size is not null)
+            {
+                return (known.Key ?? key, known.Size);
+            }
+        }
+    }
 }

@@ -18,6 +18,9 @@ internal sealed class BlobStream(
     private Stream? _content;
     private long _position;
 
+    /// <summary>Tells an object that retention has just deleted from one that is lost.</summary>
+    public Func<Task<bool>>? WasDroppedAsync { get; init; }
+
     public override bool CanRead => true;
 
     public override bool CanSeek => true;
@@ -97,6 +100,15 @@ internal sealed class BlobStream(
         {
             _content ??= await OpenContentAsync(_position - blob.Prefix.Length, ct);
             return await _content.ReadAtLeastAsync(buffer, 1, throwOnEndOfStream: true, ct);
+        }
+        catch (FileNotFoundException) when (WasDroppedAsync is not null)
+        {
+            if (await WasDroppedAsync())
+            {
+                throw new ExpiredException("The file has");
+            }
+
+            throw;
         }
         catch (Exception fault) when (fault is ZstdException or (IOException and not FileNotFoundException))
         {

@@ -36,6 +36,14 @@ internal static class SeekTable
         table.WriteTo(output);
     }
 
+    /// <summary>Whether the table's frames add up to the object. Reading from the start never looks at it.</summary>
+    public static async Task<bool> IsSoundAsync(IObjectStore objects, Blob blob, CancellationToken ct)
+    {
+        var sizes = await ReadAsync(objects, blob, ct);
+        var tableSize = (2 * sizeof(uint)) + (sizes.Length * EntrySize) + FooterSize;
+        return sizes.Sum(size => (long)size) + tableSize == blob.ObjectSize;
+    }
+
     /// <summary>The size of each frame in the object.</summary>
     public static async Task<uint[]> ReadAsync(IObjectStore objects, Blob blob, CancellationToken ct)
     {

@@ -48,6 +48,12 @@ internal sealed class GateCommand : ClientCommand
     {
         var health = await WaitAsync(call);
         HealthText.Print(call.Printer, health);
+        if (health.GetProperty("results_expired").GetBoolean())
+        {
+            call.Printer.Note("The gate is closed: the push's results have expired.");
+            return ExitCodes.Failed;
+        }
+
         var blocking = health.GetProperty("failures")
             .EnumerateArray()
             .Count(each => each.GetProperty("blocks_gate").GetBoolean());

@@ -43,6 +43,7 @@ internal static class HealthText
         var verdicts = health.GetProperty("counts").EnumerateObject()
             .Where(count => count.Value.GetInt32() > 0)
             .Select(count => $"{count.Value} {count.Name}")
+            .Concat(health.GetProperty("results_expired").GetBoolean() ? ["results have expired"] : [])
             .DefaultIfEmpty("no failures");
         var baseline = Column.FieldText(health, "baseline") is { Length: > 0 } revision ? $", against {revision}" : "";
         var pending = health.GetProperty("pending").GetBoolean()

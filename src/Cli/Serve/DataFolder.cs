@@ -33,16 +33,17 @@ internal static class DataFolder
         }
     }
 
-    /// <summary>It holds private logs and signing secrets, so a new one is for its owner alone.</summary>
+    /// <summary>It holds private logs and signing secrets, as a backup does, so a new one is for its owner alone.</summary>
+    public static void CreatePrivate(string folder) =>
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(folder)
+            : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+
     private static void Create(string folder)
     {
         try
         {
-            _ = OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(folder)
-                : Directory.CreateDirectory(
-                    folder,
-                    UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            CreatePrivate(folder);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

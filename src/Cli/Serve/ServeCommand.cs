@@ -7,63 +7,11 @@ internal static class ServeCommand
 {
     public static Command Create()
     {
-        var flags = KnownSettings.All
-            .Where(setting => setting.Kind != SettingKind.Secret)
-            .ToDictionary(setting => setting, CreateFlag);
-        var file = new Option<string>("--config")
-        {
-            Description = "The settings file [logherd.json]",
-            HelpName = "FILE",
-        };
         var command = new Command(
-            "serve",
-            "Run the service. Each flag also has a LOGHERD_ variable and a key in logherd.json.");
-        foreach (var flag in flags.Values.Append(file))
-        {
-            command.Options.Add(flag);
-        }
-
-        command.SetAction((parsed, ct) =>
-        {
-            var settings = ReadSettings(parsed, parsed.GetValue(file), flags);
-            return RunAsync(settings, parsed.InvocationConfiguration.Output, ct);
-        });
+            "serve", "Run the service. Each flag also has a LOGHERD_ variable and a key in logherd.json.");
+        var flags = new SettingFlags(command, KnownSettings.All.Where(setting => setting.Kind != SettingKind.Secret));
+        command.SetAction((parsed, ct) => RunAsync(flags.Read(parsed), parsed.InvocationConfiguration.Output, ct));
         return command;
-    }
-
-    /// <summary>Values are taken as text, so that a bad one gets the same message wherever it was given.</summary>
-    private static Option CreateFlag(Setting setting)
-    {
-        Option flag = setting.Kind switch
-        {
-            SettingKind.Switch => new Option<bool>(setting.Flag),
-            SettingKind.List => new Option<string[]>(setting.Flag),
-            _ => new Option<string>(setting.Flag),
-        };
-        flag.Description = setting.Meaning;
-        flag.HelpName = setting.ValueName;
-        return flag;
-    }
-
-    private static ServerSettings ReadSettings(ParseResult parsed, string? file, Dictionary<Setting, Option> flags)
-    {
-        var given = new SettingValues();
-        file ??= Environment.GetEnvironmentVariable(SettingValues.FileVariable);
-        if (!string.IsNullOrEmpty(file) || File.Exists(SettingValues.DefaultFile))
-        {
-            given.AddFile(string.IsNullOrEmpty(file) ? SettingValues.DefaultFile : file);
-        }
-
-        given.AddVariables(Environment.GetEnvironmentVariables());
-        foreach (var (setting, flag) in flags)
-        {
-            if (parsed.GetResult(flag) is { Implicit: false } result)
-            {
-                given.Set(setting, setting.Flag, result.Tokens.Select(token => token.Value).DefaultIfEmpty("true"));
-            }
-        }
-
-        return ServerSettings.From(given);
     }
 
     private static async Task<int> RunAsync(ServerSettings settings, TextWriter output, CancellationToken ct)

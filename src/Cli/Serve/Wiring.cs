@@ -9,6 +9,7 @@ using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace Logherd.Cli;
 
@@ -22,6 +23,7 @@ internal static class Wiring
         services.AddStorage(settings, clock);
         services.AddHttp(settings);
         services.AddIngest();
+        services.AddCare(settings);
         services.AddHealth();
         if (settings.Roles.HasFlag(Roles.Api))
         {
@@ -39,11 +41,11 @@ internal static class Wiring
         }
     }
 
-    private static void AddStorage(this IServiceCollection services, ServerSettings settings, TimeProvider clock)
+    public static void AddStorage(this IServiceCollection services, ServerSettings settings, TimeProvider clock)
     {
         services.AddSingleton<Database>(_ => settings.PostgresConnection is { } connection
             ? new PostgresDatabase(connection, clock)
-            : new SqliteDatabase(Path.Combine(settings.DataFolder, "logherd.db"), clock));
+            : new SqliteDatabase(settings.SqlitePath, clock));
         services.AddSingleton<IObjectStore>(_ => settings.S3 is { } s3
             ? new S3ObjectStore(s3)
             : new DiskObjectStore(Path.Combine(settings.DataFolder, "blobs")));
@@ -79,6 +81,24 @@ internal static class Wiring
         services.AddSingleton<ReportIntake>();
         services.AddSingleton<BuildbotIntake>();
         services.AddSingleton<TranscriptStore>();
+    }
+
+    private static void AddCare(this IServiceCollection services, ServerSettings settings)
+    {
+        var roles = new[] { Roles.Api, Roles.Consumer, Roles.Worker }.Where(role => settings.Roles.HasFlag(role));
+        services.AddHostedService(provider => new Heartbeat(
+            provider.GetRequiredService<Database>(),
+            string.Join(',', roles).ToLowerInvariant(),
+            provider.GetService<AmqpConsumer>(),
+            provider.GetRequiredService<ILogger<Heartbeat>>()));
+        services.AddHostedService<SpoolSweeper>();
+        services.AddSingleton<Retention>();
+        services.AddSingleton<ObjectCollector>();
+        services.AddSingleton<Housekeeper>();
+        if (settings.Roles.HasFlag(Roles.Worker))
+        {
+            services.AddHostedService(provider => provider.GetRequiredService<Housekeeper>());
+        }
     }
 
     private static void AddWorkers(this IServiceCollection services, ServerSettings settings)

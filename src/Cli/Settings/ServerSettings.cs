@@ -55,6 +55,8 @@ internal sealed record ServerSettings
 
     public AmqpOptions? Amqp { get; init; }
 
+    public string SqlitePath => Path.Combine(DataFolder, "logherd.db");
+
     public string AdminTokenPath => Path.Combine(DataFolder, "admin-token");
 
     public static ServerSettings From(SettingValues given)

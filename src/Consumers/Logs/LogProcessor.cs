@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Logherd.Access;
 using Logherd.Blobs;
 using Logherd.Formats;
@@ -64,7 +63,7 @@ internal sealed partial class LogProcessor(
         await using var content = blobs.Open(blob, ct);
         if (log.Kind == LogKinds.Manifest)
         {
-            await outcomes.StoreManifestAsync(log, await ReadManifestAsync(content, blob, ct), ct);
+            await outcomes.StoreManifestAsync(log, await Manifests.ReadAsync(blobs, blob, ct), ct);
         }
         else if (blob.Size == 0 && log.Kind == LogKinds.File)
         {
@@ -88,22 +87,6 @@ internal sealed partial class LogProcessor(
             ct,
             TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
             TaskScheduler.Default);
-    }
-
-    private static async Task<List<JobFile>> ReadManifestAsync(Stream content, Blob blob, CancellationToken ct)
-    {
-        try
-        {
-            await using var plain = blob.Prefix.Length > 0
-                ? new GZipStream(content, CompressionMode.Decompress)
-                : content;
-            var json = await RequestBody.ReadAllAsync(plain, RequestBody.MaxJsonBytes, "The manifest", ct);
-            return JobAttachments.ReadManifest(JsonInput.Parse(json, "The manifest") with { Path = "manifest" });
-        }
-        catch (InvalidDataException)
-        {
-            throw new LogRefusedException("The manifest's gzip is damaged.");
-        }
     }
 
     private Task SettleUnfetchedAsync(LeasedLog log, FetchException fault, CancellationToken ct)

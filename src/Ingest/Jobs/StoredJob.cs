@@ -26,4 +26,7 @@ internal sealed record StoredJob : JobFields
 
     /// <summary>Kept for <see cref="JobMerge"/>.</summary>
     public string? FieldStates { get; init; }
+
+    /// <summary>Set by retention, and never by a message.</summary>
+    public long? ResultsExpiredAt { get; init; }
 }

@@ -25,6 +25,13 @@ internal static class LogEndpoints
         var queued = await database.WriteAsync(
             session => queue.RequeueAsync(session, condition, new { id, project }),
             ct);
+        var findExpired = $"SELECT {LogQueue.HasExpired} FROM logs WHERE {condition}";
+        if (queued == 0 && await database.ReadAsync(session => session.FindAsync<bool>(findExpired, new { id, project }), ct))
+        {
+            throw new RefusalException(
+                StatusCodes.Status410Gone, $"Log {id} cannot be parsed again: its file or its results have expired.");
+        }
+
         return queued == 1
             ? TypedResults.Accepted((string?)null)
             : throw RefusalException.NotFound($"The project '{project}' has no log {id}.");

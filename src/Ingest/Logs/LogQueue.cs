@@ -8,6 +8,10 @@ namespace Logherd.Ingest;
 /// </summary>
 internal sealed class LogQueue(Database database)
 {
+    /// <summary>Holds for a log that cannot be queued again, since retention has taken its file or its results.</summary>
+    public const string HasExpired =
+        "(expired_at IS NOT NULL OR (SELECT results_expired_at FROM jobs WHERE jobs.id = logs.job_id) IS NOT NULL)";
+
     public static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(30);
 
     /// <summary>Raised when this process queues a log.</summary>
@@ -87,7 +91,7 @@ internal sealed class LogQueue(Database database)
             SET parse_status = 'pending', due_at = {session.Now}, lease = NULL, attempts = 0, error = NULL,
                 blocked_host = NULL,
                 is_reparse = {(isReparse ? "(is_reparse OR parse_status <> 'pending')" : "FALSE")}
-            WHERE {condition}
+            WHERE ({condition}) AND NOT {HasExpired}
             """;
         session.AfterCommit(Added.Raise);
         return session.ExecuteAsync(sql, parameters);

@@ -99,7 +99,15 @@ internal sealed class PushWriter(Session session, Project project)
             SET push_id = @kept
             WHERE push_id = @dropped AND name NOT IN (SELECT name FROM artifacts WHERE push_id = @kept)
             """;
+        const string keepMarks = """
+            UPDATE pushes
+            SET is_pinned = pushes.is_pinned OR other.is_pinned,
+                results_expired_at = COALESCE(pushes.results_expired_at, other.results_expired_at)
+            FROM pushes AS other
+            WHERE pushes.id = @kept AND other.id = @dropped
+            """;
         var ids = new { kept = kept.Id, dropped = dropped.Id };
+        await session.ExecuteAsync(keepMarks, ids);
         await session.ExecuteAsync("UPDATE jobs SET push_id = @kept WHERE push_id = @dropped", ids);
         await session.ExecuteAsync(moveArtifacts, ids);
         var joined = kept.MergedWith(dropped);

@@ -16,11 +16,10 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
         string publicAddress,
         CancellationToken ct)
     {
-        var blob = await blobs.PutObjectAsync(staged, ct);
-        var url = new BlobAddress(projectName, blob.Hash).ToUrl(publicAddress);
-        return await database.WriteAsync(StoreInSessionAsync, ct);
+        var url = new BlobAddress(projectName, staged.Blob.Hash).ToUrl(publicAddress);
+        return await blobs.StoreAsync(staged, StoreInSessionAsync, ct);
 
-        async Task<LogReport> StoreInSessionAsync(Session session)
+        async Task<LogReport> StoreInSessionAsync(Session session, Blob blob)
         {
             var project = await Project.LockAsync(session, projectName);
             await BlobStore.RecordAsync(session, project, blob, report.FileName, isGzipEncoded: false);

@@ -8,12 +8,9 @@ internal static class JobTotals
     /// <summary>The caller holds the project's lock.</summary>
     public static async Task RefreshAsync(Session session, Project project, long jobId)
     {
-        const string countFailures =
-            "SELECT COUNT(*) FROM failures WHERE job_id = @jobId AND NOT is_flaky AND NOT is_duplicate";
         var job = (await session.FindAsync<StoredJob>("SELECT * FROM jobs WHERE id = @jobId", new { jobId }))!;
         var logs = await JobLog.LoadAsync(session, jobId);
-        await DigestLogs.MarkDuplicatesAsync(session, jobId, logs);
-        var failures = await session.FindAsync<long>(countFailures, new { jobId });
+        var failures = await CountFailuresAsync(session, job, logs);
         var result = job.IsResultFromReports ? ResultOf(logs, failures) : job.Result;
         if (job.IsResultFromReports && result is (JobResults.Success or JobResults.Unknown))
         {
@@ -28,6 +25,20 @@ internal static class JobTotals
             var revision = await session.FindAsync<string>(findRevision, new { job.PushId });
             JobEvents.Changed(session, project, job with { Result = result }, revision);
         }
+    }
+
+    /// <summary>Failures that retention has removed still count, or a late message would turn the job green.</summary>
+    private static async Task<long> CountFailuresAsync(Session session, StoredJob job, List<JobLog> logs)
+    {
+        const string sql = "SELECT COUNT(*) FROM failures WHERE job_id = @Id AND NOT is_flaky AND NOT is_duplicate";
+        if (job.ResultsExpiredAt is not null)
+        {
+            var before = await session.FindAsync<long>("SELECT failures FROM jobs WHERE id = @Id", new { job.Id });
+            return Math.Max(before, await session.FindAsync<long>(sql, new { job.Id }));
+        }
+
+        await DigestLogs.MarkDuplicatesAsync(session, job.Id, logs);
+        return await session.FindAsync<long>(sql, new { job.Id });
     }
 
     /// <summary>Bad news is given at once. Success needs every report to have been read.</summary>

@@ -24,7 +24,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         await WriteFailuresAsync(parsed.FlakyAttempts, isFlaky: true);
         await WriteErrorLinesAsync(parsed);
         await WriteCountsAsync(parsed);
-        await new SearchWriter(session, log).WriteAsync(parsed);
+        await new SearchWriter(session, log.ProjectId, log.Id).WriteAsync(parsed, log.WasParsed);
         await _signer.SaveAsync();
     }
 

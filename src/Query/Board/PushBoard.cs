@@ -14,6 +14,8 @@ internal sealed class BoardPush
     public string? Author { get; init; }
 
     public long PushedAt { get; init; }
+
+    public long? ResultsExpiredAt { get; init; }
 }
 
 /// <summary>How many jobs of a push have one status on one platform.</summary>
@@ -36,7 +38,7 @@ internal sealed class PushBoard(Session session, long projectId, BoardFilter fil
     {
         var hasJob = $"EXISTS (SELECT 1 FROM jobs WHERE jobs.push_id = pushes.id AND {filter.JobCondition(session)})";
         var sql = $"""
-            SELECT id, revision, branch, author, pushed_at
+            SELECT id, revision, branch, author, pushed_at, results_expired_at
             FROM pushes
             WHERE project_id = @projectId AND {filter.PushCondition(session)}
                 AND {(filter.ChoosesJobs ? hasJob : "TRUE")}

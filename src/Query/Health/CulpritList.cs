@@ -28,6 +28,7 @@ internal static class CulpritList
 
     public static void MapCulprits(this IEndpointRouteBuilder project) => List
         .Map(project, "/pushes/{revision}/culprits", ComputeAsync)
+        .RefuseExpiredResults()
         .Describe("For each failure of a push, the last good and the first bad push, with commits and authors");
 
     private static IEnumerable<string?> AuthorsOf(Suspect push) =>

@@ -27,7 +27,10 @@ internal sealed record HealthReport
     /// <summary>While this is above 0, a verdict may yet change.</summary>
     public long BaselinePendingLogs { get; init; }
 
-    public bool BlocksGate => Failures.Any(failure => failure.BlocksGate);
+    /// <summary>Retention has removed results of the push, so failures may be missing.</summary>
+    public bool ResultsExpired { get; init; }
+
+    public bool BlocksGate => ResultsExpired || Failures.Any(failure => failure.BlocksGate);
 
     public required IReadOnlyDictionary<string, int> Counts { get; init; }
 

@@ -26,12 +26,16 @@ internal sealed class PushHealthReader(Session session, Project project)
         var judged = facts.Failures.Count == 0 ? [] : await JudgeAsync(lines, push, ancestry, facts);
         var findings = await DescribeAsync([.. judged, .. MissingResults(facts)], facts);
         var isBaseUnknown = ancestry is { IsBranch: true, Baseline: null };
+
+        // Read last, so that failures which went meanwhile cannot be missed.
+        var hasExpired = await ExpiredResults.OfPushAsync(session, pushId);
         return new HealthReport
         {
             Revision = push.Revision,
             Branch = push.Branch,
             Base = push.Base,
             Baseline = ancestry.Baseline?.Revision,
+            ResultsExpired = hasExpired,
             Jobs = progress.Jobs,
             PendingJobs = progress.PendingJobs,
             PendingLogs = progress.PendingLogs,

@@ -65,7 +65,7 @@ internal sealed class EndedLog
 /// <summary>Reads how jobs ended, apart from their tests.</summary>
 internal static class JobEndings
 {
-    /// <summary>The condition may use <c>@names</c>.</summary>
+    /// <summary>A job whose results have expired is left out, as if it had not run. The condition may use <c>@names</c>.</summary>
     public static Task<List<EndedJob>> LoadAsync(
         Session session,
         object pushIds,
@@ -76,7 +76,7 @@ internal static class JobEndings
             SELECT id, push_id, COALESCE(name, '') AS name, platform, options, guid, state, result,
                 is_result_from_reports, tests, failures, is_broken
             FROM jobs
-            WHERE {session.In("push_id", "@pushIds")} AND {condition}
+            WHERE {session.In("push_id", "@pushIds")} AND results_expired_at IS NULL AND {condition}
             """;
         return session.QueryAsync<EndedJob>(sql, new { pushIds, names = session.List(names ?? []) });
     }

@@ -46,6 +46,7 @@ internal static class JobLists
             new("skipped", "jobs.skipped", FieldType.Integer),
             new("failures", "jobs.failures", FieldType.Integer),
             new("broken", "jobs.is_broken", FieldType.Boolean),
+            new("results_expired", "jobs.results_expired_at IS NOT NULL", FieldType.Boolean),
             new("classification", Classifications.NameSql("jobs.classification_id")),
             new("classification_id", "jobs.classification_id", FieldType.Integer),
             new("coalesced_to", CoalescedToSql),
@@ -68,6 +69,7 @@ internal static class JobLists
         job_files
         JOIN jobs ON jobs.id = job_files.job_id
         LEFT JOIN uploads ON uploads.hash = job_files.blob_hash AND uploads.project_id = jobs.project_id
+            AND job_files.expired_at IS NULL
         LEFT JOIN blobs ON blobs.hash = uploads.hash
         """,
         [
@@ -75,6 +77,7 @@ internal static class JobLists
             new("url", "job_files.url"),
             new("hash", "job_files.blob_hash"),
             new("size", "blobs.size", FieldType.Integer),
+            new("expired", "job_files.expired_at IS NOT NULL", FieldType.Boolean),
         ],
         "job_files.id");
 

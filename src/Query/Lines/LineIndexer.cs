@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Logherd.Access;
 using Logherd.Blobs;
 using Logherd.Formats.Input;
 using Logherd.Store;
@@ -58,6 +59,12 @@ internal sealed class LineIndexer(
             VALUES (@Hash, @PlainHash, @Lines, @Marks, @Damage, @Now)
             ON CONFLICT (hash) DO NOTHING
             """;
+        await session.LockSharedAsync(LockKind.Blobs);
+        if (await session.FindAsync<long?>("SELECT 1 FROM blobs WHERE hash = @Hash", new { blob.Hash }) is null)
+        {
+            throw new ExpiredException("The log has");
+        }
+
         if (copy is not null)
         {
             await BlobStore.RecordWithoutUploadAsync(session, copy);

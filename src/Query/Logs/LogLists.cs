@@ -37,6 +37,7 @@ internal static class LogLists
             new("warnings", "COALESCE(logs.warnings, '[]')", FieldType.Json),
             new("created_at", "logs.created_at", FieldType.Time),
             new("parsed_at", "logs.parsed_at", FieldType.Time),
+            new("expired", "logs.expired_at IS NOT NULL", FieldType.Boolean),
         ],
         "logs.id DESC")
     {
@@ -75,9 +76,10 @@ internal static class LogLists
         var logs = project.MapGroup("").WithTags("Logs");
         logs.MapList("/logs", Logs).Describe("Logs and how their parsing went, latest first");
         logs.MapItem("/logs/{id:long}", LogsWithSummary, OfLog).Describe("One log, with its steps, header and details");
-        logs.MapList("/errors", Errors).Describe("Error lines and causes");
+        logs.MapList("/errors", Errors).RefuseExpiredResults().Describe("Error lines and causes");
         logs.MapList("/jobs/{guid}/logs", Logs, JobLists.OfJob("logs.job_id")).Describe("A job's logs");
         logs.MapList("/jobs/{guid}/errors", Errors, JobLists.OfJob("logs.job_id"))
+            .RefuseExpiredResults()
             .Describe("A job's error lines and causes");
     }
 

@@ -17,6 +17,8 @@ internal static class PushLists
             new("author", "pushes.author"),
             new("pushed_at", "pushes.pushed_at", FieldType.Time),
             new("placeholder", "pushes.is_placeholder", FieldType.Boolean),
+            new("pinned", "pushes.is_pinned", FieldType.Boolean),
+            new("results_expired", "pushes.results_expired_at IS NOT NULL", FieldType.Boolean),
             new("jobs", "(SELECT COUNT(*) FROM jobs WHERE push_id = pushes.id)", FieldType.Integer),
             new(
                 "failures",

@@ -45,7 +45,7 @@ internal static class FailureLists
 
     public static void MapFailures(this IEndpointRouteBuilder project)
     {
-        var failures = project.MapGroup("").WithTags("Results");
+        var failures = project.MapGroup("").WithTags("Results").RefuseExpiredResults();
         failures.MapList("/failures", Failures).Describe("Failures: latest job first, and in file order within a job");
         failures.MapList("/jobs/{guid}/failures", Failures, JobLists.OfJob("failures.job_id"))
             .Describe("A job's failures");

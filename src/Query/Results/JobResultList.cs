@@ -28,6 +28,7 @@ internal static class JobResultList
     public static void MapJobResults(this IEndpointRouteBuilder project)
     {
         project.MapGet("/jobs/{guid}/results", GetResults)
+            .RefuseExpiredResults()
             .WithTags("Results")
             .WithMetadata(Define(runs: ""))
             .Describe("Every result of a job, passes included");

@@ -24,6 +24,7 @@ internal sealed class Grep(HttpContext context, Database database, LogTexts text
             new("time", JobLists.TimeSql, FieldType.Time),
             new("format", "logs.format"),
             new("hash", "logs.blob_hash"),
+            new("expired", "logs.expired_at IS NOT NULL", FieldType.Boolean),
         ],
         "logs.id DESC")
     {
@@ -137,6 +138,11 @@ internal sealed class Grep(HttpContext context, Database database, LogTexts text
     /// </summary>
     private async Task<IAsyncEnumerable<LineRun>> OpenAsync(Row log, long from, CancellationToken deadline)
     {
+        if (log["expired"] is true)
+        {
+            throw new ExpiredException("The log has");
+        }
+
         var blob = await texts.FindBlobAsync(context.Project(), (string?)log["hash"], _ct)
             ?? throw new LogRefusedException("The file is not stored here.");
         return from == 1
@@ -145,7 +151,7 @@ internal sealed class Grep(HttpContext context, Database database, LogTexts text
     }
 
     private static Row Describe(Row log, string type, Row details) =>
-        new([new("type", type), .. details, .. log.Where(field => field.Key != "hash")]);
+        new([new("type", type), .. details, .. log.Where(field => field.Key is not ("hash" or "expired"))]);
 
     private async Task<List<Row>> ListAsync(Session session, ListQuery query) =>
         await ListReader.ReadRowsAsync(session, Logs, new ListScope(context.Project().Id), query).ToListAsync(_ct);

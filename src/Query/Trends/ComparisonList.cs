@@ -45,6 +45,8 @@ internal static class ComparisonList
             : (await Ancestry.FindAsync(session, project.Id, lines, after)).Baseline
                 ?? throw new InvalidFieldException(
                     "with", "is required, since this push has no known base or earlier push");
+        await ExpiredResults.RefusePushAsync(session, after.Id);
+        await ExpiredResults.RefusePushAsync(session, before.Id);
         var window = await PushWindow.OpenAsync(session, project.Id, [before, after]);
         var jobs = await JobEndings.LoadAsync(session, window.PushIds);
         var results = (await LoadAsync(window, jobs))
@@ -80,6 +82,7 @@ internal static class ComparisonList
         async Task<(long Id, long PushId)> FindJobAsync(string guid)
         {
             const string sql = "SELECT id, push_id FROM jobs WHERE project_id = @Id AND guid = @guid";
+            await ExpiredResults.RefuseJobAsync(session, context.Project(), guid);
             return await session.QueryAsync<(long, long)>(sql, new { context.Project().Id, guid }) is [var job]
                 ? job
                 : throw RefusalException.NotFound(

@@ -16,7 +16,20 @@ internal abstract class Database : IAsyncDisposable
     public Signal EventsAdded { get; } = new();
 
     /// <summary>Applies the migrations that are missing, and refuses a schema newer than this program.</summary>
-    public abstract Task MigrateAsync(CancellationToken ct);
+    public Task MigrateAsync(CancellationToken ct) => MigrateAsync(Migrations.Known, ct);
+
+    public abstract Task MigrateAsync(IReadOnlyCollection<string> names, CancellationToken ct);
+
+    /// <summary>Gives the space of deleted rows back to the file system, where the database leaves that to us.</summary>
+    public virtual Task ShrinkAsync(CancellationToken ct) => Task.CompletedTask;
+
+    /// <summary>Runs queries that all see the database as it was at the first. Writers do not wait for them.</summary>
+    public async Task<T> ReadSnapshotAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
+    {
+        await using var connection = await OpenAsync(ct);
+        await using var snapshot = BeginSnapshot(connection);
+        return await work(CreateSession(connection, snapshot, ct));
+    }
 
     /// <summary>
     /// Runs queries outside any transaction. Do not wait for a client inside <paramref name="work"/>.
@@ -49,6 +62,8 @@ internal abstract class Database : IAsyncDisposable
     public abstract ValueTask DisposeAsync();
 
     protected abstract Task<DbConnection> OpenAsync(CancellationToken ct);
+
+    protected abstract DbTransaction BeginSnapshot(DbConnection connection);
 
     protected abstract Session CreateSession(DbConnection connection, DbTransaction? transaction, CancellationToken ct);
 

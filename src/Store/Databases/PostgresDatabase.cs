@@ -1,3 +1,4 @@
+using System.Data;
 using System.Data.Common;
 using DbUp;
 using Npgsql;
@@ -7,12 +8,15 @@ namespace Logherd.Store;
 /// <summary>A PostgreSQL database, which any number of processes may share.</summary>
 internal sealed class PostgresDatabase(string connectionString, TimeProvider clock) : Database(clock)
 {
+    public const string MigrationFolder = "postgres";
+
     private const int MostAttempts = 4;
 
     private readonly NpgsqlDataSource _source = NpgsqlDataSource.Create(connectionString);
 
     /// <summary>The transaction does nothing but hold the lock while the scripts run on another connection.</summary>
-    public override Task MigrateAsync(CancellationToken ct) => WriteAsync(MigrateUnderLockAsync, ct);
+    public override Task MigrateAsync(IReadOnlyCollection<string> names, CancellationToken ct) =>
+        WriteAsync(session => MigrateUnderLockAsync(session, names), ct);
 
     public override async Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
     {
@@ -42,16 +46,24 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
     protected override async Task<DbConnection> OpenAsync(CancellationToken ct) =>
         await _source.OpenConnectionAsync(ct);
 
+    protected override DbTransaction BeginSnapshot(DbConnection connection) =>
+        connection.BeginTransaction(IsolationLevel.RepeatableRead);
+
     protected override Session CreateSession(
         DbConnection connection,
         DbTransaction? transaction,
         CancellationToken ct) =>
         new PostgresSession(this, connection, transaction, ct);
 
-    private async Task MigrateUnderLockAsync(Session session)
+    private async Task MigrateUnderLockAsync(Session session, IReadOnlyCollection<string> names)
     {
         await session.LockAsync(LockKind.Migrations);
+        if (!names.Except(await Migrations.ReadAppliedAsync(session)).Any())
+        {
+            return;
+        }
+
         var unpooled = new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false };
-        Migrations.Apply(DeployChanges.To.PostgresqlDatabase(unpooled.ToString()), "postgres");
+        Migrations.Apply(DeployChanges.To.PostgresqlDatabase(unpooled.ToString()), MigrationFolder, names);
     }
 }

@@ -15,6 +15,8 @@ internal sealed class PostgresSession(
 
     public override SearchIndex SearchIndex => new PostgresSearchIndex(this);
 
+    public override Upkeep Upkeep => new PostgresUpkeep(this);
+
     public override string In(string expression, string parameter) => $"{expression} = ANY({parameter})";
 
     public override object List(IEnumerable<long> values) => values.ToArray();
@@ -46,5 +48,10 @@ internal sealed class PostgresSession(
     }
 
     public override Task LockAsync(LockKind kind, long id = 0) =>
-        ExecuteAsync("SELECT pg_advisory_xact_lock(@key)", new { key = ((long)kind << 48) | id });
+        ExecuteAsync("SELECT pg_advisory_xact_lock(@key)", new { key = KeyOf(kind, id) });
+
+    public override Task LockSharedAsync(LockKind kind) =>
+        ExecuteAsync("SELECT pg_advisory_xact_lock_shared(@key)", new { key = KeyOf(kind, id: 0) });
+
+    private static long KeyOf(LockKind kind, long id) => ((long)kind << 48) | id;
 }

@@ -33,6 +33,8 @@ internal abstract class Session(
 
     public abstract SearchIndex SearchIndex { get; }
 
+    public abstract Upkeep Upkeep { get; }
+
     protected DbConnection Connection => connection;
 
     protected DbTransaction? Transaction => transaction;
@@ -78,6 +80,9 @@ internal abstract class Session(
     /// <summary>Waits until no other transaction holds this lock, and holds it until this one ends.</summary>
     public abstract Task LockAsync(LockKind kind, long id = 0);
 
+    /// <summary>Holds a lock together with others, and against whoever takes it with <see cref="LockAsync"/>.</summary>
+    public abstract Task LockSharedAsync(LockKind kind);
+
     public void AfterCommit(Action action) => _afterCommit.Add(action);
 
     public void RunAfterCommit() => _afterCommit.ForEach(action => action());
@@ -93,5 +98,6 @@ internal enum LockKind
 {
     Migrations = 1,
     Project = 2,
+    Blobs = 12,
     Outbox = 3,
 }

@@ -8,6 +8,8 @@ namespace Logherd.Store;
 /// <summary>A database in one file. SQLite has one writer, so writes queue here and share one connection.</summary>
 internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database(clock)
 {
+    public const string MigrationFolder = "sqlite";
+
     private const int Busy = 5;
     private const int IoError = 10;
     private const int Full = 13;
@@ -17,14 +19,22 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
     private readonly SemaphoreSlim _turnToWrite = new(1, 1);
     private SqliteConnection? _writer;
 
-    public override async Task MigrateAsync(CancellationToken ct)
+    public override async Task MigrateAsync(IReadOnlyCollection<string> names, CancellationToken ct)
     {
+        // This comes first, so that not even a setting is written to a database that is refused.
+        if (!names.Except(await ReadAsync(Migrations.ReadAppliedAsync, ct)).Any() && await ReadAsync(IsInWalModeAsync, ct))
+        {
+            return;
+        }
+
         await using var connection = await OpenAsync(ct);
 
         // Both are kept in the file, and auto_vacuum can be chosen only before the first table exists.
         await connection.ExecuteAsync("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
-        Migrations.Apply(DeployChanges.To.SqliteDatabase(_connectionString), "sqlite");
+        Migrations.Apply(DeployChanges.To.SqliteDatabase(_connectionString), MigrationFolder, names);
     }
+
+    public override Task ShrinkAsync(CancellationToken ct) => SqliteShrinker.ShrinkAsync(this, ct);
 
     public override async Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
     {
@@ -65,11 +75,18 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
         return connection;
     }
 
+    protected override DbTransaction BeginSnapshot(DbConnection connection) =>
+        ((SqliteConnection)connection).BeginTransaction(deferred: true);
+
     protected override Session CreateSession(
         DbConnection connection,
         DbTransaction? transaction,
         CancellationToken ct) =>
         new SqliteSession(this, connection, transaction, ct);
+
+    /// <summary>A copy that <c>VACUUM INTO</c> made is not.</summary>
+    private static async Task<bool> IsInWalModeAsync(Session session) =>
+        await session.FindAsync<string>("PRAGMA journal_mode") == "wal";
 
     private async Task<SqliteConnection> OpenWriterAsync(CancellationToken ct)
     {

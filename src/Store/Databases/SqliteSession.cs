@@ -16,6 +16,8 @@ internal sealed class SqliteSession(
 
     public override SearchIndex SearchIndex => new SqliteSearchIndex(this);
 
+    public override Upkeep Upkeep => new SqliteUpkeep(this);
+
     public override string In(string expression, string parameter) =>
         $"{expression} IN (SELECT value FROM json_each({parameter}))";
 
@@ -56,4 +58,6 @@ internal sealed class SqliteSession(
 
     /// <summary>There is one writer at a time, so it holds every lock already.</summary>
     public override Task LockAsync(LockKind kind, long id = 0) => Task.CompletedTask;
+
+    public override Task LockSharedAsync(LockKind kind) => Task.CompletedTask;
 }

@@ -7,7 +7,7 @@ namespace Logherd.Store;
 /// <summary>What identifies a test within its project.</summary>
 internal readonly record struct TestName(string Name, string? Subsuite);
 
-/// <summary>Gives each test of a project one id for good, and remembers the ids that it has seen.</summary>
+/// <summary>Gives each test of a project one id, which no other test ever gets, and remembers the ids that it has seen.</summary>
 internal sealed class TestCatalog
 {
     /// <summary>About 20 MB. When it is full the memory starts again, which costs one lookup for each test.</summary>
@@ -37,10 +37,11 @@ internal sealed class TestCatalog
     {
         var ids = new long[tests.Count];
         var learnt = new Dictionary<UInt128, long>();
+        var seed = tests.Count == 0 ? 0 : await ReadSeedAsync(session, projectId);
         for (var start = 0; start < ids.Length; start += LookupBatch)
         {
             var batch = Enumerable.Range(start, Math.Min(LookupBatch, ids.Length - start));
-            var unknown = Recall(batch, index => MemoryKey(projectId, tests[index]), learnt, ids);
+            var unknown = Recall(batch, index => MemoryKey(seed, tests[index]), learnt, ids);
             var names = unknown.ConvertAll(test => tests[test.Index]);
             var found = names.Count == 0 ? [] : await FindOrInsertAsync(session, projectId, names);
             foreach (var ((index, key), id) in unknown.Zip(found))
@@ -53,6 +54,23 @@ internal sealed class TestCatalog
         // An id from a transaction that rolls back would later be given to another test.
         session.AfterCommit(() => Remember(learnt));
         return ids;
+    }
+
+    /// <summary>Removes tests, and makes every process forget the project's ids. The caller holds its lock.</summary>
+    public static Task RemoveAsync(Session session, long projectId, IEnumerable<long> ids)
+    {
+        var sql = $"""
+            DELETE FROM tests WHERE {session.In("id", "@ids")};
+            UPDATE projects SET test_epoch = test_epoch + 1 WHERE id = @projectId
+            """;
+        return session.ExecuteAsync(sql, new { projectId, ids = session.List(ids) });
+    }
+
+    /// <summary>Part of each key in the memory, so what was remembered before tests were removed is not found.</summary>
+    private static async Task<long> ReadSeedAsync(Session session, long projectId)
+    {
+        var epoch = await session.FindAsync<long>("SELECT test_epoch FROM projects WHERE id = @projectId", new { projectId });
+        return (epoch << 32) | projectId;
     }
 
     private static async Task<IEnumerable<long>> FindOrInsertAsync(
@@ -98,12 +116,12 @@ internal sealed class TestCatalog
     private static (string NameHash, string Subsuite) StoredKey(TestName test) =>
         (HashName(test.Name), StoredText.Cut(StoredText.Clean(test.Subsuite ?? ""), MaxSubsuiteLength));
 
-    private static UInt128 MemoryKey(long projectId, TestName test)
+    private static UInt128 MemoryKey(long seed, TestName test)
     {
-        var key = XxHash128.HashToUInt128(MemoryMarshal.AsBytes(test.Name.AsSpan()), seed: projectId);
+        var key = XxHash128.HashToUInt128(MemoryMarshal.AsBytes(test.Name.AsSpan()), seed);
         return string.IsNullOrEmpty(test.Subsuite)
             ? key
-            : XxHash128.HashToUInt128(Encoding.UTF8.GetBytes($"{key}\0{test.Subsuite}"), seed: ~projectId);
+            : XxHash128.HashToUInt128(Encoding.UTF8.GetBytes($"{key}\0{test.Subsuite}"), ~seed);
     }
 
     /// <summary>Fills in the ids that are known, and returns the tests that are not.</summary>

@@ -49,7 +49,7 @@ internal static class TestSet
             RETURNING id
             """;
         var members = Encode(ids);
-        var identity = Convert.ToHexStringLower(XxHash128.Hash(members));
+        var identity = IdentityOf(members);
         if (await session.FindAsync<long?>(find, new { projectId, identity }) is { } known)
         {
             return known;
@@ -58,6 +58,24 @@ internal static class TestSet
         var setId = await session.FindAsync<long>(insert, new { projectId, identity, members });
         await InsertBlocksAsync(session, setId, ids);
         return setId;
+    }
+
+    /// <summary>Each block that has some of the tests, and their mask.</summary>
+    public static List<KeyValuePair<long, long>> BlocksOf(IEnumerable<long> ids) =>
+        [.. ids.AggregateBy(id => id / BlockSize, 0L, (mask, id) => mask | Bit(id))];
+
+    public static string IdentityOf(byte[] members) => Convert.ToHexStringLower(XxHash128.Hash(members));
+
+    /// <summary>Removes sets that no pack has. The caller holds the project's lock.</summary>
+    public static async Task RemoveAsync(Session session, IEnumerable<long> setIds)
+    {
+        var removeBlocks = $"DELETE FROM test_set_blocks WHERE {session.In("block", "@blocks")} AND set_id = @id";
+        foreach (var id in setIds)
+        {
+            var members = await session.FindAsync<byte[]>("DELETE FROM test_sets WHERE id = @id RETURNING members", new { id });
+            var blocks = session.List(BlocksOf(Decode(members!)).Select(block => block.Key));
+            await session.ExecuteAsync(removeBlocks, new { blocks, id });
+        }
     }
 
     /// <summary>The sets that hold a test.</summary>
@@ -72,8 +90,7 @@ internal static class TestSet
     /// </summary>
     private static Task InsertBlocksAsync(Session session, long setId, IReadOnlyList<long> ids)
     {
-        var blocks = ids.AggregateBy(id => id / BlockSize, 0L, (mask, id) => mask | Bit(id)).ToList();
-        var rows = RowBatch.Of("test_set_blocks", blocks)
+        var rows = RowBatch.Of("test_set_blocks", BlocksOf(ids))
             .Integer("block", block => block.Key)
             .Integer("set_id", _ => setId)
             .Integer("mask", block => block.Value);

@@ -9,6 +9,8 @@ internal sealed record JobFile(string Name, long? Size, string? StoredAt, string
 {
     private static readonly string[] PictureTypes = [".png", ".jpg", ".jpeg", ".gif", ".webp"];
 
+    public bool HasExpired { get; init; }
+
     /// <summary>
     /// Only what is stored here is shown inline, so that a page never makes a browser call another host.
     /// </summary>
@@ -19,7 +21,7 @@ internal sealed record JobFile(string Name, long? Size, string? StoredAt, string
     {
         var size = row.Whole("size");
         var storedAt = size is null ? null : $"{links.Api}/blobs/sha512/{row.Text("hash")}";
-        return new JobFile(row.Text("name")!, size, storedAt, row.Text("url"));
+        return new JobFile(row.Text("name")!, size, storedAt, row.Text("url")) { HasExpired = row.Flag("expired") };
     }
 
     /// <summary>A report names an attachment by its path on the machine that ran the test.</summary>

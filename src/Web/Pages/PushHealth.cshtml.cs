@@ -1,5 +1,7 @@
 using Logherd.Access;
+using Logherd.Ingest;
 using Logherd.Query;
+using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web;
 
@@ -13,6 +15,8 @@ internal sealed class PushHealthPage : ProjectPage
 
     public List<VerdictSection> Sections { get; private set; } = [];
 
+    public bool IsPinned { get; private set; }
+
     public LiveUpdates Live { get; private set; } = null!;
 
     /// <summary>The push in a sentence, and the tone to say it in.</summary>
@@ -20,11 +24,19 @@ internal sealed class PushHealthPage : ProjectPage
     {
         ( > 0 and var count, _) => ("bad", $"This push has {Show.Count(count, "new failure")}."),
         (_, > 0 and var count) => ("unknown", $"{Show.Count(count, "failure")} could not be judged."),
+        _ when Report.ResultsExpired => ("unknown", "The results of this push have expired, so it cannot be judged."),
         _ when Report.Jobs == 0 => ("waiting", "No job has reported yet."),
         _ when Report.Pending => ("running", "No new failures so far."),
         _ when Report.Failures.Count > 0 => ("good", "No new failures: what failed is inherited, flaky or an outage."),
         _ => ("good", "No failures."),
     };
+
+    public async Task<IActionResult> OnPostPinAsync()
+    {
+        var request = new ProjectWrite(Project.Name, HttpContext, Database);
+        await PinEndpoints.SetAsync(request, HttpContext.RouteText("revision"), Form.Flag("pinned"));
+        return Redirect(Links.With(("handler", null)));
+    }
 
     public Task OnGetAsync() => ReadAsync(async session =>
     {
@@ -35,6 +47,7 @@ internal sealed class PushHealthPage : ProjectPage
         var commits = await PushCard.ReadCommitsAsync(session, pushId, CommitsShown);
         Card = new PushCard(push, commits, await board.ReadJobsAsync(pushId));
 
+        IsPinned = await session.FindAsync<bool>("SELECT is_pinned FROM pushes WHERE id = @pushId", new { pushId });
         Report = await new PushHealthReader(session, Project).ReadAsync(pushId);
         var culprits = Report.Failures.Any(VerdictSection.HasCulprit)
             ? await CulpritList.FindAsync(session, Project, pushId)

@@ -37,7 +37,10 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
     public static Task<TestServer> StartAsync(TestStorage storage, params string[] settings) =>
         StartAsync(storage, TimeProvider.System, settings);
 
-    public static async Task<TestServer> StartAsync(TestStorage storage, TimeProvider clock, params string[] settings)
+    public static async Task<TestServer> StartAsync(TestStorage storage, TimeProvider clock, params string[] settings) =>
+        new(await RunningServer.StartAsync(SettingsFor(storage, settings), clock, default), storage);
+
+    public static ServerSettings SettingsFor(TestStorage storage, params string[] settings)
     {
         var given = new SettingValues();
         string[] defaults = ["urls=http://127.0.0.1:0", $"admin-token={AdminToken}", "log-level=error", "workers=2"];
@@ -48,14 +51,13 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
         }
 
         var read = ServerSettings.From(given);
-        var forTests = read with
+        return read with
         {
             S3 = read.S3 is null
                 ? null
                 : read.S3 with { Credentials = TestServices.Bucket(read.S3.Bucket).Credentials },
             Fetch = read.Fetch with { FirstRetryDelay = TimeSpan.FromMilliseconds(1), MostAttempts = 3 },
         };
-        return new TestServer(await RunningServer.StartAsync(forTests, clock, default), storage);
     }
 
     public T Service<T>()

@@ -1,3 +1,4 @@
+using Logherd.Cli;
 using Logherd.Store;
 
 namespace Logherd.Server.Tests.Store;
@@ -64,18 +65,37 @@ public class DatabaseTests
 
     [Theory]
     [BothSizes]
-    public async Task ANewerSchemaIsRefused(Size size)
+    public async Task ANewerSchemaIsRefusedAndLeftUntouched(Size size)
     {
+        // It also lacks migrations that this program has, and a setting that this program would make.
+        const string future = "INSERT INTO schemaversions (scriptname, applied) VALUES ('9999_future.sql', '2030-01-01')";
         await using var storage = await TestStorage.CreateAsync(size);
-        await using var database = await storage.OpenDatabaseAsync();
-        const string future = """
-            INSERT INTO schemaversions (scriptname, applied) VALUES ('9999_future.sql', '2030-01-01')
-            """;
-        await database.WriteAsync(session => session.ExecuteAsync(future), default);
+        await using (var newer = new OpenStorage(TestServer.SettingsFor(storage)))
+        {
+            await newer.Database.MigrateAsync([Migrations.Known[0]], default);
+            await newer.Database.ReadAsync(
+                session => session.ExecuteAsync(size == Size.Embedded ? $"PRAGMA auto_vacuum = FULL; {future}" : future), default);
+        }
 
-        var refusal = await Assert.ThrowsAsync<StartupException>(() => database.MigrateAsync(default));
+        var before = await FingerprintAsync();
+
+        var refusal = await Assert.ThrowsAsync<StartupException>(() => TestServer.StartAsync(storage));
 
         Assert.Contains("newer Logherd", refusal.Message);
+        Assert.Equal(before, await FingerprintAsync());
+
+        async Task<string?> FingerprintAsync()
+        {
+            const string everyRow = """
+                SELECT string_agg(CAST(query_to_xml('TABLE ' || tablename, TRUE, FALSE, '') AS TEXT), '' ORDER BY tablename)
+                FROM pg_tables
+                WHERE schemaname = 'public'
+                """;
+            await using var open = new OpenStorage(TestServer.SettingsFor(storage));
+            return size == Size.Embedded
+                ? Samples.Sha512(await File.ReadAllBytesAsync(open.Settings.SqlitePath))
+                : await open.Database.ReadAsync(session => session.FindAsync<string>(everyRow), default);
+        }
     }
 
     [Fact]

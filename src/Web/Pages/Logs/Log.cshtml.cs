@@ -37,7 +37,7 @@ internal sealed class LogPage : ProjectPage
 
     public bool IsMozlog => Log.Text("format") is LogFormats.Mozlog or LogFormats.ErrorSummary;
 
-    public bool HasLines => Log.Text("hash") is not null && Log.Text("format") != LogFormats.Zip;
+    public bool HasLines => Log.Text("hash") is not null && !Log.Flag("expired") && Log.Text("format") != LogFormats.Zip;
 
     /// <summary>Where the viewer opens. A log that passed opens at its top, whatever errors it holds.</summary>
     public LogMark? Cause => Marks.Where(mark => mark.CauseRank is not null).MinBy(mark => mark.CauseRank);

@@ -1,0 +1,111 @@
+using Logherd.Access;
+using Logherd.Blobs;
+using Logherd.Ingest;
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+/// <summary>
+/// Fills empty storage from a backup of this release or an earlier one. The rows go into the schema that they came from,
+/// and the later migrations follow, all in one transaction. So a restore that is cut short can simply be run again.
+/// </summary>
+internal sealed class Restore(BackupFolder folder, OpenStorage storage)
+{
+    public async Task<BackupContents> RunAsync(CancellationToken ct)
+    {
+        var contents = folder.ReadContents();
+        Migrations.RefuseUnknown(contents.Migrations, "The backup");
+        var tables = BackupFolder.TablesOf(contents.Migrations);
+        await CheckTablesAsync(contents, tables, ct);
+
+        using var folderLock = DataFolder.Open(storage.Settings);
+        await storage.Database.ReadAsync(session => RequireEmptyAsync(session, contents), ct);
+        await OpenStorage.ForEachAsync(SoundBlobs(contents, ct), CheckObjectAsync, ct);
+
+        await storage.Database.MigrateAsync(contents.Migrations, ct);
+        await CopyObjectsAsync(contents, ct);
+        await storage.Database.WriteAsync(session => LoadAsync(session, contents, tables, ct), ct);
+        await storage.Database.ShrinkAsync(ct);
+        if (File.Exists(folder.AdminTokenPath))
+        {
+            FirstAdminToken.WritePrivately(storage.Settings.AdminTokenPath, File.ReadAllText(folder.AdminTokenPath).Trim());
+        }
+
+        return contents;
+    }
+
+    /// <summary>Tables without rows are let through, since a restore that was cut short leaves them.</summary>
+    private static async Task<bool> RequireEmptyAsync(Session session, BackupContents contents)
+    {
+        const string sql = """
+            SELECT EXISTS (SELECT 1 FROM projects) OR EXISTS (SELECT 1 FROM tokens) OR EXISTS (SELECT 1 FROM dead_letters)
+            """;
+        var applied = await Migrations.ReadAppliedAsync(session);
+        var isEmpty = applied.Count == 0 || (!applied.Except(contents.Migrations).Any() && !await session.FindAsync<bool>(sql));
+        return isEmpty
+            ? true
+            : throw new StartupException("The database is not empty. Restore into a new data folder or PostgreSQL database.");
+    }
+
+    private async Task CheckTablesAsync(BackupContents contents, List<SchemaTable> tables, CancellationToken ct)
+    {
+        if (tables.Count == 0 || contents.Tables.ExceptBy(tables.Select(table => table.Name), table => table.Name).Any())
+        {
+            throw folder.Damaged("its tables are not those of its migrations");
+        }
+
+        foreach (var name in tables.Select(table => table.Name))
+        {
+            if (contents.Tables.Find(table => table.Name == name) is not { } listed || !File.Exists(folder.PathOf(name)))
+            {
+                throw folder.Damaged($"the table {name} is missing");
+            }
+
+            if (await folder.HashAsync(name, ct) != listed.Sha256)
+            {
+                throw folder.Damaged($"the table {name} does not match its hash");
+            }
+        }
+    }
+
+    private IAsyncEnumerable<Blob> SoundBlobs(BackupContents contents, CancellationToken ct)
+    {
+        var lost = contents.LostObjects.ToHashSet();
+        return folder.ReadBlobsAsync(ct).Where(blob => !lost.Contains(blob.ObjectKey));
+    }
+
+    private async ValueTask CheckObjectAsync(Blob blob, CancellationToken ct)
+    {
+        var damage = Blob.IsObjectKey(blob.ObjectKey) ? await BlobCheck.FindDamageAsync(folder.Objects, blob, ct) : "has a bad key";
+        if (damage is not null)
+        {
+            throw folder.Damaged($"the object {blob.ObjectKey} {damage}");
+        }
+    }
+
+    private async Task CopyObjectsAsync(BackupContents contents, CancellationToken ct)
+    {
+        var spool = Directory.CreateDirectory(storage.Settings.Blobs.SpoolFolder).FullName;
+        await OpenStorage.ForEachAsync(SoundBlobs(contents, ct), CopyAsync, ct);
+
+        async ValueTask CopyAsync(Blob blob, CancellationToken stop) =>
+            await OpenStorage.CopyAsync(folder.Objects, storage.Objects, blob.ObjectKey, spool, stop);
+    }
+
+    private async Task LoadAsync(Session session, BackupContents contents, List<SchemaTable> tables, CancellationToken ct)
+    {
+        // A server that starts meanwhile waits here, and one that has started since the first look is noticed.
+        await session.LockAsync(LockKind.Migrations);
+        await RequireEmptyAsync(session, contents);
+        foreach (var table in tables)
+        {
+            // A migration may have put rows in it, which the backup has too.
+            await session.ExecuteAsync($"DELETE FROM {table.Name}");
+            await TableFile.LoadAsync(session, table, folder.PathOf(table.Name), ct);
+            await session.Upkeep.FinishLoadAsync(table, contents.Tables.Single(listed => listed.Name == table.Name).LastId);
+        }
+
+        await Migrations.ApplyInAsync(session, Migrations.Known);
+        await SearchWriter.BuildIndexAsync(session);
+    }
+}

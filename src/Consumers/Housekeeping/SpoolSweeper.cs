@@ -1,0 +1,16 @@
+using Logherd.Blobs;
+
+namespace Logherd.Consumers;
+
+/// <summary>Removes the temporary files of a killed process that were still too fresh to remove at the start.</summary>
+internal sealed class SpoolSweeper(BlobSpool spool, ILogger<SpoolSweeper> log) : PersistentService("spool sweeper", log)
+{
+    protected override async Task RunAsync(CancellationToken ct)
+    {
+        using var timer = new PeriodicTimer(TimeSpan.FromHours(1));
+        while (await timer.WaitForNextTickAsync(ct))
+        {
+            spool.Sweep(ObjectCollector.Grace);
+        }
+    }
+}

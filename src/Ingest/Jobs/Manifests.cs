@@ -1,0 +1,25 @@
+using System.IO.Compression;
+using Logherd.Access;
+using Logherd.Blobs;
+
+namespace Logherd.Ingest;
+
+internal static class Manifests
+{
+    /// <summary>The files that a stored manifest lists.</summary>
+    /// <exception cref="RefusalException">It is no manifest.</exception>
+    public static async Task<List<JobFile>> ReadAsync(BlobStore blobs, Blob blob, CancellationToken ct)
+    {
+        try
+        {
+            await using var content = blobs.Open(blob, ct);
+            await using var plain = blob.Prefix.Length > 0 ? new GZipStream(content, CompressionMode.Decompress) : content;
+            var json = await RequestBody.ReadAllAsync(plain, RequestBody.MaxJsonBytes, "The manifest", ct);
+            return JobAttachments.ReadManifest(JsonInput.Parse(json, "The manifest") with { Path = "manifest" });
+        }
+        catch (InvalidDataException)
+        {
+            throw RefusalException.BadRequest("The manifest's gzip is damaged.");
+        }
+    }
+}

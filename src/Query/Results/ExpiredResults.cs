@@ -1,0 +1,67 @@
+using Logherd.Access;
+using Logherd.Store;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Logherd.Query;
+
+/// <summary>Refuses to list the results of a push or a job that has lost them, as an empty list would read as a pass.</summary>
+internal static class ExpiredResults
+{
+    public static Task<bool> OfPushAsync(Session session, long pushId) =>
+        session.FindAsync<bool>("SELECT results_expired_at IS NOT NULL FROM pushes WHERE id = @pushId", new { pushId });
+
+    public static async Task RefusePushAsync(Session session, long pushId)
+    {
+        if (await OfPushAsync(session, pushId))
+        {
+            var push = await session.FindAsync<LinePush>(
+                $"SELECT {LinePush.Columns} FROM pushes WHERE id = @pushId", new { pushId });
+            throw new ExpiredException($"The results of the push {push!.Revision} have");
+        }
+    }
+
+    public static async Task RefuseJobAsync(Session session, Project project, string guid)
+    {
+        const string sql = "SELECT results_expired_at FROM jobs WHERE project_id = @Id AND guid = @guid";
+        if (await session.FindAsync<long?>(sql, new { project.Id, guid }) is not null)
+        {
+            throw new ExpiredException($"The results of the job '{guid}' have");
+        }
+    }
+
+    /// <summary>Checks the one job, or else the one push, that the path or a filter names.</summary>
+    public static TBuilder RefuseExpiredResults<TBuilder>(this TBuilder routes)
+        where TBuilder : IEndpointConventionBuilder =>
+        routes.AddEndpointFilter(async (invocation, next) =>
+        {
+            var context = invocation.HttpContext;
+            var guid = Named(context, "guid", "job_guid");
+            var revision = Named(context, "revision", "revision");
+            if ((guid ?? revision) is not null)
+            {
+                var database = context.RequestServices.GetRequiredService<Database>();
+                await database.ReadAsync(session => CheckAsync(session, context.Project(), guid, revision), context.RequestAborted);
+            }
+
+            return await next(invocation);
+        });
+
+    private static string? Named(HttpContext context, string inPath, string inQuery) =>
+        context.GetRouteValue(inPath) is not null ? context.RouteText(inPath)
+        : context.Request.Query[inQuery] is [{ Length: > 0 } value] ? value
+        : null;
+
+    private static async Task<bool> CheckAsync(Session session, Project project, string? guid, string? revision)
+    {
+        if (guid is not null)
+        {
+            await RefuseJobAsync(session, project, guid);
+        }
+        else if (await PushFinder.FindAsync(session, project.Id, revision!) is { } pushId)
+        {
+            await RefusePushAsync(session, pushId);
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,238 @@
+using Logherd.Consumers;
+using Logherd.Server.Tests.Collections;
+using Logherd.Store;
+using static Logherd.Server.Tests.TestClient;
+
+namespace Logherd.Server.Tests.Care;
+
+public class RetentionTests
+{
+    private static readonly string[] Counts = ["logs", "files", "results", "metrics", "jobs", "blobs", "bytes"];
+
+    [Theory]
+    [BothSizes]
+    public async Task EachKindGoesByItsOwnRuleAsTheDryRunSaidAndThenReadsAsExpired(Size size)
+    {
+        var clock = Caretaker.NewClock();
+        await using var server = await TestServer.StartAsync(size, clock);
+        for (var push = 1; push <= 6; push++)
+        {
+            await SendPushAsync(server, push);
+        }
+
+        Assert.Equal("The push push-1 is pinned.\n", (await CommandRun.StartAsync(server, "pin", "push-1")).Output);
+        (await server.PostAsync($"{P}/retention/run", null)).ExpectProblem(409, "keeps everything");
+        await server.SetRetentionAsync(new { logs = Last(1), files = Last(2), results = Last(3), metrics = Last(4) });
+        Assert.Equal("0 0 0 0 0 0 0", (await server.RunRetentionAsync()).Show(Counts));
+
+        clock.Now += TimeSpan.FromHours(25);
+        var sizeBefore = (await server.Storage.ObjectSizesAsync()).Sum();
+        var report = await PreviewThenRunAsync(server);
+
+        // Each job has a log and, as other files, a picture, a manifest and an artifact.
+        Assert.Equal("4 9 2 1 0 10", report.Show(Counts[..^1]));
+        Assert.Equal(sizeBefore - report.Number("bytes"), (await server.Storage.ObjectSizesAsync()).Sum());
+        Assert.Equal(["push-6", "push-1"], await server.ColumnAsync($"{P}/logs?expired=false", "revision"));
+        Assert.Equal(["push-6", "push-5", "push-4", "push-1"], await server.ColumnAsync($"{P}/failures", "revision"));
+        Assert.Equal(["1", "3", "4", "5", "6"], await server.ColumnAsync($"{P}/metrics?order=value", "value"));
+        Assert.Equal(["push-3", "push-2"], await server.ColumnAsync($"{P}/pushes?results_expired=true", "revision"));
+        Assert.Equal(["raw.log"], await server.ColumnAsync($"{P}/jobs/job-5/files?expired=true", "name"));
+        (await server.GetAsync(Caretaker.BlobPath(Picture(5)))).Expect(200);
+        await AssertReadsAsExpiredAsync(server);
+
+        await server.SetRetentionAsync(new { jobs = Last(3) });
+        Assert.Equal("0 0 0 1 2 0 0", (await PreviewThenRunAsync(server)).Show(Counts));
+        Assert.Equal(["job-6", "job-5", "job-4", "job-1"], await server.ColumnAsync($"{P}/jobs", "guid"));
+        Assert.True((await server.GetAsync($"{P}/pushes/push-2/health")).Json.Flag("blocks_gate"));
+
+        // That second run took the names that the first had left unused. One that comes back must not keep its old id.
+        Assert.Equal(["bad-1", "bad-4", "bad-5", "bad-6", "good"], await server.ColumnAsync($"{P}/tests?order=name", "name"));
+        Assert.Equal((4, 4), (await server.CountRowsAsync("test_sets"), await server.CountRowsAsync("search_pages")));
+        await server.ReportAsync(Samples.LogOf("bad-2"), "revision=push-7&job=unit");
+        Assert.Equal(["bad-2"], await server.ColumnAsync($"{P}/failures?revision=push-7", "test"));
+        Assert.Empty(await server.Storage.VerifyAsync());
+
+        await CommandRun.StartAsync(server, "unpin", "push-1");
+        await server.SetRetentionAsync(new { jobs = new { days = 1 } });
+        clock.Now += TimeSpan.FromHours(25);
+        await PreviewThenRunAsync(server);
+        await server.RunRetentionAsync();
+
+        Assert.Equal(0, await server.Storage.CountObjectsAsync());
+        string[] emptied = ["jobs", "blobs", "tests", "test_sets", "test_set_blocks", "signatures", "metric_series", "artifacts"];
+        await Assert.AllAsync(emptied, async table => Assert.Equal((table, 0), (table, await server.CountRowsAsync(table))));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task WhatIsWithinEitherLimitOrStillInTheQueueOrOnAnotherProjectStays(Size size)
+    {
+        var clock = Caretaker.NewClock();
+        await using var server = await TestServer.StartAsync(size, clock);
+        foreach (var (name, days) in new[] { ("old", 40), ("queued", 35), ("within-count", 31), ("newest", 2) })
+        {
+            var query = $"revision={name}&job=unit&guid={name}&pushed_at={clock.Now.AddDays(-days).ToUnixTimeSeconds()}";
+            await server.ReportAsync(Samples.LogOf(name), query);
+            await server.ReportAsync(Samples.LogOf(name), query, "other");
+        }
+
+        await server.ExecuteAsync(
+            "UPDATE logs SET parse_status = 'pending', due_at = @never WHERE job_id IN (SELECT id FROM jobs WHERE guid = 'queued')",
+            new { never = long.MaxValue });
+        await server.SubmitAsync($"{P}/artifacts", new { job_guid = "never-sent", name = "sizes", type = "json", blob = "{}" });
+        await server.SetRetentionAsync(new { logs = new { days = 30, pushes = 2 }, files = new { days = 30 }, grace_hours = 0 });
+        await server.RunRetentionAsync();
+
+        Assert.Equal(["old"], await server.ColumnAsync($"{P}/logs?expired=true", "revision"));
+        Assert.Equal(0, await server.TotalAsync("/api/v1/projects/other/logs?expired=true"));
+        Assert.Equal(4, await server.Storage.CountObjectsAsync());
+        Assert.Equal(1, await server.TotalAsync($"{P}/artifacts?waiting=true"));
+
+        clock.Now += TimeSpan.FromDays(31);
+        Assert.Equal("0 1", (await PreviewThenRunAsync(server)).Show("logs", "files"));
+        Assert.Equal(0, await server.TotalAsync($"{P}/artifacts?waiting=true"));
+    }
+
+    [Fact]
+    public async Task TheDatabaseFileAndItsWriteAheadLogShrink()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, Caretaker.NewClock());
+        await server.Database.ShrinkAsync(default);
+        var empty = FolderSize();
+        var random = new Random(1);
+        for (var push = 1; push <= 10; push++)
+        {
+            var tests = Enumerable.Range(0, 400).Select(_ => "bad " + string.Join(' ', Enumerable.Range(0, 30).Select(Word)));
+            await server.ReportAsync(Samples.LogOf(tests), $"revision=push-{push}&job=unit&pushed_at={push}");
+        }
+
+        await server.Database.ShrinkAsync(default);
+        var before = FolderSize();
+        await server.SetRetentionAsync(new { logs = Last(1), results = Last(1), grace_hours = 0 });
+        await server.RunRetentionAsync();
+        await server.RunRetentionAsync();
+
+        // A tenth of the data is left.
+        Assert.InRange(FolderSize() - empty, 1, (before - empty) / 5);
+        Assert.Equal(400, await server.TotalAsync($"{P}/failures"));
+        Assert.Empty(await server.Storage.VerifyAsync());
+
+        string Word(int _) => random.GetString("ghijklmnopqrstuvwxyz", 7);
+
+        long FolderSize() =>
+            new DirectoryInfo(server.Storage.Folder).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length);
+    }
+
+    [Fact]
+    public async Task ADueRunHappensOnceHoweverManyWorkersThereAre()
+    {
+        var clock = Caretaker.NewClock();
+        await using var first = await TestServer.StartAsync(Size.Scaled, clock);
+        await using var second = await TestServer.StartAsync(first.Storage, clock);
+        await SendPushAsync(first, 1);
+        await first.SetRetentionAsync(new { logs = new { days = 1 }, grace_hours = 0 });
+        clock.Now += TimeSpan.FromMinutes(59);
+        await RunAllAsync();
+        Assert.Null((await first.GetAsync($"{P}/retention")).Json.Text("last_run"));
+
+        await using (await Lease.TryTakeAsync(first.Database, Housekeeper.LeaseName, default))
+        {
+            clock.Now += TimeSpan.FromMinutes(1);
+            await RunAllAsync();
+            Assert.Null((await first.GetAsync($"{P}/retention")).Json.Text("last_run"));
+        }
+
+        await RunAllAsync();
+        await Eventually.HoldsAsync(async () => !(await first.GetAsync($"{P}/retention")).Json.Flag("due"));
+        await RunAllAsync();
+
+        // A second run would have found nothing, and put that in the place of this report.
+        Assert.Equal(1, (await first.GetAsync($"{P}/retention")).Json.GetProperty("last_run").Number("logs"));
+
+        Task RunAllAsync() => Task.WhenAll(new[] { first, second, first, second }.Select(
+            server => Task.Run(() => server.Service<Housekeeper>().RunDuePoliciesAsync(default))));
+    }
+
+    [Fact]
+    public async Task TheCommandsSetPreviewAndRunAndRefuseWhatIsUnclear()
+    {
+        await using var server = await TestServer.StartAsync();
+        await SendPushAsync(server, 1);
+        var writer = await server.CreateTokenAsync("app", "write");
+
+        Assert.Contains("logs: kept for ever", (await RunAsync("show")).Output);
+        Assert.Contains("would now remove 1 log, 1 blob of", (await RunAsync("set --logs 30d --grace-hours 0 --dry-run")).Output);
+        Assert.Contains("would now remove nothing", (await RunAsync("run --dry-run")).Output);
+        Assert.Contains("for 9 days, and in any case for the last 5 pushes", (await RunAsync("set --files 9days,5pushes")).Output);
+        Assert.Contains("files: kept for ever", (await RunAsync("set --logs 30d --files forever --grace-hours 0")).Output);
+        Assert.StartsWith("Removed 1 log, 1 blob of", (await RunAsync("run")).Output);
+
+        string[] unclear = ["set", "set --logs 30", "set --logs 1m", "set --logs 1d,2d", "set --logs -1d"];
+        await Assert.AllAsync(unclear, async line => Assert.Equal(2, (await RunAsync(line)).ExitCode));
+        Assert.Contains("'logs.days' must be from 1", (await RunAsync("set --logs 0d")).Error);
+        Assert.Equal(4, (await RunAsync($"set --logs 1d --token {writer}")).ExitCode);
+        (await server.SendAsync(HttpMethod.Put, $"{P}/retention", new { log = Last(1) })).ExpectProblem(400, "'log'");
+        (await server.SendAsync(HttpMethod.Put, $"{P}/retention", new { logs = 30 }))
+            .ExpectProblem(400, "'logs' must be an object");
+
+        Task<CommandRun> RunAsync(string line) => CommandRun.StartAsync(server, ["retention", .. line.Split(' ')]);
+    }
+
+    private static object Last(int pushes) => new { pushes };
+
+    private static byte[] Picture(int push) => Samples.RandomBytes(3000, seed: push);
+
+    /// <summary>Its only failure is a crash, which no count of failed tests shows.</summary>
+    private static byte[] Log(int push) => Samples.Utf8(push == 2
+        ? Samples.LogOf("good") + """{"action": "crash", "test": "bad-2", "signature": "draw()"}"""
+        : Samples.LogOf("good", $"bad-{push}"));
+
+    private static async Task SendPushAsync(TestServer server, int push)
+    {
+        await server.SendJobAsync(push, await server.UploadAsync(("raw.log", Log(push)), ("screen.png", Picture(push))));
+        await server.SubmitAsync($"{P}/artifacts", new { job_guid = $"job-{push}", name = "sizes", type = "json", blob = "{}" });
+        var values = new[] { new { suite = "size", value = push } };
+        object measured = push % 2 == 0 ? new { revision = $"push-{push}", values } : new { job_guid = $"job-{push}", values };
+        Assert.InRange((await server.PostAsync($"{P}/metrics", measured)).Status, 200, 202);
+    }
+
+    private static async Task<JsonElement> PreviewThenRunAsync(TestServer server)
+    {
+        var objects = await server.Storage.CountObjectsAsync();
+        var preview = (await server.PostAsync($"{P}/retention/preview", null)).Expect(200).Json;
+        Assert.Equal(objects, await server.Storage.CountObjectsAsync());
+        var report = await server.RunRetentionAsync();
+        Assert.Null(report.Text("warning"));
+        Assert.Equal(preview.Show(Counts), report.Show(Counts));
+        return report;
+    }
+
+    private static async Task AssertReadsAsExpiredAsync(TestServer server)
+    {
+        var log = Assert.Single(await server.ColumnAsync($"{P}/logs?revision=push-2", "id"));
+        string[] gone =
+        [
+            Caretaker.BlobPath(Log(2)), Caretaker.BlobPath(Picture(2)), $"{P}/logs/{log}/lines", $"{P}/logs/{log}/find?q=a",
+            $"{P}/jobs/job-2/results", $"{P}/jobs/job-2/failures", $"{P}/jobs/job-2/errors", $"{P}/pushes/push-2/failures",
+            $"{P}/failures?revision=push-2", $"{P}/failures?job_guid=job-2", $"{P}/pushes/push-2/culprits",
+            $"{P}/pushes/push-4/compare", $"{P}/jobs/job-4/compare?with=job-2",
+        ];
+        await Assert.AllAsync(gone, async path => (await server.GetAsync(path)).ExpectProblem(410, "expired"));
+        (await server.PostAsync($"{P}/logs/{log}/reparse", null)).ExpectProblem(410, "expired");
+        Assert.Equal(2, (await server.PostAsync($"{P}/reparse", null)).Expect(202).Json.Number("queued"));
+        Assert.Equal(4, (await server.GetAsync($"{P}/grep?q=bad")).Text.Split("has expired").Length - 1);
+        await server.SettleAsync();
+
+        // A late message has the job's result worked out again.
+        await server.SendJobAsync(2, manifest: null);
+        Assert.Equal(
+            "testfailed 1 True", (await server.GetAsync($"{P}/jobs/job-2")).Json.Show("result", "failures", "results_expired"));
+        var gate = await CommandRun.StartAsync(server, "gate", "push-2");
+        Assert.Equal(1, gate.ExitCode);
+        Assert.Contains("results have expired", gate.Output);
+        Assert.DoesNotContain("no failures", gate.Output);
+        Assert.True((await server.GetAsync($"{P}/pushes/push-4/health")).Expect(200).Json.Flag("blocks_gate"));
+        Assert.Equal(
+            ["push-1", "push-4", "push-5", "push-6"], (await server.ColumnAsync($"{P}/history?test=good", "revision")).Order());
+    }
+}
