@@ -60,6 +60,7 @@ internal static class CommandLine
             StorageCommands.Backup(),
             StorageCommands.Restore(),
             StorageCommands.Verify(),
+            SourcesCommand.Create(),
         };
         AnalyticsCommands.All().ToList().ForEach(root.Add);
 

@@ -5,6 +5,8 @@ internal static class IngestRoutes
     public static void MapIngest(this IEndpointRouteBuilder routes)
     {
         routes.MapProjectWrites();
+        routes.MapPushSourceWrites();
+        routes.MapHooks();
         routes.MapMetricWrites();
         routes.MapKnownIssueWrites();
         routes.MapQuarantineWrites();

@@ -21,8 +21,10 @@ internal static class QueryRoutes
         project.MapAnalytics();
         project.MapArtifacts();
         project.MapNotes();
+        project.MapFeeds();
 
         routes.MapProjects();
+        routes.MapPushSources();
         routes.MapTreeherderReads();
         routes.MapPerformance();
         routes.MapBugCache();

@@ -24,6 +24,13 @@ internal static class StoredText
         return text.Replace('\0', '\uFFFD');
     }
 
+    /// <summary>
+    /// What has no place in one line of text. The marks that reverse the direction of writing count too, since they
+    /// can disguise what a line says.
+    /// </summary>
+    public static bool IsControl(char character) =>
+        char.IsControl(character) || character is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+
     /// <summary>At most <paramref name="length"/> characters, never ending inside a surrogate pair.</summary>
     public static string Cut(string text, int length)
     {

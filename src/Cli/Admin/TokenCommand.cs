@@ -78,7 +78,7 @@ internal static class TokenCommand
         });
     }
 
-    private static async Task<string?> ReadLineAsync(ClientCall call)
+    public static async Task<string?> ReadLineAsync(ClientCall call)
     {
         using var input = new StreamReader(call.Surroundings.OpenInput());
         return (await input.ReadLineAsync(call.Cancellation))?.Trim();

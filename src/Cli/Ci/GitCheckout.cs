@@ -7,8 +7,8 @@ namespace Logherd.Cli;
 
 internal sealed record GitCommit(string Id, string Author, DateTimeOffset Time);
 
-/// <summary>Asks git about the checkout that we run in. Without git or a checkout, every answer is null.</summary>
-internal sealed class GitCheckout(Surroundings surroundings)
+/// <summary>Asks git about a checkout, by default the one that we run in. Without git or a checkout, it finds nothing.</summary>
+internal sealed class GitCheckout(Surroundings surroundings, string? folder = null)
 {
     public GitCommit? FindCommit(string revision)
     {
@@ -22,11 +22,25 @@ internal sealed class GitCheckout(Surroundings surroundings)
 
     public string? FindRepository() => Ask("remote", "get-url", "origin") ?? Ask("rev-parse", "--show-toplevel");
 
-    private string? Ask(params string[] arguments)
+    /// <summary>The last commit of a local branch or, without one, of origin's.</summary>
+    public string? FindTip(string branch) =>
+        Ask("show-ref", "--verify", "--hash", $"refs/heads/{branch}")
+        ?? Ask("show-ref", "--verify", "--hash", $"refs/remotes/origin/{branch}");
+
+    /// <summary>The output of a command that has to succeed.</summary>
+    public string Demand(params string[] arguments)
+    {
+        var (output, error) = Run(arguments);
+        return output ?? throw new UsageException($"git {arguments[0]} failed: {error}");
+    }
+
+    private string? Ask(params string[] arguments) => Run(arguments).Output?.Trim() is { Length: > 0 } answer ? answer : null;
+
+    private (string? Output, string Error) Run(string[] arguments)
     {
         var start = new ProcessStartInfo("git", arguments)
         {
-            WorkingDirectory = surroundings.Folder,
+            WorkingDirectory = folder ?? surroundings.Folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             StandardOutputEncoding = Encoding.UTF8,
@@ -40,14 +54,16 @@ internal sealed class GitCheckout(Surroundings surroundings)
         try
         {
             using var git = Process.Start(start)!;
+            var error = new StringBuilder();
+            git.ErrorDataReceived += (_, line) => error.AppendLine(line.Data);
             git.BeginErrorReadLine();
-            var answer = git.StandardOutput.ReadToEnd().Trim();
+            var output = git.StandardOutput.ReadToEnd();
             git.WaitForExit();
-            return git.ExitCode == 0 && answer != "" ? answer : null;
+            return (git.ExitCode == 0 ? output : null, error.ToString().Trim());
         }
-        catch (Win32Exception)
+        catch (Win32Exception fault)
         {
-            return null;
+            return (null, fault.Message);
         }
     }
 }

@@ -9,5 +9,6 @@ internal static class ImportCommand
     {
         new BuildbotImportCommand(),
         new BuildsFileImportCommand(),
+        new GitImportCommand(),
     };
 }

@@ -108,6 +108,8 @@ internal static class Wiring
         services.AddHostedService(provider => provider.GetRequiredService<AlertDetector>());
         services.AddSingleton<LogDownloader>();
         services.AddSingleton<BuildFetcher>();
+        services.AddSingleton<PushlogPoller>();
+        services.AddHostedService(provider => provider.GetRequiredService<PushlogPoller>());
         services.AddSingleton<LogSource>();
         services.AddSingleton<CompiledRules>();
         services.AddSingleton<LogProcessor>();

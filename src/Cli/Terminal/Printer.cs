@@ -114,7 +114,9 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
 
     private static Text Cell(Column column, string text)
     {
-        var isCommitId = text.Length is 40 or 64 && column.Field is "revision" or "base" && Revisions.IsCommitId(text);
+        var isCommitId = text.Length is 40 or 64
+            && column.Field is "revision" or "base" or "fixed_in"
+            && Revisions.IsCommitId(text);
         var color = (column.Field, text) switch
         {
             ("result", "success") => Color.Green,

@@ -7,7 +7,7 @@ namespace Logherd.Cli;
 internal static class IssuesCommand
 {
     public static Command Create() =>
-        new("issues", "Keep a list of known issues") { List(), Add(), Import(), Remove(), Failures() };
+        new("issues", "Keep a list of known issues") { List(), Add(), Import(), Reopen(), Remove(), Failures() };
 
     private static ListCommand List() =>
         new ListCommand(
@@ -17,6 +17,8 @@ internal static class IssuesCommand
             "id",
             "bug",
             "resolution",
+            "fixed_in",
+            "fixed_branch",
             "summary",
             "test",
             "message",
@@ -73,6 +75,17 @@ internal static class IssuesCommand
         {
             throw new UsageException(fault.Message);
         }
+    }
+
+    private static ClientCommand Reopen()
+    {
+        var id = IssueId();
+        return new ClientCommand("reopen", "Say that an issue's fixes did not work") { id }.Runs(async call =>
+        {
+            var issue = await call.SendAsync(HttpMethod.Post, $"known_issues/{call.Parsed.GetValue(id)}/reopen");
+            call.Printer.Result(issue, $"Known issue {issue.GetProperty("id")} is open: {issue.GetProperty("summary")}");
+            return ExitCodes.Success;
+        });
     }
 
     private static ClientCommand Remove()

@@ -21,7 +21,8 @@ internal sealed class PushWriter(Session session, Project project)
             await new MetricWriter(session, project.Id).FollowPushAsync(push.Id, push.Id);
         }
 
-        await AddCommitsAsync(push.Id, submission.Commits);
+        await AddCommitsAsync(push.Id, submission.Commits, replaces: stored is not null && incoming.Outranks(stored));
+        await new FixWriter(session, project.Id).AddAsync(push.Id, submission.Commits);
         await new ArtifactWriter(session, project).SaveForPushAsync(push.Id, submission.Artifacts);
         if (push != stored)
         {
@@ -143,13 +144,18 @@ internal sealed class PushWriter(Session session, Project project)
         await session.ExecuteAsync(sql, push);
     }
 
-    /// <summary>The first list of commits stands.</summary>
-    private async Task AddCommitsAsync(long pushId, IReadOnlyList<CommitSubmission> commits)
+    /// <summary>The first list of commits stands, unless a better account of the push brings its own.</summary>
+    private async Task AddCommitsAsync(long pushId, IReadOnlyList<CommitSubmission> commits, bool replaces)
     {
         const string hasCommits = "SELECT 1 FROM commits WHERE push_id = @pushId LIMIT 1";
-        if (commits.Count == 0 || await session.FindAsync<long?>(hasCommits, new { pushId }) is not null)
+        if (commits.Count == 0 || (!replaces && await session.FindAsync<long?>(hasCommits, new { pushId }) is not null))
         {
             return;
+        }
+
+        if (replaces)
+        {
+            await session.ExecuteAsync("DELETE FROM commits WHERE push_id = @pushId", new { pushId });
         }
 
         var rows = RowBatch.Of("commits", commits.Index().ToList())

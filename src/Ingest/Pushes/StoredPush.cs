@@ -1,3 +1,5 @@
+using Logherd.Store;
+
 namespace Logherd.Ingest;
 
 /// <summary>A row of <c>pushes</c>.</summary>
@@ -32,12 +34,19 @@ internal sealed record StoredPush
     public string? Properties { get; init; }
 
     /// <summary>
-    /// Joins two accounts of one push. A description beats what jobs said, an exact time beats an estimate, and
-    /// otherwise the first word stands and the second fills its gaps.
+    /// A description beats what jobs said. One of the main line beats one of another branch, because a fast-forward or
+    /// a merge queue lands the very commit that was pushed elsewhere first.
+    /// </summary>
+    public bool Outranks(StoredPush other) => Rank() > other.Rank();
+
+    /// <summary>
+    /// Joins two accounts of one push. The higher rank wins, an exact time beats an estimate, and otherwise the first
+    /// word stands and the second fills its gaps.
     /// </summary>
     public StoredPush MergedWith(StoredPush other)
     {
-        var (first, second) = IsPlaceholder && !other.IsPlaceholder ? (other, this) : (this, other);
+        var (first, second) = other.Outranks(this) ? (other, this) : (this, other);
+        var hasLanded = first.Rank() > 0 && second.Branch is not null && second.Branch != first.Branch;
         var exact = first.IsTimeEstimated ? second : first;
         return new StoredPush
         {
@@ -45,7 +54,7 @@ internal sealed record StoredPush
             Revision = Longer(first.Revision, second.Revision),
             RevisionHash = first.RevisionHash ?? second.RevisionHash,
             Branch = first.Branch ?? second.Branch,
-            Base = first.Base ?? second.Base,
+            Base = hasLanded ? first.Base : MoreExact(first.Base, second.Base),
             PullRequest = first.PullRequest ?? second.PullRequest,
             Author = first.Author ?? second.Author,
             PushedAt = exact.IsTimeEstimated ? Math.Min(PushedAt, other.PushedAt) : exact.PushedAt,
@@ -54,6 +63,12 @@ internal sealed record StoredPush
             Properties = first.Properties ?? second.Properties,
         };
     }
+
+    /// <summary>One sender may know only the branch that a pull request is for, and another its commit.</summary>
+    private static string? MoreExact(string? first, string? second) =>
+        first is null || (second is not null && Revisions.IsCommitId(second) && !Revisions.IsCommitId(first)) ? second : first;
+
+    private int Rank() => IsPlaceholder ? -1 : MainBranches.RankOf(Branch);
 
     private static string? Longer(string? first, string? second)
     {

@@ -8,7 +8,7 @@ internal sealed record BugImport(int Added, int Changed, int Unchanged);
 
 internal static class KnownIssueEndpoints
 {
-    private const string Kind = "known_issue";
+    public const string Kind = "known_issue";
 
     public static void MapKnownIssueWrites(this IEndpointRouteBuilder routes)
     {
@@ -22,6 +22,7 @@ internal static class KnownIssueEndpoints
         issues.MapPatch("/{id:long}", Change)
             .Describe("Change the fields that are given")
             .WithJsonBody<KnownIssueRequest>();
+        issues.MapPost("/{id:long}/reopen", Reopen).Describe("Withdraw its fixes, and clear its resolution");
         issues.MapDelete("/{id:long}", Remove).Describe("Remove a known issue");
     }
 
@@ -63,6 +64,22 @@ internal static class KnownIssueEndpoints
             return issue.ToView();
         }));
     }
+
+    public static Task<Ok<KnownIssueView>> Reopen(long id, HttpContext context, Database database) =>
+        TriageEdit.RunAsync(context, database, async edit =>
+        {
+            var old = await RequireAsync(edit, id);
+            var commits = await new FixWriter(edit.Session, edit.ProjectId).WithdrawAsync(old.Bug);
+            if (commits.Count > 0)
+            {
+                var change = edit.Describe(Kind, old.Bug, "reopened") with { Before = new { commits } };
+                await TriageChange.InsertAsync(edit.Session, edit.ProjectId, [change]);
+            }
+
+            var issue = old.Resolution == "" ? old : old with { Resolution = "", ChangedAt = edit.Session.Now };
+            await SaveAsync(edit, [(old, issue)]);
+            return TypedResults.Ok(issue.ToView());
+        });
 
     public static async Task<NoContent> Remove(long id, HttpContext context, Database database)
     {
@@ -144,5 +161,6 @@ internal static class KnownIssueEndpoints
         var records = changes.Select(change =>
             (change.New.Bug, (object?)change.Old?.ToView(), (object?)stored[change.New.Bug].ToView()));
         await edit.RecordAsync(Kind, records);
+        await new FixWriter(edit.Session, edit.ProjectId).RecordAsync(stored.Keys);
     }
 }

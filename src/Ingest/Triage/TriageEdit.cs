@@ -32,18 +32,19 @@ internal sealed class TriageEdit(Session session, Project project, Caller caller
     /// <summary>Whatever stayed the same is left out.</summary>
     public Task RecordAsync(string kind, IEnumerable<(string Subject, object? Before, object? After)> changes)
     {
-        var rows = RowBatch.Of("triage_changes", changes.Where(change => !Equals(change.Before, change.After)).ToList())
-            .Integer("project_id", _ => project.Id)
-            .Text("kind", _ => kind)
-            .Text("subject", change => change.Subject)
-            .Text("action", change => ActionOf(change.Before, change.After))
-            .Text("old_value", change => change.Before is null ? null : Json.Write(change.Before))
-            .Text("new_value", change => change.After is null ? null : Json.Write(change.After))
-            .Text("who", _ => caller.Name)
-            .Text("token_id", _ => caller.Tokens.Count > 0 ? caller.Tokens[0].Id : null)
-            .Integer("changed_at", _ => session.Now);
-        return session.InsertAsync(rows);
+        var rows = changes
+            .Where(change => !Equals(change.Before, change.After))
+            .Select(change => Describe(kind, change.Subject, ActionOf(change.Before, change.After)) with
+            {
+                Before = change.Before,
+                After = change.After,
+            });
+        return TriageChange.InsertAsync(session, project.Id, rows);
     }
+
+    /// <summary>A change of the caller's, for what is neither an addition, an edit nor a removal.</summary>
+    public TriageChange Describe(string kind, string subject, string action) =>
+        new(kind, subject, action, caller.Name) { TokenId = caller.Tokens.Count > 0 ? caller.Tokens[0].Id : null };
 
     private static string ActionOf(object? before, object? after) => (before, after) switch
     {

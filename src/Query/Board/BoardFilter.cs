@@ -21,6 +21,12 @@ internal sealed record BoardFilter
     /// <summary>A part of the job's name, in any case.</summary>
     public string? Job { get; init; }
 
+    /// <summary>The job's whole name.</summary>
+    public string? ExactJob { get; init; }
+
+    /// <summary>Leaves out the pushes that have no jobs.</summary>
+    public bool NeedsJobs { get; init; }
+
     /// <summary>A result, a state other than completed, or <see cref="AnyFailure"/>.</summary>
     public string? Status { get; init; }
 
@@ -30,7 +36,8 @@ internal sealed record BoardFilter
 
     public bool OnlyUnclassified { get; init; }
 
-    public bool ChoosesJobs => (Job ?? Status ?? Platform) is not null || Tier is not null || OnlyUnclassified;
+    public bool ChoosesJobs =>
+        (Job ?? ExactJob ?? Status ?? Platform) is not null || Tier is not null || OnlyUnclassified || NeedsJobs;
 
     public string PushCondition(Session session) => All(
         PushId is null ? null : "pushes.id = @PushId",
@@ -44,6 +51,7 @@ internal sealed record BoardFilter
 
     public string JobCondition(Session session) => All(
         Job is null ? null : session.Contains("LOWER(jobs.name)", "LOWER(@Job)"),
+        ExactJob is null ? null : "jobs.name = @ExactJob",
         Status switch
         {
             null => null,
@@ -57,7 +65,7 @@ internal sealed record BoardFilter
     /// <summary>The parameters of both conditions, and the statement's own.</summary>
     public Dapper.DynamicParameters Parameters(object others)
     {
-        var parameters = new Dapper.DynamicParameters(new { PushId, Branch, Author, Job, Status, Platform, Tier });
+        var parameters = new Dapper.DynamicParameters(new { PushId, Branch, Author, Job, ExactJob, Status, Platform, Tier });
         parameters.AddDynamicParams(others);
         return parameters;
     }

@@ -11,6 +11,8 @@ internal sealed class BoardPush
 
     public string? Branch { get; init; }
 
+    public long? PullRequest { get; init; }
+
     public string? Author { get; init; }
 
     public long PushedAt { get; init; }
@@ -38,7 +40,7 @@ internal sealed class PushBoard(Session session, long projectId, BoardFilter fil
     {
         var hasJob = $"EXISTS (SELECT 1 FROM jobs WHERE jobs.push_id = pushes.id AND {filter.JobCondition(session)})";
         var sql = $"""
-            SELECT id, revision, branch, author, pushed_at, results_expired_at
+            SELECT id, revision, branch, pull_request, author, pushed_at, results_expired_at
             FROM pushes
             WHERE project_id = @projectId AND {filter.PushCondition(session)}
                 AND {(filter.ChoosesJobs ? hasJob : "TRUE")}

@@ -42,7 +42,7 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
         };
     }
 
-    private static bool ShareLine(PushLines lines, LinePush first, LinePush second) =>
+    public static bool ShareLine(PushLines lines, LinePush first, LinePush second) =>
         (lines.IsMain(first) && lines.IsMain(second)) || (first.Branch is not null && first.Branch == second.Branch);
 
     /// <summary>The earlier pushes of its own branch and, before the first of those, the main line.</summary>
@@ -53,7 +53,7 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
     }
 
     /// <returns>The push itself when its base is its own branch.</returns>
-    private static async Task<LinePush?> FindBaseAsync(Session session, long projectId, PushLines lines, LinePush push)
+    public static async Task<LinePush?> FindBaseAsync(Session session, long projectId, PushLines lines, LinePush push)
     {
         string[] prefixes = ["", "refs/heads/", "origin/"];
         var names = prefixes

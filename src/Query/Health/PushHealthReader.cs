@@ -24,7 +24,7 @@ internal sealed class PushHealthReader(Session session, Project project)
             : null;
         var facts = await PushFacts.LoadAsync(session, pushId);
         var judged = facts.Failures.Count == 0 ? [] : await JudgeAsync(lines, push, ancestry, facts);
-        var findings = await DescribeAsync([.. judged, .. MissingResults(facts)], facts);
+        var findings = await DescribeAsync([.. judged, .. MissingResults(facts)], facts, lines, push);
         var isBaseUnknown = ancestry is { IsBranch: true, Baseline: null };
 
         // Read last, so that failures which went meanwhile cannot be missed.
@@ -108,7 +108,7 @@ internal sealed class PushHealthReader(Session session, Project project)
             (failure.TestId, failure.Subtest, failure.Signature, job.Name, job.Platform, job.Options);
     }
 
-    private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, PushFacts facts)
+    private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, PushFacts facts, PushLines lines, LinePush push)
     {
         if (judged.Count == 0)
         {
@@ -118,7 +118,22 @@ internal sealed class PushHealthReader(Session session, Project project)
         var linkedJobs = judged.SelectMany(each => each.Finding.Runs).Select(run => run.JobId);
         var guids = await PackedResults.LoadGuidsAsync(session, linkedJobs);
         var rules = await TriageRules.LoadAsync(session, project.Id);
-        return [.. judged.OrderBy(each => each.Finding.Verdict).Select(each => Describe(each, facts, guids, rules))];
+        var withIssues = await AddIssuesAsync(judged, rules, lines, push);
+        return [.. withIssues.OrderBy(each => each.Finding.Verdict).Select(each => Describe(each, facts, guids, rules))];
+    }
+
+    /// <summary>Gives each failure its known issues. One that should have been fixed by now makes it new.</summary>
+    private async Task<IEnumerable<Judged>> AddIssuesAsync(
+        List<Judged> judged, TriageRules rules, PushLines lines, LinePush push)
+    {
+        var issues = judged.ConvertAll(each => rules.IssuesOf(each.Failures[0].Test, each.Failures[0].Message));
+        var bugs = issues.SelectMany(matched => matched).Select(issue => issue.Bug).Distinct();
+        var fixes = await ContainedFixes.LoadAsync(session, project.Id, lines, push, bugs);
+        return judged.Zip(issues, (each, matched) => each with
+        {
+            Finding = fixes.Rejudge(each.Finding, matched),
+            Issues = matched.ConvertAll(fixes.Mark),
+        });
     }
 
     private HealthFinding Describe(Judged judged, PushFacts facts, Dictionary<long, string> guids, TriageRules rules)
@@ -149,7 +164,7 @@ internal sealed class PushHealthReader(Session session, Project project)
             Rerun = [.. finding.Rerun.Select(push => push.Revision)],
             BrokenSince = finding.BrokenSince?.Revision,
             Quarantine = quarantine,
-            KnownIssues = rules.IssuesOf(failure.Test, failure.Message),
+            KnownIssues = judged.Issues,
         };
     }
 
@@ -159,5 +174,8 @@ internal sealed class PushHealthReader(Session session, Project project)
         run.Passed ? "passed" : "failed",
         $"/api/v1/projects/{project.Name}/jobs/{Uri.EscapeDataString(guid)}");
 
-    private sealed record Judged(List<PushFailure> Failures, Finding Finding);
+    private sealed record Judged(List<PushFailure> Failures, Finding Finding)
+    {
+        public List<IssueMention> Issues { get; init; } = [];
+    }
 }

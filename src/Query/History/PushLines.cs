@@ -8,6 +8,9 @@ internal sealed record LinePush
     public const string Columns =
         "id, COALESCE(revision, revision_hash) AS revision, branch, base, author, pushed_at, is_time_estimated";
 
+    /// <summary>Comes before every real push.</summary>
+    public static readonly LinePush Start = new() { Id = 0, Revision = "", PushedAt = long.MinValue };
+
     /// <summary>Comes after every real push.</summary>
     public static readonly LinePush End = new() { Id = long.MaxValue, Revision = "", PushedAt = long.MaxValue };
 
@@ -34,8 +37,6 @@ internal sealed record LinePush
 /// </summary>
 internal sealed class PushLines(Session session, long projectId, string? mainBranch)
 {
-    private static readonly string[] UsualMainBranches = ["main", "master", "trunk", "default", "develop"];
-
     /// <summary>Null where the pushes of the main line name no branch.</summary>
     public string? MainBranch => mainBranch;
 
@@ -45,7 +46,7 @@ internal sealed class PushLines(Session session, long projectId, string? mainBra
             SELECT branch FROM pushes WHERE project_id = @projectId AND base IS NULL ORDER BY pushed_at, id LIMIT 1
             """;
         var unnamed = new PushLines(session, projectId, mainBranch: null);
-        foreach (var name in UsualMainBranches)
+        foreach (var name in MainBranches.Usual)
         {
             if (await unnamed.HasBranchAsync(name))
             {
@@ -60,7 +61,7 @@ internal sealed class PushLines(Session session, long projectId, string? mainBra
 
     /// <summary>A usual name stands for a main line whose pushes name no branch.</summary>
     public bool NamesMain(string branch) =>
-        mainBranch is null ? UsualMainBranches.Contains(branch) : branch == mainBranch;
+        mainBranch is null ? MainBranches.Usual.Contains(branch) : branch == mainBranch;
 
     public async Task<bool> HasBranchAsync(string branch)
     {
@@ -70,6 +71,9 @@ internal sealed class PushLines(Session session, long projectId, string? mainBra
 
     public async Task<LinePush> GetAsync(long id) =>
         (await session.FindAsync<LinePush>($"SELECT {LinePush.Columns} FROM pushes WHERE id = @id", new { id }))!;
+
+    public Task<List<LinePush>> GetAllAsync(IEnumerable<long> ids) => session.QueryAsync<LinePush>(
+        $"SELECT {LinePush.Columns} FROM pushes WHERE {session.In("id", "@ids")}", new { ids = session.List(ids) });
 
     /// <summary>The pushes of a branch just before a push. A null branch is the main line.</summary>
     public async Task<List<LinePush>> BeforeAsync(LinePush push, string? branch, int count) =>

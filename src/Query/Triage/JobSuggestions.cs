@@ -36,7 +36,7 @@ internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, boo
 
     public static async Task<JobSuggestions> FindAsync(Session session, long projectId, long jobId)
     {
-        var failures = await LoadFailuresAsync(session, jobId);
+        var failures = await LoadFailuresAsync(session, jobId, MostFailures + 1);
         var suggestions = await SuggestAsync(session, projectId, jobId, [.. failures.Take(MostFailures)]);
         return new JobSuggestions(suggestions, failures.Count > MostFailures);
     }
@@ -67,7 +67,8 @@ internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, boo
         }
     }
 
-    private static async Task<List<JobFailure>> LoadFailuresAsync(Session session, long jobId)
+    /// <summary>The different ways in which its tests failed or, without any, the cause lines of its logs.</summary>
+    public static async Task<List<JobFailure>> LoadFailuresAsync(Session session, long jobId, int limit)
     {
         var ofTests = $"""
             SELECT kind, tests.name AS test, message, signature
@@ -76,7 +77,7 @@ internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, boo
             WHERE job_id = @jobId AND NOT is_flaky AND NOT is_duplicate
             GROUP BY kind, tests.name, message, signature
             ORDER BY MIN(failures.id)
-            LIMIT {MostFailures + 1}
+            LIMIT {limit}
             """;
         const string causes = """
             SELECT error_lines.text AS message, logs.signature

@@ -5,6 +5,14 @@ namespace Logherd.Query;
 
 internal static class TriageLists
 {
+    /// <summary>A push with a base only proposes its revert.</summary>
+    private const string RevertedInSql = $"""
+        (SELECT MIN(reverting.revision)
+        FROM reverts
+        JOIN pushes AS reverting ON reverting.id = reverts.push_id
+        WHERE {ContainedFixes.IsRevertSql} AND reverting.base IS NULL)
+        """;
+
     public static readonly ListDefinition KnownIssues = new(
         "known_issues",
         "known_issues",
@@ -13,6 +21,9 @@ internal static class TriageLists
             new("bug", "bug"),
             new("summary", "summary"),
             new("resolution", "resolution"),
+            new("fixed_in", OfLatestFix("revision")),
+            new("fixed_branch", OfLatestFix("branch")),
+            new("fixed_at", OfLatestFix("pushed_at"), FieldType.Time),
             new("test", "test"),
             new("message", "message"),
             new("message_regex", "message_regex"),
@@ -24,6 +35,27 @@ internal static class TriageLists
         "id DESC")
     {
         ProjectColumn = "project_id",
+    };
+
+    public static readonly ListDefinition Fixes = new(
+        "fixes",
+        """
+        known_issues
+        JOIN fixes ON fixes.project_id = known_issues.project_id AND fixes.bug = known_issues.bug
+        JOIN pushes ON pushes.id = fixes.push_id
+        """,
+        [
+            new("revision", "pushes.revision"),
+            new("branch", "pushes.branch"),
+            new("pushed_at", "pushes.pushed_at", FieldType.Time),
+            new("commit", "fixes.commit_id"),
+            new("author", "fixes.author"),
+            new("reverted_in", RevertedInSql),
+            new("withdrawn", "fixes.is_withdrawn", FieldType.Boolean),
+        ],
+        "pushes.pushed_at DESC, pushes.id DESC, fixes.commit_id")
+    {
+        ProjectColumn = "known_issues.project_id",
     };
 
     public static readonly ListDefinition Quarantines = new(
@@ -72,11 +104,23 @@ internal static class TriageLists
             .Describe("The failures that a known issue's rule matches");
         triage.MapList("/known_issues/{id:long}/errors", LogLists.Errors, RuleSearch.FindErrorsAsync)
             .Describe("The error lines that a known issue's rule matches");
+        triage.MapList("/known_issues/{id:long}/fixes", Fixes, MetricLists.WithId("known_issues.id"))
+            .Describe("The commits that say they fix a known issue, latest push first");
         triage.MapList("/quarantines", Quarantines, AtPresent).Describe("Quarantines, those that have ended included");
         triage.MapList("/triage_changes", Changes).Describe("Who changed what, latest first");
         triage.MapGet("/jobs/{guid}/suggestions", JobSuggestions.GetAsync)
             .Describe("Known issues and earlier classifications that fit a job's failures");
     }
+
+    private static string OfLatestFix(string pushColumn) => $"""
+        (SELECT pushes.{pushColumn}
+        FROM fixes
+        JOIN pushes ON pushes.id = fixes.push_id
+        WHERE fixes.project_id = known_issues.project_id AND fixes.bug = known_issues.bug AND NOT is_withdrawn
+            AND {RevertedInSql} IS NULL
+        ORDER BY pushes.pushed_at DESC, pushes.id DESC
+        LIMIT 1)
+        """;
 
     private static Task<ListScope> AtPresent(HttpContext context, Session session) =>
         Task.FromResult(new ListScope(context.Project().Id, Parameters: new { session.Now }));

@@ -6,6 +6,9 @@ namespace Logherd.Query;
 /// <summary>What a failure shows of a known issue.</summary>
 internal sealed record IssueMention(long Id, string Bug, string Summary, bool Resolved)
 {
+    /// <summary>In push health: the revision with its fix, if the push has that and so should be free of it.</summary>
+    public string? FixedIn { get; init; }
+
     public static IssueMention Of(KnownIssue issue) => new(issue.Id, issue.Bug, issue.Summary, issue.Resolution != "");
 }
 

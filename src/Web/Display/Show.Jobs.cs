@@ -1,4 +1,4 @@
-using System.Text.RegularExpressions;
+using Logherd.Analysis;
 using Logherd.Query;
 using Logherd.Store;
 using Microsoft.AspNetCore.Html;
@@ -50,16 +50,32 @@ internal static partial class Show
         text ??= "";
         var html = new HtmlContentBuilder();
         var shown = 0;
-        foreach (var mention in BugMention().Matches(text).AsEnumerable())
+        foreach (var mention in BugMentions.Find(text))
         {
             html.Append(text[shown..mention.Index]);
-            html.AppendHtml(Link(links.Bug(mention.Groups["number"].Value), mention.Value));
-            shown = mention.Index + mention.Length;
+            html.AppendHtml(Mention(links, mention));
+            shown = mention.Index + mention.Text.Length;
         }
 
         return html.Append(text[shown..]);
     }
 
-    [GeneratedRegex(@"(?:\b[Bb]ug #?|\B#)(?<number>[0-9]{1,12})\b")]
-    private static partial Regex BugMention();
+    /// <summary>The first line of a commit's message, and the bugs that only the rest of it names.</summary>
+    public static IHtmlContent CommitMessage(Links links, string? message)
+    {
+        const int mostBugs = 5;
+        var subject = FirstLine(message);
+        var html = new HtmlContentBuilder().AppendHtml(WithBugs(links, subject));
+        var shown = BugMentions.Find(subject).Select(mention => mention.Bug);
+        foreach (var mention in BugMentions.Find(message ?? "").ExceptBy(shown, mention => mention.Bug).Take(mostBugs))
+        {
+            html.AppendHtml(Html($" <span class=\"muted\">· {Mention(links, mention)}</span>"));
+        }
+
+        return html;
+    }
+
+    /// <summary>The project's tracker does not know an issue of another repository, such as team/other#12.</summary>
+    private static IHtmlContent Mention(Links links, BugMention mention) =>
+        Link(mention.Bug.Contains('/') ? mention.Bug : links.Bug(mention.Bug), mention.Text);
 }

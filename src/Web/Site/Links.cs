@@ -62,6 +62,11 @@ internal sealed record Links(string Root, HttpRequest Request, Project? Project)
 
     public string Test(string name) => Page("test", ("name", name));
 
+    /// <summary>The feed of failures, under the filters of a board.</summary>
+    public string Feed(BoardFilter? filter = null) => $"{Api}/failures.atom{QueryOf(filter)}";
+
+    public string Badge(BoardFilter? filter = null) => $"{Api}/badge.svg{QueryOf(filter)}";
+
     /// <summary>This page with some parameters changed. Null removes one.</summary>
     public string With(params (string Name, object? Value)[] changes)
     {
@@ -84,6 +89,9 @@ internal sealed record Links(string Root, HttpRequest Request, Project? Project)
 
     private static string? Fill(string? template, string blank, string value) =>
         Safe(template?.Replace(blank, Uri.EscapeDataString(value), StringComparison.Ordinal));
+
+    private static QueryString QueryOf(BoardFilter? filter) =>
+        QueryOf(("branch", filter?.Branch), ("job__contains", filter?.Job), ("platform", filter?.Platform));
 
     private static QueryString QueryOf(params (string Name, object? Value)[] parameters) =>
         QueryString.Create(parameters

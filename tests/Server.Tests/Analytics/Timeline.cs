@@ -13,6 +13,8 @@ internal sealed class Timeline(TestServer server, string project)
 
     public static string Revision(int push) => $"p{push}-rev";
 
+    public static long TimeOf(int push) => 1_700_000_000 + (push * 86_400);
+
     /// <param name="push">The push's number.</param>
     /// <param name="tests">Between commas: <c>name</c> passes, <c>name=message</c> fails, <c>name@3</c> takes 3 s,
     /// <c>name-</c> is skipped and <c>name~message</c> passes on retry.</param>
@@ -23,7 +25,7 @@ internal sealed class Timeline(TestServer server, string project)
 
     public Task<JsonElement> SendAsync(int push, string report, string query) =>
         server.ReportAsync(
-            report, $"revision={Revision(push)}&pushed_at={1_700_000_000 + (push * 86_400)}&{query}", project);
+            report, $"revision={Revision(push)}&pushed_at={TimeOf(push)}&{query}", project);
 
     public async Task<JsonElement> HealthAsync(int push) =>
         (await server.GetAsync($"{Path}/pushes/{Revision(push)}/health")).Expect(200).Json;

@@ -54,28 +54,30 @@ internal sealed class Workspace : IDisposable
         Assert.SkipUnless(folders.Any(folder => File.Exists(Path.Combine(folder, program))), "git is not installed.");
         Git("init", "--quiet", "--initial-branch", branch);
         Git("remote", "add", "origin", origin);
-        Git(
-            "-c",
-            "user.name=Test Author",
-            "-c",
-            "user.email=author@example.com",
-            "commit",
-            "--quiet",
-            "--allow-empty",
-            "-m",
-            "Start");
+        Git("config", "user.name", "Test Author");
+        Git("config", "user.email", "author@example.com");
+        Git("commit", "--quiet", "--allow-empty", "-m", "Start");
         return Git("rev-parse", "HEAD");
     }
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
-    private string Git(params string[] arguments)
+    public string Git(params string[] arguments) => GitWithInput("", arguments);
+
+    public string GitWithInput(string input, params string[] arguments)
     {
-        var start = new ProcessStartInfo("git", arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("git", arguments)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
         start.Environment.Clear();
         start.Environment["GIT_CONFIG_NOSYSTEM"] = "1";
         start.Environment["GIT_COMMITTER_DATE"] = "2026-01-01T00:00:00Z";
         using var git = Process.Start(start)!;
+        git.StandardInput.BaseStream.Write(Samples.Utf8(input));
+        git.StandardInput.Close();
         var output = git.StandardOutput.ReadToEnd();
         git.WaitForExit();
         Assert.Equal(0, git.ExitCode);

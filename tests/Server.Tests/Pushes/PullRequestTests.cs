@@ -15,7 +15,8 @@ public class PullRequestTests
 
         await server.ReportAsync(Samples.RawLog, "revision=reported&job=lint");
         await server.ReportAsync(Samples.RawLog, "revision=reported&job=unit&pull_request=1");
-        (await server.PostAsync($"{P}/pushes", """[{"revision": "reported"}, {"revision": "sent", "pull_request": 2}]""")).Expect(200);
+        (await server.PostAsync($"{P}/pushes", """[{"revision": "reported"}, {"revision": "sent", "pull_request": 2}]"""))
+            .Expect(200);
         Assert.Equal(0, (await workspace.RunAsync("upload", "unit_raw.log")).ExitCode);
 
         Assert.Equal(["1", "2", "3"], await server.ColumnAsync($"{P}/pushes?order=revision", "pull_request"));

@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.Mvc;
 namespace Logherd.Web;
 
 [PageAccess(AccessScope.Project, Role.Admin)]
-internal sealed class SettingsPage : SitePage
+internal sealed class SettingsPage(PublicAddress address) : SitePage
 {
     private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true };
 
@@ -18,6 +18,15 @@ internal sealed class SettingsPage : SitePage
 
     /// <summary>Why the form that was just sent was refused.</summary>
     public string? Problem { get; private set; }
+
+    public string BadgeMarkdown
+    {
+        get
+        {
+            var links = Links.In(Name) with { Root = address.For(Request) };
+            return $"[![Build status]({links.Badge()})]({links.Pushes})";
+        }
+    }
 
     private string Name => (string)HttpContext.GetRouteValue("project")!;
 

@@ -14,6 +14,8 @@ internal sealed class IssuePage : FormPage
 
     public Row Issue { get; private set; } = [];
 
+    public List<Row> Fixes { get; private set; } = [];
+
     public List<Row> Failures { get; private set; } = [];
 
     /// <summary>Only looked for when no test failure matches, since text logs repeat those.</summary>
@@ -23,15 +25,24 @@ internal sealed class IssuePage : FormPage
 
     private long Id => HttpContext.RouteId();
 
-    public static IHtmlContent StateOf(Row issue) =>
-        issue.Text("resolution") is { Length: > 0 } resolution
-            ? Show.Status("fixed", resolution)
-            : Show.Status("pending", "open");
+    public static IHtmlContent StateOf(Links links, Row issue)
+    {
+        var resolution = issue.Text("resolution") is { Length: > 0 } given ? given : null;
+        if (issue.Text("fixed_in") is not { } revision)
+        {
+            return resolution is null ? Show.Status("pending", "open") : Show.Status("fixed", resolution);
+        }
+
+        var branch = issue.Text("fixed_branch") is { } name ? $" on {name}" : "";
+        return Show.Html($"<span>{Show.Status("fixed", resolution)} in {Show.Push(links, revision)}{branch}</span>");
+    }
 
     public override Task OnGetAsync() => ReadAsync(async session =>
     {
         Issue = (await session.ListAsync(TriageLists.KnownIssues, WholeProject, ("id", Id))).Rows.FirstOrDefault()
             ?? throw RefusalException.NotFound($"The project '{Project.Name}' has no known issue with the id {Id}.");
+        var ofIssue = await MetricLists.WithId("known_issues.id")(HttpContext, session);
+        Fixes = (await session.ListAsync(TriageLists.Fixes, ofIssue, ("limit", PageSize))).Rows;
         (string, object?)[] range = [("limit", PageSize), ("offset", Paging.Offset)];
         var matches = await session.ListAsync(
             FailureLists.Failures, await RuleSearch.FindFailuresAsync(HttpContext, session), range);
@@ -50,6 +61,9 @@ internal sealed class IssuePage : FormPage
         SubmitAsync(
             () => KnownIssueEndpoints.ChangeAsync(Id, FormAsJson(Fields), HttpContext, Database),
             Links.Page($"issues/{Id}"));
+
+    public Task<IActionResult> OnPostReopenAsync() =>
+        SubmitAsync(() => KnownIssueEndpoints.Reopen(Id, HttpContext, Database), Links.Page($"issues/{Id}"));
 
     public Task<IActionResult> OnPostRemoveAsync() =>
         SubmitAsync(() => KnownIssueEndpoints.Remove(Id, HttpContext, Database), Links.Page("issues"));

@@ -1,0 +1,118 @@
+using System.CommandLine;
+
+namespace Logherd.Cli;
+
+/// <summary><c>logherd import git</c>: sends a branch's history as pushes. Sending it again changes nothing.</summary>
+internal sealed class GitImportCommand : ClientCommand
+{
+    private const int BatchSize = 250;
+
+    private readonly Argument<string> _path = new("PATH") { Description = "A checkout or a bare repository" };
+    private readonly Option<string> _branch = new("--branch")
+    {
+        Description = "The branch, local or of origin [the current one]",
+        HelpName = "NAME",
+    };
+    private readonly Option<int?> _limit = new("--limit")
+    {
+        Description = "Only this many of the latest pushes [all]",
+        HelpName = "N",
+    };
+
+    public GitImportCommand()
+        : base("git", "Import the first-parent history of a branch as pushes")
+    {
+        IsPatient = true;
+        Add(_path);
+        Add(_branch);
+        Add(_limit);
+        Runs(ImportAsync);
+    }
+
+    private static GitCheckout Open(ClientCall call, string folder)
+    {
+        if (!Directory.Exists(folder))
+        {
+            throw new UsageException($"There is no folder {folder}.");
+        }
+
+        // Git's own words say best what is wrong with a repository.
+        var git = new GitCheckout(call.Surroundings, folder);
+        git.Demand("rev-parse", "--git-dir");
+        return git;
+    }
+
+    /// <summary>What a branch shares with the main line stays the main line's.</summary>
+    private static int CountShared(ClientCall call, GitHistory history, List<LineCommit> line)
+    {
+        if (history.FindOtherMainBranch() is not { } main)
+        {
+            return 0;
+        }
+
+        var shared = line.Zip(history.ReadLine(main)).TakeWhile(pair => pair.First.Id == pair.Second.Id).Count();
+        if (shared > 0)
+        {
+            call.Printer.Note($"Left out {Printer.Count(shared, "commit")} of {main}. Import those with --branch {main}.");
+        }
+
+        return shared;
+    }
+
+    private static async Task<Tally> SendAsync(
+        ClientCall call, GitHistory history, List<LineCommit> line, int start, Action<string, double> report)
+    {
+        var tally = new Tally(0, 0, 0);
+        var parent = start > 0 ? line[start - 1] : null;
+        foreach (var stretch in line.Skip(start).Chunk(BatchSize))
+        {
+            var pushes = history.ReadPushes(stretch, parent);
+            var result = await call.Client.SubmitAsync(pushes, call.Cancellation);
+            foreach (var rejected in result.Rejected)
+            {
+                call.Printer.Note($"{stretch[rejected.Index].Id}: {rejected.Detail}");
+            }
+
+            var stored = pushes.Where((_, index) => result.Rejected.All(rejected => rejected.Index != index));
+            var commits = stored.Sum(push => push.Commits.Count);
+            tally = new Tally(tally.Pushes + result.Stored, tally.Commits + commits, tally.Rejected + result.Rejected.Count);
+            parent = stretch[^1];
+            report(Printer.Count(tally.Pushes, "push", "pushes"), (double)tally.Pushes / (line.Count - start));
+        }
+
+        return tally;
+    }
+
+    private async Task<int> ImportAsync(ClientCall call)
+    {
+        var limit = call.Parsed.GetValue(_limit) ?? int.MaxValue;
+        if (limit < 1)
+        {
+            throw new UsageException("--limit must be 1 or more.");
+        }
+
+        var folder = Path.GetFullPath(Path.Combine(call.Surroundings.Folder, call.Parsed.GetRequiredValue(_path)));
+        var git = Open(call, folder);
+        var branch = ReadBranch(call, git);
+        var history = new GitHistory(git, branch);
+        var line = history.ReadLine(branch);
+        var start = Math.Max(CountShared(call, history, line), line.Count - limit);
+
+        // The project is named after the repository that is imported, not after the one that we run in.
+        var project = call.NamedProject ?? new BuildFacts { Repository = git.FindRepository() ?? folder }.ProjectName;
+        var inProject = call with { ProjectFlag = project };
+        var tally = new Tally(0, 0, 0);
+        await ImportBar.ShowAsync(call.Printer, async report => tally = await SendAsync(inProject, history, line, start, report));
+        var counts = $"{Printer.Count(tally.Pushes, "push", "pushes")} with {Printer.Count(tally.Commits, "commit")}";
+        call.Printer.Result(
+            new { project, branch, tally.Pushes, tally.Commits, tally.Rejected },
+            $"Imported {counts} of {branch} into {project}.");
+        return tally.Rejected == 0 ? ExitCodes.Success : ExitCodes.Failed;
+    }
+
+    private string ReadBranch(ClientCall call, GitCheckout git) => call.Parsed.GetValue(_branch)?.Trim() is { Length: > 0 } name
+        ? name
+        : git.FindBranch() ?? throw new UsageException("No branch is checked out. Name one with --branch.");
+
+    private sealed record Tally(int Pushes, int Commits, int Rejected);
+}

@@ -1,0 +1,95 @@
+using Logherd.Analysis;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <summary>
+/// Keeps what commits say they fix, beside the known issues and not in them. So it does not matter whether the issue
+/// or its fix comes first. The caller holds the project's lock.
+/// </summary>
+internal sealed class FixWriter(Session session, long projectId)
+{
+    public async Task AddAsync(long pushId, IReadOnlyList<CommitSubmission> commits)
+    {
+        await AddRevertsAsync(pushId, [.. commits.SelectMany(commit => BugMentions.RevertedBy(commit.Message))]);
+        var claims = commits
+            .SelectMany(commit => BugMentions.FixedBy(commit.Message)
+                .Select(bug => (Bug: bug, CommitId: Revisions.Normalize(commit.Revision), commit.Author)))
+            .ToList();
+        if (claims.Count == 0)
+        {
+            return;
+        }
+
+        // A merge brings a commit again, in another push.
+        var bugs = claims.ConvertAll(claim => claim.Bug);
+        var withdrawn = await LoadWithdrawnAsync(bugs);
+        var rows = RowBatch.Of("fixes", claims.FindAll(claim => !withdrawn.Contains((claim.Bug, claim.CommitId))))
+            .Integer("project_id", _ => projectId)
+            .Text("bug", claim => claim.Bug)
+            .Integer("push_id", _ => pushId)
+            .Text("commit_id", claim => claim.CommitId)
+            .Text("author", claim => claim.Author);
+        await session.InsertAsync(rows, "ON CONFLICT DO NOTHING");
+        await RecordAsync(bugs);
+    }
+
+    /// <summary>Puts each fix of these bugs in the triage history, once, when its bug is a known issue.</summary>
+    public async Task RecordAsync(IEnumerable<string> bugs)
+    {
+        var isDue = $"""
+            fixes.project_id = @projectId AND {session.In("fixes.bug", "@bugs")} AND NOT is_recorded
+            AND EXISTS (SELECT 1 FROM known_issues WHERE project_id = @projectId AND known_issues.bug = fixes.bug)
+            """;
+        var sql = $"""
+            SELECT bug, pushes.revision, commit_id, COALESCE(fixes.author, pushes.author, 'a commit')
+            FROM fixes
+            JOIN pushes ON pushes.id = fixes.push_id
+            WHERE {isDue}
+            ORDER BY pushed_at, push_id, bug, commit_id
+            """;
+        var parameters = new { projectId, bugs = session.List(bugs) };
+        var fixes = await session.QueryAsync<(string Bug, string Revision, string Commit, string Who)>(sql, parameters);
+        var changes = fixes.Select(fix => new TriageChange(KnownIssueEndpoints.Kind, fix.Bug, "fixed", fix.Who)
+        {
+            After = new { fix.Revision, fix.Commit },
+        });
+        await TriageChange.InsertAsync(session, projectId, changes);
+        await session.ExecuteAsync($"UPDATE fixes SET is_recorded = TRUE WHERE {isDue}", parameters);
+    }
+
+    /// <returns>The commits that no longer count as fixes of the bug.</returns>
+    public async Task<List<string>> WithdrawAsync(string bug)
+    {
+        const string sql = """
+            UPDATE fixes
+            SET is_withdrawn = TRUE
+            WHERE project_id = @projectId AND bug = @bug AND NOT is_withdrawn
+            RETURNING commit_id
+            """;
+        var commits = await session.QueryAsync<string>(sql, new { projectId, bug });
+        return [.. commits.Distinct().Order(StringComparer.Ordinal)];
+    }
+
+    private async Task AddRevertsAsync(long pushId, List<string> shortIds)
+    {
+        if (shortIds.Count > 0)
+        {
+            var rows = RowBatch.Of("reverts", shortIds)
+                .Integer("push_id", _ => pushId)
+                .Integer("project_id", _ => projectId)
+                .Text("short_id", id => id);
+            await session.InsertAsync(rows, "ON CONFLICT DO NOTHING");
+        }
+    }
+
+    private async Task<HashSet<(string Bug, string CommitId)>> LoadWithdrawnAsync(List<string> bugs)
+    {
+        var sql = $"""
+            SELECT bug, commit_id
+            FROM fixes
+            WHERE project_id = @projectId AND {session.In("bug", "@bugs")} AND is_withdrawn
+            """;
+        return [.. await session.QueryAsync<(string, string)>(sql, new { projectId, bugs = session.List(bugs) })];
+    }
+}

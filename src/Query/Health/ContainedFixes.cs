@@ -1,0 +1,94 @@
+using Logherd.Analysis;
+using Logherd.Store;
+
+namespace Logherd.Query;
+
+/// <summary>The fixes of known issues that a push has: its own and those that led to it, less the reverted ones.</summary>
+internal sealed class ContainedFixes(LinePush push, Dictionary<string, LinePush> fixedIn)
+{
+    public const string IsRevertSql =
+        "reverts.project_id = fixes.project_id AND reverts.short_id = SUBSTR(fixes.commit_id, 1, 12)";
+
+    /// <summary>How many branches may be stacked on each other.</summary>
+    private const int MostLines = 10;
+
+    public static async Task<ContainedFixes> LoadAsync(
+        Session session, long projectId, PushLines lines, LinePush push, IEnumerable<string> bugs)
+    {
+        var sql = $"""
+            SELECT bug, commit_id, fixes.push_id, reverts.push_id
+            FROM fixes
+            LEFT JOIN reverts ON {IsRevertSql}
+            WHERE fixes.project_id = @projectId AND {session.In("bug", "@bugs")} AND NOT is_withdrawn
+            """;
+        var fixes = await session.QueryAsync<(string Bug, string Commit, long PushId, long? RevertId)>(
+            sql, new { projectId, bugs = session.List(bugs) });
+        if (fixes.Count == 0)
+        {
+            return new ContainedFixes(push, []);
+        }
+
+        var tips = await FindTipsAsync(session, projectId, lines, push);
+        var pushes = await lines.GetAllAsync(fixes.SelectMany(fix => new[] { fix.PushId, fix.RevertId ?? fix.PushId }));
+        var contained = pushes.Where(fix => tips.Exists(tip => LeadsTo(lines, fix, tip))).ToDictionary(fix => fix.Id);
+        var reverted = fixes.Where(fix => contained.ContainsKey(fix.RevertId ?? 0)).Select(fix => fix.Commit).ToHashSet();
+        var latest = fixes
+            .Where(fix => contained.ContainsKey(fix.PushId) && !reverted.Contains(fix.Commit))
+            .GroupBy(fix => fix.Bug, fix => contained[fix.PushId])
+            .ToDictionary(ofBug => ofBug.Key, ofBug => ofBug.MaxBy(fix => fix.Place)!);
+        return new ContainedFixes(push, latest);
+    }
+
+    public IssueMention Mark(IssueMention issue) =>
+        fixedIn.TryGetValue(issue.Bug, out var fix) ? issue with { FixedIn = fix.Revision } : issue;
+
+    /// <summary>The history of a failure is no excuse once it is supposed to be over.</summary>
+    public Finding Rejudge(Finding finding, IEnumerable<IssueMention> issues)
+    {
+        if (issues.FirstOrDefault(issue => fixedIn.ContainsKey(issue.Bug)) is not { Bug: var bug })
+        {
+            return finding;
+        }
+
+        var fix = new PushKey(fixedIn[bug].Id, fixedIn[bug].Revision, Order: 0);
+        var evidence = fix.Id == push.Id
+            ? $"This push says that it fixes known issue {bug}, but it still fails that way."
+            : $"Known issue {bug} was fixed in {fix.ShortRevision}, and it has come back.";
+        return finding.Verdict == Verdict.New
+            ? finding with { Evidence = $"{evidence} {finding.Evidence}" }
+            : new Finding(Verdict.New, evidence, []);
+    }
+
+    private static bool LeadsTo(PushLines lines, LinePush fix, LinePush tip) =>
+        fix.Id == tip.Id || (Ancestry.ShareLine(lines, fix, tip) && fix.Place.CompareTo(tip.Place) < 0);
+
+    /// <summary>The push, the one that its branch stands on, and so on down to the main line.</summary>
+    private static async Task<List<LinePush>> FindTipsAsync(Session session, long projectId, PushLines lines, LinePush push)
+    {
+        var tips = new List<LinePush> { push };
+        while (tips.Count < MostLines && await FindForkAsync(session, projectId, lines, tips[^1]) is { } fork)
+        {
+            tips.Add(fork);
+        }
+
+        return tips;
+    }
+
+    /// <summary>Without a base, a branch is taken to have left the main line just before its first push.</summary>
+    private static async Task<LinePush?> FindForkAsync(Session session, long projectId, PushLines lines, LinePush push)
+    {
+        var basePush = push.Base is null ? push : await Ancestry.FindBaseAsync(session, projectId, lines, push);
+        if (basePush?.Id != push.Id)
+        {
+            return basePush;
+        }
+
+        if (push.Branch is null || lines.IsMain(push))
+        {
+            return null;
+        }
+
+        var first = await lines.AfterAsync(LinePush.Start, push.Branch, 1);
+        return (await lines.BeforeAsync(first.FirstOrDefault() ?? push, branch: null, 1)).FirstOrDefault();
+    }
+}

@@ -1,0 +1,159 @@
+using Logherd.Server.Tests.Analytics;
+using static Logherd.Server.Tests.Analytics.Timeline;
+using static Logherd.Server.Tests.TestClient;
+
+namespace Logherd.Server.Tests.Pushes;
+
+public class FixTests
+{
+    private const string Flake = "pay~card timed out, ship=no boxes";
+    private const string Failure = "pay=card timed out, ship=no boxes";
+
+    private static readonly object Issue = new { bug = 12, summary = "Paying hangs", test = "pay", message = "timed out" };
+
+    [Theory]
+    [BothSizes]
+    public async Task ARecurrenceAfterTheFixIsNewWhateverCameFirst(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        foreach (var order in new[] { "ifr", "rfi", "fri" })
+        {
+            var app = new Timeline(server, order);
+            foreach (var step in order)
+            {
+                await (step switch
+                {
+                    'i' => server.PostAsync($"{app.Path}/known_issues", Issue),
+                    'f' => DescribeAsync(server, app, 3, "Wait for the bank\n\nFixes #12, see bug 13"),
+                    _ => RunAllAsync(app),
+                });
+            }
+
+            await DescribeAsync(server, app, 3, "Wait for the bank\n\nFixes #12, see bug 13");
+            Assert.Equal("pay flaky, ship inherited", await app.VerdictsAsync(2));
+            Assert.Equal("pay new, ship inherited", await app.VerdictsAsync(4));
+            var recurrence = (await app.HealthAsync(4)).GetProperty("failures")[0];
+            Assert.Equal("Known issue 12 was fixed in p3-rev, and it has come back.", recurrence.Text("evidence"));
+            Assert.Equal("p3-rev", recurrence.GetProperty("known_issues")[0].Text("fixed_in"));
+            Assert.Equal(["12 p3-rev"], await app.RowsAsync("known_issues", "bug", "fixed_in"));
+            Assert.Equal(
+                ["Author 3 fixed 12", "admin added 12"], await app.RowsAsync("triage_changes", "who", "action", "subject"));
+        }
+
+        Assert.Equal(0, (await CommandRun.StartAsync(server, "gate", Revision(2), "--project", "ifr")).ExitCode);
+        var gate = await CommandRun.StartAsync(server, "gate", Revision(4), "--project", "ifr");
+        Assert.Equal((1, true), (gate.ExitCode, gate.Output.Contains("was fixed in p3-rev")));
+        Assert.Contains("\tp3-rev\t", (await CommandRun.StartAsync(server, "issues", "list", "--project", "ifr")).Output);
+
+        static async Task RunAllAsync(Timeline app)
+        {
+            await app.RunAsync(4, Flake);
+            await app.RunAsync(1, Flake);
+            await app.RunAsync(2, Flake);
+            await app.RunAsync(3, "pay, ship=no boxes");
+        }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task OnlyBranchesThatHaveTheFixAreHeldToItUntilItIsReopened(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var app = new Timeline(server, "app");
+        var id = (await server.PostAsync($"{P}/known_issues", Issue)).Json.Text("id")!;
+        (int Push, string Place, bool HasFix)[] pushes =
+        [
+            (1, "branch=main", false),
+            (2, "branch=release", false),
+            (3, "branch=cure&base=p1-rev", true),
+            (4, "branch=main", false),
+            (5, "branch=stacked&base=cure", true),
+            (6, "branch=main", true),
+            (7, "branch=release", false),
+            (8, "branch=stale&base=p4-rev", false),
+            (9, "branch=fresh&base=main", true),
+            (10, "branch=young", true),
+            (11, "branch=lost&base=absent", false),
+        ];
+        foreach (var (push, place, _) in pushes)
+        {
+            await app.RunAsync(push, Failure, $"job=unit&{place}");
+        }
+
+        await DescribeAsync(server, app, 3, "fixes 12");
+        await DescribeAsync(server, app, 6, "fixes 12", commit: "commit-3");
+        await DescribeAsync(server, app, 7, "Revert \"fixes 12\"");
+        Assert.Equal(pushes.Where(each => each.HasFix).Select(each => each.Push), await HeldAsync());
+        Assert.StartsWith("This push says that it fixes", (await app.HealthAsync(3)).GetProperty("failures")[0].Text("evidence"));
+        Assert.Equal(
+            ["p6-rev main commit-3", "p3-rev cure commit-3"],
+            await app.RowsAsync($"known_issues/{id}/fixes", "revision", "branch", "commit"));
+
+        // Neither its push again nor a merge brings a withdrawn fix back, but another commit can fix it anew.
+        Assert.Equal(0, (await CommandRun.StartAsync(server, "issues", "reopen", id)).ExitCode);
+        await DescribeAsync(server, app, 3, "fixes 12");
+        await DescribeAsync(server, app, 9, "fixes 12", commit: "commit-3");
+        Assert.Empty(await HeldAsync());
+        Assert.Equal([null], await server.ColumnAsync($"{P}/known_issues", "fixed_in"));
+        await DescribeAsync(server, app, 4, "Really resolve bug 12", commit: Samples.Revision);
+        Assert.Equal([4, 6, 8, 9, 10], await HeldAsync());
+        await DescribeAsync(server, app, 6, $"Revert \"Really resolve bug 12\"\n\nThis reverts commit {Samples.Revision}.");
+        Assert.Equal([4, 8], await HeldAsync());
+        Assert.Equal([null], await server.ColumnAsync($"{P}/known_issues", "fixed_in"));
+        Assert.Equal(["fixed", "reopened", "fixed", "fixed", "added"], await app.RowsAsync("triage_changes", "action"));
+
+        async Task<List<int>> HeldAsync()
+        {
+            var held = new List<int>();
+            foreach (var (push, _, _) in pushes)
+            {
+                if ((await app.VerdictsAsync(push)).StartsWith("pay new", StringComparison.Ordinal))
+                {
+                    held.Add(push);
+                }
+            }
+
+            return held;
+        }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ACulpritRangeIsServedWithItsCommitsAndAuthors(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var app = new Timeline(server, "app");
+        await app.RunAsync(1, "pay");
+        await app.RunAsync(3, "pay=card refused");
+        await app.RunAsync(4, "pay=card refused");
+        foreach (var push in new[] { 4, 3, 2, 1 })
+        {
+            await DescribeAsync(server, app, push, $"Change {push}\n\nIts reason");
+        }
+
+        var culprit = Assert.Single(await server.ListAsync($"{P}/pushes/p4-rev/culprits"));
+
+        Assert.Equal(
+            ("p1-rev", "p3-rev", "p2-rev"), (culprit.Text("last_good"), culprit.Text("first_bad"), culprit.Text("next_to_run")));
+        Assert.Equal(
+            ["Pusher", "Author 2", "Reviewer", "Author 3"],
+            culprit.GetProperty("authors").EnumerateArray().Select(author => author.GetString()));
+        var commits =
+            culprit.GetProperty("suspects").EnumerateArray().SelectMany(push => push.GetProperty("commits").EnumerateArray());
+        Assert.Equal(
+            ["commit-2|Author 2|Change 2", "p2-rev|Reviewer|Tidy", "commit-3|Author 3|Change 3", "p3-rev|Reviewer|Tidy"],
+            commits.Select(commit => $"{commit.Text("revision")}|{commit.Text("author")}|{commit.Text("message")}"));
+        Assert.Contains("Author 2", (await CommandRun.StartAsync(server, "culprits", "p4-rev")).Output);
+    }
+
+    private static async Task DescribeAsync(TestServer server, Timeline app, int push, string message, string? commit = null)
+    {
+        var revisions = new[]
+        {
+            new { revision = commit ?? $"commit-{push}", author = $"Author {push}", comment = message },
+            new { revision = Revision(push), author = "Reviewer", comment = "Tidy" },
+        };
+        var item = new { author = "Pusher", push_timestamp = TimeOf(push), revisions };
+        (await server.PostAsync($"{app.Path}/pushes", new[] { item })).Expect(200);
+    }
+}

@@ -1,0 +1,79 @@
+using static Logherd.Server.Tests.TestClient;
+
+namespace Logherd.Server.Tests.Pushes;
+
+public class GitImportTests
+{
+    [Fact]
+    public async Task EachFirstParentCommitIsAPushThatHoldsWhatItMerged()
+    {
+        await using var server = await TestServer.StartAsync();
+        using var workspace = new Workspace(server);
+        workspace.Commit("main", "https://git.invalid/team/app.git");
+        workspace.Git("checkout", "--quiet", "-b", "topic");
+        Commit(workspace, "Zähle \"richtig\"\n\nFixes #12");
+        Commit(workspace, "Tidy");
+        workspace.Git("checkout", "--quiet", "main");
+        var tested = Commit(workspace, "Meanwhile");
+        workspace.Git("merge", "--quiet", "--no-ff", "-m", "Merge topic", "topic");
+        var merge = workspace.Git("rev-parse", "HEAD");
+        await server.ReportAsync(Samples.RawLog, $"revision={merge[..12]}&job=unit&pushed_at=2026-01-01");
+        (await server.PostAsync($"{P}/known_issues", new { bug = 12, summary = "Miscounts" })).Expect(201);
+
+        var run = await workspace.RunAsync("import", "git", ".");
+        var events = await server.CountRowsAsync("events");
+        var again = await workspace.RunAsync("import", "git", workspace.Folder, "--json", "--limit", "2");
+
+        Assert.Equal("Imported 3 pushes with 5 commits of main into app.", run.Output.Trim());
+        Assert.Equal((2, 4), (again.JsonLines[0].Number("pushes"), again.JsonLines[0].Number("commits")));
+        Assert.Equal(events, await server.CountRowsAsync("events"));
+
+        // All were committed in one second, and the last was heard of first.
+        Assert.Equal([merge, tested], await server.ColumnAsync($"{P}/pushes?limit=2", "revision"));
+        Assert.Equal(["1", "0", "0"], await server.ColumnAsync($"{P}/pushes?branch=main", "jobs"));
+        Assert.Equal(
+            ["Merge topic", "Tidy", "Zähle \"richtig\"\n\nFixes #12"],
+            await server.ColumnAsync($"{P}/pushes/{merge}/commits", "message"));
+        Assert.Equal("Test Author <author@example.com>", (await server.GetAsync($"{P}/pushes/{tested}")).Json.Text("author"));
+        Assert.Equal([merge], await server.ColumnAsync($"{P}/known_issues", "fixed_in"));
+
+        workspace.Variables.Remove("LOGHERD_PROJECT");
+        var topic = await workspace.RunAsync("import", "git", ".", "--branch", "topic");
+        Assert.Contains("Left out 1 commit of main", topic.Error);
+        Assert.Equal(2, await server.TotalAsync($"{P}/pushes?branch=topic"));
+
+        using var empty = new Workspace(server);
+        Assert.Contains("no branch 'absent'", (await workspace.RunAsync("import", "git", ".", "--branch", "absent")).Error);
+        Assert.Contains("There is no folder", (await empty.RunAsync("import", "git", "absent")).Error);
+        Assert.Contains("not a git repository", (await empty.RunAsync("import", "git", ".")).Error);
+    }
+
+    [Fact]
+    public async Task ALongHistoryKeepsItsOrderAcrossBatchesAndWrongClocks()
+    {
+        const int count = 260;
+        await using var server = await TestServer.StartAsync();
+        using var workspace = new Workspace(server);
+        workspace.Commit("other", "https://git.invalid/team/app.git");
+        var commits = Enumerable.Range(1, count).Select(number =>
+        {
+            var time = number switch { 100 => 1, 200 => 4_000_000_000, _ => 1_700_000_000L + (number * 60) };
+            var committer = $"Test Author <author@example.com> {time} +0000";
+            return $"commit refs/heads/main\ncommitter {committer}\ndata <<END\nChange {number}\nEND\n\n";
+        });
+        workspace.GitWithInput(string.Concat(commits), "fast-import", "--quiet");
+
+        var run = await workspace.RunAsync("import", "git", ".", "--branch", "main");
+
+        Assert.Contains($"{count} pushes with {count} commits", run.ToString());
+        Assert.Equal(
+            workspace.Git("rev-list", "main").Split('\n'), await server.ColumnAsync($"{P}/pushes?limit=1000", "revision"));
+        Assert.Equal(["2023-11-15T02:33:20Z"], await server.ColumnAsync($"{P}/pushes?limit=1", "pushed_at"));
+    }
+
+    private static string Commit(Workspace workspace, string message)
+    {
+        workspace.GitWithInput(message, "commit", "--quiet", "--allow-empty", "--file", "-");
+        return workspace.Git("rev-parse", "HEAD");
+    }
+}
