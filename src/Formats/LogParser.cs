@@ -29,6 +29,12 @@ internal static class LogParser
     /// <summary>Reads any format but a zip or a text log. For a text log it reads nothing, and gives null.</summary>
     public static ParsedLog? ReadStructured(LogInput content, ParseOptions options)
     {
+        // Like any console log, a step's stays text whatever its command printed.
+        if (StepFraming.Recognises(content.Head))
+        {
+            return null;
+        }
+
         RefuseUnlessText(content);
         if (ChooseDocumentReader(content) is { } readDocument)
         {

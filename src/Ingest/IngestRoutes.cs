@@ -11,6 +11,7 @@ internal static class IngestRoutes
         routes.MapKnownIssueWrites();
         routes.MapQuarantineWrites();
         routes.MapReports();
+        routes.MapStepWrites();
         routes.MapSignatureRerun();
         routes.MapLogWrites();
         routes.MapReparse();

@@ -34,6 +34,9 @@ internal static class JobResults
 
 internal static class ParseStatuses
 {
+    /// <summary>Its step is still running.</summary>
+    public const string Live = "live";
+
     public const string Pending = "pending";
     public const string Parsed = "parsed";
     public const string Failed = "failed";
@@ -53,6 +56,9 @@ internal static class LogKinds
 
     /// <summary>One of a job's files, whose name suggests a log or report.</summary>
     public const string File = "file";
+
+    /// <summary>The output of a step, which was sent while it ran.</summary>
+    public const string Step = "step";
 
     /// <summary>A list of a job's files.</summary>
     public const string Manifest = "manifest";

@@ -24,6 +24,7 @@ internal static class Wiring
         services.AddHttp(settings);
         services.AddIngest();
         services.AddCare(settings);
+        services.AddSingleton(settings.Live);
         services.AddHealth();
         if (settings.Roles.HasFlag(Roles.Api))
         {
@@ -111,6 +112,9 @@ internal static class Wiring
         services.AddSingleton<PushlogPoller>();
         services.AddHostedService(provider => provider.GetRequiredService<PushlogPoller>());
         services.AddSingleton<LogSource>();
+        services.AddSingleton<StepSealer>();
+        services.AddHostedService<LiveErrorScanner>();
+        services.AddHostedService<SilenceWatcher>();
         services.AddSingleton<CompiledRules>();
         services.AddSingleton<LogProcessor>();
         for (var worker = 0; worker < settings.Workers; worker++)

@@ -32,6 +32,9 @@ internal static class KnownSettings
         new("file-types", "LIST", "The extensions that blobber's route takes", SettingKind.List);
     public static readonly Setting Workers =
         new("workers", "N", "How many logs are parsed at once [the number of cores]");
+    public static readonly Setting LostAfter =
+        new("lost-after", "SECONDS", "How long a job with live logs may stay silent [900]");
+    public static readonly Setting MaxLiveLogSize = new("max-live-log-size", "SIZE", "The largest live log of a step [256MiB]");
     public static readonly Setting FetchAllow =
         new("fetch-allow", "HOST[:PORT]", "Where logs may be fetched from", SettingKind.List);
     public static readonly Setting FetchMaxSize =

@@ -2,6 +2,7 @@ using System.Net;
 using Logherd.Access;
 using Logherd.Blobs;
 using Logherd.Consumers;
+using Logherd.Ingest;
 using Logherd.Store;
 using Logherd.Web;
 using Microsoft.Extensions.Logging;
@@ -53,6 +54,8 @@ internal sealed record ServerSettings
 
     public required FetchOptions Fetch { get; init; }
 
+    public required LiveOptions Live { get; init; }
+
     public AmqpOptions? Amqp { get; init; }
 
     public string SqlitePath => Path.Combine(DataFolder, "logherd.db");
@@ -78,6 +81,7 @@ internal sealed record ServerSettings
             Blobs = ReadBlobs(given, dataFolder),
             Workers = given.Get(KnownSettings.Workers, text => Count(text, most: 256)) ?? Environment.ProcessorCount,
             Fetch = ReadFetch(given),
+            Live = ReadLive(given),
             Amqp = ReadAmqp(given),
         };
     }
@@ -92,6 +96,17 @@ internal sealed record ServerSettings
         }
 
         return combined;
+    }
+
+    private static LiveOptions ReadLive(SettingValues given)
+    {
+        var defaults = new LiveOptions();
+        var seconds = given.Get(KnownSettings.LostAfter, text => Count(text, most: 7 * 24 * 3600));
+        return new LiveOptions
+        {
+            LostAfter = seconds is null ? defaults.LostAfter : TimeSpan.FromSeconds(seconds.Value),
+            MaxLogBytes = given.Get(KnownSettings.MaxLiveLogSize, Size) ?? defaults.MaxLogBytes,
+        };
     }
 
     private static TrustedProxy? ReadProxy(SettingValues given)

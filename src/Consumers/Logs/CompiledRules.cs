@@ -12,17 +12,19 @@ internal sealed class CompiledRules(Database database)
 {
     private readonly ConcurrentDictionary<long, (long Version, LogRuleSet? Rules)> _byProject = new();
 
-    public async Task<LogRuleSet?> ForAsync(LeasedLog log, CancellationToken ct)
+    public Task<LogRuleSet?> ForAsync(LeasedLog log, CancellationToken ct) => ForAsync(log.ProjectId, log.RulesVersion, ct);
+
+    public async Task<LogRuleSet?> ForAsync(long projectId, long version, CancellationToken ct)
     {
-        var known = _byProject.GetValueOrDefault(log.ProjectId);
-        if (known.Version >= log.RulesVersion)
+        var known = _byProject.GetValueOrDefault(projectId);
+        if (known.Version >= version)
         {
             return known.Rules;
         }
 
-        var stored = await database.ReadAsync(session => StoredRules.FindAsync(session, log.ProjectId), ct);
+        var stored = await database.ReadAsync(session => StoredRules.FindAsync(session, projectId), ct);
         var rules = Json.Read<List<LogRule>>(stored.Rules) is { Count: > 0 } some ? new LogRuleSet(some) : null;
-        _byProject[log.ProjectId] = (stored.Version, rules);
+        _byProject[projectId] = (stored.Version, rules);
         return rules;
     }
 }

@@ -14,10 +14,16 @@ internal sealed class LogSource(
     BlobStore blobs,
     LogDownloader downloader,
     BuildFetcher builds,
+    StepSealer sealer,
     PublicAddress address)
 {
     public async Task<Blob> GetAsync(LeasedLog log, CancellationToken ct)
     {
+        if (log.Kind == LogKinds.Step && await sealer.SealAsync(log, ct) is { } stepLog)
+        {
+            return stepLog;
+        }
+
         var own = log.BlobHash is { } hash ? await blobs.FindAsync(log.ProjectId, hash, ct) : null;
         if (log.Kind == LogKinds.Buildbot && (own is null || !log.WasParsed))
         {
@@ -29,7 +35,8 @@ internal sealed class LogSource(
             return own;
         }
 
-        var blob = await FindInPublicProjectAsync(log.Url, ct) ?? await DownloadAsync(log.Url, ct);
+        var url = log.Url ?? throw new FetchException("The log has no address yet.") { IsPassing = true };
+        var blob = await FindInPublicProjectAsync(url, ct) ?? await DownloadAsync(url, ct);
         await database.WriteAsync(session => KeepAsync(session, log, blob), ct);
         return blob;
     }

@@ -1,5 +1,6 @@
 using System.Text;
 using Logherd.Access;
+using Logherd.Formats.Text;
 
 namespace Logherd.Ingest;
 
@@ -9,7 +10,7 @@ namespace Logherd.Ingest;
 /// </summary>
 internal sealed class LogLines(JsonInput log)
 {
-    public const string HeaderMark = "[header] ";
+    public const string HeaderMark = StepLog.HeaderMark;
 
     private readonly bool _hasStreams = log["type"].Text() == "s";
     private bool _isInEnvironment;
@@ -39,7 +40,7 @@ internal sealed class LogLines(JsonInput log)
 
     private static string MarkOf(char stream, string text) => stream switch
     {
-        'e' => "[stderr] ",
+        'e' => StepLog.StderrMark,
         'h' => HeaderMark,
         'i' => "[stdin] ",
 

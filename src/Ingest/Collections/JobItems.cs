@@ -16,13 +16,13 @@ internal static class JobItems
         "superseded", "pull_request",
     ];
 
-    private static readonly HashSet<string> JobFields =
-    [
+    public static readonly IReadOnlySet<string> JobFields = new HashSet<string>
+    {
         "job_guid", "state", "result", "result_from_reports", "name", "job_symbol", "group_name", "group_symbol",
         "machine", "product_name", "who", "reason", "tier", "build_system_type", "submit_timestamp", "start_timestamp",
         "end_timestamp", "build_platform", "machine_platform", "option_collection", "log_references", "artifact",
-        "artifacts", "files", "manifest_url",
-    ];
+        "artifacts", "files", "missing_files", "manifest_url",
+    };
 
     public static JobSubmission Read(JsonInput envelope)
     {
@@ -40,7 +40,7 @@ internal static class JobItems
             Result = result,
             IsResultFromReports = isFromReports,
             Logs = [.. job["log_references"].Items().Select(log => ReadLog(log, hasSummary)).OfType<LogReference>()],
-            Files = JobAttachments.ReadManifest(job["files"].IsMissing ? job["files"] : job["files"].RequireObject()),
+            Files = ReadFiles(job["files"], job["missing_files"]),
             ManifestUrl = job["manifest_url"].Text(),
             Artifacts = artifacts,
             Coalesced = ReadGuids(envelope["coalesced"]),
@@ -74,6 +74,12 @@ internal static class JobItems
 
     public static string? JoinOptions(IEnumerable<string> names) =>
         string.Join(' ', names.Distinct().Order(StringComparer.Ordinal)) is { Length: > 0 } options ? options : null;
+
+    private static List<JobFile> ReadFiles(JsonInput files, JsonInput missing) =>
+    [
+        .. JobAttachments.ReadManifest(files.IsMissing ? files : files.RequireObject()),
+        .. missing.Items().Select(path => new JobFile(path.RequiredText(), Url: null) { IsMissing = true }),
+    ];
 
     private static JobSubmission WithDescription(JobSubmission message, JsonInput job)
     {

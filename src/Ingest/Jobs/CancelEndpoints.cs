@@ -22,9 +22,7 @@ internal static class CancelEndpoints
     private static Task<CancelReply> CancelByGuid([AsParameters] ProjectWrite request, string guid, LogQueue queue) =>
         request.WriteAsync(async (session, project) =>
         {
-            // The server decodes all of a path but an escaped slash.
-            var decoded = guid.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
-            var job = await JobFinder.RequireAsync(session, project, decoded);
+            var job = await JobFinder.RequireAsync(session, project, RouteValues.Decode(guid));
             return Reply(await new JobWriter(session, project, queue).CancelAsync([job.Guid]));
         });
 

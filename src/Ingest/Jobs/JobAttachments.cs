@@ -23,12 +23,18 @@ internal sealed class JobAttachments
             : throw manifest.Invalid($"must list at most {ManifestEndpoints.MostFiles:N0} files");
     }
 
-    /// <summary>Whether the job lists a log or report that could not be uploaded, then or since.</summary>
+    /// <summary>Whether the job lists a log or report that could not be found or uploaded, then or since.</summary>
     public static async Task<bool> LacksLogAsync(Session session, long jobId)
     {
-        const string sql = "SELECT name FROM job_files WHERE job_id = @jobId GROUP BY name HAVING COUNT(url) = 0";
-        var missing = await session.QueryAsync<string>(sql, new { jobId });
-        return missing.Exists(MayBeLog);
+        const string sql = """
+            SELECT name, COUNT(*) FILTER (WHERE is_missing)
+            FROM job_files
+            WHERE job_id = @jobId
+            GROUP BY name
+            HAVING COUNT(url) = 0
+            """;
+        var absent = await session.QueryAsync<(string Name, long TimesMissing)>(sql, new { jobId });
+        return absent.Exists(file => file.TimesMissing > 0 || MayBeLog(file.Name));
     }
 
     public void Add(long jobId, JobSubmission message)
@@ -64,6 +70,7 @@ internal sealed class JobAttachments
             .Text("identity", row => IdentityOf(row.File.Name, row.File.Url))
             .Text("name", row => row.File.Name)
             .Text("url", row => row.File.Url)
+            .Boolean("is_missing", row => row.File.IsMissing)
             .Text("blob_hash", row => HashIn(row.File.Url));
         await session.InsertAsync(files, keepFirst);
 

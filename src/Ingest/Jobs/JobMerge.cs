@@ -23,7 +23,7 @@ internal sealed class JobMerge
 
     private JobMerge(StoredJob? job, JobSubmission message)
     {
-        _storedRank = job is null ? -1 : RankOf(job.State, job.IsResultFromReports);
+        _storedRank = job is null ? -1 : RankOf(job.LostAt is null ? job.State : JobStates.Running, job.IsResultFromReports);
         _messageRank = RankOf(message.State, message.IsResultFromReports);
         _storedRanks = Json.Read<Dictionary<string, int>>(job?.FieldStates) ?? [];
     }
@@ -47,6 +47,7 @@ internal sealed class JobMerge
             State = message.State,
             Result = merge._messageRank == CompletedRank ? message.Result : JobResults.Unknown,
             IsResultFromReports = merge._messageRank == ReportedRank,
+            LostAt = null,
         };
     }
 
@@ -55,6 +56,17 @@ internal sealed class JobMerge
     {
         var ending = new JobSubmission { Guid = job.Guid, Push = new PushSubmission(), State = JobStates.Completed };
         return Apply(job, ending, job.PushId) with { Result = result };
+    }
+
+    /// <summary>Ends a job that has gone silent. It keeps the rank of a running job, so any later word on it wins.</summary>
+    public static StoredJob Lose(StoredJob job, long now) =>
+        job with { State = JobStates.Completed, Result = JobResults.Exception, LostAt = now };
+
+    /// <summary>Makes a job that was waiting or lost a running one.</summary>
+    public static StoredJob Resume(StoredJob job)
+    {
+        var running = new JobSubmission { Guid = job.Guid, Push = new PushSubmission(), State = JobStates.Running };
+        return Apply(job, running, job.PushId) with { State = JobStates.Running, Result = JobResults.Unknown, LostAt = null };
     }
 
     private static int RankOf(string state, bool isResultFromReports)

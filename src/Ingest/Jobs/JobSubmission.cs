@@ -92,6 +92,9 @@ internal sealed record JobFile(string Name, string? Url)
 {
     /// <summary>The sender has named its logs apart, so this one is not fetched whatever its name suggests.</summary>
     public bool IsOnlyLinked { get; init; }
+
+    /// <summary>Its name is a path or glob that found nothing, so nobody knows whether reports are missing with it.</summary>
+    public bool IsMissing { get; init; }
 }
 
 /// <summary>A log of a job, and where to get it.</summary>

@@ -21,6 +21,9 @@ internal sealed record StoredJob : JobFields
     /// <summary>For an attempt that ended in a retry, the guid that it had while it ran.</summary>
     public string? RetryOf { get; init; }
 
+    /// <summary>Set while it counts as ended only because it went silent.</summary>
+    public long? LostAt { get; init; }
+
     /// <summary>A JSON object.</summary>
     public string? Properties { get; init; }
 

@@ -16,7 +16,8 @@ internal sealed record LeasedLog
 
     public required string Name { get; init; }
 
-    public required string Url { get; init; }
+    /// <summary>Null for a step's log that is not a blob yet.</summary>
+    public required string? Url { get; init; }
 
     /// <summary>Known from the URL, or from an earlier download. The blob may not be there.</summary>
     public string? BlobHash { get; init; }
@@ -26,6 +27,9 @@ internal sealed record LeasedLog
 
     /// <summary>An earlier parse stored results.</summary>
     public bool WasParsed { get; init; }
+
+    /// <summary>A step's errors are stored while it runs.</summary>
+    public bool MayHaveResults => WasParsed || Kind == Store.LogKinds.Step;
 
     /// <summary>It was queued again with many others.</summary>
     public bool IsReparse { get; init; }

@@ -34,6 +34,6 @@ internal static class LogEndpoints
 
         return queued == 1
             ? TypedResults.Accepted((string?)null)
-            : throw RefusalException.NotFound($"The project '{project}' has no log {id}.");
+            : throw RefusalException.NotFound($"The project '{project}' has no log {id}, or its step is still running.");
     }
 }

@@ -91,7 +91,7 @@ internal sealed class LogQueue(Database database)
             SET parse_status = 'pending', due_at = {session.Now}, lease = NULL, attempts = 0, error = NULL,
                 blocked_host = NULL,
                 is_reparse = {(isReparse ? "(is_reparse OR parse_status <> 'pending')" : "FALSE")}
-            WHERE ({condition}) AND NOT {HasExpired}
+            WHERE ({condition}) AND parse_status <> 'live' AND NOT {HasExpired}
             """;
         session.AfterCommit(Added.Raise);
         return session.ExecuteAsync(sql, parameters);

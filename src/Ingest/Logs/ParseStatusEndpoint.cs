@@ -32,6 +32,11 @@ internal static class ParseStatusEndpoint
         return await request.WriteAsync(async (session, project) =>
         {
             var log = await RequireAsync(session, project, id);
+            if (log.Url is null || log.ParseStatus == ParseStatuses.Live)
+            {
+                throw RefusalException.Conflict($"Log {id} is that of a step, and is not a blob yet.");
+            }
+
             await (status == ParseStatuses.Pending
                 ? queue.RequeueAsync(session, "id = @id", new { id })
                 : SettleAsync(session, id, status, parsedAt ?? session.Now));

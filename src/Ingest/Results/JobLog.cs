@@ -29,10 +29,14 @@ internal sealed class JobLog
 
     public bool IsDuplicate { get; set; }
 
+    /// <summary>How its step ended, if it has one.</summary>
+    public string? StepResult { get; init; }
+
     public static Task<List<JobLog>> LoadAsync(Session session, long jobId)
     {
         const string sql = """
-            SELECT id, kind, blob_hash, parse_status, format, set_id, passed, failed, skipped, is_broken, is_duplicate
+            SELECT id, kind, blob_hash, parse_status, format, set_id, passed, failed, skipped, is_broken, is_duplicate,
+                (SELECT result FROM steps WHERE steps.log_id = logs.id) AS step_result
             FROM logs
             LEFT JOIN packs ON packs.log_id = logs.id
             WHERE job_id = @jobId

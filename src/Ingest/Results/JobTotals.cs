@@ -5,6 +5,9 @@ namespace Logherd.Ingest;
 /// <summary>Keeps a job's counts, and a result that comes from its reports, in step with its logs.</summary>
 internal static class JobTotals
 {
+    /// <summary>The results of steps that say more than that something broke, the most telling first.</summary>
+    private static readonly string[] StepEndings = [JobResults.TestFailed, JobResults.UserCancel, JobResults.Exception];
+
     /// <summary>The caller holds the project's lock.</summary>
     public static async Task RefreshAsync(Session session, Project project, long jobId)
     {
@@ -49,6 +52,11 @@ internal static class JobTotals
             return JobResults.TestFailed;
         }
 
+        if (Array.Find(StepEndings, ending => logs.Exists(log => log.StepResult == ending)) is { } worst)
+        {
+            return worst;
+        }
+
         if (logs.Exists(log => log.IsBroken))
         {
             return JobResults.Busted;
@@ -59,7 +67,7 @@ internal static class JobTotals
             return JobResults.Exception;
         }
 
-        var isWaiting = logs.Exists(log => log.ParseStatus == ParseStatuses.Pending && log.Format is null);
+        var isWaiting = logs.Exists(log => log.ParseStatus is ParseStatuses.Pending or ParseStatuses.Live && log.Format is null);
         return isWaiting || logs.TrueForAll(log => log.Format is null) ? JobResults.Unknown : JobResults.Success;
     }
 

@@ -14,7 +14,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
     public async Task WriteAsync(ParsedLog parsed)
     {
         await LogMetrics.SaveAsync(session, log, parsed);
-        if (log.WasParsed)
+        if (log.MayHaveResults)
         {
             await RemoveEarlierResultsAsync();
         }
@@ -22,7 +22,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         await PackWriter.WriteAsync(session, log, parsed, tests);
         await WriteFailuresAsync(parsed.Failures, isFlaky: false);
         await WriteFailuresAsync(parsed.FlakyAttempts, isFlaky: true);
-        await WriteErrorLinesAsync(parsed);
+        await session.InsertAsync(ErrorRows.Of(log.Id, parsed.Errors, parsed.Causes));
         await WriteCountsAsync(parsed);
         await new SearchWriter(session, log.ProjectId, log.Id).WriteAsync(parsed, log.WasParsed);
         await _signer.SaveAsync();
@@ -65,30 +65,6 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
 
         static TestName? NameOf(Failure failure) =>
             failure.Test is { } test ? new TestName(test, failure.Subsuite) : null;
-    }
-
-    /// <summary>A cause need not be among the errors, which may be capped or follow another tool's rules.</summary>
-    private Task WriteErrorLinesAsync(ParsedLog parsed)
-    {
-        var errorNumbers = parsed.Errors.Select(error => error.Line).ToHashSet();
-        var otherCauses = parsed.Causes.Where(cause => !errorNumbers.Contains(cause.Line));
-        var lines = parsed.Errors.Concat(otherCauses).OrderBy(error => error.Line).ToList();
-        var rows = RowBatch.Of("error_lines", lines)
-            .Integer("log_id", _ => log.Id)
-            .Integer("line", error => error.Line)
-            .Text("text", error => error.Text)
-            .Text("level", error => error.Level)
-            .Boolean("is_error", error => errorNumbers.Contains(error.Line))
-            .Integer("cause_rank", CauseRank)
-            .Text("explanation", error => error.Explanation)
-            .Text("context", error => ToJson(error.Context));
-        return session.InsertAsync(rows);
-
-        long? CauseRank(ErrorLine error)
-        {
-            var index = parsed.Causes.FindIndex(cause => cause.Line == error.Line);
-            return index < 0 ? null : index + 1;
-        }
     }
 
     private async Task WriteCountsAsync(ParsedLog parsed)

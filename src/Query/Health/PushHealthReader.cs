@@ -54,6 +54,11 @@ internal sealed class PushHealthReader(Session session, Project project)
         return Math.Max(MostTestsTimesPushes / Math.Max(tests, 1), FewestPushes);
     }
 
+    /// <summary>That is the one way left in which a job's reports make its result an exception.</summary>
+    private static bool LacksFiles(EndedJob job, IEnumerable<EndedLog> logs) =>
+        job is { Result: JobResults.Exception, HasFailed: false }
+        && !logs.Any(log => log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked);
+
     private static IEnumerable<Judged> MissingResults(PushFacts facts)
     {
         var rowsByLog = facts.Failures.CountBy(failure => failure.LogId ?? 0).ToDictionary();
@@ -74,6 +79,13 @@ internal sealed class PushHealthReader(Session session, Project project)
                 var evidence = $"The log '{log.Name}' {problem}, so failures may be missing.";
                 yield return new Judged([failure], new Finding(Verdict.Unknown, evidence, []));
             }
+        }
+
+        foreach (var job in facts.Jobs.Values.Where(job => LacksFiles(job, facts.Logs[job.Id])))
+        {
+            var failure = new PushFailure { JobId = job.Id, Kind = PushFailure.UnreadableKind, Status = job.Result };
+            const string evidence = "Some of the job's files were not found or not uploaded, so failures may be missing.";
+            yield return new Judged([failure], new Finding(Verdict.Unknown, evidence, []));
         }
     }
 

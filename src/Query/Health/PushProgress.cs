@@ -20,7 +20,7 @@ internal sealed class PushProgress
                 (SELECT COUNT(*)
                     FROM jobs
                     JOIN logs ON logs.job_id = jobs.id
-                    WHERE push_id = @pushId AND parse_status || '' = 'pending' AND format IS NULL) AS pending_logs
+                    WHERE push_id = @pushId AND parse_status || '' IN ('pending', 'live') AND format IS NULL) AS pending_logs
             FROM jobs
             WHERE push_id = @pushId
             """;

@@ -30,7 +30,7 @@ internal sealed class EndedJob : WindowJob
     /// </summary>
     public bool HasFailed =>
         Result is JobResults.TestFailed or JobResults.Busted
-            || (Result == JobResults.Exception && !IsResultFromReports);
+            || (Result == JobResults.Exception && (!IsResultFromReports || IsBroken));
 
     public bool RanToItsEnd => Result is JobResults.Success or JobResults.TestFailed;
 }

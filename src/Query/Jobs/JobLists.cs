@@ -54,6 +54,7 @@ internal static class JobLists
             new("submitted_at", "jobs.submitted_at", FieldType.Time),
             new("started_at", "jobs.started_at", FieldType.Time),
             new("ended_at", "jobs.ended_at", FieldType.Time),
+            new("lost_at", "jobs.lost_at", FieldType.Time),
             new("time", TimeSql, FieldType.Time),
             new("updated_at", "jobs.updated_at", FieldType.Time),
             new("properties", "COALESCE(jobs.properties, '{}')", FieldType.Json),

@@ -1,3 +1,5 @@
+using Logherd.Formats.Input;
+
 namespace Logherd.Query;
 
 /// <summary>Makes a <see cref="LineIndex"/> from a text that arrives in pieces of any size.</summary>
@@ -13,13 +15,6 @@ internal sealed class LineCounter(int spacing)
     private long _breaks;
     private byte _lastByte = LineFeed;
 
-    /// <summary>How many times LF, CR LF or a lone CR occurs.</summary>
-    public static int CountBreaks(ReadOnlySpan<byte> text)
-    {
-        var returns = text.Count(Return);
-        return text.Count(LineFeed) + (returns == 0 ? 0 : returns - text.Count("\r\n"u8));
-    }
-
     public void Add(ReadOnlySpan<byte> text)
     {
         while (!text.IsEmpty)
@@ -32,7 +27,7 @@ internal sealed class LineCounter(int spacing)
             }
 
             var piece = text[..LengthToNextStop(text)];
-            _breaks += CountBreaks(piece) - (isInsideBreak ? 1 : 0);
+            _breaks += Lines.CountBreaks(piece) - (isInsideBreak ? 1 : 0);
             _size += piece.Length;
             _lastByte = piece[^1];
             text = text[piece.Length..];

@@ -13,7 +13,8 @@ internal sealed record ShownLine(long Line, string Text, bool Cut);
 /// <param name="Total">The lines of the whole log.</param>
 /// <param name="Next">The line at which to go on, or null at the end of the log.</param>
 /// <param name="Warning">Why the log ends early.</param>
-internal sealed record LinesMeta(long Total, long? Next, string? Warning);
+/// <param name="Live">Its step is still running, so more lines may come.</param>
+internal sealed record LinesMeta(long Total, long? Next, string? Warning, bool Live);
 
 internal sealed record LineRange(LinesMeta Meta, List<ShownLine> Lines);
 
@@ -105,7 +106,7 @@ internal static class LineEndpoints
     }
 
     private static LinesMeta MetaOf(LogText log, long? next) =>
-        new(log.Lines, next <= log.Lines ? next : null, log.Warning);
+        new(log.Lines, next <= log.Lines ? next : null, log.Warning, log.IsLive);
 
     private static ShownLine Show(RawLine line)
     {

@@ -25,7 +25,7 @@ internal static class LineRuns
         {
             count = await text.ReadAsync(buffer.GetFreeSpace(), ct);
             var bytes = buffer.TakeLines(count);
-            var nextLine = line + LineCounter.CountBreaks(bytes.Span);
+            var nextLine = line + Lines.CountBreaks(bytes.Span);
             if (nextLine >= from && SkipTo(from, new LineRun(line, bytes)) is { Bytes.IsEmpty: false } wanted)
             {
                 yield return wanted;

@@ -12,11 +12,17 @@ internal sealed class LogText(LineIndex index, Func<Stream> open)
 {
     public long Lines => index.Lines;
 
+    /// <summary>More lines may come.</summary>
+    public bool IsLive { get; init; }
+
+    /// <summary>Takes the place of the index's marks, for a text that keeps its own.</summary>
+    public Func<long, Task<LineMark>>? FindMark { get; init; }
+
     public string? Warning => index.Damage is { } damage ? $"{damage}; only the part before that can be read." : null;
 
     public async IAsyncEnumerable<LineRun> ReadRunsAsync(long from, [EnumeratorCancellation] CancellationToken ct)
     {
-        var mark = index.MarkFor(from);
+        var mark = FindMark is null ? index.MarkFor(from) : await FindMark(from);
         await using var text = open();
         text.Position = mark.Offset;
         await foreach (var run in LineRuns.ReadAsync(text, mark.Line, from, ct))

@@ -4,6 +4,7 @@ using Logherd.Blobs;
 using Logherd.Formats;
 using Logherd.Formats.Input;
 using Logherd.Formats.Reports.Zip;
+using Logherd.Formats.Text;
 using Logherd.Store;
 
 namespace Logherd.Query;
@@ -18,6 +19,15 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
 
     public async Task<LogText> OpenAsync(Project project, long logId, CancellationToken ct)
     {
+        if (await database.ReadAsync(session => LiveText.FindAsync(session, project.Id, logId), ct) is { } live)
+        {
+            return new LogText(new LineIndex { Lines = live.Lines, Marks = [] }, () => live.Open(database, blobs, ct))
+            {
+                IsLive = live.IsRunning,
+                FindMark = line => database.ReadAsync(session => live.FindMarkAsync(session, line), ct),
+            };
+        }
+
         const string sql = "SELECT blob_hash, parse_status, error, expired_at FROM logs WHERE id = @logId AND project_id = @Id";
         var parameters = new { logId, project.Id };
         var logs = await database.ReadAsync(
@@ -75,7 +85,8 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
     private static async Task RefuseUnlessTextAsync(LogInput content)
     {
         await content.FillAsync(LogInput.HeadBytes);
-        if ((ZipReader.Recognises(content.Head) ? "a zip" : BinaryFiles.Describe(content.Head)) is { } kind)
+        var kind = ZipReader.Recognises(content.Head) ? "a zip" : BinaryFiles.Describe(content.Head);
+        if (kind is not null && !StepFraming.Recognises(content.Head))
         {
             throw new LogRefusedException($"The file is {kind}, so it has no lines. Download it instead.");
         }

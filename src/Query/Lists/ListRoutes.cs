@@ -76,5 +76,5 @@ internal static class ListRoutes
     /// A part of the path. The server decodes all of it but an escaped slash, which guids and tags can hold.
     /// </summary>
     public static string RouteText(this HttpContext context, string name) =>
-        ((string)context.GetRouteValue(name)!).Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
+        RouteValues.Decode((string)context.GetRouteValue(name)!);
 }

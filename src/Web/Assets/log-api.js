@@ -1,5 +1,5 @@
 /**
- * @typedef {{total: number, next: number | null, warning: string | null}} Meta
+ * @typedef {{total: number, next: number | null, warning: string | null, live: boolean}} Meta
  * @typedef {{line: number, text: string, cut: boolean}} Line
  * @typedef {Line & {start: number, length: number}} Match
  * @typedef {{q: string, regex: boolean, ignore_case: boolean}} Pattern

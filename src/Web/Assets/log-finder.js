@@ -58,6 +58,11 @@ export class Finder {
     }
   }
 
+  /** @param {number} line The first of the lines that were added to the log. */
+  reopen(line) {
+    this.#list?.reopen(line);
+  }
+
   #begin() {
     const choices = new FormData(this.form);
     const pattern = { q: this.input.value, regex: choices.has("regex"), ignore_case: !choices.has("match_case") };

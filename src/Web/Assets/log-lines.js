@@ -9,7 +9,7 @@ import { readRecord } from "./log-mozlog.js";
 const timestamp = /^(?:\[\w+ )?\d{4}-\d\d-\d\d[T ](\d\d:\d\d:\d\d)(?:\.\d+)?Z\]? (?:[\da-f]{2}([OE])[ +])?/;
 
 const mozharnessLevel = /^(\d\d:\d\d:\d\d) +(DEBUG|INFO|WARNING|ERROR|CRITICAL|FATAL) - /;
-const sectionMarker = /section_(?:start|end):\d+:\S+$|travis_(?:fold|time):\S+$|^##\[endgroup\]$|^\[header\] /;
+const sectionMarker = /section_(?:start|end):\d+:\S+$|travis_(?:fold|time):\S+$|^##\[endgroup\]$|^\[(?:header|logherd)\] /;
 
 /** @type {Record<string, string>} */
 const levels = { DEBUG: "debug", INFO: "info", WARNING: "warning", ERROR: "error", CRITICAL: "error", FATAL: "error" };

@@ -62,6 +62,11 @@ export class MatchList {
     this.#stop.abort();
   }
 
+  /** @param {number} line The first of the lines that were added to the log. */
+  reopen(line) {
+    this.next ??= line;
+  }
+
   more() {
     this.#loading ??= this.#extend().finally(() => {
       this.#loading = null;

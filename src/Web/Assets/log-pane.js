@@ -47,11 +47,10 @@ export class LogPane extends EventTarget {
     this.rows = /** @type {HTMLElement} */ (canvas.firstElementChild);
     this.log = log;
     this.scroller = new Scroller(viewport, canvas, this.rows, () => this.draw());
-    viewport.style.setProperty("--digits", String(String(log.lines).length));
 
     /** @type {RowMap | MatchList} */
     this.map = new RowMap(log.steps, log.lines);
-    this.scroller.resize(this.map.count);
+    this.#layOut();
   }
 
   get cursorRow() {
@@ -96,6 +95,20 @@ export class LogPane extends EventTarget {
     }
   }
 
+  /** @param {number} lines How many the log has now. A reader who was at its end stays there. */
+  grow(lines) {
+    const isFollowing = this.scroller.isAtEnd;
+    this.#filter?.reopen(this.log.lines + 1);
+    this.log.lines = lines;
+    this.#hasFault = false;
+    this.#layOut();
+    if (isFollowing) {
+      this.scroller.keepInView(this.map.count - 1);
+    }
+
+    this.draw();
+  }
+
   /** Draws every row afresh, and asks again for lines that could not be had. */
   redraw() {
     this.#hasFault = false;
@@ -135,6 +148,7 @@ export class LogPane extends EventTarget {
   }
 
   #layOut() {
+    this.scroller.viewport.style.setProperty("--digits", String(String(this.log.lines).length));
     this.map = this.#filter ?? new RowMap(this.log.steps, this.log.lines);
     this.scroller.resize(this.map.count);
   }

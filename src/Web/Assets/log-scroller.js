@@ -43,6 +43,10 @@ export class Scroller {
     return Math.floor(this.viewport.clientHeight / this.rowHeight);
   }
 
+  get isAtEnd() {
+    return this.#top >= this.#range - this.rowHeight;
+  }
+
   get #range() {
     return Math.max(0, this.#count * this.rowHeight - this.viewport.clientHeight);
   }

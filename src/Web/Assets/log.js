@@ -1,14 +1,9 @@
 import { LineStore } from "./log-api.js";
+import { follow, readMarks, showLength } from "./log-follow.js";
 import { LogViewer, notify, part } from "./log-viewer.js";
 
 const { url = "", steps = "[]", cause = "" } = part("viewport").dataset;
 const store = new LineStore(url);
-
-/** @returns {Map<number, string>} The level of each line in the list beside the log. */
-function readMarks() {
-  const links = /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-mark]"));
-  return new Map([...links].map(({ dataset }) => [Number(dataset.mark), dataset.level ?? "error"]));
-}
 
 /** @param {LogViewer} viewer */
 function listenToKeys(viewer) {
@@ -45,15 +40,15 @@ function actionInLog(viewer, { key, shiftKey }) {
 }
 
 /** @param {import("./log-api.js").Meta} meta */
-function start({ total, warning }) {
+function start({ total, warning, live }) {
   notify(total === 0 ? "This log is empty." : (warning ?? ""));
-  part("length").textContent = `${total.toLocaleString("en")} ${total === 1 ? "line" : "lines"}`;
+  showLength(total);
   if (total === 0) {
     return;
   }
 
   // A report on one long line is read in the panel, which wraps it.
-  part("viewport").classList.toggle("log-short", total <= 3 && steps === "[]");
+  part("viewport").classList.toggle("log-short", !live && total <= 3 && steps === "[]");
   const viewer = new LogViewer({ store, lines: total, steps: JSON.parse(steps), marks: readMarks() });
   part("retry").onclick = () => {
     notify("");
@@ -62,14 +57,22 @@ function start({ total, warning }) {
   };
 
   // Following a link to the line that is already in the address changes nothing by itself.
-  part("marks")?.addEventListener("click", () => setTimeout(() => viewer.followAddress()));
+  part("layout").addEventListener("click", (event) => {
+    if (/** @type {HTMLElement} */ (event.target).closest("#log-marks")) {
+      setTimeout(() => viewer.followAddress());
+    }
+  });
   listenToKeys(viewer);
-  if (!viewer.followAddress() && cause) {
+  const isPlaced = viewer.followAddress();
+  if (!isPlaced && live) {
+    viewer.pane.scroller.keepInView(viewer.pane.map.count - 1);
+  } else if (!isPlaced && cause) {
     viewer.goTo(Number(cause), Number(cause));
   }
 
   viewer.pane.draw();
   viewer.viewport.focus({ preventScroll: true });
+  follow(viewer);
 }
 
 part("retry").onclick = () => location.reload();

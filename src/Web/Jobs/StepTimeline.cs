@@ -1,28 +1,34 @@
 using System.Globalization;
 using Logherd.Formats;
 using Logherd.Query;
+using Logherd.Store;
 
 namespace Logherd.Web;
 
+/// <param name="LogId">The log that holds the step, if one does.</param>
 /// <param name="Step">The step.</param>
 /// <param name="Start">Where its bar begins, as a percentage.</param>
 /// <param name="Width">How wide it is.</param>
-internal sealed record StepBar(LogStep Step, string Start, string Width)
+internal sealed record StepBar(long? LogId, LogStep Step, string Start, string Width)
 {
     public double? DurationMs => (Step.EndedAt - Step.StartedAt)?.TotalMilliseconds;
 }
 
 /// <summary>The steps of a log as bars: along its time or, where it tells none, along its lines.</summary>
-internal sealed record StepTimeline(long? LogId, List<StepBar> Bars, bool IsByTime, int LeftOut)
+internal sealed record StepTimeline(List<StepBar> Bars, bool IsByTime, int LeftOut)
 {
     private const int MostSteps = 60;
     private const double ThinnestPercent = 0.6;
 
-    public static StepTimeline Of(StepRun run)
+    /// <param name="run">The steps.</param>
+    /// <param name="now">Where the bar of a running step ends.</param>
+    public static StepTimeline Of(StepRun run, long now)
     {
-        var steps = run.Steps;
+        var steps = run.Steps.ConvertAll(each => each.IsRunning
+            ? each.Step with { Result = JobStates.Running, EndedAt = DateTimeOffset.FromUnixTimeMilliseconds(now) }
+            : each.Step);
         var isByTime = steps.Exists(step => step.EndedAt > step.StartedAt);
-        var spans = steps.ConvertAll(step => (Step: step, Span: SpanOf(step, isByTime)));
+        var spans = steps.Select((step, index) => (Index: index, Step: step, Span: SpanOf(step, isByTime))).ToList();
         var first = spans.Min(each => each.Span?.From) ?? 0;
         var length = Math.Max((spans.Max(each => each.Span?.To) ?? 0) - first, 1);
 
@@ -31,16 +37,16 @@ internal sealed record StepTimeline(long? LogId, List<StepBar> Bars, bool IsByTi
             .OrderByDescending(each => BoardJob.IsFailure(each.Step.Result))
             .ThenByDescending(each => each.Span?.To - each.Span?.From)
             .Take(MostSteps)
-            .OrderBy(each => each.Step.FirstLine)
-            .Select(each => ToBar(each.Step, each.Span));
-        return new StepTimeline(run.LogId, [.. bars], isByTime, Math.Max(steps.Count - MostSteps, 0));
+            .OrderBy(each => each.Index)
+            .Select(each => ToBar(run.Steps[each.Index].LogId, each.Step, each.Span));
+        return new StepTimeline([.. bars], isByTime, Math.Max(steps.Count - MostSteps, 0));
 
-        StepBar ToBar(LogStep step, (long From, long To)? span)
+        StepBar ToBar(long? logId, LogStep step, (long From, long To)? span)
         {
             var width = span is null ? 0 : Math.Max(
                 100.0 * (span.Value.To - span.Value.From) / length, ThinnestPercent);
             var start = Math.Min(100.0 * ((span?.From ?? first) - first) / length, 100 - width);
-            return new StepBar(step, Percent(start), Percent(width));
+            return new StepBar(logId, step, Percent(start), Percent(width));
         }
     }
 

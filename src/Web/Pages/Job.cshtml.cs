@@ -32,6 +32,9 @@ internal sealed partial class JobPage : ProjectPage
 
     public List<JobFailure> Causes { get; private set; } = [];
 
+    /// <summary>The first errors of the steps whose logs have not been parsed yet.</summary>
+    public ListPage? ErrorsSoFar { get; private set; }
+
     public List<Row> Logs { get; private set; } = [];
 
     public List<StepTimeline> Timelines { get; private set; } = [];
@@ -60,8 +63,9 @@ internal sealed partial class JobPage : ProjectPage
         await ReadFailuresAsync(session);
         await ReadResultsAsync(session);
 
-        var isWaiting = Logs.Exists(log => log.Text("parse_status") == ParseStatuses.Pending);
-        Live = isWaiting || Job.Text("state") != JobStates.Completed ? live : null;
+        var isWaiting = Logs.Exists(log => log.Text("parse_status") is ParseStatuses.Pending or ParseStatuses.Live);
+        ErrorsSoFar = isWaiting ? await ReadErrorsSoFarAsync(session) : null;
+        Live = isWaiting || Job.Text("state") != JobStates.Completed || Job.Time("lost_at") is not null ? live : null;
     });
 
     /// <summary>What the sender said of the job, beyond the fields that the heading shows.</summary>
@@ -110,13 +114,19 @@ internal sealed partial class JobPage : ProjectPage
                 .Where(log => log.Text("parse_status") != ParseStatuses.Skipped)
                 .OrderBy(log => log.Text("name"), NaturalOrder.Instance),
         ];
-        Timelines = (await JobSteps.LoadAsync(session, _jobId)).ConvertAll(StepTimeline.Of);
+        Timelines = (await JobSteps.LoadAsync(session, _jobId)).ConvertAll(run => StepTimeline.Of(run, session.Now));
         Info = await JobDetailRoute.LoadAsync(session, new() { [_jobId] = Job.Text("guid")! });
 
         var files = await session.ListAsync(JobLists.Files, Own("job_files.job_id"), ("limit", ListQuery.MaxLimit));
         Files =
             [.. files.Rows.Select(row => JobFile.From(row, Links)).OrderBy(file => file.Name, NaturalOrder.Instance)];
         FilePaging = Paging.From(Query, FilesPerPage, "files") with { Total = Files.Count, Anchor = "files" };
+    }
+
+    private Task<ListPage> ReadErrorsSoFarAsync(Session session)
+    {
+        var errors = LogLists.Errors with { Condition = $"logs.kind = '{LogKinds.Step}' AND logs.format IS NULL" };
+        return session.ListAsync(errors, Own("logs.job_id"), ("level", "error"), ("limit", FailuresPerPage));
     }
 
     private async Task ReadResultsAsync(Session session)

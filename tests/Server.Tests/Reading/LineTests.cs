@@ -36,7 +36,7 @@ public class LineTests
 
         Assert.Equal(["5", "6"], await server.ColumnAsync($"{P}/logs/1/lines?from=-2", "line"));
         Assert.Equal(
-            """{"total":6,"next":3,"warning":null}""",
+            """{"total":6,"next":3,"warning":null,"live":false}""",
             (await server.GetAsync($"{P}/logs/1/lines?count=2")).Json.Text("meta"));
         Assert.Empty(await server.ListAsync($"{P}/logs/1/lines?from={long.MaxValue}"));
         (await server.GetAsync($"{P}/logs/1/lines?from=0")).ExpectProblem(400, "count from 1");

@@ -10,6 +10,11 @@ internal static class FramingDetection
     /// </summary>
     public static Framing Choose(ReadOnlySpan<byte> head, StepList steps, ParsedLog log)
     {
+        if (StepFraming.Recognises(head))
+        {
+            return new StepFraming(steps);
+        }
+
         var cleaner = new LineCleaner();
         var lines = 0;
         var mozharnessLines = 0;

@@ -37,7 +37,13 @@ internal sealed class LogPage : ProjectPage
 
     public bool IsMozlog => Log.Text("format") is LogFormats.Mozlog or LogFormats.ErrorSummary;
 
-    public bool HasLines => Log.Text("hash") is not null && !Log.Flag("expired") && Log.Text("format") != LogFormats.Zip;
+    /// <summary>A step's log has no address until it is a blob, and its lines are here from the start.</summary>
+    public bool IsStored => Log.Text("hash") is not null || Log.Text("url") is null;
+
+    /// <summary>Its lines, or what is known of them, may still change.</summary>
+    public bool IsChanging => Log.Text("parse_status") is ParseStatuses.Live or ParseStatuses.Pending;
+
+    public bool HasLines => IsStored && !Log.Flag("expired") && Log.Text("format") != LogFormats.Zip;
 
     /// <summary>Where the viewer opens. A log that passed opens at its top, whatever errors it holds.</summary>
     public LogMark? Cause => Marks.Where(mark => mark.CauseRank is not null).MinBy(mark => mark.CauseRank);

@@ -1,0 +1,32 @@
+using Logherd.Ingest;
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+/// <summary>Marks as lost the jobs that have gone silent.</summary>
+internal sealed class SilenceWatcher(Database database, LogQueue queue, LiveOptions options, ILogger<SilenceWatcher> log)
+    : PersistentService("watcher of silent jobs", log)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    /// <summary>While we were down nobody could be heard, so senders first get the time to come back.</summary>
+    private static readonly TimeSpan LongestGrace = TimeSpan.FromMinutes(2);
+
+    protected override async Task RunAsync(CancellationToken ct)
+    {
+        var graceEnd = database.Clock.GetUtcNow() + (options.LostAfter < LongestGrace ? options.LostAfter : LongestGrace);
+        using var timer = new PeriodicTimer(Interval);
+        while (await timer.WaitForNextTickAsync(ct))
+        {
+            var now = database.Clock.GetUtcNow();
+            var since = (now - options.LostAfter).ToUnixTimeMilliseconds();
+
+            // It is read during the grace too, so that an outage of the database starts the grace again.
+            var silent = await database.ReadAsync(session => Heartbeats.FindSilentAsync(session, since), ct);
+            foreach (var (jobId, project) in now < graceEnd ? [] : silent)
+            {
+                await database.WriteAsync(session => Heartbeats.GiveUpAsync(session, project, jobId, since, queue), ct);
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using Logherd.Access;
+using Logherd.Store;
+
+namespace Logherd.Ingest;
+
+/// <param name="Name">What people are shown. The default is the step's key.</param>
+/// <param name="StartedAt">The default is now.</param>
+internal sealed record StepStart(string? Name = null, long? StartedAt = null)
+{
+    public const int MaxNameLength = 200;
+
+    public static StepStart Read(JsonInput body)
+    {
+        body.AllowOnly("name", "started_at");
+        return new StepStart(body["name"].Text(MaxNameLength), body["started_at"].Time());
+    }
+}
+
+/// <param name="Result">The default is success if the exit code is 0 or not given, and otherwise busted.</param>
+/// <param name="ExitCode">That of the step's command.</param>
+/// <param name="EndedAt">The default is now.</param>
+/// <param name="Message">A closing line for the log.</param>
+internal sealed record StepEnding(string? Result = null, long? ExitCode = null, long? EndedAt = null, string? Message = null)
+{
+    private const int MaxMessageLength = 1000;
+
+    private static readonly string[] Results =
+    [
+        JobResults.Success, JobResults.TestFailed, JobResults.Busted, JobResults.Skipped, JobResults.Exception,
+        JobResults.UserCancel,
+    ];
+
+    public static StepEnding Read(JsonInput body)
+    {
+        body.AllowOnly("result", "exit_code", "ended_at", "message");
+        var result = body["result"].Text();
+        return result is null || Results.Contains(result)
+            ? new StepEnding(result, body["exit_code"].Integer(), body["ended_at"].Time(), body["message"].Text(MaxMessageLength))
+            : throw body["result"].Invalid($"must be one of {string.Join(", ", Results)}");
+    }
+}
+
+/// <param name="Stream">stdout, stderr or header.</param>
+/// <param name="Offset">How many bytes of that stream come before these.</param>
+/// <param name="Data">In JSON, base64.</param>
+internal sealed record OutputPiece(string Stream, long Offset, byte[] Data)
+{
+    public static readonly string StreamRule = $"must be one of {string.Join(", ", StepStream.Names)}";
+
+    public static OutputPiece Read(JsonInput item)
+    {
+        item.AllowOnly("stream", "offset", "data");
+        var stream = item["stream"].RequiredText();
+        return new OutputPiece(
+            StepStream.Names.Contains(stream) ? stream : throw item["stream"].Invalid(StreamRule),
+            item["offset"].Integer() is >= 0 and var offset ? offset : throw item["offset"].Invalid("must be 0 or more"),
+            ReadData(item["data"]));
+    }
+
+    private static byte[] ReadData(JsonInput field) =>
+        field.IsText && field.Element.TryGetBytesFromBase64(out var data) ? data : throw field.Invalid("must be base64");
+}
+
+/// <param name="LogId">The step's log, whose lines can be read from now on.</param>
+/// <param name="Offsets">How many bytes of each stream are stored.</param>
+/// <param name="Ended">It takes no more output.</param>
+/// <param name="LostAfter">The seconds of silence after which the job counts as lost.</param>
+internal sealed record StepReceipt(long LogId, Dictionary<string, long> Offsets, bool Ended, long LostAfter);
+
+/// <param name="LostAfter">The seconds of silence after which the job counts as lost.</param>
+internal sealed record HeartbeatReceipt(long LostAfter);
