@@ -32,6 +32,8 @@ internal static class CommandLine
         {
             ServeCommand.Create(),
             ParseCommand.Create(),
+            new RunCommand(),
+            new TailCommand(),
             new UploadCommand(),
             new SubmitCommand(),
             ImportCommand.Create(),

@@ -29,6 +29,9 @@ internal sealed record BuildFacts
     /// <summary>Tells this attempt from reruns, and this shard from the others where the system can.</summary>
     public string? Run { get; init; }
 
+    /// <summary>The machine, where <see cref="Run"/> is the same for the legs of a matrix.</summary>
+    public string? Runner { get; init; }
+
     public string? BuildUrl { get; init; }
 
     /// <summary>The last part of the repository, with hyphens for what a project's name cannot hold.</summary>

@@ -44,6 +44,7 @@ internal sealed partial class CiSystems(Surroundings surroundings)
             JobName = First("GITHUB_JOB"),
             Platform = Joined("RUNNER_OS", "RUNNER_ARCH")?.ToLowerInvariant(),
             Run = Joined("GITHUB_RUN_ID", "GITHUB_RUN_ATTEMPT"),
+            Runner = First("RUNNER_NAME"),
             BuildUrl = server is null || run is null ? null : $"{server}/{repository}/actions/runs/{run}",
         };
         return First("GITHUB_EVENT_PATH") is { } path && File.Exists(path) ? WithGitHubEvent(facts, path) : facts;

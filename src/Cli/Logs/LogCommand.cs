@@ -50,7 +50,14 @@ internal sealed class LogCommand : ClientCommand
             .Filter("--revision", "revision", "Only this push; the start of its revision will do")
             .Filter("--job", "job_name", "Only jobs of this name")
             .Filter("--guid", "job_guid", "Only the job with this guid")
-            .Filter("--status", "parse_status", "Only pending, parsed, failed, blocked or skipped logs");
+            .Filter("--status", "parse_status", "Only live, pending, parsed, failed, blocked or skipped logs");
+
+    /// <summary>Tabs are the only control codes that a log needs in order to be read.</summary>
+    public static string PlainText(JsonElement line)
+    {
+        var cells = ColourCodes.Remove(Column.FieldText(line, "text")).Split('\t').Select(cell => TerminalText.Line(cell));
+        return string.Join('\t', cells) + (line.GetProperty("cut").GetBoolean() ? "…" : "");
+    }
 
     private async Task<int> PrintAsync(ClientCall call)
     {
@@ -90,10 +97,7 @@ internal sealed class LogCommand : ClientCommand
             return Json.Write(line);
         }
 
-        // Tabs are the only control codes that a log needs in order to be read.
-        var cells =
-            ColourCodes.Remove(Column.FieldText(line, "text")).Split('\t').Select(cell => TerminalText.Line(cell));
         var number = call.Parsed.GetValue(_numbers) ? $"{line.GetProperty("line")}\t" : "";
-        return number + string.Join('\t', cells) + (line.GetProperty("cut").GetBoolean() ? "…" : "");
+        return number + PlainText(line);
     }
 }

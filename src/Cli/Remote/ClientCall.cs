@@ -46,6 +46,11 @@ internal sealed record ClientCall(
         return option is null ? values : throw new UsageException($"There is no option {option}. See --help.");
     }
 
+    public int? Positive(Option<int?> option) =>
+        Parsed.GetValue(option) is (null or (>= 1 and <= 1_000_000)) and var value
+            ? value
+            : throw new UsageException($"{option.Name} must be from 1 to 1000000.");
+
     public static string CheckProject(string name) =>
         Project.IsValidName(name)
             ? name

@@ -20,6 +20,11 @@ internal sealed class Surroundings : InvocationConfiguration
 
     public Func<Stream> OpenInput { get; init; } = () => Stream.Null;
 
+    /// <summary>Standard output as bytes, for what has to pass through unchanged.</summary>
+    public Func<Stream> OpenOutput { get; init; } = () => Stream.Null;
+
+    public Func<Stream> OpenError { get; init; } = () => Stream.Null;
+
     /// <summary>Gives a token that is cancelled once nobody reads the output.</summary>
     public Func<CancellationToken> WatchOutput { get; init; } = () => CancellationToken.None;
 
@@ -36,6 +41,8 @@ internal sealed class Surroundings : InvocationConfiguration
                 .ToDictionary(name => name, name => (string?)variables[name] ?? ""),
             Folder = Environment.CurrentDirectory,
             OpenInput = Console.OpenStandardInput,
+            OpenOutput = Console.OpenStandardOutput,
+            OpenError = Console.OpenStandardError,
             WatchOutput = OutputPipe.Watch,
             TerminalWidth = isTerminal && Console.WindowWidth > 0 ? Console.WindowWidth : null,
         };

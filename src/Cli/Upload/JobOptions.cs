@@ -16,27 +16,44 @@ internal sealed record PlannedJob(Job Job, string? Run)
     /// Unless the user gave a guid, the run and the bytes make one. So the same upload is the same job, while a rerun
     /// or another shard is a job of its own on the same push.
     /// </summary>
-    public Job With(UploadResult upload)
+    public Job With(UploadResult? upload, List<string> missing)
+    {
+        var contents = upload?.Files.Select(file => $"{file.Hash} {file.Name}") ?? [];
+        Job.JobGuid ??= Identify([.. contents, .. missing]);
+        Attach(Job, upload, missing);
+        return Job;
+    }
+
+    /// <summary>The guid on which all steps of one CI job agree, without any of them hearing from another.</summary>
+    public string GuidForSteps(string? runner) => Run is null
+        ? throw new UsageException("Outside CI, --step needs a --guid that all steps of the job share.")
+        : Identify(["steps", runner]);
+
+    public static void Attach(Job job, UploadResult? upload, List<string> missing)
+    {
+        job.ManifestUrl = upload?.ManifestUrl;
+        missing.ForEach(job.MissingFiles.Add);
+        foreach (var file in upload?.Files ?? [])
+        {
+            job.Files[file.Name] = file.Url;
+        }
+    }
+
+    private string Identify(string?[] details)
     {
         var revision = Revisions.Normalize(Job.Push!.Revision!);
         var push = revision.Length is 40 or 64 && Revisions.IsCommitId(revision) ? revision[..ShortCommitId] : revision;
-        var contents = upload.Files.Select(file => $"{file.Hash} {file.Name}");
-        Job.JobGuid ??= StoredText.Identity([push, Job.Name, Job.Platform, Run, .. contents]);
-        Job.ManifestUrl = upload.ManifestUrl;
-        foreach (var file in upload.Files)
-        {
-            Job.Files[file.Name] = file.Url;
-        }
-
-        return Job;
+        return StoredText.Identity([push, Job.Name, Job.Platform, Run, .. details]);
     }
 }
 
 /// <summary>
-/// The options of <c>upload</c> that describe its job. What they leave out comes from CI or the checkout.
+/// The options of <c>upload</c> and <c>run</c> that describe a job. What they leave out comes from CI or the checkout.
 /// </summary>
 internal sealed class JobOptions
 {
+    public const string BuildUrlProperty = "build_url";
+
     private readonly Option<string> _revision = Text("--revision", "REVISION", "The commit that was tested");
     private readonly Option<string> _name = Text("--job", "NAME", "The job's name, the same in every run and shard");
     private readonly Option<string> _platform = Text("--platform", "NAME", "What the job ran on");
@@ -45,15 +62,17 @@ internal sealed class JobOptions
     private readonly Option<string> _pullRequest = Text("--pull-request", "NUMBER", "The pull request that it is the head of");
     private readonly Option<string> _author = Text("--author", "NAME", "Who pushed");
     private readonly Option<string> _pushedAt = Text("--pushed-at", "TIME", "When, as RFC 3339 or Unix seconds");
-    private readonly Option<string> _guid = Text("--guid", "TEXT", "Uploads with one guid join one job");
+    private readonly Option<string> _guid = Text("--guid", "TEXT", "Uploads and runs with one guid join one job");
     private readonly Option<string> _result = Text("--result", "RESULT", "Such as busted [what its reports say]")
         .AcceptOnlyFromAmong([.. Enum.GetNames<JobResult>().Select(name => name.ToLowerInvariant())]);
 
     private readonly Option<bool> _noJob = new("--no-job") { Description = "Only upload, even in CI" };
 
-    public JobOptions(Command command)
+    /// <param name="command">Gets the options.</param>
+    /// <param name="isForUpload">A run always has a job, and its command gives the result.</param>
+    public JobOptions(Command command, bool isForUpload)
     {
-        foreach (var option in Described.Append<Option>(_noJob))
+        foreach (var option in isForUpload ? Described.Append<Option>(_noJob) : Described.Except([_result]))
         {
             command.Add(option);
         }
@@ -62,19 +81,28 @@ internal sealed class JobOptions
     private Option<string>[] Described =>
         [_revision, _name, _platform, _branch, _base, _pullRequest, _author, _pushedAt, _guid, _result];
 
+    public bool IsDescribed(ClientCall call) => Described.Any(option => call.Parsed.GetValue(option) is not null);
+
     /// <summary>
     /// Null if there is only to be an upload. A job that was asked for but cannot be made is an error.
     /// </summary>
     public PlannedJob? Read(ClientCall call, bool isAwaited)
     {
-        var isAskedFor = isAwaited || Described.Any(option => call.Parsed.GetValue(option) is not null);
+        var isAskedFor = isAwaited || IsDescribed(call);
         if (call.Parsed.GetValue(_noJob))
         {
             return isAskedFor ? throw new UsageException("--no-job cannot go with --wait or a job's options.") : null;
         }
 
+        return Plan(call, defaultName: null, isAskedFor);
+    }
+
+    public PlannedJob Require(ClientCall call, string? defaultName) => Plan(call, defaultName, isAskedFor: true)!;
+
+    private PlannedJob? Plan(ClientCall call, string? defaultName, bool isAskedFor)
+    {
         var push = ReadPush(call);
-        var name = Given(call, _name) ?? call.Build.JobName;
+        var name = Given(call, _name) ?? call.Build.JobName ?? defaultName;
         if (push.Revision is null || name is null)
         {
             var missing = (push.Revision, name) switch
@@ -104,7 +132,7 @@ internal sealed class JobOptions
         };
         if (call.Build.BuildUrl is { } url)
         {
-            job.Extra["build_url"] = url;
+            job.Extra[BuildUrlProperty] = url;
         }
 
         return job;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Logherd.Blobs;
 using Logherd.Client;
 
 namespace Logherd.Cli;
@@ -12,8 +11,8 @@ internal sealed class UploadCommand : ClientCommand
 
     private readonly Argument<string[]> _paths = new("PATH")
     {
-        Description = "Files, folders, and globs with *, ? and **",
-        Arity = ArgumentArity.OneOrMore,
+        Description = "Files, folders, and globs with *, ? and **; without any, only the spool is sent",
+        Arity = ArgumentArity.ZeroOrMore,
     };
 
     private readonly Option<bool> _wait = new("--wait")
@@ -30,36 +29,47 @@ internal sealed class UploadCommand : ClientCommand
         Description = $"How many files at once [{DefaultParallelism}]",
         HelpName = "N",
     };
+    private readonly Option<string> _spool = RunSpool.CreateOption();
     private readonly JobOptions _job;
 
     public UploadCommand()
-        : base("upload", "Upload files; with a revision and a job name, also submit the job")
+        : base("upload", "Upload files and the runs that wait in the spool; with a revision and a job name, submit a job")
     {
         IsPatient = true;
-        _job = new JobOptions(this);
+        _job = new JobOptions(this, isForUpload: true);
         Add(_paths);
         Add(_wait);
         Add(_timeout);
         Add(_parallel);
+        Add(_spool);
         Runs(RunAsync);
     }
 
     private async Task<int> RunAsync(ClientCall call)
     {
         var report = new UploadReport(call.Printer, call.Client.Project!);
+        var paths = call.Values(_paths);
         var isAwaited = call.Parsed.GetValue(_wait);
-        var timeout = TimeSpan.FromSeconds(Positive(call, _timeout) ?? DefaultTimeoutSeconds);
-        var options = new UploadOptions { Parallelism = Positive(call, _parallel) ?? DefaultParallelism };
-        var plan = _job.Read(call, isAwaited);
-        var files = FindFiles(call, report);
-        if (files.Count == 0)
+        var timeout = TimeSpan.FromSeconds(call.Positive(_timeout) ?? DefaultTimeoutSeconds);
+        var options = new UploadOptions { Parallelism = call.Positive(_parallel) ?? DefaultParallelism };
+        if (paths.Length == 0)
         {
-            return report.Finish();
+            return await SendOnlySpoolAsync(call, report, isAwaited);
         }
 
-        var upload = await UploadBar.ShowAsync(call, files, options);
-        report.Uploaded(upload, hasJob: plan is not null);
-        var job = upload.ManifestUrl is null ? null : plan?.With(upload);
+        var plan = _job.Read(call, isAwaited);
+        var found = FindFiles(call, paths, report);
+
+        // What an earlier build left behind is no reason for this one to fail.
+        await SendSpoolAsync(call, report, (what, problem) => call.Printer.Note($"{what}: {problem}"));
+        var upload = found.Files.Count == 0 ? null : await UploadBar.ShowAsync(call, found.Files, options);
+        if (upload is not null)
+        {
+            report.Uploaded(upload, hasJob: plan is not null);
+        }
+
+        // A job whose reports are missing is submitted all the same, or its push would look well without it.
+        var job = plan?.With(upload, found.Missing.ConvertAll(missing => missing.Path));
         if (job is not null && await SubmitAsync(call, job, report) && isAwaited)
         {
             report.Parsed(await ParsedJob.AwaitAsync(call, job.JobGuid!, timeout));
@@ -68,57 +78,41 @@ internal sealed class UploadCommand : ClientCommand
         return report.Finish();
     }
 
-    /// <summary>A path that finds nothing fails the command, but what the others find is still worth having.</summary>
-    private IReadOnlyList<UploadFile> FindFiles(ClientCall call, UploadReport report)
+    /// <summary>A script whose list of files came out empty must not seem to have submitted its job.</summary>
+    private async Task<int> SendOnlySpoolAsync(ClientCall call, UploadReport report, bool isAwaited)
     {
-        var folder = call.Surroundings.Folder;
-        var usable = new List<string>();
-        foreach (var path in call.Values(_paths))
+        if (isAwaited || _job.IsDescribed(call))
         {
-            if (ProblemWith(path, folder) is { } problem)
-            {
-                report.Fail(path, problem);
-            }
-            else
-            {
-                usable.Add(path);
-            }
+            throw new UsageException("--wait and a job's options need a PATH. Without one, only the spool is sent.");
         }
 
-        var files = UploadFile.Find(usable, folder);
-        return files.Count <= ManifestEndpoints.MostFiles
-            ? files
-            : throw new UsageException(
-                $"An upload takes {ManifestEndpoints.MostFiles} files, not {files.Count}. Zip them, or name fewer.");
+        if (await SendSpoolAsync(call, report, report.Fail) == 0)
+        {
+            report.SentNoRuns();
+        }
+
+        return report.Finish();
     }
 
-    private static string? ProblemWith(string path, string folder)
+    private async Task<int> SendSpoolAsync(ClientCall call, UploadReport report, Action<string, string> onProblem)
     {
-        try
-        {
-            return UploadFile.Find([path], folder).Count > 0 ? null : "No file was found.";
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            return fault.Message;
-        }
+        var runs = await SpoolUpload.SendAsync(call, RunSpool.Of(call, _spool), onProblem);
+        report.SentRuns(runs);
+        return runs.Count;
+    }
+
+    /// <summary>A path that finds nothing fails the command, but what the others find is still worth having.</summary>
+    private static FoundFiles FindFiles(ClientCall call, string[] paths, UploadReport report)
+    {
+        var found = FoundFiles.Search(paths, call.Surroundings.Folder);
+        found.Missing.ForEach(missing => report.Fail(missing.Path, missing.Problem));
+        return found.Excess is { } excess ? throw new UsageException(excess) : found;
     }
 
     private static async Task<bool> SubmitAsync(ClientCall call, Job job, UploadReport report)
     {
-        var jobs = new JobCollection { job };
-        var errors = jobs.Validate();
-        if (errors.Count == 0)
-        {
-            errors = (await call.Client.SubmitAsync(jobs, call.Cancellation)).Rejected;
-        }
-
+        var errors = await JobSender.SubmitAsync(call.Client, job, call.Cancellation);
         report.Submitted(job, errors);
         return errors.Count == 0;
     }
-
-    private static int? Positive(ClientCall call, Option<int?> option) =>
-        call.Parsed.GetValue(option) is (null or >= 1) and var value
-            ? value
-            : throw new UsageException($"{option.Name} must be 1 or more.");
 }

@@ -22,6 +22,14 @@ internal sealed class UploadReport(Printer printer, string project)
         printer.Note(file is null ? error : $"{file}: {error}");
     }
 
+    public void SentRuns(List<RunStart> runs)
+    {
+        _json["runs"] = runs.Select(run => new { run.JobGuid, run.JobName, Step = run.StepName });
+        runs.ForEach(run => Say($"Sent {run.StepName} of the job {run.JobName} from the spool: {run.JobGuid}"));
+    }
+
+    public void SentNoRuns() => Say("Nothing was sent from the spool.");
+
     public void Uploaded(UploadResult upload, bool hasJob)
     {
         _json["files"] = upload.Files.Select(

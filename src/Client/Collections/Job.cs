@@ -82,6 +82,12 @@ public sealed class Job
     /// </summary>
     public IDictionary<string, Uri?> Files { get; } = new Dictionary<string, Uri?>();
 
+    /// <summary>
+    /// The paths and globs that should have given files and did not. They may hide failures, so a result that comes from
+    /// the job's reports is at best <see cref="JobResult.Exception"/>.
+    /// </summary>
+    public IList<string> MissingFiles { get; } = [];
+
     /// <summary>A manifest that lists its files, as <see cref="UploadResult.ManifestUrl"/> gives.</summary>
     public Uri? ManifestUrl { get; set; }
 

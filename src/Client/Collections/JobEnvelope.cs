@@ -97,6 +97,7 @@ internal static class JobEnvelope
         });
         fields.List("artifacts", job.Artifacts, (artifact, writer) => artifact.WriteContent(writer));
         fields.Url("manifest_url", job.ManifestUrl);
+        fields.Value("missing_files", job.MissingFiles.Count > 0 ? new JsonArray([.. job.MissingFiles]) : null);
         if (job.Files.Count > 0)
         {
             var files = fields.Nested("files");

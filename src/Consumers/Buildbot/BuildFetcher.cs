@@ -30,7 +30,7 @@ internal sealed partial class BuildFetcher(
             """;
         var (name, machine, result, revision) = await database.ReadAsync(
             session => session.FindAsync<(string?, string?, string, string)>(findJob, new { log.JobId }), ct);
-        var rest = new RestLogs(downloader, log.Url);
+        var rest = new RestLogs(downloader, log.Url!);
         var commits = await FetchCommitsAsync(rest, log, revision, mayRetry: pushed is null, ct);
         var transcript = pushed is null
             ? await transcripts.PutAsync(new BuildHeading(name, machine, result), rest, options.MaxBytes, ct)

@@ -24,7 +24,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         await WriteFailuresAsync(parsed.FlakyAttempts, isFlaky: true);
         await session.InsertAsync(ErrorRows.Of(log.Id, parsed.Errors, parsed.Causes));
         await WriteCountsAsync(parsed);
-        await new SearchWriter(session, log.ProjectId, log.Id).WriteAsync(parsed, log.WasParsed);
+        await new SearchWriter(session, log.ProjectId, log.Id).WriteAsync(parsed, log.MayHaveResults);
         await _signer.SaveAsync();
     }
 

@@ -98,6 +98,27 @@ public sealed class UploadCommandTests
         Assert.NotEqual("success", report.Text("result"));
     }
 
+    [Theory]
+    [BothSizes]
+    public async Task APathThatFindsNothingNeverLeavesASuccess(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        using var workspace = new Workspace(server);
+        workspace.Write("raw.log", Samples.LogOf("good"));
+        string[][] uploads = [["raw.log", "results/*.xml"], ["raw.log", "results"], ["raw.log", ""], ["*.trx"]];
+
+        foreach (var paths in uploads)
+        {
+            var run = await workspace.RunAsync(["upload", .. paths, "--revision", "abc", "--job", "unit", "--wait", "--json"]);
+            Assert.Equal((1, "exception"), (run.ExitCode, Assert.Single(run.JsonLines).Text("result")));
+        }
+
+        var whole = await workspace.RunAsync("upload", "raw.log", "--revision", "abc", "--job", "unit", "--wait");
+        Assert.Contains("success: 1 test", whole.Output);
+        Assert.Equal(1, (await workspace.RunAsync("gate", "abc")).ExitCode);
+        Assert.Equal(2, (await workspace.RunAsync("upload", "--revision", "abc", "--job", "unit")).ExitCode);
+    }
+
     [Fact]
     public async Task AWaitThatRunsOutFails()
     {

@@ -38,7 +38,9 @@ public sealed partial class ExampleTests
 
         var push = await examples.SubmitAsync(client);
         await examples.UploadAsync(provider.GetRequiredService<LogherdClient>(), push, workspace.Folder);
+        await Examples.SendLiveAsync(client, push);
         await server.SettleAsync();
+        Assert.Equal(["success"], await server.ColumnAsync($"/api/v1/projects/{client.Project}/jobs?name=lint", "result"));
         await examples.ReadAsync(client);
         var subscription = examples.SubscribeAsync(client, lastHandledId: 0, stopping.Token);
         await Eventually.HoldsAsync(() => examples.Console.Lines.Count > 3 || subscription.IsCompleted);
@@ -53,8 +55,8 @@ public sealed partial class ExampleTests
                 $"tests.failed.shop on {push.Revision}",
             ],
             examples.Console.Lines);
-        Assert.Equal(["testfailed", "success"], await client.ListJobsAsync().Select(job => job.Result).ToListAsync());
-        Assert.Equal(1, await server.CountRowsAsync("artifacts"));
+        Assert.Equal(["success", "testfailed", "success"], await client.ListJobsAsync().Select(job => job.Result).ToListAsync());
+        Assert.Equal(1, await server.CountRowsAsync("artifacts WHERE content IS NOT NULL"));
     }
 
     [Fact]

@@ -79,6 +79,21 @@ internal sealed class Examples
         #endregion
     }
 
+    public static async Task SendLiveAsync(LogherdClient client, ResultSet push)
+    {
+        #region example
+        var job = new Job { JobGuid = "lint-1042", Push = push, Name = "lint", State = JobState.Running };
+        await client.SubmitAsync(new JobCollection { job });
+
+        var step = await client.StartStepAsync(job.JobGuid, "eslint");
+        await step.WriteAsync(OutputChannel.Stdout, "Checked 12 files\n");
+        await step.FinishAsync(new StepEnding { ExitCode = 0 });
+
+        job.State = JobState.Completed;
+        await client.SubmitAsync(new JobCollection { job });
+        #endregion
+    }
+
     public async Task ReadAsync(LogherdClient client)
     {
         #region example

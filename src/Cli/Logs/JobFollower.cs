@@ -1,0 +1,70 @@
+using System.Text.Json;
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+/// <summary>Prints the lines of a job's steps that it has not printed yet.</summary>
+internal sealed class JobFollower(ClientCall call, string guid, string? stepName, int? lastLines)
+{
+    private const int LinesInRequest = 10_000;
+
+    private readonly string _path = $"jobs/{Uri.EscapeDataString(guid)}";
+    private readonly Dictionary<long, long> _nextLines = [];
+    private bool _hasLooked;
+    private long? _shownLogId;
+
+    public bool HasFoundStep => _nextLines.Count > 0;
+
+    /// <returns>Whether the job has ended, and all its lines are printed.</returns>
+    public async Task<bool> PrintNewsAsync()
+    {
+        // The job is read first, so that no step can begin unseen before it ends.
+        var job = await call.GetAsync(_path);
+        var stepsPath = QueryPath.Of(
+            $"{_path}/steps", ("key__ne", ""), ("name", stepName), ("limit", Ingest.StepWriter.MostSteps));
+        var answer = await call.GetAsync(stepsPath);
+        var steps = answer.GetProperty("steps").EnumerateArray().ToList();
+        foreach (var step in steps)
+        {
+            await PrintAsync(step);
+        }
+
+        _hasLooked = true;
+        return Column.FieldText(job, "state") == JobStates.Completed
+            && !steps.Exists(step => step.GetProperty("running").GetBoolean());
+    }
+
+    private async Task PrintAsync(JsonElement step)
+    {
+        var (logId, total) = (step.GetProperty("log_id").GetInt64(), step.GetProperty("last_line").GetInt64());
+        _nextLines.TryAdd(logId, _hasLooked || lastLines is null ? 1 : Math.Max(total - lastLines.Value + 1, 1));
+        while (_nextLines[logId] <= total)
+        {
+            var linesPath = QueryPath.Of($"logs/{logId}/lines", ("from", _nextLines[logId]), ("count", LinesInRequest));
+            var answer = await call.GetAsync(linesPath);
+            var lines = answer.GetProperty("lines").EnumerateArray().ToList();
+            if (lines.Count == 0)
+            {
+                return;
+            }
+
+            var name = Column.FieldText(step, "name");
+            var heading = call.Printer.IsJson || _shownLogId == logId ? [] : new[] { $"==> {TerminalText.Line(name)} <==" };
+            var shown = heading.Concat(lines.Select(line => Show(name, logId, line)));
+            await call.Surroundings.Output.WriteAsync(string.Concat(shown.Select(line => line + Environment.NewLine)));
+            _shownLogId = logId;
+            _nextLines[logId] += lines.Count;
+        }
+    }
+
+    private string Show(string step, long logId, JsonElement line) => call.Printer.IsJson
+        ? Json.Write(new
+        {
+            step,
+            logId,
+            Line = line.GetProperty("line"),
+            Text = line.GetProperty("text"),
+            Cut = line.GetProperty("cut"),
+        })
+        : LogCommand.PlainText(line);
+}

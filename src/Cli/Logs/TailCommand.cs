@@ -1,0 +1,87 @@
+using System.CommandLine;
+using Logherd.Client;
+
+namespace Logherd.Cli;
+
+/// <summary><c>logherd tail</c>: prints the logs of a job's steps as they grow, until the job has ended.</summary>
+internal sealed class TailCommand : ClientCommand
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
+
+    private readonly Argument<string?> _guid = new("GUID")
+    {
+        Description = "The job [the latest that fits --job and --revision]",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> _job = new("--job") { Description = "The latest job of this name", HelpName = "NAME" };
+    private readonly Option<string> _revision = new("--revision")
+    {
+        Description = "The latest job of this push",
+        HelpName = "REVISION",
+    };
+    private readonly Option<string> _step = new("--step") { Description = "Only steps of this name", HelpName = "NAME" };
+    private readonly Option<int?> _lines = new("--lines", "-n")
+    {
+        Description = "Begin with the last N lines of each step so far [all]",
+        HelpName = "N",
+    };
+
+    public TailCommand()
+        : base("tail", "Follow the live logs of a job until it ends")
+    {
+        Add(_guid);
+        Array.ForEach<Option>([_job, _revision, _step, _lines], Add);
+        Runs(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ClientCall call)
+    {
+        var outputClosed = call.Surroundings.WatchOutput();
+        var follower = new JobFollower(call, await FindGuidAsync(call), call.Parsed.GetValue(_step), call.Positive(_lines));
+        var isOver = await follower.PrintNewsAsync();
+        var isAway = false;
+        while (!isOver && !outputClosed.IsCancellationRequested)
+        {
+            await Task.Delay(Interval, call.Cancellation);
+            try
+            {
+                isOver = await follower.PrintNewsAsync();
+                isAway = false;
+            }
+            catch (LogherdException fault) when (fault.IsTransient)
+            {
+                if (!isAway)
+                {
+                    call.Printer.Note($"{fault.Message} Trying again; no line will be missed.");
+                }
+
+                isAway = true;
+            }
+        }
+
+        if (isOver && !follower.HasFoundStep)
+        {
+            call.Printer.Note("The job sent no such step live. 'logherd logs' lists its other logs.");
+            return ExitCodes.Failed;
+        }
+
+        return ExitCodes.Success;
+    }
+
+    private async Task<string> FindGuidAsync(ClientCall call)
+    {
+        var (name, revision) = (call.Parsed.GetValue(_job), call.Parsed.GetValue(_revision));
+        if (call.Parsed.GetValue(_guid) is { } guid)
+        {
+            return (name ?? revision) is null
+                ? guid
+                : throw new UsageException("Give a guid, or --job and --revision, not both.");
+        }
+
+        var latest = await call.GetAsync(
+            QueryPath.Of("jobs", ("name", name), ("revision", revision), ("limit", 1), ("field", "guid")));
+        return latest.GetProperty("jobs").EnumerateArray().Select(job => Column.FieldText(job, "guid")).FirstOrDefault()
+            ?? throw new LogherdException("There is no such job.", System.Net.HttpStatusCode.NotFound);
+    }
+}

@@ -1,0 +1,208 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Text;
+using Logherd.Client;
+using Logherd.Store;
+
+namespace Logherd.Cli;
+
+/// <summary>
+/// <c>logherd run</c>: wraps a command as a job, or as a step of one. The output goes to the spool and is sent from there,
+/// so the command never waits for the server. Once the command has started, only it decides the exit code.
+/// </summary>
+internal sealed class RunCommand : ClientCommand
+{
+    private const int DefaultPatienceSeconds = 10;
+    private const int DefaultTimeoutSeconds = 120;
+    private const int MaxNameLength = Ingest.StepStart.MaxNameLength;
+    private const int MaxHeaderLength = 4000;
+
+    private readonly Argument<string[]> _command = new("COMMAND")
+    {
+        Description = "After --, the program and its arguments",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string> _step = new("--step")
+    {
+        Description = "Run it as this step of a job that has several",
+        HelpName = "NAME",
+    };
+    private readonly Option<bool> _last = new("--last") { Description = "This step ends the job, as any step that fails does" };
+    private readonly Option<int?> _patience = new("--patience")
+    {
+        Description = $"After the command, how long the server may stay silent [{DefaultPatienceSeconds}]",
+        HelpName = "SECONDS",
+    };
+    private readonly Option<int?> _timeout = new("--timeout")
+    {
+        Description = $"After the command, how long to go on sending [{DefaultTimeoutSeconds}]",
+        HelpName = "SECONDS",
+    };
+    private readonly Option<string> _spool = RunSpool.CreateOption();
+    private readonly JobOptions _job;
+    private readonly RunProducts _products;
+
+    public RunCommand()
+        : base("run", "Run a command as a job or a step, with its log live; exits with the command's code")
+    {
+        Add(_command);
+        Add(_step);
+        Add(_last);
+        _products = new RunProducts(this);
+        _job = new JobOptions(this, isForUpload: false);
+        Add(_patience);
+        Add(_timeout);
+        Add(_spool);
+        Runs(RunAsync);
+    }
+
+    public static string? CheckName(ClientCall call, Option<string> option) =>
+        call.Parsed.GetValue(option) is var name && (name is null || (name.Trim() != "" && name.Length <= MaxNameLength))
+            ? name
+            : throw new UsageException($"{option.Name} must have 1 to {MaxNameLength} characters.");
+
+    private async Task<int> RunAsync(ClientCall call)
+    {
+        var command = ReadCommand(call);
+        var patience = TimeSpan.FromSeconds(call.Positive(_patience) ?? DefaultPatienceSeconds);
+        var timeout = TimeSpan.FromSeconds(call.Positive(_timeout) ?? DefaultTimeoutSeconds);
+        _products.Check(call);
+        var start = Describe(call, command);
+        var spool = RunSpool.Of(call, _spool);
+
+        using var signals = new SignalRelay();
+        using var run = TryAdd(call, spool, start);
+        if (run is null)
+        {
+            return await new WrappedCommand(call.Surroundings, signals, (_, _) => { }).RunAsync(command);
+        }
+
+        using var delivery = new RunDelivery(call, spool, run);
+        var (exitCode, value) = await RecordAsync(call, command, run, delivery, signals);
+        try
+        {
+            var end = DescribeEnd(call, run, exitCode, signals.WasStopped);
+            end = _products.AddFiles(call, run, end);
+            end = _products.AddValues(call, value, end);
+            TrySave(call, run, end);
+            await delivery.CompleteAsync(patience, timeout, signals.Hurry);
+        }
+        catch (Exception fault)
+        {
+            // No trouble of ours may fail the build.
+            call.Printer.Note($"This run may not be recorded whole: {fault.Message}");
+        }
+
+        return exitCode;
+    }
+
+    private static async Task<(int ExitCode, OutputValue Value)> RecordAsync(
+        ClientCall call, string[] command, SpooledRun run, RunDelivery delivery, SignalRelay signals)
+    {
+        var value = new OutputValue();
+        var header = StoredText.Cut(string.Join(' ', command.Select(Quote)), MaxHeaderLength);
+        run.Output.Append(OutputChannel.Header, Encoding.UTF8.GetBytes($"$ {header}\n"));
+
+        using var ended = new CancellationTokenSource();
+        var running = new WrappedCommand(call.Surroundings, signals, Record).RunAsync(command);
+        var streaming = Task.Run(() => delivery.StreamAsync(ended.Token));
+        var exitCode = await running;
+        await ended.CancelAsync();
+        await streaming;
+        return (exitCode, value);
+
+        void Record(OutputChannel channel, ReadOnlyMemory<byte> data)
+        {
+            run.Output.Append(channel, data);
+            if (channel == OutputChannel.Stdout)
+            {
+                value.Add(data.Span);
+            }
+        }
+    }
+
+    /// <summary>A word before the two hyphens is a mistyped option, or the second match of a glob without quotes.</summary>
+    private string[] ReadCommand(ClientCall call)
+    {
+        var words = call.Parsed.GetValue(_command)!;
+        var afterHyphens = call.Parsed.Tokens.SkipWhile(token => token.Type != TokenType.DoubleDash).Skip(1).Count();
+        return words.Length == afterHyphens
+            ? words
+            : throw new UsageException($"'{words[0]}' is no option. Put -- before the command, and globs in quotes.");
+    }
+
+    private RunStart Describe(ClientCall call, string[] command)
+    {
+        var step = CheckName(call, _step);
+        if (step is null && call.Parsed.GetValue(_last))
+        {
+            throw new UsageException("--last needs --step. Without it, the command is the whole job.");
+        }
+
+        var fileName = Path.GetFileName(command[0]).Trim();
+        var program = fileName == "" ? "command" : StoredText.Cut(fileName, MaxNameLength);
+        var plan = _job.Require(call, defaultName: step is null ? program : null);
+        var job = plan.Job;
+        return new RunStart
+        {
+            JobGuid = job.JobGuid ?? (step is null ? Guid.NewGuid().ToString("N") : plan.GuidForSteps(call.Build.Runner)),
+            JobName = job.Name!,
+            Push = job.Push!,
+            Platform = job.Platform,
+            BuildSystem = job.BuildSystem,
+            BuildUrl = call.Build.BuildUrl,
+            StepKey = Guid.NewGuid().ToString("N"),
+            StepName = step ?? program,
+            StartedAt = DateTimeOffset.UtcNow,
+        };
+    }
+
+    private RunEnd DescribeEnd(ClientCall call, SpooledRun run, int exitCode, bool wasStopped)
+    {
+        var gap = run.Output.Fault is { } fault ? StoredText.Cut($"The rest of the output was not recorded: {fault}", 500) : null;
+        if (gap is not null)
+        {
+            call.Printer.Note(gap);
+        }
+
+        return new RunEnd
+        {
+            ExitCode = exitCode,
+            Result = exitCode == 0 ? JobResult.Success : wasStopped ? JobResult.UserCancel : JobResult.Busted,
+            EndedAt = DateTimeOffset.UtcNow,
+            EndsJob = exitCode != 0 || call.Parsed.GetValue(_step) is null || call.Parsed.GetValue(_last),
+            Message = gap,
+        };
+    }
+
+    private static SpooledRun? TryAdd(ClientCall call, RunSpool spool, RunStart start)
+    {
+        try
+        {
+            return spool.Add(start);
+        }
+        catch (Exception fault) when (RunSpool.IsFault(fault))
+        {
+            call.Printer.Note($"This run is not recorded, since the spool cannot be written. See --spool. {fault.Message}");
+            return null;
+        }
+    }
+
+    private static void TrySave(ClientCall call, SpooledRun run, RunEnd end)
+    {
+        try
+        {
+            run.SaveEnd(end);
+        }
+        catch (Exception fault) when (RunSpool.IsFault(fault))
+        {
+            call.Printer.Note($"The spool cannot be written: {fault.Message}");
+        }
+    }
+
+    private static string Quote(string word) =>
+        word != "" && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=@%+,".Contains(letter))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+}
