@@ -101,6 +101,7 @@ internal sealed class RunCommand : ClientCommand
         ClientCall call, string[] command, SpooledRun run, RunDelivery delivery, SignalRelay signals)
     {
         var value = new OutputValue();
+        var (stdout, stderr) = (new WideOutput(), new WideOutput());
         var header = StoredText.Cut(string.Join(' ', command.Select(Quote)), MaxHeaderLength);
         run.Output.Append(OutputChannel.Header, Encoding.UTF8.GetBytes($"$ {header}\n"));
 
@@ -114,6 +115,7 @@ internal sealed class RunCommand : ClientCommand
 
         void Record(OutputChannel channel, ReadOnlyMemory<byte> data)
         {
+            data = (channel == OutputChannel.Stdout ? stdout : stderr).ToUtf8(data);
             run.Output.Append(channel, data);
             if (channel == OutputChannel.Stdout)
             {

@@ -11,7 +11,7 @@ internal sealed class SettingValues
 
     /// <summary>Variables of the client commands and of the tests, which often share a shell with the server.</summary>
     private static readonly string[] OtherVariables =
-        [FileVariable, "LOGHERD_URL", "LOGHERD_TOKEN", "LOGHERD_PROJECT", "LOGHERD_CORPUS"];
+        [FileVariable, "LOGHERD_URL", "LOGHERD_TOKEN", "LOGHERD_PROJECT", "LOGHERD_SPOOL", "LOGHERD_CORPUS"];
 
     private readonly Dictionary<Setting, (string Source, string[] Values)> _given = [];
 

@@ -35,7 +35,7 @@ internal sealed class OutputFile(string path) : IDisposable
         {
             try
             {
-                if (Fault is null)
+                if (Fault is null && !data.IsEmpty)
                 {
                     RandomAccess.Write(_file, [head, data], _length);
                     _length += HeadBytes + data.Length;

@@ -22,6 +22,7 @@ public class SettingTests
             ["LOGHERD_WORKERS"] = "4",
             ["LOGHERD_MAX_UPLOAD_SIZE"] = "2 MiB",
             ["LOGHERD_TOKEN"] = "a client's",
+            ["LOGHERD_SPOOL"] = "a client's too",
         });
         given.Set(KnownSettings.Workers, "--workers", ["5"]);
 

@@ -44,8 +44,9 @@ public sealed class RunCommandTests
         await using var server = await TestServer.StartAsync(Size.Embedded, "max-live-log-size=2000");
         using var workspace = new Workspace(server);
         workspace.Set("GITLAB_CI=true", "CI_JOB_NAME=unit", "CI_JOB_ID=7");
+        workspace.Write("version", Encoding.Unicode.GetBytes("\uFEFF 1.10 \r\n"));
 
-        await SucceedAsync(workspace, "--step probe --property version -- echo ' 1.10 '");
+        await SucceedAsync(workspace, "--step probe --property version -- cat version");
         Assert.Equal(["running"], await server.ColumnAsync($"{P}/jobs", "state"));
         await SucceedAsync(workspace, "--step probe --metric size --unit bytes -- printf 'sizing\\n48.5 app.js\\n'");
         await SucceedAsync(workspace, "--step count --last -- seq 1000");
