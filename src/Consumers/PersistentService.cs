@@ -8,7 +8,15 @@ namespace Logherd.Consumers;
 internal abstract partial class PersistentService(string name, ILogger log) : BackgroundService
 {
     private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
+
+    /// <summary>Slow requests may have used up all of the host's patience, and leases must still be given back.</summary>
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        using var patience = new CancellationTokenSource(StopTimeout);
+        await base.StopAsync(patience.Token);
+    }
 
     /// <summary>Works until it is cancelled or fails.</summary>
     protected abstract Task RunAsync(CancellationToken ct);

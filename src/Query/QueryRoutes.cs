@@ -40,6 +40,7 @@ internal static class QueryRoutes
             .Describe("How much work is waiting or has gone wrong");
         routes.MapGet("/api/v1/events", (HttpContext context, EventStream stream) => stream.ServeAsync(context))
             .AllowAnyone()
+            .WithMetadata(new OpenStream())
             .WithTags("Events")
             .Describe("Follow events as they happen (server-sent events)")
             .WithParameter("topic", "An AMQP topic pattern; may be repeated. The default is #.")

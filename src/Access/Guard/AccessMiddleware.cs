@@ -2,8 +2,8 @@ using Logherd.Store;
 
 namespace Logherd.Access;
 
-/// <summary>Enforces each route's <see cref="AccessRule"/>, before any of the body is read.</summary>
-internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authenticator, Database database)
+/// <summary>Enforces each route's <see cref="AccessRule"/> and the throttle, before any of the body is read.</summary>
+internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authenticator, Throttle throttle, Database database)
 {
     public async Task InvokeAsync(HttpContext context)
     {
@@ -18,6 +18,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
             }
 
             context.Features.Set(caller);
+            throttle.Admit(context, caller);
             await EnforceAsync(context, rule, caller);
         }
 

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Logherd.Store;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
@@ -51,6 +52,15 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
             case var _ when database.IsOutage(fault):
                 LogOutage(fault.Message);
                 return (StatusCodes.Status503ServiceUnavailable, "The database is not available. Try again shortly.");
+            case var _ when FullDisk.Caused(fault):
+                LogOutage(fault.Message);
+                return (StatusCodes.Status503ServiceUnavailable, FullDisk.Advice);
+            case OutOfMemoryException:
+                LogOutOfMemory();
+                return (StatusCodes.Status503ServiceUnavailable, "The server is short of memory. Try again shortly.");
+            case CryptographicException { InnerException: { } cause } when database.IsOutage(cause):
+                // The keys of forms and cookies are kept in the database.
+                return Explain(cause);
             default:
                 LogFault(fault);
                 return (StatusCodes.Status500InternalServerError, "The server failed. Its log has the cause.");
@@ -93,6 +103,9 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
 
     [LoggerMessage(LogLevel.Warning, "Refused a request because storage is not available: {Cause}")]
     private partial void LogOutage(string? cause);
+
+    [LoggerMessage(LogLevel.Warning, "Refused a request because memory ran out")]
+    private partial void LogOutOfMemory();
 
     [LoggerMessage(LogLevel.Error, "A request failed")]
     private partial void LogFault(Exception fault);

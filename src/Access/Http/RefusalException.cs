@@ -16,6 +16,12 @@ internal class RefusalException(int status, string message) : Exception(message)
 
     public static RefusalException Conflict(string message) => new(StatusCodes.Status409Conflict, message);
 
+    public static RefusalException TooMany(string limit) =>
+        new(StatusCodes.Status429TooManyRequests, $"{limit} Try again shortly.");
+
+    public static RefusalException TooLong(string what, int limit, string items) =>
+        new(StatusCodes.Status413PayloadTooLarge, $"{what} may have at most {limit:N0} {items}.");
+
     public static RefusalException TooLarge(string what, long limit) =>
         new(StatusCodes.Status413PayloadTooLarge, $"{what} is larger than the limit of {limit:N0} bytes.");
 }

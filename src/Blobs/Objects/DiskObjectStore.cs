@@ -88,8 +88,7 @@ internal sealed class DiskObjectStore(string root) : IObjectStore
         }
     }
 
-    public static OutageException Outage(Exception fault) =>
-        new("The server cannot write to its disk, which may be full. Try again later.", fault);
+    public static OutageException Outage(Exception fault) => new(FullDisk.Advice, fault);
 
     public string PathOf(string key) => Path.Combine(root, key[..2], key);
 }

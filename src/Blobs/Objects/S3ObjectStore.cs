@@ -40,7 +40,13 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
 
     public static AmazonS3Client CreateClient(S3Options options)
     {
-        var config = new AmazonS3Config { MaxErrorRetry = 2 };
+        // The SDK would wait for ever for a store that has fallen silent. No request is larger than a part.
+        var config = new AmazonS3Config
+        {
+            MaxErrorRetry = 2,
+            ConnectTimeout = TimeSpan.FromSeconds(5),
+            Timeout = TimeSpan.FromMinutes(2),
+        };
         if (options.Url is { } url)
         {
             config.ServiceURL = url.AbsoluteUri;

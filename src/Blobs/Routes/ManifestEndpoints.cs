@@ -80,6 +80,6 @@ internal static class ManifestEndpoints
             }
         }
 
-        return hashes.Count <= MostFiles ? hashes : throw files.Invalid($"must list at most {MostFiles:N0} files");
+        return hashes.Count <= MostFiles ? hashes : throw RefusalException.TooLong("A manifest", MostFiles, "files");
     }
 }

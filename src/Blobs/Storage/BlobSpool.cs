@@ -12,7 +12,7 @@ internal sealed class BlobSpool(BlobOptions options)
     private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);
 
     /// <summary>Makes the folder, and removes what a killed process left in it.</summary>
-    public void Prepare() => Sweep(AbandonedAfter);
+    public void Prepare(bool isShared) => Sweep(isShared ? AbandonedAfter : TimeSpan.Zero);
 
     public void Sweep(TimeSpan abandonedAfter)
     {
@@ -24,6 +24,12 @@ internal sealed class BlobSpool(BlobOptions options)
                 file.Delete();
             }
         }
+    }
+
+    /// <summary>Throws unless the disk has room for an upload to begin.</summary>
+    public async Task CheckAsync(CancellationToken ct)
+    {
+        using var probe = await StageAsync(new MemoryStream([0]), ct);
     }
 
     public Task<StagedBlob> StageAsync(Stream input, CancellationToken ct) => StageAsync(input, options.MaxBytes, ct);

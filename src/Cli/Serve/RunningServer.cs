@@ -10,13 +10,15 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace Logherd.Cli;
 
 /// <summary>A running Logherd: its storage, its routes and its background work.</summary>
 internal sealed class RunningServer(WebApplication app, IDisposable? folderLock) : IAsyncDisposable
 {
+    /// <summary>How long requests get to finish after SIGTERM. Kubernetes kills a process after 30 seconds.</summary>
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(25);
+
     public IServiceProvider Services => app.Services;
 
     /// <summary>Where it listens, with the port that was chosen if 0 was asked for.</summary>
@@ -63,7 +65,8 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
         });
         builder.WebHost.UseKestrelCore().UseUrls([.. settings.Urls]);
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
-        AddLogging(builder.Logging, settings.LogLevel);
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = DrainTime);
+        builder.Logging.AddServerLog(settings.LogLevel, settings.LogFormat);
         builder.Services.AddLogherd(settings, clock);
 
         var app = builder.Build();
@@ -96,23 +99,6 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
         app.MapWeb();
     }
 
-    private static void AddLogging(ILoggingBuilder logging, LogLevel level)
-    {
-        logging.SetMinimumLevel(level);
-
-        // The framework's own lines repeat each request's URL, where some clients put their signatures.
-        logging.AddFilter("Microsoft", level > LogLevel.Warning ? level : LogLevel.Warning);
-
-        // A failure to start is told once, in plain words, by the command.
-        logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
-        logging.AddSimpleConsole(console =>
-        {
-            console.SingleLine = true;
-            console.UseUtcTimestamp = true;
-            console.TimestampFormat = "yyyy-MM-ddTHH:mm:ssZ ";
-        });
-    }
-
     private static async Task PrepareStorageAsync(
         IServiceProvider services,
         ServerSettings settings,
@@ -130,7 +116,7 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
             throw new StartupException($"Cannot open the database ({setting.Flag}): {fault.Message}");
         }
 
-        services.GetRequiredService<BlobSpool>().Prepare();
+        services.GetRequiredService<BlobSpool>().Prepare(isShared: settings.PostgresConnection is not null);
         if (settings.AdminToken is null && settings.Roles.HasFlag(Roles.Api))
         {
             await FirstAdminToken.EnsureAsync(database, settings.AdminTokenPath, ct);

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 
 namespace Logherd.Cli;
 
@@ -17,6 +19,11 @@ internal static class ServeCommand
     private static async Task<int> RunAsync(ServerSettings settings, TextWriter output, CancellationToken ct)
     {
         await using var server = await RunningServer.StartAsync(settings, TimeProvider.System, ct);
+        if (settings.LogFormat == LogFormat.Json)
+        {
+            output = new LogLineWriter(server.Services.GetRequiredService<ILogger<RunningServer>>());
+        }
+
         await output.WriteLineAsync(Greeting(settings, server.Url));
         if (settings.LoadsDemo)
         {

@@ -22,10 +22,10 @@ internal static class Wiring
         services.AddSingleton(clock);
         services.AddStorage(settings, clock);
         services.AddHttp(settings);
-        services.AddIngest();
+        services.AddIngest(settings);
         services.AddCare(settings);
         services.AddSingleton(settings.Live);
-        services.AddHealth();
+        services.AddMonitoring(settings.Otlp);
         if (settings.Roles.HasFlag(Roles.Api))
         {
             services.AddWeb(settings.Proxy);
@@ -67,6 +67,7 @@ internal static class Wiring
         services.AddSingleton(provider => new PublicAddress(
             settings.PublicUrl, provider.GetRequiredService<Microsoft.AspNetCore.Hosting.Server.IServer>()));
         services.AddSingleton(settings.Amqp?.PublishedOn ?? AmqpOptions.DefaultExchanges);
+        services.AddSingleton(_ => new Throttle(settings.Throttle));
         services.AddSingleton<EventStream>();
         services.AddSingleton<LineIndexer>();
         services.AddSingleton<LogTexts>();
@@ -74,9 +75,9 @@ internal static class Wiring
         services.AddApiDocs();
     }
 
-    private static void AddIngest(this IServiceCollection services)
+    private static void AddIngest(this IServiceCollection services, ServerSettings settings)
     {
-        services.AddSingleton<LogQueue>();
+        services.AddSingleton(provider => new LogQueue(provider.GetRequiredService<Database>()) { LeaseTime = settings.LeaseTime });
         services.AddSingleton<LogOutcomes>();
         services.AddSingleton<EventIntake>();
         services.AddSingleton<ReportIntake>();
@@ -116,6 +117,9 @@ internal static class Wiring
         services.AddHostedService<LiveErrorScanner>();
         services.AddHostedService<SilenceWatcher>();
         services.AddSingleton<CompiledRules>();
+        services.AddSingleton(settings.Parse);
+        services.AddSingleton<BoundedParser>();
+        services.AddSingleton<ParseGate>();
         services.AddSingleton<LogProcessor>();
         for (var worker = 0; worker < settings.Workers; worker++)
         {

@@ -21,6 +21,15 @@ internal static class KnownSettings
         new("admin-user", "NAME", "Those of its users who are admins", SettingKind.List);
     public static readonly Setting LogLevel =
         new("log-level", "LEVEL", "debug, information, warning or error [information]");
+    public static readonly Setting LogFormat = new("log-format", "FORMAT", "text or json [text]");
+    public static readonly Setting OtlpUrl = new("otlp-url", "URL", "Send metrics and traces to this OTLP/HTTP collector");
+    public static readonly Setting OtlpHeaders =
+        new("otlp-headers", null, "NAME=value pairs for the collector, with commas", SettingKind.Secret);
+    public static readonly Setting OtlpTracePercent = new("otlp-trace-percent", "N", "How many traces to send [100]");
+    public static readonly Setting RateLimit = new("rate-limit", "N", "Requests a second with one token [10000]");
+    public static readonly Setting AnonymousRateLimit =
+        new("anonymous-rate-limit", "N", "Requests a second from one address without a token [2000]");
+    public static readonly Setting MaxStreams = new("max-streams", "N", "The most streams that are open at once [2000]");
     public static readonly Setting Database =
         new("database", "CONNECTION", "A PostgreSQL URL or connection string [SQLite]");
     public static readonly Setting S3Bucket =
@@ -35,6 +44,10 @@ internal static class KnownSettings
     public static readonly Setting LostAfter =
         new("lost-after", "SECONDS", "How long a job with live logs may stay silent [900]");
     public static readonly Setting MaxLiveLogSize = new("max-live-log-size", "SIZE", "The largest live log of a step [256MiB]");
+    public static readonly Setting MaxLogSize = new("max-log-size", "SIZE", "The largest log that is parsed, inflated [16GiB]");
+    public static readonly Setting ParseTimeout = new("parse-timeout", "SECONDS", "How long parsing one log may take [600]");
+    public static readonly Setting LeaseTime =
+        new("lease-time", "SECONDS", "How soon a dead worker's log is taken again [30]");
     public static readonly Setting FetchAllow =
         new("fetch-allow", "HOST[:PORT]", "Where logs may be fetched from", SettingKind.List);
     public static readonly Setting FetchMaxSize =

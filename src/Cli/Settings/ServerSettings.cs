@@ -42,6 +42,16 @@ internal sealed record ServerSettings
 
     public LogLevel LogLevel { get; init; }
 
+    public LogFormat LogFormat { get; init; }
+
+    public OtlpOptions? Otlp { get; init; }
+
+    public required ThrottleOptions Throttle { get; init; }
+
+    public required ParseLimits Parse { get; init; }
+
+    public required TimeSpan LeaseTime { get; init; }
+
     /// <summary>Null for SQLite in the data folder.</summary>
     public string? PostgresConnection { get; init; }
 
@@ -76,6 +86,11 @@ internal sealed record ServerSettings
             Proxy = ReadProxy(given),
             LogLevel = given.Get<LogLevel?>(KnownSettings.LogLevel, text => Choice<LogLevel>(text))
                 ?? LogLevel.Information,
+            LogFormat = given.Get(KnownSettings.LogFormat, Choice<LogFormat>),
+            Otlp = OtlpOptions.From(given),
+            Throttle = ReadThrottle(given),
+            Parse = ReadParse(given),
+            LeaseTime = given.Get(KnownSettings.LeaseTime, text => Seconds(text, most: 3600)) ?? LogQueue.DefaultLeaseTime,
             PostgresConnection = given.Get(KnownSettings.Database, PostgresAddress.ToConnectionString),
             S3 = ReadS3(given),
             Blobs = ReadBlobs(given, dataFolder),
@@ -152,15 +167,37 @@ internal sealed record ServerSettings
             ?? BlobOptions.DefaultFileTypes,
     };
 
+    private static ThrottleOptions ReadThrottle(SettingValues given)
+    {
+        var defaults = new ThrottleOptions();
+        return new ThrottleOptions
+        {
+            TokenRate = Read(KnownSettings.RateLimit) ?? defaults.TokenRate,
+            AnonymousRate = Read(KnownSettings.AnonymousRateLimit) ?? defaults.AnonymousRate,
+            MostStreams = Read(KnownSettings.MaxStreams) ?? defaults.MostStreams,
+        };
+
+        int? Read(Setting setting) => given.Get(setting, text => Count(text, most: 10_000_000));
+    }
+
+    private static ParseLimits ReadParse(SettingValues given)
+    {
+        var defaults = new ParseLimits();
+        return new ParseLimits
+        {
+            MaxBytes = given.Get(KnownSettings.MaxLogSize, Size) ?? defaults.MaxBytes,
+            Timeout = given.Get(KnownSettings.ParseTimeout, text => Seconds(text, most: 86_400)) ?? defaults.Timeout,
+        };
+    }
+
     private static FetchOptions ReadFetch(SettingValues given)
     {
         var allowList = given.GetList(KnownSettings.FetchAllow, hosts => new AllowList(hosts));
         var defaults = new FetchOptions(allowList ?? new AllowList([]));
-        var seconds = given.Get(KnownSettings.FetchTimeout, text => Count(text, most: 3600));
         return defaults with
         {
             MaxBytes = given.Get(KnownSettings.FetchMaxSize, Size) ?? defaults.MaxBytes,
-            Timeout = seconds is null ? defaults.Timeout : TimeSpan.FromSeconds(seconds.Value),
+            Timeout = given.Get(KnownSettings.FetchTimeout, text => Seconds(text, most: 3600)) ?? defaults.Timeout,
         };
     }
 

@@ -31,6 +31,8 @@ internal static class SettingFormats
             ? count
             : throw new FormatException($"expected a whole number from 1 to {most}, not '{text}'");
 
+    public static TimeSpan? Seconds(string text, int most) => TimeSpan.FromSeconds(Count(text, most)!.Value);
+
     public static long? Size(string text)
     {
         const long oneTebibyte = 1L << 40;

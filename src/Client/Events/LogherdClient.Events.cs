@@ -23,9 +23,12 @@ public sealed partial class LogherdClient
         return subscription.ReadAsync(cancellationToken).Where(IsOfProject);
     }
 
-    /// <summary>The third word of a routing key is the project, with underscores for its dots.</summary>
+    /// <summary>
+    /// The third word of a routing key is the project, with underscores for its dots. Missed events may be any project's.
+    /// </summary>
     private bool IsOfProject(LogherdEvent received) =>
         string.IsNullOrEmpty(Project)
+        || received.RoutingKey == "events.missed"
         || ((received.Payload.Text("project") ?? received.Payload.Text("tree")) is { } project
             ? project == Project
             : received.RoutingKey.Split('.').ElementAtOrDefault(2) == Project.Replace('.', '_'));

@@ -34,11 +34,13 @@ internal sealed class EventPruner(Database database, bool isBrokerUsed, ILogger<
         while (await timer.WaitForNextTickAsync(ct));
     }
 
+    /// <summary>The newest event stays, so that a subscriber who comes back can be told what it has missed.</summary>
     private async Task<int> PruneOldestAsync(Session session)
     {
         const string sql = """
             DELETE FROM events
             WHERE id IN (SELECT id FROM events ORDER BY id LIMIT @BatchSize) AND id <= @sent AND created_at < @before
+                AND id < (SELECT MAX(id) FROM events)
             """;
         var sent = isBrokerUsed ? await EventCursor.PositionAsync(session, AmqpPublisher.CursorName) : long.MaxValue;
         var before = session.Now - (long)KeptFor.TotalMilliseconds;

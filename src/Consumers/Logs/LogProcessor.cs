@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Logherd.Access;
 using Logherd.Blobs;
 using Logherd.Formats;
@@ -13,12 +14,18 @@ internal sealed partial class LogProcessor(
     LogOutcomes outcomes,
     LogSource source,
     BlobStore blobs,
-    CompiledRules rules,
+    BoundedParser parser,
+    ParseGate gate,
     FetchOptions options,
     ILogger<LogProcessor> logger)
 {
+    private const string Crash = "The worker's process ended while reading it, as when memory runs out.";
+
     private static readonly TimeSpan LongestRetryDelay = TimeSpan.FromMinutes(15);
     private static readonly TimeSpan OutageDelay = TimeSpan.FromSeconds(2);
+
+    /// <summary>Longer, because it may be this very log, a zip in a zip, that fills the temporary folder.</summary>
+    private static readonly TimeSpan FullDiskDelay = TimeSpan.FromMinutes(1);
 
     public async Task ProcessAsync(LeasedLog log, CancellationToken ct)
     {
@@ -26,41 +33,30 @@ internal sealed partial class LogProcessor(
         {
             await ReadAsync(log, ct);
         }
-        catch (FetchException fault)
-        {
-            await SettleUnfetchedAsync(log, fault, ct);
-        }
-        catch (LogRefusedException refusal) when (refusal.IsOtherKindOfFile && log.Kind == LogKinds.File)
-        {
-            await outcomes.SkipAsync(log, refusal.Message, ct);
-        }
-        catch (Exception refusal) when (refusal is LogRefusedException or RefusalException or FileNotFoundException)
-        {
-            await outcomes.FailAsync(log, refusal.Message, ct);
-        }
-        catch (Exception fault) when (fault is OutageException || database.IsOutage(fault))
-        {
-            var cause = $"Waiting for storage: {fault.Message}";
-            await queue.PostponeAsync(log, OutageDelay, cause, countsAsAttempt: false, ct);
-        }
         catch (Exception fault) when (!ct.IsCancellationRequested)
         {
-            LogFault(logger, fault, log.Id);
-            await outcomes.FailAsync(log, $"Logherd failed on this log ({fault.GetType().Name}: {fault.Message}).", ct);
+            Activity.Current?.SetStatus(ActivityStatusCode.Error, fault.GetType().Name);
+            await SettleThroughOutagesAsync(log, fault, ct);
         }
     }
 
     private async Task ReadAsync(LeasedLog log, CancellationToken ct)
     {
-        if (log.Attempts > options.MostAttempts)
+        if (log.Strikes >= ParseLimits.MostStrikes)
         {
-            const string cause = "Workers took this log again and again, and stopped before finishing it.";
-            await outcomes.FailAsync(log, cause, ct);
+            await SetAsideAsync(log, Crash, ct);
             return;
         }
 
         var blob = await source.GetAsync(log, ct);
-        await using var content = blobs.Open(blob, ct);
+        var isSuspect = log.Strikes > 0;
+        using var place = await gate.EnterAsync(alone: isSuspect, ct);
+        if (isSuspect)
+        {
+            await queue.PresumeStrikeAsync(log, ct);
+            LogAlone(logger, log.Id);
+        }
+
         if (log.Kind == LogKinds.Manifest)
         {
             await outcomes.StoreManifestAsync(log, await Manifests.ReadAsync(blobs, blob, ct), ct);
@@ -72,21 +68,62 @@ internal sealed partial class LogProcessor(
         }
         else
         {
-            await outcomes.StoreParsedAsync(log, await ParseAsync(content, log, ct), ct);
+            await outcomes.StoreParsedAsync(log, await parser.ParseAsync(log, blob, ct), ct);
         }
     }
 
-    /// <summary>
-    /// Parsing can keep a core busy for seconds, so it gets a thread of its own and leaves the pool to requests.
-    /// </summary>
-    private async Task<ParsedLog> ParseAsync(Stream content, LeasedLog log, CancellationToken ct)
+    /// <summary>A lease that was left to run out would look like a crash, and count against the log.</summary>
+    private async Task SettleThroughOutagesAsync(LeasedLog log, Exception fault, CancellationToken ct)
     {
-        var parseOptions = new ParseOptions { FileName = log.Name, Rules = await rules.ForAsync(log, ct) };
-        return await Task.Factory.StartNew(
-            () => LogParser.Parse(content, parseOptions, ct),
-            ct,
-            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
-            TaskScheduler.Default);
+        while (true)
+        {
+            try
+            {
+                await SettleAsync(log, fault, ct);
+                return;
+            }
+            catch (Exception outage) when (database.IsOutage(outage))
+            {
+                await Task.Delay(OutageDelay, ct);
+            }
+        }
+    }
+
+    private Task SettleAsync(LeasedLog log, Exception fault, CancellationToken ct)
+    {
+        switch (fault)
+        {
+            case FetchException unfetched:
+                return SettleUnfetchedAsync(log, unfetched, ct);
+            case LogRefusedException { IsOtherKindOfFile: true } when log.Kind == LogKinds.File:
+                return outcomes.SkipAsync(log, fault.Message, ct);
+            case LogRefusedException or RefusalException or FileNotFoundException:
+                return outcomes.FailAsync(log, fault.Message, ct);
+            case var _ when fault is OutageException || database.IsOutage(fault) || FullDisk.Caused(fault):
+                var delay = FullDisk.Caused(fault) ? FullDiskDelay : OutageDelay;
+                return queue.PostponeAsync(log, delay, $"Waiting for storage: {fault.Message}", countsAsAttempt: false, ct);
+            case StallException:
+                return StrikeAsync(log, fault.Message, ct);
+            case OutOfMemoryException:
+                return StrikeAsync(log, "The worker ran out of memory while reading it.", ct);
+            default:
+                LogFault(logger, fault, log.Id);
+                return StrikeAsync(log, $"Logherd failed on this log ({fault.GetType().Name}: {fault.Message}).", ct);
+        }
+    }
+
+    private Task StrikeAsync(LeasedLog log, string cause, CancellationToken ct)
+    {
+        var struck = log with { Strikes = log.Strikes + 1 };
+        return struck.Strikes >= ParseLimits.MostStrikes
+            ? SetAsideAsync(struck, cause, ct)
+            : queue.PostponeAsync(struck, TimeSpan.Zero, cause, countsAsAttempt: false, ct);
+    }
+
+    private async Task SetAsideAsync(LeasedLog log, string cause, CancellationToken ct)
+    {
+        await outcomes.FailAsync(log, $"Set aside after {log.Strikes} tries. {cause}", ct);
+        LogSetAside(logger, log.Id, cause);
     }
 
     private Task SettleUnfetchedAsync(LeasedLog log, FetchException fault, CancellationToken ct)
@@ -106,6 +143,12 @@ internal sealed partial class LogProcessor(
         var cappedDelay = delay < LongestRetryDelay ? delay : LongestRetryDelay;
         return queue.PostponeAsync(log, cappedDelay, fault.Message, countsAsAttempt: true, ct);
     }
+
+    [LoggerMessage(LogLevel.Information, "Reading log {Id} alone, since a worker crashed or stalled while it had it")]
+    private static partial void LogAlone(ILogger logger, long id);
+
+    [LoggerMessage(LogLevel.Warning, "Log {Id} is set aside: {Cause}")]
+    private static partial void LogSetAside(ILogger logger, long id, string cause);
 
     [LoggerMessage(LogLevel.Error, "Failed on log {Id}")]
     private static partial void LogFault(ILogger logger, Exception fault, long id);

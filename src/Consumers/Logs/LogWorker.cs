@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Logherd.Ingest;
 using Logherd.Store;
 
@@ -25,6 +26,8 @@ internal sealed class LogWorker(LogQueue queue, LogProcessor processor, Database
 
     private async Task WorkOnAsync(LeasedLog log, CancellationToken stopping)
     {
+        using var span = Telemetry.Source.StartActivity("process log", ActivityKind.Consumer, log.TraceParent);
+        span?.SetTag("logherd.project", log.Project).SetTag("logherd.log_id", log.Id);
         using var working = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var renewing = KeepLeaseAsync(log, working);
         try
@@ -45,7 +48,7 @@ internal sealed class LogWorker(LogQueue queue, LogProcessor processor, Database
 
     private async Task KeepLeaseAsync(LeasedLog log, CancellationTokenSource working)
     {
-        using var timer = new PeriodicTimer(LogQueue.LeaseTime / 3);
+        using var timer = new PeriodicTimer(queue.LeaseTime / 3);
         await using var stopWithWork = working.Token.Register(timer.Dispose);
         while (await timer.WaitForNextTickAsync())
         {

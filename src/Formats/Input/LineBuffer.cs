@@ -8,6 +8,9 @@ internal sealed class LineBuffer : IDisposable
     // Small enough that a run is still in the processor's cache when it is parsed.
     private const int ReadBytes = 64 << 10;
 
+    // The pool rounds a size up and keeps each one, so the longest line would cost four times its length for good.
+    private const int MaxPooledBytes = 16 << 20;
+
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(2 * ReadBytes);
     private int _start;
     private int _end;
@@ -37,9 +40,9 @@ internal sealed class LineBuffer : IDisposable
         var pending = _buffer.AsSpan(_start.._end);
         if (pending.Length + ReadBytes > _buffer.Length)
         {
-            var larger = ArrayPool<byte>.Shared.Rent(Math.Min(2 * _buffer.Length, Limits.LineBytes + 2 * ReadBytes));
+            var larger = Allocate(2 * _buffer.Length);
             pending.CopyTo(larger);
-            ArrayPool<byte>.Shared.Return(_buffer);
+            Release(_buffer);
             _buffer = larger;
         }
         else if (_start > 0)
@@ -73,7 +76,19 @@ internal sealed class LineBuffer : IDisposable
         return _buffer.AsMemory(0, _start);
     }
 
-    public void Dispose() => ArrayPool<byte>.Shared.Return(_buffer);
+    public void Dispose() => Release(_buffer);
+
+    private static byte[] Allocate(int size) => size <= MaxPooledBytes
+        ? ArrayPool<byte>.Shared.Rent(size)
+        : GC.AllocateUninitializedArray<byte>(size < Limits.LineBytes ? size : Limits.LineBytes + 2 * ReadBytes);
+
+    private static void Release(byte[] buffer)
+    {
+        if (buffer.Length <= MaxPooledBytes)
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
+    }
 
     private static void RefuseLongLine(int lengthSoFar, ReadOnlySpan<byte> next)
     {

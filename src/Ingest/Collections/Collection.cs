@@ -34,9 +34,14 @@ internal static class Collection
     /// <exception cref="RefusalException">The body is no array, or has items and none of them is good.</exception>
     public static SortedItems<T> Read<T>(JsonInput body, Func<JsonInput, T> readItem)
     {
-        if (!body.IsArray || body.Element.GetArrayLength() > MostItems)
+        if (!body.IsArray)
         {
-            throw body.Invalid($"must be an array of at most {MostItems:N0} items");
+            throw body.Invalid("must be an array");
+        }
+
+        if (body.Element.GetArrayLength() > MostItems)
+        {
+            throw RefusalException.TooLong("A collection", MostItems, "items");
         }
 
         var items = new SortedItems<T>([], []);

@@ -22,6 +22,7 @@ internal sealed class EventIntake(Database database, LogQueue queue)
     /// <exception cref="RefusalException">The sender may not write to the event's project.</exception>
     public async Task<EventOutcome> HandleAsync(IncomingMessage message, Caller sender, CancellationToken ct)
     {
+        using var span = Telemetry.Source.StartActivity("store event");
         List<TranslatedEvent> translated;
         try
         {
@@ -34,17 +35,20 @@ internal sealed class EventIntake(Database database, LogQueue queue)
 
         if (translated is not [{ Project: var project }, ..])
         {
+            Telemetry.EventReceived("ignored");
             return new EventStored(Project: null, JobGuids: []);
         }
 
         sender.Demand(Role.Write, project);
         await database.WriteAsync(session => StoreAsync(session, project, translated), ct);
+        Telemetry.EventReceived("stored");
         return new EventStored(project, translated.ConvertAll(each => each.Job.Guid));
     }
 
     public async Task<EventSetAside> SetAsideAsync(IncomingMessage message, string cause, CancellationToken ct)
     {
         var id = await database.WriteAsync(session => DeadLetters.AddAsync(session, message, cause), ct);
+        Telemetry.EventReceived("dead_letter");
         return new EventSetAside(id, cause);
     }
 

@@ -83,6 +83,7 @@ internal sealed class JobAttachments
             .Text("url", row => row.Log.Url)
             .Text("blob_hash", row => HashIn(row.Log.Url))
             .Text("parse_status", row => row.Log.ParseStatus)
+            .Text("trace_parent", _ => Telemetry.TraceParent)
             .Integer("due_at", _ => session.Now)
             .Integer("created_at", _ => session.Now);
         await session.InsertAsync(logs, keepFirst);

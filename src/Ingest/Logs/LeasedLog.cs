@@ -25,6 +25,14 @@ internal sealed record LeasedLog
     /// <summary>This one included.</summary>
     public required long Attempts { get; init; }
 
+    /// <summary>How often a worker crashed or stalled while it had this log, which may or may not be to blame.</summary>
+    public long Strikes { get; init; }
+
+    public long CreatedAt { get; init; }
+
+    /// <summary>The W3C trace context of whatever queued it.</summary>
+    public string? TraceParent { get; init; }
+
     /// <summary>An earlier parse stored results.</summary>
     public bool WasParsed { get; init; }
 

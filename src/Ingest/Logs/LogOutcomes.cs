@@ -74,7 +74,17 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
                 await LogEvents.AnnounceAsync(session, project, log.Id);
             }
 
+            session.AfterCommit(() => Measure(log, ending));
             session.AfterCommit(queue.Settled.Raise);
+        }
+    }
+
+    private void Measure(LeasedLog log, Ending ending)
+    {
+        Telemetry.LogSettled(ending.Status);
+        if (ending.Status == ParseStatuses.Parsed && log is { WasParsed: false, IsReparse: false, Kind: not LogKinds.Manifest })
+        {
+            Telemetry.ResultsStored(database.Clock.GetUtcNow() - DateTimeOffset.FromUnixTimeMilliseconds(log.CreatedAt));
         }
     }
 

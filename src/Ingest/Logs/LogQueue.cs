@@ -12,7 +12,11 @@ internal sealed class LogQueue(Database database)
     public const string HasExpired =
         "(expired_at IS NOT NULL OR (SELECT results_expired_at FROM jobs WHERE jobs.id = logs.job_id) IS NOT NULL)";
 
-    public static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(30);
+    public static readonly TimeSpan DefaultLeaseTime = TimeSpan.FromSeconds(30);
+
+    private long _lastServedProject;
+
+    public TimeSpan LeaseTime { get; init; } = DefaultLeaseTime;
 
     /// <summary>Raised when this process queues a log.</summary>
     public Signal Added { get; } = new();
@@ -20,7 +24,29 @@ internal sealed class LogQueue(Database database)
     /// <summary>Raised when this process stores a log's outcome.</summary>
     public Signal Settled { get; } = new();
 
-    public Task<LeasedLog?> TakeAsync(CancellationToken ct) => database.WriteAsync(TakeAsync, ct);
+    /// <summary>Leases the log that has waited longest in the project whose turn it is.</summary>
+    public async Task<LeasedLog?> TakeAsync(CancellationToken ct)
+    {
+        var lastServed = Volatile.Read(ref _lastServedProject);
+        foreach (var turn in await database.ReadAsync(session => QueueTurn.NextAsync(session, lastServed), ct))
+        {
+            // Other workers may have emptied a project's queue meanwhile.
+            if (await database.WriteAsync(session => TakeAsync(session, turn), ct) is { } log)
+            {
+                Volatile.Write(ref _lastServedProject, log.ProjectId);
+                return log;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Counts a strike in advance, since a crash leaves no chance to. Giving the log back undoes it.</summary>
+    public Task PresumeStrikeAsync(LeasedLog log, CancellationToken ct)
+    {
+        const string sql = "UPDATE logs SET strikes = @Strikes + 1 WHERE id = @Id AND lease = @Lease";
+        return database.WriteAsync(session => session.ExecuteAsync(sql, new { log.Id, log.Lease, log.Strikes }), ct);
+    }
 
     /// <returns>False when the lease has been lost to another worker.</returns>
     public async Task<bool> RenewAsync(LeasedLog log, CancellationToken ct)
@@ -32,7 +58,7 @@ internal sealed class LogQueue(Database database)
     }
 
     /// <summary>Gives the log back, to be tried again.</summary>
-    /// <param name="log">The log and its lease.</param>
+    /// <param name="log">The log, its lease and its strikes.</param>
     /// <param name="delay">How long it rests first.</param>
     /// <param name="cause">Shown with the log meanwhile.</param>
     /// <param name="countsAsAttempt">False when the trouble was ours: an outage uses up no tries.</param>
@@ -41,23 +67,24 @@ internal sealed class LogQueue(Database database)
     {
         const string sql = """
             UPDATE logs
-            SET lease = NULL, due_at = @dueAt, error = @cause, attempts = @attempts
+            SET lease = NULL, due_at = @dueAt, error = @cause, attempts = @attempts, strikes = @Strikes
             WHERE id = @Id AND lease = @Lease
             """;
         var attempts = countsAsAttempt ? log.Attempts : log.Attempts - 1;
         var dueAt = (database.Clock.GetUtcNow() + delay).ToUnixTimeMilliseconds();
-        var parameters = new { log.Id, log.Lease, dueAt, cause, attempts };
+        var parameters = new { log.Id, log.Lease, dueAt, cause, attempts, log.Strikes };
         return database.WriteAsync(session => session.ExecuteAsync(sql, parameters), ct);
     }
 
     /// <summary>
-    /// For a process that knows it has the database to itself: any lease is left from before a crash.
+    /// For a process that knows it has the database to itself: any lease is left from before a crash. The lease
+    /// stays on the row, so that the next worker sees that it was never given back.
     /// </summary>
     public Task EndAllLeasesAsync(CancellationToken ct)
     {
         const string sql = """
             UPDATE logs
-            SET lease = NULL, due_at = @Now
+            SET due_at = @Now
             WHERE parse_status = 'pending' AND lease IS NOT NULL
             """;
         return database.WriteAsync(session => session.ExecuteAsync(sql, new { session.Now }), ct);
@@ -89,7 +116,7 @@ internal sealed class LogQueue(Database database)
         var sql = $"""
             UPDATE logs
             SET parse_status = 'pending', due_at = {session.Now}, lease = NULL, attempts = 0, error = NULL,
-                blocked_host = NULL,
+                blocked_host = NULL, strikes = 0, trace_parent = NULL,
                 is_reparse = {(isReparse ? "(is_reparse OR parse_status <> 'pending')" : "FALSE")}
             WHERE ({condition}) AND parse_status <> 'live' AND NOT {HasExpired}
             """;
@@ -97,27 +124,35 @@ internal sealed class LogQueue(Database database)
         return session.ExecuteAsync(sql, parameters);
     }
 
-    private static Task<LeasedLog?> TakeAsync(Session session)
+    /// <summary>
+    /// A lease that was never given back uses up no attempt, and is only ever a first strike: the worker may have died
+    /// of another log.
+    /// </summary>
+    private Task<LeasedLog?> TakeAsync(Session session, QueueTurn turn)
     {
         var sql = $"""
             UPDATE logs
-            SET lease = @lease, due_at = @until, attempts = attempts + 1
+            SET lease = @lease, due_at = @until,
+                attempts = CASE WHEN lease IS NULL THEN attempts + 1 ELSE attempts END,
+                strikes = CASE WHEN lease IS NOT NULL AND strikes = 0 THEN 1 ELSE strikes END
             WHERE id = (
                 SELECT id
                 FROM logs
-                WHERE parse_status = 'pending' AND due_at <= @Now
-                ORDER BY is_reparse, due_at
+                WHERE parse_status = 'pending' AND project_id = @ProjectId AND is_reparse = @IsReparse AND due_at <= @Now
+                ORDER BY due_at
                 LIMIT 1
                 {session.SkipLocked})
             RETURNING id, project_id, job_id, kind, name, url, blob_hash, attempts, lease, is_reparse,
+                strikes, created_at, trace_parent,
                 format IS NOT NULL AS was_parsed,
                 COALESCE((SELECT version FROM project_rules WHERE project_rules.project_id = logs.project_id), 0)
                     AS rules_version,
                 (SELECT projects.name FROM projects WHERE projects.id = logs.project_id) AS project
             """;
         var lease = Guid.NewGuid().ToString("N");
-        return session.FindAsync<LeasedLog>(sql, new { lease, until = LeaseEnd(session), session.Now });
+        var parameters = new { lease, until = LeaseEnd(session), session.Now, turn.ProjectId, turn.IsReparse };
+        return session.FindAsync<LeasedLog>(sql, parameters);
     }
 
-    private static long LeaseEnd(Session session) => session.Now + (long)LeaseTime.TotalMilliseconds;
+    private long LeaseEnd(Session session) => session.Now + (long)LeaseTime.TotalMilliseconds;
 }

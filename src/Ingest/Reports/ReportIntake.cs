@@ -1,13 +1,17 @@
 using System.Diagnostics;
 using Logherd.Blobs;
 using Logherd.Store;
+using Microsoft.Extensions.Hosting;
 
 namespace Logherd.Ingest;
 
 /// <summary>Stores a report with its push, its job and its place in the parse queue, all in one transaction.</summary>
-internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue queue)
+internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue queue, IHostApplicationLifetime lifetime)
 {
     private const string DefaultName = "report";
+
+    /// <summary>Workers go on while the server drains, so most waits still end well. The rest must not be cut off.</summary>
+    private static readonly TimeSpan LongestWaitWhenStopping = TimeSpan.FromSeconds(5);
 
     public async Task<LogReport> StoreAsync(
         string projectName,
@@ -39,11 +43,14 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
     public async Task<LogReport> WaitAsync(LogReport log, TimeSpan longest, CancellationToken ct)
     {
         var waited = Stopwatch.StartNew();
+        var stopping = new Stopwatch();
+        await using var onStopping = lifetime.ApplicationStopping.Register(stopping.Start);
         while (true)
         {
             var settled = queue.Settled.Next;
             log = await database.ReadAsync(session => LogReport.FindAsync(session, log.LogId), ct) ?? log;
-            if (log.ParseStatus != ParseStatuses.Pending || waited.Elapsed > longest)
+            var isTimeUp = waited.Elapsed > longest || stopping.Elapsed > LongestWaitWhenStopping;
+            if (log.ParseStatus != ParseStatuses.Pending || isTimeUp)
             {
                 return log;
             }

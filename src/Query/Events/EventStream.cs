@@ -16,6 +16,7 @@ internal sealed class EventStream(
     IHostApplicationLifetime lifetime)
 {
     private const string LastEventId = "Last-Event-ID";
+    private const string MissedKey = "events.missed";
     private const int BatchSize = 500;
     private const int MostTopics = 50;
     private const int MaxTopicLength = 255;
@@ -26,14 +27,21 @@ internal sealed class EventStream(
     public async Task ServeAsync(HttpContext context)
     {
         var topics = ReadTopics(context.Request.Query);
-        var position = ReadPosition(context.Request)
-            ?? await database.ReadAsync(Outbox.LatestIdAsync, context.RequestAborted);
+        var asked = ReadPosition(context.Request);
+        var latest = await database.ReadAsync(Outbox.LatestIdAsync, context.RequestAborted);
+        var position = Math.Min(asked ?? latest, latest);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(
             context.RequestAborted,
             lifetime.ApplicationStopping);
         try
         {
             await StartAsync(context.Response, position, ending.Token);
+            if (asked is { } unknown && unknown > latest)
+            {
+                // The database is not the one that gave out this id, or was restored from a backup since.
+                await TellOfMissedAsync(context.Response, unknown, latest, ending.Token);
+            }
+
             await FollowAsync(context, topics, position, ending.Token);
         }
         catch (Exception fault) when (ending.IsCancellationRequested || database.IsOutage(fault))
@@ -88,6 +96,11 @@ internal sealed class EventStream(
         {
             var added = database.EventsAdded.Next;
             var events = await database.ReadAsync(session => Outbox.ReadAfterAsync(session, position, BatchSize), ct);
+            if (await WerePrunedAsync(position, events, ct))
+            {
+                await TellOfMissedAsync(context.Response, position, events[0].Id - 1, ct);
+            }
+
             if (events.Exists(stored => stored.IsPrivate))
             {
                 caller = await authenticator.WithoutRevokedAsync(caller, ct);
@@ -107,6 +120,29 @@ internal sealed class EventStream(
         bool IsWanted(StoredEvent stored) =>
             caller.CanRead(stored.Project, stored.IsPrivate)
                 && topics.Exists(topic => topic.Matches(stored.RoutingKey));
+    }
+
+    /// <summary>A transaction that rolled back leaves a gap in the ids too, but with older events before it.</summary>
+    private async Task<bool> WerePrunedAsync(long position, List<StoredEvent> next, CancellationToken ct) =>
+        position > 0
+        && next is [var first, ..]
+        && first.Id > position + 1
+        && await database.ReadAsync(Outbox.OldestIdAsync, ct) > position;
+
+    /// <summary>Goes to the subscriber whatever its topics, since it cannot know what they would have brought.</summary>
+    private Task TellOfMissedAsync(HttpResponse response, long after, long resumesAfter, CancellationToken ct)
+    {
+        var detail = $"The event {after} is not kept, so some that followed it may have been missed.";
+        var notice = new StoredEvent
+        {
+            Id = resumesAfter,
+            Project = "",
+            IsPrivate = false,
+            RoutingKey = MissedKey,
+            Payload = Json.Write(new { after, detail }),
+            CreatedAt = database.Clock.GetUtcNow().ToUnixTimeMilliseconds(),
+        };
+        return response.WriteAsync(Frame(notice), ct);
     }
 
     private string Frame(StoredEvent stored) => $"id: {stored.Id}\ndata: {stored.ToEnvelope(exchanges)}\n\n";

@@ -14,9 +14,7 @@ internal sealed class ExportTurns : IDisposable
 
     public IDisposable Take() => _limiter.AttemptAcquire() is { IsAcquired: true } turn
         ? turn
-        : throw new RefusalException(
-            StatusCodes.Status429TooManyRequests,
-            $"{MostAtOnce} exports are under way. Try again shortly.");
+        : throw RefusalException.TooMany($"{MostAtOnce} exports are under way.");
 
     public void Dispose() => _limiter.Dispose();
 }

@@ -1,5 +1,6 @@
 using System.Data;
 using System.Data.Common;
+using System.Net.Sockets;
 using DbUp;
 using Npgsql;
 
@@ -36,15 +37,27 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
     }
 
     /// <summary>
-    /// Any fault of the driver but a <see cref="PostgresException"/> means that the server did not answer.
+    /// Any fault of the driver but a <see cref="PostgresException"/> means that the server did not answer. One that
+    /// is read-only is in the middle of a failover.
     /// </summary>
     public override bool IsOutage(Exception fault) =>
-        fault is NpgsqlException { IsTransient: true } or (NpgsqlException and not PostgresException);
+        fault is NpgsqlException { IsTransient: true } or (NpgsqlException and not PostgresException)
+            or PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction };
 
     public override ValueTask DisposeAsync() => _source.DisposeAsync();
 
-    protected override async Task<DbConnection> OpenAsync(CancellationToken ct) =>
-        await _source.OpenConnectionAsync(ct);
+    /// <summary>Whatever keeps us from connecting, a changed password or a name that does not resolve, is an outage.</summary>
+    protected override async Task<DbConnection> OpenAsync(CancellationToken ct)
+    {
+        try
+        {
+            return await _source.OpenConnectionAsync(ct);
+        }
+        catch (Exception fault) when (fault is PostgresException or SocketException)
+        {
+            throw new NpgsqlException(fault.Message, fault);
+        }
+    }
 
     protected override DbTransaction BeginSnapshot(DbConnection connection) =>
         connection.BeginTransaction(IsolationLevel.RepeatableRead);

@@ -51,6 +51,9 @@ internal static class Outbox
         return session.QueryAsync<StoredEvent>(sql, new { id, limit });
     }
 
+    public static Task<long> OldestIdAsync(Session session) =>
+        session.FindAsync<long>("SELECT COALESCE(MIN(id), 0) FROM events");
+
     public static Task<long> LatestIdAsync(Session session) =>
         session.FindAsync<long>("SELECT COALESCE(MAX(id), 0) FROM events");
 }

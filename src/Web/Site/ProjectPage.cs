@@ -2,6 +2,7 @@ using Logherd.Access;
 using Logherd.Query;
 using Logherd.Store;
 using Microsoft.AspNetCore.Mvc.Filters;
+using Microsoft.AspNetCore.Mvc.RazorPages;
 
 namespace Logherd.Web;
 
@@ -17,6 +18,7 @@ internal abstract class ProjectPage : SitePage
 
     protected ListScope WholeProject => new(Project.Id);
 
+    [NonHandler]
     public override void OnPageHandlerExecuting(PageHandlerExecutingContext context)
     {
         base.OnPageHandlerExecuting(context);

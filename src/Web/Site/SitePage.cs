@@ -24,6 +24,7 @@ internal abstract class SitePage : PageModel
 
     public CancellationToken Aborted => HttpContext.RequestAborted;
 
+    [NonHandler]
     public override void OnPageHandlerExecuting(PageHandlerExecutingContext context)
     {
         // Razor would draw the page without having run any handler.

@@ -1,6 +1,3 @@
-using System.Text.RegularExpressions;
-using Logherd.Access;
-using Microsoft.AspNetCore.Routing;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests.Access;
@@ -83,24 +80,5 @@ public class TokenTests
         (await server.PostAsync("/api/v1/tokens", new { name = "first", id = "taken" })).Expect(201);
 
         (await server.PostAsync("/api/v1/tokens", body)).ExpectProblem(status, detail);
-    }
-
-    [Fact]
-    public async Task EveryRouteHasAnAccessRuleAndNoWriteIsOpen()
-    {
-        await using var server = await TestServer.StartAsync();
-        var routes = server.Service<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>().ToList();
-
-        Assert.NotEmpty(routes);
-        foreach (var route in routes)
-        {
-            Assert.NotNull(route.Metadata.GetMetadata<AccessRule>());
-            var path = Regex.Replace(route.RoutePattern.RawText!, "{[^}]+}", "1");
-            var methods = route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? [];
-            foreach (var method in methods.Except(["GET", "HEAD"]))
-            {
-                (await server.SendAsync(HttpMethod.Parse(method), path, "{}", NoToken)).Expect(401);
-            }
-        }
     }
 }

@@ -13,7 +13,7 @@ public partial class ServiceRouteTests
 
         (await server.GetAsync("/healthz", NoToken)).Expect(200);
         Assert.Equal(
-            """{"database":"ok","blobs":"ok"}""",
+            """{"database":"ok","blobs":"ok","disk":"ok"}""",
             (await server.GetAsync("/readyz", NoToken)).Expect(200).Text);
         Assert.Matches(
             "logherd_backlog{.*kind=\"pending_logs\"} ",

@@ -17,11 +17,11 @@ public class LeaseTests
         var outcomes = server.Service<LogOutcomes>();
 
         var first = (await queue.TakeAsync(default))!;
-        clock.Now += LogQueue.LeaseTime * 0.9;
+        clock.Now += queue.LeaseTime * 0.9;
         Assert.True(await queue.RenewAsync(first, default));
-        clock.Now += LogQueue.LeaseTime * 0.9;
+        clock.Now += queue.LeaseTime * 0.9;
         Assert.Null(await queue.TakeAsync(default));
-        clock.Now += LogQueue.LeaseTime;
+        clock.Now += queue.LeaseTime;
         var second = (await queue.TakeAsync(default))!;
 
         Assert.False(await queue.RenewAsync(first, default));
@@ -44,6 +44,62 @@ public class LeaseTests
             files.Select(_ => Task.Run(() => server.Service<LogQueue>().TakeAsync(default))));
 
         Assert.Equal(files.Keys.Order(), taken.Select(log => log?.Name).Order());
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ProjectsTakeTurnsAndOneWithSlowLogsDoesNotGetEveryWorker(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, new TestClock(), "roles=api");
+        var queue = server.Service<LogQueue>();
+        foreach (var (project, count) in new[] { ("busy", 50), ("quiet", 4), ("rare", 1) })
+        {
+            var files = Enumerable.Range(0, count).ToDictionary(number => $"{number}.log", number => $"{server.Url}/{number}");
+            var payload = Samples.Build(("tree", project), ("blobber_files", files));
+            (await server.PostAsync("/api/v1/events", new { payload })).Expect(202);
+        }
+
+        Assert.Equal(["busy", "quiet", "rare", "busy", "quiet"], await WorkAsync(5));
+        Assert.Equal("busy", (await queue.TakeAsync(default))!.Project);
+        Assert.Equal(["quiet", "quiet", "busy"], await WorkAsync(3));
+
+        async Task<List<string>> WorkAsync(int count)
+        {
+            var projects = new List<string>();
+            while (projects.Count < count && await queue.TakeAsync(default) is { } log)
+            {
+                await server.Service<LogOutcomes>().SkipAsync(log, "Done.", default);
+                projects.Add(log.Project);
+            }
+
+            return projects;
+        }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task LeasesThatRunOutAreOneStrikeHoweverManyAndUseUpNoAttempt(Size size)
+    {
+        var clock = new TestClock();
+        await using var server = await TestServer.StartAsync(size, clock, "roles=api");
+        (await server.PostAsync($"{P}/reports?revision=abc&job=unit", Samples.RawLog)).Expect(202);
+        var queue = server.Service<LogQueue>();
+
+        var taken = new List<LeasedLog> { await TakeAsync(), await TakeAsync(), await TakeAsync() };
+        await queue.PresumeStrikeAsync(taken[^1], default);
+        taken.Add(await TakeAsync());
+        await queue.PresumeStrikeAsync(taken[^1], default);
+        await queue.PostponeAsync(taken[^1], TimeSpan.Zero, "An outage", countsAsAttempt: false, default);
+        taken.Add(await TakeAsync());
+
+        Assert.Equal([0, 1, 1, 2, 2], taken.Select(log => log.Strikes));
+        Assert.All(taken, log => Assert.Equal(1, log.Attempts));
+
+        async Task<LeasedLog> TakeAsync()
+        {
+            clock.Now += queue.LeaseTime;
+            return (await queue.TakeAsync(default))!;
+        }
     }
 
     [Fact]

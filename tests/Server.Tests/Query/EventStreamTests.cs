@@ -70,6 +70,32 @@ public class EventStreamTests
         using var withoutBroker = new Logherd.Consumers.EventPruner(server.Database, isBrokerUsed: false, logger);
         await withoutBroker.PruneAsync(default);
         Assert.Equal(1, await server.CountRowsAsync("events"));
+
+        clock.Now += TimeSpan.FromDays(8);
+        await withoutBroker.PruneAsync(default);
+        Assert.Equal(1, await server.CountRowsAsync("events"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ASubscriberWhoResumesFromAnEventThatIsNotKeptIsTold(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await server.ReportAsync(Samples.RawLog);
+        await server.Database.WriteAsync(session => session.ExecuteAsync("DELETE FROM events WHERE id <= 3"), default);
+
+        Assert.Equal(["3 events.missed", "5 tests.failed.app"], await ResumeAsync("2", 2));
+        Assert.Equal(["5 tests.failed.app"], await ResumeAsync("3", 1));
+        Assert.Equal(["5 tests.failed.app"], await ResumeAsync("0", 1));
+        Assert.Equal(["5 events.missed"], await ResumeAsync("900", 1));
+        var ofProject = Clients.Of(server.Url).SubscribeAsync("tests.#", new Logherd.Client.SubscribeOptions { AfterId = 1 });
+        Assert.Equal(1, (await ofProject.FirstAsync()).Payload.Number("after"));
+
+        async Task<IEnumerable<string>> ResumeAsync(string id, int count)
+        {
+            await using var stream = await SubscribeAsync(server, "topic=tests.%23", id);
+            return (await TakeAsync(stream, count)).Select(item => $"{item.EventId} {KeyOf(item)}");
+        }
     }
 
     private static string? KeyOf(SseItem<string> item) =>

@@ -192,6 +192,11 @@ internal sealed class XmlScanner(Stream input, long firstLine) : IDisposable
         }
 
         var name = _window.Unread.Slice(1, _tag.NameLength);
+        if (status == OperationStatus.InvalidData && _tag.IsFull)
+        {
+            throw new LogRefusedException($"The XML tag at line {Line} has more than {XmlTag.MaxAttributes:N0} attributes.");
+        }
+
         if (status == OperationStatus.InvalidData || name.Length > MaxNameBytes)
         {
             throw Malformed($"the tag <{Show(name)}> is not a name followed by name=\"value\" pairs");

@@ -5,7 +5,7 @@ namespace Logherd.Formats.Reports.Xml;
 /// <summary>Where the name and the attributes of a start tag lie among its bytes.</summary>
 internal sealed class XmlTag
 {
-    private const int MaxAttributes = 1000;
+    public const int MaxAttributes = 1000;
 
     private static readonly SearchValues<byte> NameEnds = SearchValues.Create(" \t\n/>=<\"'"u8);
 
@@ -19,6 +19,8 @@ internal sealed class XmlTag
     public int Length { get; private set; }
 
     public bool ClosesItself { get; private set; }
+
+    public bool IsFull => _count == MaxAttributes;
 
     /// <summary>Where the value starts that the bytes ended in, or -1 if they ended elsewhere.</summary>
     public int UnfinishedValue { get; private set; }
@@ -98,7 +100,7 @@ internal sealed class XmlTag
             return OperationStatus.NeedMoreData;
         }
 
-        if (nameLength == 0 || bytes[position++] != '=' || _count == MaxAttributes)
+        if (nameLength == 0 || bytes[position++] != '=' || IsFull)
         {
             return OperationStatus.InvalidData;
         }

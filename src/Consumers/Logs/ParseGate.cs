@@ -1,0 +1,24 @@
+using System.Threading.RateLimiting;
+
+namespace Logherd.Consumers;
+
+/// <summary>
+/// Lets a process parse many logs together, or one alone. If it dies with one alone, we know which log to blame.
+/// </summary>
+internal sealed class ParseGate : IDisposable
+{
+    /// <summary>More than a process has workers.</summary>
+    private const int Places = 1 << 12;
+
+    private readonly ConcurrencyLimiter _places = new(new ConcurrencyLimiterOptions
+    {
+        PermitLimit = Places,
+        QueueLimit = int.MaxValue,
+        QueueProcessingOrder = QueueProcessingOrder.OldestFirst,
+    });
+
+    public async Task<IDisposable> EnterAsync(bool alone, CancellationToken ct) =>
+        await _places.AcquireAsync(alone ? Places : 1, ct);
+
+    public void Dispose() => _places.Dispose();
+}
