@@ -5,29 +5,24 @@ namespace Logherd.Ingest;
 /// <summary>Removes the test sets, tests, signatures and series that nothing uses any more.</summary>
 internal sealed class CatalogCollection(RetentionBatches batches)
 {
-    private static readonly Leftovers Sets = new("test_sets", "id", "NOT EXISTS (SELECT 1 FROM packs WHERE set_id = test_sets.id)");
+    private static readonly string HoldsTest =
+        $"block = tests.id / {TestSet.BlockSize} AND ((mask >> CAST(tests.id % {TestSet.BlockSize} AS INTEGER)) & 1) = 1";
+
+    private static readonly Leftovers Sets = new("test_sets", "id", None("packs", "set_id = test_sets.id"));
 
     private static readonly Leftovers Tests = new(
-        "tests",
-        "id",
-        $"""
-        (NOT EXISTS (
-            SELECT 1
-            FROM test_set_blocks
-            WHERE block = tests.id / {TestSet.BlockSize} AND ((mask >> CAST(tests.id % {TestSet.BlockSize} AS INTEGER)) & 1) = 1)
-        AND NOT EXISTS (SELECT 1 FROM failures WHERE test_id = tests.id))
-        """);
+        "tests", "id", $"{None("test_set_blocks", HoldsTest)} AND {None("failures", "test_id = tests.id")}");
 
-    private static readonly Leftovers Signatures = new("signatures", "signature", $"({NotIn("failures")} AND {NotIn("logs")})");
+    private static readonly Leftovers Signatures = new("signatures", "signature", $"{Unsigned("failures")} AND {Unsigned("logs")}");
 
     /// <summary>A series stays if somebody has chosen settings for it.</summary>
     private static readonly Leftovers Series = new(
         "metric_series",
         "id",
-        """
-        (chosen_lower_is_better IS NULL AND chosen_should_alert IS NULL AND chosen_alert_threshold IS NULL
-            AND NOT EXISTS (SELECT 1 FROM metric_values WHERE series_id = metric_series.id)
-            AND NOT EXISTS (SELECT 1 FROM metric_alerts WHERE series_id = metric_series.id))
+        $"""
+        chosen_lower_is_better IS NULL AND chosen_should_alert IS NULL AND chosen_alert_threshold IS NULL
+            AND {None("metric_values", "series_id = metric_series.id")}
+            AND {None("metric_alerts", "series_id = metric_series.id")}
         """);
 
     public async Task RunAsync()
@@ -51,10 +46,11 @@ internal sealed class CatalogCollection(RetentionBatches batches)
         }
     }
 
-    private static string NotIn(string table) => $"""
-        NOT EXISTS (
-            SELECT 1 FROM {table} WHERE {table}.project_id = signatures.project_id AND {table}.signature = signatures.signature)
-        """;
+    private static string None(string table, string condition) =>
+        $"NOT EXISTS (SELECT 1 FROM {table} WHERE {condition} {Probe.EachRow})";
+
+    private static string Unsigned(string table) =>
+        None(table, $"{table}.project_id = signatures.project_id AND {table}.signature = signatures.signature");
 
     private async Task RemoveAsync(Leftovers leftovers, Func<Session, List<long>, Task> remove)
     {

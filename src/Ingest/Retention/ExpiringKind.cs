@@ -44,7 +44,11 @@ internal sealed record ExpiringKind(
 
     /// <summary>Holds for a row of <c>job_files</c> that is one of its job's logs.</summary>
     public const string FileIsLog = $"""
-        EXISTS (SELECT 1 FROM logs WHERE logs.job_id = job_files.job_id AND logs.identity = job_files.identity AND {IsLog})
+        EXISTS (
+            SELECT 1
+            FROM logs
+            WHERE logs.job_id = job_files.job_id AND logs.identity = job_files.identity AND {IsLog}
+            {Probe.EachRow})
         """;
 
     private const string Mark = "expired_at = @Now";

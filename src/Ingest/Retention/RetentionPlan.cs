@@ -54,7 +54,8 @@ internal sealed class RetentionPlan(Project project, RetentionPolicy policy, lon
         ({IsPushDue(kind)} AND job.updated_at < {QuietBefore} AND NOT EXISTS (
             SELECT 1
             FROM logs AS busy
-            WHERE busy.job_id = job.id AND (busy.parse_status || '' IN ('pending', 'live') OR busy.created_at >= {QuietBefore})))
+            WHERE busy.job_id = job.id AND (busy.parse_status || '' IN ('pending', 'live') OR busy.created_at >= {QuietBefore})
+            {Probe.EachRow}))
         """;
 
     private static async Task<Boundary?> FindBoundaryAsync(Session session, Project project, RetentionRule? rule)

@@ -50,7 +50,7 @@ internal sealed class RowExpiry(RetentionBatches batches, ExpiringKind kind, Ret
         }
 
         var hasRows = owners.Rows.Select(
-            rows => $"EXISTS (SELECT 1 FROM {rows.Table} WHERE {rows.Where(column => $"{column} = {owners.Id}")})");
+            rows => $"EXISTS (SELECT 1 FROM {rows.Table} WHERE {rows.Where(column => $"{column} = {owners.Id}")} {Probe.EachRow})");
         var ids = await batches.ReadAsync(session => session.QueryAsync<long>(
             $"{owners.Select} AND {session.In("push.id", "@ids")} AND ({string.Join(" OR ", hasRows)})",
             new { ids = session.List(pushIds) }));

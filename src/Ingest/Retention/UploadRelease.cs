@@ -64,7 +64,8 @@ internal sealed class UploadRelease(RetentionBatches batches, BlobStore blobs, R
                 JOIN jobs AS job ON job.id = {table}.job_id
                 JOIN pushes AS push ON push.id = job.push_id
                 WHERE {BlobReferences.Names(table, "uploads.hash")}
-                    AND (job.project_id + 0 = {project.Id} OR {linksHere}) AND {condition})
+                    AND (job.project_id + 0 = {project.Id} OR {linksHere}) AND {condition}
+                {Probe.EachRow})
             """;
     }
 
