@@ -43,13 +43,15 @@ internal static class HealthText
         var verdicts = health.GetProperty("counts").EnumerateObject()
             .Where(count => count.Value.GetInt32() > 0)
             .Select(count => $"{count.Value} {count.Name}")
-            .Concat(health.GetProperty("results_expired").GetBoolean() ? ["results have expired"] : [])
-            .DefaultIfEmpty("no failures");
+            .ToList();
+        var hasExpired = health.GetProperty("results_expired").GetBoolean();
         var baseline = Column.FieldText(health, "baseline") is { Length: > 0 } revision ? $", against {revision}" : "";
         var pending = health.GetProperty("pending").GetBoolean()
             ? $" Still pending: {Count("pending_jobs", "job")} and {Count("pending_logs", "log")}."
             : "";
-        var sum = $"{string.Join(", ", verdicts)} in {Count("jobs", "job")}";
+        var sum = hasExpired
+            ? string.Join(", ", verdicts.Prepend("its results have expired"))
+            : $"{string.Join(", ", verdicts.DefaultIfEmpty("no failures"))} in {Count("jobs", "job")}";
         return $"{Column.FieldText(health, "revision")}{baseline}: {sum}.{pending}";
 
         string Count(string field, string noun) => Printer.Count(health.GetProperty(field).GetInt32(), noun);

@@ -60,6 +60,9 @@ internal sealed record ExpiringKind(
         [
             new("logs", RowOwner.Job, $"expired_at IS NULL AND {IsLog}", Mark) { IsCounted = true },
             new("job_files", RowOwner.Job, $"expired_at IS NULL AND {FileIsLog}", Mark),
+
+            // The text of a step that no worker could make into a blob.
+            new("step_chunks", RowOwner.Log),
         ]);
 
     public static readonly ExpiringKind Files = new(

@@ -19,15 +19,6 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
 
     public async Task<LogText> OpenAsync(Project project, long logId, CancellationToken ct)
     {
-        if (await database.ReadAsync(session => LiveText.FindAsync(session, project.Id, logId), ct) is { } live)
-        {
-            return new LogText(new LineIndex { Lines = live.Lines, Marks = [] }, () => live.Open(database, blobs, ct))
-            {
-                IsLive = live.IsRunning,
-                FindMark = line => database.ReadAsync(session => live.FindMarkAsync(session, line), ct),
-            };
-        }
-
         const string sql = "SELECT blob_hash, parse_status, error, expired_at FROM logs WHERE id = @logId AND project_id = @Id";
         var parameters = new { logId, project.Id };
         var logs = await database.ReadAsync(
@@ -40,6 +31,15 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
         if (log.ExpiredAt is not null)
         {
             throw new ExpiredException($"Log {logId} has");
+        }
+
+        if (await database.ReadAsync(session => LiveText.FindAsync(session, project.Id, logId), ct) is { } live)
+        {
+            return new LogText(new LineIndex { Lines = live.Lines, Marks = [] }, () => live.Open(database, blobs, ct))
+            {
+                IsLive = live.IsRunning,
+                FindMark = line => database.ReadAsync(session => live.FindMarkAsync(session, line), ct),
+            };
         }
 
         var blob = await FindBlobAsync(project, log.Hash, ct)

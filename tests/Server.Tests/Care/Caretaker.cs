@@ -10,8 +10,11 @@ internal static class Caretaker
     /// <summary>Stores date their objects by the real time, so the clock starts there.</summary>
     public static TestClock NewClock() => new() { Now = DateTimeOffset.UtcNow };
 
-    public static async Task SetRetentionAsync(this TestServer server, object rules, string project = P) =>
+    public static async Task SetRetentionAsync(this TestServer server, object rules, string project = P)
+    {
         (await server.SendAsync(HttpMethod.Patch, $"{project}/retention", rules)).Expect(200);
+        await PutOffScheduleAsync(server);
+    }
 
     /// <summary>Moves the clock on, so that all which was sent lies in the past, and runs the policy.</summary>
     /// <returns>The report.</returns>
@@ -25,6 +28,7 @@ internal static class Caretaker
             state = (await server.GetAsync($"{project}/retention")).Json;
             return !state.Flag("due");
         });
+        await PutOffScheduleAsync(server);
         return state.GetProperty("last_run");
     }
 
@@ -70,4 +74,10 @@ internal static class Caretaker
         Assert.Equal("[]", (await server.PostAsync($"{project}/jobs", new[] { envelope })).Expect(200).Json.Text("rejected"));
         await server.SettleAsync();
     }
+
+    /// <summary>Otherwise a jump of the clock would start a run that the test did not ask for.</summary>
+    private static Task PutOffScheduleAsync(TestServer server) =>
+        server.ExecuteAsync(
+            "UPDATE retention_policies SET due_at = @later WHERE due_at IS NOT NULL",
+            new { later = server.Database.Clock.GetUtcNow().AddYears(1).ToUnixTimeMilliseconds() });
 }

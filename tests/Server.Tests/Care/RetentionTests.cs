@@ -93,6 +93,27 @@ public class RetentionTests
         Assert.Equal(0, await server.TotalAsync($"{P}/artifacts?waiting=true"));
     }
 
+    [Theory]
+    [BothSizes]
+    public async Task AStepsLogExpiresOnlyOnceTheStepHasEnded(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, Caretaker.NewClock());
+        await server.SubmitAsync($"{P}/jobs", Envelopes.Job("build", "running").With("pushed_at", 1));
+        (await server.PostAsync($"{P}/jobs/build/steps/compile/output/stdout?offset=0", "cc -c cart.c\n")).Expect(200);
+        var lines = $"{P}/logs/{Assert.Single(await server.ColumnAsync($"{P}/logs", "id"))}/lines";
+        await server.SetRetentionAsync(new { jobs = new { days = 1 }, grace_hours = 0 });
+
+        await server.RunRetentionAsync();
+        Assert.Contains("cart.c", (await server.GetAsync(lines)).Expect(200).Text);
+
+        await server.SetRetentionAsync(new { jobs = (object?)null, logs = new { days = 1 } });
+        (await server.PostAsync($"{P}/jobs/build/steps/compile/finish", new { exit_code = 0 })).Expect(200);
+        await server.SettleAsync();
+        await server.RunRetentionAsync();
+        (await server.GetAsync(lines)).ExpectProblem(410, "expired");
+        Assert.Equal(0, await server.Storage.CountObjectsAsync());
+    }
+
     [Fact]
     public async Task TheDatabaseFileAndItsWriteAheadLogShrink()
     {
@@ -130,7 +151,7 @@ public class RetentionTests
         await using var first = await TestServer.StartAsync(Size.Scaled, clock);
         await using var second = await TestServer.StartAsync(first.Storage, clock);
         await SendPushAsync(first, 1);
-        await first.SetRetentionAsync(new { logs = new { days = 1 }, grace_hours = 0 });
+        (await first.SendAsync(HttpMethod.Put, $"{P}/retention", new { logs = new { days = 1 }, grace_hours = 0 })).Expect(200);
         clock.Now += TimeSpan.FromMinutes(59);
         await RunAllAsync();
         Assert.Null((await first.GetAsync($"{P}/retention")).Json.Text("last_run"));

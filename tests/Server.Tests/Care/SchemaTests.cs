@@ -7,13 +7,14 @@ namespace Logherd.Server.Tests.Care;
 public class SchemaTests
 {
     /// <summary>Tables that <see cref="ExpiringKind"/> does not name, but whose rows cascade from some that it deletes.</summary>
-    private static readonly string[] GoWithTheirParent = ["tallies", "coalescings", "notes", "bug_links", "reported_steps"];
+    private static readonly string[] GoWithTheirParent =
+        ["tallies", "coalescings", "notes", "bug_links", "reported_steps", "steps", "heartbeats"];
 
     /// <summary>Collected by <see cref="UploadRelease"/>.</summary>
     private static readonly string[] OfBlobs = ["blobs", "uploads", "line_indexes"];
 
     /// <summary>A push is never removed, and these are part of it or bound themselves.</summary>
-    private static readonly string[] Stay = ["commits", "fixes"];
+    private static readonly string[] Stay = ["commits", "fixes", "reverts"];
 
     private static readonly string[] LinkingNames = ["push_id", "job_id", "log_id", "job_guid", "hash", "blob_hash", "plain_hash"];
 
@@ -35,7 +36,8 @@ public class SchemaTests
 
         var rows = ExpiringKind.PartsOfJobs.Append(ExpiringKind.Jobs).SelectMany(kind => kind.Rows);
         string[] known = [.. rows.Select(each => each.Table).Distinct(), .. GoWithTheirParent, .. OfBlobs, .. Stay, "pushes"];
-        Assert.Equal(reached.Order(), known.Order());
+        Assert.Empty(reached.Except(known));
+        Assert.Empty(known.Except(reached));
         Assert.All(
             _tables.Where(table => GoWithTheirParent.Contains(table.Name)),
             table => Assert.Contains(table.References, to => to.Cascades && to.Table != "pushes" && reached.Contains(to.Table)));
