@@ -57,7 +57,8 @@ internal sealed class LogLines(JsonInput log)
 
     /// <summary>
     /// A worker lists its environment before each command, with the secrets in it, and anyone may read a public
-    /// project. A value can have several lines, so the list ends only at a line that is known to follow it.
+    /// project. A value can have several lines, so the list ends only at a line that is known to follow it. A command
+    /// that runs on the master lists that one's, with our token in it, on one line that is broken if it is long.
     /// </summary>
     private bool IsEnvironment(char stream, string text)
     {
@@ -65,7 +66,8 @@ internal sealed class LogLines(JsonInput log)
             || text.StartsWith(" using PTY: ", StringComparison.Ordinal)
             || text.StartsWith("program finished with ", StringComparison.Ordinal);
         var isListed = _isInEnvironment && !isEnd;
-        _isInEnvironment = isListed || (stream == 'h' && text == " environment:");
+        var isStart = stream == 'h' && (text == " environment:" || text.StartsWith(" env: ", StringComparison.Ordinal));
+        _isInEnvironment = isListed || isStart;
         return isListed;
     }
 }

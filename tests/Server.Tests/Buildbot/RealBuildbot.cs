@@ -18,7 +18,8 @@ internal sealed partial class RealBuildbot : IDisposable
             [ "$1" = pass ]
         """
         factory = util.BuildFactory([
-            steps.ShellCommand(name='compile', command='echo compiled'),
+            steps.MasterShellCommand(name='compile', command='echo compiled',
+                                     env={'LONG': 'x' * 5000, 'KEY': 'in-the-masters-environment'}),
             steps.ShellCommand(name='test', command=['sh', '-c', test, 'sh', util.Property('outcome')],
                                logfiles={'junit.xml': 'junit.xml'})])
         c = BuildmasterConfig = {

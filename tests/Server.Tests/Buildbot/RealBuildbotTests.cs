@@ -57,6 +57,9 @@ public class RealBuildbotTests
         Assert.Contains("[header] program finished with exit code 1", lines);
         Assert.Contains("[header]  environment: left out", lines);
         Assert.DoesNotContain(RealBuildbot.Secret, string.Concat(lines));
+        Assert.Contains("compiled", lines);
+        Assert.DoesNotContain("in-the-masters-environment", string.Concat(lines));
+        Assert.DoesNotContain("LOGHERD_TOKEN", string.Concat(lines));
         Assert.Equal(["kettle.c:4:9: error: no lid"], await server.ColumnAsync($"{failed}/errors?cause_rank=1", "text"));
     }
 }
