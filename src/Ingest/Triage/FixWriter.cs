@@ -31,22 +31,20 @@ internal sealed class FixWriter(Session session, long projectId)
             .Text("commit_id", claim => claim.CommitId)
             .Text("author", claim => claim.Author);
         await session.InsertAsync(rows, "ON CONFLICT DO NOTHING");
-        await RecordAsync(bugs);
+        await RecordAsync(await FindIssuesAsync(bugs));
     }
 
-    /// <summary>Puts each fix of these bugs in the triage history, once, when its bug is a known issue.</summary>
+    /// <summary>Puts each fix of these known issues in the triage history, once.</summary>
     public async Task RecordAsync(IEnumerable<string> bugs)
     {
-        var isDue = $"""
-            fixes.project_id = @projectId AND {session.In("fixes.bug", "@bugs")} AND NOT is_recorded
-            AND EXISTS (SELECT 1 FROM known_issues WHERE project_id = @projectId AND known_issues.bug = fixes.bug)
-            """;
+        var ofIssues = $"known_issues.project_id = @projectId AND {session.In("known_issues.bug", "@bugs")}";
         var sql = $"""
-            SELECT bug, pushes.revision, commit_id, COALESCE(fixes.author, pushes.author, 'a commit')
-            FROM fixes
+            SELECT known_issues.bug, pushes.revision, commit_id, COALESCE(fixes.author, pushes.author, 'a commit')
+            FROM known_issues
+            JOIN fixes ON {KnownIssue.HasFixSql}
             JOIN pushes ON pushes.id = fixes.push_id
-            WHERE {isDue}
-            ORDER BY pushed_at, push_id, bug, commit_id
+            WHERE {ofIssues} AND NOT is_recorded
+            ORDER BY pushed_at, push_id, known_issues.bug, commit_id
             """;
         var parameters = new { projectId, bugs = session.List(bugs) };
         var fixes = await session.QueryAsync<(string Bug, string Revision, string Commit, string Who)>(sql, parameters);
@@ -55,20 +53,40 @@ internal sealed class FixWriter(Session session, long projectId)
             After = new { fix.Revision, fix.Commit },
         });
         await TriageChange.InsertAsync(session, projectId, changes);
-        await session.ExecuteAsync($"UPDATE fixes SET is_recorded = TRUE WHERE {isDue}", parameters);
+        await session.ExecuteAsync(
+            $"UPDATE fixes SET is_recorded = TRUE WHERE {NamesAny(ofIssues)} AND NOT is_recorded", parameters);
     }
 
     /// <returns>The commits that no longer count as fixes of the bug.</returns>
     public async Task<List<string>> WithdrawAsync(string bug)
     {
-        const string sql = """
+        var sql = $"""
             UPDATE fixes
             SET is_withdrawn = TRUE
-            WHERE project_id = @projectId AND bug = @bug AND NOT is_withdrawn
+            WHERE {NamesAny("project_id = @projectId AND bug = @bug")} AND NOT is_withdrawn
             RETURNING commit_id
             """;
         var commits = await session.QueryAsync<string>(sql, new { projectId, bug });
         return [.. commits.Distinct().Order(StringComparer.Ordinal)];
+    }
+
+    /// <summary>Whether a fix is of one of the known issues that meet a condition.</summary>
+    private static string NamesAny(string ofIssues) => $"""
+        fixes.project_id = @projectId AND fixes.bug IN (
+            SELECT bug FROM known_issues WHERE {ofIssues}
+            UNION ALL
+            SELECT {KnownIssue.OtherNameSql} FROM known_issues WHERE {ofIssues})
+        """;
+
+    /// <returns>The bugs of the known issues that have any of these names.</returns>
+    private Task<List<string>> FindIssuesAsync(List<string> names)
+    {
+        var sql = $"""
+            SELECT bug
+            FROM known_issues
+            WHERE project_id = @projectId AND ({session.In("bug", "@names")} OR {session.In(KnownIssue.OtherNameSql, "@names")})
+            """;
+        return session.QueryAsync<string>(sql, new { projectId, names = session.List(names) });
     }
 
     private async Task AddRevertsAsync(long pushId, List<string> shortIds)

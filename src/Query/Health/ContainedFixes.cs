@@ -16,10 +16,11 @@ internal sealed class ContainedFixes(LinePush push, Dictionary<string, LinePush>
         Session session, long projectId, PushLines lines, LinePush push, IEnumerable<string> bugs)
     {
         var sql = $"""
-            SELECT bug, commit_id, fixes.push_id, reverts.push_id
-            FROM fixes
+            SELECT known_issues.bug, commit_id, fixes.push_id, reverts.push_id
+            FROM known_issues
+            JOIN fixes ON {KnownIssue.HasFixSql}
             LEFT JOIN reverts ON {IsRevertSql}
-            WHERE fixes.project_id = @projectId AND {session.In("bug", "@bugs")} AND NOT is_withdrawn
+            WHERE known_issues.project_id = @projectId AND {session.In("known_issues.bug", "@bugs")} AND NOT is_withdrawn
             """;
         var fixes = await session.QueryAsync<(string Bug, string Commit, long PushId, long? RevertId)>(
             sql, new { projectId, bugs = session.List(bugs) });

@@ -39,9 +39,9 @@ internal static class TriageLists
 
     public static readonly ListDefinition Fixes = new(
         "fixes",
-        """
+        $"""
         known_issues
-        JOIN fixes ON fixes.project_id = known_issues.project_id AND fixes.bug = known_issues.bug
+        JOIN fixes ON {KnownIssue.HasFixSql}
         JOIN pushes ON pushes.id = fixes.push_id
         """,
         [
@@ -116,8 +116,7 @@ internal static class TriageLists
         (SELECT pushes.{pushColumn}
         FROM fixes
         JOIN pushes ON pushes.id = fixes.push_id
-        WHERE fixes.project_id = known_issues.project_id AND fixes.bug = known_issues.bug AND NOT is_withdrawn
-            AND {RevertedInSql} IS NULL
+        WHERE {KnownIssue.HasFixSql} AND NOT is_withdrawn AND {RevertedInSql} IS NULL
         ORDER BY pushes.pushed_at DESC, pushes.id DESC
         LIMIT 1)
         """;

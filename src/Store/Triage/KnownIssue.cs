@@ -5,6 +5,27 @@ namespace Logherd.Store;
 /// <summary>A row of <c>known_issues</c>.</summary>
 internal sealed record KnownIssue
 {
+    /// <summary>
+    /// The other way in which a commit may name the issue: by the id that ends its URL, or by the URL of its id. Where the
+    /// project names its tracker, an id is that tracker's, and says nothing of another's bug with the same number.
+    /// </summary>
+    public const string OtherNameSql = $$"""
+        (SELECT CASE
+            WHEN known_issues.bug NOT LIKE '%://%' THEN REPLACE(bug_url, '{bug}', known_issues.bug)
+            WHEN REPLACE(bug_url, '{bug}', {{LastIdSql}}) = known_issues.bug THEN {{LastIdSql}}
+            WHEN bug_url IS NULL AND ({{BeforeLastIdSql}} LIKE '%/' OR {{BeforeLastIdSql}} LIKE '%=') THEN {{LastIdSql}}
+            END
+        FROM projects
+        WHERE projects.id = known_issues.project_id)
+        """;
+
+    /// <summary>Joins <c>known_issues</c> and <c>fixes</c>.</summary>
+    public const string HasFixSql =
+        $"fixes.project_id = known_issues.project_id AND fixes.bug IN (known_issues.bug, {OtherNameSql})";
+
+    private const string BeforeLastIdSql = "RTRIM(known_issues.bug, '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_-')";
+    private const string LastIdSql = $"SUBSTR(known_issues.bug, LENGTH({BeforeLastIdSql}) + 1)";
+
     /// <summary>0 until it is stored.</summary>
     public long Id { get; init; }
 

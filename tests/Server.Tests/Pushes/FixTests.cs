@@ -119,6 +119,36 @@ public class FixTests
 
     [Theory]
     [BothSizes]
+    public async Task AnIdAndItsUrlNameTheSameBug(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var app = new Timeline(server, "app");
+        var id = (await AddAsync("https://bugs.invalid/12")).Json.Text("id")!;
+        await AddAsync("https://bugs.invalid/112");
+        await AddAsync("https://bugs.invalid/7#note12");
+        await app.RunAsync(1, Failure);
+        await app.RunAsync(2, Failure);
+        await DescribeAsync(server, app, 2, "Fixes #12, #13 and APP-14\n\nFixes https://bugs.invalid/15");
+        await AddAsync("https://other.invalid/show?id=13");
+        await AddAsync("https://bugs.invalid/APP-14");
+        await AddAsync("15");
+
+        string[] fixedBugs = ["https://bugs.invalid/APP-14", "https://other.invalid/show?id=13", "https://bugs.invalid/12"];
+        Assert.Equal(fixedBugs, await server.ColumnAsync($"{P}/known_issues?fixed_in=p2-rev", "bug"));
+        Assert.Equal(fixedBugs, await server.ColumnAsync($"{P}/triage_changes?action=fixed", "subject"));
+        Assert.Equal(["commit-2"], await app.RowsAsync($"known_issues/{id}/fixes", "commit"));
+        Assert.Equal("pay new, ship inherited", await app.VerdictsAsync(2));
+
+        (await server.SendAsync(HttpMethod.Patch, P, new { bug_url = "https://bugs.invalid/{bug}" })).Expect(200);
+        Assert.Equal(0, (await CommandRun.StartAsync(server, "issues", "reopen", id)).ExitCode);
+        Assert.Equal(["15", "https://bugs.invalid/APP-14"], await server.ColumnAsync($"{P}/known_issues?fixed_in=p2-rev", "bug"));
+
+        async Task<Reply> AddAsync(string bug) =>
+            (await server.PostAsync($"{P}/known_issues", new { bug, summary = "Paying hangs", test = "pay" })).Expect(201);
+    }
+
+    [Theory]
+    [BothSizes]
     public async Task ACulpritRangeIsServedWithItsCommitsAndAuthors(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
