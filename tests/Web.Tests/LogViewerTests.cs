@@ -121,7 +121,14 @@ public class LogViewerTests(Chromium chromium)
         await Eventually.HoldsAsync(
             async () => Math.Abs(before - 90 - (await Line(tab, 1_234_567).BoundingBoxAsync())!.Y) < 2);
 
-        await page.Locator("#log-viewport").EvaluateAsync("viewport => viewport.scrollTop = viewport.scrollHeight");
+        // The drag to the end comes just as the scroll bar is realigned after a small step.
+        await page.Locator("#log-viewport").EvaluateAsync("""
+            viewport => {
+              const drag = () => viewport.scrollTop = viewport.scrollHeight;
+              addEventListener("scroll", () => setTimeout(drag, 200), { capture: true, once: true });
+              viewport.scrollTop += 40;
+            }
+            """);
         await Expect(Line(tab, lines).Locator(".log-text")).ToBeInViewportAsync();
         await page.Keyboard.PressAsync("Home");
         await Expect(Line(tab, 1).Locator(".log-text")).ToBeInViewportAsync();

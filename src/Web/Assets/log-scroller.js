@@ -105,6 +105,11 @@ export class Scroller {
   }
 
   #alignScrollBar() {
+    // A scroll is told only with the next frame. One that is still untold would be undone here.
+    if (this.viewport.scrollTop !== this.#lastScrollTop) {
+      return;
+    }
+
     const before = this.#lastScrollTop;
     this.#moveTo(this.#top);
     this.rows.style.top = `${parseFloat(this.rows.style.top) + this.#lastScrollTop - before}px`;
