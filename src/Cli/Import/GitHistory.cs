@@ -90,6 +90,7 @@ internal sealed class GitHistory(GitCheckout git, string branch)
     private ResultSet ToPush(LineCommit tip, List<Commit> commits)
     {
         var push = new ResultSet { Revision = tip.Id, Branch = branch, PushedAt = tip.PushedAt };
+        push.Extra[ImportedCommits.Property] = true;
         foreach (var commit in commits.TakeLast(MostCommitsOfAPush))
         {
             push.Commits.Add(commit);

@@ -60,9 +60,18 @@ internal sealed record StoredPush
             PushedAt = exact.IsTimeEstimated ? Math.Min(PushedAt, other.PushedAt) : exact.PushedAt,
             IsTimeEstimated = exact.IsTimeEstimated,
             IsPlaceholder = first.IsPlaceholder,
-            Properties = first.Properties ?? second.Properties,
+            Properties = PropertiesOf(first, second),
         };
     }
+
+    /// <summary>A commit that another source describes as a push was one, whatever an import could not tell.</summary>
+    private static string? PropertiesOf(StoredPush first, StoredPush second) =>
+        (ImportedCommits.IsMarked(first.Properties), ImportedCommits.IsMarked(second.Properties)) switch
+        {
+            (true, false) when !second.IsPlaceholder => second.Properties,
+            (false, true) when !first.IsPlaceholder => first.Properties,
+            _ => first.Properties ?? second.Properties,
+        };
 
     /// <summary>One sender may know only the branch that a pull request is for, and another its commit.</summary>
     private static string? MoreExact(string? first, string? second) =>

@@ -19,14 +19,32 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
     /// </summary>
     public List<LinePush> SinceBase { get; init; } = [];
 
+    /// <summary>The push names no base, so the baseline is whatever came before it.</summary>
+    private bool FollowsItsLine { get; init; }
+
+    /// <summary>Imported commits that nothing ran are passed over, as if pushed along with the next.</summary>
     public static async Task<Ancestry> FindAsync(Session session, long projectId, PushLines lines, LinePush push)
+    {
+        var all = await FindWithAllCommitsAsync(session, projectId, lines, push);
+        var unrun = await ImportedCommits.FindUnrunAsync(session, all.Earlier.Concat(all.SinceBase).Select(each => each.Id));
+        if (all.FollowsItsLine)
+        {
+            return Following(lines, push, all.Earlier.FindAll(each => !unrun.Contains(each.Id)));
+        }
+
+        return all with
+        {
+            Earlier = all.Earlier.FindAll(each => each.Id == all.Baseline?.Id || !unrun.Contains(each.Id)),
+            SinceBase = all.SinceBase.FindAll(each => !unrun.Contains(each.Id)),
+        };
+    }
+
+    public static async Task<Ancestry> FindWithAllCommitsAsync(Session session, long projectId, PushLines lines, LinePush push)
     {
         var baseline = push.Base is null ? null : await FindBaseAsync(session, projectId, lines, push);
         if (push.Base is null || baseline?.Id == push.Id)
         {
-            var earlier = await LeadingToAsync(lines, push);
-            var previous = earlier.LastOrDefault();
-            return new Ancestry(earlier, previous, IsBranch: previous is not null && !ShareLine(lines, previous, push));
+            return Following(lines, push, await LeadingToAsync(lines, push));
         }
 
         if (baseline is null)
@@ -44,6 +62,13 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
 
     public static bool ShareLine(PushLines lines, LinePush first, LinePush second) =>
         (lines.IsMain(first) && lines.IsMain(second)) || (first.Branch is not null && first.Branch == second.Branch);
+
+    private static Ancestry Following(PushLines lines, LinePush push, List<LinePush> earlier)
+    {
+        var previous = earlier.LastOrDefault();
+        var isBranch = previous is not null && !ShareLine(lines, previous, push);
+        return new Ancestry(earlier, previous, isBranch) { FollowsItsLine = true };
+    }
 
     /// <summary>The earlier pushes of its own branch and, before the first of those, the main line.</summary>
     private static async Task<List<LinePush>> LeadingToAsync(PushLines lines, LinePush push)

@@ -72,7 +72,7 @@ internal static class CulpritList
     private static async Task<List<LinePush>> FindLineageAsync(
         Session session, long projectId, PushLines lines, LinePush push)
     {
-        var ancestry = await Ancestry.FindAsync(session, projectId, lines, push);
+        var ancestry = await Ancestry.FindWithAllCommitsAsync(session, projectId, lines, push);
         var own = ancestry.IsBranch && push.Branch is not null
             ? await lines.BeforeAsync(push, push.Branch, MostSuspectsListed)
             : [];

@@ -71,6 +71,31 @@ public class GitImportTests
         Assert.Equal(["2023-11-15T02:33:20Z"], await server.ColumnAsync($"{P}/pushes?limit=1", "pushed_at"));
     }
 
+    [Theory]
+    [BothSizes]
+    public async Task ACommitThatNothingRanIsASuspectButNoBaseline(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        using var workspace = new Workspace(server);
+        workspace.Commit("main", "https://git.invalid/team/app.git");
+        var (good, between, bad) = (Commit(workspace, "Good"), Commit(workspace, "Between"), Commit(workspace, "Bad"));
+        Assert.Equal(0, (await workspace.RunAsync("import", "git", ".")).ExitCode);
+        await server.ReportAsync("<testsuite><testcase name='pay'/></testsuite>", $"revision={good}&job=unit");
+        const string failing = "<testsuite><testcase name='pay'><failure message='card refused'/></testcase></testsuite>";
+        await server.ReportAsync(failing, $"revision={bad}&job=unit");
+
+        var health = (await server.GetAsync($"{P}/pushes/{bad}/health")).Json;
+        var culprit = Assert.Single(await server.ListAsync($"{P}/pushes/{bad}/culprits"));
+
+        Assert.Equal((good, "new"), (health.Text("baseline"), health.GetProperty("failures")[0].Text("verdict")));
+        Assert.Equal(between, culprit.Text("next_to_run"));
+
+        // Once another source says that it was pushed, no import makes it a mere commit again.
+        (await server.PostAsync($"{P}/pushes", new[] { new { revision = between, branch = "main" } })).Expect(200);
+        Assert.Equal(0, (await workspace.RunAsync("import", "git", ".")).ExitCode);
+        Assert.Equal(between, (await server.GetAsync($"{P}/pushes/{bad}/health")).Json.Text("baseline"));
+    }
+
     private static string Commit(Workspace workspace, string message)
     {
         workspace.GitWithInput(message, "commit", "--quiet", "--allow-empty", "--file", "-");

@@ -1,0 +1,27 @@
+namespace Logherd.Store;
+
+/// <summary>
+/// A repository's history does not say which commits were pushed together, so an import makes a push of each. One that has no
+/// jobs was most likely never the head of a push.
+/// </summary>
+internal static class ImportedCommits
+{
+    /// <summary>The property, always true, that marks such a push.</summary>
+    public const string Property = "imported_commit";
+
+    private const string Mark = $"\"{Property}\":true";
+
+    public static bool IsMarked(string? properties) => properties?.Contains(Mark, StringComparison.Ordinal) ?? false;
+
+    /// <returns>Those of the pushes that were imported and have no jobs.</returns>
+    public static async Task<HashSet<long>> FindUnrunAsync(Session session, IEnumerable<long> pushIds)
+    {
+        var sql = $"""
+            SELECT id
+            FROM pushes
+            WHERE {session.In("id", "@ids")} AND properties LIKE '%{Mark}%'
+                AND (SELECT jobs.id FROM jobs WHERE push_id = pushes.id LIMIT 1) IS NULL
+            """;
+        return [.. await session.QueryAsync<long>(sql, new { ids = session.List(pushIds) })];
+    }
+}
