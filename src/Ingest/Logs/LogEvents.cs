@@ -23,14 +23,23 @@ internal static class LogEvents
         }
     }
 
+    /// <summary>
+    /// A digest that was parsed first has announced its failures, and has only now become the duplicate. Those are left
+    /// out, so that a job's failure is announced once in whatever order its logs are parsed.
+    /// </summary>
     private static async Task AnnounceFailuresAsync(Session session, Project project, LogReport log)
     {
-        const string sql = """
+        const string key = "kind || '|' || COALESCE(test_id, 0) || '|' || COALESCE(status, '') || '|' || COALESCE(subtest, '')";
+        const string sql = $"""
             SELECT kind, tests.name AS test, subtest, status, expected,
                 substr(message, 1, @MaxMessageLength) AS message, COUNT(*) OVER () AS total
             FROM failures
             LEFT JOIN tests ON tests.id = failures.test_id
             WHERE log_id = @LogId AND NOT is_flaky AND NOT is_duplicate
+                AND {key} NOT IN (
+                    SELECT {key}
+                    FROM failures
+                    WHERE job_id = (SELECT job_id FROM logs WHERE id = @LogId) AND is_duplicate AND NOT is_flaky)
             ORDER BY failures.id
             LIMIT @MostFailuresListed
             """;
