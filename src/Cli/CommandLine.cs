@@ -46,6 +46,7 @@ internal static class CommandLine
             IssuesCommand.Create(),
             QuarantineCommand.Create(),
             TriageCommand.Create(),
+            NotifyCommand.Create(),
             LogCommand.List(),
             new LogCommand(),
             new SearchCommand(),

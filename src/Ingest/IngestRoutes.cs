@@ -10,6 +10,7 @@ internal static class IngestRoutes
         routes.MapMetricWrites();
         routes.MapKnownIssueWrites();
         routes.MapQuarantineWrites();
+        routes.MapNotificationWrites();
         routes.MapReports();
         routes.MapStepWrites();
         routes.MapSignatureRerun();

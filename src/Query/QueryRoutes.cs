@@ -27,6 +27,7 @@ internal static class QueryRoutes
         routes.MapPushSources();
         routes.MapTreeherderReads();
         routes.MapPerformance();
+        routes.MapNotificationLists();
         routes.MapBugCache();
         routes.MapLogSlice();
         routes.MapAdminLists();

@@ -42,6 +42,13 @@ internal static class StoredText
         return text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
     }
 
+    /// <summary>The text on one line, with spaces for its control characters, and an ellipsis if it is cut.</summary>
+    public static string Line(string? text, int maxLength)
+    {
+        var safe = string.Concat((text ?? "").Select(character => IsControl(character) ? ' ' : character));
+        return safe.Length <= maxLength ? safe : Cut(safe, maxLength - 1) + "…";
+    }
+
     /// <summary>A short key for several texts of any length. The result is stored, so it must never change.</summary>
     public static string Identity(params ReadOnlySpan<string?> parts)
     {

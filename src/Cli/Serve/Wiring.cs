@@ -26,6 +26,7 @@ internal static class Wiring
         services.AddCare(settings);
         services.AddSingleton(settings.Live);
         services.AddMonitoring(settings.Otlp);
+        services.AddSingleton(settings.Notify.Policy);
         if (settings.Roles.HasFlag(Roles.Api))
         {
             services.AddWeb(settings.Proxy);
@@ -34,6 +35,7 @@ internal static class Wiring
         if (settings.Roles.HasFlag(Roles.Worker))
         {
             services.AddWorkers(settings);
+            services.AddNotifications(settings.Notify);
         }
 
         if (settings.Roles.HasFlag(Roles.Consumer) && settings.Amqp is { } amqp)
@@ -73,6 +75,22 @@ internal static class Wiring
         services.AddSingleton<LogTexts>();
         services.AddSingleton<ExportTurns>();
         services.AddApiDocs();
+    }
+
+    private static void AddNotifications(this IServiceCollection services, NotifyOptions options)
+    {
+        services.AddSingleton(options);
+        services.AddSingleton<DeliveryQueue>();
+        services.AddSingleton<TargetHttp>();
+        services.AddSingleton<ITarget, MailTarget>();
+        services.AddSingleton<ITarget, WebhookTarget>();
+        services.AddSingleton<ITarget, SlackTarget>();
+        services.AddSingleton<ITarget, GitHubStatusTarget>();
+        services.AddSingleton<ITarget, GitHubCommentTarget>();
+        services.AddSingleton<Notifier>();
+        services.AddHostedService(provider => provider.GetRequiredService<Notifier>());
+        services.AddHostedService<Dispatcher>();
+        services.AddHostedService<DeliveryPruner>();
     }
 
     private static void AddIngest(this IServiceCollection services, ServerSettings settings)

@@ -54,6 +54,23 @@ internal static class KnownSettings
         new("fetch-max-size", "SIZE", "The largest log that is fetched [4GiB]");
     public static readonly Setting FetchTimeout =
         new("fetch-timeout", "SECONDS", "How long a log's host may stay silent [30]");
+    public static readonly Setting NotifyAllow =
+        new("notify-allow", "HOST[:PORT]", "Where webhooks, chat and GitHub rules may post", SettingKind.List);
+    public static readonly Setting NotifySettle =
+        new("notify-settle", "SECONDS", "How long a push must be quiet before its summary [60]");
+    public static readonly Setting NotifyWait =
+        new("notify-wait", "SECONDS", "How long a failure waits for unfinished jobs [1800]");
+    public static readonly Setting NotifyMaxAge =
+        new("notify-max-age", "HOURS", "Nobody is told of results older than this [24]");
+    public static readonly Setting NotifyTimeout = new("notify-timeout", "SECONDS", "How long one try to send may take [30]");
+    public static readonly Setting Smtp = new("smtp", "URL", "The mail server: smtp://HOST with STARTTLS, or smtps://HOST");
+    public static readonly Setting SmtpFrom = new("smtp-from", "ADDRESS", "The sender of mail");
+    public static readonly Setting SmtpUser = new("smtp-user", "NAME", "Log in to the mail server as this user");
+    public static readonly Setting SmtpPassword = new("smtp-password", null, "That user's password", SettingKind.Secret);
+    public static readonly Setting SmtpPlain =
+        new("smtp-plain", null, "Send without TLS, as to a relay on this machine", SettingKind.Switch);
+    public static readonly Setting SmtpCaFile = new("smtp-ca-file", "FILE", "Trust these PEM authorities for mail");
+    public static readonly Setting SmtpAllow = new("smtp-allow", "DOMAIN", "Mail only to these domains [any]", SettingKind.List);
     public static readonly Setting Amqp = new("amqp", "URL", "The broker, as an amqp or amqps URL");
     public static readonly Setting AmqpExchange =
         new("amqp-exchange", "NAME", "Where to listen [exchange/build/normalized]", SettingKind.List);

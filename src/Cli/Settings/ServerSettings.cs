@@ -60,6 +60,8 @@ internal sealed record ServerSettings
 
     public required BlobOptions Blobs { get; init; }
 
+    public required NotifyOptions Notify { get; init; }
+
     public required int Workers { get; init; }
 
     public required FetchOptions Fetch { get; init; }
@@ -94,6 +96,7 @@ internal sealed record ServerSettings
             PostgresConnection = given.Get(KnownSettings.Database, PostgresAddress.ToConnectionString),
             S3 = ReadS3(given),
             Blobs = ReadBlobs(given, dataFolder),
+            Notify = NotifySettings.Read(given),
             Workers = given.Get(KnownSettings.Workers, text => Count(text, most: 256)) ?? Environment.ProcessorCount,
             Fetch = ReadFetch(given),
             Live = ReadLive(given),

@@ -5,9 +5,5 @@ namespace Logherd.Cli;
 /// <summary>Makes what users sent safe to print: one line, with nothing in it that a terminal would act on.</summary>
 internal static class TerminalText
 {
-    public static string Line(string? text, int maxLength = int.MaxValue)
-    {
-        var safe = string.Concat((text ?? "").Select(character => StoredText.IsControl(character) ? ' ' : character));
-        return safe.Length <= maxLength ? safe : StoredText.Cut(safe, maxLength - 1) + "…";
-    }
+    public static string Line(string? text, int maxLength = int.MaxValue) => StoredText.Line(text, maxLength);
 }

@@ -1,5 +1,4 @@
 using System.Net.Security;
-using System.Security.Cryptography.X509Certificates;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
 using RabbitMQ.Client.Exceptions;
@@ -95,26 +94,10 @@ internal sealed class BrokerConnection : IAsyncDisposable
         factory.Ssl.AcceptablePolicyErrors = SslPolicyErrors.None;
         if (options.TrustedAuthorities is { } authorities)
         {
-            factory.Ssl.CertificateValidationCallback = (_, _, chain, errors) => IsTrusted(chain, errors, authorities);
+            factory.Ssl.CertificateValidationCallback = OwnAuthorities.Trusting(authorities);
         }
 
         return factory;
-    }
-
-    private static bool IsTrusted(X509Chain? offered, SslPolicyErrors errors, X509Certificate2Collection authorities)
-    {
-        var otherErrors = errors & ~SslPolicyErrors.RemoteCertificateChainErrors;
-        if (offered is not { ChainElements.Count: > 0 } || otherErrors != 0)
-        {
-            return false;
-        }
-
-        using var chain = new X509Chain();
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-        chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
-        chain.ChainPolicy.ExtraStore.AddRange(offered.ChainPolicy.ExtraStore);
-        return chain.Build(offered.ChainElements[0].Certificate);
     }
 
     private Task OnShutdown(object sender, ShutdownEventArgs shutdown)

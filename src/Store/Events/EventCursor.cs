@@ -42,6 +42,17 @@ internal sealed class EventCursor(Database database, string name)
     public static Task<long> PositionAsync(Session session, string name) =>
         session.FindAsync<long>("SELECT event_id FROM event_cursors WHERE name = @name", new { name });
 
+    /// <summary>For a reader that has no use for what happened before now.</summary>
+    public static async Task SkipToEndAsync(Session session, string name)
+    {
+        const string sql = """
+            INSERT INTO event_cursors (name, event_id, lease_ends_at)
+            VALUES (@name, @latest, 0)
+            ON CONFLICT (name) DO UPDATE SET event_id = excluded.event_id
+            """;
+        await session.ExecuteAsync(sql, new { name, latest = await Outbox.LatestIdAsync(session) });
+    }
+
     private async Task<bool> IsBehindAsync(Session session) =>
         await PositionAsync(session, name) < await Outbox.LatestIdAsync(session);
 

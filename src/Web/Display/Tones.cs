@@ -8,7 +8,7 @@ internal static class Tones
     /// <summary>Takes a job's state or result, a test's status, a verdict, or a log's parse status.</summary>
     public static string Of(string? status) => status?.ToLowerInvariant() switch
     {
-        "success" or "pass" or "passed" or "ok" or "parsed" or "fixed" or "improvement" or "healthy" => "good",
+        "success" or "pass" or "passed" or "ok" or "parsed" or "fixed" or "improvement" or "healthy" or "sent" => "good",
         "testfailed" or "fail" or "failed" or "failure" or "new" or "regression" or "assert" => "bad",
         "busted" or "error" or "crash" or "timeout" or "broken" => "broken",
         "exception" or "infra" or "blocked" or "lost" => "infra",

@@ -42,6 +42,9 @@ public class SettingTests
     [InlineData("--amqp-label=x", "needs --amqp")]
     [InlineData("--s3-url=http://127.0.0.1:9", "needs --s3-bucket")]
     [InlineData("--fetch-allow=http://127.0.0.1/logs", "without a scheme or path")]
+    [InlineData("--smtp=smtp://127.0.0.1:9", "needs --smtp-from")]
+    [InlineData("--smtp-from=ci@example.com", "needs --smtp ")]
+    [InlineData("--notify-allow=http://127.0.0.1/hook", "without a scheme or path")]
     [InlineData("--config=absent.json", "absent.json")]
     public async Task ABadSettingStopsStartUpAndIsNamed(string flag, string message)
     {

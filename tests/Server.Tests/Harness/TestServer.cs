@@ -56,6 +56,7 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
             S3 = read.S3 is null
                 ? null
                 : read.S3 with { Credentials = TestServices.Bucket(read.S3.Bucket).Credentials },
+            Notify = read.Notify with { Pace = TimeSpan.Zero },
             Fetch = read.Fetch with { FirstRetryDelay = TimeSpan.FromMilliseconds(1), MostAttempts = 3 },
         };
     }

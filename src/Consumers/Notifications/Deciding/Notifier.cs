@@ -1,0 +1,73 @@
+using Logherd.Access;
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+/// <summary>Follows the outbox, puts the pushes that changed to their projects' rules, and queues what those say.</summary>
+internal sealed class Notifier(
+    Database database,
+    DeliveryQueue deliveries,
+    NotifyOptions options,
+    PublicAddress address,
+    ILogger<Notifier> log)
+    : PersistentService("notifier", log)
+{
+    private const int EventsAtOnce = 2000;
+    private const int PushesAtOnce = 50;
+
+    /// <summary>It does not wake for each event: a batch costs ingest no more than one event would.</summary>
+    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(500);
+
+    private readonly EventCursor _cursor = new(database, NotificationRule.CursorName);
+
+    /// <summary>Reads a batch of events, and examines a batch of the pushes that are due.</summary>
+    /// <returns>Whether more is waiting.</returns>
+    public async Task<bool> WorkAsync(CancellationToken ct)
+    {
+        var eventCount = 0;
+        await _cursor.HandleNextAsync(EventsAtOnce, WatchAsync, ct);
+        var pushCount = 0;
+        while (pushCount < PushesAtOnce && await ExamineNextAsync(ct))
+        {
+            pushCount++;
+        }
+
+        return eventCount == EventsAtOnce || pushCount == PushesAtOnce;
+
+        async Task WatchAsync(List<StoredEvent> events, CancellationToken leased)
+        {
+            eventCount = events.Count;
+            var changed = await database.ReadAsync(session => ChangedPushes.FindAsync(session, events), leased);
+            if (changed.WithNews.Count + changed.WithAlerts.Count > 0)
+            {
+                await database.WriteAsync(changed.WatchAsync, leased);
+            }
+        }
+    }
+
+    protected override async Task RunAsync(CancellationToken ct)
+    {
+        while (true)
+        {
+            if (!await database.ReadAsync(NotificationRule.AnyEnabledAsync, ct) || !await WorkAsync(ct))
+            {
+                await Task.Delay(Rest, ct);
+            }
+        }
+    }
+
+    private async Task<bool> ExamineNextAsync(CancellationToken ct)
+    {
+        if (!await database.ReadAsync(WatchedPush.AnyDueAsync, ct)
+            || await database.WriteAsync(WatchedPush.TakeAsync, ct) is not { } watched)
+        {
+            return false;
+        }
+
+        var decision = await database.ReadAsync(
+            session => PushExamination.RunAsync(session, watched, options, address.Default), ct);
+        await database.WriteAsync(session => decision.StoreAsync(session, watched), ct);
+        deliveries.Changed.Raise();
+        return true;
+    }
+}

@@ -1,0 +1,170 @@
+using Logherd.Query;
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+/// <summary>Puts one push to each rule of its project. It only reads, and may be repeated at any time.</summary>
+internal sealed class PushExamination
+{
+    /// <summary>
+    /// Many senders give a commit's time as its push's, and a commit may be pushed days after it was made. So the newest
+    /// push of a branch stays news for longer.
+    /// </summary>
+    private static readonly TimeSpan MaxAgeOfNewest = TimeSpan.FromDays(14);
+
+    private readonly Session _session;
+    private readonly NotifyOptions _options;
+    private readonly PushStandings _standings;
+    private readonly PushNeighbours _neighbours;
+    private readonly NotificationComposer _composer;
+    private readonly LinePush _push;
+    private readonly Decision _decision = new();
+
+    private PushExamination(Session session, Project project, PushLines lines, LinePush push, NotifyOptions options, string address)
+    {
+        _session = session;
+        _options = options;
+        _push = push;
+        _standings = new PushStandings(session, project);
+        _neighbours = new PushNeighbours(session, project.Id, lines, push);
+        _composer = new NotificationComposer(session, project, push, _neighbours, address);
+    }
+
+    private long OldestNews => _session.Now - (long)_options.MaxAge.TotalMilliseconds;
+
+    public static async Task<Decision> RunAsync(Session session, WatchedPush watched, NotifyOptions options, string address)
+    {
+        var project = (await Project.FindAsync(session, watched.Project))!;
+        var lines = await PushLines.OpenAsync(session, project.Id);
+        if (await lines.GetAsync(watched.PushId) is not { } push)
+        {
+            return new Decision();
+        }
+
+        var examination = new PushExamination(session, project, lines, push, options, address);
+        foreach (var rule in await NotificationRule.LoadEnabledAsync(session, project.Id))
+        {
+            var filter = new RuleFilter(rule);
+            if (filter.TakesPush(lines, push))
+            {
+                await (rule.Occasion == Occasions.MetricAlert
+                    ? examination.ExamineAlertsAsync(rule, filter)
+                    : examination.ExamineJobsAsync(rule, filter));
+            }
+        }
+
+        return await examination.ConcludeAsync(watched);
+    }
+
+    /// <summary>Results arrive in any order, so once this push is done with, those after it get another look.</summary>
+    private async Task<Decision> ConcludeAsync(WatchedPush watched)
+    {
+        if (watched.HasNews && _decision.AgainAt is null)
+        {
+            var dependents = await _neighbours.DependentsAsync();
+            _decision.Dependents.AddRange(dependents.Where(later => later.PushedAt >= OldestNews).Select(later => later.Id));
+        }
+
+        return _decision;
+    }
+
+    private async Task ExamineAlertsAsync(NotificationRule rule, RuleFilter filter)
+    {
+        var alerts = await UntoldAlerts.LoadAsync(_session, rule, _push, OldestNews);
+        alerts.RemoveAll(alert => !filter.TakesJob(alert.JobName));
+        if (alerts.Count > 0 && !WaitsUntil(alerts.Max(alert => alert.CreatedAt), _options.SettleTime))
+        {
+            var notification = await _composer.OfAlertsAsync(alerts);
+            _decision.Messages.Add(new RuleMessage(rule, notification) { AlertIds = alerts.ConvertAll(alert => alert.Id) });
+        }
+    }
+
+    private async Task ExamineJobsAsync(NotificationRule rule, RuleFilter filter)
+    {
+        const string findTold = "SELECT gist FROM told_pushes WHERE push_id = @pushId AND rule_id = @Id";
+        var standing = await _standings.ReadAsync(_push, filter);
+        var told = await _session.FindAsync<string>(findTold, new { pushId = _push.Id, rule.Id });
+        if (standing.Jobs.Count == 0 || (told is null && !await IsNewsAsync(rule, standing)))
+        {
+            return;
+        }
+
+        var notification = await ComposeIfSettledAsync(rule, filter, standing);
+        if (notification is null && rule.Target == TargetKinds.GitHubStatus)
+        {
+            notification = await _composer.OfPendingAsync();
+        }
+
+        if (notification is not null && RuleLogic.Speaks(rule, notification, told))
+        {
+            var message = new RuleMessage(rule, notification with { Update = told is not null });
+            _decision.Messages.Add(message with { Gist = RuleLogic.GistOf(rule, notification) });
+        }
+    }
+
+    /// <summary>False for results from before the rule, and for history that is being filled in.</summary>
+    private async Task<bool> IsNewsAsync(NotificationRule rule, PushStanding standing)
+    {
+        if (standing.ChangedAt < rule.EnabledAt)
+        {
+            return false;
+        }
+
+        if (standing.Jobs.Exists(job => (job.EndedAt ?? _push.PushedAt) >= OldestNews))
+        {
+            return true;
+        }
+
+        return standing.Jobs.Exists(job => job.EndedAt is null)
+            && !IsOver(_push.PushedAt, MaxAgeOfNewest)
+            && await _neighbours.IsNewestOfItsLineAsync();
+    }
+
+    private async Task<Notification?> ComposeIfSettledAsync(NotificationRule rule, RuleFilter filter, PushStanding standing)
+    {
+        if (WaitsFor(standing))
+        {
+            return null;
+        }
+
+        string? previousOutcome = null;
+        foreach (var earlier in await _neighbours.EarlierAsync())
+        {
+            var before = await _standings.ReadAsync(earlier, filter);
+            if (RuleLogic.RestsOnEarlierPushes(rule) && !IsOver(standing.ChangedAt, _options.Patience) && WaitsFor(before))
+            {
+                return null;
+            }
+
+            var outcome = before.Jobs.Count == 0 ? null : await before.ReadOutcomeAsync();
+            if (outcome is PushOutcomes.Passed or PushOutcomes.Failed)
+            {
+                previousOutcome = outcome;
+                break;
+            }
+        }
+
+        // Jobs that may never end hold back good news for good, and bad news only for a time.
+        var notification = await _composer.OfPushAsync(standing, filter, previousOutcome);
+        return standing.UnfinishedJobs == 0 || RuleLogic.IsBadNews(rule, notification) ? notification : null;
+    }
+
+    private bool WaitsFor(PushStanding standing) =>
+        WaitsUntil(standing.ChangedAt, _options.SettleTime)
+        || (standing.UnfinishedJobs > 0 && WaitsUntil(standing.ChangedAt, _options.Patience));
+
+    private bool IsOver(long start, TimeSpan time) => start + (long)time.TotalMilliseconds <= _session.Now;
+
+    /// <summary>If that time is not over, asks for another look by its end. What is awaited may also come sooner.</summary>
+    private bool WaitsUntil(long start, TimeSpan time)
+    {
+        if (IsOver(start, time))
+        {
+            return false;
+        }
+
+        var soon = _session.Now + (long)_options.SettleTime.TotalMilliseconds;
+        _decision.AgainAt = Math.Min(_decision.AgainAt ?? soon, start + (long)time.TotalMilliseconds);
+        return true;
+    }
+}

@@ -1,0 +1,102 @@
+using Logherd.Query;
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+internal sealed record WatchedJob
+{
+    public required string Name { get; init; }
+
+    public string? Platform { get; init; }
+
+    public string? Options { get; init; }
+
+    public required string State { get; init; }
+
+    public required string Result { get; init; }
+
+    public long? EndedAt { get; init; }
+
+    public long ChangedAt { get; init; }
+
+    public bool HasPendingLog { get; init; }
+
+    /// <summary>One that is only unscheduled may never run. If it waits for another job, that one is unfinished.</summary>
+    public bool IsUnfinished => HasPendingLog || State is JobStates.Pending or JobStates.Running;
+}
+
+/// <summary>How a push stands, as far as one rule's jobs go.</summary>
+internal sealed class PushStanding(LinePush push, List<WatchedJob> jobs, Func<Task<List<HealthFinding>>> readFindings)
+{
+    public LinePush Push => push;
+
+    public List<WatchedJob> Jobs => jobs;
+
+    public int UnfinishedJobs => jobs.Count(job => job.IsUnfinished);
+
+    public long ChangedAt => jobs.Count == 0 ? 0 : jobs.Max(job => job.ChangedAt);
+
+    public Task<List<HealthFinding>> ReadFindingsAsync() => readFindings();
+
+    public async Task<string> ReadOutcomeAsync()
+    {
+        if ((await readFindings()).Exists(Stands))
+        {
+            return PushOutcomes.Failed;
+        }
+
+        if (UnfinishedJobs > 0)
+        {
+            return PushOutcomes.Pending;
+        }
+
+        var kinds = jobs.GroupBy(job => (job.Name, job.Platform, job.Options), job => job.Result);
+        var isCutShort = kinds.Any(results => results.All(result => result is JobResults.UserCancel or JobResults.Retry));
+        var hasRun = jobs.Exists(
+            job => job.Result is JobResults.Success or JobResults.TestFailed or JobResults.Busted or JobResults.Exception);
+        return hasRun && !isCutShort ? PushOutcomes.Passed : PushOutcomes.Incomplete;
+    }
+
+    /// <summary>A failure fails its push unless it is in quarantine, or a retry or rerun on the same push passed.</summary>
+    private bool Stands(HealthFinding finding)
+    {
+        var hasPassed = finding.Verdict is "flaky" or "infra"
+            && finding.Links.Any(run => run.Revision == push.Revision);
+        return finding.Quarantine is null && !hasPassed;
+    }
+}
+
+/// <summary>Reads the jobs and the health of pushes once, however many rules ask.</summary>
+internal sealed class PushStandings(Session session, Project project)
+{
+    private readonly Dictionary<long, List<WatchedJob>> _jobs = [];
+    private readonly Dictionary<long, HealthReport> _health = [];
+
+    public async Task<PushStanding> ReadAsync(LinePush push, RuleFilter filter)
+    {
+        // The || '' keeps the planner from starting with the pending logs of all projects.
+        const string sql = """
+            SELECT COALESCE(name, '') AS name, platform, options, state, result, ended_at, updated_at AS changed_at,
+                EXISTS (SELECT 1 FROM logs WHERE job_id = jobs.id AND parse_status || '' = 'pending' AND format IS NULL)
+                    AS has_pending_log
+            FROM jobs
+            WHERE push_id = @Id
+            """;
+        if (!_jobs.TryGetValue(push.Id, out var jobs))
+        {
+            jobs = _jobs[push.Id] = await session.QueryAsync<WatchedJob>(sql, new { push.Id });
+        }
+
+        return new PushStanding(push, jobs.FindAll(job => filter.TakesJob(job.Name)), () => ReadFindingsAsync(push, filter));
+    }
+
+    private async Task<List<HealthFinding>> ReadFindingsAsync(LinePush push, RuleFilter filter)
+    {
+        if (!_health.TryGetValue(push.Id, out var health))
+        {
+            health = _health[push.Id] = await new PushHealthReader(session, project).ReadAsync(push.Id);
+        }
+
+        return [.. health.Failures.Where(finding => filter.TakesJob(finding.JobName))];
+    }
+}

@@ -1,0 +1,21 @@
+using Logherd.Analysis;
+using Logherd.Query;
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+/// <summary>The branches and jobs that a rule looks at. In a pattern, <c>*</c> stands for any text.</summary>
+internal sealed class RuleFilter(NotificationRule rule)
+{
+    private readonly string[] _branches = NotificationRule.ListOf(rule.Branches);
+    private readonly string[] _jobs = NotificationRule.ListOf(rule.Jobs);
+
+    /// <summary>A push of the main line that names no branch answers to that line's name.</summary>
+    public bool TakesPush(PushLines lines, LinePush push) =>
+        Takes(_branches, push.Branch) || (push.Branch is null && lines.IsMain(push) && _branches.Any(lines.NamesMain));
+
+    public bool TakesJob(string? name) => Takes(_jobs, name);
+
+    private static bool Takes(string[] patterns, string? name) =>
+        patterns.Length == 0 || patterns.Any(pattern => TestPattern.Matches(pattern, name ?? ""));
+}

@@ -1,0 +1,46 @@
+using Logherd.Store;
+
+namespace Logherd.Consumers;
+
+/// <summary>Whether a rule has something to say about a settled push.</summary>
+internal static class RuleLogic
+{
+    /// <param name="rule">The rule.</param>
+    /// <param name="push">How the push stands now.</param>
+    /// <param name="told">The gist of what the rule last said about it, if anything.</param>
+    public static bool Speaks(NotificationRule rule, Notification push, string? told)
+    {
+        if (push.Outcome == PushOutcomes.Incomplete && rule.Target != TargetKinds.GitHubStatus)
+        {
+            return false;
+        }
+
+        // Whoever has heard of a push hears when that stops being true, whatever the rule is about.
+        return told is null ? Fits(rule.Occasion, push) : told != GistOf(rule, push);
+    }
+
+    /// <summary>What has to change for a rule to speak of a push again.</summary>
+    public static string GistOf(NotificationRule rule, Notification push) => rule.Target switch
+    {
+        TargetKinds.GitHubStatus => push.Summary,
+        TargetKinds.GitHubComment => StoredText.Identity(Json.Write(push)),
+        _ => IsBadNews(rule, push) ? PushOutcomes.Failed : PushOutcomes.Passed,
+    };
+
+    public static bool IsBadNews(NotificationRule rule, Notification push) =>
+        rule.Occasion == Occasions.NewFailures || rule.UpdatesInPlace ? push.BlocksGate : push.Outcome == PushOutcomes.Failed;
+
+    /// <summary>Such a rule waits for the push before, since its message cannot be taken back.</summary>
+    public static bool RestsOnEarlierPushes(NotificationRule rule) =>
+        rule.Occasion is Occasions.Change or Occasions.Problem or Occasions.NewFailures;
+
+    private static bool Fits(string occasion, Notification push) => occasion switch
+    {
+        Occasions.Failing => push.Outcome == PushOutcomes.Failed,
+        Occasions.Passing => push.Outcome == PushOutcomes.Passed,
+        Occasions.Change => push.PreviousOutcome is not null && push.PreviousOutcome != push.Outcome,
+        Occasions.Problem => push is { PreviousOutcome: PushOutcomes.Passed, Outcome: PushOutcomes.Failed },
+        Occasions.NewFailures => push.BlocksGate,
+        _ => true,
+    };
+}

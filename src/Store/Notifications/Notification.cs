@@ -1,0 +1,100 @@
+namespace Logherd.Store;
+
+internal static class NotificationTypes
+{
+    public const string Push = "push";
+    public const string MetricAlert = "metric_alert";
+    public const string Test = "test";
+}
+
+internal static class PushOutcomes
+{
+    public const string Passed = "passed";
+    public const string Failed = "failed";
+    public const string Pending = "pending";
+
+    /// <summary>Nothing failed, but a job was cancelled, or none ran to its end.</summary>
+    public const string Incomplete = "incomplete";
+}
+
+/// <summary>What a rule has to say, before a target puts it into its own form. It is the body of a webhook.</summary>
+internal sealed record Notification
+{
+    public required string Type { get; init; }
+
+    public required string Project { get; init; }
+
+    /// <summary>One short line of our own words and numbers, which is therefore safe in any markup.</summary>
+    public required string Summary { get; init; }
+
+    public required string Url { get; init; }
+
+    /// <summary>The rule has spoken of this push before, and this replaces what it said.</summary>
+    public bool Update { get; init; }
+
+    public NotifiedPush? Push { get; init; }
+
+    public string? Outcome { get; init; }
+
+    public string? PreviousOutcome { get; init; }
+
+    public bool BlocksGate { get; init; }
+
+    public int Jobs { get; init; }
+
+    public int PendingJobs { get; init; }
+
+    public int TotalFailures { get; init; }
+
+    /// <summary>The most alarming of them.</summary>
+    public IReadOnlyList<NotifiedFailure> Failures { get; init; } = [];
+
+    public int TotalMetricChanges { get; init; }
+
+    /// <summary>The largest of them, regressions first.</summary>
+    public IReadOnlyList<MetricChange> MetricChanges { get; init; } = [];
+}
+
+internal sealed record NotifiedPush
+{
+    public required long Id { get; init; }
+
+    public required string Revision { get; init; }
+
+    public string? Branch { get; init; }
+
+    public long? PullRequest { get; init; }
+
+    public required string PushedAt { get; init; }
+
+    /// <summary>The first line of its leading commit's message.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>Who pushed, and who wrote its commits, as the sender spelt them.</summary>
+    public IReadOnlyList<string> Authors { get; init; } = [];
+}
+
+internal sealed record NotifiedFailure
+{
+    public required string Verdict { get; init; }
+
+    public bool Quarantined { get; init; }
+
+    public string? Test { get; init; }
+
+    public string? Subtest { get; init; }
+
+    public required string JobName { get; init; }
+
+    public string? Platform { get; init; }
+
+    /// <summary>The test's message, or the line that tells why the job broke.</summary>
+    public string? Message { get; init; }
+
+    public required string Evidence { get; init; }
+
+    public required string Url { get; init; }
+}
+
+internal sealed record MetricChange(
+    string Name, bool Regression, double Before, double After, double Percent, string? Unit, string Url);
