@@ -13,7 +13,7 @@ internal static class PushOutcomes
     public const string Failed = "failed";
     public const string Pending = "pending";
 
-    /// <summary>Nothing failed, but a job was cancelled, or none ran to its end.</summary>
+    /// <summary>No failure is known, but a job was cancelled, none ran to its end, or results have expired.</summary>
     public const string Incomplete = "incomplete";
 }
 

@@ -8,13 +8,13 @@ public class SchemaTests
 {
     /// <summary>Tables that <see cref="ExpiringKind"/> does not name, but whose rows cascade from some that it deletes.</summary>
     private static readonly string[] GoWithTheirParent =
-        ["tallies", "coalescings", "notes", "bug_links", "reported_steps", "steps", "heartbeats"];
+        ["tallies", "coalescings", "notes", "bug_links", "reported_steps", "steps", "heartbeats", "told_alerts"];
 
     /// <summary>Collected by <see cref="UploadRelease"/>.</summary>
     private static readonly string[] OfBlobs = ["blobs", "uploads", "line_indexes"];
 
     /// <summary>A push is never removed, and these are part of it or bound themselves.</summary>
-    private static readonly string[] Stay = ["commits", "fixes", "reverts"];
+    private static readonly string[] Stay = ["commits", "fixes", "reverts", "told_pushes", "watched_pushes", "deliveries"];
 
     private static readonly string[] LinkingNames = ["push_id", "job_id", "log_id", "job_guid", "hash", "blob_hash", "plain_hash"];
 

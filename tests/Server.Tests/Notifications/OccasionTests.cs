@@ -109,6 +109,14 @@ public sealed class OccasionTests : IAsyncLifetime
         await story.SetJobAsync(2, "stuck", "completed", "success");
         await story.PassAsync();
         Assert.Equal(["all 2"], Heard());
+
+        // Failures that retention has removed do not turn their push into one that passed.
+        const string expire = "DELETE FROM failures; UPDATE pushes SET results_expired_at = 1";
+        await server.Database.WriteAsync(session => session.ExecuteAsync(expire), default);
+        await story.SetJobAsync(1, "stuck", "completed", "success");
+        await story.RunAsync(2, [], "job=late");
+        await story.PassAsync();
+        Assert.Empty(Heard());
     }
 
     [Fact]

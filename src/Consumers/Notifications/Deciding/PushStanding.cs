@@ -26,7 +26,7 @@ internal sealed record WatchedJob
 }
 
 /// <summary>How a push stands, as far as one rule's jobs go.</summary>
-internal sealed class PushStanding(LinePush push, List<WatchedJob> jobs, Func<Task<List<HealthFinding>>> readFindings)
+internal sealed class PushStanding(LinePush push, List<WatchedJob> jobs, Func<Task<HealthReport>> readHealth)
 {
     public LinePush Push => push;
 
@@ -36,11 +36,12 @@ internal sealed class PushStanding(LinePush push, List<WatchedJob> jobs, Func<Ta
 
     public long ChangedAt => jobs.Count == 0 ? 0 : jobs.Max(job => job.ChangedAt);
 
-    public Task<List<HealthFinding>> ReadFindingsAsync() => readFindings();
+    public async Task<List<HealthFinding>> ReadFindingsAsync() => [.. (await readHealth()).Failures];
 
     public async Task<string> ReadOutcomeAsync()
     {
-        if ((await readFindings()).Exists(Stands))
+        var health = await readHealth();
+        if (health.Failures.Any(Stands))
         {
             return PushOutcomes.Failed;
         }
@@ -54,7 +55,7 @@ internal sealed class PushStanding(LinePush push, List<WatchedJob> jobs, Func<Ta
         var isCutShort = kinds.Any(results => results.All(result => result is JobResults.UserCancel or JobResults.Retry));
         var hasRun = jobs.Exists(
             job => job.Result is JobResults.Success or JobResults.TestFailed or JobResults.Busted or JobResults.Exception);
-        return hasRun && !isCutShort ? PushOutcomes.Passed : PushOutcomes.Incomplete;
+        return hasRun && !isCutShort && !health.ResultsExpired ? PushOutcomes.Passed : PushOutcomes.Incomplete;
     }
 
     /// <summary>A failure fails its push unless it is in quarantine, or a retry or rerun on the same push passed.</summary>
@@ -87,16 +88,16 @@ internal sealed class PushStandings(Session session, Project project)
             jobs = _jobs[push.Id] = await session.QueryAsync<WatchedJob>(sql, new { push.Id });
         }
 
-        return new PushStanding(push, jobs.FindAll(job => filter.TakesJob(job.Name)), () => ReadFindingsAsync(push, filter));
+        return new PushStanding(push, jobs.FindAll(job => filter.TakesJob(job.Name)), () => ReadHealthAsync(push, filter));
     }
 
-    private async Task<List<HealthFinding>> ReadFindingsAsync(LinePush push, RuleFilter filter)
+    private async Task<HealthReport> ReadHealthAsync(LinePush push, RuleFilter filter)
     {
         if (!_health.TryGetValue(push.Id, out var health))
         {
             health = _health[push.Id] = await new PushHealthReader(session, project).ReadAsync(push.Id);
         }
 
-        return [.. health.Failures.Where(finding => filter.TakesJob(finding.JobName))];
+        return health with { Failures = [.. health.Failures.Where(finding => filter.TakesJob(finding.JobName))] };
     }
 }
