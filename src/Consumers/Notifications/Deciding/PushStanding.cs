@@ -78,8 +78,10 @@ internal sealed class PushStandings(Session session, Project project)
         // The || '' keeps the planner from starting with the pending logs of all projects.
         const string sql = """
             SELECT COALESCE(name, '') AS name, platform, options, state, result, ended_at, updated_at AS changed_at,
-                EXISTS (SELECT 1 FROM logs WHERE job_id = jobs.id AND parse_status || '' = 'pending' AND format IS NULL)
-                    AS has_pending_log
+                EXISTS (
+                    SELECT 1
+                    FROM logs
+                    WHERE job_id = jobs.id AND parse_status || '' IN ('pending', 'live') AND format IS NULL) AS has_pending_log
             FROM jobs
             WHERE push_id = @Id
             """;
