@@ -38,7 +38,8 @@ public class EveryRouteTests
     private static readonly string[] ReadOnlyByAdmins =
     [
         "GET /admin/projects/{project}", "GET /admin/projects/{project}/retention", "GET /api/v1/projects/{project}/retention",
-        "GET /api/v1/projects/{project}/push_sources",
+        "GET /api/v1/projects/{project}/push_sources", "GET /api/v1/projects/{project}/notification_rules",
+        "GET /api/v1/projects/{project}/deliveries", "GET /admin/projects/{project}/notifications",
     ];
 
     private static readonly Dictionary<string, string> Queries = new()

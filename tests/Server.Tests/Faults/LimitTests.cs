@@ -20,7 +20,8 @@ public partial class LimitTests
         var variables = ServerProcess.Variables(("DOTNET_GCHeapHardLimit", HeapCap));
         var flags = LimitTrials.Lowered
             .Select(setting => $"{setting.Key}={setting.Value}")
-            .Append($"--fetch-allow={host.HostAndPort}");
+            .Append($"--fetch-allow={host.HostAndPort}")
+            .Append($"--notify-allow={host.HostAndPort}");
         using var process = await ServerProcess.StartAsync(storage, variables, [.. flags]);
         using var client = new TestClient(process.Url);
         await client.ReportAsync(Samples.RawLog);

@@ -39,6 +39,7 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
             new { revision = "a", values = new[] { new { suite = "s", value = 1, tags = Numbered(most + 1, "t") } } }),
         ["Log rules of a project"] = most =>
             client.SendAsync(HttpMethod.Put, $"{P}/rules", Enumerable.Repeat(new { contains = "a" }, most + 1)),
+        ["Notification rules of a project"] = AddNotificationRulesAsync,
         ["Live output in one request"] = most => client.PostAsync(LiveOutput, new byte[most + 1]),
         ["A step's live log"] = most => client.PostAsync(LiveOutput, Repeat("a\n", most)),
         ["Steps of a live job"] = StartStepsAsync,
@@ -90,6 +91,19 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
         client.PostAsync(path, new ByteArrayContent(body) { Headers = { ContentEncoding = { "gzip" } } });
 
     private Task<Reply> ReportAsync(object report) => client.PostAsync($"{P}/reports?revision=a&job=b&wait=true", report);
+
+    /// <summary>The project has no jobs, so nothing is ever sent.</summary>
+    private async Task<Reply> AddNotificationRulesAsync(int most)
+    {
+        const string path = "/api/v1/projects/talkative/notification_rules";
+        var rule = new { target = "slack", endpoint = hostOfLargeLogs };
+        for (var count = 0; count < most; count++)
+        {
+            (await client.PostAsync(path, rule)).Expect(201);
+        }
+
+        return await client.PostAsync(path, rule);
+    }
 
     /// <summary>With several tokens, to stay under the lowered limit on rate.</summary>
     private async Task<Reply> StartStepsAsync(int most)
