@@ -90,6 +90,9 @@ internal class ClientCommand : Command
         _ => fault.Message,
     };
 
+    protected string? TokenOf(ParseResult parsed, Surroundings surroundings) =>
+        parsed.GetValue(_token) ?? surroundings.Variable("LOGHERD_TOKEN");
+
     private LogherdClient Connect(ParseResult parsed, Surroundings surroundings)
     {
         var given = parsed.GetValue(_urls) is { Length: > 0 } flags
@@ -100,7 +103,7 @@ internal class ClientCommand : Command
         var options = new LogherdClientOptions
         {
             Url = urls[0],
-            Token = parsed.GetValue(_token) ?? surroundings.Variable("LOGHERD_TOKEN"),
+            Token = TokenOf(parsed, surroundings),
             MaxRetries = retries >= 0 ? retries : throw new UsageException("--retries must not be negative."),
         };
         urls.Skip(1).ToList().ForEach(options.FallbackUrls.Add);

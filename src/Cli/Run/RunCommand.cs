@@ -97,25 +97,34 @@ internal sealed class RunCommand : ClientCommand
         return exitCode;
     }
 
-    private static async Task<(int ExitCode, OutputValue Value)> RecordAsync(
+    private async Task<(int ExitCode, OutputValue Value)> RecordAsync(
         ClientCall call, string[] command, SpooledRun run, RunDelivery delivery, SignalRelay signals)
     {
         var value = new OutputValue();
         var (stdout, stderr) = (new WideOutput(), new WideOutput());
+        var token = TokenOf(call.Parsed, call.Surroundings);
+        var (stdoutMask, stderrMask) = (new TokenMask(token), new TokenMask(token));
         var header = StoredText.Cut(string.Join(' ', command.Select(Quote)), MaxHeaderLength);
-        run.Output.Append(OutputChannel.Header, Encoding.UTF8.GetBytes($"$ {header}\n"));
+        run.Output.Append(OutputChannel.Header, new TokenMask(token).Hide(Encoding.UTF8.GetBytes($"$ {header}\n")));
 
         using var ended = new CancellationTokenSource();
         var running = new WrappedCommand(call.Surroundings, signals, Record).RunAsync(command);
         var streaming = Task.Run(() => delivery.StreamAsync(ended.Token));
         var exitCode = await running;
+        Keep(OutputChannel.Stdout, stdoutMask.Finish());
+        Keep(OutputChannel.Stderr, stderrMask.Finish());
         await ended.CancelAsync();
         await streaming;
         return (exitCode, value);
 
         void Record(OutputChannel channel, ReadOnlyMemory<byte> data)
         {
-            data = (channel == OutputChannel.Stdout ? stdout : stderr).ToUtf8(data);
+            var (wide, mask) = channel == OutputChannel.Stdout ? (stdout, stdoutMask) : (stderr, stderrMask);
+            Keep(channel, mask.Hide(wide.ToUtf8(data)));
+        }
+
+        void Keep(OutputChannel channel, ReadOnlyMemory<byte> data)
+        {
             run.Output.Append(channel, data);
             if (channel == OutputChannel.Stdout)
             {
