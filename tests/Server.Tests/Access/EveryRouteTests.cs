@@ -131,6 +131,9 @@ public class EveryRouteTests
         var reader = new { name = Secret, project = Private, role = "read", id = "1", secret = Reader };
         (await server.PostAsync("/api/v1/tokens", reader)).Expect(201);
         await server.ReportAsync(Samples.RawLog, "revision=def456&job=unit", Public);
+
+        // Otherwise the worker would change the series between two readings.
+        await server.Service<Logherd.Consumers.AlertDetector>().ExamineAsync(default);
         var walker = new RouteWalker(server, new()
         {
             ["guid"] = "j1",
