@@ -60,7 +60,7 @@ public class JourneyTests(Chromium chromium)
 
         await tab.GoAsync(Pushes);
         await page.Keyboard.PressAsync("n");
-        await page.WaitForURLAsync("**/jobs/newer");
+        await tab.ArriveAtAsync("/jobs/newer");
         await page.Keyboard.PressAsync("c");
         await page.Locator(":focus").SelectOptionAsync("intermittent");
         await page.GetByLabel("Note").FillAsync("Rounds at random");
@@ -71,20 +71,20 @@ public class JourneyTests(Chromium chromium)
         await page.GetByLabel("Bug number").FillAsync("4711");
         await tab.Button("Link").ClickAsync();
         await Expect(tab.Button("Unlink")).ToBeVisibleAsync();
-        await page.WaitForLoadStateAsync();
+        await tab.WaitUntilLoadedAsync();
         await page.Keyboard.PressAsync("n");
-        await page.WaitForURLAsync("**/jobs/older");
+        await tab.ArriveAtAsync("/jobs/older");
         await Expect(page.Locator("#failures")).ToContainTextAsync("#4711");
 
         await tab.Link("Make a known issue").ClickAsync();
-        await page.WaitForURLAsync("**#issue");
+        await tab.ArriveAtAsync("#issue");
         await page.GetByLabel("Bug id or URL").FillAsync("APP-7");
         await page.GetByLabel("Summary").FillAsync("Prices drift");
         await tab.Button("Save the issue").ClickAsync();
         await Expect(page.Locator("#failures")).ToContainTextAsync("Prices drift");
 
         await tab.Link("Quarantine").ClickAsync();
-        await page.WaitForURLAsync("**#quarantine");
+        await tab.ArriveAtAsync("#quarantine");
         await tab.CheckAsync();
         await page.GetByLabel("Reason").FillAsync("Until APP-7 is mended");
         await tab.Button("Quarantine the test").ClickAsync();
@@ -102,7 +102,7 @@ public class JourneyTests(Chromium chromium)
         await tab.SignInAsync();
         await tab.GoAsync(Pushes);
         await tab.Page.GetByLabel("Tier").SelectOptionAsync("1");
-        await tab.Page.WaitForURLAsync("**/app?tier=1");
+        await tab.ArriveAtAsync("/app?tier=1");
         await tab.Page.EvaluateAsync("window.isSamePage = true");
 
         await server.CollectAsync(

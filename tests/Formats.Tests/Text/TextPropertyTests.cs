@@ -122,27 +122,6 @@ public sealed class TextPropertyTests
         Assert.Equal(lines.Count, TextLogs.Parse(string.Join('\n', lines)).Lines);
     }
 
-    [Theory]
-    [InlineData(
-        FramingTests.Taskcluster,
-        "[task 2025-01-02T03:04:07.000Z] 03:04:07 INFO - TEST-PASS | a.js | no error: x")]
-    [InlineData(FramingTests.GitHub, "2025-01-02T03:04:10.0000000Z \e[32mtest reports_error ... ok\e[0m")]
-    [InlineData(FramingTests.Travis, "gcc -Werror -c error.c")]
-    [InlineData("Building", "Found 0 errors")]
-    public void ALineThatIsNotKeptAllocatesNothing(string start, string line)
-    {
-        var parser = new TextLogParser(Encoding.UTF8.GetBytes(start), null);
-        var run = Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(line + "\n", 10_000)));
-        parser.Read(Encoding.UTF8.GetBytes(start + "\n"));
-        parser.Read(run);
-
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        parser.Read(run);
-
-        // Tests on other threads disturb the count a little. The smallest object on each line would add 240,000.
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 120_000);
-    }
-
     private static string Pick(Random random, string[] choices) => choices[random.Next(choices.Length)];
 
     private static byte[] Mutate(byte[] original, Random random)

@@ -52,7 +52,7 @@ internal sealed class Tab : IAsyncDisposable
     public async Task CheckAsync()
     {
         var desk = Page.ViewportSize!;
-        await Page.WaitForLoadStateAsync();
+        await WaitUntilLoadedAsync();
         await CheckAccessibilityAsync();
 
         await Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
@@ -64,6 +64,16 @@ internal sealed class Tab : IAsyncDisposable
         await Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Light });
         await Page.SetViewportSizeAsync(desk.Width, desk.Height);
         ExpectNoErrors();
+    }
+
+    /// <summary>Playwright's own wait can miss a load event that comes just as it begins, so this asks the page.</summary>
+    public Task WaitUntilLoadedAsync() =>
+        Eventually.HoldsAsync(async () => await Page.EvaluateAsync<string>("document.readyState") == "complete");
+
+    public async Task ArriveAtAsync(string endOfUrl)
+    {
+        await Eventually.HoldsAsync(() => Page.Url.EndsWith(endOfUrl, StringComparison.Ordinal));
+        await WaitUntilLoadedAsync();
     }
 
     public void ExpectNoErrors() => Assert.True(_errors.IsEmpty, string.Join('\n', _errors));
