@@ -17,6 +17,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
 
     private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
     private readonly SemaphoreSlim _turnToWrite = new(1, 1);
+    private readonly Lock _opening = new();
     private SqliteConnection? _writer;
 
     public override async Task MigrateAsync(IReadOnlyCollection<string> names, CancellationToken ct)
@@ -68,11 +69,20 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
         return ValueTask.CompletedTask;
     }
 
-    protected override async Task<DbConnection> OpenAsync(CancellationToken ct)
+    /// <summary>
+    /// One at a time, or the driver's pool can lend one connection to two threads (dotnet/efcore#39008). One of them
+    /// then reads the other's older snapshot, and misses what has been committed since.
+    /// </summary>
+    protected override Task<DbConnection> OpenAsync(CancellationToken ct)
     {
+        ct.ThrowIfCancellationRequested();
         var connection = new SqliteConnection(_connectionString);
-        await connection.OpenAsync(ct);
-        return connection;
+        lock (_opening)
+        {
+            connection.Open();
+        }
+
+        return Task.FromResult<DbConnection>(connection);
     }
 
     protected override DbTransaction BeginSnapshot(DbConnection connection) =>
