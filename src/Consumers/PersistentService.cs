@@ -5,11 +5,22 @@ namespace Logherd.Consumers;
 /// <summary>
 /// Background work that outlives the outages of what it depends on: when it fails, it is started again.
 /// </summary>
-internal abstract partial class PersistentService(string name, ILogger log) : BackgroundService
+internal abstract partial class PersistentService(string name, ILogger log) : BackgroundService, IHostedLifecycleService
 {
     private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
+
+    public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public override Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    /// <summary>Work begins once the server listens. One that cannot must leave no lease or message half done.</summary>
+    public Task StartedAsync(CancellationToken cancellationToken) => base.StartAsync(cancellationToken);
+
+    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     /// <summary>Slow requests may have used up all of the host's patience, and leases must still be given back.</summary>
     public override async Task StopAsync(CancellationToken cancellationToken)

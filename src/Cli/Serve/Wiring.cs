@@ -8,6 +8,7 @@ using Logherd.Web;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -87,8 +88,7 @@ internal static class Wiring
         services.AddSingleton<ITarget, SlackTarget>();
         services.AddSingleton<ITarget, GitHubStatusTarget>();
         services.AddSingleton<ITarget, GitHubCommentTarget>();
-        services.AddSingleton<Notifier>();
-        services.AddHostedService(provider => provider.GetRequiredService<Notifier>());
+        services.AddSharedHostedService<Notifier>();
         services.AddHostedService<Dispatcher>();
         services.AddHostedService<DeliveryPruner>();
     }
@@ -117,19 +117,17 @@ internal static class Wiring
         services.AddSingleton<Housekeeper>();
         if (settings.Roles.HasFlag(Roles.Worker))
         {
-            services.AddHostedService(provider => provider.GetRequiredService<Housekeeper>());
+            services.AddSharedHostedService<Housekeeper>();
         }
     }
 
     private static void AddWorkers(this IServiceCollection services, ServerSettings settings)
     {
         services.AddSingleton(settings.Fetch);
-        services.AddSingleton<AlertDetector>();
-        services.AddHostedService(provider => provider.GetRequiredService<AlertDetector>());
+        services.AddSharedHostedService<AlertDetector>();
         services.AddSingleton<LogDownloader>();
         services.AddSingleton<BuildFetcher>();
-        services.AddSingleton<PushlogPoller>();
-        services.AddHostedService(provider => provider.GetRequiredService<PushlogPoller>());
+        services.AddSharedHostedService<PushlogPoller>();
         services.AddSingleton<LogSource>();
         services.AddSingleton<StepSealer>();
         services.AddHostedService<LiveErrorScanner>();
@@ -152,8 +150,15 @@ internal static class Wiring
     private static void AddBroker(this IServiceCollection services, AmqpOptions amqp)
     {
         services.AddSingleton(amqp);
-        services.AddSingleton<AmqpConsumer>();
-        services.AddHostedService(provider => provider.GetRequiredService<AmqpConsumer>());
+        services.AddSharedHostedService<AmqpConsumer>();
         services.AddHostedService<AmqpPublisher>();
+    }
+
+    /// <summary>Background work that other parts can ask for by its type.</summary>
+    private static void AddSharedHostedService<T>(this IServiceCollection services)
+        where T : class, IHostedService
+    {
+        services.TryAddSingleton<T>();
+        services.AddHostedService(provider => provider.GetRequiredService<T>());
     }
 }

@@ -19,6 +19,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
     private readonly SemaphoreSlim _turnToWrite = new(1, 1);
     private readonly Lock _opening = new();
     private SqliteConnection? _writer;
+    private bool _isClosed;
 
     public override async Task MigrateAsync(IReadOnlyCollection<string> names, CancellationToken ct)
     {
@@ -42,6 +43,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
         await _turnToWrite.WaitAsync(ct);
         try
         {
+            ObjectDisposedException.ThrowIf(_isClosed, this);
             _writer ??= await OpenWriterAsync(ct);
             return await TransactAsync(_writer, work, ct);
         }
@@ -60,13 +62,21 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
     public override bool IsOutage(Exception fault) =>
         fault is SqliteException { SqliteErrorCode: Busy or IoError or Full or CannotOpen };
 
-    public override ValueTask DisposeAsync()
+    /// <summary>Takes its turn like a write, so that the connection is not closed under one.</summary>
+    public override async ValueTask DisposeAsync()
     {
-        CloseWriter();
-        using var pooled = new SqliteConnection(_connectionString);
-        SqliteConnection.ClearPool(pooled);
-        _turnToWrite.Dispose();
-        return ValueTask.CompletedTask;
+        await _turnToWrite.WaitAsync();
+        try
+        {
+            _isClosed = true;
+            CloseWriter();
+            await using var pooled = new SqliteConnection(_connectionString);
+            SqliteConnection.ClearPool(pooled);
+        }
+        finally
+        {
+            _turnToWrite.Release();
+        }
     }
 
     /// <summary>

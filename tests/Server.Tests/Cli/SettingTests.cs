@@ -77,6 +77,10 @@ public class SettingTests
 
         Assert.Contains("Another Logherd", sameFolder.Message);
         Assert.Contains("--urls", samePort.Message);
+
+        // The first thing that background work does is to record its process.
+        await using var database = await elsewhere.OpenDatabaseAsync();
+        Assert.Equal(0, await database.ReadAsync(session => session.FindAsync<long>("SELECT COUNT(*) FROM processes"), default));
     }
 
     [Fact]

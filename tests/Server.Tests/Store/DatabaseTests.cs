@@ -99,6 +99,30 @@ public class DatabaseTests
     }
 
     [Fact]
+    public async Task ClosingSqliteLetsAWriteThatIsUnderWayCommitAndRefusesLaterOnes()
+    {
+        await using var storage = await TestStorage.CreateAsync(Size.Embedded);
+        var database = await storage.OpenDatabaseAsync();
+        var mayFinish = new TaskCompletionSource();
+        var writing = database.WriteAsync(WriteSlowlyAsync, default);
+
+        var closing = database.DisposeAsync();
+        mayFinish.SetResult();
+        await writing;
+        await closing;
+
+        await Assert.ThrowsAsync<ObjectDisposedException>(() => database.WriteAsync(WriteSlowlyAsync, default));
+        await using var reopened = await storage.OpenDatabaseAsync();
+        Assert.NotNull(await reopened.ReadAsync(session => Project.FindAsync(session, "app"), default));
+
+        async Task WriteSlowlyAsync(Session session)
+        {
+            await Project.LockAsync(session, "app");
+            await mayFinish.Task;
+        }
+    }
+
+    [Fact]
     public async Task ProcessesThatStartTogetherMigrateOnce()
     {
         await using var storage = await TestStorage.CreateAsync(Size.Scaled);
