@@ -9,6 +9,11 @@ internal static class ImportedCommits
     /// <summary>The property, always true, that marks such a push.</summary>
     public const string Property = "imported_commit";
 
+    /// <summary>Holds for a row of <c>pushes</c> that was imported and has no jobs.</summary>
+    public const string IsUnrun = $"""
+        (COALESCE(properties, '') LIKE '%{Mark}%' AND (SELECT jobs.id FROM jobs WHERE push_id = pushes.id LIMIT 1) IS NULL)
+        """;
+
     private const string Mark = $"\"{Property}\":true";
 
     public static bool IsMarked(string? properties) => properties?.Contains(Mark, StringComparison.Ordinal) ?? false;
@@ -16,12 +21,7 @@ internal static class ImportedCommits
     /// <returns>Those of the pushes that were imported and have no jobs.</returns>
     public static async Task<HashSet<long>> FindUnrunAsync(Session session, IEnumerable<long> pushIds)
     {
-        var sql = $"""
-            SELECT id
-            FROM pushes
-            WHERE {session.In("id", "@ids")} AND properties LIKE '%{Mark}%'
-                AND (SELECT jobs.id FROM jobs WHERE push_id = pushes.id LIMIT 1) IS NULL
-            """;
+        var sql = $"SELECT id FROM pushes WHERE {session.In("id", "@ids")} AND {IsUnrun}";
         return [.. await session.QueryAsync<long>(sql, new { ids = session.List(pushIds) })];
     }
 }

@@ -8,17 +8,16 @@ internal sealed class CatalogCollection(RetentionBatches batches)
     private static readonly string HoldsTest =
         $"block = tests.id / {TestSet.BlockSize} AND ((mask >> CAST(tests.id % {TestSet.BlockSize} AS INTEGER)) & 1) = 1";
 
-    private static readonly Leftovers Sets = new("test_sets", "id", None("packs", "set_id = test_sets.id"));
+    private static readonly Leftovers Sets = ById("test_sets", None("packs", "set_id = test_sets.id"));
 
-    private static readonly Leftovers Tests = new(
-        "tests", "id", $"{None("test_set_blocks", HoldsTest)} AND {None("failures", "test_id = tests.id")}");
+    private static readonly Leftovers Tests = ById(
+        "tests", $"{None("test_set_blocks", HoldsTest)} AND {None("failures", "test_id = tests.id")}");
 
     private static readonly Leftovers Signatures = new("signatures", "signature", $"{Unsigned("failures")} AND {Unsigned("logs")}");
 
     /// <summary>A series stays if somebody has chosen settings for it.</summary>
-    private static readonly Leftovers Series = new(
+    private static readonly Leftovers Series = ById(
         "metric_series",
-        "id",
         $"""
         chosen_lower_is_better IS NULL AND chosen_should_alert IS NULL AND chosen_alert_threshold IS NULL
             AND {None("metric_values", "series_id = metric_series.id")}
@@ -35,7 +34,7 @@ internal sealed class CatalogCollection(RetentionBatches batches)
             await foreach (var signatures in batches.FindAsync(Signatures, beforeAll: ""))
             {
                 await batches.RunAsync(session => session.ExecuteAsync(
-                    $"DELETE FROM {batches.StillWanted(session, Signatures)}", new { keys = session.List(signatures) }));
+                    $"DELETE FROM {batches.StillUnused(session, Signatures)}", new { keys = session.List(signatures) }));
             }
         }
 
@@ -45,6 +44,8 @@ internal sealed class CatalogCollection(RetentionBatches batches)
                 $"DELETE FROM metric_series WHERE {session.In("id", "@ids")}", new { ids = session.List(ids) }));
         }
     }
+
+    private static Leftovers ById(string table, string condition) => new(table, "id", condition) { IsIndexedByProject = false };
 
     private static string None(string table, string condition) =>
         $"NOT EXISTS (SELECT 1 FROM {table} WHERE {condition} {Probe.EachRow})";
@@ -59,7 +60,7 @@ internal sealed class CatalogCollection(RetentionBatches batches)
             await batches.RunAsync(async session =>
             {
                 var ids = await session.QueryAsync<long>(
-                    $"SELECT id FROM {batches.StillWanted(session, leftovers)}", new { keys = session.List(found) });
+                    $"SELECT id FROM {batches.StillUnused(session, leftovers)}", new { keys = session.List(found) });
                 await remove(session, ids);
                 return ids.Count;
             });

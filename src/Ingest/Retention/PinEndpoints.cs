@@ -23,9 +23,7 @@ internal static class PinEndpoints
         const string sql = "UPDATE pushes SET is_pinned = @isPinned WHERE id = @id RETURNING revision, results_expired_at";
         return request.WriteAsync(async (session, project) =>
         {
-            // The server decodes all of a path but an escaped slash, which a tag can hold.
-            var decoded = revision.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase);
-            var id = await PushFinder.RequireAsync(session, project, decoded);
+            var id = await PushFinder.RequireAsync(session, project, RouteValues.Decode(revision));
             var (fullRevision, expiredAt) = await session.FindAsync<(string?, long?)>(sql, new { id, isPinned });
             return new PushPin(fullRevision, isPinned, expiredAt is not null);
         });

@@ -31,7 +31,10 @@ internal sealed class Retention(Database database, BlobStore blobs)
         async Task<RetentionPlan> PlanAsync(Session session)
         {
             var project = (await Project.FindAsync(session, projectName))!;
-            return await RetentionPlan.MakeAsync(session, project, (await StoredRetention.FindAsync(session, project.Id)).Policy);
+            var stored = await StoredRetention.FindAsync(session, project.Id);
+
+            // Rules that were changed while the project waited for its turn get their hour like any others.
+            return stored.Due ? await RetentionPlan.MakeAsync(session, project, stored.Policy) : throw new PolicyChangedException();
         }
     }
 
@@ -49,7 +52,7 @@ internal sealed class Retention(Database database, BlobStore blobs)
             report.Files += batches.IsDry
                 ? ids.Count
                 : await batches.RunAsync(session => session.ExecuteAsync(
-                    $"DELETE FROM {batches.StillWanted(session, waiting)}", new { keys = session.List(ids) }));
+                    $"DELETE FROM {batches.StillUnused(session, waiting)}", new { keys = session.List(ids) }));
         }
     }
 

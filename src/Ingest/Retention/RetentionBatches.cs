@@ -5,11 +5,18 @@ namespace Logherd.Ingest;
 /// <summary>The policy is no longer the one that a run began with.</summary>
 internal sealed class PolicyChangedException() : Exception("The policy was changed during the run, which stopped there.");
 
-/// <summary>Rows that retention walks through by a key, and which of them it wants.</summary>
+/// <summary>Rows that retention walks through by a key, and which of them may go.</summary>
 /// <param name="Table">Has a column <c>project_id</c>.</param>
 /// <param name="Key">Unique within a project, and indexed.</param>
 /// <param name="Condition">Holds for the rows that may go.</param>
-internal sealed record Leftovers(string Table, string Key, string Condition);
+internal sealed record Leftovers(string Table, string Key, string Condition)
+{
+    /// <summary>Whether an index has the project and then the key. Without one, the walk goes by the key alone.</summary>
+    public bool IsIndexedByProject { get; init; } = true;
+
+    /// <summary>The + 0 keeps SQLite from sorting all of the project's rows for each batch.</summary>
+    public string InProject(long id) => IsIndexedByProject ? $"project_id = {id}" : $"project_id + 0 = {id}";
+}
 
 /// <summary>Runs retention's work in short transactions, so that the project's other writes get their turns.</summary>
 internal sealed class RetentionBatches(Database database, RetentionPlan plan, bool isDry, CancellationToken ct)
@@ -38,30 +45,30 @@ internal sealed class RetentionBatches(Database database, RetentionPlan plan, bo
         }
     }
 
-    /// <summary>The keys of the wanted rows, a few at a time. No statement looks at more than a few hundred.</summary>
+    /// <summary>The keys of the rows that may go, a few at a time. No statement looks at more than a few hundred.</summary>
     public async IAsyncEnumerable<List<TKey>> FindAsync<TKey>(Leftovers leftovers, TKey beforeAll)
     {
         var sql = $"""
             SELECT {leftovers.Key}, CASE WHEN {leftovers.Condition} THEN 1 ELSE 0 END
             FROM {leftovers.Table}
-            WHERE project_id = {plan.Project.Id} AND {leftovers.Key} > @after
+            WHERE {leftovers.InProject(plan.Project.Id)} AND {leftovers.Key} > @after
             ORDER BY {leftovers.Key}
             LIMIT {RowsLookedAt}
             """;
         var after = beforeAll;
-        while (await ReadAsync(session => session.QueryAsync<(TKey Key, long IsWanted)>(sql, new { after })) is [_, ..] rows)
+        while (await ReadAsync(session => session.QueryAsync<(TKey Key, long IsUnused)>(sql, new { after })) is [_, ..] rows)
         {
             after = rows[^1].Key;
-            if (rows.FindAll(row => row.IsWanted == 1) is [_, ..] wanted)
+            if (rows.FindAll(row => row.IsUnused == 1) is [_, ..] unused)
             {
-                yield return wanted.ConvertAll(row => row.Key);
+                yield return unused.ConvertAll(row => row.Key);
             }
         }
     }
 
-    /// <summary>What follows FROM, for those of the rows in the parameter <c>@keys</c> that are still wanted.</summary>
-    public string StillWanted(Session session, Leftovers leftovers) => $"""
+    /// <summary>What follows FROM, for those of the rows in the parameter <c>@keys</c> that may still go.</summary>
+    public string StillUnused(Session session, Leftovers leftovers) => $"""
         {leftovers.Table}
-        WHERE project_id = {plan.Project.Id} AND {session.In(leftovers.Key, "@keys")} AND {leftovers.Condition}
+        WHERE {leftovers.InProject(plan.Project.Id)} AND {session.In(leftovers.Key, "@keys")} AND {leftovers.Condition}
         """;
 }

@@ -10,7 +10,7 @@ internal static class RetentionEndpoints
     {
         var retention = routes.MapGroup(AccessRules.ProjectRoute + "/retention").RequireProject(Role.Admin).WithTags("Retention");
         retention.MapGet("", Get).Describe("What the project keeps, and what the last run removed");
-        retention.MapMethods("", [HttpMethods.Put, HttpMethods.Patch], Change)
+        retention.MapPatch("", Change)
             .Describe("Change the rules that are given; null keeps for ever")
             .WithJsonBody<RetentionPolicy>();
         retention.MapPost("/preview", Preview)

@@ -10,7 +10,8 @@ internal readonly record struct Boundary(long PushedAt, long PushId) : IComparab
 
 /// <summary>
 /// A policy at one moment, as SQL conditions. They speak of a job as <c>job</c> and of its push as <c>push</c>, and a dry
-/// run uses the same ones as a real run.
+/// run uses the same ones as a real run. A <c>+ 0</c> or <c>|| ''</c> after a column keeps the planner off its index, with
+/// which it would start at all of a project's pushes, or at the pending logs of all projects, for every batch.
 /// </summary>
 internal sealed class RetentionPlan(Project project, RetentionPolicy policy, long now)
 {
@@ -20,8 +21,11 @@ internal sealed class RetentionPlan(Project project, RetentionPolicy policy, lon
 
     public RetentionPolicy Policy => policy;
 
+    /// <summary>The grace period, in milliseconds.</summary>
+    public long Grace => (long)TimeSpan.FromHours(policy.GraceHours).TotalMilliseconds;
+
     /// <summary>What came at this time or later is within the grace period.</summary>
-    public long QuietBefore => now - (long)TimeSpan.FromHours(policy.GraceHours).TotalMilliseconds;
+    public long QuietBefore => now - Grace;
 
     /// <summary>What belongs to no push goes if it came before this time, at which the files of pushes end.</summary>
     public long LooseBefore => Math.Min(BoundaryOf(ExpiringKind.Files)?.PushedAt ?? long.MinValue + 1, QuietBefore);
@@ -49,7 +53,6 @@ internal sealed class RetentionPlan(Project project, RetentionPolicy policy, lon
             """
         : "FALSE";
 
-    /// <summary>The || '' keeps the planner from starting with the pending logs of all projects.</summary>
     public string IsJobDue(ExpiringKind kind) => $"""
         ({IsPushDue(kind)} AND job.updated_at < {QuietBefore} AND NOT EXISTS (
             SELECT 1
@@ -60,10 +63,11 @@ internal sealed class RetentionPlan(Project project, RetentionPolicy policy, lon
 
     private static async Task<Boundary?> FindBoundaryAsync(Session session, Project project, RetentionRule? rule)
     {
-        const string findOldestKept = """
+        // An import makes a push of each commit, and those would crowd out the pushes that ran.
+        const string findOldestKept = $"""
             SELECT pushed_at, id
             FROM pushes
-            WHERE project_id = @Id
+            WHERE project_id = @Id AND NOT {ImportedCommits.IsUnrun}
             ORDER BY pushed_at DESC, id DESC
             LIMIT 1 OFFSET @newer
             """;

@@ -4,7 +4,7 @@ namespace Logherd.Ingest;
 
 /// <summary>How long to keep something. With both limits, a push keeps it while it is within either.</summary>
 /// <param name="Days">Counted from the time of the push.</param>
-/// <param name="Pushes">The project's latest, of all branches.</param>
+/// <param name="Pushes">The project's latest, of all branches. Imported commits that never ran do not count.</param>
 internal sealed record RetentionRule(long? Days = null, long? Pushes = null)
 {
     /// <summary>Null, which keeps for ever, when no limit is given.</summary>

@@ -14,10 +14,10 @@ internal sealed class UploadRelease(RetentionBatches batches, BlobStore blobs, R
 
     private RetentionPlan Plan => batches.Plan;
 
-    /// <summary>A job named it after it was last sent. One that was sent again since is taken for a file without a job.</summary>
+    /// <summary>A job had it. One that was sent again long after is taken for a file without a job.</summary>
     private string WasUsed => $"""
-        ({NamedBy("logs", "COALESCE(logs.parsed_at, logs.created_at) >= uploads.uploaded_at")}
-            OR {NamedBy("job_files", "job.updated_at >= uploads.uploaded_at")})
+        ({NamedBy("logs", NotSentSince("COALESCE(logs.parsed_at, logs.created_at)"))}
+            OR {NamedBy("job_files", NotSentSince("job.updated_at"))})
         """;
 
     private Leftovers Unneeded => new(
@@ -37,10 +37,13 @@ internal sealed class UploadRelease(RetentionBatches batches, BlobStore blobs, R
             return;
         }
 
-        var listed = await FindListedInManifestsAsync();
+        var mentioned = await FindListedInManifestsAsync()
+            .Concat(PinnedLinks.FindHashesAsync(batches))
+            .Select(StartOf)
+            .ToHashSetAsync(cancellationToken: ct);
         await foreach (var hashes in batches.FindAsync(Unneeded, beforeAll: ""))
         {
-            foreach (var batch in hashes.Where(hash => !listed.Contains(StartOf(hash))).Chunk(UploadsInBatch))
+            foreach (var batch in hashes.Where(hash => !mentioned.Contains(StartOf(hash))).Chunk(UploadsInBatch))
             {
                 var sizes = await batches.RunAsync(session => ReleaseAsync(session, batch));
                 report.Blobs += sizes.Count;
@@ -51,6 +54,9 @@ internal sealed class UploadRelease(RetentionBatches batches, BlobStore blobs, R
 
     /// <summary>Enough to tell hashes apart, in little memory. Two that agree in it only make a file stay.</summary>
     private static long StartOf(string hash) => Convert.ToInt64(hash[..16], fromBase: 16);
+
+    /// <summary>Sending it again within the grace period is a client's retry, which must not keep a log for ever.</summary>
+    private string NotSentSince(string time) => $"uploads.uploaded_at <= {time} + {Plan.Grace}";
 
     /// <summary>A job of another project counts if it links to the file here, and anyone may download that.</summary>
     private string NamedBy(string table, string condition)
@@ -81,7 +87,7 @@ internal sealed class UploadRelease(RetentionBatches batches, BlobStore blobs, R
     {
         var select = $"""
             SELECT hash, (SELECT object_size FROM blobs WHERE blobs.hash = uploads.hash)
-            FROM {batches.StillWanted(session, Unneeded)}
+            FROM {batches.StillUnused(session, Unneeded)}
             """;
         var delete = $"DELETE FROM uploads WHERE project_id = @Id AND {session.In("hash", "@hashes")}";
         if (!batches.IsDry)
@@ -102,23 +108,23 @@ internal sealed class UploadRelease(RetentionBatches batches, BlobStore blobs, R
     }
 
     /// <summary>The files of the manifests that stay, and that no worker has turned into a job's list of files.</summary>
-    private async Task<HashSet<long>> FindListedInManifestsAsync()
+    private async IAsyncEnumerable<string> FindListedInManifestsAsync()
     {
         const string isManifest = "logs.kind = 'manifest'";
         var isWaiting = NamedBy("logs", $"{isManifest} AND logs.parse_status || '' = 'pending'");
-        var wasRead = NamedBy("logs", $"{isManifest} AND logs.parsed_at >= uploads.uploaded_at");
+        var wasRead = NamedBy("logs", $"{isManifest} AND logs.parse_status || '' = 'parsed' AND {NotSentSince("logs.parsed_at")}");
         var unread = Unneeded with
         {
             Condition = $"({isWaiting} OR (name LIKE 'uploaded_files.%' AND NOT {wasRead} AND NOT {Unneeded.Condition}))",
         };
-        var listed = new HashSet<long>();
         await foreach (var manifest in batches.FindAsync(unread, beforeAll: "").SelectMany(hashes => hashes))
         {
             var addresses = (await ReadManifestAsync(manifest)).Select(file => BlobAddress.FromUrl(file.Url ?? ""));
-            listed.UnionWith(addresses.OfType<BlobAddress>().Select(address => StartOf(address.Hash)));
+            foreach (var address in addresses.OfType<BlobAddress>())
+            {
+                yield return address.Hash;
+            }
         }
-
-        return listed;
     }
 
     private async Task<List<JobFile>> ReadManifestAsync(string hash)

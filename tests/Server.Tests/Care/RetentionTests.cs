@@ -1,6 +1,6 @@
 using Logherd.Consumers;
+using Logherd.Ingest;
 using Logherd.Server.Tests.Collections;
-using Logherd.Store;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests.Care;
@@ -144,34 +144,78 @@ public class RetentionTests
             new DirectoryInfo(server.Storage.Folder).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length);
     }
 
-    [Fact]
-    public async Task ADueRunHappensOnceHoweverManyWorkersThereAre()
+    [Theory]
+    [BothSizes]
+    public async Task ImportedCommitsDoNotCountAsPushesAndAPinKeepsWhatItsPushOnlyLinksTo(Size size)
     {
         var clock = Caretaker.NewClock();
-        await using var first = await TestServer.StartAsync(Size.Scaled, clock);
-        await using var second = await TestServer.StartAsync(first.Storage, clock);
-        await SendPushAsync(first, 1);
-        (await first.SendAsync(HttpMethod.Put, $"{P}/retention", new { logs = new { days = 1 }, grace_hours = 0 })).Expect(200);
+        await using var server = await TestServer.StartAsync(size, clock);
+        var (inArtifact, inLog, unlinked) = (Picture(1), Picture(2), Picture(3));
+        var printed = $"TinderboxPrint: <a href='{await server.PutBlobAsync(inLog)}'>screen.png</a>: uploaded\n";
+        var details = new { job_details = new[] { new { value = "dump", url = await server.PutBlobAsync(inArtifact) } } };
+        await server.PutBlobAsync(unlinked);
+        await server.ReportAsync(printed, "revision=release&job=unit&guid=release");
+        await server.SubmitAsync($"{P}/artifacts", new { job_guid = "release", name = "Job Info", type = "json", blob = details });
+        (await server.SendAsync(HttpMethod.Put, $"{P}/pushes/release/pin")).Expect(200);
+        clock.Now += TimeSpan.FromDays(1);
+        await server.ReportAsync(Samples.RawLog, "revision=latest&job=unit");
+        clock.Now += TimeSpan.FromDays(1);
+        await server.SubmitAsync($"{P}/pushes", new { revision = "imported", imported_commit = true });
+        await server.SetRetentionAsync(new { jobs = Last(1) });
+        clock.Now += TimeSpan.FromDays(2);
+
+        Assert.Equal("0 1", (await PreviewThenRunAsync(server)).Show("jobs", "blobs"));
+
+        (await server.GetAsync(Caretaker.BlobPath(unlinked))).Expect(404);
+        (await server.GetAsync(Caretaker.BlobPath(inArtifact))).Expect(200);
+        (await server.GetAsync(Caretaker.BlobPath(inLog))).Expect(200);
+    }
+
+    [Fact]
+    public async Task NewRulesWaitAnHourAndThenFreeALogThatItsClientSentTwice()
+    {
+        var clock = Caretaker.NewClock();
+        await using var server = await TestServer.StartAsync(Size.Embedded, clock);
+        await server.ReportAsync(Samples.RawLog);
+        clock.Now += TimeSpan.FromMinutes(1);
+        await server.ReportAsync(Samples.RawLog);
+        clock.Now += TimeSpan.FromDays(2);
+        (await server.SendAsync(HttpMethod.Patch, $"{P}/retention", new { logs = new { days = 1 } })).Expect(200);
+
         clock.Now += TimeSpan.FromMinutes(59);
-        await RunAllAsync();
-        Assert.Null((await first.GetAsync($"{P}/retention")).Json.Text("last_run"));
+        await server.Service<Housekeeper>().RunDuePoliciesAsync(default);
+        Assert.Null((await server.GetAsync($"{P}/retention")).Json.Text("last_run"));
 
-        await using (await Lease.TryTakeAsync(first.Database, Housekeeper.LeaseName, default))
-        {
-            clock.Now += TimeSpan.FromMinutes(1);
-            await RunAllAsync();
-            Assert.Null((await first.GetAsync($"{P}/retention")).Json.Text("last_run"));
-        }
+        // As when a worker found the earlier rules due, and has only now come to this project.
+        await Assert.ThrowsAsync<PolicyChangedException>(() => server.Service<Retention>().RunAsync("app", new(), default));
+        Assert.Equal(1, await server.Storage.CountObjectsAsync());
 
-        await RunAllAsync();
-        await Eventually.HoldsAsync(async () => !(await first.GetAsync($"{P}/retention")).Json.Flag("due"));
-        await RunAllAsync();
+        clock.Now += TimeSpan.FromMinutes(1);
+        await Eventually.HoldsAsync(async () => (await server.GetAsync($"{P}/retention")).Json.Text("last_run") is not null);
+        Assert.Equal(0, await server.Storage.CountObjectsAsync());
+    }
 
-        // A second run would have found nothing, and put that in the place of this report.
-        Assert.Equal(1, (await first.GetAsync($"{P}/retention")).Json.GetProperty("last_run").Number("logs"));
+    [Fact]
+    public async Task ADueRunHappensOnceHoweverManyWorkerProcessesThereAre()
+    {
+        // The sleep keeps the run due for longer than a worker takes to look again. A sequence counts even unfinished runs.
+        const string countRuns = """
+            CREATE SEQUENCE runs;
+            CREATE FUNCTION count_run() RETURNS trigger LANGUAGE plpgsql
+                AS $$ BEGIN PERFORM nextval('runs'); PERFORM pg_sleep(3); RETURN NULL; END $$;
+            CREATE TRIGGER counted BEFORE UPDATE OF last_run ON retention_policies EXECUTE FUNCTION count_run()
+            """;
+        await using var api = await TestServer.StartAsync(Size.Scaled, "roles=api");
+        using var first = await ServerProcess.StartAsync(api.Storage, AdminToken, "--roles=worker");
+        using var second = await ServerProcess.StartAsync(api.Storage, AdminToken, "--roles=worker");
+        await api.ExecuteAsync(countRuns);
+        await api.ReportAsync(Samples.RawLog, "revision=old&job=unit&pushed_at=1");
+        await api.SetRetentionAsync(new { logs = new { days = 1 }, grace_hours = 0 });
 
-        Task RunAllAsync() => Task.WhenAll(new[] { first, second, first, second }.Select(
-            server => Task.Run(() => server.Service<Housekeeper>().RunDuePoliciesAsync(default))));
+        var run = await CommandRun.StartAsync(api, "retention", "run");
+
+        Assert.StartsWith("Removed 1 log, 1 blob of", run.Output);
+        Assert.Equal(1, await api.Database.ReadAsync(session => session.FindAsync<long>("SELECT last_value FROM runs"), default));
     }
 
     [Fact]
@@ -192,8 +236,8 @@ public class RetentionTests
         await Assert.AllAsync(unclear, async line => Assert.Equal(2, (await RunAsync(line)).ExitCode));
         Assert.Contains("'logs.days' must be from 1", (await RunAsync("set --logs 0d")).Error);
         Assert.Equal(4, (await RunAsync($"set --logs 1d --token {writer}")).ExitCode);
-        (await server.SendAsync(HttpMethod.Put, $"{P}/retention", new { log = Last(1) })).ExpectProblem(400, "'log'");
-        (await server.SendAsync(HttpMethod.Put, $"{P}/retention", new { logs = 30 }))
+        (await server.SendAsync(HttpMethod.Patch, $"{P}/retention", new { log = Last(1) })).ExpectProblem(400, "'log'");
+        (await server.SendAsync(HttpMethod.Patch, $"{P}/retention", new { logs = 30 }))
             .ExpectProblem(400, "'logs' must be an object");
 
         Task<CommandRun> RunAsync(string line) => CommandRun.StartAsync(server, ["retention", .. line.Split(' ')]);
