@@ -13,6 +13,14 @@ internal static class FirstAdminToken
     public static Task EnsureAsync(Database database, string path, CancellationToken ct) =>
         database.WriteAsync(session => EnsureAsync(session, path), ct);
 
+    public static void CopyIfThere(string from, string to)
+    {
+        if (File.Exists(from))
+        {
+            WritePrivately(to, File.ReadAllText(from).Trim());
+        }
+    }
+
     private static async Task EnsureAsync(Session session, string path)
     {
         var secret = TokenStore.NewSecret();
@@ -24,7 +32,7 @@ internal static class FirstAdminToken
         }
     }
 
-    public static void WritePrivately(string path, string secret)
+    private static void WritePrivately(string path, string secret)
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())

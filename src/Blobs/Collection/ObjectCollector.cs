@@ -15,7 +15,7 @@ internal sealed class ObjectCollector(Database database, IObjectStore objects, B
     /// <returns>Why they have to stay for now, or null if they are all gone.</returns>
     public async Task<string?> DeleteDroppedAsync(CancellationToken ct)
     {
-        if (await FindOtherOwnerAsync(ct) is { } owner)
+        if (await ClaimStoreAsync(ct) is { } owner)
         {
             return $"No object is deleted, because another database has used this blob store too and may need it. " +
                 $"If that database is gone for good, delete the object {owner} from the store.";
@@ -36,7 +36,7 @@ internal sealed class ObjectCollector(Database database, IObjectStore objects, B
     /// <summary>Drops the objects that no row names, and aborts uploads in parts that were never finished.</summary>
     public async Task SweepAsync(CancellationToken ct)
     {
-        if (await FindOtherOwnerAsync(ct) is not null)
+        if (await ClaimStoreAsync(ct) is not null)
         {
             return;
         }
@@ -56,6 +56,24 @@ internal sealed class ObjectCollector(Database database, IObjectStore objects, B
                 await database.WriteAsync(session => DroppedObjects.DropUnusedAsync(session, unused), ct);
             }
         }
+    }
+
+    /// <summary>Each database leaves an empty object with its id in the store, so that they learn of each other.</summary>
+    /// <returns>The key of another database's, if there is one.</returns>
+    public async Task<string?> ClaimStoreAsync(CancellationToken ct)
+    {
+        var own = OwnerPrefix + await database.ReadAsync(session => session.FindAsync<string>("SELECT id FROM installation"), ct);
+        await objects.CheckAsync(ct);
+        var owners = await objects.ListAsync(OwnerPrefix, ct).Select(stored => stored.Key).ToListAsync(ct);
+        if (!owners.Remove(own))
+        {
+            var path = Path.Combine(options.SpoolFolder, Guid.NewGuid().ToString("N"));
+            await File.WriteAllBytesAsync(path, [], ct);
+            await objects.PutAsync(own, path, ct);
+            File.Delete(path);
+        }
+
+        return owners.FirstOrDefault();
     }
 
     /// <summary>A hold is seen by the same statement as the keys, so none that was dropped after it began is given.</summary>
@@ -79,21 +97,4 @@ internal sealed class ObjectCollector(Database database, IObjectStore objects, B
         session.ExecuteAsync(
             "DELETE FROM dropped_objects WHERE deleted_at < @before",
             new { before = session.Now - (long)Grace.TotalMilliseconds });
-
-    /// <summary>Each database leaves an empty object with its id in the store, so that they learn of each other.</summary>
-    private async Task<string?> FindOtherOwnerAsync(CancellationToken ct)
-    {
-        var own = OwnerPrefix + await database.ReadAsync(session => session.FindAsync<string>("SELECT id FROM installation"), ct);
-        await objects.CheckAsync(ct);
-        var owners = await objects.ListAsync(OwnerPrefix, ct).Select(stored => stored.Key).ToListAsync(ct);
-        if (!owners.Remove(own))
-        {
-            var path = Path.Combine(options.SpoolFolder, Guid.NewGuid().ToString("N"));
-            await File.WriteAllBytesAsync(path, [], ct);
-            await objects.PutAsync(own, path, ct);
-            File.Delete(path);
-        }
-
-        return owners.FirstOrDefault();
-    }
 }

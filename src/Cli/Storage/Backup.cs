@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Logherd.Access;
 using Logherd.Blobs;
 using Logherd.Store;
 
@@ -18,8 +19,7 @@ internal sealed class Backup(OpenStorage storage, BackupFolder folder)
             throw new StartupException($"The folder {folder.Root} is not empty. Each backup needs a new one.");
         }
 
-        DataFolder.CreatePrivate(folder.Root);
-        FolderSync.Create(folder.TablesFolder);
+        folder.Create();
 
         // The hold comes before the snapshot, so whatever that names is still in the store.
         await using var hold = await ObjectHold.TakeAsync(storage.Database, ct);
@@ -28,11 +28,7 @@ internal sealed class Backup(OpenStorage storage, BackupFolder folder)
             var contents = await storage.Database.ReadSnapshotAsync(session => WriteTablesAsync(session, hold.Ended), hold.Ended);
             await OnTablesWritten();
             contents.LostObjects.AddRange(await CopyObjectsAsync(hold.Ended));
-            if (File.Exists(storage.Settings.AdminTokenPath))
-            {
-                File.Copy(storage.Settings.AdminTokenPath, folder.AdminTokenPath);
-            }
-
+            FirstAdminToken.CopyIfThere(storage.Settings.AdminTokenPath, folder.AdminTokenPath);
             folder.Finish(contents);
             return contents;
         }
@@ -78,7 +74,7 @@ internal sealed class Backup(OpenStorage storage, BackupFolder folder)
             {
                 if (!File.Exists(folder.Objects.PathOf(blob.ObjectKey)))
                 {
-                    await OpenStorage.CopyAsync(storage.Objects, folder.Objects, blob.ObjectKey, folder.Root, stop);
+                    await OpenStorage.CopyAsync(storage.Objects, folder.Objects, blob.ObjectKey, folder.BlobsFolder, stop);
                 }
             }
             catch (FileNotFoundException)

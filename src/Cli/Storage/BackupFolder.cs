@@ -36,21 +36,27 @@ internal sealed class BackupFolder(string root)
     /// <summary>The search index is made again on restoring. The others describe processes and a store that stay behind.</summary>
     private static readonly string[] LeftOut = ["search_pages", "processes", "leases", "dropped_objects", "installation"];
 
-    private static readonly JsonSerializerOptions WithoutNulls = new(Json.Options) { RespectNullableAnnotations = true };
+    private static readonly JsonSerializerOptions Strict =
+        new(Json.Options) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
 
     public string Root => root;
 
     public string TablesFolder => Path.Combine(root, "tables");
 
+    public string BlobsFolder => Path.Combine(root, "blobs");
+
     public string AdminTokenPath => Path.Combine(root, "admin-token");
 
     /// <summary>Laid out as in a data folder.</summary>
-    public DiskObjectStore Objects { get; } = new(Path.Combine(root, "blobs"));
+    public DiskObjectStore Objects => new(BlobsFolder);
 
     private string ContentsPath => Path.Combine(root, "backup.json");
 
     public static List<SchemaTable> TablesOf(IReadOnlyCollection<string> migrations) =>
         Schema.Of(migrations).FindAll(table => !LeftOut.Contains(table.Name));
+
+    /// <summary>The root may be one that the operator made, open to others, so what is inside is closed as well.</summary>
+    public void Create() => Array.ForEach([root, TablesFolder, BlobsFolder], DataFolder.CreatePrivate);
 
     public string PathOf(string table) => Path.Combine(TablesFolder, $"{table}.jsonl.zst");
 
@@ -90,7 +96,7 @@ internal sealed class BackupFolder(string root)
         {
             var json = JsonElement.Parse(JsonText.Normalize(File.ReadAllBytes(ContentsPath)));
             return json.GetProperty("format").GetInt32() <= BackupContents.LatestFormat
-                ? json.Deserialize<BackupContents>(WithoutNulls)!
+                ? json.Deserialize<BackupContents>(Strict)!
                 : throw new StartupException("The backup was made by a newer Logherd, in a newer format. Upgrade this program.");
         }
         catch (Exception fault)

@@ -17,31 +17,43 @@ internal sealed class ReferenceCheck(Session session, Action<string> report)
         ("test_set_blocks", new(["set_id"], "test_sets", ["id"])),
     ];
 
-    /// <summary>What some rows must have, as a table, a condition for the rows that lack it, and words for that.</summary>
-    private static readonly (string Table, string IsFaulty, string Fault)[] Duties =
+    /// <summary>What some rows must have, though no key says so.</summary>
+    private static readonly Check[] Duties =
     [
-        (
+        new(
             "logs",
             """
-            format IS NOT NULL AND blob_hash IS NOT NULL AND expired_at IS NULL
+            (format IS NOT NULL OR (parse_status IN ('parsed', 'skipped') AND parsed_at IS NOT NULL))
+                AND blob_hash IS NOT NULL AND expired_at IS NULL
                 AND NOT EXISTS (SELECT 1 FROM uploads WHERE hash = logs.blob_hash AND uploads.project_id = logs.project_id)
             """,
             "was parsed and has not expired, but its file is not stored"),
-        (
+        new(
             "logs",
             """
             tests > 0 AND NOT EXISTS (SELECT 1 FROM tallies WHERE log_id = logs.id)
                 AND (SELECT results_expired_at FROM jobs WHERE jobs.id = logs.job_id) IS NULL
             """,
             "had results, which have not expired and are not stored"),
-        (
+        new(
             "logs",
             """
-            (EXISTS (SELECT 1 FROM failures WHERE log_id = logs.id) OR EXISTS (SELECT 1 FROM error_lines WHERE log_id = logs.id))
-                AND NOT EXISTS (SELECT 1 FROM search_pages WHERE log_id = logs.id)
+            format IS NOT NULL AND NOT EXISTS (SELECT 1 FROM search_pages WHERE log_id = logs.id) AND (
+                EXISTS (SELECT 1 FROM failures WHERE log_id = logs.id) OR EXISTS (SELECT 1 FROM error_lines WHERE log_id = logs.id))
             """,
             "has failures or errors that search cannot find"),
-        (
+        new(
+            "jobs",
+            "results_expired_at IS NULL AND failures > (SELECT COUNT(*) FROM failures WHERE job_id = jobs.id)",
+            "had failures, which have not expired and are not all stored"),
+        new(
+            "steps",
+            """
+            size - sealed_size <> (SELECT COALESCE(SUM(length(text)), 0) FROM step_chunks WHERE log_id = steps.log_id)
+                AND (SELECT expired_at FROM logs WHERE logs.id = steps.log_id) IS NULL
+            """,
+            "has lost a part of its live log"),
+        new(
             "blobs",
             "EXISTS (SELECT 1 FROM dropped_objects WHERE dropped_objects.object_key = blobs.object_key)",
             "has an object that was given up for deletion"),
@@ -68,14 +80,19 @@ internal sealed class ReferenceCheck(Session session, Action<string> report)
         return checks.Count;
     }
 
-    private static (string Table, string IsFaulty, string Fault) ToCheck((string Table, SchemaReference Reference) link)
+    private static Check ToCheck((string Table, SchemaReference Reference) link)
     {
         var (table, (columns, parent, keys, _)) = link;
         var isSet = string.Join(" AND ", columns.Select(column => $"{column} IS NOT NULL"));
         var matches = string.Join(" AND ", keys.Zip(columns, (key, column) => $"parent.{key} = {table}.{column}"));
-        return (
+        return new Check(
             table,
             $"{isSet} AND NOT EXISTS (SELECT 1 FROM {parent} AS parent WHERE {matches})",
             $"names, in {columns[^1]}, a row of {parent} that is missing");
     }
+
+    /// <param name="Table">Whose rows are checked.</param>
+    /// <param name="IsFaulty">Holds for a row that is.</param>
+    /// <param name="Fault">Ends a sentence about that row.</param>
+    private sealed record Check(string Table, string IsFaulty, string Fault);
 }

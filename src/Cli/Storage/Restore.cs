@@ -26,11 +26,7 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
         await CopyObjectsAsync(contents, ct);
         await storage.Database.WriteAsync(session => LoadAsync(session, contents, tables, ct), ct);
         await storage.Database.ShrinkAsync(ct);
-        if (File.Exists(folder.AdminTokenPath))
-        {
-            FirstAdminToken.WritePrivately(storage.Settings.AdminTokenPath, File.ReadAllText(folder.AdminTokenPath).Trim());
-        }
-
+        FirstAdminToken.CopyIfThere(folder.AdminTokenPath, storage.Settings.AdminTokenPath);
         return contents;
     }
 
@@ -49,19 +45,20 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
 
     private async Task CheckTablesAsync(BackupContents contents, List<SchemaTable> tables, CancellationToken ct)
     {
-        if (tables.Count == 0 || contents.Tables.ExceptBy(tables.Select(table => table.Name), table => table.Name).Any())
+        var listed = contents.Tables.Select(table => table?.Name);
+        if (tables.Count == 0 || !listed.Order().SequenceEqual(tables.Select(table => table.Name).Order()))
         {
             throw folder.Damaged("its tables are not those of its migrations");
         }
 
-        foreach (var name in tables.Select(table => table.Name))
+        foreach (var (name, _, _, sha256) in contents.Tables)
         {
-            if (contents.Tables.Find(table => table.Name == name) is not { } listed || !File.Exists(folder.PathOf(name)))
+            if (!File.Exists(folder.PathOf(name)))
             {
                 throw folder.Damaged($"the table {name} is missing");
             }
 
-            if (await folder.HashAsync(name, ct) != listed.Sha256)
+            if (await folder.HashAsync(name, ct) != sha256)
             {
                 throw folder.Damaged($"the table {name} does not match its hash");
             }
@@ -86,7 +83,12 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
     private async Task CopyObjectsAsync(BackupContents contents, CancellationToken ct)
     {
         var spool = Directory.CreateDirectory(storage.Settings.Blobs.SpoolFolder).FullName;
-        await OpenStorage.ForEachAsync(SoundBlobs(contents, ct), CopyAsync, ct);
+
+        // The store may be another database's too, whose retention must stop before this one counts on any object.
+        await new ObjectCollector(storage.Database, storage.Objects, storage.Settings.Blobs).ClaimStoreAsync(ct);
+
+        // An empty object is never read, so its check passes where a tool that copied the backup has left it out.
+        await OpenStorage.ForEachAsync(SoundBlobs(contents, ct).Where(blob => blob.ObjectSize > 0), CopyAsync, ct);
 
         async ValueTask CopyAsync(Blob blob, CancellationToken stop) =>
             await OpenStorage.CopyAsync(folder.Objects, storage.Objects, blob.ObjectKey, spool, stop);
@@ -99,13 +101,28 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
         await RequireEmptyAsync(session, contents);
         foreach (var table in tables)
         {
-            // A migration may have put rows in it, which the backup has too.
-            await session.ExecuteAsync($"DELETE FROM {table.Name}");
-            await TableFile.LoadAsync(session, table, folder.PathOf(table.Name), ct);
-            await session.Upkeep.FinishLoadAsync(table, contents.Tables.Single(listed => listed.Name == table.Name).LastId);
+            await LoadTableAsync(session, table, contents.Tables.Single(listed => listed.Name == table.Name), ct);
         }
 
         await Migrations.ApplyInAsync(session, Migrations.Known);
         await SearchWriter.BuildIndexAsync(session);
+    }
+
+    private async Task LoadTableAsync(Session session, SchemaTable table, BackupTable listed, CancellationToken ct)
+    {
+        // A migration may have put rows in it, which the backup has too.
+        await session.ExecuteAsync($"DELETE FROM {table.Name}");
+        var rows = await TableFile.LoadAsync(session, table, folder.PathOf(table.Name), ct);
+
+        // No hash covers these two figures, and a counter that is too low would hand out ids that are taken.
+        var highestId = table.CountedColumn is { } id
+            ? await session.FindAsync<long>($"SELECT COALESCE(MAX({id}), 0) FROM {table.Name}")
+            : 0;
+        if (rows != listed.Rows || highestId > listed.LastId)
+        {
+            throw folder.Damaged($"backup.json does not agree with the table {table.Name}");
+        }
+
+        await session.Upkeep.FinishLoadAsync(table, listed.LastId);
     }
 }

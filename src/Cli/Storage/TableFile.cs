@@ -50,13 +50,16 @@ internal static class TableFile
         }
     }
 
-    public static async Task LoadAsync(Session session, SchemaTable table, string path, CancellationToken ct)
+    /// <returns>The number of rows.</returns>
+    public static async Task<long> LoadAsync(Session session, SchemaTable table, string path, CancellationToken ct)
     {
         var rows = new List<JsonElement>();
+        long count = 0;
         long bytes = 0;
         await foreach (var row in ReadAsync(path, ct))
         {
             rows.Add(row);
+            count++;
             bytes += JsonMarshal.GetRawUtf8Value(row).Length;
             if (rows.Count == MostRowsInBatch || bytes >= MostBytesInBatch)
             {
@@ -67,6 +70,7 @@ internal static class TableFile
         }
 
         await session.InsertAsync(ToBatch(table, rows));
+        return count;
     }
 
     /// <summary>A NULL is left out.</summary>

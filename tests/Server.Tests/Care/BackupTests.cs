@@ -1,5 +1,6 @@
 using Logherd.Blobs;
 using Logherd.Cli;
+using Logherd.Server.Tests.Collections;
 using Logherd.Store;
 using static Logherd.Server.Tests.Care.Caretaker;
 using static Logherd.Server.Tests.TestClient;
@@ -31,7 +32,7 @@ public sealed class BackupTests : IDisposable
         string[] paths =
         [
             $"{P}/jobs", $"{P}/logs", $"{P}/jobs/job-1/results", $"{P}/metrics", $"{P}/search?q=broke",
-            BlobPath(log), BlobPath(picture),
+            BlobPath(log), BlobPath(picture), BlobPath([]),
         ];
         var answers = await ReadAllAsync(source);
 
@@ -42,6 +43,9 @@ public sealed class BackupTests : IDisposable
             (await source.GetAsync(BlobPath(picture))).Expect(404);
             await source.ReportAsync(Samples.RawLog, "revision=later&job=unit");
         });
+
+        // Some tools that copy folders leave empty files out.
+        File.Delete(folder.Objects.PathOf(Samples.Sha512([])));
         await RestoreAsync(folder, target);
 
         await using var restored = await TestServer.StartAsync(target);
@@ -59,6 +63,21 @@ public sealed class BackupTests : IDisposable
 
         async Task<string[]> ReadAllAsync(TestServer server) =>
             await Task.WhenAll(paths.Select(async path => (await server.GetAsync(path, reader)).Expect(200).Text));
+    }
+
+    [Fact]
+    public async Task RestoringIntoAStoreThatIsInUseStopsItsFirstOwnerFromDeleting()
+    {
+        await using var source = await TestServer.StartAsync(Size.Scaled, NewClock());
+        await using var copy = await TestStorage.CreateAsync(Size.Embedded);
+        string[] sameBucket = [$"s3-bucket={source.Storage.Name}", $"s3-url={TestServices.S3Url}"];
+        await source.ReportAsync(Samples.RawLog, "revision=old&job=unit&pushed_at=1");
+        await RestoreAsync(await BackUpAsync(source.Storage, "backup"), copy, sameBucket);
+
+        await source.SetRetentionAsync(new { logs = new { days = 1 }, grace_hours = 0 });
+
+        Assert.Contains("another database", (await source.RunRetentionAsync()).Text("warning"));
+        Assert.Empty(await copy.VerifyAsync(sameBucket));
     }
 
     [Theory]
@@ -87,9 +106,12 @@ public sealed class BackupTests : IDisposable
     {
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(Samples.RawLog);
+        await File.WriteAllTextAsync(Path.Combine(server.Storage.Folder, "admin-token"), "secret\n");
         var (data, backup, target) = (server.Storage.Folder, PathOf("backup"), PathOf("target"));
         Assert.Contains("no database in", (await CommandRun.StartAsync("backup", backup, "--data", target)).Error);
+        Directory.CreateDirectory(backup);
         Assert.StartsWith("Backed up", (await CommandRun.StartAsync("backup", backup, "--data", data)).Output);
+        Assert.All(["tables", "blobs", "admin-token"], name => AssertIsForItsOwnerAlone(Path.Combine(backup, name)));
         Assert.Contains("is not empty", (await CommandRun.StartAsync("backup", backup, "--data", data)).Error);
         Assert.Contains("Another Logherd", (await CommandRun.StartAsync("restore", backup, "--data", data)).Error);
 
@@ -99,12 +121,20 @@ public sealed class BackupTests : IDisposable
         await AssertRefusedAsync(contents, bytes => bytes[..^9], "backup.json cannot be read");
         await AssertRefusedAsync(contents, Replacing("0007_web", "9999_future"), "newer Logherd");
         await AssertRefusedAsync(contents, Replacing("\"format\":1", "\"format\":2"), "newer format");
+        await AssertRefusedAsync(contents, Replacing("last_id", "last_ie"), "backup.json cannot be read");
+        await AssertRefusedAsync(contents, Replacing("\"tables\":[", "\"tables\":[null,"), "its tables are not those");
         await AssertRefusedAsync(jobs, _ => null, "the table jobs is missing");
         await AssertRefusedAsync(jobs, bytes => bytes[..^1], "the table jobs does not match its hash");
         await AssertRefusedAsync(stored, _ => null, "is missing");
         await AssertRefusedAsync(stored, bytes => bytes[..50], "is cut off or damaged");
+        Assert.False(Directory.Exists(Path.Combine(target, "blobs")));
+
+        // These show only when the rows are loaded, so the restore that follows is also one that was cut short before.
+        await AssertRefusedAsync(contents, Replacing("\"last_id\":1,", "\"last_id\":0,"), "does not agree with the table");
+        await AssertRefusedAsync(contents, Replacing("\"rows\":1,", "\"rows\":3,"), "does not agree with the table");
 
         Assert.StartsWith("Restored", (await CommandRun.StartAsync("restore", backup, "--data", target)).Output);
+        Assert.Equal("secret\n", await File.ReadAllTextAsync(Path.Combine(target, "admin-token")));
         Assert.EndsWith("All is sound.\n", (await CommandRun.StartAsync("verify", "--data", target)).Output);
         Assert.Contains("is not empty", (await CommandRun.StartAsync("restore", backup, "--data", target)).Error);
 
@@ -116,7 +146,6 @@ public sealed class BackupTests : IDisposable
             var run = await CommandRun.StartAsync("restore", backup, "--data", target);
             await File.WriteAllBytesAsync(file, sound);
             Assert.True(run.ExitCode == 1 && run.Error.Contains(reason), run.ToString());
-            Assert.False(Directory.Exists(Path.Combine(target, "blobs")));
         }
 
         static Func<byte[], byte[]> Replacing(string text, string with) =>
@@ -135,13 +164,20 @@ public sealed class BackupTests : IDisposable
         await DamageAsync("short.bin", Samples.RandomBytes(100, seed: 3), bytes => bytes[..99]);
         await DamageAsync("frame.txt", Samples.Utf8(text), bytes => Flipped(bytes, 200));
         await DamageAsync("table.txt", Samples.Utf8(text + "!"), bytes => Flipped(bytes, bytes.Length - 17));
-        for (var log = 1; log <= 6; log++)
+        for (var log = 1; log <= 7; log++)
         {
             await server.ReportAsync(Samples.LogOf($"good-{log}", $"bad-{log}"));
         }
 
+        // The errors of a running step are not in the search index yet, which is no damage.
+        await server.SubmitAsync($"{P}/jobs", Envelopes.Job("build", "running"));
+        (await server.PostAsync($"{P}/jobs/build/steps/cc/output/stdout?offset=0", "a.c:1:1: error: no type\n")).Expect(200);
+        await Eventually.HoldsAsync(async () => await server.CountRowsAsync("error_lines WHERE log_id = 8") > 0);
+
         await server.ExecuteAsync(
             """
+            DELETE FROM failures WHERE log_id = 7;
+            DELETE FROM step_chunks WHERE first_line = 1;
             UPDATE packs SET data = @junk WHERE log_id = 1;
             UPDATE test_sets SET members = @junk WHERE id = 2;
             DELETE FROM tests WHERE name = 'bad-3';
@@ -162,6 +198,7 @@ public sealed class BackupTests : IDisposable
             "in test_id, a row of tests that is missing", "set 4 is not indexed",
             "id 4 has failures or errors that search cannot find",
             "id 5 had results", "id 6 was parsed and has not expired, but its file is not stored",
+            "id 7 had failures", "log_id 8 has lost a part of its live log",
         ];
         Assert.All(expected, words => Assert.Single(problems, problem => problem.Contains(words)));
         Assert.Equal(expected.Length, problems.Count);
@@ -170,7 +207,7 @@ public sealed class BackupTests : IDisposable
         var restore = await CommandRun.StartAsync(
             "restore", (await BackUpAsync(server.Storage, "damaged")).Root, "--data", target.Folder);
         Assert.True(restore.ExitCode == 1 && restore.Error.Contains("lacks 5 objects"), restore.ToString());
-        Assert.Equal(6, await target.CountObjectsAsync());
+        Assert.Equal(7, await target.CountObjectsAsync());
 
         async Task DamageAsync(string name, byte[] content, Func<byte[], byte[]?> damage)
         {
@@ -209,12 +246,18 @@ public sealed class BackupTests : IDisposable
         Assert.True(run.ExitCode == 1 && run.Output.Contains("The database is damaged: row 1 missing from index"), run.ToString());
     }
 
+    private static void AssertIsForItsOwnerAlone(string path)
+    {
+        const UnixFileMode others = UnixFileMode.GroupRead | UnixFileMode.OtherRead | UnixFileMode.OtherExecute;
+        Assert.True(OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & others) == 0, path);
+    }
+
     private static byte[] Flipped(byte[] bytes, int index) =>
         [.. bytes[..index], (byte)(bytes[index] ^ 1), .. bytes[(index + 1)..]];
 
-    private static async Task RestoreAsync(BackupFolder folder, TestStorage target)
+    private static async Task RestoreAsync(BackupFolder folder, TestStorage target, params string[] settings)
     {
-        await using var open = target.Open();
+        await using var open = target.Open(settings);
         await new Restore(folder, open).RunAsync(default);
     }
 
