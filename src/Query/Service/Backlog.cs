@@ -25,7 +25,7 @@ internal sealed record ProjectBacklog
 
     public long Blocked { get; init; }
 
-    /// <summary>How long ago the oldest arrived of those that are pending and have never been read.</summary>
+    /// <summary>How long the oldest has waited that was never read. A step's log waits from the end of the step.</summary>
     public long? OldestSeconds { get; init; }
 
     /// <summary>The most frequent of each status.</summary>
@@ -67,7 +67,7 @@ internal sealed record Backlog(
         return new Backlog(
             await ReadProjectsAsync(session),
             processes,
-            await ReadOutboxAsync(session, isBrokerUsed: processes.Exists(process => process.Broker is not null)),
+            await ReadOutboxAsync(session, processes),
             await session.FindAsync<long>("SELECT COUNT(*) FROM dead_letters"));
     }
 
@@ -84,7 +84,9 @@ internal sealed record Backlog(
                 (@Now - MIN(arrived_at)) / 1000 AS oldest_seconds
             FROM (
                 SELECT project_id,
-                    CASE WHEN parse_status = 'pending' AND parsed_at IS NULL THEN created_at END AS arrived_at,
+                    CASE WHEN parse_status = 'pending' AND parsed_at IS NULL
+                        THEN COALESCE((SELECT ended_at FROM steps WHERE log_id = logs.id), created_at)
+                    END AS arrived_at,
                     CASE
                         WHEN parse_status <> 'pending' THEN parse_status
                         WHEN lease IS NOT NULL AND due_at > @Now THEN 'parsing'
@@ -133,16 +135,32 @@ internal sealed record Backlog(
             row.Name, row.Roles.Split(','), row.Broker, Math.Max(row.Silent, 0), row.Silent < Silence.TotalSeconds));
     }
 
-    private static async Task<List<ReaderLag>> ReadOutboxAsync(Session session, bool isBrokerUsed)
+    /// <summary>A reader that was switched off leaves its place behind, and nothing waits for it.</summary>
+    private static async Task<Dictionary<string, long>> FindReadersAsync(Session session, List<SeenProcess> processes)
     {
-        const string sql = "SELECT COUNT(*), (@Now - MIN(created_at)) / 1000 FROM events WHERE id > @position";
         var positions = (await session.QueryAsync<(string, long)>("SELECT name, event_id FROM event_cursors")).ToDictionary();
-        if (isBrokerUsed)
+        if (processes.Exists(process => process.Broker is not null))
         {
             // A publisher that has never reached its broker has no row yet.
             positions.TryAdd(BrokerReader, 0);
         }
+        else if (processes.Exists(process => process.Alive && process.Roles.Contains("consumer")))
+        {
+            positions.Remove(BrokerReader);
+        }
 
+        if (!await NotificationRule.AnyEnabledAsync(session))
+        {
+            positions.Remove(NotificationRule.CursorName);
+        }
+
+        return positions;
+    }
+
+    private static async Task<List<ReaderLag>> ReadOutboxAsync(Session session, List<SeenProcess> processes)
+    {
+        const string sql = "SELECT COUNT(*), (@Now - MIN(created_at)) / 1000 FROM events WHERE id > @position";
+        var positions = await FindReadersAsync(session, processes);
         var lags = new List<ReaderLag>();
         foreach (var (name, position) in positions.OrderBy(reader => reader.Key))
         {

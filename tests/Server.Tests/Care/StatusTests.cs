@@ -47,8 +47,32 @@ public class StatusTests
         await using var server = await TestServer.StartAsync(storage, clock);
         await server.SettleAsync();
         await Eventually.HoldsAsync(async () => (await CommandRun.StartAsync(server, "status")).ExitCode == 0);
-        Assert.Contains("No log is waiting.", (await CommandRun.StartAsync(server, "status")).Output);
-        Assert.Equal(1, await server.CountRowsAsync("processes"));
+        var afterwards = (await CommandRun.StartAsync(server, "status")).Output;
+        Assert.Contains("No log is waiting.", afterwards);
+        Assert.Single(afterwards.Split('\n'), line => line.StartsWith("Running: ", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task NeitherALongStepNorAReaderThatWasSwitchedOffIsABacklog(Size size)
+    {
+        var clock = Caretaker.NewClock();
+        await using var server = await TestServer.StartAsync(size, clock, "roles=api,consumer");
+        await server.SubmitAsync($"{P}/jobs", Envelopes.Job("build", "running"));
+        (await server.PostAsync($"{P}/jobs/build/steps/compile/output/stdout?offset=0", "cc -c cart.c\n")).Expect(200);
+        await server.ExecuteAsync(
+            """
+            INSERT INTO event_cursors (name, event_id, lease_ends_at) VALUES ('amqp', 0, 0), ('notifications', 0, 0);
+            UPDATE events SET created_at = created_at - 3600000;
+            UPDATE logs SET created_at = created_at - 3600000
+            """);
+        (await server.PostAsync($"{P}/jobs/build/steps/compile/finish", new { exit_code = 0 })).Expect(200);
+        await Eventually.HoldsAsync(async () => await server.CountRowsAsync("processes") == 1);
+
+        var backlog = (await server.GetAsync("/api/v1/backlog")).Expect(200).Json;
+
+        Assert.Equal("1 0", backlog.GetProperty("projects")[0].Show("waiting", "oldest_seconds"));
+        Assert.Equal("[]", backlog.Text("outbox"));
     }
 
     [Fact]
