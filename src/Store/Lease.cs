@@ -20,10 +20,11 @@ internal sealed class Lease : IAsyncDisposable
         _name = name;
         _holder = holder;
         _ended = CancellationTokenSource.CreateLinkedTokenSource(ct);
+        _ended.CancelAfter(Term);
         _renewing = KeepAsync();
     }
 
-    /// <summary>Cancelled when the lease is lost, and with the token that it was taken with.</summary>
+    /// <summary>Cancelled when the lease is lost or lapses, and with the token that it was taken with.</summary>
     public CancellationToken Ended => _ended.Token;
 
     /// <summary>Null while another holds it.</summary>
@@ -64,10 +65,8 @@ internal sealed class Lease : IAsyncDisposable
         {
             try
             {
-                if (await _database.WriteAsync(RenewAsync, Ended) == 0)
-                {
-                    await _ended.CancelAsync();
-                }
+                var isRenewed = await _database.WriteAsync(RenewAsync, Ended) == 1;
+                _ended.CancelAfter(isRenewed ? Term : TimeSpan.Zero);
             }
             catch (Exception fault) when (_database.IsOutage(fault))
             {

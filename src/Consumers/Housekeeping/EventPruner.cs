@@ -4,7 +4,7 @@ namespace Logherd.Consumers;
 
 /// <summary>Removes old events from the outbox, but never one that the broker has yet to confirm.</summary>
 /// <param name="database">Holds the outbox.</param>
-/// <param name="isBrokerUsed">Without a broker nothing waits for its cursor.</param>
+/// <param name="isBrokerUsed">Whether this process is set to use one. Without a broker nothing waits for its cursor.</param>
 /// <param name="log">Takes its failures.</param>
 internal sealed class EventPruner(Database database, bool isBrokerUsed, ILogger<EventPruner> log)
     : PersistentService("event pruner", log)
@@ -42,7 +42,10 @@ internal sealed class EventPruner(Database database, bool isBrokerUsed, ILogger<
             WHERE id IN (SELECT id FROM events ORDER BY id LIMIT @BatchSize) AND id <= @sent AND created_at < @before
                 AND id < (SELECT MAX(id) FROM events)
             """;
-        var sent = isBrokerUsed ? await EventCursor.PositionAsync(session, AmqpPublisher.CursorName) : long.MaxValue;
+
+        // Only the consumers need to be told of the broker, so a worker may know of it by them alone.
+        var isWaitedFor = isBrokerUsed || await session.FindAsync<bool>("SELECT COUNT(is_consuming) > 0 FROM processes");
+        var sent = isWaitedFor ? await EventCursor.PositionAsync(session, AmqpPublisher.CursorName) : long.MaxValue;
         var before = session.Now - (long)KeptFor.TotalMilliseconds;
         return await session.ExecuteAsync(sql, new { BatchSize, sent, before });
     }

@@ -36,12 +36,16 @@ internal sealed partial class Housekeeper(
         }
 
         await using var lease = await Lease.TryTakeAsync(database, LeaseName, ct);
+        if (lease is null)
+        {
+            return;
+        }
 
         // Another process may have run them between the first look and the lease.
-        foreach (var (project, dueAt) in lease is null ? [] : await database.ReadAsync(StoredRetention.FindDueAsync, ct))
+        foreach (var (project, dueAt) in await database.ReadAsync(StoredRetention.FindDueAsync, ct))
         {
             var work = Stopwatch.StartNew();
-            var report = await RunPolicyAsync(project, lease!.Ended);
+            var report = await RunPolicyAsync(project, lease.Ended);
             var rest = TimeSpan.FromTicks(
                 Math.Clamp(work.Elapsed.Ticks * RestPerWork, StoredRetention.Interval.Ticks, LongestRest.Ticks));
             await database.WriteAsync(session => StoredRetention.RecordRunAsync(session, project, dueAt, report, rest), ct);
