@@ -11,7 +11,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
         {
             var rule = route.Metadata.GetMetadata<AccessRule>()
                 ?? throw new InvalidOperationException($"The route {route.DisplayName} has no access rule.");
-            var caller = await authenticator.AuthenticateAsync(context.Request);
+            var caller = await AuthenticateAsync(context);
             if (caller == Caller.Anonymous && context.Features.Get<BrowserUser>() is { } user)
             {
                 caller = user.Caller;
@@ -23,6 +23,20 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
         }
 
         await next(context);
+    }
+
+    /// <summary>A bad signature is refused in its protocol's words, and counts against its address like a bad token.</summary>
+    private async Task<Caller> AuthenticateAsync(HttpContext context)
+    {
+        try
+        {
+            return await authenticator.AuthenticateAsync(context.Request);
+        }
+        catch (RefusalException)
+        {
+            throttle.Admit(context, Caller.Anonymous);
+            throw;
+        }
     }
 
     private async Task EnforceAsync(HttpContext context, AccessRule rule, Caller caller)

@@ -53,8 +53,7 @@ internal static class TokenEndpoints
 
     private static async Task<NoContent> Revoke(string id, HttpContext context, Database database, CancellationToken ct)
     {
-        // Routing decodes all but an escaped slash, which an imported id can hold.
-        await RevokeAsync(id.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase), context.Caller(), database, ct);
+        await RevokeAsync(RouteValues.Decode(id), context.Caller(), database, ct);
         return TypedResults.NoContent();
     }
 

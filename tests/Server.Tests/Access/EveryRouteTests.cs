@@ -134,7 +134,7 @@ public class EveryRouteTests
 
         // Otherwise the worker would change the series between two readings.
         await server.Service<Logherd.Consumers.AlertDetector>().ExamineAsync(default);
-        var walker = new RouteWalker(server, new()
+        var values = new Dictionary<string, string>
         {
             ["guid"] = "j1",
             ["with"] = "j1",
@@ -146,7 +146,10 @@ public class EveryRouteTests
             ["search"] = "needle",
             ["end_line"] = "9",
             ["kind"] = "github",
-        });
+        };
+
+        // Events come in order, so all those of the private project lie before the first of the public one.
+        var walker = new RouteWalker(server, values, endOfStreams: Public);
         await walker.TakeFormTokenAsync();
         return walker;
     }

@@ -23,7 +23,10 @@ internal sealed record Call(RouteEndpoint Route, string Method, string? Handler 
 }
 
 /// <summary>Makes a request for any route of the router, with its parameters filled in by name.</summary>
-internal sealed partial class RouteWalker(TestServer server, Dictionary<string, string> values)
+/// <param name="server">Whose routes.</param>
+/// <param name="values">By the name of a parameter. Any other is 1.</param>
+/// <param name="endOfStreams">A stream is read up to the first line that has this.</param>
+internal sealed partial class RouteWalker(TestServer server, Dictionary<string, string> values, string endOfStreams)
 {
     private string _formToken = "";
 
@@ -62,30 +65,21 @@ internal sealed partial class RouteWalker(TestServer server, Dictionary<string, 
         return methods.Select(method => new Call(route, method));
     }
 
-    /// <summary>A stream sends what it has at once, and then waits for more.</summary>
-    private static async Task<string> ReadBeginningAsync(HttpResponseMessage response)
+    [GeneratedRegex("name=\"__RequestVerificationToken\"[^>]* value=\"([^\"]+)")]
+    private static partial Regex FormToken();
+
+    private async Task<string> ReadBeginningAsync(HttpResponseMessage response)
     {
         using var body = new StreamReader(await response.Content.ReadAsStreamAsync());
-        using var silence = new CancellationTokenSource(TimeSpan.FromSeconds(20));
+        using var patience = new CancellationTokenSource(Eventually.Limit);
         var text = new StringBuilder();
-        try
+        while (await body.ReadLineAsync(patience.Token) is { } line && !line.Contains(endOfStreams))
         {
-            while (await body.ReadLineAsync(silence.Token) is { } line)
-            {
-                text.AppendLine(line);
-                silence.CancelAfter(300);
-            }
-        }
-        catch (OperationCanceledException)
-        {
-            // That was all for now.
+            text.AppendLine(line);
         }
 
         return text.ToString();
     }
-
-    [GeneratedRegex("name=\"__RequestVerificationToken\"[^>]* value=\"([^\"]+)")]
-    private static partial Regex FormToken();
 
     private string PathOf(Call call, string project)
     {

@@ -67,18 +67,37 @@ public class TokenTests
         Assert.Single(stored.Split("imported").Skip(1));
     }
 
-    [Theory]
-    [InlineData("""{"project": "app"}""", 400, "'name' is required")]
-    [InlineData("""{"name": "a", "role": "root"}""", 400, "read, write or admin")]
-    [InlineData("""{"name": "a", "projekt": "app"}""", 400, "'projekt' is not a known field")]
-    [InlineData("""{"name": "a", "project": "a/b"}""", 400, "'project' must be")]
-    [InlineData("""{"name": "a", "id": "taken"}""", 409, "exists already")]
-    [InlineData("[]", 400, "must be an object")]
-    public async Task ABadTokenRequestNamesItsFault(string body, int status, string detail)
+    [Fact]
+    public async Task ABadTokenRequestNamesItsFault()
     {
         await using var server = await TestServer.StartAsync();
         (await server.PostAsync("/api/v1/tokens", new { name = "first", id = "taken" })).Expect(201);
+        (string Body, int Status, string Detail)[] cases =
+        [
+            ("""{"project": "app"}""", 400, "'name' is required"),
+            ("""{"name": "a", "role": "root"}""", 400, "read, write or admin"),
+            ("""{"name": "a", "projekt": "app"}""", 400, "'projekt' is not a known field"),
+            ("""{"name": "a", "project": "a/b"}""", 400, "'project' must be"),
+            ("""{"name": "a", "id": "taken"}""", 409, "exists already"),
+            ("[]", 400, "must be an object"),
+        ];
 
-        (await server.PostAsync("/api/v1/tokens", body)).ExpectProblem(status, detail);
+        foreach (var (body, status, detail) in cases)
+        {
+            (await server.PostAsync("/api/v1/tokens", body)).ExpectProblem(status, detail);
+        }
+    }
+
+    [Fact]
+    public async Task BadSignaturesCountAgainstTheRateOfTheirAddress()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, "anonymous-rate-limit=1");
+
+        await Eventually.HoldsAsync(async () =>
+        {
+            var replies = await Task.WhenAll(
+                Enumerable.Range(0, 20).Select(_ => server.PostAsync("/api/project/app/jobs/?oauth_nonce=1", "[]", NoToken)));
+            return Array.Exists(replies, reply => reply.Status == 429);
+        });
     }
 }
