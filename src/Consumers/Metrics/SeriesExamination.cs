@@ -63,7 +63,7 @@ internal sealed class SeriesExamination(Session session, Project project, Metric
     private async Task ReconcileAsync(List<SeriesPoint> points, int first, List<StoredAlert> stored)
     {
         var indexes = points.Index().ToDictionary(point => point.Item.PushId, point => point.Index);
-        var found = PerformanceAlerts.Find(points, _settings, DateTimeOffset.MinValue)
+        var found = PerformanceAlerts.Find(points, _settings)
             .Where(alert => alert.Change.Index >= first)
             .ToList();
         var unconfirmed = stored.FindAll(alert =>

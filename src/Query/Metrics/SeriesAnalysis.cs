@@ -22,9 +22,6 @@ internal static class SeriesAnalysis
             LowerIsBetter = series.LowerIsBetter,
             Threshold = series.AlertThreshold ?? MetricSeries.DefaultThreshold,
             ThresholdIsAbsolute = series.IsThresholdAbsolute,
-
-            // Perfherder's two weeks would hold too few pushes of a quiet project for it ever to alert.
-            MaxAge = TimeSpan.MaxValue,
         };
     }
 

@@ -65,7 +65,7 @@ public class ChangeDetectionTests
     {
         var settings = new AlertSettings { LowerIsBetter = lowerIsBetter };
 
-        var alerts = PerformanceAlerts.Find(Step(before, after), settings, now: Start.AddDays(3));
+        var alerts = PerformanceAlerts.Find(Step(before, after), settings);
 
         Assert.Equal(isRegression, alerts.SingleOrDefault()?.IsRegression);
     }
@@ -75,15 +75,8 @@ public class ChangeDetectionTests
     {
         var settings = new AlertSettings { Threshold = 5, ThresholdIsAbsolute = true };
 
-        Assert.Single(PerformanceAlerts.Find(Step(0, 5), settings, Start.AddDays(3)));
-        Assert.Empty(PerformanceAlerts.Find(Step(1, 5), settings, Start.AddDays(3)));
-    }
-
-    [Fact]
-    public void OldChangesDoNotAlert()
-    {
-        Assert.Single(PerformanceAlerts.Find(Step(100, 110), new(), now: Start.AddDays(3)));
-        Assert.Empty(PerformanceAlerts.Find(Step(100, 110), new(), now: Start.AddDays(16)));
+        Assert.Single(PerformanceAlerts.Find(Step(0, 5), settings));
+        Assert.Empty(PerformanceAlerts.Find(Step(1, 5), settings));
     }
 
     private static JsonNode ReadCorpus(string file) =>
