@@ -13,7 +13,7 @@ internal static class ArtifactLists
         LEFT JOIN pushes ON pushes.id = COALESCE(artifacts.push_id, jobs.push_id)
         """,
         [
-            new("id", "artifacts.id", FieldType.Integer),
+            ListField.Id("artifacts.id"),
             PushLists.RevisionField("pushes.id"),
             new("job_guid", "COALESCE(jobs.guid, artifacts.awaited_guid)"),
             new("job_name", "jobs.name"),

@@ -20,7 +20,7 @@ internal static class JobLists
         "jobs",
         "jobs JOIN pushes ON pushes.id = jobs.push_id",
         [
-            new("id", "jobs.id", FieldType.Integer),
+            ListField.Id("jobs.id"),
             GuidField("guid", "jobs.id"),
             PushLists.RevisionField("jobs.push_id"),
             new("branch", "pushes.branch"),

@@ -22,6 +22,14 @@ internal sealed record ListField(string Name, string Sql, FieldType Type = Field
 {
     /// <summary>A faster or wider way to test this field for equality.</summary>
     public FieldLookup? Lookup { get; init; }
+
+    /// <summary>Worth saying of an indexed column: PostgreSQL cannot read an index backwards with nulls last.</summary>
+    public bool IsNeverNull { get; init; }
+
+    /// <summary>The primary key of a list's rows.</summary>
+    public static ListField Id(string column) => new("id", column, FieldType.Integer) { IsNeverNull = true };
+
+    public static ListField PushedAt(string column) => new("pushed_at", column, FieldType.Time) { IsNeverNull = true };
 }
 
 /// <summary>Turns the values that a user gave into ids, which an index can find.</summary>

@@ -52,8 +52,7 @@ internal static class ListReader
         var terms = query.Order.Select(order => Term(order.Field, order.IsDescending ? "DESC" : "ASC"));
         return string.Join(", ", terms.Append(list.DefaultOrder));
 
-        // PostgreSQL cannot read an index backwards for NULLS LAST, so the indexed fields that are never null go without.
-        string Term(ListField field, string direction) => field.Name is "id" or "pushed_at"
+        string Term(ListField field, string direction) => field.IsNeverNull
             ? $"{ListConditions.Comparable(session, field)} {direction}"
             : $"{ListConditions.Comparable(session, field)} {direction} NULLS LAST";
     }

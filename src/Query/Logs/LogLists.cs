@@ -15,7 +15,7 @@ internal static class LogLists
         "logs",
         $"logs {JobAndPush}",
         [
-            new("id", "logs.id", FieldType.Integer),
+            ListField.Id("logs.id"),
             .. JobLists.ContextFields("logs.job_id"),
             new("name", "logs.name"),
             new("url", "logs.url"),

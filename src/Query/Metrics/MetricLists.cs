@@ -24,7 +24,7 @@ internal static class MetricLists
         "series",
         "metric_series",
         [
-            new("id", "metric_series.id", FieldType.Integer),
+            ListField.Id("metric_series.id"),
             .. SeriesNames,
             new("lower_is_better", "COALESCE(chosen_lower_is_better, lower_is_better)", FieldType.Boolean),
             new("should_alert", "COALESCE(chosen_should_alert, should_alert)", FieldType.Boolean),
@@ -58,7 +58,7 @@ internal static class MetricLists
             new("replicates", "COALESCE(metric_values.replicates, '[]')", FieldType.Json),
             PushLists.RevisionField("metric_values.push_id"),
             new("branch", "pushes.branch"),
-            new("pushed_at", "metric_values.pushed_at", FieldType.Time),
+            ListField.PushedAt("metric_values.pushed_at"),
             JobLists.GuidField("job_guid", "metric_values.job_id"),
             new("job_result", "jobs.result"),
             new("log_id", "metric_values.log_id", FieldType.Integer),
@@ -77,7 +77,7 @@ internal static class MetricLists
         LEFT JOIN pushes AS previous ON previous.id = metric_alerts.previous_push_id
         """,
         [
-            new("id", "metric_alerts.id", FieldType.Integer),
+            ListField.Id("metric_alerts.id"),
             new("status", "metric_alerts.status"),
             new("regression", "metric_alerts.is_regression", FieldType.Boolean),
             new("series_id", "metric_alerts.series_id", FieldType.Integer),
@@ -86,7 +86,7 @@ internal static class MetricLists
             new("previous_revision", "previous.revision"),
             new("branch", "pushes.branch"),
             new("author", "pushes.author"),
-            new("pushed_at", "pushes.pushed_at", FieldType.Time),
+            ListField.PushedAt("pushes.pushed_at"),
             new("mean_before", "metric_alerts.mean_before", FieldType.Real),
             new("mean_after", "metric_alerts.mean_after", FieldType.Real),
             new("percent", "metric_alerts.percent", FieldType.Real),

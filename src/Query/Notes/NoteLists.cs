@@ -9,7 +9,7 @@ internal static class NoteLists
         "notes",
         "notes JOIN jobs ON jobs.id = notes.job_id JOIN pushes ON pushes.id = jobs.push_id",
         [
-            new("id", "notes.id", FieldType.Integer),
+            ListField.Id("notes.id"),
             .. JobLists.ContextFields("notes.job_id"),
             new("classification", Classifications.NameSql("notes.classification_id")),
             new("classification_id", "notes.classification_id", FieldType.Integer),
@@ -26,7 +26,7 @@ internal static class NoteLists
         "bug_links",
         "bug_links JOIN jobs ON jobs.id = bug_links.job_id JOIN pushes ON pushes.id = jobs.push_id",
         [
-            new("id", "bug_links.id", FieldType.Integer),
+            ListField.Id("bug_links.id"),
             .. JobLists.ContextFields("bug_links.job_id"),
             new("bug_id", "bug_links.bug_id", FieldType.Integer),
             new("type", "bug_links.type"),

@@ -13,7 +13,7 @@ internal static class FailureLists
         LEFT JOIN tests ON tests.id = failures.test_id
         """,
         [
-            new("id", "failures.id", FieldType.Integer),
+            ListField.Id("failures.id"),
             new("kind", "failures.kind"),
             TestLists.NameField("test", "failures.test_id"),
             TestLists.SubsuiteField,
@@ -29,7 +29,7 @@ internal static class FailureLists
             new("log_id", "failures.log_id", FieldType.Integer),
             new("line", "failures.line", FieldType.Integer),
             new("time", JobLists.TimeSql, FieldType.Time),
-            new("pushed_at", "pushes.pushed_at", FieldType.Time),
+            ListField.PushedAt("pushes.pushed_at"),
         ],
         "failures.job_id DESC, failures.id")
     {

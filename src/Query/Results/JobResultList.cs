@@ -12,8 +12,6 @@ internal sealed record LogPack(long LogId, byte[] Data, long[] TestIds);
 /// </summary>
 internal static class JobResultList
 {
-    private static readonly string[] Outcomes = ["passed", "failed", "skipped"];
-
     private static readonly ListField[] Fields =
     [
         TestLists.NameField("test", "tests.id"),
@@ -76,7 +74,7 @@ internal static class JobResultList
 
     private static object?[] ToRow(int position, long logId, PackedRun run)
     {
-        var outcome = Outcomes[run.Ending.Outcome];
+        var outcome = PackedResults.Outcomes[run.Ending.Outcome];
         return [position, run.TestId, logId, outcome, run.Ending.Status, run.DurationMs, run.Ending.Attempts];
     }
 }

@@ -11,7 +11,7 @@ internal static class TestLists
         "tests",
         "tests",
         [
-            new("id", "tests.id", FieldType.Integer),
+            ListField.Id("tests.id"),
             NameField("name", "tests.id"),
             SubsuiteField,
             new("first_seen_at", "tests.created_at", FieldType.Time),

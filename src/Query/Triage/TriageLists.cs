@@ -17,7 +17,7 @@ internal static class TriageLists
         "known_issues",
         "known_issues",
         [
-            new("id", "id", FieldType.Integer),
+            ListField.Id("id"),
             new("bug", "bug"),
             new("summary", "summary"),
             new("resolution", "resolution"),
@@ -47,7 +47,7 @@ internal static class TriageLists
         [
             new("revision", "pushes.revision"),
             new("branch", "pushes.branch"),
-            new("pushed_at", "pushes.pushed_at", FieldType.Time),
+            ListField.PushedAt("pushes.pushed_at"),
             new("commit", "fixes.commit_id"),
             new("author", "fixes.author"),
             new("reverted_in", RevertedInSql),
@@ -62,7 +62,7 @@ internal static class TriageLists
         "quarantines",
         "quarantines",
         [
-            new("id", "id", FieldType.Integer),
+            ListField.Id("id"),
             new("test", "test"),
             new("platform", "platform"),
             new("owner", "owner"),
@@ -81,7 +81,7 @@ internal static class TriageLists
         "triage_changes",
         "triage_changes",
         [
-            new("id", "id", FieldType.Integer),
+            ListField.Id("id"),
             new("changed_at", "changed_at", FieldType.Time),
             new("who", "who"),
             new("action", "action"),
