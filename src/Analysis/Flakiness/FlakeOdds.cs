@@ -11,11 +11,6 @@ internal readonly record struct FlakeOdds(double Flakes, double Runs)
     // A retry inside a job meets the same machine in the same state, so it often fails for the same reason.
     private const double RetryCorrelation = 0.25;
 
-    // What a declaration that a failure is intermittent is worth, where the record shows less.
-    private const double DeclaredRate = 0.05;
-
-    public FlakeOdds Declared() => this with { Flakes = Math.Max(Flakes, DeclaredRate * (Runs + PriorPasses)) };
-
     /// <summary>Element n is the chance that the first n of these runs would all fail, were nothing broken.</summary>
     public double[] ChanceOfFailing(IReadOnlyList<TestRun> runs)
     {

@@ -21,9 +21,6 @@ internal readonly record struct Symptom(Signature Signature, string? Subtest);
 /// <param name="Subtest">Null for a failure of the whole test.</param>
 internal sealed record RunFailure(long Id, Signature Signature, string? Subtest = null)
 {
-    /// <summary>The test's manifest or a known issue says that this failure comes and goes.</summary>
-    public bool KnownIntermittent { get; init; }
-
     public Symptom Symptom => new(Signature, Subtest);
 }
 
@@ -54,4 +51,7 @@ internal sealed record TestHistory(string Platform, IReadOnlyList<TestRun> Runs)
 
     /// <summary>The job that runs this test finished on the baseline push, and the test was not in it.</summary>
     public bool AbsentFromBaseline { get; init; }
+
+    /// <summary>It was absent because that job reported it as skipped, and not merely left out of a selection.</summary>
+    public bool SkippedOnBaseline { get; init; }
 }

@@ -23,12 +23,10 @@ internal readonly record struct Explanations(double Flake, double BrokenHere, do
     /// <param name="here">The platform in question.</param>
     /// <param name="all">Every platform, that one included.</param>
     /// <param name="witness">The platform that tells best how the test stood at the baseline.</param>
-    /// <param name="isDeclared">The failure is declared to be intermittent.</param>
-    public static Explanations Weigh(
-        SymptomRecord here, IReadOnlyList<SymptomRecord> all, SymptomRecord witness, bool isDeclared)
+    public static Explanations Weigh(SymptomRecord here, IReadOnlyList<SymptomRecord> all, SymptomRecord witness)
     {
         var earlier = witness.Streak.Failures;
-        var chances = OddsOn(here, all, isDeclared).ChanceOfFailing([.. earlier, .. here.Own]);
+        var chances = OddsOn(here, all).ChanceOfFailing([.. earlier, .. here.Own]);
 
         // A breakage can have begun on any push of the streak, if the failures before that push were flakes.
         var brokenHere = BreakageChance * chances[earlier.Count];
@@ -47,7 +45,7 @@ internal readonly record struct Explanations(double Flake, double BrokenHere, do
         var flake = chances[^1];
         foreach (var other in all.Where(other => other != here && other.FailsThroughout))
         {
-            flake *= OddsOn(other, all, isDeclared).ChanceOfFailing(other.Own)[^1];
+            flake *= OddsOn(other, all).ChanceOfFailing(other.Own)[^1];
         }
 
         if (all.Any(other => other.Platform.OwnPass is not null))
@@ -59,15 +57,14 @@ internal readonly record struct Explanations(double Flake, double BrokenHere, do
         return new Explanations(flake / total, brokenHere / total, brokenBefore / total);
     }
 
-    private static FlakeOdds OddsOn(SymptomRecord platform, IReadOnlyList<SymptomRecord> all, bool isDeclared)
+    private static FlakeOdds OddsOn(SymptomRecord platform, IReadOnlyList<SymptomRecord> all)
     {
         double Weight(SymptomRecord record) => record == platform ? 1 : OtherPlatformWeight;
 
         // A platform that never shows the symptom says nothing about its rate on one that does.
         var relevant = all.Where(record => record == platform || record.Flakes.Count > 0).ToList();
-        var odds = new FlakeOdds(
+        return new FlakeOdds(
             relevant.Sum(record => Weight(record) * record.Flakes.Count),
             relevant.Sum(record => Weight(record) * record.Runs));
-        return isDeclared ? odds.Declared() : odds;
     }
 }

@@ -53,11 +53,6 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
 
     public Finding Flaky()
     {
-        if (here.Flakes.Count == 0)
-        {
-            return new(Verdict.Flaky, "This failure is declared to be intermittent.", []);
-        }
-
         var latest = here.Flakes[^1].Run.Push.ShortRevision;
         var elsewhere = all.Where(other => other != here).Sum(other => other.Flakes.Count);
         var also = elsewhere == 0 ? "" : $", and in {Count(elsewhere, "run")} on other platforms";
@@ -126,12 +121,8 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
             return Unknown(reason, [elsewhere.Flakes[^1].Run], pushes);
         }
 
-        var record = here.Flakes.Count == 0 ? "is declared to be intermittent" : $"may have flaked in {FlakeRecord}";
-        if (Flakiness.AreConvincing(here.Flakes))
-        {
-            record = $"has flaked this way in {FlakeRecord}";
-        }
-
+        var flaked = Flakiness.AreConvincing(here.Flakes) ? "has flaked this way" : "may have flaked";
+        var record = $"{flaked} in {FlakeRecord}";
         return Unknown($"It {FailsHere()} and {record}, which fits a flake or a breakage", [.. RecentFlakes], pushes);
     }
 

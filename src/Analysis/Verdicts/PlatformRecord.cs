@@ -39,7 +39,10 @@ internal sealed class PlatformRecord
             .ToList();
         var ranOnBaseline = streak.Latest is not null && streak.Latest.Push.Id == _case.Baseline?.Id;
         var afterBase = ranOnBaseline ? null : FirstAfterBase();
-        return new SymptomRecord(this, own, streak, flakes, ranOnBaseline)
+
+        // Whoever turns a disabled test on again answers for it, however it failed before it was disabled.
+        var standing = History.SkippedOnBaseline ? streak with { Failures = [] } : streak;
+        return new SymptomRecord(this, own, standing, flakes, ranOnBaseline)
         {
             PassAfterBase = afterBase?.Pass,
             FailureAfterBase = afterBase?.Pass is null ? afterBase?.Runs.Find(run => run.Shows(symptom)) : null,

@@ -107,14 +107,11 @@ internal static class PushHealth
     private static Finding FindInHistory(
         Findings findings, SymptomRecord here, List<SymptomRecord> all, Symptom symptom)
     {
-        var isDeclared = here.Own
-            .SelectMany(run => run.Failures)
-            .Any(failure => failure.KnownIntermittent && failure.Symptom == symptom);
         var flakesAnywhere = all.SelectMany(record => record.Flakes).ToList();
-        var isKnownFlake = isDeclared || (here.Flakes.Count > 0 && Flakiness.AreConvincing(flakesAnywhere));
+        var isKnownFlake = here.Flakes.Count > 0 && Flakiness.AreConvincing(flakesAnywhere);
         var witness = ChooseWitness(here, all);
         var failedBefore = witness.Streak.Failures.Count > 0;
-        var chances = Explanations.Weigh(here, all, witness, isDeclared);
+        var chances = Explanations.Weigh(here, all, witness);
 
         if (chances.BrokenHere >= MinChanceToBlame)
         {

@@ -164,15 +164,13 @@ public class PushHealthTests
     }
 
     [Theory]
-    [InlineData(1, "Flaky")]
-    [InlineData(8, "New")]
-    public void ADeclaredIntermittentIsBelievedUntilItFailsEveryTime(int jobs, string verdict)
+    [InlineData(false, "Inherited")]
+    [InlineData(true, "New")]
+    public void TurningOnATestThatWasDisabledForFailingIsThePushsDoing(bool wasSkipped, string verdict)
     {
-        var failure = new RunFailure(1, Symptom('A').Signature) { KnownIntermittent = true };
-        var own = Enumerable.Range(100, jobs).Select(job => new TestRun(Push(50), job, [failure]));
-        var history = new TestHistory("os", [.. Runs(Times(".", 50)), .. own]);
+        var history = new TestHistory("os", Runs(". A - A")) { AbsentFromBaseline = true, SkippedOnBaseline = wasSkipped };
 
-        Assert.Equal(verdict, FindingOn(new FailureCase(Push(50), Push(49), [history])).Verdict.ToString());
+        Assert.Equal(verdict, FindingOn(new FailureCase(Push(3), Push(2), [history])).Verdict.ToString());
     }
 
     [Theory]
