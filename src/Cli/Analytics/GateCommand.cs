@@ -63,11 +63,8 @@ internal sealed class GateCommand : ClientCommand
             return ExitCodes.Failed;
         }
 
-        if (IsPending(call, health) || Count(health, "jobs") == 0)
+        if (FindWhyUnanswered(call, health) is { } reason)
         {
-            var reason = Count(health, "jobs") == 0
-                ? "the push has no jobs"
-                : "results were still pending after --timeout";
             call.Printer.Note($"The gate is closed: {reason}.");
             return ExitCodes.Unavailable;
         }
@@ -97,6 +94,21 @@ internal sealed class GateCommand : ClientCommand
 
             await Task.Delay(pause < left ? pause : left, call.Cancellation);
         }
+    }
+
+    private string? FindWhyUnanswered(ClientCall call, JsonElement health)
+    {
+        if (IsPending(call, health))
+        {
+            return "results were still pending after --timeout";
+        }
+
+        if (Count(health, "jobs_without_result") is > 0 and var jobs)
+        {
+            return $"{Printer.Count(jobs, "job")} ended without a result";
+        }
+
+        return Count(health, "jobs") == 0 ? "the push has no jobs" : null;
     }
 
     private bool IsPending(ClientCall call, JsonElement health) =>

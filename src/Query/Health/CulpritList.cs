@@ -40,17 +40,12 @@ internal static class CulpritList
         return await FindAsync(session, context.Project(), pushId);
     }
 
-    public static async Task<IEnumerable<Culprit>> FindAsync(Session session, Project project, long pushId)
+    /// <summary>The cases from the push's verdicts, if given, spare reading the same rows again.</summary>
+    public static async Task<IEnumerable<Culprit>> FindAsync(
+        Session session, Project project, long pushId, PushCases? judged = null)
     {
-        var lines = await PushLines.OpenAsync(session, project.Id);
-        var push = await lines.GetAsync(pushId);
-        var facts = await PushFacts.LoadAsync(session, push.Id);
-        var lineage = await FindLineageAsync(session, project.Id, lines, push);
-        var window =
-            await PushWindow.OpenAsync(session, project.Id, lineage.TakeLast(PushHealthReader.DepthFor(facts)));
-        var key = window.KeyOf(push.Id);
-        var cases = await new FailureCases(window, facts, new FailureCase(key, Baseline: null, [])).LoadAsync();
-
+        var (facts, window, cases) = await LoadCasesAsync(session, project.Id, pushId, judged);
+        var key = window.KeyOf(pushId);
         var failures = facts.Failures.ToDictionary(failure => failure.Id);
         var ranges = cases
             .SelectMany(each => each.Platforms)
@@ -64,6 +59,21 @@ internal static class CulpritList
             found.Range,
             found.Range.NextToRun(window.Keys),
             [.. found.Range.Suspects(window.Keys).Select(suspect => suspects[suspect.Id])]));
+    }
+
+    private static async Task<PushCases> LoadCasesAsync(Session session, long projectId, long pushId, PushCases? judged)
+    {
+        var lines = await PushLines.OpenAsync(session, projectId);
+        var facts = judged?.Facts ?? await PushFacts.LoadAsync(session, pushId);
+        var lineage = await FindLineageAsync(session, projectId, lines, await lines.GetAsync(pushId));
+        var pushes = lineage.TakeLast(PushHealthReader.DepthFor(facts)).ToList();
+        if (judged is not null && judged.Window.Pushes.SequenceEqual(pushes))
+        {
+            return judged;
+        }
+
+        var window = await PushWindow.OpenAsync(session, projectId, pushes);
+        return await new FailureCases(window, facts, new FailureCase(window.KeyOf(pushId), Baseline: null, [])).LoadAsync();
     }
 
     /// <summary>

@@ -4,6 +4,9 @@ using Logherd.Store;
 
 namespace Logherd.Query;
 
+/// <summary>The failures of a push, and their histories in one window.</summary>
+internal sealed record PushCases(PushFacts Facts, PushWindow Window, IEnumerable<FailureCase> Cases);
+
 /// <summary>Loads the history of each test, and each job, that failed on a push.</summary>
 /// <param name="window">The push and those that it is judged by.</param>
 /// <param name="facts">What happened on the push.</param>
@@ -11,12 +14,14 @@ namespace Logherd.Query;
 internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCase blank)
 {
     /// <summary>A test's history is put together only when its case is read.</summary>
-    public async Task<IEnumerable<FailureCase>> LoadAsync() => (await OfTestsAsync()).Concat(await OfJobsAsync());
-
-    private static (string, string?, string?) TypeOf(WindowJob job) => (job.Name, job.Platform, job.Options);
+    public async Task<PushCases> LoadAsync() => new(facts, window, (await OfTestsAsync()).Concat(await OfJobsAsync()));
 
     private static TestHistory ToHistory(Configuration configuration, IEnumerable<JobRun> runs) =>
         new(configuration.Label, [.. runs.Select(run => run.Run)]);
+
+    /// <summary>The first platform that can speak for another is asked, so they must not be in order of arrival.</summary>
+    private static List<TestHistory> InOrder(IEnumerable<TestHistory> platforms) =>
+        [.. platforms.OrderBy(history => history.Platform, StringComparer.Ordinal)];
 
     /// <summary>
     /// A job's console log and its report, sent without a guid, become two jobs of one name. That the report is clean
@@ -41,27 +46,38 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
         {
             var all = runs.Of(testId);
             all.AddRange(ImpliedPasses(all, summarized).Select(runs.PassIn).ToList());
+            var skippers = runs.JobsThatSkipped(testId, blank.Baseline?.Id ?? 0);
             var groups = Configuration.Group(all, run => run.Job);
-            var platforms = groups.Select(group => ToHistory(group.Configuration, group.Runs, finished));
-            return blank with { Platforms = [.. platforms] };
+            var platforms = groups.Select(group => ToHistory(group.Configuration, group.Runs, finished, skippers));
+            return blank with { Platforms = InOrder(platforms) };
         });
     }
 
     private TestHistory ToHistory(
-        Configuration configuration, List<JobRun> runs, HashSet<(string, string?, string?)> finished)
+        Configuration configuration,
+        List<JobRun> runs,
+        HashSet<(string, string?, string?)> finished,
+        IEnumerable<WindowJob> skippers)
     {
-        var isAbsent = !runs.Exists(run => run.Job.PushId == blank.Baseline?.Id)
-            && runs.Exists(run => run.Job.PushId == blank.Push.Id && finished.Contains(TypeOf(run.Job)));
-        return ToHistory(configuration, runs) with { AbsentFromBaseline = isAbsent };
+        var kinds = runs.Where(run => run.Job.PushId == blank.Push.Id).Select(run => run.Job.Kind).ToHashSet();
+        var isAbsent = kinds.Overlaps(finished) && !runs.Exists(run => run.Job.PushId == blank.Baseline?.Id);
+        return ToHistory(configuration, runs) with
+        {
+            AbsentFromBaseline = isAbsent,
+            SkippedOnBaseline = isAbsent && skippers.Any(job => kinds.Contains(job.Kind)),
+        };
     }
 
-    /// <summary>The kinds of job of which the baseline has all the results.</summary>
+    /// <summary>The kinds of job, among those that failed here, of which the baseline has all the results.</summary>
     private async Task<HashSet<(string, string?, string?)>> FindFinishedOnBaselineAsync()
     {
         var session = window.Session;
-        var jobs = blank.Baseline is null ? [] : await JobEndings.LoadAsync(session, session.List([blank.Baseline.Id]));
+        var names = facts.Jobs.Values.Select(job => job.Name).Distinct();
+        var jobs = blank.Baseline is null
+            ? []
+            : await JobEndings.LoadAsync(session, session.List([blank.Baseline.Id]), JobEndings.IsNamed(session), names);
         var logs = await JobEndings.LoadLogsAsync(session, jobs);
-        return [.. jobs.GroupBy(TypeOf).Where(type => type.All(HasAllResults)).Select(type => type.Key)];
+        return [.. jobs.GroupBy(job => job.Kind).Where(kind => kind.All(HasAllResults)).Select(kind => kind.Key)];
 
         bool HasAllResults(EndedJob job) => job is { RanToItsEnd: true, Tests: > 0 } && logs[job.Id].All(log =>
             !log.IsBrokenReport && log.ParseStatus is ParseStatuses.Parsed or ParseStatuses.Skipped);
@@ -78,7 +94,7 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             .Select(job => job.Name)
             .ToList();
         var condition = $"""
-            {session.In("COALESCE(name, '')", "@names")} AND passed = 0 AND NOT is_broken
+            {JobEndings.IsNamed(session)} AND passed = 0 AND NOT is_broken
             AND (result = 'success' OR (result = 'testfailed' AND failures > 0))
             """;
         return names.Count == 0 ? [] : await JobEndings.LoadAsync(session, window.PushIds, condition, names);
@@ -92,9 +108,9 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             return [];
         }
 
-        var types = runs.Where(run => run.Job.PushId == blank.Push.Id).Select(run => TypeOf(run.Job)).ToHashSet();
-        var known = runs.Select(run => (run.Job.PushId, TypeOf(run.Job))).ToHashSet();
-        return summarized.Where(job => types.Contains(TypeOf(job)) && !known.Contains((job.PushId, TypeOf(job))));
+        var kinds = runs.Where(run => run.Job.PushId == blank.Push.Id).Select(run => run.Job.Kind).ToHashSet();
+        var known = runs.Select(run => (run.Job.PushId, run.Job.Kind)).ToHashSet();
+        return summarized.Where(job => kinds.Contains(job.Kind) && !known.Contains((job.PushId, job.Kind)));
     }
 
     private async Task<IEnumerable<FailureCase>> OfJobsAsync()
@@ -107,35 +123,40 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             return [];
         }
 
-        var jobs =
-            await JobEndings.LoadAsync(session, window.PushIds, session.In("COALESCE(name, '')", "@names"), names);
+        var jobs = await JobEndings.LoadAsync(session, window.PushIds, JobEndings.IsNamed(session), names);
         var withFailures = jobs.Where(job => job.Failures > 0).Select(job => job.Id);
         var rows = await StoredFailure.OfJobsAsync(window, withFailures, "test_id + 0 IS NULL AND NOT is_flaky");
         var suspectPushes = jobs.Where(JobEndings.MayHaveCause).Select(job => job.PushId).ToHashSet();
         var logs = await JobEndings.LoadLogsAsync(session, jobs.Where(job => suspectPushes.Contains(job.PushId)));
 
         var rowsByJob = rows.ToLookup(row => row.JobId);
-        var runs = jobs.GroupBy(job => (job.PushId, TypeOf(job)))
-            .SelectMany(alike => ToRuns([.. alike], rowsByJob, logs));
+        var runs = jobs.GroupBy(job => job.Kind).SelectMany(kind => ToRuns([.. kind], rowsByJob, logs));
         return runs.GroupBy(run => run.Job.Name).Select(named => blank with
         {
             HasTest = false,
-            Platforms = [.. Configuration.Group(named, run => run.Job).Select(Describe)],
+            Platforms = InOrder(Configuration.Group(named, run => run.Job).Select(Describe)),
         });
 
         static TestHistory Describe((Configuration Configuration, List<JobRun> Runs) group) =>
             ToHistory(group.Configuration, group.Runs);
     }
 
-    /// <summary>The runs among jobs of one kind on one push.</summary>
+    /// <summary>
+    /// The runs among jobs of one kind. Shards may share a name, so beside a failed job the others show a pass only once
+    /// there are as many of them as usual.
+    /// </summary>
     private IEnumerable<JobRun> ToRuns(
         List<EndedJob> jobs, ILookup<long, StoredFailure> rows, ILookup<long, EndedLog> logs)
     {
         var causes = jobs.ToDictionary(job => job.Id, job => JobEndings.CauseOf(job, logs[job.Id]));
-        var failed = jobs.FindAll(job => causes[job.Id] is not null || rows.Contains(job.Id));
-        var passed = jobs.Except(failed).Where(job =>
-            job.RanToItsEnd && failed.TrueForAll(other => IsLikeRerun(job, logs[job.Id], causes[other.Id])));
-        foreach (var job in failed.Concat(passed))
+        var failed = jobs.Where(HasFailed).ToLookup(job => job.PushId);
+        var ended = jobs.Where(job => job.RanToItsEnd && !HasFailed(job)).ToLookup(job => job.PushId);
+        var clean = ended.Where(push => !failed.Contains(push.Key)).Select(push => (OrderOf(push.Key), push.Count())).ToList();
+        var passed = ended
+            .Where(push => !failed.Contains(push.Key) || push.Count() >= UsualCount.Near(OrderOf(push.Key), clean))
+            .SelectMany(push => push)
+            .Where(job => failed[job.PushId].All(other => IsLikeRerun(job, logs[job.Id], causes[other.Id])));
+        foreach (var job in jobs.Where(HasFailed).Concat(passed))
         {
             var failures = rows[job.Id].Select(row => row.ToRunFailure()).ToList();
             if (causes[job.Id] is { } cause)
@@ -145,5 +166,9 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
 
             yield return new JobRun(job, new TestRun(window.KeyOf(job.PushId), job.Id, failures));
         }
+
+        bool HasFailed(EndedJob job) => causes[job.Id] is not null || rows.Contains(job.Id);
+
+        long OrderOf(long pushId) => window.KeyOf(pushId).Order;
     }
 }

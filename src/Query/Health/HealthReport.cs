@@ -24,13 +24,16 @@ internal sealed record HealthReport
 
     public int PendingLogs { get; init; }
 
+    /// <summary>Jobs that were cancelled, superseded or ended without a result, and were not run again.</summary>
+    public int JobsWithoutResult { get; init; }
+
     /// <summary>While this is above 0, a verdict may yet change.</summary>
     public long BaselinePendingLogs { get; init; }
 
     /// <summary>Retention has removed results of the push, so failures may be missing.</summary>
     public bool ResultsExpired { get; init; }
 
-    public bool BlocksGate => ResultsExpired || Failures.Any(failure => failure.BlocksGate);
+    public bool BlocksGate => ResultsExpired || JobsWithoutResult > 0 || Failures.Any(failure => failure.BlocksGate);
 
     public required IReadOnlyDictionary<string, int> Counts { get; init; }
 

@@ -24,8 +24,11 @@ internal static class OutageFinder
         }
 
         List<LinePush> around =
-            [.. await lines.AnyBeforeAsync(push, MostPushesEachSide), push, .. await lines.AnyAfterAsync(
-                push, MostPushesEachSide)];
+        [
+            .. await lines.AnyBeforeAsync(push, MostPushesEachSide),
+            push,
+            .. await lines.AnyAfterAsync(push, MostPushesEachSide),
+        ];
         var nearby = around.Where(other => Math.Abs(other.PushedAt - push.PushedAt) <= NearbyMs);
         var window = await PushWindow.OpenAsync(session, projectId, nearby);
         return Outages.Find([.. await InTestsAsync(window, signatures), .. await InJobsAsync(window, signatures)]);
@@ -57,16 +60,16 @@ internal static class OutageFinder
     private static async Task<List<Sighting>> InJobsAsync(PushWindow window, HashSet<string?> signatures)
     {
         var session = window.Session;
-        const string mayHaveCause = "result IN ('testfailed', 'busted', 'exception') AND (failures = 0 OR is_broken)";
+        const string mayHaveCause =
+            "(result = 'exception' OR (result IN ('testfailed', 'busted') AND (failures = 0 OR is_broken)))";
         var failed = await JobEndings.LoadAsync(session, window.PushIds, mayHaveCause);
         if (failed.Count == 0)
         {
             return [];
         }
 
-        var isNamed = session.In("COALESCE(name, '')", "@names");
         var names = failed.Select(job => job.Name).Distinct();
-        var jobs = await JobEndings.LoadAsync(session, window.PushIds, isNamed, names);
+        var jobs = await JobEndings.LoadAsync(session, window.PushIds, JobEndings.IsNamed(session), names);
         var logs = await JobEndings.LoadLogsAsync(session, jobs.Where(JobEndings.MayHaveCause));
         var sightings = new List<Sighting>();
         foreach (var (index, named) in jobs.GroupBy(job => job.Name).Index())

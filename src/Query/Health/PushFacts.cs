@@ -50,7 +50,7 @@ internal sealed record PushFacts(
     public static async Task<PushFacts> LoadAsync(Session session, long pushId)
     {
         const string hasSomethingToTell = """
-            (result IN ('testfailed', 'busted', 'exception')
+            (result IN ('testfailed', 'busted', 'exception') OR is_broken
                 OR EXISTS (SELECT 1 FROM failures WHERE job_id = jobs.id)
                 OR EXISTS (SELECT 1 FROM logs WHERE job_id = jobs.id AND parse_status || '' IN ('failed', 'blocked')))
             """;

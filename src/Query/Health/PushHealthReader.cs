@@ -11,7 +11,10 @@ internal sealed class PushHealthReader(Session session, Project project)
     private const int MostTestsTimesPushes = 250_000;
     private const int FewestPushes = 20;
 
-    public async Task<HealthReport> ReadAsync(long pushId)
+    public async Task<HealthReport> ReadAsync(long pushId) => (await ReadWithCasesAsync(pushId)).Report;
+
+    /// <returns>The report, and the histories that it was judged by, which are null where nothing failed.</returns>
+    public async Task<(HealthReport Report, PushCases? Cases)> ReadWithCasesAsync(long pushId)
     {
         var lines = await PushLines.OpenAsync(session, project.Id);
         var push = await lines.GetAsync(pushId);
@@ -19,17 +22,15 @@ internal sealed class PushHealthReader(Session session, Project project)
 
         // Progress is read first. What changes meanwhile can make a finished push look pending, but never the reverse.
         var progress = await PushProgress.ReadAsync(session, pushId);
-        var baselineProgress = ancestry.Baseline is { } baseline
-            ? await PushProgress.ReadAsync(session, baseline.Id)
-            : null;
+        var baselineLogs = ancestry.Baseline is { } baseline ? await PushProgress.CountPendingLogsAsync(session, baseline.Id) : 0;
         var facts = await PushFacts.LoadAsync(session, pushId);
-        var judged = facts.Failures.Count == 0 ? [] : await JudgeAsync(lines, push, ancestry, facts);
+        var cases = facts.Failures.Count == 0 ? null : await LoadCasesAsync(lines, push, ancestry, facts);
+        var judged = cases is null ? [] : Judge(cases);
         var findings = await DescribeAsync([.. judged, .. MissingResults(facts)], facts, lines, push);
-        var isBaseUnknown = ancestry is { IsBranch: true, Baseline: null };
 
         // Read last, so that failures which went meanwhile cannot be missed.
         var hasExpired = await ExpiredResults.OfPushAsync(session, pushId);
-        return new HealthReport
+        var report = new HealthReport
         {
             Revision = push.Revision,
             Branch = push.Branch,
@@ -39,13 +40,15 @@ internal sealed class PushHealthReader(Session session, Project project)
             Jobs = progress.Jobs,
             PendingJobs = progress.PendingJobs,
             PendingLogs = progress.PendingLogs,
-            BaselinePendingLogs = baselineProgress?.PendingLogs ?? 0,
+            JobsWithoutResult = progress.JobsWithoutResult,
+            BaselinePendingLogs = baselineLogs,
             Counts = Enum.GetValues<Verdict>()
                 .Select(EnumNames.Of)
                 .ToDictionary(name => name, name => findings.Count(finding => finding.Verdict == name)),
-            Warnings = isBaseUnknown ? [$"The base '{push.Base}' names no one known push or branch."] : [],
+            Warnings = [.. Warnings(push, ancestry, progress)],
             Failures = findings,
         };
+        return (report, cases);
     }
 
     public static int DepthFor(PushFacts facts)
@@ -53,6 +56,28 @@ internal sealed class PushHealthReader(Session session, Project project)
         var tests = facts.Failures.DistinctBy(failure => failure.TestId).Count();
         return Math.Max(MostTestsTimesPushes / Math.Max(tests, 1), FewestPushes);
     }
+
+    private static IEnumerable<string> Warnings(LinePush push, Ancestry ancestry, PushProgress progress)
+    {
+        if (ancestry is { IsBranch: true, Baseline: null })
+        {
+            yield return $"The base '{push.Base}' names no one known push or branch.";
+        }
+
+        if (progress.JobsWithoutResult > 0)
+        {
+            var others = progress.JobsWithoutResult > 1 ? $" and {progress.JobsWithoutResult - 1} more" : "";
+            yield return $"There is no result from {progress.FirstWithoutResult}{others}, so failures may be missing.";
+        }
+    }
+
+    /// <summary>Why a log may not tell all of its failures, or null. A failed job's broken report is its cause.</summary>
+    private static string? FindProblem(EndedLog log, EndedJob job, int failures) => log switch
+    {
+        { ParseStatus: ParseStatuses.Failed or ParseStatuses.Blocked } => "could not be read",
+        { IsBrokenReport: true } when job.Result == JobResults.Success => "says that its run broke, though the job succeeded",
+        _ => failures >= Limits.Failures ? "has more failures than are kept" : null,
+    };
 
     /// <summary>That is the one way left in which a job's reports make its result an exception.</summary>
     private static bool LacksFiles(EndedJob job, IEnumerable<EndedLog> logs) =>
@@ -64,8 +89,7 @@ internal sealed class PushHealthReader(Session session, Project project)
         var rowsByLog = facts.Failures.CountBy(failure => failure.LogId ?? 0).ToDictionary();
         foreach (var log in facts.AllLogs)
         {
-            var isUnread = log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked;
-            if (isUnread || rowsByLog.GetValueOrDefault(log.Id) >= Limits.Failures)
+            if (FindProblem(log, facts.Jobs[log.JobId], rowsByLog.GetValueOrDefault(log.Id)) is { } problem)
             {
                 var failure = new PushFailure
                 {
@@ -75,7 +99,6 @@ internal sealed class PushHealthReader(Session session, Project project)
                     Message = log.Error,
                     LogId = log.Id,
                 };
-                var problem = isUnread ? "could not be read" : "has more failures than are kept";
                 var evidence = $"The log '{log.Name}' {problem}, so failures may be missing.";
                 yield return new Judged([failure], new Finding(Verdict.Unknown, evidence, []));
             }
@@ -89,7 +112,7 @@ internal sealed class PushHealthReader(Session session, Project project)
         }
     }
 
-    private async Task<List<Judged>> JudgeAsync(PushLines lines, LinePush push, Ancestry ancestry, PushFacts facts)
+    private async Task<PushCases> LoadCasesAsync(PushLines lines, LinePush push, Ancestry ancestry, PushFacts facts)
     {
         var earlier = ancestry.Earlier.TakeLast(DepthFor(facts));
         var window = await PushWindow.OpenAsync(session, project.Id, [.. earlier, .. ancestry.SinceBase, push]);
@@ -99,7 +122,13 @@ internal sealed class PushHealthReader(Session session, Project project)
             IsBranch = ancestry.IsBranch,
             Outages = await OutageFinder.FindAsync(session, project.Id, lines, push, facts),
         };
-        var judgements = PushHealth.Judge(await new FailureCases(window, facts, blank).LoadAsync());
+        return await new FailureCases(window, facts, blank).LoadAsync();
+    }
+
+    private static List<Judged> Judge(PushCases cases)
+    {
+        var facts = cases.Facts;
+        var judgements = PushHealth.Judge(cases.Cases);
         var byFailure = judgements.ToLookup(judgement => judgement.Failure.Id, judgement => judgement.Finding);
 
         // Should a job change between two reads, its failure is still shown, and is not excused.
@@ -117,7 +146,7 @@ internal sealed class PushHealthReader(Session session, Project project)
         ];
 
         static object KeyOf(PushFailure failure, EndedJob job) =>
-            (failure.TestId, failure.Subtest, failure.Signature, job.Name, job.Platform, job.Options);
+            (failure.TestId, failure.Subtest, failure.Signature, job.Kind);
     }
 
     private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, PushFacts facts, PushLines lines, LinePush push)

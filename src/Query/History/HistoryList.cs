@@ -47,9 +47,11 @@ internal static class HistoryList
         }
 
         var window = (await WindowRequest.ReadAsync(context, session)).Window;
-        var jobs = await window.LoadJobsAsync();
-        var results = await PackedResults.ReadAsync(window, jobs, testIds).SelectMany(log => log).ToListAsync();
-        var failures = (await LoadFailuresAsync(window, testIds)).FindAll(failure => jobs.ContainsKey(failure.JobId));
+        var failures = await StoredFailure.OfTestsAsync<FailureRow>(window, testIds, FailureRow.Columns);
+        var jobIds = await PackedResults.FindJobsAsync(window, testIds);
+        var jobs = await window.LoadJobsAsync(jobIds.Concat(failures.Select(failure => failure.JobId)));
+        failures.RemoveAll(failure => !jobs.ContainsKey(failure.JobId));
+        var results = await PackedResults.ReadAsync(session, jobs, testIds).SelectMany(log => log).ToListAsync();
         results.AddRange(WithoutResult(failures, results, jobs));
 
         var names = await PackedResults.LoadNamesAsync(session, testIds);
@@ -102,22 +104,13 @@ internal static class HistoryList
         }
     }
 
-    private static Task<List<FailureRow>> LoadFailuresAsync(PushWindow window, List<long> testIds)
-    {
-        var sql = $"""
-            SELECT job_id, log_id, test_id, is_flaky, kind, status, substr(message, 1, 1000) AS message, signature, line
-            FROM failures
-            WHERE {window.Session.In("test_id", "@ids")} AND job_id BETWEEN @FirstJob AND @LastJob AND NOT is_duplicate
-            ORDER BY id + 0
-            """;
-        var parameters = new { ids = window.Session.List(testIds), window.FirstJob, window.LastJob };
-        return window.Session.QueryAsync<FailureRow>(sql, parameters);
-    }
-
     private sealed record Row(JobResult Result, LinePush Push, string JobGuid, string? Subsuite, FailureRow? Failure);
 
     private sealed class FailureRow
     {
+        public const string Columns =
+            "job_id, log_id, test_id, is_flaky, kind, status, substr(message, 1, 1000) AS message, signature, line";
+
         public long JobId { get; init; }
 
         public long LogId { get; init; }

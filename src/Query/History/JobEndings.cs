@@ -32,6 +32,9 @@ internal sealed class EndedJob : WindowJob
         Result is JobResults.TestFailed or JobResults.Busted
             || (Result == JobResults.Exception && (!IsResultFromReports || IsBroken));
 
+    /// <summary>Failed tests explain any bad result but this one, which says that the job itself was cut off.</summary>
+    public bool HasDied => Result == JobResults.Exception && !IsResultFromReports;
+
     public bool RanToItsEnd => Result is JobResults.Success or JobResults.TestFailed;
 }
 
@@ -57,6 +60,8 @@ internal sealed class EndedLog
 
     public long? CauseLine { get; init; }
 
+    public bool IsUnread => Format is null && ParseStatus is not (ParseStatuses.Parsed or ParseStatuses.Skipped);
+
     public bool IsBrokenReport => IsBroken && Format != LogFormats.Text;
 
     public bool SaysSomething => Signature is not null && SignatureKind != (long)Analysis.SignatureKind.Generic;
@@ -65,6 +70,9 @@ internal sealed class EndedLog
 /// <summary>Reads how jobs ended, apart from their tests.</summary>
 internal static class JobEndings
 {
+    /// <summary>A condition for <see cref="LoadAsync"/>.</summary>
+    public static string IsNamed(Session session) => session.In("COALESCE(name, '')", "@names");
+
     /// <summary>A job whose results have expired is left out, as if it had not run. The condition may use <c>@names</c>.</summary>
     public static Task<List<EndedJob>> LoadAsync(
         Session session,
@@ -93,7 +101,7 @@ internal static class JobEndings
     }
 
     /// <summary>Whether it takes the job's logs to tell if it has a cause.</summary>
-    public static bool MayHaveCause(EndedJob job) => job.HasFailed && (job.Failures == 0 || job.IsBroken);
+    public static bool MayHaveCause(EndedJob job) => job.HasFailed && (job.Failures == 0 || job.IsBroken || job.HasDied);
 
     /// <summary>
     /// Null unless the job failed outside its tests. A text log ends badly whenever a test fails, so beside failed
@@ -101,8 +109,9 @@ internal static class JobEndings
     /// </summary>
     public static JobCause? CauseOf(EndedJob job, IEnumerable<EndedLog> logs)
     {
-        var telling = logs.Where(log => job.Failures == 0 || log.IsBrokenReport).ToList();
-        if (!job.HasFailed || (job.Failures > 0 && telling.Count == 0))
+        var isAboutTests = job.Failures > 0 && !job.HasDied;
+        var telling = logs.Where(log => !isAboutTests || log.IsBrokenReport).ToList();
+        if (!job.HasFailed || (isAboutTests && telling.Count == 0))
         {
             return null;
         }

@@ -11,15 +11,14 @@ internal static class PackedResults
 
     public static readonly string[] Outcomes = ["passed", "failed", "skipped"];
 
-    /// <param name="window">Where the jobs are.</param>
+    /// <param name="session">What to read with.</param>
     /// <param name="jobs">Whose results to read.</param>
     /// <param name="testIds">Null for all tests.</param>
     public static async IAsyncEnumerable<List<JobResult>> ReadAsync(
-        PushWindow window,
+        Session session,
         Dictionary<long, WindowJob> jobs,
         IReadOnlyCollection<long>? testIds = null)
     {
-        var session = window.Session;
         var sql = $"""
             SELECT logs.id, logs.job_id, packs.set_id, packs.data
             FROM logs
@@ -27,8 +26,7 @@ internal static class PackedResults
             WHERE {session.In("logs.job_id", "@ids")} AND NOT logs.is_duplicate
             """;
         var members = new Dictionary<long, long[]>();
-        var jobIds = testIds is null ? [.. jobs.Keys] : await FindJobsAsync(window, testIds);
-        foreach (var batch in jobIds.Where(jobs.ContainsKey).Chunk(JobsAtATime))
+        foreach (var batch in jobs.Keys.Chunk(JobsAtATime))
         {
             var packs = await session.QueryAsync<(long LogId, long JobId, long SetId, byte[] Data)>(
                 sql, new { ids = session.List(batch) });
@@ -58,7 +56,8 @@ internal static class PackedResults
         return rows.ToDictionary();
     }
 
-    private static async Task<List<long>> FindJobsAsync(PushWindow window, IReadOnlyCollection<long> testIds)
+    /// <summary>The jobs that ran any of the tests. They may include some of pushes that ran between the window's.</summary>
+    public static async Task<List<long>> FindJobsAsync(PushWindow window, IReadOnlyCollection<long> testIds)
     {
         var sql = $"""
             SELECT DISTINCT job_id

@@ -58,15 +58,21 @@ internal sealed class PushWindow
     public LinePush PushOf(long pushId) => Pushes[(int)_keys[pushId].Order];
 
     /// <summary>The window's jobs by id.</summary>
-    public async Task<Dictionary<long, WindowJob>> LoadJobsAsync()
+    public Task<Dictionary<long, WindowJob>> LoadJobsAsync() => LoadJobsAsync("push_id", PushIds);
+
+    /// <summary>Those of some jobs that are the window's.</summary>
+    public Task<Dictionary<long, WindowJob>> LoadJobsAsync(IEnumerable<long> jobIds) =>
+        LoadJobsAsync("id", Session.List(jobIds.Distinct()));
+
+    private async Task<Dictionary<long, WindowJob>> LoadJobsAsync(string column, object ids)
     {
         var sql = $"""
             SELECT id, push_id, COALESCE(name, '') AS name, platform, options
             FROM jobs
-            WHERE {Session.In("push_id", "@PushIds")}
+            WHERE {Session.In(column, "@ids")}
             """;
-        var jobs = await Session.QueryAsync<WindowJob>(sql, new { PushIds });
-        return jobs.ToDictionary(job => job.Id);
+        var jobs = await Session.QueryAsync<WindowJob>(sql, new { ids });
+        return jobs.Where(job => _keys.ContainsKey(job.PushId)).ToDictionary(job => job.Id);
     }
 }
 
@@ -83,4 +89,7 @@ internal class WindowJob
     public string? Platform { get; init; }
 
     public string? Options { get; init; }
+
+    /// <summary>The same for a job's reruns, and for its like on other pushes.</summary>
+    public (string Name, string? Platform, string? Options) Kind => (Name, Platform, Options);
 }

@@ -34,16 +34,20 @@ internal sealed class StoredFailure
     /// <summary>
     /// Those of some tests, in file order. They may include some of pushes that ran between the window's.
     /// </summary>
-    public static Task<List<StoredFailure>> OfTestsAsync(PushWindow window, IEnumerable<long> testIds)
+    public static Task<List<StoredFailure>> OfTestsAsync(PushWindow window, IEnumerable<long> testIds) =>
+        OfTestsAsync<StoredFailure>(window, testIds, Columns);
+
+    /// <summary>The same rows, with other columns.</summary>
+    public static Task<List<T>> OfTestsAsync<T>(PushWindow window, IEnumerable<long> testIds, string columns)
     {
         var sql = $"""
-            SELECT {Columns}
+            SELECT {columns}
             FROM failures
             WHERE {window.Session.In("test_id", "@ids")} AND job_id BETWEEN @FirstJob AND @LastJob AND NOT is_duplicate
             ORDER BY id + 0
             """;
         var parameters = new { ids = window.Session.List(testIds), window.FirstJob, window.LastJob };
-        return window.Session.QueryAsync<StoredFailure>(sql, parameters);
+        return window.Session.QueryAsync<T>(sql, parameters);
     }
 
     /// <summary>Those of some jobs, in file order.</summary>

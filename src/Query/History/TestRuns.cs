@@ -24,27 +24,25 @@ internal sealed class TestRuns
         Dictionary<long, WindowJob> jobs,
         IEnumerable<StoredFailure> failures,
         ILookup<long, (long, long)> setsByBlock,
-        IEnumerable<(long SetId, long JobId, byte[] Data)> tallies)
+        List<(long SetId, long JobId, byte[] Data)> tallies)
     {
         _window = window;
         _jobs = jobs;
         _setsByBlock = setsByBlock;
         _failuresByTest = failures.Where(row => jobs.ContainsKey(row.JobId)).ToLookup(row => row.TestId ?? 0);
+        var logsInJob = tallies.CountBy(log => log.JobId).ToDictionary();
         _logsBySet = tallies
             .Where(log => jobs.ContainsKey(log.JobId))
-            .ToLookup(log => log.SetId, log => new LogTallies(PassIn(jobs[log.JobId]), log.Data));
+            .ToLookup(log => log.SetId, log => new LogTallies(PassIn(jobs[log.JobId]), log.Data, logsInJob[log.JobId] == 1));
     }
 
-    public static async Task<TestRuns> LoadAsync(PushWindow window, IReadOnlyCollection<long> testIds)
-    {
-        var jobs = testIds.Count == 0 ? [] : await window.LoadJobsAsync();
-        return await LoadAsync(window, jobs, await StoredFailure.OfTestsAsync(window, testIds), testIds);
-    }
+    public static async Task<TestRuns> LoadAsync(PushWindow window, IReadOnlyCollection<long> testIds) =>
+        await LoadAsync(window, jobs: null, await StoredFailure.OfTestsAsync(window, testIds), testIds);
 
-    /// <summary>For a caller that has read the window's jobs and the tests' failures already.</summary>
+    /// <summary>For a caller that has read the tests' failures already, and perhaps the window's jobs.</summary>
     public static async Task<TestRuns> LoadAsync(
         PushWindow window,
-        Dictionary<long, WindowJob> jobs,
+        Dictionary<long, WindowJob>? jobs,
         List<StoredFailure> failures,
         IReadOnlyCollection<long> testIds)
     {
@@ -57,7 +55,8 @@ internal sealed class TestRuns
         var blocks = await FindSetsAsync(window, testIds);
         var sets = window.Session.List(blocks.Select(block => block.SetId).Distinct());
         var parameters = new { window.ProjectId, window.FirstJob, window.LastJob, sets };
-        var tallies = blocks.Count == 0 ? [] : await window.Session.QueryAsync<(long, long, byte[])>(sql, parameters);
+        var tallies = blocks.Count == 0 ? [] : await window.Session.QueryAsync<(long, long JobId, byte[])>(sql, parameters);
+        jobs ??= await window.LoadJobsAsync(tallies.Select(log => log.JobId).Concat(failures.Select(row => row.JobId)));
         var setsByBlock = blocks.ToLookup(block => block.Block, block => (block.SetId, block.Mask));
         return new TestRuns(window, jobs, failures, setsByBlock, tallies);
     }
@@ -81,8 +80,7 @@ internal sealed class TestRuns
             return [];
         }
 
-        var wanted = testIds.AggregateBy(id => id / TestSet.BlockSize, 0L, (mask, id) => mask | TestSet.Bit(id))
-            .ToDictionary();
+        var wanted = TestSet.BlocksOf(testIds).ToDictionary();
         var sets = await session.QueryAsync<long>(findSets, new { window.ProjectId, window.FirstJob, window.LastJob });
         var parameters = new { blocks = session.List(wanted.Keys), sets = session.List(sets) };
         var rows = await session.QueryAsync<(long Block, long SetId, long Mask)>(findBlocks, parameters);
@@ -92,35 +90,40 @@ internal sealed class TestRuns
     public List<JobRun> Of(long testId)
     {
         var failuresByJob = _failuresByTest[testId].ToLookup(failure => failure.JobId);
-        var talliesOfFailedJobs = failuresByJob.ToDictionary(job => job.Key, _ => default(Tally));
-        var runs = new List<JobRun>();
+        var sums = failuresByJob.ToDictionary(job => job.Key, _ => default(JobTally));
+        var passes = new List<JobRun>();
         foreach (var log in LogsThatRan(testId))
         {
             var tally = TestTallies.Find(log.Data, testId);
             var jobId = log.Pass.Job.Id;
-            if (talliesOfFailedJobs.TryGetValue(jobId, out var sum))
+            if (!log.IsAlone || tally.Failures > 0 || sums.ContainsKey(jobId))
             {
-                // A job's second log is most often a digest of its first, so their failures are not added up.
-                talliesOfFailedJobs[jobId] =
-                    new Tally(sum.Passes + tally.Passes, Math.Max(sum.Failures, tally.Failures));
-            }
-            else if (tally.Failures > 0)
-            {
-                runs.Add(log.Pass with { Run = log.Pass.Run with { Failures = [Unrecorded] } });
+                sums[jobId] = sums.GetValueOrDefault(jobId).Add(tally);
             }
             else if (tally.Passes > 0)
             {
-                runs.Add(log.Pass);
+                passes.Add(log.Pass);
             }
         }
 
-        foreach (var failures in failuresByJob)
+        var byFailing = sums.ToLookup(job => job.Value.Failures > 0 || failuresByJob.Contains(job.Key));
+        passes.AddRange(byFailing[false].Where(job => job.Value.CleanLogs > 0).Select(job => PassIn(_jobs[job.Key])));
+        var failed = new List<JobRun>();
+        foreach (var (jobId, sum) in byFailing[true])
         {
-            runs.AddRange(RunsOfFailedJob(_jobs[failures.Key], [.. failures], talliesOfFailedJobs[failures.Key]));
+            var isRerun = sum.CleanLogs > 0 && sum.CleanLogs >= UsualLogs(_jobs[jobId], passes, sums);
+            var tally = new Tally(sum.PassesBesideFailures + (isRerun ? 1 : 0), sum.Failures);
+            failed.AddRange(RunsOfFailedJob(_jobs[jobId], [.. failuresByJob[jobId]], tally));
         }
 
-        return runs;
+        passes.AddRange(failed);
+        return passes;
     }
+
+    /// <summary>The jobs of one push that named the test, and neither passed nor failed it.</summary>
+    public IEnumerable<WindowJob> JobsThatSkipped(long testId, long pushId) => LogsThatRan(testId)
+        .Where(log => log.Pass.Job.PushId == pushId && TestTallies.Find(log.Data, testId) == default)
+        .Select(log => log.Pass.Job);
 
     public JobRun PassIn(WindowJob job) => new(job, new TestRun(_window.KeyOf(job.PushId), job.Id, []));
 
@@ -149,9 +152,27 @@ internal sealed class TestRuns
         .Where(set => (set.Mask & TestSet.Bit(testId)) != 0)
         .SelectMany(set => _logsBySet[set.SetId]);
 
+    /// <summary>
+    /// In how many logs a job of this kind has the test when all is well. One that sends a report for each target
+    /// framework, say, has it in several, and then a pass in another report is no retry.
+    /// </summary>
+    private int UsualLogs(WindowJob job, List<JobRun> passes, Dictionary<long, JobTally> sums)
+    {
+        var clean = passes
+            .Where(pass => pass.Job.Kind == job.Kind)
+            .Select(pass => (pass.Run.Push.Order, sums.TryGetValue(pass.Job.Id, out var sum) ? sum.CleanLogs : 1));
+        return UsualCount.Near(_window.KeyOf(job.PushId).Order, clean);
+    }
+
     private IEnumerable<JobRun> RunsOfFailedJob(WindowJob job, List<StoredFailure> failures, Tally tally)
     {
         var pass = PassIn(job);
+        if (failures.Count == 0)
+        {
+            yield return pass with { Run = pass.Run with { Failures = [Unrecorded] } };
+            yield break;
+        }
+
         var stands = failures.Exists(failure => failure.Stands);
 
         // What the runner forgave is no part of a failure that stands, and is in no tally.
@@ -183,5 +204,17 @@ internal sealed class TestRuns
 
     /// <param name="Pass">Shared by all the tests that passed in the log.</param>
     /// <param name="Data">For <see cref="TestTallies"/>.</param>
-    private sealed record LogTallies(JobRun Pass, byte[] Data);
+    /// <param name="IsAlone">No other log of its job has any of the tests.</param>
+    private sealed record LogTallies(JobRun Pass, byte[] Data, bool IsAlone);
+
+    /// <summary>What the logs of one job say of one test.</summary>
+    /// <param name="Failures">The most in any log, since a second log is most often a digest of the first.</param>
+    /// <param name="PassesBesideFailures">Those in the logs where it also failed.</param>
+    /// <param name="CleanLogs">The logs where it only passed.</param>
+    private readonly record struct JobTally(int Failures, int PassesBesideFailures, int CleanLogs)
+    {
+        public JobTally Add(Tally log) => log.Failures > 0
+            ? new(Math.Max(Failures, log.Failures), PassesBesideFailures + log.Passes, CleanLogs)
+            : this with { CleanLogs = CleanLogs + Math.Sign(log.Passes) };
+    }
 }

@@ -57,13 +57,18 @@ internal static class ComparisonList
         var changes = ResultComparison.Compare(results[before.Id], results[after.Id]);
         var differences = await DescribeAsync(session, jobs, changes);
 
-        // The tests of a job that has yet to finish are not gone.
-        var unfinished = jobs
-            .Where(job => job.PushId == after.Id && job.Result == JobResults.Unknown)
-            .Select(job => (job.Name, job.Platform))
+        // The tests of a job whose results are not in yet are neither gone nor added.
+        var logs = await JobEndings.LoadLogsAsync(session, jobs);
+        var awaited = jobs
+            .Where(job => job.Result == JobResults.Unknown || logs[job.Id].Any(log => log.IsUnread))
+            .Select(job => (job.PushId, job.Kind))
             .ToHashSet();
-        return differences.Where(
-            row => row.Change.After is not null || !unfinished.Contains((row.Job.Name, row.Job.Platform)));
+        return differences.Where(row => row.Change.Kind switch
+        {
+            ChangeKind.Gone => !awaited.Contains((after.Id, row.Job.Kind)),
+            ChangeKind.Added => !awaited.Contains((before.Id, row.Job.Kind)),
+            _ => true,
+        });
     }
 
     private static async Task<IEnumerable<Difference>> CompareJobsAsync(HttpContext context, Session session)
@@ -100,7 +105,7 @@ internal static class ComparisonList
         var failed = failures.Where(row => row.Stands)
             .Select(row => (row.JobId, TestId: row.TestId!.Value))
             .ToHashSet();
-        var results = await PackedResults.ReadAsync(window, byId).SelectMany(log => log).ToListAsync();
+        var results = await PackedResults.ReadAsync(window.Session, byId).SelectMany(log => log).ToListAsync();
         results.RemoveAll(result =>
             result.Run.Ending.Outcome != RunEnding.Failed && failed.Contains((result.Job.Id, result.Run.TestId)));
 

@@ -91,7 +91,7 @@ internal static class DurationLists
         Dictionary<long, WindowJob> jobs)
     {
         var byTest = new Dictionary<long, List<(WindowJob, double)>>();
-        await foreach (var log in PackedResults.ReadAsync(window, jobs))
+        await foreach (var log in PackedResults.ReadAsync(window.Session, jobs))
         {
             var timed = log.Where(result => result.Run is { Ending.Outcome: RunEnding.Passed, DurationMs: not null });
             foreach (var (job, _, run) in timed)

@@ -25,6 +25,7 @@ internal sealed class PushHealthPage : ProjectPage
         ( > 0 and var count, _) => ("bad", $"This push has {Show.Count(count, "new failure")}."),
         (_, > 0 and var count) => ("unknown", $"{Show.Count(count, "failure")} could not be judged."),
         _ when Report.ResultsExpired => ("unknown", "The results of this push have expired, so it cannot be judged."),
+        _ when Report.JobsWithoutResult > 0 => ("unknown", "Not all of its jobs ran to their end."),
         _ when Report.Jobs == 0 => ("waiting", "No job has reported yet."),
         _ when Report.Pending => ("running", "No new failures so far."),
         _ when Report.Failures.Count > 0 => ("good", "No new failures: what failed is inherited, flaky or an outage."),
@@ -48,9 +49,9 @@ internal sealed class PushHealthPage : ProjectPage
         Card = new PushCard(push, commits, await board.ReadJobsAsync(pushId));
 
         IsPinned = await session.FindAsync<bool>("SELECT is_pinned FROM pushes WHERE id = @pushId", new { pushId });
-        Report = await new PushHealthReader(session, Project).ReadAsync(pushId);
+        (Report, var cases) = await new PushHealthReader(session, Project).ReadWithCasesAsync(pushId);
         var culprits = Report.Failures.Any(VerdictSection.HasCulprit)
-            ? await CulpritList.FindAsync(session, Project, pushId)
+            ? await CulpritList.FindAsync(session, Project, pushId, cases)
             : [];
         Sections = VerdictSection.Of(Report, culprits, Query);
     });

@@ -29,6 +29,10 @@ public class HealthTests
         Assert.Equal(
             "p2-rev", (await server.GetAsync(fresh.GetProperty("links")[0].Text("url")!)).Json.Text("revision"));
 
+        await app.RunAsync(4, "old-, added");
+        await app.RunAsync(5, "old=cart is empty, fresh=no such user");
+        Assert.Equal("fresh inherited, old new", await app.VerdictsAsync(5));
+
         var first = new Timeline(server, "first");
         await first.RunAsync(1, "a=cart is empty");
         Assert.Equal("a unknown", await first.VerdictsAsync(1));
@@ -48,6 +52,33 @@ public class HealthTests
         await app.RunAsync(2, "matrix, moved=no way", "job=latest");
 
         Assert.Equal("matrix new, moved new, rerun flaky, skipped new, twin new", await app.VerdictsAsync(2));
+    }
+
+    [Fact]
+    public async Task APassInAJobsOtherReportIsARetryOnlyIfThatReportIsAnExtraOne()
+    {
+        await using var server = await TestServer.StartAsync();
+        var app = new Timeline(server, "app");
+        string[][] reportsByPush =
+        [
+            ["both, once", "both"],
+            ["both=no such method, once=late", "both", "once"],
+            ["both=no such method, once", "both"],
+            ["both=no such method, once", "both", "both"],
+        ];
+        foreach (var (push, reports) in reportsByPush.Index())
+        {
+            foreach (var report in reports)
+            {
+                await app.RunAsync(push, report, $"job=unit&guid=g{push}");
+            }
+        }
+
+        Assert.Equal(["once 1 5"], await app.RowsAsync("flaky?test=once", "test", "flakes", "runs"));
+        Assert.Equal(["both 1"], await app.RowsAsync("flaky?test=both", "test", "passed_on_retry"));
+        Assert.Equal("both flaky", await app.VerdictsAsync(3));
+        Assert.Equal("both inherited", await app.VerdictsAsync(2));
+        Assert.Equal("both new, once flaky", await app.VerdictsAsync(1));
     }
 
     [Theory]
@@ -96,6 +127,15 @@ public class HealthTests
             ["2 0 p3-rev"], await app.RowsAsync("clusters?text__contains=basket", "count", "tests", "last_revision"));
         Assert.Equal(["p1-rev p2-rev"], await app.RowsAsync("pushes/p3-rev/culprits", "last_good", "first_bad"));
 
+        var shards = new Timeline(server, "shards");
+        await shards.SendAsync(1, "compiling carts\n", "job=build");
+        await shards.SendAsync(1, "compiling users\n", "job=build");
+        await shards.SendAsync(2, BrokenBuild, "job=build");
+        await shards.SendAsync(2, "compiling users\n", "job=build");
+        Assert.Equal("build new", await shards.VerdictsAsync(2));
+        await shards.SendAsync(2, "compiling carts\n", "job=build");
+        Assert.Equal("build flaky", await shards.VerdictsAsync(2));
+
         await server.EventAsync(Samples.Build(("status", 2)));
         var silent =
             (await server.GetAsync($"{app.Path}/pushes/{Samples.Revision}/health")).Json.GetProperty("failures")[0];
@@ -142,6 +182,54 @@ public class HealthTests
 
         Task<CommandRun> GateAsync(string revision) =>
             CommandRun.StartAsync(server, "gate", revision, "--project", "app");
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AJobThatDidNotRunToItsEndKeepsTheGateClosed(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var app = new Timeline(server, "app");
+        await app.RunAsync(1, "a=no cart");
+        string[] results = ["usercancel", "retry", "superseded", "failure", "skipped"];
+        foreach (var result in results)
+        {
+            await SubmitAsync(2, guid: result, name: result, result);
+        }
+
+        var cancelled = await GateAsync(2);
+        Assert.Equal(3, cancelled.ExitCode);
+        Assert.Contains("no result from failure (failure) and 3 more", cancelled.Output);
+        Assert.True((await app.HealthAsync(2)).Flag("blocks_gate"));
+        foreach (var name in results)
+        {
+            await SubmitAsync(2, guid: $"rerun-{name}", name, "success");
+        }
+
+        Assert.Equal(0, (await GateAsync(2)).ExitCode);
+
+        await SubmitAsync(3, guid: "died", name: "unit", "exception");
+        await app.RunAsync(3, "a=no cart", "job=unit&guid=died");
+        Assert.Equal("a inherited, unit unknown", await app.VerdictsAsync(3));
+
+        await SubmitAsync(4, guid: "bailed", name: "unit", "success");
+        await app.SendAsync(4, "TAP version 13\n1..3\nok 1 - b\nBail out! no database\n", "job=unit&guid=bailed");
+        Assert.Equal("unit unknown", await app.VerdictsAsync(4));
+
+        await SubmitAsync(5, guid: "gate", name: "gate", result: null);
+        (await server.PostAsync($"{app.Path}/jobs/gate/steps/wait/output/stdout?offset=0", "waiting\n")).Expect(200);
+        Assert.Equal(3, (await GateAsync(5)).ExitCode);
+        Assert.Equal(0, (await GateAsync(5, "--logs-only")).ExitCode);
+
+        async Task SubmitAsync(int push, string guid, string name, string? result)
+        {
+            var job = new { job_guid = guid, name, state = result is null ? "running" : "completed", result };
+            var envelope = new { revision = Timeline.Revision(push), pushed_at = Timeline.TimeOf(push), job };
+            (await server.PostAsync($"{app.Path}/jobs", new[] { envelope })).Expect(200);
+        }
+
+        Task<CommandRun> GateAsync(int push, params string[] flags) =>
+            CommandRun.StartAsync(server, ["gate", Timeline.Revision(push), "--project", "app", "--timeout", "0", .. flags]);
     }
 
     [Fact]

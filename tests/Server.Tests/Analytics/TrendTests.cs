@@ -65,6 +65,12 @@ public class TrendTests
         var job = new { job_guid = "three", name = "unit", state = "running" };
         (await server.PostAsync($"{app.Path}/jobs", new[] { new { revision = "p3-rev", job } })).Expect(200);
         Assert.Empty(await app.RowsAsync("pushes/p3-rev/compare", "change", "test"));
+
+        var blockedLog = new { name = "results.xml", url = "http://127.0.0.1:1/results.xml" };
+        var ended = new { job_guid = "three", result = "success", log_references = new[] { blockedLog } };
+        (await server.PostAsync($"{app.Path}/jobs", new[] { new { revision = "p3-rev", job = ended } })).Expect(200);
+        Assert.Empty(await app.RowsAsync("pushes/p3-rev/compare", "change", "test"));
+        Assert.Empty(await app.RowsAsync("pushes/p2-rev/compare?with=p3-rev&change=added", "test"));
     }
 
     [Fact]
