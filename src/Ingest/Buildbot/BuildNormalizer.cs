@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Logherd.Access;
 using Logherd.Store;
 
@@ -13,16 +14,12 @@ internal sealed record NormalizedMessage(string RoutingKey, string Payload);
 /// <param name="key">The raw routing key.</param>
 /// <param name="builder">The part of it that names the builder.</param>
 /// <param name="properties">Those of the build.</param>
-internal sealed class BuildNormalizer(string key, string builder, RawProperties properties)
+internal sealed partial class BuildNormalizer(string key, string builder, RawProperties properties)
 {
     private const int MostLocales = 500;
 
     /// <summary>The broker's client would refuse a longer key, and so hold up every event behind it.</summary>
     private const int MaxKeyBytes = 255;
-
-    /// <summary>These mark builders that tag, schedule or publish, and build nothing.</summary>
-    private static readonly string[] ChoreWords =
-        ["source", "schedulers", "tag", "submitter", "final_verification", "fuzzer", "jetpack"];
 
     private static readonly string[] BuildTypes = ["opt", "debug", "pgo"];
 
@@ -33,6 +30,9 @@ internal sealed class BuildNormalizer(string key, string builder, RawProperties 
     private string? Platform => (string?)_fields["platform"] is { Length: > 0 } platform ? platform : null;
 
     private string DisplayName => properties["buildername"].Text() ?? "";
+
+    /// <summary>A chore is dropped without a trace, so a word in the tree's own name must not make one.</summary>
+    private bool IsChore => ChoreWord().Count(builder) > ChoreWord().Count(_tree);
 
     /// <exception cref="RefusalException">The build lacks what a routing key is made of.</exception>
     public List<NormalizedMessage> Normalize(JsonInput build, DateTimeOffset now)
@@ -47,7 +47,7 @@ internal sealed class BuildNormalizer(string key, string builder, RawProperties 
             return [NormalizeTest(test, now)];
         }
 
-        return ChoreWords.Any(key.Contains) ? [] : NormalizeBuild();
+        return IsChore ? [] : NormalizeBuild();
     }
 
     private NormalizedMessage NormalizeTest(TestBuilder test, DateTimeOffset now)
@@ -126,7 +126,8 @@ internal sealed class BuildNormalizer(string key, string builder, RawProperties 
 
     private NormalizedMessage ToMessage(string?[] firstWords)
     {
-        var words = firstWords.Append(key.Split('.')[1]).Select(word => string.IsNullOrEmpty(word) ? "unknown" : word);
+        // A dot would make two words of one, and move the rest out of the places where bindings look for them.
+        var words = firstWords.Append(builder).Select(word => string.IsNullOrEmpty(word) ? "unknown" : word.Replace('.', '_'));
         var routingKey = StoredText.Cut(string.Join('.', words), MaxKeyBytes);
         while (Encoding.UTF8.GetByteCount(routingKey) > MaxKeyBytes)
         {
@@ -147,6 +148,10 @@ internal sealed class BuildNormalizer(string key, string builder, RawProperties 
 
         return platform == "" ? null : platform;
     }
+
+    /// <summary>Marks a builder that tags, schedules or publishes, and builds nothing.</summary>
+    [GeneratedRegex("(?<![A-Za-z])(source|schedulers|tag|submitter|final_verification|fuzzer|jetpack)(?![A-Za-z])")]
+    private static partial Regex ChoreWord();
 
     private sealed record Locale(string Name, long? Status);
 }

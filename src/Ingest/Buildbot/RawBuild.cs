@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Logherd.Access;
@@ -42,7 +43,7 @@ internal static partial class RawBuild
 
         TranslatedEvent ToEvent(NormalizedMessage message)
         {
-            var normalized = JsonInput.Parse(System.Text.Encoding.UTF8.GetBytes(message.Payload)) with { Path = "normalized" };
+            var normalized = JsonInput.Parse(Encoding.UTF8.GetBytes(message.Payload)) with { Path = "normalized" };
             var (project, job) = NormalizedBuild.Translate(normalized, message.RoutingKey);
             var (startedAt, endedAt) = ReadTimes(build["times"]);
             var commits = BuildChanges.UpTo(job.Push.Revision!, changes);

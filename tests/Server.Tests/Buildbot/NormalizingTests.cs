@@ -54,6 +54,22 @@ public class NormalizingTests
     public void TheKeyFollowsFromTheBuilder(string builder, string start, params string[] properties) =>
         Assert.Equal($"{start}.{builder}", Assert.Single(Translate(RawBuilds.Of(builder, properties))).Key);
 
+    [Theory]
+    [InlineData("staging-linux", "branch=staging", "build.staging.linux.opt.staging-linux")]
+    [InlineData("open-source-linux", "branch=open-source", "build.open-source.linux.opt.open-source-linux")]
+    [InlineData("app-linux-resources", "platform=linux", "build.app.linux.opt.resources.app-linux-resources")]
+    public void ANameThatOnlyHoldsTheWordOfAChoreIsKept(string builder, string property, string key) =>
+        Assert.Equal(key, Assert.Single(Translate(RawBuilds.Of(builder, property))).Key);
+
+    [Fact]
+    public void ADotInANameMakesNoFurtherWordOfTheKey()
+    {
+        var (key, payload) = Assert.Single(Translate(RawBuilds.Of("v2.2-ubuntu24.04-py3.13", "branch=v2.2")));
+
+        Assert.Equal("build.v2_2.ubuntu24_04.opt.py3_13.v2_2-ubuntu24_04-py3_13", key);
+        Assert.Equal(("v2.2", "ubuntu24.04"), ((string?)payload["tree"], (string?)payload["platform"]));
+    }
+
     [Fact]
     public void FieldsComeFromTheLastPropertyThatFeedsThem()
     {
