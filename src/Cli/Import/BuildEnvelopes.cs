@@ -14,6 +14,7 @@ internal sealed record BuildEnvelope(string Branch, JsonElement Json);
 /// <summary>Turns the builds of builds-4h and its sister files into jobs, with the guids that Treeherder gave them.</summary>
 internal static class BuildEnvelopes
 {
+    private static readonly string[] RevisionProperties = ["revision", "got_revision", "sourcestamp"];
     private static readonly string[] KeptProperties = ["buildid", "builduid", "buildnumber", "master", "scheduler", "build_url"];
 
     /// <returns>Null for a build that belongs to no push, as those of fuzzers and of single locales do not.</returns>
@@ -25,10 +26,12 @@ internal static class BuildEnvelopes
     private static BuildEnvelope? FromFinished(JsonInput build)
     {
         var properties = build["properties"];
-        var revision = properties["revision"].Text() ?? properties["got_revision"].Text() ?? properties["sourcestamp"].Text();
+        var revision = RevisionProperties
+            .Select(property => properties[property].Text())
+            .FirstOrDefault(text => text is not (null or "None"));
         if (properties["branch"].Text() is not { } branch
             || properties["buildername"].Text() is not { } name
-            || revision is null or "None"
+            || revision is null
             || Revisions.AreSame(revision, properties["l10n_revision"].Text() ?? ""))
         {
             return null;
@@ -95,7 +98,11 @@ internal static class BuildEnvelopes
 
     /// <summary>The last is the job's own. The others are of requests that were merged into it.</summary>
     private static List<string> GuidsOf(JsonInput requests, string name, JsonInput ownId) =>
-        [.. requests.Items().DefaultIfEmpty(ownId).Select(id => Sha1(id.RequiredText() + name))];
+        [.. requests.Items().DefaultIfEmpty(ownId).Select(id => GuidOf(id, name))];
+
+    /// <summary>The id is read as a number, so that a file in which it has become 7.0 makes no second job.</summary>
+    private static string GuidOf(JsonInput requestId, string name) =>
+        requestId.Integer() is { } id ? Sha1($"{id}{name}") : throw requestId.Invalid("is required");
 
     private static BuildEnvelope Wrap(JsonObject job, List<string> guids, string branch, string revision)
     {

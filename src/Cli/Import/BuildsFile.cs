@@ -17,6 +17,8 @@ internal sealed class BuildsFile(Stream utf8)
 {
     private const int FirstBufferBytes = 64 << 10;
 
+    private static readonly JsonDocumentOptions Tolerant = new() { AllowTrailingCommas = true };
+
     private readonly List<string> _keys = [];
     private byte[] _buffer = new byte[FirstBufferBytes];
     private int _start;
@@ -69,8 +71,8 @@ internal sealed class BuildsFile(Stream utf8)
             if (isBuild)
             {
                 var path = $"{string.Join('.', _keys)}[{_index++}]";
-                var build = JsonInput.Parse(bytes[buildStart..(int)reader.BytesConsumed], path);
-                return new ListedBuild([.. _keys], build with { Path = path });
+                var build = JsonElement.Parse(JsonText.Normalize(bytes[buildStart..(int)reader.BytesConsumed]), Tolerant);
+                return new ListedBuild([.. _keys], new JsonInput(build, path));
             }
 
             Follow(ref reader);

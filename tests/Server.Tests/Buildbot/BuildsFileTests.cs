@@ -10,10 +10,10 @@ public class BuildsFileTests
          "builds": [
           {"result": 1, "request_ids": [1], "requesttime": 1767319000, "starttime": 1767319100, "endtime": 1767319200,
            "properties": {"branch": "releases/app", "got_revision": "5f1c0de9a7b3", "buildername": "Thé debug test",
-            "platform": "linux", "request_ids": [7, 8],
+            "platform": "linux", "request_ids": ["7", 8.0],
             "log_url": "http://logs.example.com/8.txt.gz", "blobber_files": "{\"shot.png\": null}"}},
           {"result": 5, "request_ids": [9], "endtime": 1767300042,
-           "properties": {"branch": "other", "revision": "5f1c0de9a7b3", "buildername": "b"}},
+           "properties": {"branch": "other", "revision": "None", "got_revision": "5f1c0de9a7b3", "buildername": "b",}},
           {"result": 0, "request_ids": [10], "properties": {"branch": "app", "buildername": "fuzzer"}},
           {"result": 0, "properties": {"branch": "app", "buildername": "l10n", "revision": "abc", "l10n_revision": "abc"}},
           {"result": "good", "request_ids": [11], "properties": {"branch": "app", "revision": "5f1c0de9a7b3", "buildername": "b"}}]}
