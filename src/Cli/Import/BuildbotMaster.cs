@@ -97,7 +97,12 @@ internal sealed class BuildbotMaster(Uri url) : IDisposable
                 var status = (int?)(fault as HttpRequestException)?.StatusCode;
                 if (attempt == MostAttempts || status is < 500 and not 429)
                 {
-                    var cause = status is null ? fault.Message : $"It answered {status}.";
+                    var cause = status switch
+                    {
+                        null => fault.Message,
+                        401 or 403 => $"It answered {status}, and Logherd cannot log in to a master.",
+                        _ => $"It answered {status}.",
+                    };
                     throw new MasterException($"Cannot read {address}: {cause}", isNotFound: status == 404);
                 }
             }

@@ -138,6 +138,19 @@ public class StatusPushTests
     }
 
     [Fact]
+    public async Task AnImportSaysThatItCannotLogIn()
+    {
+        await using var master = await StandInHost.StartAsync((context, _) => Results.StatusCode(401).ExecuteAsync(context));
+        using var unused = new ClosedPort();
+        using var workspace = new Workspace();
+
+        var run = await workspace.RunAsync("import", "buildbot", master.Url, "--project=app", $"--url={unused.Url}");
+
+        Assert.Equal((1, 1), (run.ExitCode, master.Requests));
+        Assert.Contains("It answered 401, and Logherd cannot log in to a master.", run.Error);
+    }
+
+    [Fact]
     public async Task TheRecordedPushesAndRepliesGiveBothBuilds()
     {
         var folder = Corpus.PathOf("events/buildbot-3");
