@@ -83,15 +83,14 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
     /// <summary>An array of texts, or one text with an item on each line.</summary>
     private static string[] Texts(JsonInput field)
     {
-        string[] texts =
-        [
-            .. (field.IsArray ? field.Items() : [field])
-                .SelectMany(item => (item.Text(MaxTextLength) ?? "").Split('\n', StringSplitOptions.TrimEntries))
-                .Where(text => text != "")
-                .Distinct(),
-        ];
-        return texts.Length <= MostItems ? texts : throw field.Invalid($"must have at most {MostItems} items");
+        var texts = (field.IsArray ? field.Items() : [field])
+            .SelectMany(item => (item.Text(MaxTextLength) ?? "").Split('\n', StringSplitOptions.TrimEntries))
+            .Where(text => text != "");
+        return Limited(field, texts.Distinct());
     }
+
+    private static string[] Limited(JsonInput field, IEnumerable<string> items) =>
+        items.ToArray() is { Length: <= MostItems } few ? few : throw field.Invalid($"must have at most {MostItems} items");
 
     private static long? ReadLimit(JsonInput field, long? old) => field.Integer() switch
     {
@@ -123,9 +122,7 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
             throw body["target"].Invalid($"cannot be mail: {TargetPolicy.NoMailServer}");
         }
 
-        var recipients = body.Has("to")
-            ? [.. Texts(body["to"]).SelectMany(ReadRecipients).Distinct(StringComparer.OrdinalIgnoreCase)]
-            : NotificationRule.ListOf(rule.Recipients);
+        var recipients = body.Has("to") ? ReadRecipients(body["to"]) : NotificationRule.ListOf(rule.Recipients);
         var mailsAuthors = body["authors"].Boolean() ?? rule.MailsAuthors;
         if (recipients.Length == 0 && !mailsAuthors)
         {
@@ -140,15 +137,22 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
         };
     }
 
-    /// <summary>One address, or several with commas between them.</summary>
-    private IEnumerable<string> ReadRecipients(string text)
+    private string[] ReadRecipients(JsonInput field)
     {
-        var isList = text.Count(character => character == '@') > 1;
-        foreach (var part in isList ? text.Split(',', StringSplitOptions.RemoveEmptyEntries) : [text])
+        var parts = Texts(field).SelectMany(text => AddressSeparator().Split(text)).Where(part => part != "");
+        return Limited(field, parts.Select(ReadAddress).Distinct(StringComparer.OrdinalIgnoreCase));
+
+        string ReadAddress(string part)
         {
-            var address = MailAddresses.Find(part) ?? throw body["to"].Invalid($"must hold mail addresses, not '{part}'");
-            yield return policy.ObjectionToRecipient(address) is { } objection
-                ? throw body["to"].Invalid($"cannot be used: {objection}")
+            // Of two with nothing between them, the first would pass for the name of the second.
+            var address = part.Count('@') == 1 ? MailAddresses.Find(part) : null;
+            if (address is null)
+            {
+                throw field.Invalid($"must hold mail addresses with commas between them, not '{part}'");
+            }
+
+            return policy.ObjectionToRecipient(address) is { } objection
+                ? throw field.Invalid($"cannot be used: {objection}")
                 : address;
         }
     }
@@ -219,6 +223,10 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
             ? token
             : throw field.Invalid("must be a GitHub token, which is ASCII without spaces");
     }
+
+    /// <summary>Only a comma or semicolon after an address ends it, so <c>Lee, Ann &lt;ann@example.com&gt;</c> is one.</summary>
+    [GeneratedRegex(@"(?<=@[^,;]*)[,;][,;\s]*")]
+    private static partial Regex AddressSeparator();
 
     [GeneratedRegex(@"^[A-Za-z0-9_-]+/(?!\.+\z)[A-Za-z0-9_.-]+\z")]
     private static partial Regex RepositoryName();

@@ -1,5 +1,7 @@
+using Logherd.Access;
 using Logherd.Cli;
 using Logherd.Consumers;
+using Logherd.Ingest;
 using Logherd.Store;
 using static Logherd.Server.Tests.Notifications.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;
@@ -93,6 +95,28 @@ public sealed class MailTests
     [InlineData("a%example.org@example.com", null)]
     [InlineData("a@example.com\r\nRCPT TO:b", null)]
     public void OnlyAPlainAddressIsMailed(string text, string? address) => Assert.Equal(address, MailAddresses.Find(text));
+
+    [Theory]
+    [InlineData("a@example.com,b@example.com, ")]
+    [InlineData("Ann <a@example.com>; Bob <b@example.com>;")]
+    [InlineData("Lee, Ann <a@example.com>, \"Ray; Bob\" <b@example.com>")]
+    [InlineData("a@example.com\r\nb@example.com; A@example.com")]
+    public void RecipientsAreReadAsMailProgramsListThem(string to) => Assert.Equal(["a@example.com", "b@example.com"], ReadTo(to));
+
+    [Fact]
+    public void NoRecipientIsLostOrSlipsPastTheLimit()
+    {
+        var many = string.Join(',', Enumerable.Range(0, 51).Select(number => $"{number}@example.com"));
+
+        Assert.Contains("at most 50", Assert.Throws<InvalidFieldException>(() => ReadTo(many)).Message);
+        Assert.Contains("commas", Assert.Throws<InvalidFieldException>(() => ReadTo("<a@example.com> <b@example.com>")).Message);
+    }
+
+    private static string[] ReadTo(string to)
+    {
+        var body = JsonInput.Parse(JsonSerializer.SerializeToUtf8Bytes(new { target = "mail", to }));
+        return new NotificationRuleInput(body, new TargetPolicy(_ => false, HasMailServer: true, [])).ReadNew().ToView().To;
+    }
 
     private static NotifyOptions Read(string[] settings)
     {
