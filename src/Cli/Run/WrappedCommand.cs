@@ -72,8 +72,7 @@ internal sealed class WrappedCommand(
         {
             // What the command itself wrote is in the pipe by now, however slow our reader has been.
             var isLate = grace.IsCancellationRequested;
-            using var lateLimit = isLate ? new CancellationTokenSource(LateReadTime) : null;
-            var count = await ReadAsync(source, buffer, lateLimit?.Token ?? grace);
+            var count = isLate ? await ReadLateAsync(source, buffer) : await ReadAsync(source, buffer, grace);
             if (count == 0 || (count is null && isLate))
             {
                 return;
@@ -85,6 +84,15 @@ internal sealed class WrappedCommand(
                 return;
             }
         }
+    }
+
+    /// <summary>The time runs only once the read has begun, or a busy machine could use it up with output waiting.</summary>
+    private static async Task<int?> ReadLateAsync(Stream source, byte[] buffer)
+    {
+        using var limit = new CancellationTokenSource();
+        var reading = ReadAsync(source, buffer, limit.Token);
+        limit.CancelAfter(LateReadTime);
+        return await reading;
     }
 
     private static async Task<int?> ReadAsync(Stream source, byte[] buffer, CancellationToken limit)
