@@ -75,16 +75,19 @@ internal sealed class FixWriter(Session session, long projectId)
         fixes.project_id = @projectId AND fixes.bug IN (
             SELECT bug FROM known_issues WHERE {ofIssues}
             UNION ALL
-            SELECT {KnownIssue.OtherNameSql} FROM known_issues WHERE {ofIssues})
+            SELECT {KnownIssue.OtherNameSql} FROM known_issues WHERE {ofIssues}
+            UNION ALL
+            SELECT {KnownIssue.ShortNameSql} FROM known_issues WHERE {ofIssues})
         """;
 
     /// <returns>The bugs of the known issues that have any of these names.</returns>
     private Task<List<string>> FindIssuesAsync(List<string> names)
     {
+        string[] spellings = ["bug", KnownIssue.OtherNameSql, KnownIssue.ShortNameSql];
         var sql = $"""
             SELECT bug
             FROM known_issues
-            WHERE project_id = @projectId AND ({session.In("bug", "@names")} OR {session.In(KnownIssue.OtherNameSql, "@names")})
+            WHERE project_id = @projectId AND ({string.Join(" OR ", spellings.Select(name => session.In(name, "@names")))})
             """;
         return session.QueryAsync<string>(sql, new { projectId, names = session.List(names) });
     }

@@ -19,10 +19,21 @@ internal sealed record KnownIssue
         WHERE projects.id = known_issues.project_id)
         """;
 
+    /// <summary>How code hosts shorten the URL of an issue: <c>team/app#12</c>. Null for any other URL.</summary>
+    public const string ShortNameSql = $"""
+        (SELECT REPLACE(REPLACE({UrlPathSql}, '/-/issues/', '#'), '/issues/', '#')
+        FROM projects
+        WHERE projects.id = known_issues.project_id AND {UrlPathSql} LIKE '%/issues/%')
+        """;
+
     /// <summary>Joins <c>known_issues</c> and <c>fixes</c>.</summary>
     public const string HasFixSql =
-        $"fixes.project_id = known_issues.project_id AND fixes.bug IN (known_issues.bug, {OtherNameSql})";
+        $"fixes.project_id = known_issues.project_id AND fixes.bug IN (known_issues.bug, {OtherNameSql}, {ShortNameSql})";
 
+    private const string UrlSql =
+        "CASE WHEN known_issues.bug LIKE '%://%' THEN known_issues.bug ELSE REPLACE(bug_url, '{bug}', known_issues.bug) END";
+
+    private const string UrlPathSql = $"SUBSTR(LTRIM(REPLACE({UrlSql}, '://', ''), 'abcdefghijklmnopqrstuvwxyz0123456789.:-'), 2)";
     private const string BeforeLastIdSql = "RTRIM(known_issues.bug, '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_-')";
     private const string LastIdSql = $"SUBSTR(known_issues.bug, LENGTH({BeforeLastIdSql}) + 1)";
 

@@ -143,6 +143,17 @@ public class FixTests
         Assert.Equal(0, (await CommandRun.StartAsync(server, "issues", "reopen", id)).ExitCode);
         Assert.Equal(["15", "https://bugs.invalid/APP-14"], await server.ColumnAsync($"{P}/known_issues?fixed_in=p2-rev", "bug"));
 
+        await AddAsync("https://git.invalid:8443/team/lib/issues/20");
+        await AddAsync("https://git.invalid/other-team/lib/issues/20");
+        await DescribeAsync(server, app, 3, "Fixes team/lib#20, team/tool#21 and team/app#22");
+        await AddAsync("https://git.invalid/team/tool/-/issues/21");
+        await AddAsync("22");
+        (await server.SendAsync(HttpMethod.Patch, P, new { bug_url = "https://git.invalid/team/app/issues/{bug}" })).Expect(200);
+        Assert.Equal(
+            ["22", "https://git.invalid/team/tool/-/issues/21", "https://git.invalid:8443/team/lib/issues/20"],
+            await server.ColumnAsync($"{P}/known_issues?fixed_in=p3-rev", "bug"));
+        Assert.Equal(5, await server.TotalAsync($"{P}/triage_changes?action=fixed"));
+
         async Task<Reply> AddAsync(string bug) =>
             (await server.PostAsync($"{P}/known_issues", new { bug, summary = "Paying hangs", test = "pay" })).Expect(201);
     }
