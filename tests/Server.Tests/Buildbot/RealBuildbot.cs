@@ -47,9 +47,11 @@ internal sealed partial class RealBuildbot : IDisposable
         """;
 
     private readonly Workspace _folder = new();
-    private readonly int _webPort = FreePort();
-    private readonly int _workerPort = FreePort();
     private readonly List<PythonProcess> _processes = [];
+
+    // They stay bound, so that the system gives them to no other test. A program that names one can still listen on it.
+    private readonly ClosedPort _web = new();
+    private readonly ClosedPort _workers = new();
 
     public RealBuildbot()
     {
@@ -57,9 +59,9 @@ internal sealed partial class RealBuildbot : IDisposable
         PythonProcess.Require("buildbot_worker");
     }
 
-    public string HostAndPort => $"127.0.0.1:{_webPort}";
+    public string HostAndPort => new Uri(Url).Authority;
 
-    public string Url => $"http://{HostAndPort}";
+    public string Url => _web.Url;
 
     /// <summary>
     /// It reports to the project <c>app</c> by the first recipe, and to <c>pushed</c> with its logs in the message.
@@ -68,14 +70,14 @@ internal sealed partial class RealBuildbot : IDisposable
     {
         var master = Path.Combine(_folder.Folder, "master");
         var worker = Path.Combine(_folder.Folder, "worker");
-        var address = $"127.0.0.1:{_workerPort}";
+        var address = new Uri(_workers.Url).Authority;
         await Task.WhenAll(
             PythonProcess.RunAsync("/usr/bin/buildbot", "create-master", master),
             PythonProcess.RunAsync("/usr/bin/buildbot-worker", "create-worker", worker, address, "worker-1", "password"));
         var recipes = PythonBlock().Matches(await File.ReadAllTextAsync(Repository.PathOf("docs/buildbot.md")));
         var recipe = recipes[0].Groups[1].Value;
         var withLogs = recipe.Replace("/app/", "/pushed/").Replace("auth=", $"name='pushed', {recipes[^1].Groups[1].Value}, auth=");
-        var configuration = Configuration.Replace("WEB_PORT", $"{_webPort}").Replace("WORKER_PORT", $"{_workerPort}");
+        var configuration = Configuration.Replace("WEB_PORT", NumberOf(_web)).Replace("WORKER_PORT", NumberOf(_workers));
         _folder.Write("master/master.cfg", configuration + recipe + withLogs);
         _folder.Write("plugins/empty_www.py", EmptyInterface);
         _folder.Write("plugins/empty_www-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: empty-www\nVersion: 1\n");
@@ -108,13 +110,11 @@ internal sealed partial class RealBuildbot : IDisposable
     {
         _processes.ForEach(process => process.Dispose());
         _folder.Dispose();
+        _web.Dispose();
+        _workers.Dispose();
     }
 
-    private static int FreePort()
-    {
-        using var port = new ClosedPort();
-        return new Uri(port.Url).Port;
-    }
+    private static string NumberOf(ClosedPort port) => $"{new Uri(port.Url).Port}";
 
     private Task StartAsync(string program, string folder, Dictionary<string, string> variables, string readyLine)
     {

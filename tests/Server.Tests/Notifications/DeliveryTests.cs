@@ -55,11 +55,11 @@ public sealed class DeliveryTests : IAsyncLifetime
             Assert.Equal(signature, tries[2].Headers["webhook-signature"]);
             Assert.Equal(HostileName, tries[2].Json.GetProperty("failures")[0].Text("test"));
 
-            _clock.Now += DeliveryPruner.KeptFor;
             (await second.PostAsync($"{P}/deliveries/1/resend", null)).Expect(202);
             await story.DrainAsync();
         }
 
+        _clock.Now += DeliveryPruner.KeptFor;
         await using var third = await TestServer.StartAsync(storage, _clock);
         await Eventually.HoldsAsync(async () => await third.ColumnAsync($"{P}/deliveries", "id") is ["3"]);
 

@@ -68,8 +68,8 @@ public sealed class GitHubTests : IAsyncLifetime
         await story.PassAsync(seconds: 10);
 
         Assert.Equal(
-            ["skipped No open pull request holds the commit.", "sent The comment on pull request 7 is updated."],
-            await story.LogAsync("status", "detail"));
+            ["sent The comment on pull request 7 is updated.", "skipped No open pull request holds the commit."],
+            (await story.LogAsync("status", "detail")).Order());
         var (number, comment) = Assert.Single(_github.Comments.Skip(3));
         Assert.Equal("7", number);
         Assert.Contains("- **new**: `cart` in `unit`\n  Cause: `cart is wrong`", comment);

@@ -1,4 +1,6 @@
+using Logherd.Access;
 using Logherd.Consumers;
+using Microsoft.Extensions.Logging;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests.Notifications;
@@ -77,7 +79,8 @@ internal sealed class NotifyingServer(TestServer server, TestClock clock)
                             AND other.destination = deliveries.destination AND other.id <= deliveries.id
                             AND other.push_id = deliveries.push_id))
             """;
-        await server.Service<Notifier>().WorkAsync(default);
+        using var notifier = CreateNotifier();
+        await notifier.WorkAsync(default);
         server.Service<DeliveryQueue>().Changed.Raise();
         return await server.Database.ReadAsync(session => session.FindAsync<long>(sql, new { session.Now }), default) == 0;
     });
@@ -94,4 +97,15 @@ internal sealed class NotifyingServer(TestServer server, TestClock clock)
         var served = (await server.GetAsync($"{P}/notification_rules")).Expect(200).Text + string.Concat(stored);
         Assert.All(secrets, secret => Assert.DoesNotContain(secret, served));
     }
+
+    /// <summary>
+    /// Saves waiting for the server's own notifier, beside which it works as another process would. So pushes that
+    /// settle at the same time may be spoken of in any order.
+    /// </summary>
+    private Notifier CreateNotifier() => new(
+        server.Database,
+        server.Service<DeliveryQueue>(),
+        server.Service<NotifyOptions>(),
+        server.Service<PublicAddress>(),
+        server.Service<ILogger<Notifier>>());
 }

@@ -145,6 +145,7 @@ public sealed class OccasionTests : IAsyncLifetime
         // What cannot be told from news meets the hourly limit, and can be sent by hand.
         (await server.SendAsync(HttpMethod.Patch, $"{P}/notification_rules/{rule}", new { max_per_hour = 2 })).Expect(200);
         await story.RunAsync(11, []);
+        await story.PassAsync();
         await story.RunAsync(12, []);
         await story.PassAsync();
         Assert.Equal(["all 11"], Heard());
