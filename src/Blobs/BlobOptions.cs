@@ -14,6 +14,9 @@ internal sealed record BlobOptions
     /// </summary>
     public required string SpoolFolder { get; init; }
 
+    /// <summary>False when the objects go to S3.</summary>
+    public bool AreFiles { get; init; } = true;
+
     public required long MaxBytes { get; init; }
 
     /// <summary>The extensions that blobber's route accepts, in lower case and without the dot.</summary>

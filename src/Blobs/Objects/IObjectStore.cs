@@ -14,6 +14,9 @@ internal interface IObjectStore
     /// <exception cref="FileNotFoundException">There is no such object.</exception>
     Task<Stream> OpenAsync(string key, long offset, CancellationToken ct);
 
+    /// <summary>The same for a reader that needs nothing from <paramref name="end"/> on. The stream may still go further.</summary>
+    Task<Stream> OpenAsync(string key, long offset, long? end, CancellationToken ct) => OpenAsync(key, offset, ct);
+
     /// <summary>The objects whose keys start with a prefix, in no order.</summary>
     IAsyncEnumerable<StoredObject> ListAsync(string prefix, CancellationToken ct);
 

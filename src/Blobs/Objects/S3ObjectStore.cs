@@ -75,12 +75,14 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
         await InBucketAsync(() => _transfer.UploadAsync(upload, ct), ct);
     }
 
-    public async Task<Stream> OpenAsync(string key, long offset, CancellationToken ct)
+    public Task<Stream> OpenAsync(string key, long offset, CancellationToken ct) => OpenAsync(key, offset, end: null, ct);
+
+    public async Task<Stream> OpenAsync(string key, long offset, long? end, CancellationToken ct)
     {
         var request = new GetObjectRequest { BucketName = _bucket, Key = KeyPrefix + key };
-        if (offset > 0)
+        if (offset > 0 || end is not null)
         {
-            request.ByteRange = new ByteRange($"bytes={offset}-");
+            request.ByteRange = new ByteRange($"bytes={offset}-{end - 1}");
         }
 
         try

@@ -54,7 +54,7 @@ internal sealed class BlobSpool(BlobOptions options)
         }
     }
 
-    private static async Task<Blob> CopyAsync(
+    private async Task<Blob> CopyAsync(
         Stream input,
         string path,
         Memory<byte> buffer,
@@ -65,7 +65,7 @@ internal sealed class BlobSpool(BlobOptions options)
         var spare = buffer.Slice(SeekTable.FrameSize, SeekTable.FrameSize);
         var frame = await FillAsync(input, current, ct);
         var prefix = frame[..GzipHeader.Measure(frame.Span)].ToArray();
-        using var writer = OnDisk(() => new ObjectWriter(path, mayCompress: prefix.Length == 0));
+        using var writer = OnDisk(() => new ObjectWriter(path, mayCompress: prefix.Length == 0) { WillBeSynced = options.AreFiles });
         using var wholeHash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
         using var contentHash = prefix.Length > 0 ? IncrementalHash.CreateHash(HashAlgorithmName.SHA512) : null;
         wholeHash.AppendData(prefix);
@@ -115,6 +115,12 @@ internal sealed class BlobSpool(BlobOptions options)
 
     private static async Task<Memory<byte>> FillAsync(Stream input, Memory<byte> buffer, CancellationToken ct) =>
         buffer[..await input.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, ct)];
+
+    private static void OnDisk(Action action) => OnDisk(() =>
+    {
+        action();
+        return true;
+    });
 
     /// <summary>Tells a fault of our disk from one of the sender's stream, though both are I/O exceptions.</summary>
     private static T OnDisk<T>(Func<T> action)

@@ -15,8 +15,15 @@ internal sealed class BlobStream(
 {
     private const int ReadSize = 128 << 10;
 
+    /// <summary>S3 reads far ahead before it answers, so a look into a larger object first asks for a few frames only.</summary>
+    private const int LargeObject = 4 << 20;
+    private const int FramesInALook = 2;
+
     private Stream? _content;
     private long _position;
+
+    /// <summary>The position at which the open content ends early, if it does.</summary>
+    private long? _endOfLook;
 
     /// <summary>Tells an object that retention has just deleted from one that is lost.</summary>
     public Func<Task<bool>>? WasDroppedAsync { get; init; }
@@ -98,7 +105,13 @@ internal sealed class BlobStream(
     {
         try
         {
-            _content ??= await OpenContentAsync(_position - blob.Prefix.Length, ct);
+            var isReadingOn = _position == _endOfLook;
+            if (_content is null || isReadingOn)
+            {
+                CloseContent();
+                _content = await OpenContentAsync(isLook: !isReadingOn && blob.ObjectSize > LargeObject, ct);
+            }
+
             return await _content.ReadAtLeastAsync(buffer, 1, throwOnEndOfStream: true, ct);
         }
         catch (FileNotFoundException) when (WasDroppedAsync is not null)
@@ -117,24 +130,31 @@ internal sealed class BlobStream(
         }
     }
 
-    private async Task<Stream> OpenContentAsync(long offset, CancellationToken ct)
+    private async Task<Stream> OpenContentAsync(bool isLook, CancellationToken ct)
     {
+        var (frame, offsetInFrame) = Math.DivRem(_position - blob.Prefix.Length, SeekTable.FrameSize);
+        var endOfLook = blob.Prefix.Length + ((frame + FramesInALook) * SeekTable.FrameSize);
+        _endOfLook = isLook && endOfLook < blob.Size ? endOfLook : null;
+        var start = await FindFrameAsync(frame, ct);
+        long? end = _endOfLook is null ? null : await FindFrameAsync(frame + FramesInALook, ct);
         if (!blob.IsCompressed)
         {
-            return await objects.OpenAsync(blob.ObjectKey, offset, ct);
+            return await objects.OpenAsync(blob.ObjectKey, start + offsetInFrame, end, ct);
         }
 
-        var (frame, offsetInFrame) = Math.DivRem(offset, SeekTable.FrameSize);
-        var frameStart = await frames.FindAsync(blob, (int)frame, ct);
-        var compressed = await objects.OpenAsync(blob.ObjectKey, frameStart, ct);
+        var compressed = await objects.OpenAsync(blob.ObjectKey, start, end, ct);
         _content = new DecompressionStream(compressed, ReadSize, leaveOpen: false);
         await _content.ReadExactlyAsync(new byte[offsetInFrame], ct);
         return _content;
     }
 
+    private async Task<long> FindFrameAsync(long frame, CancellationToken ct) =>
+        blob.IsCompressed ? await frames.FindAsync(blob, (int)frame, ct) : frame * SeekTable.FrameSize;
+
     private void CloseContent()
     {
         _content?.Dispose();
         _content = null;
+        _endOfLook = null;
     }
 }

@@ -30,11 +30,13 @@ internal sealed class ObjectWriter : IDisposable
         _compressor.SetParameter(ZSTD_cParameter.ZSTD_c_checksumFlag, 1);
     }
 
+    /// <summary>True if the file will itself become the object, and is not just sent on.</summary>
+    public bool WillBeSynced { get; init; }
+
     public bool IsCompressed => _isCompressed == true;
 
     /// <param name="frame"><see cref="SeekTable.FrameSize"/> bytes, unless it is the last.</param>
-    /// <returns>The size of the object so far.</returns>
-    public long Write(ReadOnlySpan<byte> frame)
+    public void Write(ReadOnlySpan<byte> frame)
     {
         SyncInBackground();
         if (_isCompressed != false)
@@ -45,12 +47,11 @@ internal sealed class ObjectWriter : IDisposable
             {
                 _file.Write(_output, 0, length);
                 _frames.Add((length, frame.Length));
-                return _file.Position;
+                return;
             }
         }
 
         _file.Write(frame);
-        return _file.Position;
     }
 
     /// <returns>The size of the object.</returns>
@@ -76,7 +77,7 @@ internal sealed class ObjectWriter : IDisposable
     /// <summary>Keeps the disk busy while a large file arrives, so that little is left to sync at its end.</summary>
     private void SyncInBackground()
     {
-        if (_file.Position - _syncedTo >= SyncEvery && _syncing.IsCompletedSuccessfully)
+        if (WillBeSynced && _file.Position - _syncedTo >= SyncEvery && _syncing.IsCompletedSuccessfully)
         {
             var handle = _file.SafeFileHandle;
             _syncedTo = _file.Position;

@@ -165,6 +165,7 @@ internal sealed record ServerSettings
     private static BlobOptions ReadBlobs(SettingValues given, string dataFolder) => new()
     {
         SpoolFolder = Path.Combine(dataFolder, "spool"),
+        AreFiles = ReadS3(given) is null,
         MaxBytes = given.Get(KnownSettings.MaxUploadSize, Size) ?? DefaultMaxUploadBytes,
         FileTypes = given.GetEach(KnownSettings.FileTypes, type => type.TrimStart('.').ToLowerInvariant())
             ?? BlobOptions.DefaultFileTypes,

@@ -81,6 +81,24 @@ public class BlobTests
 
     [Theory]
     [BothSizes]
+    public async Task AReadOfALargeObjectGoesOnPastItsFirstLook(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var noise = Samples.RandomBytes(5 << 20);
+        foreach (var content in new[] { Samples.Utf8(Convert.ToHexString(noise)), Samples.Gzip(noise) })
+        {
+            var url = await server.PutBlobAsync(content);
+            foreach (var from in new[] { 0, (1 << 20) + 3, content.Length - (2 << 20) })
+            {
+                var reply = (await GetWithAsync(server, url, "Range", $"bytes={from}-")).Expect(206);
+
+                Assert.Equal(Samples.Sha512(content[from..]), Samples.Sha512(reply.Body));
+            }
+        }
+    }
+
+    [Theory]
+    [BothSizes]
     public async Task HeadGivesTheLengthAndAnETagThatSavesADownload(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
