@@ -39,11 +39,12 @@ internal sealed class Audit(Cluster cluster, Load load, BrokerClient? broker)
         [
             .. _ledger.WrongAnswers.Select(answer => $"A client was answered {answer}"),
             .. Compare("job", jobs, (await ListAsync("jobs", "field=name")).Select(job => job.Text("name"))),
-            .. Compare("failure", jobs.Select(Ledger.FailingTestOf), failures.Select(row => row.Text("test"))),
+            .. Compare("failure", jobs.Except(_ledger.LiveLogs.Keys).Select(Ledger.FailingTestOf), failures.Select(row => row.Text("test"))),
             .. logs.Where(log => log.Text("parse_status") != "parsed").Select(log => $"A log is not parsed: {log}"),
             .. Unless(logs.Count == jobs.Count, $"There are {logs.Count} logs for {jobs.Count} jobs"),
             .. Unless(status.Number("dead_letters") == 0, $"There are dead letters: {status}"),
             .. await CheckBlobsAsync(),
+            .. await CheckLiveLogsAsync(),
             .. load.Subscribers.SelectMany(subscriber => Compare("server-sent event of", jobs, ParsedIn(subscriber.Heard))),
             .. broker is null ? [] : Compare("published event of", jobs, ParsedIn(Published.DistinctBy(heard => heard.Id))),
             .. cluster.Nodes.SelectMany(ErrorsOf),
@@ -94,6 +95,20 @@ internal sealed class Audit(Cluster cluster, Load load, BrokerClient? broker)
         foreach (var path in _ledger.DroppedBlobs)
         {
             problems.AddRange(Unless((await GetAsync(path)).Status == 404, $"The dropped upload {path} is there"));
+        }
+
+        return problems;
+    }
+
+    private async Task<List<string>> CheckLiveLogsAsync()
+    {
+        var problems = new List<string>();
+        foreach (var (job, (path, sent)) in _ledger.LiveLogs)
+        {
+            var reply = await GetAsync($"{path}/lines");
+            var lines = reply.Status == 200 ? reply.Json.GetProperty("lines").EnumerateArray().ToList() : [];
+            var kept = lines.Select(line => line.Text("text")!).Where(text => text.Contains(job));
+            problems.AddRange(Unless(kept.SequenceEqual(sent), $"The live log of {job} is not what was sent: {reply.Text}"));
         }
 
         return problems;

@@ -15,8 +15,11 @@ internal sealed class Ledger
     /// <summary>Those of uploads that were never finished.</summary>
     public ConcurrentQueue<string> DroppedBlobs { get; } = new();
 
-    /// <summary>The names of jobs. Each has one log, in which one test fails.</summary>
+    /// <summary>The names of jobs. Each has one log, in which one test fails unless it was sent live.</summary>
     public ConcurrentQueue<string> Jobs { get; } = new();
+
+    /// <summary>For each job that sent its log live, the log's path and its lines, each of which names the job.</summary>
+    public ConcurrentDictionary<string, (string Path, string[] Lines)> LiveLogs { get; } = new();
 
     /// <summary>Answers that were neither a success nor a 503 with Retry-After.</summary>
     public ConcurrentQueue<string> WrongAnswers { get; } = new();

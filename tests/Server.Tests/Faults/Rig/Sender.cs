@@ -16,7 +16,7 @@ internal sealed class Sender(string name, int seed, Cluster cluster, BrokerClien
     public async Task RunAsync(CancellationToken finish, CancellationToken abandon)
     {
         Func<string, CancellationToken, Task>[] ways =
-            [SendBlobAsync, SendAsBlobberAsync, SendReportAsync, SendCollectionAsync, PostEventAsync, ReadAsync];
+            [SendBlobAsync, SendAsBlobberAsync, SendReportAsync, SendCollectionAsync, PostEventAsync, SendLiveAsync, ReadAsync];
         ways = broker is null ? ways : [.. ways, PublishEventAsync];
         while (!finish.IsCancellationRequested)
         {
@@ -59,6 +59,29 @@ internal sealed class Sender(string name, int seed, Cluster cluster, BrokerClien
 
         await SendAsync(() => Post($"/api/v1/projects/{project}/jobs", envelopes), ct);
         Array.ForEach(jobs, job => ledger.Jobs.Enqueue(job.Name));
+    }
+
+    /// <summary>The pieces end in the middle of lines.</summary>
+    private async Task SendLiveAsync(string project, CancellationToken ct)
+    {
+        var job = $"{name}-{++_jobs}";
+        var lines = Enumerable.Range(0, 30).Select(number => $"{job} says {number}").ToArray();
+        var jobs = $"/api/v1/projects/{project}/jobs";
+        await SubmitAsync(new { job_guid = job, name = job, state = "running" });
+        var offset = 0;
+        foreach (var piece in Samples.Utf8(string.Join('\n', lines)).Chunk(_random.Next(150, 300)))
+        {
+            var path = $"{jobs}/{job}/steps/make/output/stdout?offset={offset}";
+            await SendAsync(() => new(HttpMethod.Post, path) { Content = new ByteArrayContent(piece) }, ct);
+            offset += piece.Length;
+        }
+
+        var step = await SendAsync(() => Post($"{jobs}/{job}/steps/make/finish", new { exit_code = 0 }), ct);
+        await SubmitAsync(new { job_guid = job, result_from_reports = true });
+        ledger.LiveLogs[job] = ($"/api/v1/projects/{project}/logs/{step.Json.Number("log_id")}", lines);
+        ledger.Jobs.Enqueue(job);
+
+        Task SubmitAsync(object fields) => SendAsync(() => Post(jobs, new[] { new { revision = Revision(), job = fields } }), ct);
     }
 
     private async Task PostEventAsync(string project, CancellationToken ct)
