@@ -1,6 +1,7 @@
 using System.Data;
 using System.Data.Common;
 using System.Net.Sockets;
+using Dapper;
 using DbUp;
 using Npgsql;
 
@@ -13,7 +14,7 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
 
     private const int MostAttempts = 4;
 
-    private readonly NpgsqlDataSource _source = NpgsqlDataSource.Create(connectionString);
+    private readonly NpgsqlDataSource _source = CreateSource(connectionString);
 
     /// <summary>The transaction does nothing but hold the lock while the scripts run on another connection.</summary>
     public override Task MigrateAsync(IReadOnlyCollection<string> names, CancellationToken ct) =>
@@ -67,6 +68,21 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
         DbTransaction? transaction,
         CancellationToken ct) =>
         new PostgresSession(this, connection, transaction, ct);
+
+    private static NpgsqlDataSource CreateSource(string connectionString)
+    {
+        // On a poor estimate PostgreSQL starts helper processes for a statement, or compiles it, anew at each run. Either
+        // takes tens of milliseconds, and our statements are short.
+        const string settings = "SET max_parallel_workers_per_gather = 0; SET jit = off";
+        var builder = new NpgsqlDataSourceBuilder(connectionString);
+        builder.UsePhysicalConnectionInitializer(
+            connection => connection.Execute(settings),
+            connection => connection.ExecuteAsync(settings));
+
+        // A reset would undo the settings, and nothing else outlives a transaction.
+        builder.ConnectionStringBuilder.NoResetOnClose = true;
+        return builder.Build();
+    }
 
     private async Task MigrateUnderLockAsync(Session session, IReadOnlyCollection<string> names)
     {
