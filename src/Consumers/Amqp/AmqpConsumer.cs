@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using Logherd.Access;
 using Logherd.Ingest;
 using Logherd.Store;
@@ -16,6 +17,9 @@ internal sealed partial class AmqpConsumer(
     ILogger<AmqpConsumer> log)
     : PersistentService("broker consumer", log)
 {
+    /// <summary>Few enough that the project's other writes do not wait long.</summary>
+    private const int MostTogether = 100;
+
     private static readonly TimeSpan OutageDelay = TimeSpan.FromSeconds(1);
 
     private readonly string _label = options.Label
@@ -27,10 +31,14 @@ internal sealed partial class AmqpConsumer(
     {
         await using var broker = await BrokerConnection.OpenAsync(options, "logherd consumer", ct);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(ct);
+
+        // The prefetch bounds it.
+        var arrivals = Channel.CreateUnbounded<Arrival>();
+        var settling = SettleAllAsync(broker, arrivals.Reader, ending.Token);
         try
         {
             var queue = await DeclareQueueAsync(broker, ct);
-            await ConsumeAsync(broker, queue, ending.Token);
+            await ConsumeAsync(broker, queue, arrivals.Writer, ct);
             IsConsuming = true;
             LogConsuming(log, queue);
             throw new IOException(await broker.Lost.WaitAsync(ct));
@@ -39,7 +47,19 @@ internal sealed partial class AmqpConsumer(
         {
             IsConsuming = false;
             await ending.CancelAsync();
+            await settling;
         }
+    }
+
+    private static List<Arrival> TakeWaiting(ChannelReader<Arrival> arrivals)
+    {
+        var waiting = new List<Arrival>();
+        while (waiting.Count < MostTogether && arrivals.TryRead(out var arrival))
+        {
+            waiting.Add(arrival);
+        }
+
+        return waiting;
     }
 
     private async Task<string> DeclareQueueAsync(BrokerConnection broker, CancellationToken ct)
@@ -75,10 +95,10 @@ internal sealed partial class AmqpConsumer(
         return queue;
     }
 
-    private async Task ConsumeAsync(BrokerConnection broker, string queue, CancellationToken ct)
+    private async Task ConsumeAsync(BrokerConnection broker, string queue, ChannelWriter<Arrival> arrivals, CancellationToken ct)
     {
         var consumer = new AsyncEventingBasicConsumer(broker.Channel);
-        consumer.ReceivedAsync += (_, delivery) => SettleAsync(broker, delivery, ct);
+        consumer.ReceivedAsync += (_, delivery) => arrivals.WriteAsync(Arrival.Of(delivery), CancellationToken.None).AsTask();
         consumer.UnregisteredAsync += (_, _) =>
         {
             broker.MarkLost("the broker cancelled the subscription");
@@ -88,28 +108,47 @@ internal sealed partial class AmqpConsumer(
         await broker.Channel.BasicConsumeAsync(queue, autoAck: false, consumer, ct);
     }
 
-    /// <summary>
-    /// The library swallows what a handler throws, and the message would stay unsettled on an open channel.
-    /// </summary>
-    private async Task SettleAsync(BrokerConnection broker, BasicDeliverEventArgs delivery, CancellationToken ct)
+    /// <summary>It never waits for more: a batch is what arrived while the one before it was stored.</summary>
+    private async Task SettleAllAsync(BrokerConnection broker, ChannelReader<Arrival> arrivals, CancellationToken ct)
     {
         try
         {
-            var message = new IncomingMessage(
-                IncomingMessage.FromBroker,
-                delivery.Body.ToArray(),
-                delivery.Exchange,
-                delivery.RoutingKey);
+            while (await arrivals.WaitToReadAsync(ct))
+            {
+                var batch = TakeWaiting(arrivals);
+                await StoreAsync(batch.ConvertAll(arrival => arrival.Message), ct);
+                await broker.Channel.BasicAckAsync(batch[^1].Tag, multiple: true, ct);
+            }
+        }
+        catch (Exception fault)
+        {
+            // The broker takes back what is unacknowledged when the connection closes.
+            broker.MarkLost(fault.Message);
+        }
+    }
+
+    private async Task StoreAsync(List<IncomingMessage> messages, CancellationToken ct)
+    {
+        foreach (var message in await TryStoreTogetherAsync(messages, ct))
+        {
             if (await StoreThroughOutagesAsync(message, ct) is EventSetAside letter)
             {
                 LogDeadLetter(log, letter.DeadLetterId);
             }
-
-            await broker.Channel.BasicAckAsync(delivery.DeliveryTag, multiple: false, ct);
         }
-        catch (Exception fault)
+    }
+
+    /// <returns>Those that are left to store.</returns>
+    private async Task<List<IncomingMessage>> TryStoreTogetherAsync(List<IncomingMessage> messages, CancellationToken ct)
+    {
+        try
         {
-            broker.MarkLost(fault.Message);
+            return await intake.StoreTogetherAsync(messages, ct);
+        }
+        catch (Exception) when (!ct.IsCancellationRequested)
+        {
+            // One by one, the fault comes again with the message that causes it. Storing the others twice is harmless.
+            return messages;
         }
     }
 
@@ -145,4 +184,12 @@ internal sealed partial class AmqpConsumer(
 
     [LoggerMessage(LogLevel.Error, "A message could not be stored")]
     private static partial void LogFault(ILogger log, Exception fault);
+
+    private sealed record Arrival(ulong Tag, IncomingMessage Message)
+    {
+        /// <summary>The library uses the body's memory again once its handler returns.</summary>
+        public static Arrival Of(BasicDeliverEventArgs delivery) => new(
+            delivery.DeliveryTag,
+            new IncomingMessage(IncomingMessage.FromBroker, delivery.Body.ToArray(), delivery.Exchange, delivery.RoutingKey));
+    }
 }

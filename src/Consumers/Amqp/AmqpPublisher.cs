@@ -15,6 +15,9 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
 
     private const int BatchSize = 200;
 
+    /// <summary>A batch costs two commits whatever its size, so under load events get this long to gather.</summary>
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(50);
+
     private readonly EventCursor _cursor = new(database, CursorName);
 
     protected override async Task RunAsync(CancellationToken ct)
@@ -31,17 +34,29 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
         while (!broker.Lost.IsCompleted)
         {
             var added = database.EventsAdded.Next;
-            var hadEvents = await _cursor.HandleNextAsync(
-                BatchSize,
-                (events, timeout) => PublishAsync(broker, events, timeout),
-                ct);
-            if (!hadEvents)
+            var count = await PublishNextAsync(broker, ct);
+            if (count < BatchSize)
             {
+                await Task.Delay(count > 0 ? Gathering : TimeSpan.Zero, ct);
                 await Signal.WaitAsync(added, ct);
             }
         }
 
         throw new IOException(await broker.Lost);
+    }
+
+    /// <returns>How many events it moved past.</returns>
+    private async Task<int> PublishNextAsync(BrokerConnection broker, CancellationToken ct)
+    {
+        var count = 0;
+        await _cursor.HandleNextAsync(BatchSize, CountAndPublishAsync, ct);
+        return count;
+
+        Task CountAndPublishAsync(List<StoredEvent> events, CancellationToken leased)
+        {
+            count = events.Count;
+            return PublishAsync(broker, events, leased);
+        }
     }
 
     /// <summary>The events go out one after another, and their confirms are awaited together.</summary>

@@ -45,6 +45,24 @@ internal sealed class EventIntake(Database database, LogQueue queue)
         return new EventStored(project, translated.ConvertAll(each => each.Job.Guid));
     }
 
+    /// <summary>
+    /// Stores the messages of a sender who may write anywhere, in one transaction for each project. That costs little
+    /// more than one message does.
+    /// </summary>
+    /// <returns>Those that gave no job, to be handled one by one.</returns>
+    public async Task<List<IncomingMessage>> StoreTogetherAsync(List<IncomingMessage> messages, CancellationToken ct)
+    {
+        using var span = Telemetry.Source.StartActivity("store event");
+        var translated = messages.ConvertAll(message => (Message: message, Jobs: TranslateIfUnderstood(message)));
+        foreach (var project in translated.SelectMany(each => each.Jobs).GroupBy(job => job.Project))
+        {
+            await database.WriteAsync(session => StoreAsync(session, project.Key, [.. project]), ct);
+        }
+
+        translated.FindAll(each => each.Jobs.Count > 0).ForEach(_ => Telemetry.EventReceived("stored"));
+        return [.. translated.Where(each => each.Jobs.Count == 0).Select(each => each.Message)];
+    }
+
     public async Task<EventSetAside> SetAsideAsync(IncomingMessage message, string cause, CancellationToken ct)
     {
         var id = await database.WriteAsync(session => DeadLetters.AddAsync(session, message, cause), ct);
@@ -52,10 +70,23 @@ internal sealed class EventIntake(Database database, LogQueue queue)
         return new EventSetAside(id, cause);
     }
 
+    private List<TranslatedEvent> TranslateIfUnderstood(IncomingMessage message)
+    {
+        try
+        {
+            return EventTranslator.Translate(message, database.Clock.GetUtcNow());
+        }
+        catch (RefusalException)
+        {
+            return [];
+        }
+    }
+
     private async Task StoreAsync(Session session, string projectName, List<TranslatedEvent> translated)
     {
         var project = await Project.LockAsync(session, projectName);
-        await RepublishAsync(session, project, translated.FindAll(each => each.Normalized is not null));
+        var firstOfEachJob = translated.DistinctBy(each => each.Job.Guid);
+        await RepublishAsync(session, project, [.. firstOfEachJob.Where(each => each.Normalized is not null)]);
         await new JobWriter(session, project, queue).SaveAsync(translated.ConvertAll(each => each.Job));
     }
 

@@ -45,6 +45,39 @@ public class BrokerTests
         await WaitForJobsAsync(second, 1);
     }
 
+    [Theory]
+    [BothSizes]
+    public async Task ABacklogWithRepeatsAndBadMessagesIsStoredOnceAndAllAcknowledged(Size size)
+    {
+        await using var broker = await TestBroker.ConnectAsync();
+        await using var storage = await TestStorage.CreateAsync(size);
+        await using (var first = await TestServer.StartAsync(storage, broker.Settings))
+        {
+            await TestBroker.WaitForAsync(first);
+        }
+
+        foreach (var number in Enumerable.Range(0, 40))
+        {
+            var build = Samples.Build(("job_number", number), ("tree", number % 2 == 0 ? "app" : "lib"));
+            await broker.PublishEventAsync(build);
+            await (number % 10 == 0 ? broker.PublishAsync([(byte)number]) : broker.PublishEventAsync(build));
+        }
+
+        await using (var second = await TestServer.StartAsync(storage, broker.Settings))
+        {
+            await Eventually.HoldsAsync(async () => await second.TotalAsync("/api/v1/dead_letters") == 4);
+            await WaitForJobsAsync(second, 40);
+            Assert.Equal(20, await second.TotalAsync("/api/v1/projects/lib/jobs"));
+
+            // Once this is stored, only its own batch can be unacknowledged, and that may have the last repeat too.
+            await broker.PublishEventAsync(Samples.Build(("job_number", 40)));
+            await WaitForJobsAsync(second, 41);
+        }
+
+        await Eventually.HoldsAsync(async () => await broker.Channel.ConsumerCountAsync(broker.Queue) == 0);
+        Assert.InRange(await broker.Channel.MessageCountAsync(broker.Queue), 0u, 2u);
+    }
+
     [Fact]
     public async Task AQueueThatIsNotDurableGoesWithItsConsumer()
     {
