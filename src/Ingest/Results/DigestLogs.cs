@@ -45,7 +45,22 @@ internal static class DigestLogs
             }
         }
 
+        await MarkCoveredAsync(session, originals, failures);
         await SaveAsync(session, jobId, repeated, logs);
+    }
+
+    /// <summary>A raw log that was cut off has only the first of the results that its run's whole report has.</summary>
+    private static async Task MarkCoveredAsync(Session session, List<JobLog> logs, ILookup<long, FailureRow> failures)
+    {
+        var reports = logs.FindAll(log => log is { Format: LogFormats.WptReport, IsDuplicate: false, SetId: not null });
+        foreach (var rawLog in logs.Where(log => log is { Format: LogFormats.Mozlog, IsBroken: true, SetId: not null }))
+        {
+            var failed = failures[rawLog.Id].Where(failure => failure.Kind == FailureKinds.Result).Select(failure => failure.TestId);
+            foreach (var report in reports.Where(report => !failed.Except(failures[report.Id].Select(row => row.TestId)).Any()))
+            {
+                rawLog.IsCovered |= await TestSet.CoversAsync(session, report.SetId!.Value, rawLog.SetId!.Value);
+            }
+        }
     }
 
     /// <summary>The files whose bytes were also parsed as one of the job's named logs.</summary>

@@ -29,6 +29,9 @@ internal sealed class JobLog
 
     public bool IsDuplicate { get; set; }
 
+    /// <summary>It was cut off, and another log has all of its results. Not stored, since its errors still count.</summary>
+    public bool IsCovered { get; set; }
+
     /// <summary>How its step ended, if it has one.</summary>
     public string? StepResult { get; init; }
 

@@ -81,7 +81,7 @@ internal static class JobTotals
                 AND (passed, failed, skipped, failures, is_broken, result)
                     <> (@passed, @failed, @skipped, @failures, @isBroken, @result)
             """;
-        var counted = logs.FindAll(log => !log.IsDuplicate);
+        var counted = logs.FindAll(log => !log.IsDuplicate && !log.IsCovered);
         var parameters = new
         {
             jobId,

@@ -78,11 +78,14 @@ internal static class TestSet
         }
     }
 
-    /// <summary>The sets that hold a test.</summary>
-    public static Task<List<long>> ContainingAsync(Session session, long testId)
+    /// <summary>Whether one set has every test of another.</summary>
+    public static async Task<bool> CoversAsync(Session session, long setId, long partId)
     {
-        const string sql = "SELECT set_id FROM test_set_blocks WHERE block = @block AND (mask & @bit) <> 0";
-        return session.QueryAsync<long>(sql, new { block = testId / BlockSize, bit = Bit(testId) });
+        var whole = await LoadAsync(setId);
+        return !(await LoadAsync(partId)).Except(whole).Any();
+
+        async Task<long[]> LoadAsync(long id) =>
+            Decode((await session.FindAsync<byte[]>("SELECT members FROM test_sets WHERE id = @id", new { id }))!);
     }
 
     /// <summary>

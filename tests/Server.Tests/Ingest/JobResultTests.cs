@@ -68,6 +68,24 @@ public class JobResultTests
         Assert.Equal([counts], await server.ShowJobsAsync("tests", "failed", "failures"));
     }
 
+    [Theory]
+    [InlineData("first", "3 2 1")]
+    [InlineData("another", "4 3 1")]
+    public async Task ARawLogThatWasCutOffAddsNoTestsToAWholeReportOfTheSameRun(string firstTest, string counts)
+    {
+        await using var server = await TestServer.StartAsync();
+        var cutOff = """{"action": "suite_start", "time": 900, "tests": []}""" + "\n" + Samples.LogOf(firstTest);
+        var results = Items(
+            new { test = "first", status = "PASS", subtests = Items() },
+            new { test = "second", status = "PASS", subtests = Items() },
+            new { test = "third", status = "FAIL", expected = "PASS", subtests = Items() });
+
+        await server.ReportAsync(cutOff, OneJob);
+        await server.ReportAsync(new { time_start = 1, run_info = new { }, results }, OneJob);
+
+        Assert.Equal([counts], await server.ShowJobsAsync("tests", "passed", "failed"));
+    }
+
     [Fact]
     public async Task ABuildTimeOfZeroIsMissingAndOneInMillisecondsIsRead()
     {

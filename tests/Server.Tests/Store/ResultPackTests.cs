@@ -46,7 +46,7 @@ public class ResultPackTests
 
     [Theory]
     [BothSizes]
-    public async Task EachSetIsKeptOnceAndIsFoundFromItsTests(Size size)
+    public async Task EachSetIsKeptOnceWithItsBlocks(Size size)
     {
         await using var storage = await TestStorage.CreateAsync(size);
         await using var database = await storage.OpenDatabaseAsync();
@@ -60,9 +60,11 @@ public class ResultPackTests
             var second = await TestSet.InternAsync(session, project.Id, [2, 63]);
 
             Assert.Equal(first, await TestSet.InternAsync(session, project.Id, [1, 63, 64, 200]));
-            Assert.Equal([first, second], (await TestSet.ContainingAsync(session, 63)).Order());
-            Assert.Equal([first], await TestSet.ContainingAsync(session, 64));
-            Assert.Empty(await TestSet.ContainingAsync(session, 3));
+            Assert.True(await TestSet.CoversAsync(session, first, await TestSet.InternAsync(session, project.Id, [63, 200])));
+            Assert.False(await TestSet.CoversAsync(session, first, second));
+            const string findBlocks = "SELECT block, mask FROM test_set_blocks WHERE set_id = @first ORDER BY block";
+            var blocks = await session.QueryAsync<(long, long)>(findBlocks, new { first });
+            Assert.Equal([(0, (1L << 1) | (1L << 63)), (1, 1), (3, 1 << 8)], blocks);
         }
     }
 
