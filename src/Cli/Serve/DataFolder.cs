@@ -33,11 +33,24 @@ internal static class DataFolder
         }
     }
 
-    /// <summary>It holds private logs and signing secrets, as a backup does, so a new one is for its owner alone.</summary>
-    public static void CreatePrivate(string folder) =>
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(folder)
-            : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+    /// <summary>It holds private logs and signing secrets, as a backup does, so a new or empty one is for its owner alone.</summary>
+    public static void CreatePrivate(string folder)
+    {
+        var isEmpty = !Directory.CreateDirectory(folder).EnumerateFileSystemInfos().Any();
+        if (!isEmpty || OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
+        try
+        {
+            File.SetUnixFileMode(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        }
+        catch (UnauthorizedAccessException)
+        {
+            // It belongs to another account, as a mounted volume may, and that one decides.
+        }
+    }
 
     private static void Create(string folder)
     {

@@ -84,6 +84,18 @@ public class SettingTests
     }
 
     [Fact]
+    public async Task AnEmptyDataFolderIsClosedToOtherAccounts()
+    {
+        await using var server = await TestServer.StartAsync();
+
+        if (!OperatingSystem.IsWindows())
+        {
+            const UnixFileMode owner = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+            Assert.Equal(owner, File.GetUnixFileMode(server.Storage.Folder));
+        }
+    }
+
+    [Fact]
     public async Task ThePublicUrlIsUsedInLinks()
     {
         await using var server = await TestServer.StartAsync(Size.Embedded, "public-url=https://ci.test/logherd/");
