@@ -1,22 +1,10 @@
+using Logherd.Formats.Input;
+
 namespace Logherd.Consumers;
 
 /// <summary>Cancels a read that brings nothing for too long. HttpClient's own timeout ends with the headers.</summary>
-internal sealed class WatchedStream(Stream inner, TimeSpan longestSilence) : Stream
+internal sealed class WatchedStream(Stream inner, TimeSpan longestSilence) : ReadOnlyStream
 {
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
-
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
@@ -24,13 +12,5 @@ internal sealed class WatchedStream(Stream inner, TimeSpan longestSilence) : Str
         return await inner.ReadAsync(buffer, silence.Token);
     }
 
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override void Flush() => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+    public override int Read(Span<byte> buffer) => throw new NotSupportedException();
 }
