@@ -5,6 +5,11 @@ namespace Logherd.Query;
 /// <summary>How much of a push is still to come, and how much never will.</summary>
 internal sealed class PushProgress
 {
+    /// <summary>A job that only uploads files, none of them a report, has the result unknown and was never to have one.</summary>
+    public const string IsAnsweredSql = """
+        (result IN ('success', 'testfailed', 'busted', 'exception', 'skipped') OR (result = 'unknown' AND is_result_from_reports))
+        """;
+
     // A log that is only being parsed again has its results already. A running job's live log is waited for with its
     // job, or a gate inside that job would wait for its own output. The || '' keeps the planner from starting with the
     // pending logs of all projects.
@@ -29,7 +34,6 @@ internal sealed class PushProgress
 
     public static async Task<PushProgress> ReadAsync(Session session, long pushId)
     {
-        // A job that only uploads files, none of them a report, has the result unknown and was never meant to have one.
         const string sql = $"""
             SELECT CAST(COALESCE(SUM(runs), 0) AS BIGINT) AS jobs,
                 CAST(COALESCE(SUM(unfinished), 0) AS BIGINT) AS pending_jobs,
@@ -40,9 +44,7 @@ internal sealed class PushProgress
             FROM (
                 SELECT name, MIN(result) AS result, COUNT(*) AS runs,
                     COUNT(*) FILTER (WHERE state <> 'completed') AS unfinished,
-                    COUNT(*) FILTER (
-                        WHERE result IN ('success', 'testfailed', 'busted', 'exception', 'skipped')
-                            OR (result = 'unknown' AND is_result_from_reports)) AS answered
+                    COUNT(*) FILTER (WHERE {IsAnsweredSql}) AS answered
                 FROM jobs
                 WHERE push_id = @pushId
                 GROUP BY name, platform, options) AS kinds

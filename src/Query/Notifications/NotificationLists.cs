@@ -11,7 +11,7 @@ internal static class NotificationLists
         "notification_rules",
         "notification_rules",
         [
-            new("id", "id", FieldType.Integer),
+            ListField.Id("id"),
             new("when", "occasion"),
             new("branches", "branches", FieldType.Json),
             new("jobs", "jobs", FieldType.Json),
@@ -35,7 +35,7 @@ internal static class NotificationLists
         "deliveries",
         "deliveries",
         [
-            new("id", "id", FieldType.Integer),
+            ListField.Id("id"),
             new("rule_id", "rule_id", FieldType.Integer),
             new("target", "target"),
             new("destination", "destination"),

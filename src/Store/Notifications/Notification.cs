@@ -13,7 +13,7 @@ internal static class PushOutcomes
     public const string Failed = "failed";
     public const string Pending = "pending";
 
-    /// <summary>No failure is known, but a job was cancelled, none ran to its end, or results have expired.</summary>
+    /// <summary>No failure is known, but a job has no result, none ran to its end, or results have expired.</summary>
     public const string Incomplete = "incomplete";
 }
 

@@ -32,12 +32,14 @@ public sealed class GitHubTests : IAsyncLifetime
         await story.SetJobAsync(4, "unit", "completed", "usercancel");
         await server.ReportAsync(Samples.LogOf("home"), $"revision={Revision(5)[..12]}&job=unit");
         await server.ReportAsync(Samples.LogOf("home"), "revision=nightly&job=unit");
+        await story.SetJobAsync(6, "docs", "completed", "superseded");
+        await story.SetJobAsync(6, "unit", "completed", "success");
         await story.PassAsync();
 
         var byCommit = _github.Statuses.ToLookup(status => status.Commit, status => status.Status.Text("state"));
         Assert.Equal(
-            ["pending success", "pending failure", "pending success", "pending error", "pending success"],
-            Enumerable.Range(1, 5).Select(push => string.Join(' ', byCommit[Revision(push)])));
+            ["pending success", "pending failure", "pending success", "pending error", "pending success", "pending error"],
+            Enumerable.Range(1, 6).Select(push => string.Join(' ', byCommit[Revision(push)])));
         var inherited = _github.Statuses.Last(status => status.Commit == Revision(3)).Status;
         Assert.Equal(
             ("logherd/app", "Failed, nothing new: 1 inherited failure in 1 job", $"{server.Url}/projects/app/pushes/{Revision(3)}"),

@@ -21,6 +21,9 @@ internal sealed record WatchedJob
 
     public bool HasPendingLog { get; init; }
 
+    /// <summary>It was cancelled or superseded, or ended without saying how.</summary>
+    public bool LacksResult { get; init; }
+
     /// <summary>One that is only unscheduled may never run. If it waits for another job, that one is unfinished.</summary>
     public bool IsUnfinished => HasPendingLog || State is JobStates.Pending or JobStates.Running;
 }
@@ -51,8 +54,7 @@ internal sealed class PushStanding(LinePush push, List<WatchedJob> jobs, Func<Ta
             return PushOutcomes.Pending;
         }
 
-        var kinds = jobs.GroupBy(job => (job.Name, job.Platform, job.Options), job => job.Result);
-        var isCutShort = kinds.Any(results => results.All(result => result is JobResults.UserCancel or JobResults.Retry));
+        var isCutShort = jobs.GroupBy(job => (job.Name, job.Platform, job.Options)).Any(runs => runs.All(run => run.LacksResult));
         var hasRun = jobs.Exists(
             job => job.Result is JobResults.Success or JobResults.TestFailed or JobResults.Busted or JobResults.Exception);
         return hasRun && !isCutShort && !health.ResultsExpired ? PushOutcomes.Passed : PushOutcomes.Incomplete;
@@ -76,8 +78,9 @@ internal sealed class PushStandings(Session session, Project project)
     public async Task<PushStanding> ReadAsync(LinePush push, RuleFilter filter)
     {
         // The || '' keeps the planner from starting with the pending logs of all projects.
-        const string sql = """
+        const string sql = $"""
             SELECT COALESCE(name, '') AS name, platform, options, state, result, ended_at, updated_at AS changed_at,
+                state = 'completed' AND NOT {PushProgress.IsAnsweredSql} AS lacks_result,
                 EXISTS (
                     SELECT 1
                     FROM logs
