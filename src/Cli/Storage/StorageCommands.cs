@@ -87,7 +87,7 @@ internal static class StorageCommands
             catch (Exception fault) when (fault is DbException or IOException or UnauthorizedAccessException or OutageException)
             {
                 var cause = fault is OutageException ? fault.GetBaseException().Message : "";
-                throw new StartupException($"Could not {command.Name}: {fault.Message} {cause}".Trim());
+                throw new StartupException($"{command.Name} failed: {fault.Message} {cause}".Trim());
             }
         });
         return command;
