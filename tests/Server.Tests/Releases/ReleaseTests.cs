@@ -111,7 +111,8 @@ public sealed class ReleaseTests : IDisposable
 
     private async Task AssertIsWholeAsync(TestStorage storage, params string[] settings)
     {
-        await using var server = await TestServer.StartAsync(storage, settings);
+        // The clock stands before any release, or the fixture's retention would be due and run in the middle of the test.
+        await using var server = await TestServer.StartAsync(storage, new TestClock(), settings);
         foreach (var line in await File.ReadAllLinesAsync(PathOf("answers.tsv")))
         {
             var (path, answer) = (line.Split('\t')[0], line.Split('\t')[1]);
