@@ -25,27 +25,21 @@ internal static class SourcesCommand
 
     private static ClientCommand Webhook(string kind, string host)
     {
-        var readsSecret = new Option<bool>("--secret-stdin")
+        var given = new Option<string>("--secret")
         {
-            Description = "Read the secret from standard input; without this, one is made and printed once",
+            Description = "The webhook's secret; - reads it from standard input [a new one, printed once]",
+            HelpName = "SECRET",
         };
         var repository = new Option<string>("--repository")
         {
             Description = "Pass over the events of all other repositories",
             HelpName = "OWNER/NAME",
         };
-        return new ClientCommand(kind, $"Take {host}'s webhooks") { readsSecret, repository }.Runs(async call =>
+        return new ClientCommand(kind, $"Take {host}'s webhooks") { given, repository }.Runs(async call =>
         {
-            var made = call.Parsed.GetValue(readsSecret)
-                ? null
-                : RandomNumberGenerator.GetHexString(SecretLength, lowercase: true);
-            var secret = made ?? await TokenCommand.ReadLineAsync(call);
-            if (string.IsNullOrEmpty(secret))
-            {
-                throw new UsageException("Standard input has no secret.");
-            }
-
-            var body = new { secret, Repository = call.Parsed.GetValue(repository) };
+            var secret = await call.ReadSecretAsync(given);
+            var made = secret is null ? RandomNumberGenerator.GetHexString(SecretLength, lowercase: true) : null;
+            var body = new { Secret = secret ?? made, Repository = call.Parsed.GetValue(repository) };
             var url = Column.FieldText(await call.SendAsync(HttpMethod.Put, $"{Route}/{kind}", body), "hook_url");
             string[] secretLine = made is null ? [] : [$"Secret: {made}"];
             call.Printer.Result(

@@ -42,7 +42,8 @@ internal static class TokenCommand
         var id = new Option<string>("--id") { Description = "The user name, OAuth key or Hawk id", Required = true };
         var secret = new Option<string>("--secret")
         {
-            Description = "Its secret; without this it is read from standard input",
+            Description = "Its secret; - reads it from standard input",
+            DefaultValueFactory = _ => "-",
         };
         var command = new ClientCommand("import", "Accept credentials that your clients already hold") { id, secret };
         var settings = new TokenOptions(command);
@@ -51,11 +52,11 @@ internal static class TokenCommand
             var body = settings.Read(call) with
             {
                 Id = call.Parsed.GetRequiredValue(id),
-                Secret = call.Parsed.GetValue(secret) ?? await ReadLineAsync(call),
+                Secret = await call.ReadSecretAsync(secret),
             };
             if (string.IsNullOrWhiteSpace(body.Id) || string.IsNullOrWhiteSpace(body.Secret))
             {
-                throw new UsageException("Give an --id, and its secret with --secret or on standard input.");
+                throw new UsageException("--id and --secret must not be empty.");
             }
 
             var token = await call.SendAsync(HttpMethod.Post, Route, body);
@@ -68,7 +69,7 @@ internal static class TokenCommand
 
     private static ClientCommand Revoking()
     {
-        var argument = new Argument<string>("ID") { Description = "The token's id, as `logherd token list` shows it" };
+        var argument = new Argument<string>("ID") { Description = "The token's id, as 'logherd token list' shows it" };
         return new ClientCommand("revoke", "Revoke a token") { argument }.Runs(async call =>
         {
             var id = call.Parsed.GetRequiredValue(argument);
@@ -76,12 +77,6 @@ internal static class TokenCommand
             call.Printer.Result(new { id, Revoked = true }, $"Revoked the token {id}.");
             return ExitCodes.Success;
         });
-    }
-
-    public static async Task<string?> ReadLineAsync(ClientCall call)
-    {
-        using var input = new StreamReader(call.Surroundings.OpenInput());
-        return (await input.ReadLineAsync(call.Cancellation))?.Trim();
     }
 
     private static string Describe(JsonElement token)

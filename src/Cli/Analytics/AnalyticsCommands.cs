@@ -39,7 +39,7 @@ internal static class AnalyticsCommands
 
     private static ListCommand Compare()
     {
-        var first = new Argument<string>("BEFORE") { Description = "A revision; if alone, against its baseline" };
+        var first = new Argument<string>("BEFORE") { Description = "A revision; one alone is compared with its baseline" };
         var second = new Argument<string?>("AFTER") { Description = "A revision", Arity = ArgumentArity.ZeroOrOne };
         var jobs = new Option<bool>("--jobs") { Description = "The arguments are the guids of two jobs" };
         var command = new ListCommand(
@@ -70,7 +70,7 @@ internal static class AnalyticsCommands
             "history",
             "List the runs of a test, latest push first",
             call => QueryPath.Of("history", ("test", call.Parsed.GetValue(test))),
-            "revision", "branch", "platform", "job_name", "status", "duration_ms", "message") { test };
+            "revision", "branch", "platform", "job_name", "outcome", "status", "duration_ms", "message") { test };
         return command.WithWindow().Filter("--platform", "platform", "Only this platform");
     }
 
@@ -108,7 +108,7 @@ internal static class AnalyticsCommands
                 summary, $"Read {logs} with version {summary.GetProperty("version")}; {changed} changed.");
             return ExitCodes.Success;
         });
-        return new Command("signatures", "Look after the signatures of failures") { rerun };
+        return new Command("signatures", "Compute the signatures of failures again, after an upgrade") { rerun };
     }
 
     private static ListCommand WithWindow(this ListCommand command) => command

@@ -86,6 +86,11 @@ internal sealed class GateCommand : ClientCommand
             var health = await ReadHealthAsync(call, path);
             var mayChange = Count(health, "baseline_pending_logs") > 0
                 && health.GetProperty("failures").GetArrayLength() > 0;
+            if (pause == FirstPause && seconds > 0 && IsPending(call, health))
+            {
+                call.Printer.Note(DescribeWait(call, health, seconds));
+            }
+
             var left = timeout - waited.Elapsed;
             if (!(IsPending(call, health) || mayChange) || left <= TimeSpan.Zero)
             {
@@ -94,6 +99,14 @@ internal sealed class GateCommand : ClientCommand
 
             await Task.Delay(pause < left ? pause : left, call.Cancellation);
         }
+    }
+
+    private string DescribeWait(ClientCall call, JsonElement health, int seconds)
+    {
+        var waiting = $"Waiting up to {Printer.Count(seconds, "second")} for";
+        return Count(health, "pending_jobs") is > 0 and var jobs && !call.Parsed.GetValue(_logsOnly)
+            ? $"{waiting} {Printer.Count(jobs, "unfinished job")}. Inside one of the push's own jobs, give --logs-only."
+            : $"{waiting} {Printer.Count(Count(health, "pending_logs"), "log")} to be parsed.";
     }
 
     private string? FindWhyUnanswered(ClientCall call, JsonElement health)

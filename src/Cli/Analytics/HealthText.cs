@@ -11,7 +11,7 @@ internal static class HealthText
     {
         var failures = health.GetProperty("failures").EnumerateArray().SelectMany(Describe);
         var warnings = health.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString()!);
-        printer.Result(health, [.. failures, .. warnings, Summarize(health)]);
+        printer.Result(health, [.. failures, .. warnings, Summarize(printer, health)]);
     }
 
     private static IEnumerable<string> Describe(JsonElement failure)
@@ -38,21 +38,23 @@ internal static class HealthText
         }
     }
 
-    private static string Summarize(JsonElement health)
+    private static string Summarize(Printer printer, JsonElement health)
     {
         var verdicts = health.GetProperty("counts").EnumerateObject()
             .Where(count => count.Value.GetInt32() > 0)
             .Select(count => $"{count.Value} {count.Name}")
             .ToList();
         var hasExpired = health.GetProperty("results_expired").GetBoolean();
-        var baseline = Column.FieldText(health, "baseline") is { Length: > 0 } revision ? $", against {revision}" : "";
+        var baseline = Column.FieldText(health, "baseline") is { Length: > 0 } revision
+            ? $", against {printer.Revision(revision)}"
+            : "";
         var pending = health.GetProperty("pending").GetBoolean()
             ? $" Still pending: {Count("pending_jobs", "job")} and {Count("pending_logs", "log")}."
             : "";
         var sum = hasExpired
             ? string.Join(", ", verdicts.Prepend("its results have expired"))
             : $"{string.Join(", ", verdicts.DefaultIfEmpty("no failures"))} in {Count("jobs", "job")}";
-        return $"{Column.FieldText(health, "revision")}{baseline}: {sum}.{pending}";
+        return $"{printer.Revision(Column.FieldText(health, "revision"))}{baseline}: {sum}.{pending}";
 
         string Count(string field, string noun) => Printer.Count(health.GetProperty(field).GetInt32(), noun);
     }

@@ -48,6 +48,14 @@ internal sealed record BuildFacts
         }
     }
 
+    /// <summary>What is known of a revision, by default the one being built. These facts would be wrong for any other.</summary>
+    public BuildFacts About(string? revision)
+    {
+        var isOurs = revision is null
+            || (Revision is not null && Revisions.AreSame(Revisions.Normalize(revision), Revisions.Normalize(Revision)));
+        return isOurs ? this : new BuildFacts { Revision = revision };
+    }
+
     /// <summary>The CI system's word comes first, and the checkout fills in the rest.</summary>
     public static BuildFacts Find(Surroundings surroundings)
     {

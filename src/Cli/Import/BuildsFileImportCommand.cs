@@ -28,7 +28,7 @@ internal sealed class BuildsFileImportCommand : ClientCommand
     {
         var import = new BuildsFileImport(call);
         var problems = new List<string>();
-        foreach (var file in call.Values(_files))
+        foreach (var file in call.Parsed.GetRequiredValue(_files))
         {
             await ImportBar.ShowAsync(call.Printer, report => ImportAsync(call, file, import, report));
             problems.AddRange(import.Rejected.Select(cause => $"{file}: {cause}"));

@@ -26,11 +26,7 @@ internal sealed class LogCommand : ClientCommand
         : base("log", "Print a range of a stored log's lines")
     {
         Arguments.Add(_id);
-        foreach (var option in new Option[] { _numbers, _count, _from })
-        {
-            Options.Insert(0, option);
-        }
-
+        Array.ForEach<Option>([_from, _count, _numbers], Options.Add);
         Runs(PrintAsync);
     }
 

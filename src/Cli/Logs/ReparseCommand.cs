@@ -26,11 +26,7 @@ internal sealed class ReparseCommand : ClientCommand
     public ReparseCommand()
         : base("reparse", "Parse a project's stored logs again; triage is kept")
     {
-        foreach (var option in new Option[] { _wait, _outdated, _failed, _guid, _revision })
-        {
-            Options.Insert(0, option);
-        }
-
+        Array.ForEach<Option>([_revision, _guid, _failed, _outdated, _wait], Options.Add);
         Runs(ReparseAsync);
     }
 

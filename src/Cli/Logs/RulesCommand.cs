@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Logherd.Ingest;
 using Logherd.Store;
 
 namespace Logherd.Cli;
@@ -32,7 +33,7 @@ internal static class RulesCommand
 
     private static async Task<int> SetAsync(ClientCall call, string path)
     {
-        var rules = RulesFile.Read(Path.Combine(call.Surroundings.Folder, path)).Rules;
+        var rules = JsonFile.Read(call.Surroundings, path, RulesInput.Read).Rules;
         var answer = await call.SendAsync(HttpMethod.Put, "rules", rules);
         call.Printer.Result(
             answer,

@@ -8,7 +8,7 @@ namespace Logherd.Cli;
 internal static class MetricsCommand
 {
     public static Command Create() =>
-        new("metrics", "Work with performance numbers and durations") { Series(), Values(), Statistics(), Post() };
+        new("metrics", "List, sum up and post measurements, such as sizes and timings") { Series(), Values(), Statistics(), Post() };
 
     /// <summary>A number as people read it, without the noise of its last digits.</summary>
     public static Column Rounded(string field) => new(field) { Value = row => Round(row.GetProperty(field)) };
@@ -78,7 +78,7 @@ internal static class MetricsCommand
     {
         var suite = new Argument<string>("NAME") { Description = "What was measured; it becomes the series' suite" };
         var value = new Argument<string>("VALUE") { Description = "A number, with a point for decimals" };
-        var revision = new Option<string>("--revision") { Description = "The commit that was measured" };
+        var revision = new Option<string>("--revision") { Description = "The commit that was measured [from CI or the checkout]" };
         var guid = new Option<string>("--guid") { Description = "The job that measured it, in place of --revision" };
         var branch = new Option<string>("--branch") { Description = "The push's branch" };
         var pushedAt = new Option<string>("--pushed-at") { Description = "When the push was made" };
@@ -104,12 +104,18 @@ internal static class MetricsCommand
                 Tags = parsed.GetValue(tags),
                 LowerIsBetter = !parsed.GetValue(higher),
             };
+            var known = parsed.GetValue(guid) is null ? call.Build.About(parsed.GetValue(revision)) : null;
+            if (known is { Revision: null })
+            {
+                throw new UsageException("Give --revision or --guid, since neither CI nor a checkout gives a revision here.");
+            }
+
             var body = new
             {
-                Revision = parsed.GetValue(revision),
+                Revision = known?.Revision ?? parsed.GetValue(revision),
                 JobGuid = parsed.GetValue(guid),
-                Branch = parsed.GetValue(branch),
-                PushedAt = parsed.GetValue(pushedAt),
+                Branch = parsed.GetValue(branch) ?? known?.Branch,
+                PushedAt = (object?)parsed.GetValue(pushedAt) ?? known?.CommittedAt,
                 Platform = parsed.GetValue(platform),
                 Values = new[] { measured },
             };

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Logherd.Formats;
+using Logherd.Ingest;
 
 namespace Logherd.Cli;
 
@@ -30,8 +31,9 @@ internal static class ParseCommand
         };
         command.SetAction(parsed =>
         {
-            var rules = parsed.GetValue(rulesFile) is { } path ? RulesFile.Read(path) : null;
-            return Run(parsed.GetRequiredValue(files), rules, parsed.GetValue(json), parsed.InvocationConfiguration);
+            var surroundings = (Surroundings)parsed.InvocationConfiguration;
+            var rules = parsed.GetValue(rulesFile) is { } path ? JsonFile.Read(surroundings, path, RulesInput.Read) : null;
+            return Run(parsed.GetRequiredValue(files), rules, parsed.GetValue(json), surroundings);
         });
         return command;
     }
@@ -76,24 +78,15 @@ internal static class ParseCommand
 
     private static ParsedFile Parse(string file, LogRuleSet? rules)
     {
-        if (Directory.Exists(file))
-        {
-            return new ParsedFile(file, Log: null, "This is a folder. Name the files in it.");
-        }
-
         try
         {
             using var input = file == StandardInput ? Console.OpenStandardInput() : OpenShared(file);
             var options = new ParseOptions { FileName = Path.GetFileName(file), Rules = rules };
             return new ParsedFile(file, LogParser.Parse(input, options), Error: null);
         }
-        catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException || file == "")
+        catch (Exception fault) when (fault is LogRefusedException or IOException or UnauthorizedAccessException || file == "")
         {
-            return new ParsedFile(file, Log: null, "There is no such file.");
-        }
-        catch (Exception fault) when (fault is LogRefusedException or IOException or UnauthorizedAccessException)
-        {
-            return new ParsedFile(file, Log: null, fault.Message);
+            return new ParsedFile(file, Log: null, FileProblems.Describe(fault, file));
         }
     }
 

@@ -38,12 +38,18 @@ internal sealed record ClientCall(
 
     public Task<JsonElement> GetAsync(string path) => SendAsync(HttpMethod.Get, path);
 
-    /// <summary>The values of an argument that takes any number, and so also swallows a mistyped option.</summary>
-    public string[] Values(Argument<string[]> argument)
+    /// <summary>The value of an option that takes a secret. For <c>-</c> it is the first line of standard input.</summary>
+    public async Task<string?> ReadSecretAsync(Option<string> option)
     {
-        var values = Parsed.GetValue(argument) ?? [];
-        var option = values.FirstOrDefault(value => value.StartsWith("--", StringComparison.Ordinal));
-        return option is null ? values : throw new UsageException($"There is no option {option}. See --help.");
+        if (Parsed.GetValue(option) is not "-" and var given)
+        {
+            return given;
+        }
+
+        using var input = new StreamReader(Surroundings.OpenInput());
+        return (await input.ReadLineAsync(Cancellation))?.Trim() is { Length: > 0 } line
+            ? line
+            : throw new UsageException($"Standard input has no line for {option.Name}.");
     }
 
     public int? Positive(Option<int?> option) =>

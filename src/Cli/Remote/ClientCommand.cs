@@ -28,12 +28,12 @@ internal class ClientCommand : Command
     };
     private readonly Option<string> _project = new("--project")
     {
-        Description = "The project [LOGHERD_PROJECT]",
+        Description = "The project [LOGHERD_PROJECT, or the repository's name]",
         HelpName = "NAME",
     };
     private readonly Option<int?> _retries = new("--retries")
     {
-        Description = "How often to try again when the server is away",
+        Description = "How often to try again when the server cannot be reached",
         HelpName = "N",
     };
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON, one object a line" };
@@ -41,10 +41,6 @@ internal class ClientCommand : Command
     public ClientCommand(string name, string description)
         : base(name, description)
     {
-        foreach (var option in new Option[] { _urls, _token, _project, _retries, _json })
-        {
-            Options.Add(option);
-        }
     }
 
     /// <summary>Whether it runs unattended, and so should wait longer for a server than a person would.</summary>
@@ -53,6 +49,8 @@ internal class ClientCommand : Command
     /// <summary>Says what the command does. The action gives the exit code.</summary>
     public ClientCommand Runs(Func<ClientCall, Task<int>> action)
     {
+        // Added last, so that the help lists the command's own options first.
+        Array.ForEach<Option>([_project, _urls, _token, _retries, _json], Options.Add);
         SetAction((parsed, ct) => RunAsync(action, parsed, ct));
         return this;
     }

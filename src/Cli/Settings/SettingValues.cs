@@ -35,7 +35,7 @@ internal sealed class SettingValues
             foreach (var (key, value) in JsonInput.Parse(File.ReadAllBytes(path), "It").RequireObject().Fields())
             {
                 var setting = KnownSettings.All.FirstOrDefault(known => known.Key == key || known.Name == key)
-                    ?? throw Unknown($"'{key}' in {path}", KnownSettings.All.Select(known => known.Key));
+                    ?? throw Unknown($"'{key}' in {path}");
                 var items = value.IsArray && setting.Kind == SettingKind.List ? value.Items() : [value];
                 Set(setting, $"'{key}' in {path}", items.Select(item => TextOf(item, setting)));
             }
@@ -51,7 +51,7 @@ internal sealed class SettingValues
         foreach (var name in variables.Keys.Cast<string>().Where(IsServerVariable))
         {
             var setting = KnownSettings.All.FirstOrDefault(known => known.Variable == name)
-                ?? throw Unknown(name, KnownSettings.All.Select(known => known.Variable));
+                ?? throw Unknown(name);
             Set(setting, name, [(string?)variables[name] ?? ""]);
         }
     }
@@ -105,6 +105,5 @@ internal sealed class SettingValues
     private static string TextOf(JsonInput value, Setting setting) =>
         (setting.Kind == SettingKind.Switch ? value.Boolean()?.ToString() : value.Text()) ?? "";
 
-    private static SettingException Unknown(string what, IEnumerable<string> known) =>
-        new($"Unknown setting {what}. The settings are {string.Join(", ", known)}.");
+    private static SettingException Unknown(string what) => new($"Unknown setting {what}. See 'logherd serve --help'.");
 }

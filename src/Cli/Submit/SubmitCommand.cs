@@ -41,7 +41,7 @@ internal sealed class SubmitCommand : ClientCommand
     {
         var client = call.Client;
         var problems = new List<SubmitProblem>();
-        var items = call.Values(_files)
+        var items = call.Parsed.GetRequiredValue(_files)
             .SelectMany(file => Read(file, call, problems))
             .ToLookup(item => call.Parsed.GetValue(_kind) ?? KindOf(item.Json));
         const string unknown = "This is not a push (with 'revision'), a job (with 'job') or an artifact (with 'blob').";

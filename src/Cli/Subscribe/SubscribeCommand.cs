@@ -34,7 +34,7 @@ internal sealed class SubscribeCommand : ClientCommand
 
     private async Task<int> RunAsync(ClientCall call)
     {
-        var topics = call.Values(_topics).Where(topic => topic.Trim() != "").DefaultIfEmpty("#").ToList();
+        var topics = (call.Parsed.GetValue(_topics) ?? []).Where(topic => topic.Trim() != "").DefaultIfEmpty("#").ToList();
         var count = call.Parsed.GetValue(_count);
         if (count < 1 || call.Parsed.GetValue(_after) < 0)
         {

@@ -11,6 +11,9 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
 {
     private const int ShortRevision = 12;
 
+    private static readonly string[] RevisionFields =
+        ["revision", "base", "fixed_in", "last_good", "first_bad", "next_to_run", "since", "previous_revision"];
+
     public bool IsJson => isJson;
 
     public bool IsTerminal => !isJson && surroundings.TerminalWidth is not null;
@@ -65,6 +68,10 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
         return count;
     }
 
+    /// <summary>A terminal gets a commit id in its short form.</summary>
+    public string Revision(string text) =>
+        IsTerminal && text.Length is 40 or 64 && Revisions.IsCommitId(text) ? text[..ShortRevision] : text;
+
     /// <summary>"1 file", "2 files".</summary>
     public static string Count(long count, string singular, string? plural = null) =>
         $"{count} {(count == 1 ? singular : plural ?? singular + "s")}";
@@ -112,17 +119,15 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
         return rows.Count;
     }
 
-    private static Text Cell(Column column, string text)
+    private Text Cell(Column column, string text)
     {
-        var isCommitId = text.Length is 40 or 64
-            && column.Field is "revision" or "base" or "fixed_in"
-            && Revisions.IsCommitId(text);
         var color = (column.Field, text) switch
         {
             ("result", "success") => Color.Green,
             ("result", "testfailed" or "busted" or "exception") or ("verdict", "new") => Color.Red,
             _ => Color.Default,
         };
-        return new Text(isCommitId ? text[..ShortRevision] : TerminalText.Line(text, column.Width), new Style(color));
+        var shown = RevisionFields.Contains(column.Field) ? Revision(text) : text;
+        return new Text(TerminalText.Line(shown, column.Width), new Style(color));
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Logherd.Access;
 
 namespace Logherd.Cli;
 
@@ -56,25 +55,12 @@ internal static class IssuesCommand
         var file = new Argument<string>("FILE") { Description = "JSON as Bugzilla's /rest/bug returns it" };
         return new ClientCommand("import", "Add or update the bugs of a list") { file }.Runs(async call =>
         {
-            var bugs = await ReadAsync(call.Parsed.GetRequiredValue(file), call.Cancellation);
-            var counts = await call.SendAsync(HttpMethod.Post, "known_issues/import", bugs.Element);
+            var bugs = JsonFile.Read(call.Surroundings, call.Parsed.GetRequiredValue(file), json => json.Element);
+            var counts = await call.SendAsync(HttpMethod.Post, "known_issues/import", bugs);
             var summary = string.Join(", ", counts.EnumerateObject().Select(count => $"{count.Value} {count.Name}"));
             call.Printer.Result(counts, summary);
             return ExitCodes.Success;
         });
-    }
-
-    private static async Task<JsonInput> ReadAsync(string path, CancellationToken ct)
-    {
-        try
-        {
-            return JsonInput.Parse(await File.ReadAllBytesAsync(path, ct), path);
-        }
-        catch (Exception fault)
-            when (fault is IOException or UnauthorizedAccessException or ArgumentException or RefusalException)
-        {
-            throw new UsageException(fault.Message);
-        }
     }
 
     private static ClientCommand Reopen()

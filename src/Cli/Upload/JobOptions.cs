@@ -140,13 +140,7 @@ internal sealed class JobOptions
 
     private ResultSet ReadPush(ClientCall call)
     {
-        var revision = Given(call, _revision) ?? call.Build.Revision;
-
-        // What CI and the checkout know is about their own revision, and would be wrong for any other.
-        var isSame = revision is not null
-            && call.Build.Revision is { } found
-            && Revisions.AreSame(Revisions.Normalize(revision), Revisions.Normalize(found));
-        var known = isSame ? call.Build : new BuildFacts { Revision = revision };
+        var known = call.Build.About(Given(call, _revision));
         return new ResultSet
         {
             Revision = known.Revision,

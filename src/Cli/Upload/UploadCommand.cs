@@ -11,7 +11,7 @@ internal sealed class UploadCommand : ClientCommand
 
     private readonly Argument<string[]> _paths = new("PATH")
     {
-        Description = "Files, folders, and globs with *, ? and **; without any, only the spool is sent",
+        Description = "Files, folders, and globs with *, ? and **; without any, only what 'run' could not send",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
@@ -33,7 +33,7 @@ internal sealed class UploadCommand : ClientCommand
     private readonly JobOptions _job;
 
     public UploadCommand()
-        : base("upload", "Upload files and the runs that wait in the spool; with a revision and a job name, submit a job")
+        : base("upload", "Upload logs, reports and other files, as a job if its revision and name are known")
     {
         IsPatient = true;
         _job = new JobOptions(this, isForUpload: true);
@@ -48,7 +48,7 @@ internal sealed class UploadCommand : ClientCommand
     private async Task<int> RunAsync(ClientCall call)
     {
         var report = new UploadReport(call.Printer, call.Client.Project!);
-        var paths = call.Values(_paths);
+        var paths = call.Parsed.GetValue(_paths) ?? [];
         var isAwaited = call.Parsed.GetValue(_wait);
         var timeout = TimeSpan.FromSeconds(call.Positive(_timeout) ?? DefaultTimeoutSeconds);
         var options = new UploadOptions { Parallelism = call.Positive(_parallel) ?? DefaultParallelism };

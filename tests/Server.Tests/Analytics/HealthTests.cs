@@ -220,6 +220,8 @@ public class HealthTests
         (await server.PostAsync($"{app.Path}/jobs/gate/steps/wait/output/stdout?offset=0", "waiting\n")).Expect(200);
         Assert.Equal(3, (await GateAsync(5)).ExitCode);
         Assert.Equal(0, (await GateAsync(5, "--logs-only")).ExitCode);
+        var waited = await CommandRun.StartAsync(server, "gate", Timeline.Revision(5), "--timeout", "1");
+        Assert.StartsWith("logherd: Waiting up to 1 second for 1 unfinished job.", waited.Error);
 
         async Task SubmitAsync(int push, string guid, string name, string? result)
         {

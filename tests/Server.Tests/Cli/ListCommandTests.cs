@@ -55,6 +55,23 @@ public sealed class ListCommandTests
     }
 
     [Theory]
+    [InlineData("culprits")]
+    [InlineData("health")]
+    public async Task OnlyATerminalGetsShortCommitIds(string command)
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.ReportAsync(Samples.RawLog, $"revision={Samples.Revision}&job=unit");
+        var terminal = new Surroundings { Variables = CommandRun.VariablesFor(server), TerminalWidth = 200 };
+
+        var shown = await CommandRun.StartAsync(terminal, command, Samples.Revision);
+        var piped = await CommandRun.StartAsync(server, command, Samples.Revision);
+
+        Assert.Contains(Samples.Revision[..12], shown.Output);
+        Assert.DoesNotContain(Samples.Revision, shown.Output);
+        Assert.Contains(Samples.Revision, piped.Output);
+    }
+
+    [Theory]
     [InlineData(4, "'colour' is not a field", "jobs", "--where", "colour=red")]
     [InlineData(4, "nothing", "jobs", "--project", "nothing")]
     [InlineData(4, "LOGHERD_TOKEN", "token", "list", "--token", "wrong")]

@@ -119,7 +119,7 @@ public sealed class RunCommandTests
 
     [Theory]
     [InlineData("'b.xml' is no option", "--upload", "a.xml", "b.xml", "--", "make")]
-    [InlineData("'--stpe' is no option", "--stpe", "x", "--", "make")]
+    [InlineData("no option --stpe", "--stpe", "x", "--", "make")]
     [InlineData("needs --revision", "--", "make")]
     [InlineData("needs a --guid", "--revision", "abc", "--job", "unit", "--step", "x", "--", "make")]
     [InlineData("--last needs --step", "--revision", "abc", "--last", "--", "make")]

@@ -172,7 +172,7 @@ public class WebhookTests
             OpenInput = () => new MemoryStream(Samples.Utf8($"{Secret}\r\n")),
         };
         Assert.DoesNotContain(
-            Secret, (await CommandRun.StartAsync(piped, "sources", "add", "gitlab", "--secret-stdin")).ToString());
+            Secret, (await CommandRun.StartAsync(piped, "sources", "add", "gitlab", "--secret", "-")).ToString());
         (await hooks.GitLabAsync(GitLabPush(), secret)).Expect(401);
         (await hooks.GitLabAsync(GitLabPush())).Expect(200);
         Assert.Equal(30, (await server.GetAsync($"{P}/pushes/bbbb")).Json.GetProperty("properties").Number("total_commits"));

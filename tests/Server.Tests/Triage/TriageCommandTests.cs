@@ -37,6 +37,22 @@ public class TriageCommandTests
     }
 
     [Fact]
+    public async Task AValueGoesToThePushOfTheCheckoutUnlessAnotherIsNamed()
+    {
+        await using var server = await TestServer.StartAsync();
+        using var workspace = new Workspace(server);
+
+        var outside = await workspace.RunAsync("metrics", "post", "size", "1");
+        var revision = workspace.Commit("topic", "https://git.invalid/app.git");
+        await workspace.RunAsync("metrics", "post", "size", "2");
+        await workspace.RunAsync("metrics", "post", "size", "3", "--revision", "other");
+
+        Assert.Equal(2, outside.ExitCode);
+        Assert.Equal(["other", revision], await server.ColumnAsync($"{P}/metrics?order=-value", "revision"));
+        Assert.Equal([revision], await server.ColumnAsync($"{P}/pushes?branch=topic&pushed_at=2026-01-01", "revision"));
+    }
+
+    [Fact]
     public async Task IssuesAndQuarantinesAreKeptFromTheCommandLine()
     {
         await using var server = await TestServer.StartAsync();
