@@ -41,7 +41,7 @@ internal static class SeekTable
     {
         var sizes = await ReadAsync(objects, blob, ct);
         var tableSize = (2 * sizeof(uint)) + (sizes.Length * EntrySize) + FooterSize;
-        return sizes.Sum(size => (long)size) + tableSize == blob.ObjectSize;
+        return sizes.Sum(size => (long)size) + tableSize == blob.ObjectSize && await EndsInMagicAsync(objects, blob, ct);
     }
 
     /// <summary>The size of each frame in the object.</summary>
@@ -53,5 +53,16 @@ internal static class SeekTable
         await using var table = await objects.OpenAsync(blob.ObjectKey, start, ct);
         await table.ReadExactlyAsync(entries, ct);
         return [.. entries.Chunk(EntrySize).Select(entry => BinaryPrimitives.ReadUInt32LittleEndian(entry))];
+    }
+
+    /// <summary>We never need the last bytes, but other tools do. It asks for a byte more, to see that none follows.</summary>
+    private static async Task<bool> EndsInMagicAsync(IObjectStore objects, Blob blob, CancellationToken ct)
+    {
+        // It starts inside the entries, which are known to be there: S3 refuses a range that starts past the end.
+        const int expected = FooterSize + 1;
+        var tail = new byte[expected + 1];
+        await using var content = await objects.OpenAsync(blob.ObjectKey, blob.ObjectSize - expected, ct);
+        return await content.ReadAtLeastAsync(tail, tail.Length, throwOnEndOfStream: false, ct) == expected
+            && BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(expected - sizeof(uint))) == SeekableMagic;
     }
 }
