@@ -43,6 +43,8 @@ internal sealed class DiskObjectStore(string root) : IObjectStore
         }
     }
 
+    public Task<bool> ExistsAsync(string key, CancellationToken ct) => Task.FromResult(File.Exists(PathOf(key)));
+
     public IAsyncEnumerable<StoredObject> ListAsync(string prefix, CancellationToken ct)
     {
         var top = new DirectoryInfo(root);

@@ -17,6 +17,8 @@ internal interface IObjectStore
     /// <summary>The same for a reader that needs nothing from <paramref name="end"/> on. The stream may still go further.</summary>
     Task<Stream> OpenAsync(string key, long offset, long? end, CancellationToken ct) => OpenAsync(key, offset, ct);
 
+    Task<bool> ExistsAsync(string key, CancellationToken ct);
+
     /// <summary>The objects whose keys start with a prefix, in no order.</summary>
     IAsyncEnumerable<StoredObject> ListAsync(string prefix, CancellationToken ct);
 

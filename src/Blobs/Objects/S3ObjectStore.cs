@@ -100,6 +100,23 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
         }
     }
 
+    public async Task<bool> ExistsAsync(string key, CancellationToken ct)
+    {
+        try
+        {
+            await _client.GetObjectMetadataAsync(_bucket, KeyPrefix + key, ct);
+            return true;
+        }
+        catch (AmazonS3Exception fault) when (fault.StatusCode == HttpStatusCode.NotFound)
+        {
+            return false;
+        }
+        catch (Exception fault) when (!ct.IsCancellationRequested)
+        {
+            throw Outage(fault);
+        }
+    }
+
     public async IAsyncEnumerable<StoredObject> ListAsync(string prefix, [EnumeratorCancellation] CancellationToken ct)
     {
         var request = new ListObjectsV2Request { BucketName = _bucket, Prefix = KeyPrefix + prefix };

@@ -46,7 +46,7 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     public async Task<Blob> PutObjectAsync(StagedBlob staged, CancellationToken ct)
     {
         var (key, storedSize) = await database.ReadAsync(session => ChooseObjectAsync(session, staged.Blob), ct);
-        if (storedSize is null)
+        if (storedSize is null || (storedSize == staged.Blob.ObjectSize && await IsLostAsync(key, ct)))
         {
             await objects.PutAsync(key, staged.Path, ct);
         }
@@ -168,6 +168,10 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     {
         WasDroppedAsync = () => database.ReadAsync(session => DroppedObjects.ContainsAsync(session, blob.ObjectKey), ct),
     };
+
+    /// <summary>Gone from the store though nothing dropped it, as after a restore from a backup that lacked it.</summary>
+    private async Task<bool> IsLostAsync(string key, CancellationToken ct) =>
+        !await objects.ExistsAsync(key, ct) && !await database.ReadAsync(session => DroppedObjects.ContainsAsync(session, key), ct);
 
     /// <returns>The object's size too, if it is stored already.</returns>
     private static async Task<(string Key, long? StoredSize)> ChooseObjectAsync(Session session, Blob blob)

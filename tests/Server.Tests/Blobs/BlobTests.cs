@@ -81,6 +81,22 @@ public class BlobTests
 
     [Theory]
     [BothSizes]
+    public async Task UploadingAFileAgainPutsBackAnObjectThatWasLost(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var objects = server.Service<IObjectStore>();
+        var url = await server.PutBlobAsync(LongText);
+        var keys = await objects.ListAsync(Samples.Sha512(LongText), default).Select(stored => stored.Key).ToListAsync();
+        await objects.DeleteAsync(keys, default);
+        Assert.Empty(await server.Storage.ObjectSizesAsync());
+
+        await server.PutBlobAsync(LongText);
+
+        Assert.Equal(Samples.Sha512(LongText), Samples.Sha512((await server.GetAsync(url)).Expect(200).Body));
+    }
+
+    [Theory]
+    [BothSizes]
     public async Task AReadOfALargeObjectGoesOnPastItsFirstLook(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
