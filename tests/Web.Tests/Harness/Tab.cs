@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Deque.AxeCore.Playwright;
+using Deque.AxeCore.Commons;
 
 namespace Logherd.Web.Tests;
 
@@ -7,6 +7,9 @@ namespace Logherd.Web.Tests;
 internal sealed class Tab : IAsyncDisposable
 {
     private const int PhoneWidth = 375;
+
+    /// <summary>Run directly, since axe's own Playwright driver opens a second tab and loads it twice for each check.</summary>
+    private static readonly string Axe = new BundledAxeScriptProvider().GetScript();
 
     private readonly ConcurrentQueue<string> _errors = [];
 
@@ -53,6 +56,7 @@ internal sealed class Tab : IAsyncDisposable
     {
         var desk = Page.ViewportSize!;
         await WaitUntilLoadedAsync();
+        await Page.EvaluateAsync($"() => {{ {Axe}\n}}");
         await CheckAccessibilityAsync();
 
         await Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
@@ -82,11 +86,11 @@ internal sealed class Tab : IAsyncDisposable
 
     private async Task CheckAccessibilityAsync()
     {
-        var result = await Page.RunAxe(new() { ResultTypes = [Deque.AxeCore.Commons.ResultType.Violations] });
-        var serious = result.Violations
-            .Where(violation => violation.Impact is "serious" or "critical")
-            .Select(violation => $"{violation.Id}: {violation.Help}: {violation.Nodes[0].Html}")
-            .ToList();
-        Assert.True(serious.Count == 0, $"{Page.Url}\n{string.Join('\n', serious)}");
+        var serious = await Page.EvaluateAsync<string[]>("""
+            async () => (await axe.run({ resultTypes: ["violations"] })).violations
+              .filter(({ impact }) => impact === "serious" || impact === "critical")
+              .map(({ id, help, nodes }) => `${id}: ${help}: ${nodes[0].html}`)
+            """);
+        Assert.True(serious.Length == 0, $"{Page.Url}\n{string.Join('\n', serious)}");
     }
 }
