@@ -22,7 +22,13 @@ internal static class WebRoutes
         services.AddSingleton(new ApplicationPartManager());
         services.AddRazorPages().AddApplicationPart(typeof(WebRoutes).Assembly);
         services.AddWebEncoders(encoders => encoders.TextEncoderSettings = new TextEncoderSettings(UnicodeRanges.All));
-        services.AddAntiforgery(forms => forms.Cookie.Name = "logherd-form");
+        services.AddAntiforgery(forms =>
+        {
+            forms.Cookie.Name = "logherd-form";
+
+            // Under Strict, a link followed from another site gets a new cookie, which spoils the forms of every open tab.
+            forms.Cookie.SameSite = SameSiteMode.Lax;
+        });
         services.AddKeys();
         services.AddSingleton(provider => new Visitors(
             provider.GetRequiredService<Access.Authenticator>(), provider.GetRequiredService<SignInCookie>(), proxy));

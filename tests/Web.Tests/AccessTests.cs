@@ -106,8 +106,13 @@ public class AccessTests
             Assert.StartsWith("default-src 'none'; script-src 'self'; style-src 'self';", policy);
         }
 
+        // Both cookies have to come along when a link is followed from another site.
+        Assert.Contains("samesite=lax", (await server.GetAsync("/signin", NoToken)).Headers["Set-Cookie"]);
+
         var lost = await visitor.ReadAsync("/no/such/page", 404);
         Assert.Equal("Not found", lost.QuerySelector("h1")!.TextContent);
+        Assert.Null(lost.QuerySelector("main [href*=signin]"));
+        Assert.NotNull((await visitor.ReadAsync("/projects/absent", 404)).QuerySelector("main [href*=signin]"));
 
         // The proxy takes its path off before the request reaches us.
         var styles = lost.QuerySelector("[rel=stylesheet]")!.GetAttribute("href")!;

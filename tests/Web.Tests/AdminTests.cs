@@ -16,6 +16,7 @@ public class AdminTests
         using var visitor = new Visitor(server);
         await visitor.SignInAsync();
 
+        await visitor.PostAsync("/admin/projects/absent", 404, "private=true");
         var refused = await visitor.PostAsync(Settings, 400, "bug_url=javascript:open({bug})");
         Assert.Contains("'bug_url' must be an http or https URL", refused.QuerySelector("[role=alert]")!.TextContent);
         refused = await visitor.PostAsync($"{Settings}?handler=Rules", 400, """rules=[{"regex": "("}]""");
@@ -53,6 +54,8 @@ public class AdminTests
 
         await visitor.SignInAsync();
         Assert.Equal(["blocked"], await visitor.TextsAsync("/admin", "#logs .status"));
+        var job = (await visitor.ReadAsync("/admin")).QuerySelector("#logs td a")!.GetAttribute("href")!;
+        Assert.Contains("could not be read. The host", Assert.Single(await visitor.TextsAsync(job, ".notice")));
         await visitor.PostAsync("/admin?handler=Retry", 302, "project=app", $"id={log}");
         var replayed = await visitor.PostAsync("/admin?handler=Replay", 400, $"id={letter}");
         Assert.Contains("not valid JSON", replayed.QuerySelector("[role=alert]")!.TextContent);

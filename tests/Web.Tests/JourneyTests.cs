@@ -101,7 +101,13 @@ public class JourneyTests(Chromium chromium)
         await using var tab = await chromium.OpenAsync(server);
         await tab.SignInAsync();
         await tab.GoAsync(Pushes);
-        await tab.Page.GetByLabel("Tier").SelectOptionAsync("1");
+        await tab.Page.GetByLabel("Tier").SelectOptionAsync("3");
+        await tab.ArriveAtAsync("/app?tier=3");
+
+        // By keyboard a list applies at Enter, and not at each step.
+        await tab.Page.GetByLabel("Tier").PressAsync("ArrowUp");
+        await tab.Page.Keyboard.PressAsync("ArrowUp");
+        await tab.Page.Keyboard.PressAsync("Enter");
         await tab.ArriveAtAsync("/app?tier=1");
         await tab.Page.EvaluateAsync("window.isSamePage = true");
 
@@ -113,6 +119,18 @@ public class JourneyTests(Chromium chromium)
 
         await Expect(tab.Page.Locator("a.job")).ToHaveTextAsync(["build", "lint"]);
         Assert.True(await tab.Page.EvaluateAsync<bool>("window.isSamePage"));
+
+        // An update leaves a form that is half filled in, and the focus, as they were.
+        await server.CollectAsync("jobs", Job(2, "unit", "unit", "running"));
+        (await server.PostAsync($"{P}/notes", new { job_guid = "unit", classification = "infra" })).Expect(201);
+        await tab.GoAsync($"{Pushes}/jobs/unit");
+        await Expect(tab.Page.Locator("h1 + .status")).ToHaveTextAsync("running");
+        await tab.Page.GetByLabel("Note").FillAsync("Rounds at random");
+        await tab.Button("Classify").FocusAsync();
+        await server.CollectAsync("jobs", Job(2, "unit", "unit", "testfailed"));
+        await Expect(tab.Page.Locator("h1 + .status")).ToHaveTextAsync("tests failed");
+        await Expect(tab.Page.GetByLabel("Note")).ToHaveValueAsync("Rounds at random");
+        await Expect(tab.Button("Classify")).ToBeFocusedAsync();
         tab.ExpectNoErrors();
     }
 

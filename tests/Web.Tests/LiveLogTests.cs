@@ -25,6 +25,7 @@ public class LiveLogTests(Chromium chromium)
         await step.WriteAsync(OutputChannel.Stderr, "a remark\ncart.c:7:3: error: unknown type <img src=x>\n");
         await Expect(Line(301)).ToBeInViewportAsync();
         await Expect(Line(301)).ToHaveAttributeAsync("data-level", "stderr");
+        await Expect(Line(301).Locator(".log-text")).ToHaveTextAsync("a remark");
         await Expect(Line(302)).ToHaveAttributeAsync("data-level", "error");
         await Expect(jobTab.Page.Locator("#errors-so-far")).ToContainTextAsync("unknown type <img src=x>");
         await jobTab.CheckAsync();

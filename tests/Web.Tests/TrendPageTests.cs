@@ -43,7 +43,9 @@ public class TrendPageTests(Chromium chromium)
         await page.GetByLabel("Resolution").FillAsync("FIXED");
         await tab.Button("Save").ClickAsync();
         await Expect(page.Locator(".heading .status")).ToHaveTextAsync("FIXED");
+        await tab.WaitUntilLoadedAsync();
         await tab.Button("Remove this issue").ClickAsync();
+        await tab.Button("Remove for good?").ClickAsync();
         await Expect(tab.Main).ToContainTextAsync("No known issues");
     }
 
@@ -131,6 +133,11 @@ public class TrendPageTests(Chromium chromium)
             200, ("clusters?q=card&order=-last_seen_at", "the card was refused"), ("metrics?q=size", "1 series"));
         await ExpectAsync(
             200, ("logs/2", "data-cause=\"2\""), ("test?name=shard+2&pushes=2000", "The duration of each run"));
+        var sizes = new[] { new { suite = "bundle 10", value = 1 }, new { suite = "bundle 2", value = 1 } };
+        (await server.PostAsync($"{P}/metrics", new[] { new { revision = Revision(3), values = sizes } })).Expect(200);
+        using var visitor = new Visitor(server);
+        Assert.Equal(["bundle 2", "bundle 10"], await visitor.TextsAsync($"{Pushes}/metrics?q=bundle", "#series td a"));
+
         await server.MakePrivateAsync("app");
         Assert.Equal(404, (await server.GetAsync($"{Pushes}/logs/2", NoToken)).Status);
 

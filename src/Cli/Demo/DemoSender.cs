@@ -152,7 +152,7 @@ internal sealed class DemoSender(HttpClient http)
         }
 
         await WaitUntilNoneAsync("series", "examined=false");
-        var reason = $"Bug {FlakeBug}: it fails about one run in five";
+        var reason = $"Bug {FlakeBug}: it fails now and then on Windows";
         await PostAsync(
             "quarantines",
             new { test = BrowserLogs.FlakyTest, owner = "search-team", reason, EndsAt = now.AddDays(14) });

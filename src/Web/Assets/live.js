@@ -4,6 +4,7 @@ import { showTimes } from "./times.js";
 
 const PAUSE_MS = 1000;
 const RETRY_MS = 5000;
+const FIELDS = "input:not([type=hidden]), select, textarea";
 
 const region = /** @type {HTMLElement} */ (document.querySelector("[data-live]"));
 
@@ -15,7 +16,9 @@ let shownMarkup = "";
 
 /** @param {string} text */
 function showState(text) {
-  document.querySelector("[data-live-state]")?.replaceChildren(text);
+  const state = document.querySelector("[data-live-state]");
+  state?.replaceChildren(text);
+  state?.setAttribute("data-live-state", text);
 }
 
 /** @param {number} milliseconds */
@@ -27,20 +30,42 @@ function sleep(milliseconds) {
 function isInUse() {
   const selection = getSelection();
   const isSelecting = selection?.isCollapsed === false && region.contains(selection.anchorNode);
-  return isSelecting || region.querySelector(":is(input, select, textarea):focus") !== null;
+  return isSelecting || region.querySelector(`:is(${FIELDS}):focus`) !== null;
 }
 
-/** @param {Element} fresh Takes the region's place, with the same folds open, the same scrolling and the same focus. */
+/** @param {Element} element Its name is the same in the next copy of the region. */
+function nameOf(element) {
+  const form = element.closest("form")?.getAttribute("action");
+  return [element.tagName, form, element.getAttribute("href") ?? element.getAttribute("name") ?? element.textContent].join();
+}
+
+/**
+ * @param {Element} element
+ * @param {Element} fresh
+ */
+function findAgain(element, fresh) {
+  const name = nameOf(element);
+  const alike = (/** @type {Element} */ root) =>
+    [...root.querySelectorAll(element.tagName)].filter((other) => nameOf(other) === name);
+  return alike(fresh)[alike(region).indexOf(element)];
+}
+
+/** @param {Element} fresh Takes the region's place, with the same folds open, and the same text typed, scrolling and focus. */
 function show(fresh) {
   for (const fold of region.querySelectorAll("details[id]")) {
     fresh.querySelector(`#${CSS.escape(fold.id)}`)?.toggleAttribute("open", fold.hasAttribute("open"));
   }
+  for (const field of /** @type {NodeListOf<HTMLInputElement>} */ (region.querySelectorAll(FIELDS))) {
+    if (field.value !== field.defaultValue) {
+      Object.assign(findAgain(field, fresh) ?? {}, { value: field.value });
+    }
+  }
   const scrolled = [...region.querySelectorAll(".scroll")].map((box) => box.scrollLeft);
-  const focused = region.querySelector("a:focus")?.getAttribute("href");
-
+  const focused = region.querySelector(":focus");
+  const successor = /** @type {HTMLElement | undefined} */ (focused && findAgain(focused, fresh));
   region.replaceChildren(...fresh.childNodes);
   region.querySelectorAll(".scroll").forEach((box, index) => box.scrollTo({ left: scrolled[index] ?? 0 }));
-  [...region.querySelectorAll("a")].find((link) => link.getAttribute("href") === focused)?.focus({ preventScroll: true });
+  successor?.focus({ preventScroll: true });
   showTimes();
 }
 
@@ -50,6 +75,11 @@ async function load() {
   const fresh = page.querySelector("[data-live]");
   if (!(fresh instanceof HTMLElement)) {
     throw new Error(`The server answered ${response.status}.`);
+  }
+  // The reader may have begun while the page was on its way.
+  if (isInUse()) {
+    isStale = true;
+    return;
   }
   region.dataset.lastEvent = fresh.dataset.lastEvent;
   if (fresh.innerHTML !== shownMarkup) {

@@ -11,6 +11,9 @@ const timestamp = /^(?:\[\w+ )?\d{4}-\d\d-\d\d[T ](\d\d:\d\d:\d\d)(?:\.\d+)?Z\]?
 const mozharnessLevel = /^(\d\d:\d\d:\d\d) +(DEBUG|INFO|WARNING|ERROR|CRITICAL|FATAL) - /;
 const sectionMarker = /section_(?:start|end):\d+:\S+$|travis_(?:fold|time):\S+$|^##\[endgroup\]$|^\[(?:header|logherd)\] /;
 
+/** A row's look says the same, and leaves the output lined up as it was written. */
+const streamPrefix = /^\[(?:stderr|header)\] /;
+
 /** @type {Record<string, string>} */
 const levels = { DEBUG: "debug", INFO: "info", WARNING: "warning", ERROR: "error", CRITICAL: "error", FATAL: "error" };
 
@@ -57,7 +60,7 @@ export function read(line, isMozlog) {
 
   const isStderr = stream === "E" || /^(?:\[stderr\]|stderr:) /i.test(text);
   const plainLevel = sectionMarker.test(text) ? "debug" : "";
-  return { time, text, level: isStderr ? "stderr" : plainLevel, more: "" };
+  return { time, text: text.replace(streamPrefix, ""), level: isStderr ? "stderr" : plainLevel, more: "" };
 }
 
 /**

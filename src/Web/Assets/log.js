@@ -48,7 +48,8 @@ function start({ total, warning, live }) {
   }
 
   // A report on one long line is read in the panel, which wraps it.
-  part("viewport").classList.toggle("log-short", !live && total <= 3 && steps === "[]");
+  const isShort = !live && total <= 3 && steps === "[]";
+  part("viewport").classList.toggle("log-short", isShort);
   const viewer = new LogViewer({ store, lines: total, steps: JSON.parse(steps), marks: readMarks() });
   part("retry").onclick = () => {
     notify("");
@@ -66,8 +67,9 @@ function start({ total, warning, live }) {
   const isPlaced = viewer.followAddress();
   if (!isPlaced && live) {
     viewer.pane.scroller.keepInView(viewer.pane.map.count - 1);
-  } else if (!isPlaced && cause) {
-    viewer.goTo(Number(cause), Number(cause));
+  } else if (!isPlaced && (cause || isShort)) {
+    const line = Number(cause || total);
+    viewer.goTo(line, line);
   }
 
   viewer.pane.draw();

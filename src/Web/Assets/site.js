@@ -59,8 +59,22 @@ document.addEventListener("click", (event) => {
   }
 });
 
+// Keys change a closed list at every step, and a new page for each would take the focus away. They wait for Enter.
+let isStepping = false;
+
+document.addEventListener("keydown", (event) => {
+  if (event.target instanceof HTMLSelectElement && event.target.matches(".filters select")) {
+    if (event.key === "Enter") {
+      event.preventDefault();
+      event.target.form?.requestSubmit();
+    }
+    isStepping = true;
+    setTimeout(() => (isStepping = false));
+  }
+});
+
 document.addEventListener("change", ({ target }) => {
-  if (target instanceof Element && target.matches(".filters :is(select, [type=checkbox])")) {
+  if (!isStepping && target instanceof Element && target.matches(".filters :is(select, [type=checkbox])")) {
     target.closest("form")?.requestSubmit();
   }
 });

@@ -14,7 +14,7 @@ internal static partial class Show
     public static string JobName(string? name) => string.IsNullOrWhiteSpace(name) ? "unnamed job" : name;
 
     public static string Platform(string? platform, string? options = null) =>
-        $"{platform ?? "any platform"} {options}".TrimEnd();
+        $"{platform ?? "no platform"} {options}".TrimEnd();
 
     /// <summary>The status of a failure. A pass that was not expected is a failure too, so it is never green.</summary>
     public static IHtmlContent Failure(string status) =>
@@ -29,12 +29,15 @@ internal static partial class Show
         return Status(outcome, ending.Attempts > 1 ? $"{word}, {ending.Attempts} tries" : word);
     }
 
-    public static string LogPlace(long? line) => line is null ? "Log" : $"Log line {Number(line)}";
+    public static string LogPlace(long? line) => line is null ? "Log" : $"Log line {line}";
 
     /// <summary>A message or a stack. A long one scrolls, so it can take the focus.</summary>
     public static IHtmlContent Message(string? text)
     {
-        var plain = Cut(ColourCodes.Remove(text ?? "").TrimStart('\r', '\n').TrimEnd(), LongestMessage);
+        var lines = ColourCodes.Remove(text ?? "").TrimStart('\r', '\n').TrimEnd();
+
+        // Only beside other lines does the first one's indentation mean anything.
+        var plain = Cut(lines.Contains('\n') ? lines : lines.TrimStart(), LongestMessage);
         return plain == "" ? HtmlString.Empty : Html($"<pre class=\"message\" tabindex=\"0\">{plain}</pre>");
     }
 

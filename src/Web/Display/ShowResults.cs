@@ -12,13 +12,7 @@ internal static class ShowResults
     public static string Percent(double? share) => (share * 100)?.ToString("0.#", CultureInfo.InvariantCulture) + "%";
 
     /// <summary>The start of a message, without its colour codes.</summary>
-    public static string Message(string? message)
-    {
-        var text = ColourCodes.Remove(message ?? "").Trim();
-        var splitsCharacter = text.Length > MessageLength && char.IsHighSurrogate(text[MessageLength - 1]);
-        var length = splitsCharacter ? MessageLength - 1 : MessageLength;
-        return text.Length > MessageLength ? $"{text[..length]}…" : text;
-    }
+    public static string Message(string? message) => Show.Cut(ColourCodes.Remove(message ?? "").Trim(), MessageLength);
 
     /// <summary>The platform and build options, and the job's name and subsuite where the row has them.</summary>
     public static string Configuration(Row row) =>

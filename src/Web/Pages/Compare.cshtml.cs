@@ -13,11 +13,6 @@ internal sealed class ComparePage : ProjectPage
 
     public string? Kind => Query.Text("change");
 
-    /// <summary>
-    /// Why the two cannot be compared. It is shown beside the form, where a mistyped revision can be mended.
-    /// </summary>
-    public string? Problem { get; private set; }
-
     public List<KeyValuePair<string, int>> Counts { get; private set; } = [];
 
     public List<ComparisonList.Difference> Differences { get; private set; } = [];
@@ -33,38 +28,19 @@ internal sealed class ComparePage : ProjectPage
         _ => "quiet",
     };
 
-    public async Task OnGetAsync()
+    /// <summary>A refusal is shown beside the form, where a mistyped revision can be mended.</summary>
+    public override Task OnGetAsync() => Revision is { } revision ? TryAsync(() => CompareAsync(revision)) : Task.CompletedTask;
+
+    private async Task CompareAsync(string revision)
     {
-        var all = await CompareAsync();
+        var differences = await ReadAsync(session => ComparisonList.ComparePushesAsync(session, Project, revision, With));
+        var all = differences
+            .OrderBy(difference => difference.Change.Kind)
+            .ThenBy(difference => difference.Test.Name, NaturalOrder.Instance)
+            .ToList();
         Counts = [.. all.CountBy(difference => EnumNames.Of(difference.Change.Kind))];
         var chosen = all.FindAll(difference => Kind is null || EnumNames.Of(difference.Change.Kind) == Kind);
         Paging = Paging.From(Query, ChangesPerPage) with { Total = chosen.Count };
         Differences = [.. Paging.Slice(chosen)];
-    }
-
-    private async Task<List<ComparisonList.Difference>> CompareAsync()
-    {
-        if (Revision is not { } revision)
-        {
-            return [];
-        }
-
-        try
-        {
-            var differences = await ReadAsync(
-                session => ComparisonList.ComparePushesAsync(session, Project, revision, With));
-            return
-            [
-                .. differences
-                    .OrderBy(difference => difference.Change.Kind)
-                    .ThenBy(difference => difference.Test.Name, NaturalOrder.Instance),
-            ];
-        }
-        catch (RefusalException refusal)
-        {
-            Problem = refusal.Message;
-            Response.StatusCode = refusal.Status;
-            return [];
-        }
     }
 }

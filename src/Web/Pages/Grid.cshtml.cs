@@ -27,7 +27,7 @@ internal sealed class GridPage : BoardPage
 
     public Paging RowPaging { get; private set; } = null!;
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         await StartAsync(session);
         await ReadColumnsAsync(session);

@@ -1,7 +1,6 @@
 using Logherd.Access;
 using Logherd.Ingest;
 using Logherd.Query;
-using Logherd.Store;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web;
@@ -9,17 +8,9 @@ namespace Logherd.Web;
 /// <summary>The forms of a job's page. Each hands its fields to the code behind the API's route.</summary>
 internal sealed partial class JobPage
 {
-    private const int QuarantineDays = 14;
-
-    /// <summary>Why the form that was just sent was refused.</summary>
-    public string? Problem { get; private set; }
-
     /// <summary>The failure that the forms for a known issue and a quarantine start from.</summary>
     public JobFailure? Chosen =>
         Failures.Concat(Causes).ElementAtOrDefault((int)(Query.Whole("about", 0, int.MaxValue) ?? 0));
-
-    public string UsualQuarantineEnd => StoredTime.Format(
-        Database.Clock.GetUtcNow().AddDays(QuarantineDays).ToUnixTimeMilliseconds()).Split('T')[0];
 
     public string ActionOf(string handler) => Links.With(("handler", handler), ("form", null));
 
@@ -27,8 +18,8 @@ internal sealed partial class JobPage
     public bool IsOpen(string handler) => Query["form"] == handler || Query["handler"] == handler;
 
     /// <summary>What was typed into a form that has been refused, or else what it starts with.</summary>
-    public string? Typed(string handler, string field, string? start = null) =>
-        Query["handler"] == handler ? Form[field].ToString() : start;
+    public string? TypedIn(string handler, string field, string? start = null) =>
+        Query["handler"] == handler ? Typed(field, start) : start;
 
     public Task<IActionResult> OnPostClassifyAsync() => ChangeAsync(() => WriteNoteAsync(async (writer, job) =>
     {
@@ -56,15 +47,5 @@ internal sealed partial class JobPage
         new NoteWriter(session, Project, Caller),
         await JobFinder.RequireAsync(session, Project, HttpContext.RouteText("guid"))));
 
-    private async Task<IActionResult> ChangeAsync(Func<Task> change)
-    {
-        Problem = await TryAsync(change);
-        if (Problem is null)
-        {
-            return Redirect(Links.With(("handler", null), ("about", null)));
-        }
-
-        await OnGetAsync();
-        return Page();
-    }
+    private Task<IActionResult> ChangeAsync(Func<Task> change) => SubmitAsync(change, Links.With(("about", null)));
 }

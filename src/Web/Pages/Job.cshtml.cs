@@ -37,6 +37,8 @@ internal sealed partial class JobPage : ProjectPage
 
     public List<Row> Logs { get; private set; } = [];
 
+    public List<Row> UnreadLogs => Logs.FindAll(log => log.Text("parse_status") is ParseStatuses.Failed or ParseStatuses.Blocked);
+
     public List<StepTimeline> Timelines { get; private set; } = [];
 
     public List<JobDetailRow> Info { get; private set; } = [];
@@ -53,7 +55,7 @@ internal sealed partial class JobPage : ProjectPage
 
     public List<Row> BugLinks { get; private set; } = [];
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var live = await LiveUpdates.FromNowAsync(session, Links);
         _jobId = await JobLists.RequireIdAsync(HttpContext, session);

@@ -22,7 +22,7 @@ internal sealed class ProjectsPage : SitePage
 
     public Paging Paging { get; private set; } = null!;
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var readable = await session.ListAsync(
             ProjectLists.Projects,

@@ -36,10 +36,10 @@ internal sealed class PushHealthPage : ProjectPage
     {
         var request = new ProjectWrite(Project.Name, HttpContext, Database);
         await PinEndpoints.SetAsync(request, HttpContext.RouteText("revision"), Form.Flag("pinned"));
-        return Redirect(Links.With(("handler", null)));
+        return Redirect(Links.With());
     }
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         Live = await LiveUpdates.FromNowAsync(session, Links);
         var pushId = await PushFinder.RequireAsync(session, Project, HttpContext.RouteText("revision"));

@@ -16,7 +16,7 @@ internal sealed class PushesPage : BoardPage
 
     public string? FirstUnclassified { get; private set; }
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         await StartAsync(session);
         var board = new PushBoard(session, Project.Id, Filter);

@@ -6,11 +6,9 @@ namespace Logherd.Web;
 [PageAccess(AccessScope.Anyone)]
 internal sealed class SignInPage(Authenticator authenticator, SignInCookie cookie) : SitePage
 {
-    public string? Rejection { get; private set; }
-
     public bool HasCookie => cookie.ReadSecret(Request) is not null;
 
-    public IActionResult OnGet() => Page();
+    public override Task OnGetAsync() => Task.CompletedTask;
 
     public async Task<IActionResult> OnPostAsync()
     {
@@ -18,7 +16,7 @@ internal sealed class SignInPage(Authenticator authenticator, SignInCookie cooki
         var caller = await authenticator.AuthenticateAsync(secret, Aborted);
         if (caller.Rejection is not null)
         {
-            Rejection = caller.Rejection;
+            Problem = caller.Rejection;
             Response.StatusCode = StatusCodes.Status403Forbidden;
             return Page();
         }

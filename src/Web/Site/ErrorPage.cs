@@ -1,3 +1,4 @@
+using Logherd.Store;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Abstractions;
 using Microsoft.AspNetCore.Mvc.ModelBinding;
@@ -18,14 +19,19 @@ internal sealed record ErrorPage(int Status, string Detail)
         _ => "That did not work",
     };
 
-    public bool SigningInMayHelp => Status
-        is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden or StatusCodes.Status404NotFound;
+    public bool SigningInMayHelp { get; private init; }
 
     public static Task WriteAsync(HttpContext context, string detail)
     {
         // The API's advice on headers is of no use in a browser.
         var advice = detail.IndexOf(" Send it as ", StringComparison.Ordinal);
-        var page = new ErrorPage(context.Response.StatusCode, advice < 0 ? detail : detail[..advice]);
+        var status = context.Response.StatusCode;
+        var mayBePrivate = context.GetRouteValue("project") is not null && context.Features.Get<Project>() is null;
+        var page = new ErrorPage(status, advice < 0 ? detail : detail[..advice])
+        {
+            SigningInMayHelp = status is StatusCodes.Status401Unauthorized or StatusCodes.Status403Forbidden
+                || (status is StatusCodes.Status404NotFound && mayBePrivate),
+        };
         var view = new ViewResult
         {
             ViewName = "/Pages/Shared/Error.cshtml",

@@ -18,6 +18,8 @@ internal sealed record Links(string Root, HttpRequest Request, Project? Project)
 
     public string Admin => $"{Root}/admin";
 
+    public string Settings => $"{Admin}/projects/{Project!.Name}";
+
     public string Here => $"{Root}{Request.Path}{Request.QueryString}";
 
     public string SignIn => $"{Root}/signin{QueryOf(("next", HttpMethods.IsGet(Request.Method) ? Here : null))}";
@@ -67,11 +69,11 @@ internal sealed record Links(string Root, HttpRequest Request, Project? Project)
 
     public string Badge(BoardFilter? filter = null) => $"{Api}/badge.svg{QueryOf(filter)}";
 
-    /// <summary>This page with some parameters changed. Null removes one.</summary>
+    /// <summary>This page with some parameters changed. Null removes one. The handler of a refused form is not kept.</summary>
     public string With(params (string Name, object? Value)[] changes)
     {
         var kept = Request.Query
-            .Where(parameter => changes.All(change => change.Name != parameter.Key))
+            .Where(parameter => parameter.Key != "handler" && changes.All(change => change.Name != parameter.Key))
             .SelectMany(parameter => parameter.Value.Select(value => (parameter.Key, (object?)value)));
         return $"{Root}{Request.Path}{QueryOf([.. kept, .. changes])}";
     }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Logherd.Access;
 using Logherd.Query;
 using Logherd.Store;
@@ -12,9 +13,14 @@ namespace Logherd.Web;
 [PageAccess(AccessScope.Project)]
 internal abstract class ProjectPage : SitePage
 {
+    private const int UsualQuarantineDays = 14;
+
     public Project Project => HttpContext.Project();
 
     public bool CanWrite => Caller.Can(Role.Write, Project.Name);
+
+    public string UsualQuarantineEnd =>
+        Database.Clock.GetUtcNow().AddDays(UsualQuarantineDays).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 
     protected ListScope WholeProject => new(Project.Id);
 

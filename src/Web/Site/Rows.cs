@@ -28,6 +28,25 @@ internal static class Rows
         return ListReader.ReadAsync(session, list, scope, ListQuery.Parse(list, new QueryCollection(query)));
     }
 
+    /// <summary>
+    /// One page of a list, in the natural order of some text fields. The databases cannot sort so, and therefore a list
+    /// too long to read whole keeps their order.
+    /// </summary>
+    public static async Task<ListPage> ListNaturallyAsync(
+        this Session session, ListDefinition list, ListScope scope, string[] order, Paging paging, (string, object?) filter)
+    {
+        var page = await session.ListAsync(
+            list, scope, filter, ("order", string.Join(',', order)), ("limit", paging.Size), ("offset", paging.Offset));
+        if (page.Total > ListQuery.MaxLimit)
+        {
+            return page;
+        }
+
+        var all = page.Total == page.Rows.Count ? page : await session.ListAsync(list, scope, filter, ("limit", page.Total));
+        var sorted = all.Rows.OrderBy(row => string.Join('\n', order.Select(row.Text)), NaturalOrder.Instance);
+        return all with { Rows = [.. paging.Slice(sorted)] };
+    }
+
     public static string? Text(this Row row, string name) => (string?)row[name];
 
     public static long? Whole(this Row row, string name) => (long?)row[name];

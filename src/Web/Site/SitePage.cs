@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Logherd.Access;
 using Logherd.Store;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 using Microsoft.Extensions.DependencyInjection;
@@ -24,6 +25,14 @@ internal abstract class SitePage : PageModel
 
     public CancellationToken Aborted => HttpContext.RequestAborted;
 
+    /// <summary>Why the form that was just sent was refused.</summary>
+    public string? Problem { get; protected set; }
+
+    public abstract Task OnGetAsync();
+
+    /// <summary>What was typed into a form that has come back, or else what is stored.</summary>
+    public string? Typed(string field, string? stored = null) => Form.ContainsKey(field) ? Form[field].ToString() : stored;
+
     [NonHandler]
     public override void OnPageHandlerExecuting(PageHandlerExecutingContext context)
     {
@@ -45,18 +54,30 @@ internal abstract class SitePage : PageModel
     protected long FormId(string name) =>
         Form.Whole(name, 1, long.MaxValue) ?? throw new InvalidFieldException(name, "is required");
 
-    /// <summary>Makes a change. If its input is refused, returns the reason, to be shown with the form.</summary>
-    protected async Task<string?> TryAsync(Func<Task> change)
+    /// <summary>Makes a change and goes on to an address. A form that is refused comes back as it was filled in.</summary>
+    protected async Task<IActionResult> SubmitAsync(Func<Task> change, string next)
+    {
+        await TryAsync(change);
+        if (Problem is null)
+        {
+            return Redirect(next);
+        }
+
+        await OnGetAsync();
+        return Page();
+    }
+
+    /// <summary>A refusal becomes the page's <see cref="Problem"/>, where otherwise it would be an error page.</summary>
+    protected async Task TryAsync(Func<Task> work)
     {
         try
         {
-            await change();
-            return null;
+            await work();
         }
         catch (RefusalException refusal)
         {
             Response.StatusCode = refusal.Status;
-            return refusal.Message;
+            Problem = refusal.Message;
         }
     }
 

@@ -14,9 +14,6 @@ internal sealed class AdminPage(EventIntake intake, LogQueue queue) : SitePage
 {
     private const int RowsPerPage = 25;
 
-    /// <summary>Why the form that was just sent was refused.</summary>
-    public string? Problem { get; private set; }
-
     /// <summary>The token that was just made. Its secret is shown this once.</summary>
     public NewToken? Made { get; private set; }
 
@@ -31,7 +28,7 @@ internal sealed class AdminPage(EventIntake intake, LogQueue queue) : SitePage
 
     public (List<Row> Rows, Paging Paging) DeadLetters { get; private set; }
 
-    public async Task OnGetAsync()
+    public override async Task OnGetAsync()
     {
         Status = Caller.Can(Role.Admin, project: null) ? await ServiceStatus.ReadAsync(Database, Aborted) : null;
         await ReadAsync(async session =>
@@ -55,8 +52,7 @@ internal sealed class AdminPage(EventIntake intake, LogQueue queue) : SitePage
     public async Task OnPostCreateTokenAsync()
     {
         var fields = FormAsJson("name", "project", "role", "signing");
-        Problem = await TryAsync(
-            async () => Made = await TokenEndpoints.CreateAsync(fields, Caller, Database, Aborted));
+        await TryAsync(async () => Made = await TokenEndpoints.CreateAsync(fields, Caller, Database, Aborted));
         await OnGetAsync();
     }
 
@@ -92,15 +88,5 @@ internal sealed class AdminPage(EventIntake intake, LogQueue queue) : SitePage
         return (page.Rows, paging with { Total = page.Total, Anchor = list.Plural });
     }
 
-    private async Task<IActionResult> ChangeAsync(string section, Func<Task> change)
-    {
-        Problem = await TryAsync(change);
-        if (Problem is null)
-        {
-            return Redirect($"{Links.Admin}#{section}");
-        }
-
-        await OnGetAsync();
-        return Page();
-    }
+    private Task<IActionResult> ChangeAsync(string section, Func<Task> change) => SubmitAsync(change, $"{Links.Admin}#{section}");
 }

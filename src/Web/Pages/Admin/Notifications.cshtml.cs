@@ -7,15 +7,9 @@ using Microsoft.AspNetCore.Mvc;
 namespace Logherd.Web;
 
 /// <summary>A project's notification rules, a form for each kind of target, and the delivery log.</summary>
-[PageAccess(AccessScope.Project, Role.Admin)]
-internal sealed class NotificationsPage(TargetPolicy policy, PublicAddress address) : SitePage
+internal sealed class NotificationsPage(TargetPolicy policy, PublicAddress address) : ProjectAdminPage
 {
     private const int RowsPerPage = 25;
-
-    public string Name => HttpContext.RouteText("project");
-
-    /// <summary>Why the form that was just sent was refused.</summary>
-    public string? Problem { get; private set; }
 
     public List<Row> Rules { get; private set; } = [];
 
@@ -47,13 +41,9 @@ internal sealed class NotificationsPage(TargetPolicy policy, PublicAddress addre
     public static string Patterns(Row rule, string field) =>
         string.Join(", ", rule.Json(field)!.Value.EnumerateArray().Select(item => item.ToString()).DefaultIfEmpty("all"));
 
-    /// <summary>What was typed into a form that has been refused. Endpoints and secrets are not filled in again.</summary>
-    public string? Typed(string field) => Form.ContainsKey(field) ? Form[field].ToString() : null;
-
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
-        var project = await Project.FindAsync(session, Name) ?? throw RefusalException.NotFound($"There is no project '{Name}'.");
-        var scope = new ListScope(project.Id);
+        var scope = new ListScope(Project.Id);
         var paging = Paging.From(Query, RowsPerPage);
         var log = await session.ListAsync(NotificationLists.Deliveries, scope, ("limit", paging.Size), ("offset", paging.Offset));
         Rules = (await session.ListAsync(NotificationLists.Rules, scope, ("limit", ListQuery.MaxLimit))).Rows;
@@ -83,10 +73,7 @@ internal sealed class NotificationsPage(TargetPolicy policy, PublicAddress addre
     public Task<IActionResult> OnPostResendAsync() =>
         ChangeAsync("deliveries", (session, project) => new ManualDeliveries(session, project, policy).ResendAsync(FormId("id")));
 
-    private async Task<IActionResult> ChangeAsync<T>(string section, Func<Session, Project, Task<T>> change)
-    {
-        await OnGetAsync();
-        Problem = await TryAsync(() => new ProjectWrite(Name, HttpContext, Database).WriteAsync(change));
-        return Problem is null ? Redirect($"{Links.Root}{Request.Path}#{section}") : Page();
-    }
+    private Task<IActionResult> ChangeAsync<T>(string section, Func<Session, Project, Task<T>> change) => SubmitAsync(
+        () => new ProjectWrite(Project.Name, HttpContext, Database).WriteAsync(change),
+        $"{Links.Settings}/notifications#{section}");
 }

@@ -42,7 +42,7 @@ internal sealed class ClusterPage : ProjectPage
         .Take(MostShares)
         .Select(share => (share.Key, share.Value, (double)share.Value / _latest.Count));
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var signature = HttpContext.RouteText("signature");
         var stored = (await StoredSignature.LoadAsync(session, Project.Id, [signature])).Values.FirstOrDefault()

@@ -11,7 +11,7 @@ internal sealed class ClustersPage : ProjectPage
 
     public List<Row> Clusters { get; private set; } = [];
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var page = await HttpContext.ComputeAsync(
             session,

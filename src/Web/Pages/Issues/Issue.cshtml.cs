@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web;
 
-internal sealed class IssuePage : FormPage
+internal sealed class IssuePage : ProjectPage
 {
     public static readonly string[] Fields = ["bug", "summary", "resolution", "test", "message", "message_regex"];
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Logherd.Access;
 using Logherd.Ingest;
 using Logherd.Query;
@@ -6,11 +5,10 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web;
 
-internal sealed class IssuesPage : FormPage
+internal sealed class IssuesPage : ProjectPage
 {
     private const int PageSize = 50;
     private const int ShownChanges = 20;
-    private const int UsualQuarantineDays = 14;
 
     public Paging Paging { get => field ??= Paging.From(Query, PageSize); private set; }
 
@@ -21,12 +19,9 @@ internal sealed class IssuesPage : FormPage
     public List<Row> Changes { get; private set; } = [];
 
     /// <summary>The form that was refused, or that another page sent the user to: "issue" or "quarantine".</summary>
-    public string? OpenForm => Rejection is null ? Query.Text("add") : Query.Text("handler");
+    public string? OpenForm => Problem is null ? Query.Text("add") : Query.Text("handler");
 
-    public string UsualEnd =>
-        Database.Clock.GetUtcNow().AddDays(UsualQuarantineDays).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
-
-    public string? ValueOf(string form, string name) => form == OpenForm ? Typed(name) ?? Query[name] : null;
+    public string? ValueOf(string form, string name) => form == OpenForm ? Typed(name, Query[name]) : null;
 
     public override Task OnGetAsync() => ReadAsync(async session =>
     {

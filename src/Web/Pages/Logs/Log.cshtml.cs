@@ -68,7 +68,7 @@ internal sealed class LogPage : ProjectPage
             && Log.Whole("lines") >= ShortestFolded,
     }));
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var scope = new ListScope(Project.Id, "logs.id = @Id", new { Id });
         Log = await ListReader.FindAsync(session, LogLists.LogsWithSummary, scope)

@@ -8,13 +8,13 @@ using Microsoft.AspNetCore.Mvc;
 namespace Logherd.Web;
 
 /// <summary>The open alerts, the chart of one series, and the list from which to choose another.</summary>
-internal sealed class MetricsPage : FormPage
+internal sealed class MetricsPage : ProjectPage
 {
     private const int PageSize = 50;
     private const int MostValues = 600;
     private const int MostAlerts = 20;
 
-    /// <summary>The list of series, with one field that holds all the words by which people know one.</summary>
+    /// <summary>The list of series, with all the words by which people know one, and a rank that puts those with alerts first.</summary>
     private static readonly ListDefinition NamedSeries = MetricLists.Series with
     {
         Fields =
@@ -24,6 +24,7 @@ internal sealed class MetricsPage : FormPage
                 framework || ' ' || COALESCE(job_name, '') || ' ' || suite || ' ' || COALESCE(test, '')
                     || ' ' || COALESCE(platform, '')
                 """),
+            new("rank", "CASE WHEN COALESCE(chosen_should_alert, should_alert) THEN '1' ELSE '2' END"),
         ],
     };
 
@@ -64,13 +65,8 @@ internal sealed class MetricsPage : FormPage
     {
         OpenAlerts = await session.ListAsync(
             MetricLists.Alerts, WholeProject, ("status", AlertStatuses.Open), ("limit", MostAlerts));
-        var page = await session.ListAsync(
-            NamedSeries,
-            WholeProject,
-            ("words__contains", Query.Text("q")),
-            ("order", "-should_alert,framework,suite,job_name,test,platform"),
-            ("limit", PageSize),
-            ("offset", Paging.Offset));
+        string[] order = ["rank", "framework", "job_name", "suite", "test", "platform"];
+        var page = await session.ListNaturallyAsync(NamedSeries, WholeProject, order, Paging, ("words__contains", Query.Text("q")));
         AllSeries = page.Rows;
         Paging = Paging with { Total = page.Total };
 

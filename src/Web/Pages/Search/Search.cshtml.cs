@@ -22,9 +22,7 @@ internal sealed class SearchPage : ProjectPage
 
     public string? NextCursor { get; private set; }
 
-    public string? Rejection { get; private set; }
-
-    public async Task OnGetAsync()
+    public override async Task OnGetAsync()
     {
         if (Text is null || IsGrep)
         {
@@ -37,7 +35,7 @@ internal sealed class SearchPage : ProjectPage
         }
         catch (InvalidFieldException refusal)
         {
-            Rejection = refusal.Message;
+            Problem = refusal.Message;
         }
     }
 

@@ -29,7 +29,7 @@ internal sealed class FlakyPage : ProjectPage
     public bool IsQuarantined(Row test) =>
         _quarantines.Exists(quarantine => quarantine.Covers(test.Text("test")!, test.Text("platform")));
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var page = await HttpContext.ComputeAsync(
             session,

@@ -56,7 +56,7 @@ internal sealed class TestPage : ProjectPage
             : new Chart("The duration of each run", lines, startsAtZero: true) { Format = FormatTick };
     }
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var history = await HttpContext.ComputeAsync(session, OpenHistoryAsync, ("limit", ListQuery.MaxLimit));
         Runs = history.Rows;

@@ -1,6 +1,5 @@
 using Logherd.Access;
 using Logherd.Query;
-using Logherd.Store;
 
 namespace Logherd.Web;
 
@@ -19,12 +18,12 @@ internal sealed class TestsPage : ProjectPage
 
     public List<Row> Tests { get; private set; } = [];
 
-    public Task OnGetAsync() => ReadAsync(async session =>
+    public override Task OnGetAsync() => ReadAsync(async session =>
     {
         (string, object?)[] choice = [("test__contains", Text), ("limit", PageSize), ("offset", Paging.Offset)];
         var page = View switch
         {
-            null => await ListAllAsync(session),
+            null => await session.ListNaturallyAsync(TestLists.Tests, WholeProject, ["name"], Paging, ("name__contains", Text)),
             Slowest => await HttpContext.ComputeAsync(session, DurationLists.OpenSlowestAsync, choice),
             Slower => await HttpContext.ComputeAsync(session, DurationLists.OpenSlowdownsAsync, choice),
             _ => throw new InvalidFieldException("view", $"must be {Slowest} or {Slower}"),
@@ -32,24 +31,4 @@ internal sealed class TestsPage : ProjectPage
         Tests = page.Rows;
         Paging = Paging with { Total = page.Total };
     });
-
-    /// <summary>The databases cannot sort naturally, so only a list too long to read whole keeps their order.</summary>
-    private async Task<ListPage> ListAllAsync(Session session)
-    {
-        var filter = ("name__contains", Text);
-        var all = await session.ListAsync(TestLists.Tests, WholeProject, filter, ("limit", ListQuery.MaxLimit));
-        if (all.Total > all.Rows.Count)
-        {
-            return await session.ListAsync(
-                TestLists.Tests,
-                WholeProject,
-                filter,
-                ("order", "name"),
-                ("limit", PageSize),
-                ("offset", Paging.Offset));
-        }
-
-        var sorted = all.Rows.OrderBy(test => test.Text("name"), NaturalOrder.Instance);
-        return all with { Rows = [.. Paging.Slice(sorted)] };
-    }
 }
