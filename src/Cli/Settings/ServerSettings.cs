@@ -77,6 +77,7 @@ internal sealed record ServerSettings
     public static ServerSettings From(SettingValues given)
     {
         var dataFolder = Path.GetFullPath(given.Text(KnownSettings.Data) ?? "logherd-data");
+        var s3 = ReadS3(given);
         return new ServerSettings
         {
             DataFolder = dataFolder,
@@ -94,8 +95,8 @@ internal sealed record ServerSettings
             Parse = ReadParse(given),
             LeaseTime = given.Get(KnownSettings.LeaseTime, text => Seconds(text, most: 3600)) ?? LogQueue.DefaultLeaseTime,
             PostgresConnection = given.Get(KnownSettings.Database, PostgresAddress.ToConnectionString),
-            S3 = ReadS3(given),
-            Blobs = ReadBlobs(given, dataFolder),
+            S3 = s3,
+            Blobs = ReadBlobs(given, dataFolder, areFiles: s3 is null),
             Notify = NotifySettings.Read(given),
             Workers = given.Get(KnownSettings.Workers, text => Count(text, most: 256)) ?? Environment.ProcessorCount,
             Fetch = ReadFetch(given),
@@ -162,10 +163,10 @@ internal sealed record ServerSettings
         return given.Get(KnownSettings.S3Bucket, bucket => new S3Options(bucket, url));
     }
 
-    private static BlobOptions ReadBlobs(SettingValues given, string dataFolder) => new()
+    private static BlobOptions ReadBlobs(SettingValues given, string dataFolder, bool areFiles) => new()
     {
         SpoolFolder = Path.Combine(dataFolder, "spool"),
-        AreFiles = ReadS3(given) is null,
+        AreFiles = areFiles,
         MaxBytes = given.Get(KnownSettings.MaxUploadSize, Size) ?? DefaultMaxUploadBytes,
         FileTypes = given.GetEach(KnownSettings.FileTypes, type => type.TrimStart('.').ToLowerInvariant())
             ?? BlobOptions.DefaultFileTypes,

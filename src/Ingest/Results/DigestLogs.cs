@@ -55,8 +55,8 @@ internal static class DigestLogs
         var reports = logs.FindAll(log => log is { Format: LogFormats.WptReport, IsDuplicate: false, SetId: not null });
         foreach (var rawLog in logs.Where(log => log is { Format: LogFormats.Mozlog, IsBroken: true, SetId: not null }))
         {
-            var failed = failures[rawLog.Id].Where(failure => failure.Kind == FailureKinds.Result).Select(failure => failure.TestId);
-            foreach (var report in reports.Where(report => !failed.Except(failures[report.Id].Select(row => row.TestId)).Any()))
+            var failed = failures[rawLog.Id].Where(failure => failure.Kind == FailureKinds.Result);
+            foreach (var report in reports.Where(report => AllFailedIn(failed, failures[report.Id])))
             {
                 rawLog.IsCovered |= await TestSet.CoversAsync(session, report.SetId!.Value, rawLog.SetId!.Value);
             }
@@ -72,12 +72,11 @@ internal static class DigestLogs
     }
 
     /// <summary>A rerun has the same tests, but may fail others. Subtests are not compared: spellings vary.</summary>
-    private static bool IsSameRun(JobLog report, JobLog rawLog, ILookup<long, FailureRow> failures)
-    {
-        var failedInReport = failures[report.Id].Select(failure => failure.TestId);
-        var failedInRawLog = failures[rawLog.Id].Select(failure => failure.TestId);
-        return report.SetId == rawLog.SetId && !failedInReport.Except(failedInRawLog).Any();
-    }
+    private static bool IsSameRun(JobLog report, JobLog rawLog, ILookup<long, FailureRow> failures) =>
+        report.SetId == rawLog.SetId && AllFailedIn(failures[report.Id], failures[rawLog.Id]);
+
+    private static bool AllFailedIn(IEnumerable<FailureRow> some, IEnumerable<FailureRow> others) =>
+        !some.ExceptBy(others.Select(failure => failure.TestId), failure => failure.TestId).Any();
 
     private static Task<List<FailureRow>> LoadFailuresAsync(Session session, long jobId)
     {
