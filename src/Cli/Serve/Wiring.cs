@@ -74,7 +74,7 @@ internal static class Wiring
         services.AddSingleton<EventStream>();
         services.AddSingleton<LineIndexer>();
         services.AddSingleton<LogTexts>();
-        services.AddSingleton<ExportTurns>();
+        services.AddSingleton(_ => new ExportTurns(settings.Blobs.SpoolFolder));
         services.AddApiDocs();
     }
 

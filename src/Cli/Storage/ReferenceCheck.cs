@@ -72,7 +72,7 @@ internal sealed class ReferenceCheck(Session session, Action<string> report)
             var sql = $"SELECT COUNT(*), CAST(MIN({key}) AS TEXT) FROM {table} WHERE {isFaulty}";
             if (await session.FindAsync<(long Count, string? First)>(sql) is { Count: > 0 } faulty)
             {
-                var others = faulty.Count > 1 ? $" The same goes for {Printer.Count(faulty.Count - 1, "other")}." : "";
+                var others = faulty.Count > 1 ? $" The same goes for {Plural.Count(faulty.Count - 1, "other")}." : "";
                 report($"The row of {table} with the {key} {faulty.First} {fault}.{others}");
             }
         }

@@ -61,7 +61,7 @@ internal sealed class ResultCheck(Database database, Action<string> report)
         var findBlocks = $"SELECT block, mask FROM test_set_blocks WHERE {session.In("block", "@blocks")} AND set_id = @id";
         if (testIds.Length - await session.FindAsync<long>(countTests, new { ids = session.List(testIds) }) is > 0 and var missing)
         {
-            report($"The test set {id} has {Printer.Count(missing, "test")} whose name is missing.");
+            report($"The test set {id} has {Plural.Count(missing, "test")} whose name is missing.");
         }
 
         var wanted = TestSet.BlocksOf(testIds);

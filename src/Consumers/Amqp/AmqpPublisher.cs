@@ -11,7 +11,7 @@ namespace Logherd.Consumers;
 internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILogger<AmqpPublisher> log)
     : PersistentService("broker publisher", log)
 {
-    public const string CursorName = Query.Backlog.BrokerReader;
+    public const string CursorName = EventCursor.BrokerReader;
 
     private const int BatchSize = 200;
 

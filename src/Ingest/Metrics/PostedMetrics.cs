@@ -35,9 +35,6 @@ internal sealed record MetricValueRequest(
 internal sealed record PostedMetrics(
     PushSubmission? Push, string? JobGuid, string? Platform, string Source, IReadOnlyList<Metric> Metrics)
 {
-    /// <summary>Leaves room for the squares that statistics take.</summary>
-    public const double MaxMagnitude = 1e100;
-
     private const int MaxNameLength = 200;
     private const int MostTags = 20;
 
@@ -62,7 +59,7 @@ internal sealed record PostedMetrics(
             jobGuid is null ? ReadPush(body) : null, jobGuid, platform, $"posted {source}", metrics);
     }
 
-    public static double? ReadNumber(JsonInput field, double least = -MaxMagnitude)
+    public static double? ReadNumber(JsonInput field, double least = -JobMetrics.MaxMagnitude)
     {
         if (field.IsMissing)
         {
@@ -71,9 +68,9 @@ internal sealed record PostedMetrics(
 
         var culture = CultureInfo.InvariantCulture;
         var isNumber = double.TryParse(field.Element.ToString(), NumberStyles.Float, culture, out var number);
-        return isNumber && number >= least && number <= MaxMagnitude
+        return isNumber && number >= least && number <= JobMetrics.MaxMagnitude
             ? number
-            : throw field.Invalid(string.Create(culture, $"must be a number from {least} to {MaxMagnitude}"));
+            : throw field.Invalid(string.Create(culture, $"must be a number from {least} to {JobMetrics.MaxMagnitude}"));
     }
 
     private static PushSubmission ReadPush(JsonInput body) => new()

@@ -48,7 +48,7 @@ internal sealed class FixWriter(Session session, long projectId)
             """;
         var parameters = new { projectId, bugs = session.List(bugs) };
         var fixes = await session.QueryAsync<(string Bug, string Revision, string Commit, string Who)>(sql, parameters);
-        var changes = fixes.Select(fix => new TriageChange(KnownIssueEndpoints.Kind, fix.Bug, "fixed", fix.Who)
+        var changes = fixes.Select(fix => new TriageChange(KnownIssue.Kind, fix.Bug, "fixed", fix.Who)
         {
             After = new { fix.Revision, fix.Commit },
         });

@@ -8,7 +8,7 @@ internal sealed record BugImport(int Added, int Changed, int Unchanged);
 
 internal static class KnownIssueEndpoints
 {
-    public const string Kind = "known_issue";
+    public const string Kind = KnownIssue.Kind;
 
     public static void MapKnownIssueWrites(this IEndpointRouteBuilder routes)
     {

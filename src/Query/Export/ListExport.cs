@@ -1,4 +1,3 @@
-using Logherd.Blobs;
 using Logherd.Store;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -14,8 +13,9 @@ internal sealed class ListExport(ExportFormat format, ListDefinition list, ListS
     public async Task ExecuteAsync(HttpContext httpContext)
     {
         var services = httpContext.RequestServices;
-        using var turn = services.GetRequiredService<ExportTurns>().Take();
-        using var file = new GrowingFile(services.GetRequiredService<BlobOptions>().SpoolFolder);
+        var exports = services.GetRequiredService<ExportTurns>();
+        using var turn = exports.Take();
+        using var file = new GrowingFile(exports.Folder);
         using var sending = CancellationTokenSource.CreateLinkedTokenSource(httpContext.RequestAborted);
         var database = services.GetRequiredService<Database>();
 

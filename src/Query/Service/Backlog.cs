@@ -49,8 +49,6 @@ internal sealed record Backlog(
     /// <summary>A process that has been silent for this long is taken for dead.</summary>
     public static readonly TimeSpan Silence = TimeSpan.FromSeconds(60);
 
-    public const string BrokerReader = "amqp";
-
     private const int MostCauses = 3;
 
     /// <summary>What holds work up, in sentences. Empty when all is well.</summary>
@@ -142,11 +140,11 @@ internal sealed record Backlog(
         if (processes.Exists(process => process.Broker is not null))
         {
             // A publisher that has never reached its broker has no row yet.
-            positions.TryAdd(BrokerReader, 0);
+            positions.TryAdd(EventCursor.BrokerReader, 0);
         }
         else if (processes.Exists(process => process.Alive && process.Roles.Contains("consumer")))
         {
-            positions.Remove(BrokerReader);
+            positions.Remove(EventCursor.BrokerReader);
         }
 
         if (!await NotificationRule.AnyEnabledAsync(session))

@@ -94,7 +94,7 @@ internal static class BacklogText
 
     private static string Describe(ReaderLag reader)
     {
-        var target = reader.Name == Backlog.BrokerReader ? "sent to the broker" : $"handled by the reader '{reader.Name}'";
+        var target = reader.Name == EventCursor.BrokerReader ? "sent to the broker" : $"handled by the reader '{reader.Name}'";
         return $"{Count(reader.Behind, "event")} yet to be {target}, the oldest from {Age(reader.OldestSeconds ?? 0)} ago.";
     }
 

@@ -5,6 +5,9 @@ namespace Logherd.Store;
 /// </summary>
 internal sealed class EventCursor(Database database, string name)
 {
+    /// <summary>The name of the reader that sends events to the broker.</summary>
+    public const string BrokerReader = "amqp";
+
     private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(20);
 
     private readonly string _lease = Guid.NewGuid().ToString("N");

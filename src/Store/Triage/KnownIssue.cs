@@ -5,6 +5,9 @@ namespace Logherd.Store;
 /// <summary>A row of <c>known_issues</c>.</summary>
 internal sealed record KnownIssue
 {
+    /// <summary>What the triage history calls a known issue.</summary>
+    public const string Kind = "known_issue";
+
     /// <summary>
     /// The other way in which a commit may name the issue: by the id that ends its URL, or by the URL of its id. Where the
     /// project names its tracker, an id is that tracker's, and says nothing of another's bug with the same number.
