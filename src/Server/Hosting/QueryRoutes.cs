@@ -1,0 +1,55 @@
+using Logherd.Access;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace Logherd.Query;
+
+internal static class QueryRoutes
+{
+    public static void MapQuery(this IEndpointRouteBuilder routes)
+    {
+        var project = routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Read);
+        project.MapPushes();
+        project.MapJobs();
+        project.MapJobSteps();
+        project.MapMetrics();
+        project.MapTriage();
+        project.MapLogs();
+        project.MapLines();
+        project.MapSearch();
+        project.MapTests();
+        project.MapFailures();
+        project.MapJobResults();
+        project.MapAnalytics();
+        project.MapArtifacts();
+        project.MapNotes();
+        project.MapFeeds();
+
+        routes.MapProjects();
+        routes.MapPushSources();
+        routes.MapTreeherderReads();
+        routes.MapPerformance();
+        routes.MapNotificationLists();
+        routes.MapBugCache();
+        routes.MapLogSlice();
+        routes.MapAdminLists();
+        routes.MapGet("/api/v1/backlog", Backlog.ReadAsync)
+            .RequireServerAdmin()
+            .WithTags("Service")
+            .Describe("What waits or has gone wrong, by project, and why");
+        routes.MapGet("/api/v1/status", ServiceStatus.ReadAsync)
+            .AllowAnyone()
+            .WithTags("Service")
+            .Describe("How much work is waiting or has gone wrong");
+        routes.MapGet("/api/v1/events", (HttpContext context, EventStream stream) => stream.ServeAsync(context))
+            .AllowAnyone()
+            .WithMetadata(new OpenStream())
+            .WithTags("Events")
+            .Describe("Follow events as they happen (server-sent events)")
+            .WithParameter("topic", "An AMQP topic pattern; may be repeated. The default is #.")
+            .WithParameter(
+                "last_event_id",
+                "As the Last-Event-ID header: resume after this event. 0 is the oldest kept.");
+    }
+}
