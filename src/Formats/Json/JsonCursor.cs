@@ -1,20 +1,30 @@
 using System.Buffers;
 using Logherd.Formats.Input;
 
-namespace Logherd.Formats.Mozlog;
+namespace Logherd.Formats.Json;
 
-/// <summary>Walks a JSON document in a stream, holding no more of it than the value in hand.</summary>
+/// <summary>
+/// Walks JSON in a stream, holding no more of it than the value in hand. A reader steps through the large containers
+/// with <see cref="Members"/> and <see cref="Items"/>, and takes each small value whole. What it leaves is skipped.
+/// </summary>
+/// <remarks>
+/// Comments and trailing commas are allowed outside the values that are taken whole, so that a settings file is told
+/// to be of another kind, not damaged.
+/// </remarks>
 internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
 {
     // A fault this near the end of the buffer may be only a word or an escape that the next read completes.
-    private const int LongestWord = 16;
+    private const int MaxWordBytes = 16;
 
     private readonly JsonMembers _members = new();
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(64 << 10);
+    private long _bufferOffset;
     private int _start;
     private int _end;
+    private int _depth;
     private bool _inputEnded;
     private int _countedTo;
+    private bool _countedToReturn;
     private long _line = firstLine;
 
     /// <summary>The line that the cursor stands on.</summary>
@@ -29,6 +39,8 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
 
     private ReadOnlySpan<byte> Pending => _buffer.AsSpan(_start.._end);
 
+    private long Position => _bufferOffset + _start;
+
     /// <summary>Moves to the next byte that is not white space and returns it, or -1 at the end.</summary>
     public int Peek()
     {
@@ -36,16 +48,26 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         {
             _start += JsonScanner.SkipWhitespace(Pending, 0);
         }
-        while (_start == _end && ReadMore());
+        while (_start == _end ? ReadMore() : _depth > 0 && _buffer[_start] == '/' && SkipComment());
 
         return _start < _end ? _buffer[_start] : -1;
     }
 
-    public bool TryTake(char punctuation)
+    /// <summary>Passes over these bytes, and returns the first that is another, or -1 at the end.</summary>
+    public int PeekPast(SearchValues<byte> padding)
     {
-        var isNext = Peek() == punctuation;
-        _start += isNext ? 1 : 0;
-        return isNext;
+        int distance;
+        while ((distance = Pending.IndexOfAnyExcept(padding)) < 0)
+        {
+            _start = _end;
+            if (!ReadMore())
+            {
+                return -1;
+            }
+        }
+
+        _start += distance;
+        return _buffer[_start];
     }
 
     /// <summary>
@@ -68,20 +90,41 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
     }
 
     /// <summary>
-    /// Calls <paramref name="readValue"/> with the name of each member of the object that comes next.
+    /// Stops before each value of the object that comes next, and gives its name. Any other value has no members.
+    /// The loop must run to its end.
     /// </summary>
-    public void ReadObject(Action<string> readValue) => ReadSequence('{', '}', () =>
+    public IEnumerable<string> Members()
     {
-        var name = Peek() == '"' ? TakeValue().Text(null)! : throw Fault();
-        Expect(':');
-        readValue(name);
-    });
+        for (var hasNext = Open('{', '}'); hasNext; hasNext = MoveOn('}'))
+        {
+            var name = Peek() == '"' ? TakeValue().Text(null)! : throw Fault();
+            Expect(':');
+            Peek();
+            var position = Position;
+            yield return name;
+            SkipIfAt(position);
+        }
+    }
 
-    /// <summary>Calls <paramref name="readItem"/> before each item of the array that comes next.</summary>
-    public void ReadArray(Action readItem) => ReadSequence('[', ']', readItem);
+    /// <summary>
+    /// Stops before each item of the array that comes next, and gives its line. Any other value has no items.
+    /// The loop must run to its end.
+    /// </summary>
+    public IEnumerable<long> Items()
+    {
+        for (var hasNext = Open('[', ']'); hasNext; hasNext = MoveOn(']'))
+        {
+            var position = Position;
+            yield return Line;
+            SkipIfAt(position);
+        }
+    }
 
     /// <summary>The whole of the next value. It is valid until the cursor moves again.</summary>
     public JsonValue TakeValue() => new(TakeFields().Raw);
+
+    /// <summary>As <see cref="TakeValue"/>, but an object or an array is left where it is, and gives nothing.</summary>
+    public JsonValue TakeScalar() => Peek() is '{' or '[' ? default : TakeValue();
 
     /// <summary>
     /// The fields of the next value, if it is an object. They are valid until the cursor moves again.
@@ -95,7 +138,7 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         {
             end = _members.ReadFirst(Pending, out fields);
         }
-        while ((end < 0 ? ~end : end) + LongestWord > Pending.Length && ReadMore());
+        while ((end < 0 ? ~end : end) + MaxWordBytes > Pending.Length && ReadMore());
 
         if (end < 0)
         {
@@ -107,24 +150,63 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         return fields;
     }
 
+    /// <summary>Passes over the next value, which may be of any size.</summary>
+    public void Skip()
+    {
+        var opening = Peek();
+        if (opening is not ('{' or '['))
+        {
+            TakeFields();
+        }
+        else if (JsonScanner.SkipValue(Pending, 0, _depth) is >= 0 and var end)
+        {
+            _start += end;
+        }
+        else
+        {
+            // It goes on past the buffer, or has a comment or a fault. Walking it skips each part in turn.
+            _ = opening == '{' ? Members().LongCount() : Items().LongCount();
+        }
+    }
+
     public void Dispose() => ArrayPool<byte>.Shared.Return(_buffer);
 
-    private void ReadSequence(char open, char close, Action readOne)
+    /// <returns>Whether such a container came next, and has anything in it.</returns>
+    private bool Open(char open, char close)
     {
-        Expect(open);
-        if (TryTake(close))
+        if (!TryTake(open))
         {
-            return;
+            return false;
         }
 
-        do
+        if (++_depth > Limits.JsonDepth)
         {
-            Peek();
-            readOne();
+            throw new LogRefusedException($"The JSON nests more than {Limits.JsonDepth} levels at line {Line}.");
         }
-        while (TryTake(','));
 
-        Expect(close);
+        return !TryClose(close);
+    }
+
+    /// <returns>Whether the container goes on.</returns>
+    private bool MoveOn(char close)
+    {
+        var hasComma = TryTake(',');
+        var goesOn = !TryClose(close);
+        return goesOn && !hasComma ? throw Fault() : goesOn;
+    }
+
+    private bool TryClose(char close)
+    {
+        var isClosed = TryTake(close);
+        _depth -= isClosed ? 1 : 0;
+        return isClosed;
+    }
+
+    private bool TryTake(char punctuation)
+    {
+        var isNext = Peek() == punctuation;
+        _start += isNext ? 1 : 0;
+        return isNext;
     }
 
     private void Expect(char punctuation)
@@ -135,11 +217,38 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         }
     }
 
+    private void SkipIfAt(long position)
+    {
+        if (Position == position)
+        {
+            Skip();
+        }
+    }
+
+    private bool SkipComment()
+    {
+        int length;
+        do
+        {
+            length = Pending switch
+            {
+                [_, (byte)'/', ..] => Pending.IndexOfAny("\r\n"u8),
+                [_, (byte)'*', .. var rest] => rest.IndexOf("*/"u8) is >= 0 and var end ? end + "/**/".Length : -1,
+                [_] => -1,
+                _ => 0,
+            };
+        }
+        while (length < 0 && ReadMore());
+
+        _start += Math.Max(length, 0);
+        return length > 0;
+    }
+
     private LogRefusedException Fault()
     {
-        if (_inputEnded && Pending.Length < LongestWord && !Pending.ContainsAny("]}"u8))
+        if (_inputEnded && Pending.Length < MaxWordBytes && !Pending.ContainsAny("]}"u8))
         {
-            return new LogRefusedException($"The JSON is cut off at line {Line}.");
+            return new LogRefusedException($"The JSON is cut off: it ends at line {Line}, inside a value.");
         }
 
         if (Pending.StartsWith((byte)'[') || Pending.StartsWith((byte)'{'))
@@ -188,6 +297,7 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
         }
 
         _buffer = target;
+        _bufferOffset += _start;
         _start = 0;
         _countedTo = 0;
         _end = pending.Length;
@@ -195,7 +305,15 @@ internal sealed class JsonCursor(Stream input, long firstLine) : IDisposable
 
     private void CountLines()
     {
-        _line += _buffer.AsSpan(_countedTo.._start).Count((byte)'\n');
+        var passed = _buffer.AsSpan(_countedTo.._start);
+        if (passed.IsEmpty)
+        {
+            return;
+        }
+
+        var splitsLineEnd = _countedToReturn && passed[0] == '\n';
+        _line += Lines.CountBreaks(passed) - (splitsLineEnd ? 1 : 0);
+        _countedToReturn = passed[^1] == '\r';
         _countedTo = _start;
     }
 }

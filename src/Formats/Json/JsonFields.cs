@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Logherd.Formats.Input;
 
-namespace Logherd.Formats.Mozlog;
+namespace Logherd.Formats.Json;
 
 /// <summary>Where a member of an object lies. The name is without its quotes.</summary>
 internal readonly record struct JsonMember(int NameStart, int NameLength, int ValueStart, int ValueLength);

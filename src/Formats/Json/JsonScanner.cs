@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Logherd.Formats.Input;
 
-namespace Logherd.Formats.Mozlog;
+namespace Logherd.Formats.Json;
 
 /// <summary>
 /// Checks JSON and finds where its values end, without making tokens of them. It stands in for Utf8JsonReader because

@@ -2,8 +2,9 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Logherd.Formats.Input;
 
-namespace Logherd.Formats.Input;
+namespace Logherd.Formats.Json;
 
 /// <summary>Reads the JSON strings on which <c>GetString</c> throws: half a surrogate pair, or not UTF-8.</summary>
 internal static class JsonStrings

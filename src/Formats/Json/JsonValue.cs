@@ -2,7 +2,7 @@ using System.Buffers.Text;
 using System.Text;
 using Logherd.Formats.Input;
 
-namespace Logherd.Formats.Mozlog;
+namespace Logherd.Formats.Json;
 
 /// <summary>
 /// The bytes of a JSON value that <see cref="JsonScanner"/> has checked. The default is an absent value.
@@ -24,6 +24,9 @@ internal readonly ref struct JsonValue(ReadOnlySpan<byte> raw)
 
     /// <summary>What stands between a string's quotes, escapes and all. Empty for any other value.</summary>
     public ReadOnlySpan<byte> Content => IsString ? Raw[1..^1] : default;
+
+    /// <summary>A string's content or a number as it is written. Empty for any other value, NaN included.</summary>
+    public ReadOnlySpan<byte> Scalar => Raw is [.., >= (byte)'0' and <= (byte)'9'] ? Raw : Content;
 
     /// <summary>Null unless the value is a finite number.</summary>
     public double? Number

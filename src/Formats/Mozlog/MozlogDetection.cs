@@ -1,6 +1,7 @@
 using System.Collections.Frozen;
 using System.Text;
 using Logherd.Formats.Input;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 

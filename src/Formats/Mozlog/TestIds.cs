@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 

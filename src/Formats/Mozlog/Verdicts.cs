@@ -1,4 +1,5 @@
 using System.Globalization;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 

@@ -1,4 +1,5 @@
 using Logherd.Formats.Input;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 

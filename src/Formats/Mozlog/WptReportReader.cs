@@ -1,4 +1,5 @@
 using Logherd.Formats.Input;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 
@@ -34,7 +35,10 @@ internal sealed class WptReportReader
     {
         do
         {
-            _json.ReadObject(ReadSuiteMember);
+            foreach (var name in _json.Members())
+            {
+                ReadSuiteMember(name);
+            }
         }
         while (FindNextSuite());
 
@@ -55,26 +59,31 @@ internal sealed class WptReportReader
 
     private void ReadSuiteMember(string name)
     {
-        switch (name, _json.Peek())
+        if (name == "results")
         {
-            case ("results", '['):
-                _json.ReadArray(ReadResult);
-                break;
-            case ("lsan_leaks", '['):
-                _json.ReadArray(ReadLsanLeak);
-                break;
-            case ("mozleak", '{'):
-                _json.ReadObject(ReadLeakTotals);
-                break;
-            default:
-                _json.TakeValue();
-                break;
+            foreach (var line in _json.Items())
+            {
+                ReadResult(line);
+            }
+        }
+        else if (name == "lsan_leaks")
+        {
+            foreach (var line in _json.Items())
+            {
+                ReadLsanLeak(line);
+            }
+        }
+        else if (name == "mozleak")
+        {
+            foreach (var scope in _json.Members())
+            {
+                ReadLeakTotals(scope);
+            }
         }
     }
 
-    private void ReadLsanLeak()
+    private void ReadLsanLeak(long line)
     {
-        var line = _json.Line;
         if (_json.TakeFields() is { Members.IsEmpty: false } leak)
         {
             Add(Verdicts.LsanLeak(leak, _log), line);
@@ -90,9 +99,8 @@ internal sealed class WptReportReader
         }
     }
 
-    private void ReadResult()
+    private void ReadResult(long line)
     {
-        var line = _json.Line;
         var result = _json.TakeFields();
         if (_ids.Read(result) is not { } test)
         {

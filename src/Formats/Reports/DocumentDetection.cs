@@ -9,6 +9,15 @@ namespace Logherd.Formats.Reports;
 /// <summary>Tells XML and JSON documents by the head of a file.</summary>
 internal static class DocumentDetection
 {
+    /// <summary>Takes what the JSON cursor takes: comments and trailing commas.</summary>
+    private static readonly JsonReaderOptions LenientJson = new()
+    {
+        AllowMultipleValues = true,
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = Limits.JsonDepth + 1,
+    };
+
     private enum Shape
     {
         /// <summary>It goes wrong within the head.</summary>
@@ -107,7 +116,7 @@ internal static class DocumentDetection
 
     private static bool IsCtrf(ReadOnlySpan<byte> document, bool afterBanner)
     {
-        var reader = new Utf8JsonReader(document, isFinalBlock: false, new JsonReaderState(JsonCursor.Options));
+        var reader = new Utf8JsonReader(document, isFinalBlock: false, new JsonReaderState(LenientJson));
         var (isInResults, isCtrf) = (false, false);
         try
         {
@@ -188,7 +197,7 @@ internal static class DocumentDetection
 
     private static Shape ShapeOfJson(ReadOnlySpan<byte> document, out int end)
     {
-        var reader = new Utf8JsonReader(document, isFinalBlock: false, new JsonReaderState(JsonCursor.Options));
+        var reader = new Utf8JsonReader(document, isFinalBlock: false, new JsonReaderState(LenientJson));
         end = 0;
         try
         {

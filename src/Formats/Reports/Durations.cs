@@ -5,9 +5,9 @@ namespace Logherd.Formats.Reports;
 /// <summary>Reads durations as milliseconds. One that is blank, negative or carries a unit is unknown.</summary>
 internal static class Durations
 {
-    private const int LongestNumber = 64;
+    private const int MaxNumberBytes = 64;
     private const int ExactDigits = 15;
-    private const double LongestMs = 1e12;
+    private const double MaxMs = 1e12;
 
     public static double? FromSeconds(ReadOnlySpan<byte> text) => Usable(Number(text) * 1000);
 
@@ -23,7 +23,7 @@ internal static class Durations
     }
 
     // Rounding to the nanosecond takes away what multiplying a binary fraction adds.
-    private static double? Usable(double? ms) => ms is >= 0 and < LongestMs ? Math.Round(Math.Abs(ms.Value), 6) : null;
+    private static double? Usable(double? ms) => ms is >= 0 and < MaxMs ? Math.Round(Math.Abs(ms.Value), 6) : null;
 
     private static double? Number(ReadOnlySpan<byte> text)
     {
@@ -37,7 +37,7 @@ internal static class Durations
             return plain;
         }
 
-        if (text.Contains((byte)',') && text.Length <= LongestNumber)
+        if (text.Contains((byte)',') && text.Length <= MaxNumberBytes)
         {
             return NumberWithCommas(text);
         }
@@ -82,7 +82,7 @@ internal static class Durations
     {
         var isDecimalMark = text.Count((byte)',') == 1 && text.LastIndexOf((byte)'.') < text.IndexOf((byte)',');
         var groupMark = isDecimalMark ? '.' : ',';
-        Span<byte> plain = stackalloc byte[LongestNumber];
+        Span<byte> plain = stackalloc byte[MaxNumberBytes];
         var length = 0;
         foreach (var value in text)
         {

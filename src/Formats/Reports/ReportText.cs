@@ -11,7 +11,7 @@ internal static partial class ReportText
     public static readonly SearchValues<byte> Padding = SearchValues.Create(" \t\r\n\0\u001A\uFEFF"u8);
 
     private const int ExcerptChars = 80;
-    private const int LongestCharacter = 4;
+    private const int MaxCharacterBytes = 4;
 
     private static readonly SearchValues<char> Controls = SearchValues.Create(
         [.. Enumerable.Range(0, ' ').Select(code => (char)code).Where(code => code is not ('\t' or '\n'))]);
@@ -53,7 +53,7 @@ internal static partial class ReportText
         }
 
         var lastStart = text[..maxBytes].LastIndexOfAnyExceptInRange((byte)0x80, (byte)0xBF);
-        return text[..Math.Max(lastStart, maxBytes - LongestCharacter)];
+        return text[..Math.Max(lastStart, maxBytes - MaxCharacterBytes)];
     }
 
     /// <summary>Enough of a text to quote in a message.</summary>

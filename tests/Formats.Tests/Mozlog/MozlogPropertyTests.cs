@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using Logherd.Formats.Mozlog;
+using Logherd.Formats.Json;
 using Logherd.Formats.Tests.Input;
 using static Logherd.Formats.Tests.Input.SampleFiles;
 

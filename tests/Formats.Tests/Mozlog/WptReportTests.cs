@@ -66,7 +66,7 @@ public class WptReportTests
 
         for (var length = 90; length < file.Length; length++)
         {
-            Assert.StartsWith("The JSON is cut off at line", Refusal(file[..length]).Message);
+            Assert.StartsWith("The JSON is cut off: it ends at line", Refusal(file[..length]).Message);
         }
     }
 

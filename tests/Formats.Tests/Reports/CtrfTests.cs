@@ -76,6 +76,17 @@ public class CtrfTests
     }
 
     [Fact]
+    public void CommentsAndLineEndsAreReadWhereverTheyMeetTheEndOfABuffer()
+    {
+        for (var padding = 65_536 - 130; padding < 65_536 - 50; padding++)
+        {
+            var test = "/* a } */\r\n{\"extra\":[1,// b\r\n],},\r\n{\"status\":\"failed\",},";
+
+            Assert.Equal(4, Assert.Single(Parse(new string(' ', padding) + test).Failures).Line);
+        }
+    }
+
+    [Fact]
     public void NestingHasALimit() =>
         Assert.Contains("256 levels", Assert.Throws<LogRefusedException>(() => Parse(new string('[', 300))).Message);
 

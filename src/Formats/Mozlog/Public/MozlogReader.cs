@@ -1,5 +1,6 @@
 using System.Text;
 using Logherd.Formats.Input;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 

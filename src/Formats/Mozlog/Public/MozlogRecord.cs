@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using Logherd.Formats.Input;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Mozlog;
 

@@ -1,5 +1,5 @@
-using System.Text.Json;
 using Logherd.Formats.Input;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Reports.Ctrf;
 
@@ -23,8 +23,12 @@ internal sealed class CtrfReader
 
     private ParsedLog ReadDocuments()
     {
-        long? textLine;
-        while (_json.NextRoot(out textLine))
+        if (_json.PeekPast(ReportText.Padding) == '[')
+        {
+            _json.Skip();
+        }
+
+        while (_json.PeekPast(ReportText.Padding) == '{')
         {
             ReadRoot();
         }
@@ -37,9 +41,9 @@ internal sealed class CtrfReader
             };
         }
 
-        if (textLine is not null)
+        if (_json.Peek() >= 0)
         {
-            _log.Warn($"The text after the end of the report, from line {textLine}, was passed over.");
+            _log.Warn($"The text after the end of the report, from line {_json.Line}, was passed over.");
         }
 
         return _log;
@@ -47,12 +51,12 @@ internal sealed class CtrfReader
 
     private void ReadRoot()
     {
-        foreach (var _ in _json.Properties().Where(name => name == "results"))
+        foreach (var _ in _json.Members().Where(name => name == "results"))
         {
-            foreach (var name in _json.Properties())
+            foreach (var name in _json.Members())
             {
                 _foundRun |= name is "tool" or "summary";
-                if (name == "tests" && _json.Token == JsonTokenType.StartArray)
+                if (name == "tests" && _json.Peek() == '[')
                 {
                     _foundTests = true;
                     ReadTests();
@@ -63,15 +67,15 @@ internal sealed class CtrfReader
 
     private void ReadTests()
     {
-        foreach (var token in _json.Items())
+        foreach (var line in _json.Items())
         {
-            if (token == JsonTokenType.StartObject)
+            if (_json.Peek() == '{')
             {
                 _log.AddCase(CtrfTest.Read(_json, _log));
             }
             else
             {
-                _log.Warn($"Line {_json.Line}: an item of results.tests is not an object, and was passed over.");
+                _log.Warn($"Line {line}: an item of results.tests is not an object, and was passed over.");
             }
         }
     }

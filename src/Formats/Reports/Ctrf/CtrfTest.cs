@@ -1,5 +1,5 @@
 using System.Buffers.Text;
-using System.Text.Json;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Reports.Ctrf;
 
@@ -27,7 +27,7 @@ internal sealed class CtrfTest(JsonCursor json, ParsedLog log)
 
     private void ReadFields()
     {
-        foreach (var name in json.Properties())
+        foreach (var name in json.Members())
         {
             ReadIdentity(name);
             ReadOutcome(name);
@@ -52,7 +52,7 @@ internal sealed class CtrfTest(JsonCursor json, ParsedLog log)
                 _test.Name = Name();
                 break;
             case "suite":
-                _suite = json.Token == JsonTokenType.StartArray ? ReadSuitePath() : Name();
+                _suite = json.Peek() == '[' ? ReadSuitePath() : Name();
                 break;
             case "filePath":
                 _file = TestNames.WithoutMachinePath(Name());
@@ -80,18 +80,18 @@ internal sealed class CtrfTest(JsonCursor json, ParsedLog log)
                 _rawStatus = Name().ToUpperInvariant();
                 break;
             case "duration":
-                _test.DurationMs = Durations.FromMilliseconds(json.Scalar);
+                _test.DurationMs = Durations.FromMilliseconds(json.TakeScalar().Scalar);
                 break;
             case "message":
-                _test.Message = json.Text(log);
+                _test.Message = Text();
                 break;
             case "trace":
-                _test.Stack = json.Text(log);
+                _test.Stack = Text();
                 break;
             case "flaky":
-                _isFlaky = json.Token == JsonTokenType.True;
+                _isFlaky = json.TakeScalar().IsTrue;
                 break;
-            case "retries" when Utf8Parser.TryParse(json.Scalar, out ushort retries, out _):
+            case "retries" when Utf8Parser.TryParse(json.TakeScalar().Scalar, out ushort retries, out _):
                 _test.Retries = retries;
                 break;
             case "retryAttempts":
@@ -103,14 +103,16 @@ internal sealed class CtrfTest(JsonCursor json, ParsedLog log)
         }
     }
 
-    private string Name() => ReportText.Name(json.Text(log));
+    private string Text() => JsonStrings.Decode(json.TakeScalar().Scalar, log);
+
+    private string Name() => ReportText.Name(Text());
 
     private string ReadSuitePath() =>
         json.Items().Aggregate("", (path, _) => log.KeepName(TestNames.Nest(path, Name())));
 
     private void ReadAttempts()
     {
-        foreach (var _ in json.Items().Where(token => token == JsonTokenType.StartObject))
+        foreach (var _ in json.Items().Where(_ => json.Peek() == '{'))
         {
             var reader = new CtrfTest(json, log);
             reader.ReadFields();
@@ -130,7 +132,7 @@ internal sealed class CtrfTest(JsonCursor json, ParsedLog log)
         foreach (var _ in json.Items())
         {
             var (name, path) = ("", "");
-            foreach (var field in json.Properties())
+            foreach (var field in json.Members())
             {
                 name = field == "name" ? Name() : name;
                 path = field == "path" ? Name() : path;

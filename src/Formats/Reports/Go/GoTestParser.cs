@@ -1,4 +1,4 @@
-using Logherd.Formats.Input;
+using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Reports.Go;
 

@@ -6,7 +6,7 @@ namespace Logherd.Formats.Reports.Xml;
 /// <summary>Resolves XML's five named entities and its character references. Any other stays as text.</summary>
 internal static class XmlReferences
 {
-    private const int LongestName = 10;
+    private const int MaxNameChars = 10;
 
     public static string Resolve(string text)
     {
@@ -22,7 +22,7 @@ internal static class XmlReferences
         {
             resolved.Append(rest[..index]);
             rest = rest[(index + 1)..];
-            var length = rest[..Math.Min(rest.Length, LongestName + 1)].IndexOf(';');
+            var length = rest[..Math.Min(rest.Length, MaxNameChars + 1)].IndexOf(';');
             if (length > 0 && TryAppend(resolved, rest[..length]))
             {
                 rest = rest[(length + 1)..];

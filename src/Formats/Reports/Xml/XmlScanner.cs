@@ -24,8 +24,8 @@ internal sealed class XmlScanner(Stream input, long firstLine) : IDisposable
     private const int MaxValueBytes = 256 << 10;
     private const int MaxNameBytes = 1024;
     private const int PieceBytes = 32 * 1024;
-    private const int LongestOpening = 9;
-    private const int LongestReference = 12;
+    private const int MaxOpeningBytes = 9;
+    private const int MaxReferenceBytes = 12;
 
     private readonly XmlWindow _window = new(input, firstLine);
     private readonly XmlTag _tag = new();
@@ -89,7 +89,7 @@ internal sealed class XmlScanner(Stream input, long firstLine) : IDisposable
             return lineEnd + 1;
         }
 
-        var tail = text.Length - LongestReference;
+        var tail = text.Length - MaxReferenceBytes;
         var boundary = text[tail..].LastIndexOf((byte)'&');
         if (boundary < 0)
         {
@@ -106,7 +106,7 @@ internal sealed class XmlScanner(Stream input, long firstLine) : IDisposable
         (_tokenLength, _droppedLines) = (0, 0);
         while (!_inCData)
         {
-            if (_window.Unread.Length < LongestOpening && _window.Fill())
+            if (_window.Unread.Length < MaxOpeningBytes && _window.Fill())
             {
                 continue;
             }
@@ -245,7 +245,7 @@ internal sealed class XmlScanner(Stream input, long firstLine) : IDisposable
         var unread = _window.Unread;
         if (unread.StartsWith("<![CDATA["u8))
         {
-            _window.Advance(LongestOpening);
+            _window.Advance(MaxOpeningBytes);
             _inCData = true;
         }
         else if (unread.StartsWith("<!--"u8))
