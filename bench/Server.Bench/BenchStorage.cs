@@ -1,7 +1,7 @@
 using Amazon.Runtime;
 using Amazon.S3.Util;
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Objects;
+using Logherd.Store.Databases;
 using Npgsql;
 
 namespace Logherd.Server.Bench;

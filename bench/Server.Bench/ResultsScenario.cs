@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Store.Databases;
 
 namespace Logherd.Server.Bench;
 

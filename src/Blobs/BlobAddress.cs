@@ -1,3 +1,5 @@
+using Logherd.Blobs.Storage;
+
 namespace Logherd.Blobs;
 
 /// <summary>What a blob's URL says. Ours end as Mozilla's do, in <c>/blobs/PROJECT/sha512/HASH</c>.</summary>

@@ -1,6 +1,21 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Logherd.Store;
+using Logherd.Commands.Admin;
+using Logherd.Commands.Analytics;
+using Logherd.Commands.Import;
+using Logherd.Commands.Lists;
+using Logherd.Commands.Logs;
+using Logherd.Commands.Metrics;
+using Logherd.Commands.Notifications;
+using Logherd.Commands.Parse;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Run;
+using Logherd.Commands.Submit;
+using Logherd.Commands.Subscribe;
+using Logherd.Commands.Terminal;
+using Logherd.Commands.Triage;
+using Logherd.Commands.Upload;
+using Logherd.Server.Settings;
 
 namespace Logherd.Cli;
 
@@ -9,23 +24,23 @@ internal static class CommandLine
 {
     public static async Task<int> RunAsync(
         string[] arguments,
-        Surroundings surroundings,
+        CommandEnvironment environment,
         CancellationToken ct = default)
     {
         var parsed = Parse(arguments);
         if (arguments.Length > 0 && ProblemWith(parsed) is { } problem)
         {
-            await surroundings.Error.WriteLineAsync($"logherd: {TerminalText.Line(problem)} See --help.");
+            await environment.Error.WriteLineAsync($"logherd: {TerminalText.Line(problem)} See --help.");
             return ExitCodes.Usage;
         }
 
         try
         {
-            return await parsed.InvokeAsync(surroundings, ct);
+            return await parsed.InvokeAsync(environment, ct);
         }
         catch (Exception fault) when (fault is SettingException or UsageException or StartupException)
         {
-            await surroundings.Error.WriteLineAsync($"logherd: {fault.Message}");
+            await environment.Error.WriteLineAsync($"logherd: {fault.Message}");
             return fault is StartupException ? ExitCodes.Failed : ExitCodes.Usage;
         }
     }

@@ -1,3 +1,4 @@
 using Logherd.Cli;
+using Logherd.Commands.Terminal;
 
-return await CommandLine.RunAsync(args, Surroundings.OfProcess());
+return await CommandLine.RunAsync(args, CommandEnvironment.OfProcess());

@@ -1,4 +1,9 @@
 using System.CommandLine;
+using Logherd.Commands.Terminal;
+using Logherd.Server.Demo;
+using Logherd.Server.Hosting;
+using Logherd.Server.Monitoring;
+using Logherd.Server.Settings;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 

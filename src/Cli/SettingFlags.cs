@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Logherd.Server.Settings;
 
 namespace Logherd.Cli;
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Data.Common;
-using Logherd.Access;
-using Logherd.Store;
-using Logherd.Web;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Server.Backups;
+using Logherd.Server.Settings;
+using Logherd.Web.Display;
 
 namespace Logherd.Cli;
 
@@ -78,7 +80,7 @@ internal static class StorageCommands
         command.Options.Add(json);
         command.SetAction(async (parsed, ct) =>
         {
-            var printer = new Printer((Surroundings)parsed.InvocationConfiguration, parsed.GetValue(json));
+            var printer = new Printer((CommandEnvironment)parsed.InvocationConfiguration, parsed.GetValue(json));
             await using var storage = new OpenStorage(flags.Read(parsed));
             try
             {

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Logherd.Store;
+namespace Logherd.Contracts;
 
 /// <summary>A terminal's escape sequences. People search for what they saw, and they never saw these.</summary>
 internal static partial class ColourCodes

@@ -1,7 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
-namespace Logherd.Store;
+namespace Logherd.Contracts;
 
 /// <summary>
 /// The JSON that Logherd writes, to the database and to clients: snake_case, with text left readable.

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Contracts;
 
 internal static class Plural
 {

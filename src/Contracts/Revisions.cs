@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Contracts;
 
 /// <summary>The rules by which two spellings name one revision.</summary>
 internal static class Revisions
@@ -6,7 +6,7 @@ internal static class Revisions
     public const int MaxLength = 255;
 
     /// <summary>The shortest abbreviation that git prints.</summary>
-    public const int ShortestAbbreviation = 7;
+    public const int MinAbbreviationLength = 7;
 
     /// <summary>Commit ids are kept in lower case. Any other name, such as a tag, stays as it is.</summary>
     public static string Normalize(string revision)
@@ -16,7 +16,7 @@ internal static class Revisions
     }
 
     public static bool IsCommitId(string revision) =>
-        revision.Length >= ShortestAbbreviation && revision.All(char.IsAsciiHexDigit);
+        revision.Length >= MinAbbreviationLength && revision.All(char.IsAsciiHexDigit);
 
     /// <summary>
     /// Whether one is an abbreviation of the other. The longer must have the length of a Mercurial short id, a SHA-1

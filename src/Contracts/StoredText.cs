@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 using System.Text;
 
-namespace Logherd.Store;
+namespace Logherd.Contracts;
 
 /// <summary>Makes text fit for both databases.</summary>
 internal static class StoredText

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Logherd.Store;
+namespace Logherd.Contracts;
 
 /// <summary>Times are stored as milliseconds since the Unix epoch, and shown as RFC 3339 in UTC.</summary>
 internal static class StoredTime

@@ -1,4 +1,4 @@
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 /// <summary>
 /// Retention has removed what was asked for. A request is answered with 410, and to other readers it is a missing file.

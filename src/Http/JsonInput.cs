@@ -1,8 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
-using Logherd.Store;
 
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 /// <summary>
 /// A value in JSON that somebody sent. It knows its own path, so a refusal names the field. Null, an empty string and
@@ -42,7 +41,7 @@ internal readonly record struct JsonInput(JsonElement Element, string Path)
         catch (JsonException fault)
         {
             var cause = json.IsEmpty ? "it is empty." : Describe(fault);
-            throw RefusalException.BadRequest($"{what} is not valid JSON: {cause}");
+            throw ProblemException.BadRequest($"{what} is not valid JSON: {cause}");
         }
     }
 

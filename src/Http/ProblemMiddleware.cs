@@ -1,9 +1,8 @@
 using System.Security.Cryptography;
-using Logherd.Store;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
 
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 /// <summary>Set on a request from a person, who is better served by a page than by JSON.</summary>
 internal delegate Task ProblemPage(HttpContext context, string detail);
@@ -32,7 +31,7 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
         {
             var (status, detail) = Explain(fault);
             context.Response.Clear();
-            await WriteAsync(context, status, detail, fault as RefusalException);
+            await WriteAsync(context, status, detail, fault as ProblemException);
         }
     }
 
@@ -40,7 +39,7 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
     {
         switch (fault)
         {
-            case RefusalException refusal:
+            case ProblemException refusal:
                 return (refusal.Status, refusal.Message);
             case ExpiredException expired:
                 return (StatusCodes.Status410Gone, expired.Message);
@@ -67,7 +66,7 @@ internal sealed partial class ProblemMiddleware(RequestDelegate next, Database d
         }
     }
 
-    private static Task WriteAsync(HttpContext context, int status, string detail, RefusalException? refusal = null)
+    private static Task WriteAsync(HttpContext context, int status, string detail, ProblemException? refusal = null)
     {
         var response = context.Response;
         response.StatusCode = status;

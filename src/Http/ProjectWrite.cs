@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Http.Access;
+using Logherd.Http.Tokens;
 
-namespace Logherd.Ingest;
+namespace Logherd.Http;
 
 /// <summary>A request that changes the project in its route. Handlers take it with <c>[AsParameters]</c>.</summary>
 internal sealed record ProjectWrite(string Project, HttpContext Context, Database Database)
@@ -24,6 +24,6 @@ internal static class ProjectWriteGroups
     public static RouteGroupBuilder MapTreeherderWriteGroup(this IEndpointRouteBuilder routes) =>
         routes.MapGroup(AccessRules.TreeherderRoute)
             .RequireProject(Role.Write)
-            .WithMetadata(new UsuallySigned())
+            .WithMetadata(new SignedByDefault())
             .WithTags("Treeherder");
 }

@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
 
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 /// <summary>The address of this service as its users see it, for use in links. It never ends in a slash.</summary>
 internal sealed class PublicAddress(Uri? configured, IServer server)

@@ -1,13 +1,11 @@
-using Logherd.Store;
-
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 /// <summary>Finds a push by its revision, in full or by a prefix that fits only one.</summary>
 internal static class PushFinder
 {
     public static async Task<long> RequireAsync(Session session, Project project, string revision) =>
         await FindAsync(session, project.Id, revision)
-        ?? throw RefusalException.NotFound($"The project '{project.Name}' has no push with the revision '{revision}'.");
+        ?? throw ProblemException.NotFound($"The project '{project.Name}' has no push with the revision '{revision}'.");
 
     public static async Task<List<long>> FindAllAsync(Session session, long projectId, IReadOnlyList<string> revisions)
     {

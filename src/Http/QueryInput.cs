@@ -1,7 +1,6 @@
 using System.Globalization;
-using Logherd.Store;
 
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 /// <summary>Reads the parameters of a query string. A refusal names the parameter.</summary>
 internal static class QueryInput

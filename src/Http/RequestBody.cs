@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using Microsoft.AspNetCore.Http.Features;
 
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 /// <summary>Reads request bodies within a limit, whatever content type the sender claims.</summary>
 internal static class RequestBody
@@ -29,7 +29,7 @@ internal static class RequestBody
         }
         catch (InvalidDataException)
         {
-            throw RefusalException.BadRequest("The body is marked as gzip, but it is damaged or is not gzip.");
+            throw ProblemException.BadRequest("The body is marked as gzip, but it is damaged or is not gzip.");
         }
     }
 
@@ -38,7 +38,7 @@ internal static class RequestBody
     {
         if (request.ContentLength > limit)
         {
-            throw RefusalException.TooLarge("The body", limit);
+            throw ProblemException.TooLarge("The body", limit);
         }
 
         if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } size)
@@ -57,7 +57,7 @@ internal static class RequestBody
         {
             if (bytes.Length + count > limit)
             {
-                throw RefusalException.TooLarge(what, limit);
+                throw ProblemException.TooLarge(what, limit);
             }
 
             bytes.Write(buffer, 0, count);

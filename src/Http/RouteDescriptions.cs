@@ -1,4 +1,4 @@
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 /// <summary>The body that a handler reads by itself.</summary>
 /// <param name="Shape">Its JSON shape, or null for raw bytes.</param>

@@ -1,4 +1,4 @@
-namespace Logherd.Access;
+namespace Logherd.Http;
 
 internal static class RouteValues
 {

@@ -1,3 +1,5 @@
+using Logherd.Store.Databases;
+
 namespace Logherd.Store;
 
 /// <summary>

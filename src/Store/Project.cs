@@ -1,3 +1,5 @@
+using Logherd.Store.Databases;
+
 namespace Logherd.Store;
 
 /// <summary>A repository or tree whose pushes, jobs and blobs are kept together.</summary>

@@ -1,5 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
+using Logherd.Web.SignIn;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.DataProtection.KeyManagement;
@@ -31,7 +33,7 @@ internal static class WebRoutes
         });
         services.AddKeys();
         services.AddSingleton(provider => new Visitors(
-            provider.GetRequiredService<Access.Authenticator>(), provider.GetRequiredService<SignInCookie>(), proxy));
+            provider.GetRequiredService<Authenticator>(), provider.GetRequiredService<SignInCookie>(), proxy));
 
         // Two things that MVC would do at start-up, and that we have no use for: index every route for its own
         // authorization, and load the keys before any page asks for them.

@@ -1,3 +1,7 @@
+using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
+using Logherd.Analysis.Verdicts;
+
 namespace Logherd.Analysis.Tests;
 
 /// <summary>
@@ -19,7 +23,7 @@ internal static class Histories
             'I' => "No space left on device",
             var other => $"widget {other} is missing",
         };
-        return new Symptom(Signatures.Of(message).Signature, null);
+        return new Symptom(SignatureMasking.Of(message).Signature, null);
     }
 
     public static string Times(string pushes, int count) => string.Join(' ', Enumerable.Repeat(pushes, count));

@@ -1,3 +1,4 @@
+using Logherd.Web.Display;
 using static Logherd.Web.Tests.SmallHistory;
 
 namespace Logherd.Web.Tests;

@@ -1,3 +1,4 @@
+using Logherd.Web.Site;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Web.Tests;

@@ -1,4 +1,4 @@
-using Logherd.Consumers;
+using Logherd.Features.Retention;
 using static Logherd.Server.Tests.TestClient;
 using static Logherd.Web.Tests.SmallHistory;
 
@@ -34,7 +34,7 @@ public class RetentionPageTests
         await visitor.PostAsync($"{Retention}?handler=Run", 409);
         await visitor.PostAsync(Retention, 302, rules);
         await visitor.PostAsync($"{Retention}?handler=Run", 302);
-        await server.Service<Housekeeper>().RunDuePoliciesAsync(default);
+        await server.Service<RetentionWorker>().RunDuePoliciesAsync(default);
         await Eventually.HoldsAsync(async () => (await visitor.TextsAsync(Retention, "#runs p"))[0].Contains("removed 1 log"));
 
         var log = Assert.Single(await server.ColumnAsync($"{P}/logs?expired=true", "id"));

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Bugs;
 
 /// <summary>Finds the bugs to suggest for a search term, as Treeherder does.</summary>
 internal static partial class BugMatching

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Bugs;
 
 /// <summary>A place in a text that names a bug.</summary>
 /// <param name="Index">Where it starts.</param>

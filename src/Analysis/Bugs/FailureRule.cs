@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Bugs;
 
 /// <summary>
 /// Picks out the failures of a known issue. All the parts that are given must hold, and no part picks none.
@@ -11,7 +11,7 @@ namespace Logherd.Analysis;
 /// <param name="MessageRegex">Searched for in the message.</param>
 internal sealed record FailureRule(string? Test, string? Message, string? MessageRegex)
 {
-    private const int MostCachedPatterns = 1000;
+    private const int MaxCachedPatterns = 1000;
 
     // Building a pattern that cannot backtrack takes milliseconds, and rules are loaded for each request.
     private static readonly ConcurrentDictionary<string, Regex> Patterns = new();
@@ -51,7 +51,7 @@ internal sealed record FailureRule(string? Test, string? Message, string? Messag
             return known;
         }
 
-        if (Patterns.Count >= MostCachedPatterns)
+        if (Patterns.Count >= MaxCachedPatterns)
         {
             Patterns.Clear();
         }

@@ -1,4 +1,4 @@
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Bugs;
 
 /// <summary>
 /// A test's whole name, in which <c>*</c> stands for any text. Names hold every other sign, so none is special.

@@ -1,4 +1,4 @@
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Comparison;
 
 /// <summary>How a test ended. Where it ran more than once, the highest of these stands for all of its runs.</summary>
 internal enum ComparedOutcome

@@ -1,4 +1,7 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Metrics;
+
+namespace Logherd.Analysis.Comparison;
 
 /// <summary>How long a passing run took. A failed run stops early or times out, so its duration means little.</summary>
 internal readonly record struct TimedRun(PushKey Push, long JobId, double DurationMs);

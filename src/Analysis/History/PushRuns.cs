@@ -1,4 +1,6 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.Signatures;
+
+namespace Logherd.Analysis.History;
 
 /// <summary>The runs of one test on one push and platform.</summary>
 internal sealed record PushRuns(PushKey Push, List<TestRun> Runs)

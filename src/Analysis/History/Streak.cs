@@ -1,4 +1,4 @@
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.History;
 
 /// <summary>How a test has failed since it last passed.</summary>
 /// <param name="LastPass">Null where it never passed in the history.</param>

@@ -1,4 +1,6 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.Signatures;
+
+namespace Logherd.Analysis.History;
 
 /// <summary>A push and its place on its branch.</summary>
 /// <param name="Id">Identifies it, and settles a tie in <paramref name="Order"/>.</param>

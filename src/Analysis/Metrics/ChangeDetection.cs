@@ -1,4 +1,4 @@
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Metrics;
 
 /// <summary>The values that one push has in a series.</summary>
 internal sealed record SeriesPoint(long PushId, DateTimeOffset PushedAt, IReadOnlyList<double> Values);

@@ -1,4 +1,4 @@
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Metrics;
 
 /// <summary>Which changes of a series deserve an alert. The defaults are Perfherder's.</summary>
 internal sealed record AlertSettings

@@ -1,4 +1,4 @@
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Metrics;
 
 /// <summary>Describes a set of values.</summary>
 internal sealed class SummaryStatistics

@@ -1,4 +1,4 @@
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Signatures;
 
 internal enum Trend
 {

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Collections.Frozen;
 using System.Text.RegularExpressions;
 
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Signatures;
 
 /// <summary>Tells from a masked message how much it says about its cause.</summary>
 internal static partial class MessageKinds

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Signatures;
 
 /// <summary>Reduces a message to one line that stays the same from one occurrence of a fault to the next.</summary>
 internal static partial class MessageMasker

@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Signatures;
 
 /// <summary>How much a message says about its cause. The numbers are stored.</summary>
 internal enum SignatureKind
@@ -33,7 +33,7 @@ internal readonly record struct Signature(long Hash, SignatureKind Kind)
 /// <summary>A message with what varies masked, and its signature.</summary>
 internal sealed record MaskedMessage(string Text, Signature Signature);
 
-internal static class Signatures
+internal static class SignatureMasking
 {
     /// <summary>
     /// Raise this with any change that gives some message another text or kind. Signatures of different versions

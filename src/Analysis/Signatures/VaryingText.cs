@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
 
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Signatures;
 
 /// <summary>
 /// Recognises what varies between occurrences of one fault. Each method looks at the start of a text and returns the

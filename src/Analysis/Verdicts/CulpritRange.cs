@@ -1,4 +1,7 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.Flakes;
+using Logherd.Analysis.History;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>
 /// Where a breakage began: after <paramref name="LastGood"/>, and no later than <paramref name="FirstBad"/>.

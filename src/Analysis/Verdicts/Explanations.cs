@@ -1,4 +1,6 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.Flakes;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>The chances of the three explanations for a failure. They add up to 1.</summary>
 internal readonly record struct Explanations(double Flake, double BrokenHere, double BrokenBefore)

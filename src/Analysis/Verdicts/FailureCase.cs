@@ -1,4 +1,6 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.History;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>What is known about one test that failed on a push.</summary>
 /// <param name="Push">The push to judge.</param>

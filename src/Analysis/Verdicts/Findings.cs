@@ -1,4 +1,7 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.Flakes;
+using Logherd.Analysis.History;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>Puts each conclusion about a symptom into words, with the runs it rests on and what to rerun.</summary>
 internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IReadOnlyList<SymptomRecord> all)

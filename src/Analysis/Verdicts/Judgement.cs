@@ -1,4 +1,6 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.History;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>Whose doing a failure is, from the most to the least alarming.</summary>
 internal enum Verdict

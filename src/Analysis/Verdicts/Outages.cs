@@ -1,4 +1,6 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.Signatures;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>A failure of any test and push, from a job that ran at about the same time as those being judged.</summary>
 /// <param name="Signature">The signature of its message.</param>

@@ -1,4 +1,7 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.Flakes;
+using Logherd.Analysis.History;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>A test's history on one platform, split into the judged push and the rest.</summary>
 internal sealed class PlatformRecord

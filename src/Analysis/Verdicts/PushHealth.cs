@@ -1,4 +1,8 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.Flakes;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>Decides, for each failure of a push, whether the push caused it.</summary>
 internal static class PushHealth

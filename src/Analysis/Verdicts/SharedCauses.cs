@@ -1,4 +1,7 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
+
+namespace Logherd.Analysis.Verdicts;
 
 /// <summary>
 /// One change often breaks several tests with the same message. Where one of them has no result on the baseline,

@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Objects;
 
 /// <summary>Objects as files, spread over 256 folders by the first two characters of their keys.</summary>
 internal sealed class DiskObjectStore(string root) : IObjectStore

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Objects;
 
 /// <summary>A new name survives a power cut only once its folder is synced, and .NET has no call for that.</summary>
 internal static partial class FolderSync

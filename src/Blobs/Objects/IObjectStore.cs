@@ -1,9 +1,9 @@
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Objects;
 
 internal sealed record StoredObject(string Key, long Size, DateTimeOffset WrittenAt);
 
 /// <summary>
-/// Keeps immutable objects by key. It throws <see cref="Access.OutageException"/> when it is away or full.
+/// Keeps immutable objects by key. It throws <see cref="OutageException"/> when it is away or full.
 /// </summary>
 internal interface IObjectStore
 {

@@ -4,9 +4,8 @@ using Amazon.Runtime;
 using Amazon.S3;
 using Amazon.S3.Model;
 using Amazon.S3.Transfer;
-using Logherd.Access;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Objects;
 
 /// <summary>Where the bucket is.</summary>
 /// <param name="Bucket">It is made if it does not exist.</param>
@@ -22,7 +21,7 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
     /// <summary>Larger objects go up in parts of at least this size, so a network fault costs one part.</summary>
     public const int PartSize = 16 << 20;
 
-    private const int MostParts = 10_000;
+    private const int MaxParts = 10_000;
 
     private readonly string _bucket;
     private readonly AmazonS3Client _client;
@@ -70,7 +69,7 @@ internal sealed class S3ObjectStore : IObjectStore, IDisposable
             Key = KeyPrefix + key,
             FilePath = path,
             ContentType = "application/octet-stream",
-            PartSize = Math.Max(PartSize, (new FileInfo(path).Length / MostParts) + 1),
+            PartSize = Math.Max(PartSize, (new FileInfo(path).Length / MaxParts) + 1),
         };
         await InBucketAsync(() => _transfer.UploadAsync(upload, ct), ct);
     }

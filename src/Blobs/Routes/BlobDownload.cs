@@ -1,7 +1,7 @@
-using Logherd.Access;
+using Logherd.Blobs.Storage;
 using Microsoft.Net.Http.Headers;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Routes;
 
 /// <summary>
 /// Serves a file that a user uploaded, so that it can be looked at but can never act as a page of ours.

@@ -1,7 +1,7 @@
-using Logherd.Access;
+using Logherd.Blobs.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Routes;
 
 internal sealed record StoredFile(string Url, string Hash, long Size);
 
@@ -43,7 +43,7 @@ internal static class BlobEndpoints
         var blob = staged.Blob;
         if (blob.Hash != expected)
         {
-            throw RefusalException.BadRequest(
+            throw ProblemException.BadRequest(
                 $"The hash in the URL does not match the {blob.Size:N0} bytes that arrived, whose SHA-512 is "
                 + $"{blob.Hash}. Nothing was stored.");
         }
@@ -78,7 +78,7 @@ internal static class BlobEndpoints
 
         throw await blobs.HasExpiredAsync(project.Id, hash, ct)
             ? new ExpiredException("The file has")
-            : RefusalException.NotFound($"The project '{project.Name}' has no blob with this hash.");
+            : ProblemException.NotFound($"The project '{project.Name}' has no blob with this hash.");
     }
 
     private static string ReadHash(string text)

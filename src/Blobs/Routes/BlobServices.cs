@@ -1,6 +1,6 @@
-using Logherd.Access;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Routes;
 
 /// <summary>What every route that takes a file needs.</summary>
 internal sealed record BlobServices(BlobSpool Spool, BlobStore Blobs, BlobOptions Options, PublicAddress Address);

@@ -1,8 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Routes;
 
 internal sealed record BlobberWhitelist(IReadOnlyList<string> Whitelist);
 
@@ -41,11 +39,11 @@ internal static class BlobberEndpoints
             return TypedResults.StatusCode(StatusCodes.Status202Accepted);
         }
         catch (Exception fault)
-            when (fault is RefusalException { Status: 413 } or BadHttpRequestException { StatusCode: 413 })
+            when (fault is ProblemException { Status: 413 } or BadHttpRequestException { StatusCode: 413 })
         {
             return Refuse(context, StatusCodes.Status403Forbidden, TooLarge);
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             return Refuse(context, refusal.Status, refusal.Message);
         }
@@ -74,7 +72,7 @@ internal static class BlobberEndpoints
     {
         if (caller == Caller.Anonymous)
         {
-            throw new RefusalException(StatusCodes.Status401Unauthorized, "Authentication required!");
+            throw new ProblemException(StatusCodes.Status401Unauthorized, "Authentication required!");
         }
 
         Check(caller.Tokens.Any(token => token.Role >= Role.Write), "Authentication failed!");
@@ -100,7 +98,7 @@ internal static class BlobberEndpoints
         }
     }
 
-    private static RefusalException Forbidden(string message) => new(StatusCodes.Status403Forbidden, message);
+    private static ProblemException Forbidden(string message) => new(StatusCodes.Status403Forbidden, message);
 
     /// <summary>The client logs the header and ignores the body. The body is for people with curl.</summary>
     private static ContentHttpResult Refuse(HttpContext context, int status, string message)

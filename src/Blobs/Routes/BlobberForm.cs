@@ -1,15 +1,14 @@
 using System.Text;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Blobs.Storage;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Routes;
 
 /// <summary>The multipart body of a blobber upload, read as a stream. Its parts may come in any order.</summary>
 internal sealed class BlobberForm : IDisposable
 {
-    private const int MostParts = 32;
+    private const int MaxParts = 32;
     private const int MaxFieldBytes = 64 << 10;
     private const int BufferSize = 128 << 10;
 
@@ -32,14 +31,14 @@ internal sealed class BlobberForm : IDisposable
         try
         {
             var reader = new MultipartReader(boundary, request.Body, BufferSize);
-            for (var count = 0; count < MostParts && await reader.ReadNextSectionAsync(ct) is { } part; count++)
+            for (var count = 0; count < MaxParts && await reader.ReadNextSectionAsync(ct) is { } part; count++)
             {
                 await ReadPartAsync(part, spool, ct);
             }
         }
         catch (Exception fault) when (fault is InvalidDataException or (IOException and not BadHttpRequestException))
         {
-            throw RefusalException.BadRequest("The multipart body is cut off or malformed!");
+            throw ProblemException.BadRequest("The multipart body is cut off or malformed!");
         }
     }
 

@@ -1,9 +1,8 @@
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Blobs.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Routes;
 
 /// <summary>File names, and the SHA-512 of each.</summary>
 internal sealed record ManifestRequest(Dictionary<string, string> Files);
@@ -12,7 +11,7 @@ internal sealed record ManifestRequest(Dictionary<string, string> Files);
 internal static class ManifestEndpoints
 {
     public const string ManifestName = "uploaded_files.json";
-    public const int MostFiles = 10_000;
+    public const int MaxFiles = 10_000;
 
     private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true, NewLine = "\n" };
 
@@ -62,7 +61,7 @@ internal static class ManifestEndpoints
         if (missing.Count > 0)
         {
             var examples = string.Join(", ", missing.Take(10));
-            throw RefusalException.BadRequest($"{missing.Count} of the files have not been uploaded to '{project}': {examples}");
+            throw ProblemException.BadRequest($"{missing.Count} of the files have not been uploaded to '{project}': {examples}");
         }
     }
 
@@ -80,6 +79,6 @@ internal static class ManifestEndpoints
             }
         }
 
-        return hashes.Count <= MostFiles ? hashes : throw RefusalException.TooLong("A manifest", MostFiles, "files");
+        return hashes.Count <= MaxFiles ? hashes : throw ProblemException.TooLong("A manifest", MaxFiles, "files");
     }
 }

@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>Stored bytes: a short prefix that is kept in the database, followed by the content of an object.</summary>
 internal record Blob

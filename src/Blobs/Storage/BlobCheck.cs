@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
-using Logherd.Access;
+using Logherd.Blobs.Objects;
 using ZstdSharp;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>Reads a blob back from a store, to see that it is what its hash says.</summary>
 internal static class BlobCheck

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>SQL for the rows of <c>logs</c> and <c>job_files</c> that name a blob.</summary>
 internal static class BlobReferences

@@ -1,8 +1,8 @@
 using System.Buffers;
 using System.Security.Cryptography;
-using Logherd.Access;
+using Logherd.Blobs.Objects;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>
 /// Takes in a stream of any size in one pass: hashes it, compresses it and writes it to a temporary file.
@@ -75,7 +75,7 @@ internal sealed class BlobSpool(BlobOptions options)
             size += frame.Length;
             if (size > maxBytes)
             {
-                throw RefusalException.TooLarge("The file", maxBytes);
+                throw ProblemException.TooLarge("The file", maxBytes);
             }
 
             frame = await WhileHashingAsync(wholeHash, frame, WriteAndReadNextAsync);

@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Blobs.Garbage;
+using Logherd.Blobs.Objects;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>Content-addressed storage. An object is stored first; the rows that make it visible come last.</summary>
 internal sealed class BlobStore(Database database, IObjectStore objects)

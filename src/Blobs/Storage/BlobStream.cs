@@ -1,7 +1,7 @@
-using Logherd.Access;
+using Logherd.Blobs.Objects;
 using ZstdSharp;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>
 /// A blob's bytes as they were sent. It opens the object at the first read, and again after each seek.

@@ -1,13 +1,14 @@
 using System.Collections.Concurrent;
+using Logherd.Blobs.Objects;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>
 /// Remembers recent <see cref="SeekTable"/>s, so that paging through a log costs one request to S3 a page, not two.
 /// </summary>
 internal sealed class FrameFinder(IObjectStore objects)
 {
-    private const int MostRemembered = 64;
+    private const int MaxRemembered = 64;
 
     private readonly ConcurrentDictionary<(string Key, long Size), uint[]> _tables = new();
 
@@ -22,7 +23,7 @@ internal sealed class FrameFinder(IObjectStore objects)
         var key = (blob.ObjectKey, blob.ObjectSize);
         if (!_tables.TryGetValue(key, out var sizes))
         {
-            if (_tables.Count >= MostRemembered)
+            if (_tables.Count >= MaxRemembered)
             {
                 _tables.Clear();
             }

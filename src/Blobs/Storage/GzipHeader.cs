@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>
 /// A gzip header holds a name and a time, so one file gzipped twice has two hashes. Keeping the header apart lets
@@ -9,7 +9,7 @@ namespace Logherd.Blobs;
 internal static class GzipHeader
 {
     private const int FixedLength = 10;
-    private const int Longest = 1024;
+    private const int MaxLength = 1024;
     private const int HasChecksum = 2;
     private const int HasExtra = 4;
     private const int HasName = 8;
@@ -18,7 +18,7 @@ internal static class GzipHeader
     /// <summary>The length of the RFC 1952 header that the bytes start with, or 0.</summary>
     public static int Measure(ReadOnlySpan<byte> start)
     {
-        start = start[..Math.Min(start.Length, Longest)];
+        start = start[..Math.Min(start.Length, MaxLength)];
         if (start.Length < FixedLength + 2 || start is not [0x1F, 0x8B, 8, var flags, ..])
         {
             return 0;

@@ -2,14 +2,14 @@ using System.Buffers;
 using ZstdSharp;
 using ZstdSharp.Unsafe;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>
 /// Writes an object to a file a frame at a time, compressed if its first frame shows that to be worth it.
 /// </summary>
 internal sealed class ObjectWriter : IDisposable
 {
-    private const double LeastSaving = 0.1;
+    private const double MinSaving = 0.1;
     private const int TableOverhead = 32;
     private const int SyncEvery = 16 << 20;
 
@@ -42,7 +42,7 @@ internal sealed class ObjectWriter : IDisposable
         if (_isCompressed != false)
         {
             var length = _compressor.Wrap(frame, _output);
-            _isCompressed ??= length + TableOverhead < frame.Length * (1 - LeastSaving);
+            _isCompressed ??= length + TableOverhead < frame.Length * (1 - MinSaving);
             if (IsCompressed)
             {
                 _file.Write(_output, 0, length);

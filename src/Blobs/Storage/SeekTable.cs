@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
+using Logherd.Blobs.Objects;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Storage;
 
 /// <summary>
 /// The table at the end of a compressed object, in Zstandard's seekable format. The content is cut into frames that

@@ -7,8 +7,8 @@ namespace Logherd.Client;
 /// <summary>Sends one collection in batches, and adds up the answers.</summary>
 internal sealed class BatchSender(Transport transport, string path)
 {
-    private const int MostItems = 500;
-    private const int MostBytes = 4 * 1024 * 1024;
+    private const int MaxItems = 500;
+    private const int MaxBytes = 4 * 1024 * 1024;
 
     private readonly List<FieldError> _rejected = [];
     private int _stored;
@@ -31,7 +31,7 @@ internal sealed class BatchSender(Transport transport, string path)
         var bytes = 0L;
         foreach (var item in items)
         {
-            if (batch.Count == MostItems || (batch.Count > 0 && bytes + item.Length > MostBytes))
+            if (batch.Count == MaxItems || (batch.Count > 0 && bytes + item.Length > MaxBytes))
             {
                 yield return [.. batch];
                 batch.Clear();

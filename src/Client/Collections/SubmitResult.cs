@@ -44,10 +44,10 @@ public sealed class FieldError
 /// <summary>A collection has faults, so none of it was sent.</summary>
 public sealed class InvalidCollectionException : ArgumentException
 {
-    private const int MostInMessage = 10;
+    private const int MaxInMessage = 10;
 
     internal InvalidCollectionException(IReadOnlyList<FieldError> errors)
-        : base($"Nothing was sent, because of {errors.Count} fault(s). {string.Join(' ', errors.Take(MostInMessage))}")
+        : base($"Nothing was sent, because of {errors.Count} fault(s). {string.Join(' ', errors.Take(MaxInMessage))}")
     {
         Errors = errors;
     }

@@ -4,7 +4,7 @@ namespace Logherd.Client;
 /// An answer that simply ends when its connection breaks or falls silent. The server sends keep-alive comments, so
 /// silence means that something between us has dropped the connection without a word.
 /// </summary>
-internal sealed class DroppableStream(Stream body, TimeSpan longestSilence) : Stream
+internal sealed class DroppableStream(Stream body, TimeSpan maxSilence) : Stream
 {
     public override bool CanRead => true;
 
@@ -23,7 +23,7 @@ internal sealed class DroppableStream(Stream body, TimeSpan longestSilence) : St
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        patience.CancelAfter(longestSilence);
+        patience.CancelAfter(maxSilence);
         try
         {
             return await body.ReadAsync(buffer, patience.Token).ConfigureAwait(false);

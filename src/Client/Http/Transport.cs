@@ -11,10 +11,10 @@ namespace Logherd.Client;
 /// </summary>
 internal sealed class Transport
 {
-    private static readonly TimeSpan LongestBackOff = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan MaxBackOff = TimeSpan.FromSeconds(30);
 
     /// <summary>Asked to stay away for longer than this, we tell the caller instead of seeming to hang.</summary>
-    private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan MaxRetryAfter = TimeSpan.FromMinutes(5);
 
     private static readonly ProductInfoHeaderValue UserAgent =
         new("Logherd.Client", typeof(Transport).Assembly.GetName().Version?.ToString(3));
@@ -85,12 +85,12 @@ internal sealed class Transport
         // Shards that failed together should not all come back together.
         var jitter = 0.75 + (Random.Shared.NextDouble() / 2);
         var doubled = _retryDelay.TotalSeconds * Math.Pow(2, Math.Min(round, 30));
-        var backOff = TimeSpan.FromSeconds(Math.Min(doubled * jitter, LongestBackOff.TotalSeconds));
+        var backOff = TimeSpan.FromSeconds(Math.Min(doubled * jitter, MaxBackOff.TotalSeconds));
         return Task.Delay(retryAfter > backOff ? retryAfter.Value : backOff, ct);
     }
 
     private bool IsHopeless(int round, LogherdException fault) =>
-        round >= _maxRetries || fault.RetryAfter > LongestRetryAfter;
+        round >= _maxRetries || fault.RetryAfter > MaxRetryAfter;
 
     private static bool MayRepeat(Request request, LogherdException fault)
     {

@@ -10,8 +10,8 @@ namespace Logherd.Client;
 public sealed class LiveStep
 {
     // Half of the server's limit, so that in base64 it still passes a proxy that takes bodies of a megabyte.
-    private const int MostBytesInRequest = 512 << 10;
-    private const int MostPiecesInRequest = 2000;
+    private const int MaxBytesInRequest = 512 << 10;
+    private const int MaxPiecesInRequest = 2000;
 
     private static readonly string[] ChannelNames = ["stdout", "stderr", "header"];
 
@@ -110,7 +110,7 @@ public sealed class LiveStep
     private static IEnumerable<List<StepOutput>> Batch(IEnumerable<StepOutput> output)
     {
         List<StepOutput> batch = [];
-        var room = MostBytesInRequest;
+        var room = MaxBytesInRequest;
         foreach (var piece in output)
         {
             for (var rest = piece.Data; !rest.IsEmpty;)
@@ -119,11 +119,11 @@ public sealed class LiveStep
                 batch.Add(new StepOutput(piece.Channel, part));
                 room -= part.Length;
                 rest = rest[part.Length..];
-                if (room == 0 || batch.Count == MostPiecesInRequest)
+                if (room == 0 || batch.Count == MaxPiecesInRequest)
                 {
                     yield return batch;
                     batch = [];
-                    room = MostBytesInRequest;
+                    room = MaxBytesInRequest;
                 }
             }
         }

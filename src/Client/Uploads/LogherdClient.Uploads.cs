@@ -21,10 +21,10 @@ public sealed partial class LogherdClient
         options ??= new UploadOptions();
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Parallelism);
         var listed = files.ToList();
-        if (listed.Count is 0 or > Uploader.MostFiles)
+        if (listed.Count is 0 or > Uploader.MaxFiles)
         {
             throw new ArgumentException(
-                $"An upload takes 1 to {Uploader.MostFiles} files, not {listed.Count}.",
+                $"An upload takes 1 to {Uploader.MaxFiles} files, not {listed.Count}.",
                 nameof(files));
         }
 

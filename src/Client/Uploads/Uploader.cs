@@ -6,7 +6,7 @@ namespace Logherd.Client;
 /// <summary>One upload: its files side by side, and then their manifest.</summary>
 internal sealed class Uploader(Transport transport, string projectPath, List<UploadFile> files, UploadOptions options)
 {
-    public const int MostFiles = 10_000;
+    public const int MaxFiles = 10_000;
 
     private readonly ProgressTally _tally = new(files, options.Progress);
 

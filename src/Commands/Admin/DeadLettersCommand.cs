@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Net;
 using Logherd.Client;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Admin;
 
 /// <summary><c>logherd dead-letters</c>: the messages that could not be understood.</summary>
 internal static class DeadLettersCommand

@@ -1,4 +1,8 @@
-namespace Logherd.Cli;
+using Logherd.Commands.Analytics;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+
+namespace Logherd.Commands.Admin;
 
 /// <summary><c>logherd pin</c> and <c>logherd unpin</c>.</summary>
 internal static class PinCommand

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Admin;
 
 /// <summary><c>logherd project</c>: lists projects, and says who may read one.</summary>
 internal static class ProjectCommand

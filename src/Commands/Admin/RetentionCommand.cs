@@ -2,11 +2,13 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
-using Logherd.Ingest;
-using Logherd.Store;
-using Logherd.Web;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
+using Logherd.Features.Retention;
+using Logherd.Web.Display;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Admin;
 
 /// <summary><c>logherd retention</c>: what a project keeps, and for how long.</summary>
 internal static class RetentionCommand

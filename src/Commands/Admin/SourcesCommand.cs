@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Security.Cryptography;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Admin;
 
 /// <summary><c>logherd sources</c>: says where a project's pushes come from.</summary>
 internal static class SourcesCommand

@@ -1,6 +1,8 @@
 using System.Text.Json;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Admin;
 
 /// <summary><c>logherd status</c>: what waits, and why. It exits 1 when something holds work up.</summary>
 internal static class StatusCommand

@@ -1,7 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Http.Tokens;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Admin;
 
 /// <summary><c>logherd token</c>: makes, imports, lists and revokes tokens.</summary>
 internal static class TokenCommand
@@ -111,7 +114,7 @@ internal static class TokenCommand
             command.Add(_signing);
         }
 
-        public Access.TokenRequest Read(ClientCall call) => new(
+        public TokenRequest Read(ClientCall call) => new(
             call.Parsed.GetRequiredValue(_name),
             ReadProject(call),
             call.Parsed.GetValue(_role),

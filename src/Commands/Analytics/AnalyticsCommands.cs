@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Analytics;
 
 /// <summary>The commands that ask about verdicts, histories, flakiness, clusters and durations.</summary>
 internal static class AnalyticsCommands

@@ -1,15 +1,17 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Analytics;
 
 /// <summary><c>logherd gate</c>. It exits 0 only when it has the whole answer and nothing in it blocks.</summary>
 internal sealed class GateCommand : ClientCommand
 {
     private const int DefaultTimeoutSeconds = 600;
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(5);
 
     private readonly RevisionInput _revision;
     private readonly Option<int> _timeout = new("--timeout")
@@ -81,7 +83,7 @@ internal sealed class GateCommand : ClientCommand
             : throw new UsageException("--timeout must not be negative.");
         var path = _revision.PathOf(call, "health");
         var waited = Stopwatch.StartNew();
-        for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        for (var pause = FirstPause; ; pause = pause * 2 < MaxPause ? pause * 2 : MaxPause)
         {
             var health = await ReadHealthAsync(call, path);
             var mayChange = Count(health, "baseline_pending_logs") > 0

@@ -1,6 +1,7 @@
 using System.Text.Json;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Analytics;
 
 /// <summary>Prints a push's health: a paragraph for each failure, then the sum.</summary>
 internal static class HealthText

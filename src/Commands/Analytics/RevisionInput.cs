@@ -1,6 +1,7 @@
 using System.CommandLine;
+using Logherd.Commands.Remote;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Analytics;
 
 /// <summary>The push that a command is about: an argument, <c>--revision</c>, or else the one being built.</summary>
 internal sealed class RevisionInput

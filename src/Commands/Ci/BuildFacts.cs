@@ -1,6 +1,8 @@
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
 using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Ci;
 
 /// <summary>What a CI system or a checkout says about the build that we run in. Null is what it does not say.</summary>
 internal sealed record BuildFacts
@@ -57,10 +59,10 @@ internal sealed record BuildFacts
     }
 
     /// <summary>The CI system's word comes first, and the checkout fills in the rest.</summary>
-    public static BuildFacts Find(Surroundings surroundings)
+    public static BuildFacts Find(CommandEnvironment environment)
     {
-        var ci = CiSystems.Read(surroundings) ?? new BuildFacts();
-        var git = new GitCheckout(surroundings);
+        var ci = CiSystems.Read(environment) ?? new BuildFacts();
+        var git = new GitCheckout(environment);
         var named = ci.Revision is { } given && Revisions.IsCommitId(given) ? given : null;
         var commit = git.FindCommit(named ?? "HEAD");
         return ci with

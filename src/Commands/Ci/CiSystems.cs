@@ -1,21 +1,23 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Logherd.Access;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Http;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Ci;
 
 /// <summary>
 /// Reads the variables of each CI system. A pull request counts as its newest commit, not as the merge that was built
 /// from it, since that is the revision which people know. A fork's branch gets a prefix, so that its <c>main</c> is
 /// not taken for ours.
 /// </summary>
-internal sealed partial class CiSystems(Surroundings surroundings)
+internal sealed partial class CiSystems(CommandEnvironment environment)
 {
     private const string BranchPrefix = "refs/heads/";
 
-    public static BuildFacts? Read(Surroundings surroundings)
+    public static BuildFacts? Read(CommandEnvironment environment)
     {
-        var systems = new CiSystems(surroundings);
+        var systems = new CiSystems(environment);
         return systems.GitHub() ?? systems.GitLab() ?? systems.Buildkite() ?? systems.Azure() ?? systems.Jenkins();
     }
 
@@ -65,7 +67,7 @@ internal sealed partial class CiSystems(Surroundings surroundings)
                 PullRequest = pull["number"].Integer() ?? facts.PullRequest,
             };
         }
-        catch (Exception fault) when (fault is RefusalException or IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault is ProblemException or IOException or UnauthorizedAccessException)
         {
             throw new UsageException($"Cannot use GITHUB_EVENT_PATH ({path}): {fault.Message}");
         }
@@ -173,10 +175,10 @@ internal sealed partial class CiSystems(Surroundings surroundings)
     }
 
     private string? First(params string[] names) =>
-        names.Select(surroundings.Variable).FirstOrDefault(value => value is not null);
+        names.Select(environment.Variable).FirstOrDefault(value => value is not null);
 
     private string? Joined(params string[] names) =>
-        string.Join('-', names.Select(surroundings.Variable).OfType<string>()) is { Length: > 0 } joined
+        string.Join('-', names.Select(environment.Variable).OfType<string>()) is { Length: > 0 } joined
             ? joined
             : null;
 

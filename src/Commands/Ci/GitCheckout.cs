@@ -2,13 +2,15 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Ci;
 
 internal sealed record GitCommit(string Id, string Author, DateTimeOffset Time);
 
 /// <summary>Asks git about a checkout, by default the one that we run in. Without git or a checkout, it finds nothing.</summary>
-internal sealed class GitCheckout(Surroundings surroundings, string? folder = null)
+internal sealed class GitCheckout(CommandEnvironment environment, string? folder = null)
 {
     public GitCommit? FindCommit(string revision)
     {
@@ -40,13 +42,13 @@ internal sealed class GitCheckout(Surroundings surroundings, string? folder = nu
     {
         var start = new ProcessStartInfo("git", arguments)
         {
-            WorkingDirectory = folder ?? surroundings.Folder,
+            WorkingDirectory = folder ?? environment.Folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             StandardOutputEncoding = Encoding.UTF8,
         };
         start.Environment.Clear();
-        foreach (var (name, value) in surroundings.Variables)
+        foreach (var (name, value) in environment.Variables)
         {
             start.Environment[name] = value;
         }

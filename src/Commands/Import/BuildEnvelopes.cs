@@ -2,11 +2,11 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Contracts;
+using Logherd.Http;
+using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary>An item of a job collection, and the project that its build's branch names.</summary>
 internal sealed record BuildEnvelope(string Branch, JsonElement Json);
@@ -18,7 +18,7 @@ internal static class BuildEnvelopes
     private static readonly string[] KeptProperties = ["buildid", "builduid", "buildnumber", "master", "scheduler", "build_url"];
 
     /// <returns>Null for a build that belongs to no push, as those of fuzzers and of single locales do not.</returns>
-    /// <exception cref="RefusalException">A field has a value that cannot be read.</exception>
+    /// <exception cref="ProblemException">A field has a value that cannot be read.</exception>
     public static BuildEnvelope? From(ListedBuild listed) => listed.Keys is [var state, var branch, var revision]
         ? FromUnfinished(listed.Build.RequireObject(), state, branch, revision)
         : FromFinished(listed.Build.RequireObject());

@@ -1,9 +1,10 @@
-using Logherd.Access;
 using Logherd.Client;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Contracts;
+using Logherd.Http;
+using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary>
 /// Sends a master's builds to the route that its HttpStatusPush uses. The server says which it has, so an import that

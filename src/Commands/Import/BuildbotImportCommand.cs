@@ -1,10 +1,12 @@
 using System.CommandLine;
-using Logherd.Access;
-using Logherd.Consumers;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
+using Logherd.Http;
+using Logherd.Http.Outgoing;
+using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary><c>logherd import buildbot</c>: backfills from a Buildbot 3 master, and catches up on missed pushes.</summary>
 internal sealed class BuildbotImportCommand : ClientCommand
@@ -47,7 +49,7 @@ internal sealed class BuildbotImportCommand : ClientCommand
         {
             await ImportBar.ShowAsync(call.Printer, report => import.RunAsync(builders, since, report));
         }
-        catch (Exception fault) when (fault is MasterException or RefusalException)
+        catch (Exception fault) when (fault is MasterException or ProblemException)
         {
             error = fault.Message;
             call.Printer.Note($"{error} Check the master's address. Running this again goes on from here.");

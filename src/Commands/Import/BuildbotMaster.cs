@@ -1,9 +1,10 @@
 using System.Net;
 using System.Text.Json.Nodes;
-using Logherd.Access;
-using Logherd.Ingest;
+using Logherd.Commands.Remote;
+using Logherd.Http;
+using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary>The master could not be read. The message says why.</summary>
 internal sealed class MasterException(string message, bool isNotFound = false) : Exception(message)
@@ -17,7 +18,7 @@ internal sealed class BuildbotMaster(Uri url) : IDisposable
     /// <summary>The guids of a page have to fit into one URL.</summary>
     public const int PageSize = 50;
 
-    private const int MostAttempts = 3;
+    private const int MaxAttempts = 3;
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
 
     private readonly HttpClient _http = new(new SocketsHttpHandler { AutomaticDecompression = DecompressionMethods.GZip })
@@ -95,7 +96,7 @@ internal sealed class BuildbotMaster(Uri url) : IDisposable
             catch (Exception fault) when (fault is HttpRequestException or TaskCanceledException && !ct.IsCancellationRequested)
             {
                 var status = (int?)(fault as HttpRequestException)?.StatusCode;
-                if (attempt == MostAttempts || status is < 500 and not 429)
+                if (attempt == MaxAttempts || status is < 500 and not 429)
                 {
                     var cause = status switch
                     {

@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Logherd.Access;
+using Logherd.Http;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary>A build of such a file.</summary>
 /// <param name="Keys">

@@ -1,8 +1,9 @@
-using Logherd.Access;
 using Logherd.Client;
+using Logherd.Commands.Remote;
+using Logherd.Http;
 using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary>Gathers the builds of a file, and submits them to their projects a batch at a time.</summary>
 internal sealed class BuildsFileImport(ClientCall call)
@@ -25,7 +26,7 @@ internal sealed class BuildsFileImport(ClientCall call)
         {
             Gather(listed);
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             Rejected.Add(refusal.Message);
         }

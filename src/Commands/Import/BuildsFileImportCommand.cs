@@ -1,9 +1,12 @@
 using System.CommandLine;
 using System.Text.Json;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 using Logherd.Formats;
 using Logherd.Formats.Input;
+using Logherd.Http;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary><c>logherd import builds-4h</c>: takes in the files of builds that Mozilla's Buildbot published.</summary>
 internal sealed class BuildsFileImportCommand : ClientCommand
@@ -46,10 +49,10 @@ internal sealed class BuildsFileImportCommand : ClientCommand
 
     private static async Task ImportAsync(ClientCall call, string file, BuildsFileImport import, Action<string, double> report)
     {
-        var path = Path.Combine(call.Surroundings.Folder, file);
+        var path = Path.Combine(call.CommandEnvironment.Folder, file);
         try
         {
-            await using var input = file == StandardInput ? call.Surroundings.OpenInput() : File.OpenRead(path);
+            await using var input = file == StandardInput ? call.CommandEnvironment.OpenInput() : File.OpenRead(path);
             await using var content = LogInput.Open(input, long.MaxValue, call.Cancellation);
             var length = input.CanSeek ? input.Length : 0;
             await ReadAsync(content, import, () => report($"{import.Imported} builds", ShareRead()));
@@ -80,7 +83,7 @@ internal sealed class BuildsFileImportCommand : ClientCommand
         }
         catch (JsonException fault)
         {
-            problem = $"This is not valid JSON, and the rest of the file was not read: {Access.JsonInput.Describe(fault)}";
+            problem = $"This is not valid JSON, and the rest of the file was not read: {JsonInput.Describe(fault)}";
         }
 
         if ((content.Damage is { } damage ? $"{damage}; only the part before that was read." : problem) is { } cause)

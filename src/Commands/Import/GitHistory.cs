@@ -1,21 +1,24 @@
 using System.Globalization;
 using Logherd.Client;
+using Logherd.Commands.Ci;
+using Logherd.Commands.Remote;
+using Logherd.Contracts;
 using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary>A commit on a branch's first-parent line, and the time that puts its push in order.</summary>
-internal sealed record LineCommit(string Id, DateTimeOffset PushedAt);
+internal sealed record HistoryCommit(string Id, DateTimeOffset PushedAt);
 
 /// <summary>Reads a branch as pushes: one for each first-parent commit, which holds the commits that it merged.</summary>
 internal sealed class GitHistory(GitCheckout git, string branch)
 {
     /// <summary>Keeps the merge of a whole other history within what one request can carry.</summary>
-    private const int MostCommitsOfAPush = 2000;
+    private const int MaxCommitsPerPush = 2000;
 
     /// <summary>The branch that the server will take for the main line, if that is another than this one.</summary>
     public string? FindOtherMainBranch() =>
-        Array.Find(MainBranches.Usual, name => name == branch || git.FindTip(name) is not null) is { } main && main != branch
+        Array.Find(MainBranches.Common, name => name == branch || git.FindTip(name) is not null) is { } main && main != branch
             ? main
             : null;
 
@@ -23,17 +26,17 @@ internal sealed class GitHistory(GitCheckout git, string branch)
     /// Oldest first. A rebase gives many commits one second and clocks can be wrong, so each gets a later time than its
     /// parent, and none a time that is still to come.
     /// </summary>
-    public List<LineCommit> ReadLine(string name)
+    public List<HistoryCommit> ReadLine(string name)
     {
         var tip = git.FindTip(name) ?? throw new UsageException($"The repository has no branch '{name}' with commits.");
         var now = DateTimeOffset.UtcNow;
         var time = DateTimeOffset.UnixEpoch;
-        var line = new List<LineCommit>();
+        var line = new List<HistoryCommit>();
         foreach (var fields in Log("%H%n%ct", "--first-parent", tip))
         {
             var committed = TimeOf(fields[1]);
             time = committed > time && committed <= now ? committed.Value : time.AddMilliseconds(1);
-            line.Add(new LineCommit(fields[0], time));
+            line.Add(new HistoryCommit(fields[0], time));
         }
 
         return line;
@@ -42,7 +45,7 @@ internal sealed class GitHistory(GitCheckout git, string branch)
     /// <summary>The pushes for an unbroken stretch of the line.</summary>
     /// <param name="stretch">Oldest first.</param>
     /// <param name="parent">The commit before it, if there is one.</param>
-    public ResultSetCollection ReadPushes(LineCommit[] stretch, LineCommit? parent)
+    public ResultSetCollection ReadPushes(HistoryCommit[] stretch, HistoryCommit? parent)
     {
         string[] range = parent is null ? [stretch[^1].Id] : [stretch[^1].Id, $"^{parent.Id}"];
         var unclaimed = Log("%H%n%P%n%ct%n%aN <%aE>%n%B", ["--topo-order", .. range])
@@ -87,16 +90,16 @@ internal sealed class GitHistory(GitCheckout git, string branch)
             ? DateTimeOffset.FromUnixTimeMilliseconds(time)
             : null;
 
-    private ResultSet ToPush(LineCommit tip, List<Commit> commits)
+    private ResultSet ToPush(HistoryCommit tip, List<Commit> commits)
     {
         var push = new ResultSet { Revision = tip.Id, Branch = branch, PushedAt = tip.PushedAt };
         push.Extra[ImportedCommits.Property] = true;
-        foreach (var commit in commits.TakeLast(MostCommitsOfAPush))
+        foreach (var commit in commits.TakeLast(MaxCommitsPerPush))
         {
             push.Commits.Add(commit);
         }
 
-        if (commits.Count > MostCommitsOfAPush)
+        if (commits.Count > MaxCommitsPerPush)
         {
             push.Extra["total_commits"] = commits.Count;
         }

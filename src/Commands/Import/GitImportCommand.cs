@@ -1,6 +1,9 @@
 using System.CommandLine;
+using Logherd.Commands.Ci;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary><c>logherd import git</c>: sends a branch's history as pushes. Sending it again changes nothing.</summary>
 internal sealed class GitImportCommand : ClientCommand
@@ -37,13 +40,13 @@ internal sealed class GitImportCommand : ClientCommand
         }
 
         // Git's own words say best what is wrong with a repository.
-        var git = new GitCheckout(call.Surroundings, folder);
+        var git = new GitCheckout(call.CommandEnvironment, folder);
         git.Demand("rev-parse", "--git-dir");
         return git;
     }
 
     /// <summary>What a branch shares with the main line stays the main line's.</summary>
-    private static int CountShared(ClientCall call, GitHistory history, List<LineCommit> line)
+    private static int CountShared(ClientCall call, GitHistory history, List<HistoryCommit> line)
     {
         if (history.FindOtherMainBranch() is not { } main)
         {
@@ -60,7 +63,7 @@ internal sealed class GitImportCommand : ClientCommand
     }
 
     private static async Task<Tally> SendAsync(
-        ClientCall call, GitHistory history, List<LineCommit> line, int start, Action<string, double> report)
+        ClientCall call, GitHistory history, List<HistoryCommit> line, int start, Action<string, double> report)
     {
         var tally = new Tally(0, 0, 0);
         var parent = start > 0 ? line[start - 1] : null;
@@ -91,7 +94,7 @@ internal sealed class GitImportCommand : ClientCommand
             throw new UsageException("--limit must be 1 or more.");
         }
 
-        var folder = Path.GetFullPath(Path.Combine(call.Surroundings.Folder, call.Parsed.GetRequiredValue(_path)));
+        var folder = Path.GetFullPath(Path.Combine(call.CommandEnvironment.Folder, call.Parsed.GetRequiredValue(_path)));
         var git = Open(call, folder);
         var branch = ReadBranch(call, git);
         var history = new GitHistory(git, branch);

@@ -1,6 +1,7 @@
+using Logherd.Commands.Terminal;
 using Spectre.Console;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary>The progress bar of an import, on a terminal only.</summary>
 internal static class ImportBar

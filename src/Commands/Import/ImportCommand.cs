@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Import;
 
 /// <summary><c>logherd import</c>: takes in what other systems have kept.</summary>
 internal static class ImportCommand

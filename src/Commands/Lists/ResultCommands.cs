@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Lists;
 
 /// <summary><c>logherd pushes</c>, <c>jobs</c> and <c>failures</c>.</summary>
 internal static class ResultCommands

@@ -1,8 +1,11 @@
 using System.CommandLine;
 using System.Text.Json;
-using Logherd.Query;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Features.Lines;
+using Logherd.Features.Search;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Logs;
 
 /// <summary><c>logherd grep</c>: searches the raw logs, and prints matches as the server finds them.</summary>
 internal sealed class GrepCommand : ClientCommand

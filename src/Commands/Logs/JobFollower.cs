@@ -1,7 +1,10 @@
 using System.Text.Json;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
+using Logherd.Ingest.Live;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Logs;
 
 /// <summary>Prints the lines of a job's steps that it has not printed yet.</summary>
 internal sealed class JobFollower(ClientCall call, string guid, string? stepName, int? lastLines)
@@ -21,7 +24,7 @@ internal sealed class JobFollower(ClientCall call, string guid, string? stepName
         // The job is read first, so that no step can begin unseen before it ends.
         var job = await call.GetAsync(_path);
         var stepsPath = QueryPath.Of(
-            $"{_path}/steps", ("key__ne", ""), ("name", stepName), ("limit", Ingest.StepWriter.MostSteps));
+            $"{_path}/steps", ("key__ne", ""), ("name", stepName), ("limit", StepWriter.MaxSteps));
         var answer = await call.GetAsync(stepsPath);
         var steps = answer.GetProperty("steps").EnumerateArray().ToList();
         foreach (var step in steps)
@@ -51,7 +54,7 @@ internal sealed class JobFollower(ClientCall call, string guid, string? stepName
             var name = Column.FieldText(step, "name");
             var heading = call.Printer.IsJson || _shownLogId == logId ? [] : new[] { $"==> {TerminalText.Line(name)} <==" };
             var shown = heading.Concat(lines.Select(line => Show(name, logId, line)));
-            await call.Surroundings.Output.WriteAsync(string.Concat(shown.Select(line => line + Environment.NewLine)));
+            await call.CommandEnvironment.Output.WriteAsync(string.Concat(shown.Select(line => line + Environment.NewLine)));
             _shownLogId = logId;
             _nextLines[logId] += lines.Count;
         }

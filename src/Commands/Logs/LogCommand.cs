@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Logs;
 
 /// <summary><c>logherd log</c> prints lines of a stored log, and <c>logherd logs</c> lists the logs.</summary>
 internal sealed class LogCommand : ClientCommand
@@ -67,7 +69,7 @@ internal sealed class LogCommand : ClientCommand
                 ("count", Math.Min(left, LinesInRequest)));
             var answer = await call.GetAsync(path);
             var lines = answer.GetProperty("lines").EnumerateArray().ToList();
-            await call.Surroundings.Output.WriteAsync(
+            await call.CommandEnvironment.Output.WriteAsync(
                 string.Concat(lines.Select(line => Show(call, line) + Environment.NewLine)));
             left -= lines.Count;
 

@@ -1,12 +1,14 @@
 using System.CommandLine;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Logs;
 
 /// <summary><c>logherd reparse</c>: applies today's parser and rules to stored logs.</summary>
 internal sealed class ReparseCommand : ClientCommand
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(5);
 
     private readonly Option<string> _revision = new("--revision")
     {
@@ -42,13 +44,13 @@ internal sealed class ReparseCommand : ClientCommand
         var pause = FirstPause;
         while (await CountAsync(call, logs, "pending") is > 0 and var pending)
         {
-            if (call.Printer.IsTerminal && pause == LongestPause)
+            if (call.Printer.IsTerminal && pause == MaxPause)
             {
                 call.Printer.Note($"{pending:N0} to go.");
             }
 
             await Task.Delay(pause, call.Cancellation);
-            pause = 2 * pause < LongestPause ? 2 * pause : LongestPause;
+            pause = 2 * pause < MaxPause ? 2 * pause : MaxPause;
         }
     }
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
+using Logherd.Ingest.Rules;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Logs;
 
 /// <summary><c>logherd rules</c>: a project's own rules for text logs.</summary>
 internal static class RulesCommand
@@ -33,7 +35,7 @@ internal static class RulesCommand
 
     private static async Task<int> SetAsync(ClientCall call, string path)
     {
-        var rules = JsonFile.Read(call.Surroundings, path, RulesInput.Read).Rules;
+        var rules = JsonFile.Read(call.CommandEnvironment, path, RulesInput.Read).Rules;
         var answer = await call.SendAsync(HttpMethod.Put, "rules", rules);
         call.Printer.Result(
             answer,

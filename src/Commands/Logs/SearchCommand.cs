@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Logs;
 
 /// <summary><c>logherd search</c>: the indexed search of failures and error lines.</summary>
 internal sealed class SearchCommand : ClientCommand

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Logherd.Client;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Logs;
 
 /// <summary><c>logherd tail</c>: prints the logs of a job's steps as they grow, until the job has ended.</summary>
 internal sealed class TailCommand : ClientCommand
@@ -37,7 +39,7 @@ internal sealed class TailCommand : ClientCommand
 
     private async Task<int> RunAsync(ClientCall call)
     {
-        var outputClosed = call.Surroundings.WatchOutput();
+        var outputClosed = call.CommandEnvironment.WatchOutput();
         var follower = new JobFollower(call, await FindGuidAsync(call), call.Parsed.GetValue(_step), call.Positive(_lines));
         var isOver = await follower.PrintNewsAsync();
         var isAway = false;

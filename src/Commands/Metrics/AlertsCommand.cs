@@ -1,7 +1,9 @@
 using System.CommandLine;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Metrics;
 
 /// <summary><c>logherd alerts</c>: the changes that were found in series.</summary>
 internal static class AlertsCommand

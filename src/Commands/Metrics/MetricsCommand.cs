@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Metrics;
 
 /// <summary><c>logherd metrics</c>: series, their values and statistics, and posting a value.</summary>
 internal static class MetricsCommand

@@ -1,16 +1,18 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
+using Logherd.Features.Notifications;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Notifications;
 
 /// <summary><c>logherd notify</c>: a project's notification rules, and the log of what they sent.</summary>
 internal static class NotifyCommand
 {
     private const string Rules = "notification_rules";
 
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(90);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(90);
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(200);
 
     public static Command Create() => new("notify", "Say whom to tell about pushes and alerts, and see what was sent")
@@ -120,7 +122,7 @@ internal static class NotifyCommand
         {
             var delivery = await call.GetAsync(path);
             var isSettled = Column.FieldText(delivery, "status") != DeliveryStatuses.Pending;
-            if (isSettled || Column.FieldText(delivery, "detail") != "" || waited.Elapsed > LongestWait)
+            if (isSettled || Column.FieldText(delivery, "detail") != "" || waited.Elapsed > MaxWait)
             {
                 return delivery;
             }

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Features.Notifications;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Notifications;
 
 /// <summary>The flags that adding and changing a notification rule share, each with its field in the API.</summary>
 internal sealed class RuleOptions
@@ -34,7 +35,7 @@ internal sealed class RuleOptions
             .Select(field => (Name: field.Key, Value: field.Value(call.Parsed)))
             .Where(field => field.Value is not null)
             .ToDictionary();
-        using var input = new StreamReader(call.Surroundings.OpenInput());
+        using var input = new StreamReader(call.CommandEnvironment.OpenInput());
         foreach (var name in ((string[])["endpoint", "secret"]).Where(name => body.GetValueOrDefault(name) is FromInput))
         {
             body[name] = (await input.ReadLineAsync(call.Cancellation))?.Trim() is { Length: > 0 } line

@@ -1,8 +1,9 @@
 using System.CommandLine;
+using Logherd.Commands.Terminal;
 using Logherd.Formats;
-using Logherd.Ingest;
+using Logherd.Ingest.Rules;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Parse;
 
 /// <summary>What reading one file gave: a log, or the reason why not.</summary>
 internal sealed record ParsedFile(string File, ParsedLog? Log, string? Error);
@@ -31,9 +32,9 @@ internal static class ParseCommand
         };
         command.SetAction(parsed =>
         {
-            var surroundings = (Surroundings)parsed.InvocationConfiguration;
-            var rules = parsed.GetValue(rulesFile) is { } path ? JsonFile.Read(surroundings, path, RulesInput.Read) : null;
-            return Run(parsed.GetRequiredValue(files), rules, parsed.GetValue(json), surroundings);
+            var environment = (CommandEnvironment)parsed.InvocationConfiguration;
+            var rules = parsed.GetValue(rulesFile) is { } path ? JsonFile.Read(environment, path, RulesInput.Read) : null;
+            return Run(parsed.GetRequiredValue(files), rules, parsed.GetValue(json), environment);
         });
         return command;
     }

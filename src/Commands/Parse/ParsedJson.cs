@@ -1,7 +1,7 @@
+using Logherd.Contracts;
 using Logherd.Formats;
-using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Parse;
 
 /// <summary>The output of <c>parse --json</c>. Scripts rely on these names, so they are spelt out here.</summary>
 internal static class ParsedJson

@@ -1,11 +1,12 @@
+using Logherd.Commands.Terminal;
 using Logherd.Formats;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Parse;
 
 /// <summary>The output of <c>parse</c> for people.</summary>
 internal static class ParsedText
 {
-    private const int MostListed = 50;
+    private const int MaxListed = 50;
     private const int MaxLineLength = 300;
 
     public static void Write(ParsedFile file, TextWriter output, TextWriter error)
@@ -53,14 +54,14 @@ internal static class ParsedText
 
     private static void WriteSome(TextWriter output, List<string> lines)
     {
-        foreach (var line in lines.Take(MostListed))
+        foreach (var line in lines.Take(MaxListed))
         {
             output.WriteLine($"  {TerminalText.Line(line, MaxLineLength)}");
         }
 
-        if (lines.Count > MostListed)
+        if (lines.Count > MaxListed)
         {
-            output.WriteLine($"  and {lines.Count - MostListed:N0} more (--json lists all)");
+            output.WriteLine($"  and {lines.Count - MaxListed:N0} more (--json lists all)");
         }
     }
 }

@@ -1,30 +1,33 @@
 using System.CommandLine;
 using System.Text.Json;
 using Logherd.Client;
+using Logherd.Commands.Ci;
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
 using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Remote;
 
 /// <summary>One run of a <see cref="ClientCommand"/>: its arguments, its server and its output.</summary>
 /// <param name="Parsed">The arguments.</param>
-/// <param name="Surroundings">The process.</param>
+/// <param name="CommandEnvironment">The process.</param>
 /// <param name="Printer">The output.</param>
 /// <param name="Server">A client without a project.</param>
 /// <param name="ProjectFlag">What <c>--project</c> said.</param>
 /// <param name="Cancellation">Stops the command.</param>
 internal sealed record ClientCall(
     ParseResult Parsed,
-    Surroundings Surroundings,
+    CommandEnvironment CommandEnvironment,
     Printer Printer,
     LogherdClient Server,
     string? ProjectFlag,
     CancellationToken Cancellation)
 {
     /// <summary>The project that the user named, if any.</summary>
-    public string? NamedProject => ProjectFlag ?? Surroundings.Variable("LOGHERD_PROJECT");
+    public string? NamedProject => ProjectFlag ?? CommandEnvironment.Variable("LOGHERD_PROJECT");
 
     /// <summary>What the CI system and the git checkout say: revision, branch and so on.</summary>
-    public BuildFacts Build => field ??= BuildFacts.Find(Surroundings);
+    public BuildFacts Build => field ??= BuildFacts.Find(CommandEnvironment);
 
     /// <summary>A client of the project. Asking for it when there is none is a usage error.</summary>
     public LogherdClient Client => field ??= Server.ForProject(FindProject());
@@ -46,7 +49,7 @@ internal sealed record ClientCall(
             return given;
         }
 
-        using var input = new StreamReader(Surroundings.OpenInput());
+        using var input = new StreamReader(CommandEnvironment.OpenInput());
         return (await input.ReadLineAsync(Cancellation))?.Trim() is { Length: > 0 } line
             ? line
             : throw new UsageException($"Standard input has no line for {option.Name}.");

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Logherd.Client;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Remote;
 
 /// <summary>The arguments make no sense. The message says what to change.</summary>
 internal sealed class UsageException(string message) : Exception(message);
@@ -57,12 +58,12 @@ internal class ClientCommand : Command
 
     private async Task<int> RunAsync(Func<ClientCall, Task<int>> action, ParseResult parsed, CancellationToken ct)
     {
-        var surroundings = (Surroundings)parsed.InvocationConfiguration;
-        var printer = new Printer(surroundings, parsed.GetValue(_json));
+        var environment = (CommandEnvironment)parsed.InvocationConfiguration;
+        var printer = new Printer(environment, parsed.GetValue(_json));
         try
         {
-            var server = Connect(parsed, surroundings);
-            return await action(new ClientCall(parsed, surroundings, printer, server, parsed.GetValue(_project), ct));
+            var server = Connect(parsed, environment);
+            return await action(new ClientCall(parsed, environment, printer, server, parsed.GetValue(_project), ct));
         }
         catch (UsageException fault)
         {
@@ -88,20 +89,20 @@ internal class ClientCommand : Command
         _ => fault.Message,
     };
 
-    protected string? TokenOf(ParseResult parsed, Surroundings surroundings) =>
-        parsed.GetValue(_token) ?? surroundings.Variable("LOGHERD_TOKEN");
+    protected string? TokenOf(ParseResult parsed, CommandEnvironment environment) =>
+        parsed.GetValue(_token) ?? environment.Variable("LOGHERD_TOKEN");
 
-    private LogherdClient Connect(ParseResult parsed, Surroundings surroundings)
+    private LogherdClient Connect(ParseResult parsed, CommandEnvironment environment)
     {
         var given = parsed.GetValue(_urls) is { Length: > 0 } flags
             ? flags
-            : [surroundings.Variable("LOGHERD_URL") ?? DefaultUrl];
+            : [environment.Variable("LOGHERD_URL") ?? DefaultUrl];
         var urls = given.SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries)).Select(ParseUrl).ToList();
         var retries = parsed.GetValue(_retries) ?? (IsPatient ? WritingRetries : ReadingRetries);
         var options = new LogherdClientOptions
         {
             Url = urls[0],
-            Token = TokenOf(parsed, surroundings),
+            Token = TokenOf(parsed, environment),
             MaxRetries = retries >= 0 ? retries : throw new UsageException("--retries must not be negative."),
         };
         urls.Skip(1).ToList().ForEach(options.FallbackUrls.Add);

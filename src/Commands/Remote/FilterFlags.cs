@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Remote;
 
 /// <summary>A command's <c>--where</c>, and its flags that stand for a filter.</summary>
 internal sealed partial class FilterFlags

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
 using Logherd.Client;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Remote;
 
 /// <summary>A command that prints one of the server's lists, with the grammar that all lists share.</summary>
 internal sealed class ListCommand : ClientCommand

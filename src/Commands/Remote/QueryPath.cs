@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.WebUtilities;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Remote;
 
 internal static class QueryPath
 {

@@ -1,7 +1,8 @@
 using System.Text;
 using Logherd.Client;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Remote;
 
 /// <summary>An answer that is read as it arrives. One that breaks off is a fault, never a shorter answer.</summary>
 internal static class StreamedAnswer
@@ -38,7 +39,7 @@ internal static class StreamedAnswer
         var buffer = new char[16 << 10];
         while (await WatchAsync(reader.ReadAsync(buffer, call.Cancellation)) is > 0 and var count)
         {
-            await call.Surroundings.Output.WriteAsync(buffer.AsMemory(0, count), call.Cancellation);
+            await call.CommandEnvironment.Output.WriteAsync(buffer.AsMemory(0, count), call.Cancellation);
         }
 
         return ExitCodes.Success;

@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Contracts;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>The end of a command's standard output, kept to be read as a property or a metric.</summary>
 internal sealed class OutputValue

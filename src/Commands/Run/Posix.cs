@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>What .NET has no call for. The numbers are the same on Linux and macOS.</summary>
 internal static partial class Posix

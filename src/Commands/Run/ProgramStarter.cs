@@ -1,7 +1,8 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>
 /// Starts a program as a shell would. .NET's own search looks beside <c>logherd</c> and in the current folder before PATH.
@@ -10,9 +11,9 @@ internal static class ProgramStarter
 {
     /// <summary>The child shares our standard input, folder and variables. Its output comes to us.</summary>
     /// <exception cref="Win32Exception">It was not found, or cannot be run.</exception>
-    public static Process Start(string[] command, Surroundings surroundings)
+    public static Process Start(string[] command, CommandEnvironment environment)
     {
-        var program = Find(command[0], surroundings) ?? throw new Win32Exception(Posix.NoSuchFile);
+        var program = Find(command[0], environment) ?? throw new Win32Exception(Posix.NoSuchFile);
         if (OperatingSystem.IsWindows())
         {
             return Start(program, command[1..]);
@@ -32,14 +33,14 @@ internal static class ProgramStarter
     private static Process Start(string program, string[] arguments) =>
         Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
 
-    private static string? Find(string name, Surroundings surroundings)
+    private static string? Find(string name, CommandEnvironment environment)
     {
         var isWindows = OperatingSystem.IsWindows();
-        var path = surroundings.Variable("PATH") ?? surroundings.Variable("Path") ?? "/usr/local/bin:/usr/bin:/bin";
+        var path = environment.Variable("PATH") ?? environment.Variable("Path") ?? "/usr/local/bin:/usr/bin:/bin";
         string[] folders = Path.GetFileName(name) == name ? path.Split(Path.PathSeparator) : [""];
-        string[] endings = isWindows ? [.. (surroundings.Variable("PATHEXT") ?? ".EXE").Split(';'), ""] : [""];
+        string[] endings = isWindows ? [.. (environment.Variable("PATHEXT") ?? ".EXE").Split(';'), ""] : [""];
         var files = folders
-            .SelectMany(folder => endings.Select(ending => Path.Combine(surroundings.Folder, folder, name + ending)))
+            .SelectMany(folder => endings.Select(ending => Path.Combine(environment.Folder, folder, name + ending)))
             .Where(File.Exists)
             .ToList();
         return files.Find(file => isWindows || Posix.CanExecute(file)) ?? files.FirstOrDefault();

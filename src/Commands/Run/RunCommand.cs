@@ -2,9 +2,13 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text;
 using Logherd.Client;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Spool;
+using Logherd.Commands.Upload;
+using Logherd.Contracts;
+using Logherd.Ingest.Live;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>
 /// <c>logherd run</c>: wraps a command as a job, or as a step of one. The output goes to the spool and is sent from there,
@@ -14,7 +18,7 @@ internal sealed class RunCommand : ClientCommand
 {
     private const int DefaultPatienceSeconds = 10;
     private const int DefaultTimeoutSeconds = 120;
-    private const int MaxNameLength = Ingest.StepStart.MaxNameLength;
+    private const int MaxNameLength = StepStart.MaxNameLength;
     private const int MaxHeaderLength = 4000;
 
     private readonly Argument<string[]> _command = new("COMMAND")
@@ -41,7 +45,7 @@ internal sealed class RunCommand : ClientCommand
     };
     private readonly Option<string> _spool = RunSpool.CreateOption();
     private readonly JobOptions _job;
-    private readonly RunProducts _products;
+    private readonly RunOutputs _products;
 
     public RunCommand()
         : base("run", "Run a command as a job or a step, with its log live; exits with the command's code")
@@ -49,7 +53,7 @@ internal sealed class RunCommand : ClientCommand
         Add(_command);
         Add(_step);
         Add(_last);
-        _products = new RunProducts(this);
+        _products = new RunOutputs(this);
         _job = new JobOptions(this, isForUpload: false);
         Add(_patience);
         Add(_timeout);
@@ -75,7 +79,7 @@ internal sealed class RunCommand : ClientCommand
         using var run = TryAdd(call, spool, start);
         if (run is null)
         {
-            return await new WrappedCommand(call.Surroundings, signals, (_, _) => { }).RunAsync(command);
+            return await new WrappedCommand(call.CommandEnvironment, signals, (_, _) => { }).RunAsync(command);
         }
 
         using var delivery = new RunDelivery(call, spool, run);
@@ -102,13 +106,13 @@ internal sealed class RunCommand : ClientCommand
     {
         var value = new OutputValue();
         var (stdout, stderr) = (new WideOutput(), new WideOutput());
-        var token = TokenOf(call.Parsed, call.Surroundings);
+        var token = TokenOf(call.Parsed, call.CommandEnvironment);
         var (stdoutMask, stderrMask) = (new TokenMask(token), new TokenMask(token));
         var header = StoredText.Cut(string.Join(' ', command.Select(Quote)), MaxHeaderLength);
         run.Output.Append(OutputChannel.Header, new TokenMask(token).Hide(Encoding.UTF8.GetBytes($"$ {header}\n")));
 
         using var ended = new CancellationTokenSource();
-        var running = new WrappedCommand(call.Surroundings, signals, Record).RunAsync(command);
+        var running = new WrappedCommand(call.CommandEnvironment, signals, Record).RunAsync(command);
         var streaming = Task.Run(() => delivery.StreamAsync(ended.Token));
         var exitCode = await running;
         Keep(OutputChannel.Stdout, stdoutMask.Finish());

@@ -1,19 +1,21 @@
 using Logherd.Client;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Spool;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>Gets a run to the server if that can be done in good time, and otherwise leaves it in the spool.</summary>
 internal sealed class RunDelivery : IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(20);
 
     private readonly ClientCall _call;
     private readonly RunSpool _spool;
     private readonly SpooledRun _run;
     private readonly RunSender _sender;
     private readonly CancellationTokenSource _silence = new();
-    private TimeSpan _patience = Timeout.InfiniteTimeSpan;
+    private TimeSpan _timeout = Timeout.InfiniteTimeSpan;
     private bool _areEarlierStepsSent;
 
     public RunDelivery(ClientCall call, RunSpool spool, SpooledRun run)
@@ -21,7 +23,7 @@ internal sealed class RunDelivery : IDisposable
         _call = call;
         _spool = spool;
         _run = run;
-        _sender = new RunSender(call.Client, run, RenewPatience);
+        _sender = new RunSender(call.Client, run, RestartTimeout);
     }
 
     /// <summary>Sends output as it comes, through any outage, until it is cancelled. Then it just ends.</summary>
@@ -39,7 +41,7 @@ internal sealed class RunDelivery : IDisposable
             catch (Exception)
             {
                 // Whatever it is, the build goes on. If it lasts, it is reported at the end.
-                pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+                pause = pause * 2 < MaxPause ? pause * 2 : MaxPause;
             }
 
             await Task.Delay(pause, ct).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -53,8 +55,8 @@ internal sealed class RunDelivery : IDisposable
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(_silence.Token, hurry);
         limit.CancelAfter(timeout);
-        _patience = patience;
-        RenewPatience();
+        _timeout = patience;
+        RestartTimeout();
         try
         {
             // A step that ran beside this one may have been left in the spool since we looked.
@@ -74,7 +76,7 @@ internal sealed class RunDelivery : IDisposable
 
     public void Dispose() => _silence.Dispose();
 
-    private void RenewPatience() => _silence.CancelAfter(_patience);
+    private void RestartTimeout() => _silence.CancelAfter(_timeout);
 
     /// <summary>Otherwise this step could end the job as a success while the server lacks another.</summary>
     private async Task SendEarlierStepsAsync(CancellationToken ct)
@@ -85,7 +87,7 @@ internal sealed class RunDelivery : IDisposable
             using var earlier = folder == _run.Folder ? null : SpooledRun.TryOpen(folder);
             if (earlier is not null)
             {
-                await SendAsync(new RunSender(_call.Client, earlier, RenewPatience), ct);
+                await SendAsync(new RunSender(_call.Client, earlier, RestartTimeout), ct);
             }
         }
 

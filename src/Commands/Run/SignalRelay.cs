@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>Keeps signals from ending us, and passes them on to the command, which decides what they mean.</summary>
 internal sealed class SignalRelay : IDisposable

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>
 /// Keeps our own token out of one recorded stream. The command inherits it, a build that prints its environment is
@@ -9,9 +9,9 @@ namespace Logherd.Cli;
 internal sealed class TokenMask(string? token)
 {
     /// <summary>A shorter one is a word on somebody's own machine, and hiding it would garble their log.</summary>
-    private const int ShortestMasked = 12;
+    private const int MinMaskedLength = 12;
 
-    private readonly byte[] _token = token is { Length: >= ShortestMasked } ? Encoding.UTF8.GetBytes(token) : [];
+    private readonly byte[] _token = token is { Length: >= MinMaskedLength } ? Encoding.UTF8.GetBytes(token) : [];
     private byte[] _held = [];
 
     /// <summary>Puts stars in the token's place. An end that may be its beginning waits for the next piece.</summary>

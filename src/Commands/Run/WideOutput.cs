@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>
 /// Some Windows programs write UTF-16. A log's lines are marked and mixed as UTF-8, so a stream that begins with the

@@ -2,21 +2,23 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
 using Logherd.Client;
+using Logherd.Commands.Spool;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>Runs a command, and copies its output to ours and to a recorder. Nothing here waits for the server.</summary>
-/// <param name="surroundings">Our process.</param>
+/// <param name="environment">Our process.</param>
 /// <param name="signals">Gets the child.</param>
 /// <param name="record">Takes each piece of output, from two threads. It must not keep the bytes.</param>
 internal sealed class WrappedCommand(
-    Surroundings surroundings, SignalRelay signals, Action<OutputChannel, ReadOnlyMemory<byte>> record)
+    CommandEnvironment environment, SignalRelay signals, Action<OutputChannel, ReadOnlyMemory<byte>> record)
 {
     private const int CannotRun = 126;
     private const int NotFound = 127;
 
     /// <summary>Enough to empty the largest pipe that Linux allows by default.</summary>
-    private const int MostLateReads = 16;
+    private const int MaxLateReads = 16;
 
     /// <summary>How long after the command its children may hold its output open. A daemon would do so for ever.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
@@ -29,7 +31,7 @@ internal sealed class WrappedCommand(
         Process? child = null;
         try
         {
-            child = ProgramStarter.Start(command, surroundings);
+            child = ProgramStarter.Start(command, environment);
             signals.Attach(child);
             return await FollowAsync(child);
         }
@@ -38,7 +40,7 @@ internal sealed class WrappedCommand(
             var isMissing = fault.NativeErrorCode == Posix.NoSuchFile;
             var cause = isMissing ? "command not found" : new Win32Exception(fault.NativeErrorCode).Message;
             var line = $"logherd: {TerminalText.Line(command[0])}: {cause}\n";
-            await surroundings.Error.WriteAsync(line);
+            await environment.Error.WriteAsync(line);
             record(OutputChannel.Stderr, Encoding.UTF8.GetBytes(line));
             return isMissing ? NotFound : CannotRun;
         }
@@ -52,7 +54,7 @@ internal sealed class WrappedCommand(
     private async Task<int> FollowAsync(Process child)
     {
         using var grace = new CancellationTokenSource();
-        var outputClosed = surroundings.WatchOutput();
+        var outputClosed = environment.WatchOutput();
         var copying = Task.WhenAll(
             Task.Run(() => CopyAsync(child.StandardOutput, OutputChannel.Stdout, outputClosed, grace.Token)),
             Task.Run(() => CopyAsync(child.StandardError, OutputChannel.Stderr, CancellationToken.None, grace.Token)));
@@ -66,9 +68,9 @@ internal sealed class WrappedCommand(
     private async Task CopyAsync(StreamReader pipe, OutputChannel channel, CancellationToken closed, CancellationToken grace)
     {
         await using var source = pipe.BaseStream;
-        await using var destination = channel == OutputChannel.Stdout ? surroundings.OpenOutput() : surroundings.OpenError();
+        await using var destination = channel == OutputChannel.Stdout ? environment.OpenOutput() : environment.OpenError();
         var buffer = new byte[OutputFile.MaxRecordBytes];
-        for (var lateReads = 0; lateReads < MostLateReads && !closed.IsCancellationRequested;)
+        for (var lateReads = 0; lateReads < MaxLateReads && !closed.IsCancellationRequested;)
         {
             // What the command itself wrote is in the pipe by now, however slow our reader has been.
             var isLate = grace.IsCancellationRequested;

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using Logherd.Client;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Spool;
 
 /// <summary>
 /// A command's output in the order in which it came. Each record is its channel, its length and its bytes. One that is

@@ -1,6 +1,7 @@
 using Logherd.Client;
+using Logherd.Commands.Upload;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Spool;
 
 /// <summary>What is known of a run before its command starts. It is kept in the spool, so it holds no token.</summary>
 internal sealed record RunStart

@@ -2,9 +2,10 @@ using System.Diagnostics;
 using System.Net;
 using System.Text.Json;
 using Logherd.Client;
-using Logherd.Store;
+using Logherd.Commands.Upload;
+using Logherd.Contracts;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Spool;
 
 /// <summary>
 /// Sends a run from the spool, while it goes on or at any time after. It keeps no record of what it has sent: the
@@ -15,7 +16,7 @@ namespace Logherd.Cli;
 /// <param name="onProgress">Is called whenever the server has taken something.</param>
 internal sealed class RunSender(LogherdClient client, SpooledRun run, Action onProgress) : IProgress<UploadProgress>
 {
-    private static readonly TimeSpan LongestQuiet = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan MaxQuietPeriod = TimeSpan.FromSeconds(30);
 
     private readonly Stopwatch _quiet = new();
     private (LiveStep Step, OutputFile.Reader Unsent)? _connection;
@@ -34,7 +35,7 @@ internal sealed class RunSender(LogherdClient client, SpooledRun run, Action onP
             await AppendAsync(step, batch, ct);
         }
 
-        if (_quiet.Elapsed > LongestQuiet || _quiet.Elapsed > step.LostAfter / 4)
+        if (_quiet.Elapsed > MaxQuietPeriod || _quiet.Elapsed > step.LostAfter / 4)
         {
             await step.HeartbeatAsync(ct);
             NoteProgress();
@@ -60,7 +61,7 @@ internal sealed class RunSender(LogherdClient client, SpooledRun run, Action onP
         };
         if (_isLogFull)
         {
-            files.Add(OutputRest.Write(run, step));
+            files.Add(UnsentOutput.Write(run, step));
             ending.Message = $"This log is full. The rest of the output is in the file {files[^1].Name}. {end.Message}".TrimEnd();
         }
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Contracts;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Spool;
 
 /// <summary>Where one project's runs wait for the server. Each is a folder, named for its time, its job and its step.</summary>
 /// <param name="folders">The first that can be written takes new runs, and all are searched for old ones.</param>
@@ -17,7 +18,7 @@ internal sealed class RunSpool(IReadOnlyList<string> folders)
 
     public static RunSpool Of(ClientCall call, Option<string> option)
     {
-        var here = call.Surroundings;
+        var here = call.CommandEnvironment;
         var named = call.Parsed.GetValue(option) is { Length: > 0 } flag ? flag : here.Variable("LOGHERD_SPOOL");
         var state = here.Variable("XDG_STATE_HOME")
             ?? here.Variable("LOCALAPPDATA")

@@ -1,7 +1,8 @@
 using System.Net;
 using Logherd.Client;
+using Logherd.Commands.Remote;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Spool;
 
 /// <summary>The part of <c>logherd upload</c> that sends the runs which wait in the spool, oldest first.</summary>
 internal static class SpoolUpload

@@ -1,9 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Logherd.Client;
-using Logherd.Store;
+using Logherd.Contracts;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Spool;
 
 /// <summary>
 /// One run's folder in the spool, from the start of its command until the server has all of it. Whoever has it open

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Unicode;
-using Logherd.Access;
+using Logherd.Http;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Submit;
 
 /// <summary>An item of a collection, and the line that it starts on.</summary>
 internal sealed record CollectionItem(string File, int Line, JsonElement Json);

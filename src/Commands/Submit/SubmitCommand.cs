@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
 using Logherd.Client;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Submit;
 
 /// <summary><c>logherd submit</c>: sends collections in Treeherder's shape.</summary>
 internal sealed class SubmitCommand : ClientCommand
@@ -93,10 +95,10 @@ internal sealed class SubmitCommand : ClientCommand
 
     private static List<CollectionItem> Read(string file, ClientCall call, List<SubmitProblem> problems)
     {
-        var path = Path.Combine(call.Surroundings.Folder, file);
+        var path = Path.Combine(call.CommandEnvironment.Folder, file);
         try
         {
-            using var input = file == StandardInput ? call.Surroundings.OpenInput() : File.OpenRead(path);
+            using var input = file == StandardInput ? call.CommandEnvironment.OpenInput() : File.OpenRead(path);
             using var content = new MemoryStream();
             input.CopyTo(content);
             var collection = new CollectionFile(file, content.GetBuffer().AsSpan(0, (int)content.Length));

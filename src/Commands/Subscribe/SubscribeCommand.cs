@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Logherd.Client;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Subscribe;
 
 /// <summary><c>logherd subscribe</c>: prints events as they happen.</summary>
 internal sealed class SubscribeCommand : ClientCommand
@@ -49,7 +51,7 @@ internal sealed class SubscribeCommand : ClientCommand
         };
         topics.Skip(1).ToList().ForEach(options.OtherTopics.Add);
         var client = call.NamedProject is null ? call.Server : call.Client;
-        var outputClosed = call.Surroundings.WatchOutput();
+        var outputClosed = call.CommandEnvironment.WatchOutput();
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(call.Cancellation, outputClosed);
         var events = client.SubscribeAsync(topics[0], options, ending.Token);
         try
@@ -75,7 +77,7 @@ internal sealed class SubscribeCommand : ClientCommand
         }
         else
         {
-            printer.Cells($"{received.Id}", received.RoutingKey, Store.Json.Write(received.Payload));
+            printer.Cells($"{received.Id}", received.RoutingKey, Contracts.Json.Write(received.Payload));
         }
     }
 }

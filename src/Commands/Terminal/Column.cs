@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Terminal;
 
 /// <summary>A column of a table: by default the field of that name, as it is.</summary>
 internal sealed record Column(string Field)

@@ -1,4 +1,4 @@
-namespace Logherd.Cli;
+namespace Logherd.Commands.Terminal;
 
 internal static class FileProblems
 {

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Terminal;
 
 /// <summary>.NET hides a broken pipe on standard output, so a command that never ends has to look for it.</summary>
 internal static partial class OutputPipe

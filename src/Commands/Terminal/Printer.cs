@@ -1,13 +1,13 @@
 using System.Text.Json;
-using Logherd.Store;
+using Logherd.Contracts;
 using Spectre.Console;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Terminal;
 
 /// <summary>
 /// Prints for a terminal, for a pipe or as JSON. No text that it is given is ever markup or a control code.
 /// </summary>
-internal sealed class Printer(Surroundings surroundings, bool isJson)
+internal sealed class Printer(CommandEnvironment environment, bool isJson)
 {
     private const int ShortRevision = 12;
 
@@ -16,20 +16,20 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
 
     public bool IsJson => isJson;
 
-    public bool IsTerminal => !isJson && surroundings.TerminalWidth is not null;
+    public bool IsTerminal => !isJson && environment.TerminalWidth is not null;
 
     /// <summary>One line of the command's result.</summary>
-    public void Line(string text) => surroundings.Output.WriteLine(TerminalText.Line(text));
+    public void Line(string text) => environment.Output.WriteLine(TerminalText.Line(text));
 
     /// <summary>One line of the command's result, with tabs between its parts.</summary>
     public void Cells(params IEnumerable<string> cells) =>
-        surroundings.Output.WriteLine(string.Join('\t', cells.Select(cell => TerminalText.Line(cell))));
+        environment.Output.WriteLine(string.Join('\t', cells.Select(cell => TerminalText.Line(cell))));
 
     /// <summary>One line on standard error, for what is not the result.</summary>
-    public void Note(string text) => surroundings.Error.WriteLine($"logherd: {TerminalText.Line(text)}");
+    public void Note(string text) => environment.Error.WriteLine($"logherd: {TerminalText.Line(text)}");
 
     /// <summary>One JSON value on one line, with names in snake_case.</summary>
-    public void JsonLine<T>(T value) => surroundings.Output.WriteLine(Json.Write(value));
+    public void JsonLine<T>(T value) => environment.Output.WriteLine(Json.Write(value));
 
     /// <summary>The value with <c>--json</c>, and otherwise the lines.</summary>
     public void Result<T>(T value, params IEnumerable<string> lines)
@@ -61,7 +61,7 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
         await foreach (var row in rows)
         {
             var line = isJson ? Json.Write(row) : string.Join('\t', columns.Select(column => column.TextOf(row)));
-            await surroundings.Output.WriteLineAsync(line);
+            await environment.Output.WriteLineAsync(line);
             count++;
         }
 
@@ -80,15 +80,15 @@ internal sealed class Printer(Surroundings surroundings, bool isJson)
     {
         var terminal = AnsiConsole.Create(new AnsiConsoleSettings
         {
-            Out = new AnsiConsoleOutput(surroundings.Output),
+            Out = new AnsiConsoleOutput(environment.Output),
             Ansi = AnsiSupport.Yes,
             Interactive = InteractionSupport.Yes,
-            ColorSystem = surroundings.Variable("NO_COLOR") is null
+            ColorSystem = environment.Variable("NO_COLOR") is null
                 ? ColorSystemSupport.Standard
                 : ColorSystemSupport.NoColors,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
-        terminal.Profile.Width = surroundings.TerminalWidth ?? 80;
+        terminal.Profile.Width = environment.TerminalWidth ?? 80;
         return terminal;
     }
 

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Contracts;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Terminal;
 
 /// <summary>Makes what users sent safe to print: one line, with nothing in it that a terminal would act on.</summary>
 internal static class TerminalText

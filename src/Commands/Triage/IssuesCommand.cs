@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Triage;
 
 /// <summary><c>logherd issues</c>: a project's known issues.</summary>
 internal static class IssuesCommand
@@ -55,7 +57,7 @@ internal static class IssuesCommand
         var file = new Argument<string>("FILE") { Description = "JSON as Bugzilla's /rest/bug returns it" };
         return new ClientCommand("import", "Add or update the bugs of a list") { file }.Runs(async call =>
         {
-            var bugs = JsonFile.Read(call.Surroundings, call.Parsed.GetRequiredValue(file), json => json.Element);
+            var bugs = JsonFile.Read(call.CommandEnvironment, call.Parsed.GetRequiredValue(file), json => json.Element);
             var counts = await call.SendAsync(HttpMethod.Post, "known_issues/import", bugs);
             var summary = string.Join(", ", counts.EnumerateObject().Select(count => $"{count.Value} {count.Name}"));
             call.Printer.Result(counts, summary);

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Triage;
 
 /// <summary><c>logherd quarantine</c>: tests whose failures, for a time, do not stop the gate.</summary>
 internal static class QuarantineCommand

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Terminal;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Triage;
 
 /// <summary><c>logherd triage</c>: what is known about a job's failures, and who changed what.</summary>
 internal static class TriageCommand

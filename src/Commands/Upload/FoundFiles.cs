@@ -1,15 +1,15 @@
-using Logherd.Blobs;
+using Logherd.Blobs.Routes;
 using Logherd.Client;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Upload;
 
 /// <summary>What some paths and globs stand for. One that finds nothing does not stop the others.</summary>
 internal sealed record FoundFiles(IReadOnlyList<UploadFile> Files, List<(string Path, string Problem)> Missing)
 {
     /// <summary>Why the files cannot go in one upload, if they cannot.</summary>
-    public string? Excess => Files.Count <= ManifestEndpoints.MostFiles
+    public string? Excess => Files.Count <= ManifestEndpoints.MaxFiles
         ? null
-        : $"An upload takes {ManifestEndpoints.MostFiles} files, not {Files.Count}. Zip them, or name fewer.";
+        : $"An upload takes {ManifestEndpoints.MaxFiles} files, not {Files.Count}. Zip them, or name fewer.";
 
     public static FoundFiles Search(IEnumerable<string> paths, string folder)
     {

@@ -1,9 +1,12 @@
 using System.CommandLine;
 using System.Globalization;
 using Logherd.Client;
-using Logherd.Store;
+using Logherd.Commands.Ci;
+using Logherd.Commands.Remote;
+using Logherd.Contracts;
+using Logherd.Http;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Upload;
 
 /// <summary>A job that still lacks its files.</summary>
 /// <param name="Job">All that is known of it.</param>
@@ -159,10 +162,10 @@ internal sealed class JobOptions
     {
         try
         {
-            var stored = Access.QueryInput.ParseTime("--pushed-at", text);
+            var stored = QueryInput.ParseTime("--pushed-at", text);
             return DateTimeOffset.Parse(StoredTime.Format(stored), CultureInfo.InvariantCulture);
         }
-        catch (Access.RefusalException fault)
+        catch (ProblemException fault)
         {
             throw new UsageException(fault.Message);
         }

@@ -1,6 +1,6 @@
 using Logherd.Client;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Upload;
 
 internal static class JobSender
 {

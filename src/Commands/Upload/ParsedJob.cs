@@ -1,15 +1,16 @@
 using System.Diagnostics;
 using System.Text.Json;
 using Logherd.Client;
-using Logherd.Store;
+using Logherd.Commands.Remote;
+using Logherd.Contracts;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Upload;
 
 /// <summary>A job and its logs, once they have left the parse queue or the wait is over.</summary>
 internal sealed record ParsedJob(JobRow Job, List<JsonElement> Logs)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(25);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(2);
 
     public static async Task<ParsedJob> AwaitAsync(ClientCall call, string guid, TimeSpan timeout)
     {
@@ -21,7 +22,7 @@ internal sealed record ParsedJob(JobRow Job, List<JsonElement> Logs)
         while (waited.Elapsed < timeout && await call.Client.ListAsync("logs", pending).AnyAsync(call.Cancellation))
         {
             await Task.Delay(pause, call.Cancellation);
-            pause = pause < LongestPause ? pause * 1.5 : LongestPause;
+            pause = pause < MaxPause ? pause * 1.5 : MaxPause;
         }
 
         var ofJob = new ListOptions().Where("job_guid", guid).OrderBy("name");

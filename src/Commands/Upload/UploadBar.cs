@@ -1,7 +1,8 @@
 using Logherd.Client;
+using Logherd.Commands.Remote;
 using Spectre.Console;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Upload;
 
 /// <summary>The progress bar of an upload, on a terminal only.</summary>
 internal sealed class UploadBar(ProgressTask bar) : IProgress<UploadProgress>

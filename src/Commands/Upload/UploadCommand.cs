@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Logherd.Client;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Spool;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Upload;
 
 /// <summary><c>logherd upload</c>: stores files with their manifest, and submits the job that made them.</summary>
 internal sealed class UploadCommand : ClientCommand
@@ -104,7 +106,7 @@ internal sealed class UploadCommand : ClientCommand
     /// <summary>A path that finds nothing fails the command, but what the others find is still worth having.</summary>
     private static FoundFiles FindFiles(ClientCall call, string[] paths, UploadReport report)
     {
-        var found = FoundFiles.Search(paths, call.Surroundings.Folder);
+        var found = FoundFiles.Search(paths, call.CommandEnvironment.Folder);
         found.Missing.ForEach(missing => report.Fail(missing.Path, missing.Problem));
         return found.Excess is { } excess ? throw new UsageException(excess) : found;
     }

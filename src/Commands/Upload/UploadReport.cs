@@ -1,8 +1,10 @@
 using System.Text.Json;
 using Logherd.Client;
-using Logherd.Store;
+using Logherd.Commands.Spool;
+using Logherd.Commands.Terminal;
+using Logherd.Contracts;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Upload;
 
 /// <summary>Tells what an upload did: line by line as it goes, or as one JSON object at its end.</summary>
 internal sealed class UploadReport(Printer printer, string project)

@@ -1,11 +1,10 @@
 using System.Threading.Channels;
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Ingest.Buildbot;
+using Logherd.Ingest.Events;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
 
-namespace Logherd.Consumers;
+namespace Logherd.Consumers.Amqp;
 
 /// <summary>
 /// Takes build events from the broker. A message is acknowledged only once it is stored, as a job or a dead letter.
@@ -18,7 +17,7 @@ internal sealed partial class AmqpConsumer(
     : PersistentService("broker consumer", log)
 {
     /// <summary>Few enough that the project's other writes do not wait long.</summary>
-    private const int MostTogether = 100;
+    private const int MaxGroupSize = 100;
 
     private static readonly TimeSpan OutageDelay = TimeSpan.FromSeconds(1);
 
@@ -54,7 +53,7 @@ internal sealed partial class AmqpConsumer(
     private static List<Arrival> TakeWaiting(ChannelReader<Arrival> arrivals)
     {
         var waiting = new List<Arrival>();
-        while (waiting.Count < MostTogether && arrivals.TryRead(out var arrival))
+        while (waiting.Count < MaxGroupSize && arrivals.TryRead(out var arrival))
         {
             waiting.Add(arrival);
         }

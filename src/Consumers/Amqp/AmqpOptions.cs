@@ -1,8 +1,7 @@
 using System.Security.Cryptography.X509Certificates;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Ingest.Events;
 
-namespace Logherd.Consumers;
+namespace Logherd.Consumers.Amqp;
 
 internal sealed record AmqpOptions(Uri Url)
 {

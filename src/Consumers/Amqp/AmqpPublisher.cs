@@ -1,9 +1,8 @@
 using System.Globalization;
 using System.Text;
-using Logherd.Store;
 using RabbitMQ.Client;
 
-namespace Logherd.Consumers;
+namespace Logherd.Consumers.Amqp;
 
 /// <summary>
 /// Sends the outbox to the broker, in order and at least once. Its place moves only past confirmed events.

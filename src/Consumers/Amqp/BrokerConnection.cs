@@ -3,7 +3,7 @@ using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
 using RabbitMQ.Client.Exceptions;
 
-namespace Logherd.Consumers;
+namespace Logherd.Consumers.Amqp;
 
 /// <summary>
 /// One connection with one channel. The library's own recovery covers neither the first connect nor a closed channel,
@@ -94,7 +94,7 @@ internal sealed class BrokerConnection : IAsyncDisposable
         factory.Ssl.AcceptablePolicyErrors = SslPolicyErrors.None;
         if (options.TrustedAuthorities is { } authorities)
         {
-            factory.Ssl.CertificateValidationCallback = OwnAuthorities.Trusting(authorities);
+            factory.Ssl.CertificateValidationCallback = CustomTrustStore.Trusting(authorities);
         }
 
         return factory;

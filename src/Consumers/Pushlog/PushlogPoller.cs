@@ -1,8 +1,8 @@
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Ingest.Fetching;
+using Logherd.Ingest.Pushes;
+using Logherd.Ingest.Sources;
 
-namespace Logherd.Consumers;
+namespace Logherd.Consumers.Pushlog;
 
 /// <summary>
 /// Polls each project's Mercurial pushlog. A lease on the source's row lets one process do so at a time, and the
@@ -11,10 +11,10 @@ namespace Logherd.Consumers;
 internal sealed class PushlogPoller(Database database, LogDownloader downloader, ILogger<PushlogPoller> log)
     : PersistentService("pushlog poller", log)
 {
-    private const int MostAtOnce = 4;
+    private const int MaxConcurrent = 4;
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LongestFetch = TimeSpan.FromSeconds(90);
+    private static readonly TimeSpan MaxFetchTime = TimeSpan.FromSeconds(90);
     private static readonly TimeSpan LeaseTime = TimeSpan.FromMinutes(2);
 
     /// <summary>Reads one page of each pushlog that is due.</summary>
@@ -29,7 +29,7 @@ internal sealed class PushlogPoller(Database database, LogDownloader downloader,
             ORDER BY due_at
             """;
         var due = await database.ReadAsync(session => session.QueryAsync<string>(sql, new { session.Now }), ct);
-        var options = new ParallelOptions { MaxDegreeOfParallelism = MostAtOnce, CancellationToken = ct };
+        var options = new ParallelOptions { MaxDegreeOfParallelism = MaxConcurrent, CancellationToken = ct };
         await Parallel.ForEachAsync(due, options, PollAsync);
         return due.Count > 0;
     }
@@ -99,19 +99,19 @@ internal sealed class PushlogPoller(Database database, LogDownloader downloader,
     private async Task<(PushlogPage? Page, string? Error)> FetchAsync(PushSource source, CancellationToken ct)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(ct);
-        deadline.CancelAfter(LongestFetch);
+        deadline.CancelAfter(MaxFetchTime);
         try
         {
             var answer = await downloader.ReadAsync(PushlogPage.AddressOf(source.Repository!, source.LastPushId), deadline.Token);
             return (PushlogPage.Read(JsonInput.Parse(answer, "The answer"), source.LastPushId), null);
         }
-        catch (Exception fault) when (fault is FetchException or RefusalException)
+        catch (Exception fault) when (fault is FetchException or ProblemException)
         {
             return (null, fault.Message);
         }
         catch (OperationCanceledException) when (!ct.IsCancellationRequested)
         {
-            return (null, $"The answer took more than {LongestFetch.TotalSeconds} seconds.");
+            return (null, $"The answer took more than {MaxFetchTime.TotalSeconds} seconds.");
         }
     }
 }

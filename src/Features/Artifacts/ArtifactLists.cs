@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Jobs;
+using Logherd.Features.Pushes;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Artifacts;
 
 internal static class ArtifactLists
 {

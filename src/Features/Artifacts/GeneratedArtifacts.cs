@@ -1,9 +1,10 @@
 using System.Text.Json.Nodes;
+using Logherd.Features.Jobs;
+using Logherd.Features.Triage;
 using Logherd.Formats;
 using Logherd.Formats.Text;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Artifacts;
 
 /// <summary>
 /// Makes the content of the artifacts that are listed without any. They are made on each read from what is stored of

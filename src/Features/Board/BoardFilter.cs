@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Board;
 
 /// <summary>Which pushes and jobs a board shows. Whatever is null lets everything through.</summary>
 internal sealed record BoardFilter

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Features.Jobs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Board;
 
 /// <summary>As much of a job as its symbol on a board needs.</summary>
 internal sealed class BoardJob

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Board;
 
 /// <summary>What the runs of one job have in common from push to push.</summary>
 internal readonly record struct JobKind(string? Platform, string? Options, string Name)

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Board;
 
 internal sealed class BoardPush
 {
@@ -33,7 +31,7 @@ internal sealed record PushJobs(List<JobCount> Counts, List<BoardJob> Listed)
 /// <summary>Reads pushes and their jobs for an overview. However large a push is, only a screenful is loaded.</summary>
 internal sealed class PushBoard(Session session, long projectId, BoardFilter filter)
 {
-    public const int MostListed = 200;
+    public const int MaxListed = 200;
 
     /// <summary>Newest first. When the filter chooses among jobs, a push with none of them is left out.</summary>
     public Task<List<BoardPush>> ReadPushesAsync(int limit, int offset = 0)
@@ -54,7 +52,7 @@ internal sealed class PushBoard(Session session, long projectId, BoardFilter fil
     public async Task<PushJobs> ReadJobsAsync(long pushId)
     {
         var counted = new PushJobs(await CountAsync(pushId), []);
-        var listed = counted.Total <= MostListed
+        var listed = counted.Total <= MaxListed
             ? await ListAsync(pushId, "TRUE", "jobs.id", offset: 0)
             : await ListAsync(pushId, BoardJob.FailedSql, "jobs.classification_id, jobs.id", offset: 0);
         return counted with { Listed = listed };
@@ -95,7 +93,7 @@ internal sealed class PushBoard(Session session, long projectId, BoardFilter fil
             FROM jobs
             WHERE jobs.push_id = @push AND {filter.JobCondition(session)} AND {condition}
             ORDER BY {order}
-            LIMIT {MostListed} OFFSET @offset
+            LIMIT {MaxListed} OFFSET @offset
             """;
         return session.QueryAsync<BoardJob>(sql, filter.Parameters(new { push = pushId, offset }));
     }

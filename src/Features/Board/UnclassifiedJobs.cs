@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Board;
 
 /// <summary>The failed jobs that nobody has explained yet, from the latest push to the earliest.</summary>
 internal sealed class UnclassifiedJobs(Session session, long projectId)

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Events;
 
 /// <summary>Removes old events from the outbox, but never one that the broker has yet to confirm.</summary>
 /// <param name="database">Holds the outbox.</param>

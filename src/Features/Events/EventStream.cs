@@ -1,10 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Store;
-using Microsoft.Extensions.Hosting;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Events;
 
 /// <summary>
 /// Our events as server-sent events. Each subscriber reads the outbox, so any API process can serve it.
@@ -18,7 +15,7 @@ internal sealed class EventStream(
     private const string LastEventId = "Last-Event-ID";
     private const string MissedKey = "events.missed";
     private const int BatchSize = 500;
-    private const int MostTopics = 50;
+    private const int MaxTopics = 50;
     private const int MaxTopicLength = 255;
 
     /// <summary>Often enough that proxies keep an idle stream open.</summary>
@@ -54,11 +51,11 @@ internal sealed class EventStream(
     {
         query.AllowOnly("topic", "last_event_id");
         var topics = query["topic"].OfType<string>().Where(topic => topic != "").DefaultIfEmpty("#").ToList();
-        return topics.Count <= MostTopics && topics.TrueForAll(topic => topic.Length <= MaxTopicLength)
+        return topics.Count <= MaxTopics && topics.TrueForAll(topic => topic.Length <= MaxTopicLength)
             ? topics.ConvertAll(topic => new TopicPattern(topic))
             : throw new InvalidFieldException(
                 "topic",
-                $"may be given {MostTopics} times, with {MaxTopicLength} characters each");
+                $"may be given {MaxTopics} times, with {MaxTopicLength} characters each");
     }
 
     /// <summary>A browser cannot set the header on its first request, so a parameter does as well.</summary>

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Xml.Linq;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Feeds;
 
 /// <summary>Draws a status as a small picture, in the size that the badges of other services have.</summary>
 internal static class Badge

@@ -1,6 +1,8 @@
-using Logherd.Store;
+using Logherd.Features.Board;
+using Logherd.Features.Health;
+using Logherd.Features.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Feeds;
 
 internal enum BranchStatus
 {
@@ -13,11 +15,11 @@ internal enum BranchStatus
 /// <summary>Sums up a branch by its latest push that has an outcome, so that a push in progress changes nothing yet.</summary>
 internal static class BranchStatuses
 {
-    private const int MostPushes = 20;
+    private const int MaxPushes = 20;
 
     public static async Task<BranchStatus> ReadAsync(Session session, Project project, BoardFilter filter)
     {
-        var lines = await PushLines.OpenAsync(session, project.Id);
+        var lines = await PushHistory.OpenAsync(session, project.Id);
         if (filter.Branch is null || lines.NamesMain(filter.Branch))
         {
             filter = filter with { Branch = lines.MainBranch, IsMainLine = true };
@@ -25,7 +27,7 @@ internal static class BranchStatuses
 
         var board = new PushBoard(session, project.Id, filter with { NeedsJobs = true });
         var fallback = BranchStatus.Unknown;
-        foreach (var push in await board.ReadPushesAsync(MostPushes))
+        foreach (var push in await board.ReadPushesAsync(MaxPushes))
         {
             var counts = await board.CountAsync(push.Id);
             var statuses = counts.Select(count => count.Status).ToHashSet();

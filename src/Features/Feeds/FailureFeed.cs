@@ -1,16 +1,18 @@
 using System.Xml.Linq;
-using Logherd.Store;
+using Logherd.Analysis.History;
+using Logherd.Features.Board;
+using Logherd.Features.Triage;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Feeds;
 
 /// <summary>An Atom feed with an entry for each of the latest failed jobs.</summary>
 internal sealed class FailureFeed(Session session, Project project, BoardFilter filter, string publicAddress)
 {
-    private const int MostEntries = 50;
-    private const int MostFailuresShown = 10;
+    private const int MaxEntries = 50;
+    private const int MaxFailuresShown = 10;
 
     /// <summary>Keeps a filter that finds little from reading the whole project.</summary>
-    private const int MostPushes = 500;
+    private const int MaxPushes = 500;
 
     private static readonly XNamespace Atom = "http://www.w3.org/2005/Atom";
     private static readonly XNamespace Html = "http://www.w3.org/1999/xhtml";
@@ -23,7 +25,7 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
         var entries = new List<XElement>();
         foreach (var job in jobs)
         {
-            entries.Add(Entry(job, await JobSuggestions.LoadFailuresAsync(session, job.Id, MostFailuresShown + 1)));
+            entries.Add(Entry(job, await JobSuggestions.LoadFailuresAsync(session, job.Id, MaxFailuresShown + 1)));
         }
 
         var createdAt = await session.FindAsync<long>("SELECT created_at FROM projects WHERE id = @Id", new { project.Id });
@@ -60,11 +62,11 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
                 FROM pushes
                 WHERE project_id = @projectId AND {filter.PushCondition(session)}
                 ORDER BY pushed_at DESC, id DESC
-                LIMIT {MostPushes}) AS latest
+                LIMIT {MaxPushes}) AS latest
             JOIN jobs ON jobs.push_id = latest.id
             WHERE {BoardJob.FailedSql} AND {filter.JobCondition(session)}
             ORDER BY jobs.id + 0 DESC
-            LIMIT {MostEntries}
+            LIMIT {MaxEntries}
             """;
         return session.QueryAsync<FailedJob>(sql, filter.Parameters(new { projectId = project.Id }));
     }
@@ -72,13 +74,13 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
     private XElement Entry(FailedJob job, List<JobSuggestions.JobFailure> failures)
     {
         var name = Joined(job.Name ?? "unnamed job", job.Platform);
-        var push = Joined(new Analysis.PushKey(0, job.Revision, 0).ShortRevision, job.Branch);
+        var push = Joined(new PushKey(0, job.Revision, 0).ShortRevision, job.Branch);
         var healthPage = $"{Pages}/pushes/{Uri.EscapeDataString(job.Revision)}";
         var health = new XElement(Html + "a", new XAttribute("href", healthPage), "Did this push cause it?");
         var content = new XElement(
             Html + "div",
-            failures.Count == 0 ? null : new XElement(Html + "ul", failures.Take(MostFailuresShown).Select(Item)),
-            new XElement(Html + "p", failures.Count > MostFailuresShown ? "There are more failures. " : "", health));
+            failures.Count == 0 ? null : new XElement(Html + "ul", failures.Take(MaxFailuresShown).Select(Item)),
+            new XElement(Html + "p", failures.Count > MaxFailuresShown ? "There are more failures. " : "", health));
         return new XElement(
             Atom + "entry",
             Id("job", job.Guid),

@@ -1,17 +1,16 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Xml.Linq;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Board;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.Net.Http.Headers;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Feeds;
 
 /// <summary>What other sites and programs show of a project: its badge, and its feed of failures.</summary>
 internal static class FeedEndpoints
 {
-    private const int LongestLabel = 100;
+    private const int MaxLabelLength = 100;
 
     private static readonly ParameterDescription[] Filters =
     [
@@ -44,10 +43,10 @@ internal static class FeedEndpoints
     private static async Task<FileContentHttpResult> GetBadge(HttpContext context, Database database)
     {
         var filter = ReadFilter(context.Request.Query, "label");
-        var label = context.Request.Query.Text("label", LongestLabel) ?? filter.ExactJob ?? filter.Branch ?? "build";
+        var label = context.Request.Query.Text("label", MaxLabelLength) ?? filter.ExactJob ?? filter.Branch ?? "build";
         var status = await database.ReadAsync(
             session => BranchStatuses.ReadAsync(session, context.Project(), filter), context.RequestAborted);
-        return Serve(context, Badge.Draw(XmlText.Line(label, LongestLabel), status), "image/svg+xml");
+        return Serve(context, Badge.Draw(XmlText.Line(label, MaxLabelLength), status), "image/svg+xml");
     }
 
     /// <summary>A misspelt filter is refused, or a badge would quietly speak for other jobs than were meant.</summary>

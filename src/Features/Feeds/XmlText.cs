@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Feeds;
 
 /// <summary>XML cannot hold control characters, even escaped. Markup is escaped by its writer.</summary>
 internal static class XmlText

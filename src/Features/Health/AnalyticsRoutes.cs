@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.History;
+using Logherd.Features.Trends;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 internal static class AnalyticsRoutes
 {

@@ -1,29 +1,28 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.History;
+using Logherd.Features.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>What a push is judged against.</summary>
 /// <param name="Earlier">The baseline and the pushes that led to it, oldest first.</param>
 /// <param name="Baseline">Null for a first push, and for a base that is not known.</param>
 /// <param name="IsBranch">The baseline is a base, and not the push before.</param>
-internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool IsBranch)
+internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline, bool IsBranch)
 {
     private const int Depth = TestHistory.RecommendedPushes;
-    private const int MostPushesSinceBase = 50;
+    private const int MaxPushesSinceBase = 50;
 
     /// <summary>
     /// What came on the base's line between the base and the push. It tells how flaky a test is, and can
     /// speak for a base that did not run the test.
     /// </summary>
-    public List<LinePush> SinceBase { get; init; } = [];
+    public List<HistoryPush> SinceBase { get; init; } = [];
 
     /// <summary>The push names no base, so the baseline is whatever came before it.</summary>
     private bool FollowsItsLine { get; init; }
 
     /// <summary>Imported commits that nothing ran are passed over, as if pushed along with the next.</summary>
-    public static async Task<Ancestry> FindAsync(Session session, long projectId, PushLines lines, LinePush push)
+    public static async Task<Ancestry> FindAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
     {
         var all = await FindWithAllCommitsAsync(session, projectId, lines, push);
         var unrun = await ImportedCommits.FindUnrunAsync(session, all.Earlier.Concat(all.SinceBase).Select(each => each.Id));
@@ -39,7 +38,7 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
         };
     }
 
-    public static async Task<Ancestry> FindWithAllCommitsAsync(Session session, long projectId, PushLines lines, LinePush push)
+    public static async Task<Ancestry> FindWithAllCommitsAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
     {
         var baseline = push.Base is null ? null : await FindBaseAsync(session, projectId, lines, push);
         if (push.Base is null || baseline?.Id == push.Id)
@@ -53,17 +52,17 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
         }
 
         var before = (await LeadingToAsync(lines, baseline)).FindAll(each => each.Id != push.Id);
-        var since = await lines.AfterAsync(baseline, baseline.Branch, MostPushesSinceBase);
+        var since = await lines.AfterAsync(baseline, baseline.Branch, MaxPushesSinceBase);
         return new Ancestry([.. before, baseline], baseline, IsBranch: true)
         {
             SinceBase = since.FindAll(each => each.Place.CompareTo(push.Place) < 0 && ShareLine(lines, each, baseline)),
         };
     }
 
-    public static bool ShareLine(PushLines lines, LinePush first, LinePush second) =>
+    public static bool ShareLine(PushHistory lines, HistoryPush first, HistoryPush second) =>
         (lines.IsMain(first) && lines.IsMain(second)) || (first.Branch is not null && first.Branch == second.Branch);
 
-    private static Ancestry Following(PushLines lines, LinePush push, List<LinePush> earlier)
+    private static Ancestry Following(PushHistory lines, HistoryPush push, List<HistoryPush> earlier)
     {
         var previous = earlier.LastOrDefault();
         var isBranch = previous is not null && !ShareLine(lines, previous, push);
@@ -71,14 +70,14 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
     }
 
     /// <summary>The earlier pushes of its own branch and, before the first of those, the main line.</summary>
-    private static async Task<List<LinePush>> LeadingToAsync(PushLines lines, LinePush push)
+    private static async Task<List<HistoryPush>> LeadingToAsync(PushHistory lines, HistoryPush push)
     {
         var own = push.Branch is null || lines.IsMain(push) ? [] : await lines.BeforeAsync(push, push.Branch, Depth);
         return [.. await lines.BeforeAsync(own.FirstOrDefault() ?? push, branch: null, Depth - own.Count), .. own];
     }
 
     /// <returns>The push itself when its base is its own branch.</returns>
-    public static async Task<LinePush?> FindBaseAsync(Session session, long projectId, PushLines lines, LinePush push)
+    public static async Task<HistoryPush?> FindBaseAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
     {
         string[] prefixes = ["", "refs/heads/", "origin/"];
         var names = prefixes
@@ -105,7 +104,7 @@ internal sealed record Ancestry(List<LinePush> Earlier, LinePush? Baseline, bool
     }
 
     /// <summary>Where nobody gave the times, the base's first results may simply have come second.</summary>
-    private static async Task<LinePush?> FindTipAsync(PushLines lines, LinePush push, string branch) =>
+    private static async Task<HistoryPush?> FindTipAsync(PushHistory lines, HistoryPush push, string branch) =>
         (await lines.BeforeAsync(push, branch, 1)).FirstOrDefault()
         ?? (await lines.AfterAsync(push, branch, 1)).Find(later => later.IsTimeEstimated);
 }

@@ -1,19 +1,22 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Verdicts;
+using Logherd.Features.History;
+using Logherd.Features.Triage;
+using Logherd.Ingest.Triage;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>The fixes of known issues that a push has: its own and those that led to it, less the reverted ones.</summary>
-internal sealed class ContainedFixes(LinePush push, Dictionary<string, LinePush> fixedIn)
+internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, HistoryPush> fixedIn)
 {
     public const string IsRevertSql =
         "reverts.project_id = fixes.project_id AND reverts.short_id = SUBSTR(fixes.commit_id, 1, 12)";
 
     /// <summary>How many branches may be stacked on each other.</summary>
-    private const int MostLines = 10;
+    private const int MaxLines = 10;
 
     public static async Task<ContainedFixes> LoadAsync(
-        Session session, long projectId, PushLines lines, LinePush push, IEnumerable<string> bugs)
+        Session session, long projectId, PushHistory lines, HistoryPush push, IEnumerable<string> bugs)
     {
         var sql = $"""
             SELECT known_issues.bug, commit_id, fixes.push_id, reverts.push_id
@@ -60,14 +63,14 @@ internal sealed class ContainedFixes(LinePush push, Dictionary<string, LinePush>
             : new Finding(Verdict.New, evidence, []);
     }
 
-    private static bool LeadsTo(PushLines lines, LinePush fix, LinePush tip) =>
+    private static bool LeadsTo(PushHistory lines, HistoryPush fix, HistoryPush tip) =>
         fix.Id == tip.Id || (Ancestry.ShareLine(lines, fix, tip) && fix.Place.CompareTo(tip.Place) < 0);
 
     /// <summary>The push, the one that its branch stands on, and so on down to the main line.</summary>
-    private static async Task<List<LinePush>> FindTipsAsync(Session session, long projectId, PushLines lines, LinePush push)
+    private static async Task<List<HistoryPush>> FindTipsAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
     {
-        var tips = new List<LinePush> { push };
-        while (tips.Count < MostLines && await FindForkAsync(session, projectId, lines, tips[^1]) is { } fork)
+        var tips = new List<HistoryPush> { push };
+        while (tips.Count < MaxLines && await FindForkAsync(session, projectId, lines, tips[^1]) is { } fork)
         {
             tips.Add(fork);
         }
@@ -76,7 +79,7 @@ internal sealed class ContainedFixes(LinePush push, Dictionary<string, LinePush>
     }
 
     /// <summary>Without a base, a branch is taken to have left the main line just before its first push.</summary>
-    private static async Task<LinePush?> FindForkAsync(Session session, long projectId, PushLines lines, LinePush push)
+    private static async Task<HistoryPush?> FindForkAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
     {
         var basePush = push.Base is null ? push : await Ancestry.FindBaseAsync(session, projectId, lines, push);
         if (basePush?.Id != push.Id)
@@ -89,7 +92,7 @@ internal sealed class ContainedFixes(LinePush push, Dictionary<string, LinePush>
             return null;
         }
 
-        var first = await lines.AfterAsync(LinePush.Start, push.Branch, 1);
+        var first = await lines.AfterAsync(HistoryPush.Start, push.Branch, 1);
         return (await lines.BeforeAsync(first.FirstOrDefault() ?? push, branch: null, 1)).FirstOrDefault();
     }
 }

@@ -1,13 +1,14 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Verdicts;
+using Logherd.Features.History;
+using Logherd.Features.Results;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>For each failure of a push, the pushes that may have caused it.</summary>
 internal static class CulpritList
 {
-    private const int MostSuspectsListed = 50;
+    private const int MaxSuspectsListed = 50;
 
     private static readonly ComputedList<Culprit> List = new ComputedList<Culprit>("culprits")
         .Text("test", row => row.Failure.Test)
@@ -24,7 +25,7 @@ internal static class CulpritList
         .Text("next_to_run", row => row.NextToRun?.Revision)
         .Integer("suspect_count", row => row.Suspects.Count)
         .Nested("authors", row => row.Suspects.SelectMany(AuthorsOf).OfType<string>().Distinct())
-        .Nested("suspects", row => row.Suspects.TakeLast(MostSuspectsListed));
+        .Nested("suspects", row => row.Suspects.TakeLast(MaxSuspectsListed));
 
     public static void MapCulprits(this IEndpointRouteBuilder project) => List
         .Map(project, "/pushes/{revision}/culprits", ComputeAsync)
@@ -63,7 +64,7 @@ internal static class CulpritList
 
     private static async Task<PushCases> LoadCasesAsync(Session session, long projectId, long pushId, PushCases? judged)
     {
-        var lines = await PushLines.OpenAsync(session, projectId);
+        var lines = await PushHistory.OpenAsync(session, projectId);
         var facts = judged?.Facts ?? await PushFacts.LoadAsync(session, pushId);
         var lineage = await FindLineageAsync(session, projectId, lines, await lines.GetAsync(pushId));
         var pushes = lineage.TakeLast(PushHealthReader.DepthFor(facts)).ToList();
@@ -79,12 +80,12 @@ internal static class CulpritList
     /// <summary>
     /// Unlike a verdict, this takes in a branch's own earlier pushes, since one of them may be the culprit.
     /// </summary>
-    private static async Task<List<LinePush>> FindLineageAsync(
-        Session session, long projectId, PushLines lines, LinePush push)
+    private static async Task<List<HistoryPush>> FindLineageAsync(
+        Session session, long projectId, PushHistory lines, HistoryPush push)
     {
         var ancestry = await Ancestry.FindWithAllCommitsAsync(session, projectId, lines, push);
         var own = ancestry.IsBranch && push.Branch is not null
-            ? await lines.BeforeAsync(push, push.Branch, MostSuspectsListed)
+            ? await lines.BeforeAsync(push, push.Branch, MaxSuspectsListed)
             : [];
 
         // Those from before the base were rebased since, and say nothing of this code.

@@ -1,8 +1,9 @@
-using Logherd.Analysis;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Verdicts;
+using Logherd.Features.History;
 using Logherd.Formats;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>The failures of a push, and their histories in one window.</summary>
 internal sealed record PushCases(PushFacts Facts, PushWindow Window, IEnumerable<FailureCase> Cases);
@@ -153,7 +154,7 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
         var ended = jobs.Where(job => job.RanToItsEnd && !HasFailed(job)).ToLookup(job => job.PushId);
         var clean = ended.Where(push => !failed.Contains(push.Key)).Select(push => (OrderOf(push.Key), push.Count())).ToList();
         var passed = ended
-            .Where(push => !failed.Contains(push.Key) || push.Count() >= UsualCount.Near(OrderOf(push.Key), clean))
+            .Where(push => !failed.Contains(push.Key) || push.Count() >= ExpectedCount.Near(OrderOf(push.Key), clean))
             .SelectMany(push => push)
             .Where(job => failed[job.PushId].All(other => IsLikeRerun(job, logs[job.Id], causes[other.Id])));
         foreach (var job in jobs.Where(HasFailed).Concat(passed))

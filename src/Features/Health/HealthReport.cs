@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Features.Triage;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>The verdicts on one push.</summary>
 internal sealed record HealthReport

@@ -1,18 +1,20 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
+using Logherd.Analysis.Verdicts;
+using Logherd.Features.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>
 /// Looks for a push's signatures in the pushes, of any branch, that were made at about the same time.
 /// </summary>
 internal static class OutageFinder
 {
-    private const int MostPushesEachSide = 10;
+    private const int MaxPushesEachSide = 10;
     private static readonly long NearbyMs = (long)TimeSpan.FromMinutes(30).TotalMilliseconds;
 
     public static async Task<Outages> FindAsync(
-        Session session, long projectId, PushLines lines, LinePush push, PushFacts facts)
+        Session session, long projectId, PushHistory lines, HistoryPush push, PushFacts facts)
     {
         var signatures = facts.Failures
             .Where(failure => failure.SignatureKind != (long)SignatureKind.Generic)
@@ -23,11 +25,11 @@ internal static class OutageFinder
             return Outages.None;
         }
 
-        List<LinePush> around =
+        List<HistoryPush> around =
         [
-            .. await lines.AnyBeforeAsync(push, MostPushesEachSide),
+            .. await lines.AnyBeforeAsync(push, MaxPushesEachSide),
             push,
-            .. await lines.AnyAfterAsync(push, MostPushesEachSide),
+            .. await lines.AnyAfterAsync(push, MaxPushesEachSide),
         ];
         var nearby = around.Where(other => Math.Abs(other.PushedAt - push.PushedAt) <= NearbyMs);
         var window = await PushWindow.OpenAsync(session, projectId, nearby);

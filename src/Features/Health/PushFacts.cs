@@ -1,7 +1,7 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Signatures;
+using Logherd.Features.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>
 /// One thing that went wrong on a push: a failure row, a job that broke, or a log that could not be read.
@@ -95,7 +95,7 @@ internal sealed record PushFacts(
             JobId = job.Id,
             Kind = PushFailure.JobKind,
             Status = job.Result,
-            Message = lines.Find(line => Signatures.Of(line).Signature == cause.Signature) ?? lines.FirstOrDefault(),
+            Message = lines.Find(line => SignatureMasking.Of(line).Signature == cause.Signature) ?? lines.FirstOrDefault(),
             Signature = cause.Signature.Id,
             SignatureKind = (long)cause.Signature.Kind,
             LogId = cause.Log?.Id,

@@ -1,22 +1,25 @@
-using Logherd.Analysis;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Verdicts;
+using Logherd.Features.History;
+using Logherd.Features.Results;
+using Logherd.Features.Triage;
 using Logherd.Formats.Input;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>Loads what <see cref="PushHealth"/> needs for one push, and puts its findings in a report.</summary>
 internal sealed class PushHealthReader(Session session, Project project)
 {
     /// <summary>When very many tests fail at once, each is judged by a shorter history.</summary>
-    private const int MostTestsTimesPushes = 250_000;
-    private const int FewestPushes = 20;
+    private const int MaxTestsTimesPushes = 250_000;
+    private const int MinPushes = 20;
 
     public async Task<HealthReport> ReadAsync(long pushId) => (await ReadWithCasesAsync(pushId)).Report;
 
     /// <returns>The report, and the histories that it was judged by, which are null where nothing failed.</returns>
     public async Task<(HealthReport Report, PushCases? Cases)> ReadWithCasesAsync(long pushId)
     {
-        var lines = await PushLines.OpenAsync(session, project.Id);
+        var lines = await PushHistory.OpenAsync(session, project.Id);
         var push = await lines.GetAsync(pushId);
         var ancestry = await Ancestry.FindAsync(session, project.Id, lines, push);
 
@@ -54,10 +57,10 @@ internal sealed class PushHealthReader(Session session, Project project)
     public static int DepthFor(PushFacts facts)
     {
         var tests = facts.Failures.DistinctBy(failure => failure.TestId).Count();
-        return Math.Max(MostTestsTimesPushes / Math.Max(tests, 1), FewestPushes);
+        return Math.Max(MaxTestsTimesPushes / Math.Max(tests, 1), MinPushes);
     }
 
-    private static IEnumerable<string> Warnings(LinePush push, Ancestry ancestry, PushProgress progress)
+    private static IEnumerable<string> Warnings(HistoryPush push, Ancestry ancestry, PushProgress progress)
     {
         if (ancestry is { IsBranch: true, Baseline: null })
         {
@@ -112,7 +115,7 @@ internal sealed class PushHealthReader(Session session, Project project)
         }
     }
 
-    private async Task<PushCases> LoadCasesAsync(PushLines lines, LinePush push, Ancestry ancestry, PushFacts facts)
+    private async Task<PushCases> LoadCasesAsync(PushHistory lines, HistoryPush push, Ancestry ancestry, PushFacts facts)
     {
         var earlier = ancestry.Earlier.TakeLast(DepthFor(facts));
         var window = await PushWindow.OpenAsync(session, project.Id, [.. earlier, .. ancestry.SinceBase, push]);
@@ -149,7 +152,7 @@ internal sealed class PushHealthReader(Session session, Project project)
             (failure.TestId, failure.Subtest, failure.Signature, job.Kind);
     }
 
-    private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, PushFacts facts, PushLines lines, LinePush push)
+    private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, PushFacts facts, PushHistory lines, HistoryPush push)
     {
         if (judged.Count == 0)
         {
@@ -165,7 +168,7 @@ internal sealed class PushHealthReader(Session session, Project project)
 
     /// <summary>Gives each failure its known issues. One that should have been fixed by now makes it new.</summary>
     private async Task<IEnumerable<Judged>> AddIssuesAsync(
-        List<Judged> judged, TriageRules rules, PushLines lines, LinePush push)
+        List<Judged> judged, TriageRules rules, PushHistory lines, HistoryPush push)
     {
         var issues = judged.ConvertAll(each => rules.IssuesOf(each.Failures[0].Test, each.Failures[0].Message));
         var bugs = issues.SelectMany(matched => matched).Select(issue => issue.Bug).Distinct();

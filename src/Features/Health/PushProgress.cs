@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Health;
 
 /// <summary>How much of a push is still to come, and how much never will.</summary>
 internal sealed class PushProgress

@@ -1,4 +1,4 @@
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 /// <summary>The conditions under which the runs of a test can be compared.</summary>
 /// <param name="Platform">The job's.</param>

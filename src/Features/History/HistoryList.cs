@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 /// <summary>The runs of one test across pushes, branches and platforms.</summary>
 internal static class HistoryList
@@ -43,7 +40,7 @@ internal static class HistoryList
         var testIds = await TestCatalog.FindIdsAsync(session, context.Project().Id, [name]);
         if (testIds.Count == 0)
         {
-            throw RefusalException.NotFound($"The project '{context.Project().Name}' has no test named '{name}'.");
+            throw ProblemException.NotFound($"The project '{context.Project().Name}' has no test named '{name}'.");
         }
 
         var window = (await WindowRequest.ReadAsync(context, session)).Window;
@@ -104,7 +101,7 @@ internal static class HistoryList
         }
     }
 
-    private sealed record Row(JobResult Result, LinePush Push, string JobGuid, string? Subsuite, FailureRow? Failure);
+    private sealed record Row(JobResult Result, HistoryPush Push, string JobGuid, string? Subsuite, FailureRow? Failure);
 
     private sealed class FailureRow
     {

@@ -1,8 +1,7 @@
-using Logherd.Analysis;
+using Logherd.Analysis.Signatures;
 using Logherd.Formats;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 /// <summary>Why a job failed outside its tests.</summary>
 /// <param name="Signature">That of the cause line or, failing that, of the job's result.</param>
@@ -64,7 +63,7 @@ internal sealed class EndedLog
 
     public bool IsBrokenReport => IsBroken && Format != LogFormats.Text;
 
-    public bool SaysSomething => Signature is not null && SignatureKind != (long)Analysis.SignatureKind.Generic;
+    public bool SaysSomething => Signature is not null && SignatureKind != (long)Analysis.Signatures.SignatureKind.Generic;
 }
 
 /// <summary>Reads how jobs ended, apart from their tests.</summary>
@@ -123,7 +122,7 @@ internal static class JobEndings
             .FirstOrDefault();
         var signature = best?.Signature is { } id
             ? Signature.Parse(id, best.SignatureKind)
-            : Signatures.Of(null, job.Result).Signature;
+            : SignatureMasking.Of(null, job.Result).Signature;
         return new JobCause(signature, best);
     }
 }

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 internal readonly record struct JobResult(WindowJob Job, long LogId, PackedRun Run);
 

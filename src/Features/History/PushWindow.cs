@@ -1,7 +1,6 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 /// <summary>
 /// Some pushes, in order, and the range of their jobs' ids. Every analytic query keeps inside such a range, which is
@@ -11,7 +10,7 @@ internal sealed class PushWindow
 {
     private readonly Dictionary<long, PushKey> _keys;
 
-    private PushWindow(Session session, long projectId, List<LinePush> pushes, long firstJob, long lastJob)
+    private PushWindow(Session session, long projectId, List<HistoryPush> pushes, long firstJob, long lastJob)
     {
         Session = session;
         ProjectId = projectId;
@@ -28,7 +27,7 @@ internal sealed class PushWindow
     public long ProjectId { get; }
 
     /// <summary>Oldest first.</summary>
-    public List<LinePush> Pushes { get; }
+    public List<HistoryPush> Pushes { get; }
 
     public List<PushKey> Keys { get; }
 
@@ -39,7 +38,7 @@ internal sealed class PushWindow
     /// <summary>A list parameter.</summary>
     public object PushIds { get; }
 
-    public static async Task<PushWindow> OpenAsync(Session session, long projectId, IEnumerable<LinePush> oldestFirst)
+    public static async Task<PushWindow> OpenAsync(Session session, long projectId, IEnumerable<HistoryPush> oldestFirst)
     {
         // The + 0 keeps PostgreSQL from finding the least id by walking all jobs from the first.
         var sql = $"""
@@ -55,7 +54,7 @@ internal sealed class PushWindow
 
     public PushKey KeyOf(long pushId) => _keys[pushId];
 
-    public LinePush PushOf(long pushId) => Pushes[(int)_keys[pushId].Order];
+    public HistoryPush PushOf(long pushId) => Pushes[(int)_keys[pushId].Order];
 
     /// <summary>The window's jobs by id.</summary>
     public Task<Dictionary<long, WindowJob>> LoadJobsAsync() => LoadJobsAsync("push_id", PushIds);

@@ -1,6 +1,6 @@
-using Logherd.Analysis;
+using Logherd.Analysis.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 /// <summary>A failure, as far as verdicts depend on it.</summary>
 internal sealed class StoredFailure
@@ -29,7 +29,7 @@ internal sealed class StoredFailure
 
     public bool Stands => !IsFlaky && !PassedOnRetry;
 
-    public RunFailure ToRunFailure() => new(Id, Analysis.Signature.Parse(Signature, SignatureKind), Subtest);
+    public RunFailure ToRunFailure() => new(Id, Analysis.Signatures.Signature.Parse(Signature, SignatureKind), Subtest);
 
     /// <summary>
     /// Those of some tests, in file order. They may include some of pushes that ran between the window's.

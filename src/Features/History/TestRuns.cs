@@ -1,17 +1,17 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
 
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 internal sealed record JobRun(WindowJob Job, TestRun Run);
 
 /// <summary>The runs of some tests in a window, put together from test sets, tallies and failure rows.</summary>
 internal sealed class TestRuns
 {
-    private const int MostRepeatedAttempts = 10;
+    private const int MaxRepeatedAttempts = 10;
 
     /// <summary>Stands for a failure that was counted but not kept.</summary>
-    private static readonly RunFailure Unrecorded = new(0, Signatures.Of(null).Signature);
+    private static readonly RunFailure Unrecorded = new(0, SignatureMasking.Of(null).Signature);
 
     private readonly PushWindow _window;
     private readonly Dictionary<long, WindowJob> _jobs;
@@ -111,7 +111,7 @@ internal sealed class TestRuns
         var failed = new List<JobRun>();
         foreach (var (jobId, sum) in byFailing[true])
         {
-            var isRerun = sum.CleanLogs > 0 && sum.CleanLogs >= UsualLogs(_jobs[jobId], passes, sums);
+            var isRerun = sum.CleanLogs > 0 && sum.CleanLogs >= DefaultLogs(_jobs[jobId], passes, sums);
             var tally = new Tally(sum.PassesBesideFailures + (isRerun ? 1 : 0), sum.Failures);
             failed.AddRange(RunsOfFailedJob(_jobs[jobId], [.. failuresByJob[jobId]], tally));
         }
@@ -130,13 +130,13 @@ internal sealed class TestRuns
     /// <summary>
     /// Rows do not say which attempt they are from. A part of the test that fails again begins the next.
     /// </summary>
-    private static List<List<StoredFailure>> SplitIntoAttempts(List<StoredFailure> failures, int mostAttempts)
+    private static List<List<StoredFailure>> SplitIntoAttempts(List<StoredFailure> failures, int maxAttempts)
     {
         List<List<StoredFailure>> attempts = [[]];
         var seen = new HashSet<(string, string?)>();
         foreach (var failure in failures)
         {
-            if (!seen.Add((failure.Kind, failure.Subtest)) && attempts.Count < mostAttempts)
+            if (!seen.Add((failure.Kind, failure.Subtest)) && attempts.Count < maxAttempts)
             {
                 attempts.Add([]);
                 seen = [(failure.Kind, failure.Subtest)];
@@ -156,12 +156,12 @@ internal sealed class TestRuns
     /// In how many logs a job of this kind has the test when all is well. One that sends a report for each target
     /// framework, say, has it in several, and then a pass in another report is no retry.
     /// </summary>
-    private int UsualLogs(WindowJob job, List<JobRun> passes, Dictionary<long, JobTally> sums)
+    private int DefaultLogs(WindowJob job, List<JobRun> passes, Dictionary<long, JobTally> sums)
     {
         var clean = passes
             .Where(pass => pass.Job.Kind == job.Kind)
             .Select(pass => (pass.Run.Push.Order, sums.TryGetValue(pass.Job.Id, out var sum) ? sum.CleanLogs : 1));
-        return UsualCount.Near(_window.KeyOf(job.PushId).Order, clean);
+        return ExpectedCount.Near(_window.KeyOf(job.PushId).Order, clean);
     }
 
     private IEnumerable<JobRun> RunsOfFailedJob(WindowJob job, List<StoredFailure> failures, Tally tally)
@@ -180,7 +180,7 @@ internal sealed class TestRuns
         var attempts = SplitIntoAttempts(counted, tally.Failures + counted.Count(failure => failure.IsFlaky));
 
         // A report may count several failed attempts and describe only one.
-        while (attempts.Count < Math.Min(tally.Failures, MostRepeatedAttempts))
+        while (attempts.Count < Math.Min(tally.Failures, MaxRepeatedAttempts))
         {
             attempts.Add(attempts[^1]);
         }

@@ -1,31 +1,29 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 /// <summary>The parameters by which a user chooses the pushes that a list is computed from.</summary>
 /// <param name="Lines">The project's pushes.</param>
 /// <param name="Window">Those that were chosen.</param>
 /// <param name="Branch">The one branch that was asked for.</param>
-internal sealed record WindowRequest(PushLines Lines, PushWindow Window, string? Branch)
+internal sealed record WindowRequest(PushHistory Lines, PushWindow Window, string? Branch)
 {
-    public const int UsualPushes = 200;
+    public const int DefaultPushes = 200;
 
-    private const int MostPushes = 2000;
+    private const int MaxPushes = 2000;
 
     public static async Task<WindowRequest> ReadAsync(
         HttpContext context,
         Session session,
-        int defaultPushes = UsualPushes,
+        int defaultPushes = DefaultPushes,
         bool defaultsToMain = false)
     {
         var query = context.Take("pushes", "branch", "until");
         var project = context.Project();
         var count = ReadCount(query) ?? defaultPushes;
         var branch = query.Text("branch");
-        var lines = await PushLines.OpenAsync(session, project.Id);
-        var end = LinePush.End;
+        var lines = await PushHistory.OpenAsync(session, project.Id);
+        var end = HistoryPush.End;
         if (query.Text("until") is { } revision)
         {
             // One place on, so that the push itself is included.
@@ -39,9 +37,9 @@ internal sealed record WindowRequest(PushLines Lines, PushWindow Window, string?
         return new WindowRequest(lines, await PushWindow.OpenAsync(session, project.Id, pushes), branch);
     }
 
-    public static void Describe(RouteHandlerBuilder route, int defaultPushes = UsualPushes) => route
+    public static void Describe(RouteHandlerBuilder route, int defaultPushes = DefaultPushes) => route
         .WithParameter(
-            "pushes", $"How many of the latest pushes to read: {defaultPushes} unless given, at most {MostPushes}.")
+            "pushes", $"How many of the latest pushes to read: {defaultPushes} unless given, at most {MaxPushes}.")
         .WithParameter("until", "The revision of the last push to read.");
 
     private static int? ReadCount(IQueryCollection query)
@@ -51,8 +49,8 @@ internal sealed record WindowRequest(PushLines Lines, PushWindow Window, string?
             return null;
         }
 
-        return int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count is >= 1 and <= MostPushes
+        return int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count is >= 1 and <= MaxPushes
             ? count
-            : throw new InvalidFieldException("pushes", $"must be a whole number from 1 to {MostPushes}");
+            : throw new InvalidFieldException("pushes", $"must be a whole number from 1 to {MaxPushes}");
     }
 }

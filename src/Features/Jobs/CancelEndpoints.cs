@@ -1,6 +1,7 @@
-using Logherd.Access;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Jobs;
 
 internal sealed record CancelReply(string Message, int Cancelled);
 
@@ -38,7 +39,7 @@ internal static class CancelEndpoints
         {
             const string findPush = "SELECT id FROM pushes WHERE id = @id AND project_id = @projectId";
             var pushId = await session.FindAsync<long?>(findPush, new { id, projectId = project.Id })
-                ?? throw RefusalException.NotFound($"The project '{project.Name}' has no push {id}.");
+                ?? throw ProblemException.NotFound($"The project '{project.Name}' has no push {id}.");
             var guids = await session.QueryAsync<string>(
                 "SELECT guid FROM jobs WHERE push_id = @pushId", new { pushId });
             return Reply(await new JobWriter(session, project, queue).CancelAsync(guids));

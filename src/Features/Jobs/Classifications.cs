@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Features.Jobs;
 
 /// <summary>
 /// What someone found to be the reason for a job's failure. The ids are Treeherder's, and are stored.

@@ -1,7 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Pushes;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Jobs;
 
 internal static class JobLists
 {
@@ -108,7 +107,7 @@ internal static class JobLists
         var guid = context.RouteText("guid");
         return await FindIdsAsync(session, context.Project().Id, [guid]) is [var id]
             ? id
-            : throw RefusalException.NotFound(
+            : throw ProblemException.NotFound(
                 $"The project '{context.Project().Name}' has no job with the guid '{guid}'.");
     }
 

@@ -1,8 +1,6 @@
-using Logherd.Access;
 using Logherd.Formats;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Jobs;
 
 /// <param name="LogId">Null for one that the build system reported. Its line numbers mean nothing.</param>
 /// <param name="Step">The step.</param>

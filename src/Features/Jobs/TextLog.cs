@@ -1,7 +1,6 @@
 using Logherd.Formats;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Jobs;
 
 /// <summary>What <c>logs.summary</c> holds.</summary>
 internal sealed record TextLogParts(

@@ -1,6 +1,6 @@
-using Logherd.Formats.Input;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <summary>Makes a <see cref="LineIndex"/> from a text that arrives in pieces of any size.</summary>
 /// <param name="spacing">It marks the first line that begins at or after each multiple of this.</param>
@@ -27,7 +27,7 @@ internal sealed class LineCounter(int spacing)
             }
 
             var piece = text[..LengthToNextStop(text)];
-            _breaks += Lines.CountBreaks(piece) - (isInsideBreak ? 1 : 0);
+            _breaks += Formats.Input.Lines.CountBreaks(piece) - (isInsideBreak ? 1 : 0);
             _size += piece.Length;
             _lastByte = piece[^1];
             text = text[piece.Length..];

@@ -1,9 +1,8 @@
-using Logherd.Access;
 using Logherd.Formats;
 using Logherd.Formats.Input;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <param name="Line">Counted from 1.</param>
 /// <param name="Text">As it was written, colour codes included, without its break.</param>
@@ -53,7 +52,7 @@ internal static class LineEndpoints
             }
             catch (LogRefusedException refusal)
             {
-                throw new RefusalException(StatusCodes.Status422UnprocessableEntity, refusal.Message);
+                throw new ProblemException(StatusCodes.Status422UnprocessableEntity, refusal.Message);
             }
         });
 

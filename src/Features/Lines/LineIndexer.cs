@@ -1,11 +1,9 @@
 using System.Collections.Concurrent;
-using Logherd.Access;
-using Logherd.Blobs;
+using Logherd.Blobs.Storage;
 using Logherd.Formats.Input;
-using Logherd.Store;
-using Microsoft.Extensions.Hosting;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <summary>
 /// Indexes a large log when it is first read, since most logs never are. Readers in one process share the work, and it
@@ -18,10 +16,10 @@ internal sealed class LineIndexer(
     IHostApplicationLifetime lifetime)
     : IDisposable
 {
-    private const int MostAtOnce = 2;
+    private const int MaxConcurrent = 2;
 
     private readonly ConcurrentDictionary<string, Lazy<Task<LineIndex>>> _underWay = new();
-    private readonly SemaphoreSlim _turns = new(MostAtOnce);
+    private readonly SemaphoreSlim _turns = new(MaxConcurrent);
 
     public Task<LineIndex?> FindAsync(Blob blob, CancellationToken ct)
     {

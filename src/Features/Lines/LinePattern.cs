@@ -1,9 +1,7 @@
 using System.Text.RegularExpressions;
-using Logherd.Access;
 using Logherd.Formats.Text;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <param name="Line">Counted from 1.</param>
 /// <param name="Text">The line without colour codes; of a long line, the part around the match.</param>
@@ -23,7 +21,7 @@ internal sealed class LinePattern
     private const int MaxPatternLength = 1000;
     private const int MaxShownLength = 1000;
     private const int ShownBeforeMatch = 200;
-    private static readonly TimeSpan LongestOnOneLine = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxInlineLength = TimeSpan.FromSeconds(5);
 
     private readonly LineDecoder _decoder = new();
     private readonly Regex _regex;
@@ -49,13 +47,13 @@ internal sealed class LinePattern
             RegexOptions.CultureInvariant | (query.Flag("ignore_case") ? RegexOptions.IgnoreCase : RegexOptions.None);
         if (!query.Flag("regex"))
         {
-            return new LinePattern(new Regex(Regex.Escape(text), options, LongestOnOneLine), isText: true);
+            return new LinePattern(new Regex(Regex.Escape(text), options, MaxInlineLength), isText: true);
         }
 
         try
         {
             return new LinePattern(
-                new Regex(text, options | RegexOptions.NonBacktracking, LongestOnOneLine),
+                new Regex(text, options | RegexOptions.NonBacktracking, MaxInlineLength),
                 isText: false);
         }
         catch (ArgumentException fault)

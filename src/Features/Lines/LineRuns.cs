@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Logherd.Formats.Input;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <summary>Some whole lines with their breaks. The bytes are valid until the next run is asked for.</summary>
 internal readonly record struct LineRun(long FirstLine, ReadOnlyMemory<byte> Bytes);
@@ -25,7 +25,7 @@ internal static class LineRuns
         {
             count = await text.ReadAsync(buffer.GetFreeSpace(), ct);
             var bytes = buffer.TakeLines(count);
-            var nextLine = line + Lines.CountBreaks(bytes.Span);
+            var nextLine = line + Formats.Input.Lines.CountBreaks(bytes.Span);
             if (nextLine >= from && SkipTo(from, new LineRun(line, bytes)) is { Bytes.IsEmpty: false } wanted)
             {
                 yield return wanted;
@@ -41,7 +41,7 @@ internal static class LineRuns
     {
         var bytes = run.Bytes;
         var rest = bytes.Span;
-        var length = Lines.Take(ref rest).Length;
+        var length = Formats.Input.Lines.Take(ref rest).Length;
         run = new LineRun(run.FirstLine + 1, bytes[^rest.Length..]);
         return (bytes[..length], bytes[length..^rest.Length]);
     }

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Logherd.Formats;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <summary>Looks for a pattern in one log after another, until it has enough matches or its time is up.</summary>
 internal sealed class LineScan(LinePattern pattern, long limit, CancellationToken deadline)

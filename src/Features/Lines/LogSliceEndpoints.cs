@@ -1,10 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using Logherd.Access;
 using Logherd.Formats.Input;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <summary>
 /// Treeherder's <c>logslice</c>. Its lines count from 0, keep their breaks and are never cut, so it is streamed.
@@ -44,7 +42,7 @@ internal static class LogSliceEndpoints
         var name = query.Text("name");
         var jobId = RequiredNumber(query, "job_id");
         var logId = await database.ReadAsync(session => FindLogAsync(session, context.Project(), jobId, name), ct)
-            ?? throw RefusalException.NotFound($"Job {jobId} has no log named '{name ?? TextLogNames[0]}'.");
+            ?? throw ProblemException.NotFound($"Job {jobId} has no log named '{name ?? TextLogNames[0]}'.");
         var log = await texts.OpenAsync(context.Project(), logId, ct);
         return TypedResults.Ok(
             ShowAsync(log.ReadLinesAsync(start + 1, end - start, ct), name == StructuredLogName, ct));
@@ -94,7 +92,7 @@ internal static class LogSliceEndpoints
         {
             return new { Data = JsonInput.Parse(line.Text.Span).Element, Index = line.Number - 1 };
         }
-        catch (RefusalException)
+        catch (ProblemException)
         {
             return null;
         }

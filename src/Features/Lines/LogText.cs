@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <summary>One line of a log. The bytes are valid until the next line is asked for.</summary>
 internal readonly record struct RawLine(long Number, ReadOnlyMemory<byte> Text, ReadOnlyMemory<byte> Break);

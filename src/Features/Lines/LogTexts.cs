@@ -1,13 +1,13 @@
 using System.Runtime.CompilerServices;
-using Logherd.Access;
-using Logherd.Blobs;
+using Logherd.Blobs.Storage;
 using Logherd.Formats;
 using Logherd.Formats.Input;
 using Logherd.Formats.Reports.Zip;
 using Logherd.Formats.Text;
-using Logherd.Store;
+using Logherd.Ingest.Live;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Lines;
 
 /// <summary>Opens stored logs as text. A file that has no lines gives a <see cref="LogRefusedException"/>.</summary>
 internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer indexer)
@@ -25,7 +25,7 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
             session => session.QueryAsync<(string? Hash, string Status, string? Error, long? ExpiredAt)>(sql, parameters), ct);
         if (logs is not [var log])
         {
-            throw RefusalException.NotFound($"The project '{project.Name}' has no log {logId}.");
+            throw ProblemException.NotFound($"The project '{project.Name}' has no log {logId}.");
         }
 
         if (log.ExpiredAt is not null)
@@ -43,7 +43,7 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
         }
 
         var blob = await FindBlobAsync(project, log.Hash, ct)
-            ?? throw RefusalException.NotFound(
+            ?? throw ProblemException.NotFound(
                 $"Log {logId} is {log.Status}, and its file is not stored here. {log.Error}".Trim());
         return await OpenAsync(blob, ct, ct);
     }

@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Logs;
 
 internal static class LogEndpoints
 {
@@ -28,12 +27,12 @@ internal static class LogEndpoints
         var findExpired = $"SELECT {LogQueue.HasExpired} FROM logs WHERE {condition}";
         if (queued == 0 && await database.ReadAsync(session => session.FindAsync<bool>(findExpired, new { id, project }), ct))
         {
-            throw new RefusalException(
+            throw new ProblemException(
                 StatusCodes.Status410Gone, $"Log {id} cannot be parsed again: its file or its results have expired.");
         }
 
         return queued == 1
             ? TypedResults.Accepted((string?)null)
-            : throw RefusalException.NotFound($"The project '{project}' has no log {id}, or its step is still running.");
+            : throw ProblemException.NotFound($"The project '{project}' has no log {id}, or its step is still running.");
     }
 }

@@ -1,8 +1,8 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Jobs;
+using Logherd.Features.Results;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Logs;
 
 internal static class LogLists
 {

@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Logs;
 
 internal static class ReparseEndpoints
 {
@@ -29,11 +28,11 @@ internal static class ReparseEndpoints
         if (await request.ReadBytesAsync() is not ([] or [(byte)'{', (byte)'}']))
         {
             // Passing over a choice that was sent there would queue the whole project.
-            throw RefusalException.BadRequest("This route takes no body. Choose the logs in the query string.");
+            throw ProblemException.BadRequest("This route takes no body. Choose the logs in the query string.");
         }
 
         var found = await database.ReadAsync(session => Project.FindAsync(session, project), ct)
-            ?? throw RefusalException.NotFound($"There is no project '{project}'.");
+            ?? throw ProblemException.NotFound($"There is no project '{project}'.");
         var choice = await database.ReadAsync(session => ReadChoiceAsync(session, found, request.Query), ct);
         return TypedResults.Accepted((string?)null, await new Reparsing(database, queue).QueueAsync(found, choice, ct));
     }
@@ -53,6 +52,6 @@ internal static class ReparseEndpoints
     {
         const string sql = "SELECT id FROM jobs WHERE project_id = @Id AND guid = @guid";
         return await session.FindAsync<long?>(sql, new { project.Id, guid })
-            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no job with the guid '{guid}'.");
+            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no job with the guid '{guid}'.");
     }
 }

@@ -1,7 +1,8 @@
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Rules;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Logs;
 
 /// <summary>Which of a project's logs to parse again. Each part that is given narrows the choice.</summary>
 internal sealed record ReparseChoice(long? PushId, long? JobId, bool OnlyFailed, bool OnlyOutdated);

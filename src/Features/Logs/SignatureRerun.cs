@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Signatures;
+using Logherd.Ingest.Results;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Logs;
 
 /// <summary>
 /// Computes a project's signatures again from its stored messages, after an upgrade that changed the algorithm. It goes
@@ -31,8 +30,8 @@ internal static class SignatureRerun
             LIMIT @LogsAtATime
             """;
         var found = await database.ReadAsync(session => Project.FindAsync(session, project), ct)
-            ?? throw RefusalException.NotFound($"There is no project '{project}'.");
-        var summary = new RerunSummary(Signatures.Version, Logs: 0, Changed: 0);
+            ?? throw ProblemException.NotFound($"There is no project '{project}'.");
+        var summary = new RerunSummary(SignatureMasking.Version, Logs: 0, Changed: 0);
         var lastId = 0L;
         while (await database.ReadAsync(FindLogsAsync, ct) is { Count: > 0 } logs)
         {
@@ -53,7 +52,7 @@ internal static class SignatureRerun
         var changed = 0;
         foreach (var (logId, jobId) in logs)
         {
-            var signer = new LogSigner(session, project.Id, jobId);
+            var signer = new SignatureWriter(session, project.Id, jobId);
             changed += await SignFailuresAsync(session, signer, logId);
             changed += await SignCauseAsync(session, signer, logId);
             await signer.SaveAsync();
@@ -62,7 +61,7 @@ internal static class SignatureRerun
         return changed;
     }
 
-    private static async Task<int> SignFailuresAsync(Session session, LogSigner signer, long logId)
+    private static async Task<int> SignFailuresAsync(Session session, SignatureWriter signer, long logId)
     {
         const string find = "SELECT id, message, status FROM failures WHERE log_id = @logId";
         var update = $"""
@@ -81,7 +80,7 @@ internal static class SignatureRerun
         return changed;
     }
 
-    private static async Task<int> SignCauseAsync(Session session, LogSigner signer, long logId)
+    private static async Task<int> SignCauseAsync(Session session, SignatureWriter signer, long logId)
     {
         const string find = """
             SELECT line, text FROM error_lines WHERE log_id = @logId AND cause_rank IS NOT NULL ORDER BY cause_rank, id

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using Logherd.Store;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Metrics;
 
 /// <summary>
 /// Examines the series that have new values, away from the requests and log workers that stored them.
@@ -16,11 +16,11 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
     /// Under load it rests longer, so a busy series is examined once for many values and ingest keeps its speed.
     /// </summary>
     private const double RestPerWork = 19;
-    private const double ShortestRestSeconds = 2;
-    private const double LongestRestSeconds = 60;
+    private const double MinPauseSeconds = 2;
+    private const double MaxPauseSeconds = 60;
 
     /// <summary>Examines each series that is waiting, once.</summary>
-    public async Task ExamineAsync(CancellationToken ct)
+    public async Task EvaluateAsync(CancellationToken ct)
     {
         const string sql = """
             SELECT projects.name, metric_series.id
@@ -33,7 +33,7 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
         {
             foreach (var ids in project.Chunk(BatchSize))
             {
-                await database.WriteAsync(session => ExamineAsync(session, project.Key, ids), ct);
+                await database.WriteAsync(session => EvaluateAsync(session, project.Key, ids), ct);
             }
         }
     }
@@ -43,14 +43,14 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
         var work = new Stopwatch();
         while (true)
         {
-            var rest = Math.Clamp(work.Elapsed.TotalSeconds * RestPerWork, ShortestRestSeconds, LongestRestSeconds);
+            var rest = Math.Clamp(work.Elapsed.TotalSeconds * RestPerWork, MinPauseSeconds, MaxPauseSeconds);
             await Task.Delay(TimeSpan.FromSeconds(rest), ct);
             work.Restart();
-            await ExamineAsync(ct);
+            await EvaluateAsync(ct);
         }
     }
 
-    private static async Task ExamineAsync(Session session, string projectName, long[] seriesIds)
+    private static async Task EvaluateAsync(Session session, string projectName, long[] seriesIds)
     {
         var project = await Project.LockAsync(session, projectName);
         var condition = $"{session.In("id", "@ids")} AND unexamined_since IS NOT NULL";
@@ -60,7 +60,7 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
         {
             if (await MetricSeries.FindEffectiveAsync(session, project.Id, id) is { ShouldAlert: true } series)
             {
-                await new SeriesExamination(session, project, series).RunAsync(since);
+                await new SeriesEvaluation(session, project, series).RunAsync(since);
             }
         }
 

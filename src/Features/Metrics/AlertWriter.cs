@@ -1,9 +1,8 @@
 using Dapper;
-using Logherd.Analysis;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Analysis.Metrics;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Metrics;
 
 internal sealed record StoredAlert
 {

@@ -1,8 +1,10 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Triage;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Metrics;
+using Logherd.Ingest.Pushes;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Metrics;
 
 /// <param name="Values">How many were sent.</param>
 /// <param name="Added">How many of them were not there yet.</param>
@@ -72,7 +74,7 @@ internal static class MetricEndpoints
     {
         const string sql = "SELECT * FROM jobs WHERE project_id = @Id AND guid = @guid";
         return await session.FindAsync<StoredJob>(sql, new { project.Id, guid })
-            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no job with the guid '{guid}'.");
+            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no job with the guid '{guid}'.");
     }
 
     private static async Task<Ok<SeriesChoices>> ChangeSeries(long id, HttpContext context, Database database)

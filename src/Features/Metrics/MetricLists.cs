@@ -1,8 +1,9 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Jobs;
+using Logherd.Features.Pushes;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Metrics;
 
 internal static class MetricLists
 {
@@ -124,7 +125,7 @@ internal static class MetricLists
 
     public static async Task<MetricSeries> RequireSeriesAsync(HttpContext context, Session session) =>
         await MetricSeries.FindEffectiveAsync(session, context.Project().Id, context.RouteId())
-        ?? throw RefusalException.NotFound(
+        ?? throw ProblemException.NotFound(
             $"The project '{context.Project().Name}' has no series with the id {context.RouteId()}.");
 
     private static async Task<ListScope> OfSeries(HttpContext context, Session session) =>

@@ -1,12 +1,11 @@
 using System.Globalization;
-using Logherd.Access;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Metrics;
 
 /// <summary>The parameters of Treeherder's performance routes, where a list repeats its key.</summary>
 internal sealed class PerformanceFilter(IQueryCollection query)
 {
-    private const long LongestInterval = 1000L * 365 * 24 * 3600;
+    private const long MaxInterval = 1000L * 365 * 24 * 3600;
 
     public HashSet<string> Texts(string name) => [.. query[name].OfType<string>().Where(text => text != "")];
 
@@ -28,10 +27,10 @@ internal sealed class PerformanceFilter(IQueryCollection query)
 
         if (start is not null || end is not null)
         {
-            throw RefusalException.BadRequest("Give interval, or start_date and end_date, not both.");
+            throw ProblemException.BadRequest("Give interval, or start_date and end_date, not both.");
         }
 
-        return (now - (1000 * Math.Min(ParseNumber("interval", interval), LongestInterval)), long.MaxValue);
+        return (now - (1000 * Math.Min(ParseNumber("interval", interval), MaxInterval)), long.MaxValue);
     }
 
     private HashSet<string> Frameworks => field ??= Texts("framework");

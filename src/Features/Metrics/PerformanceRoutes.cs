@@ -1,15 +1,13 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Metrics;
 
 /// <summary>Serves series and their values in the shapes of Treeherder's performance routes.</summary>
 internal static class PerformanceRoutes
 {
-    private const int MostValues = 200_000;
+    private const int MaxValues = 200_000;
 
     public static void MapPerformance(this IEndpointRouteBuilder routes)
     {
@@ -65,10 +63,10 @@ internal static class PerformanceRoutes
         var filter = new PerformanceFilter(context.Request.Query);
         var rows = await database.ReadAsync(
             session => LoadDataAsync(session, context.Project().Id, filter), context.RequestAborted);
-        if (rows.Count > MostValues)
+        if (rows.Count > MaxValues)
         {
-            throw RefusalException.BadRequest(
-                $"More than {MostValues:N0} values match. Ask for a shorter time or fewer signatures.");
+            throw ProblemException.BadRequest(
+                $"More than {MaxValues:N0} values match. Ask for a shorter time or fewer signatures.");
         }
 
         var chosen = rows.Where(row => filter.AllowsFramework(row.Framework));
@@ -88,7 +86,7 @@ internal static class PerformanceRoutes
         var (pushIds, jobIds) = (filter.Numbers("push_id"), filter.Numbers("job_id"));
         if (hashes.Count > 0 && seriesIds.Count > 0)
         {
-            throw RefusalException.BadRequest("Give signatures or signature_id, not both.");
+            throw ProblemException.BadRequest("Give signatures or signature_id, not both.");
         }
 
         string?[] conditions =
@@ -100,7 +98,7 @@ internal static class PerformanceRoutes
         ];
         if (Array.TrueForAll(conditions, condition => condition is null))
         {
-            throw RefusalException.BadRequest("Give one of signatures, signature_id, push_id and job_id.");
+            throw ProblemException.BadRequest("Give one of signatures, signature_id, push_id and job_id.");
         }
 
         var sql = $"""
@@ -112,7 +110,7 @@ internal static class PerformanceRoutes
             WHERE metric_series.project_id + 0 = @projectId AND metric_values.pushed_at BETWEEN @from AND @to
                 AND {string.Join(" AND ", conditions.OfType<string>())}
             ORDER BY metric_values.pushed_at, push_id, metric_values.id
-            LIMIT {MostValues + 1}
+            LIMIT {MaxValues + 1}
             """;
         var (from, to) = filter.TimeRange(session.Now);
         var parameters = new

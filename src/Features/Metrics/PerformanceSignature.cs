@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
-using Logherd.Store;
+using Logherd.Features.Treeherder;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Metrics;
 
 /// <summary>A series as Treeherder describes it.</summary>
 /// <param name="Series">With the user's choices applied.</param>

@@ -1,9 +1,10 @@
 using System.Globalization;
-using Logherd.Access;
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Metrics;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Metrics;
 
 /// <summary>The body that posts values, or one item of an array of them.</summary>
 internal sealed record MetricsRequest(
@@ -36,7 +37,7 @@ internal sealed record PostedMetrics(
     PushSubmission? Push, string? JobGuid, string? Platform, string Source, IReadOnlyList<Metric> Metrics)
 {
     private const int MaxNameLength = 200;
-    private const int MostTags = 20;
+    private const int MaxTags = 20;
 
     public static PostedMetrics Read(JsonInput body)
     {
@@ -113,6 +114,6 @@ internal sealed record PostedMetrics(
             ? field.Fields().Select(tag => $"{tag.Name}={tag.Value.RequiredText(MaxNameLength)}")
             : field.Items().Select(tag => tag.RequiredText(MaxNameLength));
         string[] sorted = [.. tags.Distinct().Order(StringComparer.Ordinal)];
-        return sorted.Length <= MostTags ? sorted : throw field.Invalid($"must hold at most {MostTags} tags");
+        return sorted.Length <= MaxTags ? sorted : throw field.Invalid($"must hold at most {MaxTags} tags");
     }
 }

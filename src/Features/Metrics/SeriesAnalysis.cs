@@ -1,7 +1,7 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Metrics;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Metrics;
 
 /// <summary>Puts a stored series into the terms of change detection.</summary>
 internal static class SeriesAnalysis

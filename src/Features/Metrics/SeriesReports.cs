@@ -1,10 +1,9 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Metrics;
+using Logherd.Ingest.Metrics;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Metrics;
 
 /// <summary>All but the count are null when the range holds no value.</summary>
 internal sealed record SeriesStatistics(
@@ -33,14 +32,14 @@ internal sealed record SeriesChanges(IReadOnlyList<SeriesChange> Changes);
 /// <summary>What is computed from a range of one series.</summary>
 internal static class SeriesReports
 {
-    private const string UsualPercentiles = "50,90,95,99";
+    private const string DefaultPercentiles = "50,90,95,99";
 
     public static void MapSeriesReports(this IEndpointRouteBuilder project)
     {
         project.MapGet("/series/{id:long}/statistics", GetStatistics)
             .Describe("Count, min, max, mean, deviation and percentiles of a series")
             .WithRange()
-            .WithParameter("percentiles", $"A comma list. The default is {UsualPercentiles}.");
+            .WithParameter("percentiles", $"A comma list. The default is {DefaultPercentiles}.");
         project.MapGet("/series/{id:long}/changes", GetChanges)
             .Describe("Every change point of a series, oldest first, those too small to alert included")
             .WithRange();
@@ -55,7 +54,7 @@ internal static class SeriesReports
     {
         var query = context.Request.Query;
         query.AllowOnly("since", "until", "branch", "percentiles");
-        var percents = (query.Text("percentiles") ?? UsualPercentiles)
+        var percents = (query.Text("percentiles") ?? DefaultPercentiles)
             .Split(',')
             .Select(ParsePercent)
             .Distinct()

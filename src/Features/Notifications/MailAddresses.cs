@@ -1,6 +1,6 @@
 using System.Net.Mail;
 
-namespace Logherd.Store;
+namespace Logherd.Features.Notifications;
 
 internal static class MailAddresses
 {

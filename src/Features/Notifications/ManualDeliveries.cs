@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Notifications;
 
 /// <summary>The deliveries that a request has put in the queue.</summary>
 internal sealed record QueuedDeliveries(IReadOnlyList<long> DeliveryIds);
@@ -40,7 +37,7 @@ internal sealed class ManualDeliveries(Session session, Project project, TargetP
             SELECT rule_id, destination, payload, status FROM deliveries WHERE project_id = @projectId AND id = @id
             """;
         var old = await session.FindAsync<LoggedDelivery>(find, new { projectId = project.Id, id })
-            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no delivery with the id {id}.");
+            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no delivery with the id {id}.");
         if (old.Status == DeliveryStatuses.Pending)
         {
             const string hurry = "UPDATE deliveries SET due_at = @Now, detail = NULL WHERE id = @id AND status = 'pending'";
@@ -49,11 +46,11 @@ internal sealed class ManualDeliveries(Session session, Project project, TargetP
         }
 
         var rule = await NotificationRule.FindAsync(session, project.Id, old.RuleId)
-            ?? throw RefusalException.Conflict($"The rule of delivery {id} has been removed.");
+            ?? throw ProblemException.Conflict($"The rule of delivery {id} has been removed.");
         var notification = Json.Read<Notification>(old.Payload)!;
         await RefuseIfReplacedAsync(id, rule, notification);
         var recipient = rule.Target == TargetKinds.Mail
-            ? MailAddresses.Find(old.Destination) ?? throw RefusalException.Conflict($"Delivery {id} has no address to go to.")
+            ? MailAddresses.Find(old.Destination) ?? throw ProblemException.Conflict($"Delivery {id} has no address to go to.")
             : null;
         return new QueuedDeliveries([await new Deliveries(session, rule).AddAsync(notification, recipient)]);
     }
@@ -87,7 +84,7 @@ internal sealed class ManualDeliveries(Session session, Project project, TargetP
             var latest = await session.FindAsync<long>(sql, new { ruleId = rule.Id, pushId = push.Id });
             if (latest != id)
             {
-                throw RefusalException.Conflict($"Delivery {latest} has replaced delivery {id}. Send that one again.");
+                throw ProblemException.Conflict($"Delivery {latest} has replaced delivery {id}. Send that one again.");
             }
         }
     }

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Features.Notifications;
 
 internal static class NotificationTypes
 {

@@ -1,8 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Notifications;
 
 internal static class NotificationEndpoints
 {

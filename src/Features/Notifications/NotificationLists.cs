@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Metrics;
+using Logherd.Features.Pushes;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Rules and their deliveries. They name people and hosts, so only a project's admins may read them.</summary>
 internal static class NotificationLists
@@ -69,7 +69,7 @@ internal static class NotificationLists
     private static async Task<ListScope> OfProjectAsync(HttpContext context, Session session)
     {
         var name = context.RouteText("project");
-        var project = await Project.FindAsync(session, name) ?? throw RefusalException.NotFound($"There is no project '{name}'.");
+        var project = await Project.FindAsync(session, name) ?? throw ProblemException.NotFound($"There is no project '{name}'.");
         return new ListScope(project.Id);
     }
 

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Features.Notifications;
 
 /// <summary>What a rule speaks of: its <c>when</c>.</summary>
 internal static class Occasions

@@ -1,9 +1,7 @@
 using System.Buffers.Text;
 using System.Text.RegularExpressions;
-using Logherd.Access;
-using Logherd.Store;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Notifications;
 
 internal sealed record NotificationRuleRequest(
     string? Target = null,
@@ -26,11 +24,11 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
     public const string EncodedSecretPrefix = "whsec_";
 
     private const string GitHubApi = "https://api.github.com";
-    private const long UsualMaxPerHour = 30;
-    private const int MostItems = 50;
+    private const long DefaultMaxPerHour = 30;
+    private const int MaxItems = 50;
     private const int MaxTextLength = 2000;
     private const int MaxContextLength = 100;
-    private const int ShortestWebhookSecret = 16;
+    private const int MinWebhookSecretLength = 16;
 
     private static readonly string[] CommonFields = ["target", "when", "branches", "jobs", "enabled"];
 
@@ -49,7 +47,7 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
     {
         var target = Choice(body["target"], TargetKinds.Names) ?? throw body["target"].Invalid("is required");
         var blank = new NotificationRule { Target = target, Occasion = Occasions.All, IsEnabled = true };
-        var usual = target is TargetKinds.Mail or TargetKinds.Slack ? blank with { MaxPerHour = UsualMaxPerHour } : blank;
+        var usual = target is TargetKinds.Mail or TargetKinds.Slack ? blank with { MaxPerHour = DefaultMaxPerHour } : blank;
         return ReadChange(usual);
     }
 
@@ -90,7 +88,7 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
     }
 
     private static string[] Limited(JsonInput field, IEnumerable<string> items) =>
-        items.ToArray() is { Length: <= MostItems } few ? few : throw field.Invalid($"must have at most {MostItems} items");
+        items.ToArray() is { Length: <= MaxItems } few ? few : throw field.Invalid($"must have at most {MaxItems} items");
 
     private static long? ReadLimit(JsonInput field, long? old) => field.Integer() switch
     {
@@ -180,9 +178,9 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
         var addressed = ReadEndpoint(rule);
         var field = body["secret"];
         var secret = field.Text(MaxTextLength)?.Trim() ?? rule.Secret ?? throw field.Invalid("is required, to sign with");
-        if (secret.Length < ShortestWebhookSecret)
+        if (secret.Length < MinWebhookSecretLength)
         {
-            throw field.Invalid($"must have at least {ShortestWebhookSecret} characters");
+            throw field.Invalid($"must have at least {MinWebhookSecretLength} characters");
         }
 
         var isEncoded = secret.StartsWith(EncodedSecretPrefix, StringComparison.Ordinal);

@@ -1,16 +1,13 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Adds, changes and removes a project's notification rules. The caller holds the project's lock.</summary>
 internal sealed class NotificationRuleWriter(Session session, Project project)
 {
-    private const int MostRules = 50;
+    private const int MaxRules = 50;
 
     public async Task<NotificationRule> RequireAsync(long id) =>
         await NotificationRule.FindAsync(session, project.Id, id)
-        ?? throw RefusalException.NotFound($"The project '{project.Name}' has no notification rule with the id {id}.");
+        ?? throw ProblemException.NotFound($"The project '{project.Name}' has no notification rule with the id {id}.");
 
     public async Task<NotificationRuleView> AddAsync(NotificationRuleInput input, string who)
     {
@@ -25,9 +22,9 @@ internal sealed class NotificationRuleWriter(Session session, Project project)
             RETURNING id
             """;
         var rule = input.ReadNew() with { ProjectId = project.Id, EnabledAt = session.Now, Salt = Guid.NewGuid().ToString("N") };
-        if (await session.FindAsync<long>(count, new { project.Id }) >= MostRules)
+        if (await session.FindAsync<long>(count, new { project.Id }) >= MaxRules)
         {
-            throw RefusalException.Conflict($"A project can have {MostRules} notification rules. Remove one first.");
+            throw ProblemException.Conflict($"A project can have {MaxRules} notification rules. Remove one first.");
         }
 
         await SkipUnreadEventsAsync();

@@ -1,7 +1,6 @@
 using System.Security.Cryptography.X509Certificates;
-using Logherd.Ingest;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 internal sealed record NotifyOptions(AllowList AllowList)
 {
@@ -11,7 +10,7 @@ internal sealed record NotifyOptions(AllowList AllowList)
     public TimeSpan SettleTime { get; init; } = TimeSpan.FromSeconds(60);
 
     /// <summary>How long bad news waits for unfinished jobs, and for the push before.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(30);
+    public TimeSpan MaxWait { get; init; } = TimeSpan.FromMinutes(30);
 
     /// <summary>Older results are history that is being filled in, and no news.</summary>
     public TimeSpan MaxAge { get; init; } = TimeSpan.FromHours(24);

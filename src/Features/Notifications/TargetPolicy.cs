@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Notifications;
 
 /// <summary>
 /// Where the operator lets messages go. Projects' admins write the rules, so it is asked when a rule is made, and

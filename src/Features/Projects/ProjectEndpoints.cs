@@ -1,8 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Projects;
 
 internal sealed record ProjectChange(bool? Private = null, string? RevisionUrl = null, string? BugUrl = null);
 

@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Projects;
 
 internal static class ProjectLists
 {

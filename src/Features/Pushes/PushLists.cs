@@ -1,6 +1,4 @@
-using Logherd.Access;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Pushes;
 
 internal static class PushLists
 {

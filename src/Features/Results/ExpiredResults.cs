@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.History;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Results;
 
 /// <summary>Refuses to list the results of a push or a job that has lost them, as an empty list would read as a pass.</summary>
 internal static class ExpiredResults
@@ -14,8 +13,8 @@ internal static class ExpiredResults
     {
         if (await OfPushAsync(session, pushId))
         {
-            var push = await session.FindAsync<LinePush>(
-                $"SELECT {LinePush.Columns} FROM pushes WHERE id = @pushId", new { pushId });
+            var push = await session.FindAsync<HistoryPush>(
+                $"SELECT {HistoryPush.Columns} FROM pushes WHERE id = @pushId", new { pushId });
             throw new ExpiredException($"The results of the push {push!.Revision} have");
         }
     }

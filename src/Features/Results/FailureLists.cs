@@ -1,6 +1,7 @@
-using Logherd.Access;
+using Logherd.Features.Jobs;
+using Logherd.Features.Pushes;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Results;
 
 internal static class FailureLists
 {

@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.History;
+using Logherd.Features.Jobs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Results;
 
 /// <summary>The results of one log, still packed, and the tests that they are of.</summary>
 internal sealed record LogPack(long LogId, byte[] Data, long[] TestIds);

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Features.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Results;
 
 /// <summary>
 /// Which of a job's results are wanted. With nothing set, it is all of them in the order of their ids.

@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Results;
 
 internal static class TestLists
 {

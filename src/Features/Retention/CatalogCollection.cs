@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>Removes the test sets, tests, signatures and series that nothing uses any more.</summary>
 internal sealed class CatalogCollection(RetentionBatches batches)

@@ -1,4 +1,4 @@
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>What a row belongs to. It expires with that.</summary>
 internal enum RowOwner

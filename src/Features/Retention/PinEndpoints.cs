@@ -1,6 +1,4 @@
-using Logherd.Access;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <param name="Revision">In full.</param>
 /// <param name="Pinned">Retention leaves the push alone.</param>

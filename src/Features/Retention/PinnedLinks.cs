@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>
 /// Finds the uploads that pinned pushes only link to, in an artifact such as Job Info or in a line that blobber printed.

@@ -1,4 +1,4 @@
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 internal static class Probe
 {

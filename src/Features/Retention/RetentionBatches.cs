@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>The policy is no longer the one that a run began with.</summary>
 internal sealed class PolicyChangedException() : Exception("The policy was changed during the run, which stopped there.");

@@ -1,8 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 internal static class RetentionEndpoints
 {
@@ -39,7 +37,7 @@ internal static class RetentionEndpoints
     }
 
     public static async Task<RetentionReport> PreviewAsync(
-        string project, JsonInput changes, Database database, Retention retention, CancellationToken ct)
+        string project, JsonInput changes, Database database, RetentionRuns retention, CancellationToken ct)
     {
         var found = await database.ReadAsync(session => RequireAsync(session, project), ct);
         var policy = (await Get(project, database, ct)).Policy;
@@ -55,7 +53,7 @@ internal static class RetentionEndpoints
             var projectId = (await RequireAsync(session, project)).Id;
             return await StoredRetention.MakeDueAsync(session, projectId)
                 ? TypedResults.Accepted((string?)null, await StoredRetention.FindAsync(session, projectId))
-                : throw RefusalException.Conflict($"The project '{project}' keeps everything. Set a rule first.");
+                : throw ProblemException.Conflict($"The project '{project}' keeps everything. Set a rule first.");
         }
     }
 
@@ -68,12 +66,12 @@ internal static class RetentionEndpoints
         await ChangeAsync(project, await request.ReadJsonAsync(), database, ct);
 
     private static async Task<RetentionReport> Preview(
-        string project, HttpRequest request, Database database, Retention retention, CancellationToken ct)
+        string project, HttpRequest request, Database database, RetentionRuns retention, CancellationToken ct)
     {
         var changes = await request.ReadBytesAsync() is [_, ..] body ? JsonInput.Parse(body) : default;
         return await PreviewAsync(project, changes, database, retention, ct);
     }
 
     private static async Task<Project> RequireAsync(Session session, string name) =>
-        await Project.FindAsync(session, name) ?? throw RefusalException.NotFound($"There is no project '{name}'.");
+        await Project.FindAsync(session, name) ?? throw ProblemException.NotFound($"There is no project '{name}'.");
 }

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>A place in the order of a project's pushes. What lies before it has expired.</summary>
 internal readonly record struct Boundary(long PushedAt, long PushId) : IComparable<Boundary>

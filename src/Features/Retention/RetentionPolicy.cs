@@ -1,6 +1,4 @@
-using Logherd.Access;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>How long to keep something. With both limits, a push keeps it while it is within either.</summary>
 /// <param name="Days">Counted from the time of the push.</param>

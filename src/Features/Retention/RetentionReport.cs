@@ -1,4 +1,4 @@
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>What a run of retention removed, or would remove.</summary>
 internal sealed record RetentionReport

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>Removes or marks the rows of one kind, from the oldest push up to the kind's boundary.</summary>
 internal sealed class RowExpiry(RetentionBatches batches, ExpiringKind kind, RetentionReport report)

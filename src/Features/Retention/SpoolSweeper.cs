@@ -1,6 +1,7 @@
-using Logherd.Blobs;
+using Logherd.Blobs.Garbage;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Retention;
 
 /// <summary>Removes the temporary files of a killed process that were still too fresh to remove at the start.</summary>
 internal sealed class SpoolSweeper(BlobSpool spool, ILogger<SpoolSweeper> log) : PersistentService("spool sweeper", log)

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>A project's policy and its schedule, as the API shows them.</summary>
 /// <param name="Policy">The rules.</param>

@@ -1,8 +1,9 @@
-using Logherd.Access;
 using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Garbage;
+using Logherd.Blobs.Storage;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>
 /// Takes from a project the uploads that it no longer needs. One goes when nothing that stays names it, it is past the
@@ -134,7 +135,7 @@ internal sealed class UploadRelease(RetentionBatches batches, BlobStore blobs, R
             var manifest = await blobs.FindAsync(Plan.Project.Id, hash, ct);
             return manifest is null ? [] : await Manifests.ReadAsync(blobs, manifest, ct);
         }
-        catch (Exception fault) when (fault is RefusalException or FileNotFoundException)
+        catch (Exception fault) when (fault is ProblemException or FileNotFoundException)
         {
             // It only has a manifest's name.
             return [];

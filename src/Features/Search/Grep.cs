@@ -1,9 +1,10 @@
-using Logherd.Access;
+using Logherd.Features.Jobs;
+using Logherd.Features.Lines;
+using Logherd.Features.Logs;
 using Logherd.Formats;
-using Logherd.Store;
 using Row = System.Collections.Generic.Dictionary<string, object?>;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Search;
 
 /// <summary>
 /// One request's search through the raw logs of a filtered set of jobs. It writes matches as it finds them.

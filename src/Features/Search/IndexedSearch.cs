@@ -1,7 +1,6 @@
-using Logherd.Store;
 using Row = System.Collections.Generic.Dictionary<string, object?>;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Search;
 
 /// <summary>Where a search goes on: in this page, after this row.</summary>
 internal readonly record struct SearchPlace(long PageId, long RowId);
@@ -16,10 +15,10 @@ internal sealed record SearchResult(List<Row> Rows, SearchPlace? Next);
 internal sealed class IndexedSearch(long projectId, SearchText text, IQueryCollection filters)
 {
     /// <summary>Bounds a search whose words are common and seldom in one row, or whose filters pass little.</summary>
-    public const int MostPages = 2000;
+    public const int MaxPages = 2000;
 
     private const int FirstBatch = 16;
-    private const int LargestBatch = 128;
+    private const int MaxBatchSize = 128;
 
     private readonly (ListDefinition List, ListQuery Query)[] _sources =
         [Prepare(SearchLists.Failures, filters), Prepare(SearchLists.Errors, filters)];
@@ -29,7 +28,7 @@ internal sealed class IndexedSearch(long projectId, SearchText text, IQueryColle
         var place = start ?? await FindLatestAsync(session);
         var rows = new List<Row>();
         var batch = FirstBatch;
-        for (var pagesRead = 0; pagesRead < MostPages; batch = Math.Min(2 * batch, LargestBatch))
+        for (var pagesRead = 0; pagesRead < MaxPages; batch = Math.Min(2 * batch, MaxBatchSize))
         {
             var pageIds = await session.SearchIndex.FindAsync(text.Words, place.PageId, batch);
             rows.AddRange((await ReadAsync(session, pageIds, place)).Where(Matches).Take(limit + 1 - rows.Count));

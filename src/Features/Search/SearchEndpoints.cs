@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Lines;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Search;
 
 internal static class SearchEndpoints
 {
@@ -44,7 +43,7 @@ internal static class SearchEndpoints
                 ReadAllAsync(database, search, start, query.Whole("limit", 1, long.MaxValue) ?? long.MaxValue, ct);
             format.Label(context.Response, SearchLists.Failures.Plural);
             await format.WriteAsync(SearchLists.Failures.Fields, rows, context.Response.Body.WriteAsync, ct);
-            return Results.Empty;
+            return TypedResults.Empty;
         }
 
         var limit = (int)(query.Whole("limit", 1, MaxLimit) ?? DefaultLimit);

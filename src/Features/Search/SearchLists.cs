@@ -1,4 +1,6 @@
-namespace Logherd.Query;
+using Logherd.Features.Jobs;
+
+namespace Logherd.Features.Search;
 
 /// <summary>The rows of search pages. Both lists have the same fields, so that one filter serves both.</summary>
 internal static class SearchLists

@@ -1,7 +1,6 @@
 using System.Globalization;
-using Logherd.Access;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Search;
 
 /// <summary>What search and grep share: the lists' filters, and a cursor in place of an order and an offset.</summary>
 internal static class SearchParameters

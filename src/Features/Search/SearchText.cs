@@ -1,8 +1,6 @@
 using System.Text.RegularExpressions;
-using Logherd.Access;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Search;
 
 /// <summary>
 /// What somebody typed into search: words and quoted phrases, all of which a row must hold, in any case.
@@ -10,7 +8,7 @@ namespace Logherd.Query;
 internal sealed partial class SearchText
 {
     // More would not narrow the pages further. The phrases are still checked in full.
-    private const int MostWords = 32;
+    private const int MaxWords = 32;
 
     private readonly long _projectId;
     private readonly List<string> _phrases;
@@ -20,7 +18,7 @@ internal sealed partial class SearchText
         text = ColourCodes.Remove(text);
         _projectId = projectId;
         _phrases = [.. Phrase().Matches(text).Select(match => Fold(match.Groups["phrase"].Value).Trim())];
-        Words = [.. Store.Words.Wanted(projectId, text).DistinctBy(word => word.Whole).Take(MostWords)];
+        Words = [.. Store.Search.Words.Wanted(projectId, text).DistinctBy(word => word.Whole).Take(MaxWords)];
         if (Words.Count == 0)
         {
             throw new InvalidFieldException("q", "must have a letter or a digit; grep can look for signs alone");
@@ -39,7 +37,7 @@ internal sealed partial class SearchText
 
         // Without this, part of a word would match whenever a neighbour in the same page had that part as a whole.
         var terms = new HashSet<uint>();
-        Store.Words.AddTerms(_projectId, text, terms);
+        Store.Search.Words.AddTerms(_projectId, text, terms);
         return Words.TrueForAll(word => word.IsIn(terms));
     }
 

@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Logs;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Status;
 
 internal static class AdminLists
 {
@@ -74,7 +73,7 @@ internal static class AdminLists
     {
         const string sql = "SELECT body FROM dead_letters WHERE id = @id";
         var body = await database.ReadAsync(session => session.FindAsync<byte[]>(sql, new { id }), ct)
-            ?? throw RefusalException.NotFound($"There is no dead letter {id}.");
+            ?? throw ProblemException.NotFound($"There is no dead letter {id}.");
         return TypedResults.Bytes(body, "application/octet-stream");
     }
 }

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Features.Notifications;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Status;
 
 /// <summary>Logs of one project that share a parse status and a cause.</summary>
 internal sealed record BacklogCause(string ParseStatus, string Cause, long Logs);
@@ -49,7 +49,7 @@ internal sealed record Backlog(
     /// <summary>A process that has been silent for this long is taken for dead.</summary>
     public static readonly TimeSpan Silence = TimeSpan.FromSeconds(60);
 
-    private const int MostCauses = 3;
+    private const int MaxCauses = 3;
 
     /// <summary>What holds work up, in sentences. Empty when all is well.</summary>
     public List<string> Problems => [.. BacklogText.Problems(this)];
@@ -117,11 +117,11 @@ internal sealed record Backlog(
                         AND CASE WHEN lease IS NULL THEN error IS NOT NULL ELSE due_at <= @Now END) AS troubled
                 GROUP BY project_id, parse_status, cause) AS causes
             JOIN projects ON projects.id = project_id
-            WHERE place <= @MostCauses
+            WHERE place <= @MaxCauses
             ORDER BY place
             """;
         var rows = await session.QueryAsync<(string Project, string Status, string Cause, long Logs)>(
-            sql, new { session.Now, MostCauses });
+            sql, new { session.Now, MaxCauses });
         return rows.ToLookup(row => row.Project, row => new BacklogCause(row.Status, row.Cause, row.Logs));
     }
 

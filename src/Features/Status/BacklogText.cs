@@ -1,7 +1,6 @@
 using System.Globalization;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Status;
 
 /// <summary>Says what a <see cref="Backlog"/> means, and what to do about it.</summary>
 internal static class BacklogText

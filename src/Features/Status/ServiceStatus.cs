@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Status;
 
 /// <summary>How much work is waiting or has gone wrong, across all projects.</summary>
 internal sealed record ServiceStatus

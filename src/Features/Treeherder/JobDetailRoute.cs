@@ -1,12 +1,11 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Logherd.Access;
+using Logherd.Features.Jobs;
 using Logherd.Formats.Text;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.Extensions;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 internal sealed record JobDetailRow(long JobId, string JobGuid, string? Title, string? Value, string? Url)
 {

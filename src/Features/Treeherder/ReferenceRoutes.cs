@@ -1,7 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Jobs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>
 /// Treeherder's lists that belong to no project. Each shows only what the caller's readable projects hold.

@@ -1,7 +1,7 @@
-using Logherd.Access;
-using static Logherd.Query.TreeherderField;
+using Logherd.Features.Artifacts;
+using static Logherd.Features.Treeherder.TreeherderField;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>What hangs on a job, as Treeherder serves it: in bare arrays.</summary>
 internal static class TreeherderAttachments

@@ -1,7 +1,6 @@
 using System.Text.Json;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>The commits of pushes, which Treeherder calls revisions.</summary>
 internal static class TreeherderCommits

@@ -1,4 +1,4 @@
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>A field of one of Treeherder's replies, which can also be filtered on.</summary>
 internal sealed record TreeherderField(string Name, string Sql, FieldType Type = FieldType.Text)

@@ -1,9 +1,10 @@
 using System.Buffers.Text;
 using System.Text.Json;
-using static Logherd.Query.ReferenceTable;
-using static Logherd.Query.TreeherderField;
+using Logherd.Features.Jobs;
+using static Logherd.Features.Treeherder.ReferenceTable;
+using static Logherd.Features.Treeherder.TreeherderField;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>A job as Treeherder shows it: the fields of all its generations together.</summary>
 internal static class TreeherderJobFields

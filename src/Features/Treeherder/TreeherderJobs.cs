@@ -1,7 +1,6 @@
 using System.Text.Json;
-using Logherd.Access;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 internal static class TreeherderJobs
 {

@@ -1,7 +1,6 @@
 using System.Globalization;
-using Logherd.Access;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>Which rows a request asks for.</summary>
 internal sealed record TreeherderPage(long Count, long Offset)

@@ -1,15 +1,14 @@
 using System.Text.Json;
-using Logherd.Access;
-using static Logherd.Query.TreeherderField;
+using static Logherd.Features.Treeherder.TreeherderField;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>Pushes, which Treeherder's earlier clients call resultsets.</summary>
 internal static class TreeherderPushes
 {
     /// <summary>Treeherder's clients know a placeholder by its time of 0.</summary>
     private const string TimeSql = "CASE WHEN is_placeholder AND is_time_estimated THEN 0 ELSE pushed_at END";
-    private const int MostCommitsListed = 20;
+    private const int MaxCommitsListed = 20;
     private const long Day = 24 * 60 * 60 * 1000;
 
     public static readonly TreeherderList List = new(
@@ -120,7 +119,7 @@ internal static class TreeherderPushes
                 var ids = await TreeherderCommits.FindPushesAsync(read, revision, prefersTip: true);
                 var push = ids.Count > 0
                     ? await FindAsync(read, ids[0])
-                    : throw RefusalException.NotFound($"No push has the revision '{revision}' that {parameter} names.");
+                    : throw ProblemException.NotFound($"No push has the revision '{revision}' that {parameter} names.");
                 query.Where($"{TimeSql} / 1000", comparison, push["push_timestamp"]!);
             }
         }
@@ -143,7 +142,7 @@ internal static class TreeherderPushes
     {
         var isFull = read.Parameters.Text("full") is null || read.Parameters.Flag("full");
         var ids = isFull ? pushes.ConvertAll(push => (long)push["id"]!) : [];
-        var commits = await TreeherderCommits.LoadAsync(read, ids, MostCommitsListed);
+        var commits = await TreeherderCommits.LoadAsync(read, ids, MaxCommitsListed);
         foreach (var push in pushes)
         {
             var id = (long)push["id"]!;

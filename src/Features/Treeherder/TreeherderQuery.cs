@@ -1,17 +1,15 @@
 using System.Globalization;
 using Dapper;
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.Extensions.Primitives;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>
 /// Reads a project's rows of a list through Treeherder's filters: <c>field=v</c> and <c>field__op=v</c>.
 /// </summary>
 internal sealed class TreeherderQuery(Session session, Project project, TreeherderList list)
 {
-    private const int MostComparisons = 100;
+    private const int MaxComparisons = 100;
 
     private static readonly Dictionary<string, string> Ranges = new()
     {
@@ -35,9 +33,9 @@ internal sealed class TreeherderQuery(Session session, Project project, Treeherd
     public TreeherderQuery Where(string condition)
     {
         _conditions.Add(condition);
-        return _conditions.Count <= MostComparisons
+        return _conditions.Count <= MaxComparisons
             ? this
-            : throw RefusalException.BadRequest($"A query may have at most {MostComparisons} filters.");
+            : throw ProblemException.BadRequest($"A query may have at most {MaxComparisons} filters.");
     }
 
     /// <summary>A parameter that names no field is passed over, as clients send some that mean nothing here.</summary>
@@ -73,7 +71,7 @@ internal sealed class TreeherderQuery(Session session, Project project, Treeherd
 
     public async Task<Dictionary<string, object?>> ReadOneAsync() =>
         (await ReadAsync(new TreeherderPage(1, 0))).FirstOrDefault()
-        ?? throw RefusalException.NotFound($"The project '{project.Name}' has no such {list.Singular}.");
+        ?? throw ProblemException.NotFound($"The project '{project.Name}' has no such {list.Singular}.");
 
     /// <summary>Most rows of a page share their platform and type, so each hash is computed once.</summary>
     private static void DeriveAll(TreeherderField field, List<Dictionary<string, object?>> rows)

@@ -1,9 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>A request to one of Treeherder's read routes for a project, with its database session.</summary>
 internal sealed record TreeherderRead(HttpContext Context, Session Session)

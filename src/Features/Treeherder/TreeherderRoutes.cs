@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>The routes that Treeherder's clients read. The router takes each with or without a last slash.</summary>
 internal static class TreeherderRoutes

@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Signatures;
+using Logherd.Features.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Trends;
 
 /// <summary>The failures of the latest pushes by signature, across tests and jobs.</summary>
 internal static class ClusterList
@@ -76,5 +75,5 @@ internal static class ClusterList
 
     private sealed record Member(string Signature, EndedJob Job, long? TestId);
 
-    private sealed record Row(StoredSignature Stored, List<Member> Members, LinePush First, LinePush Last, Trend Trend);
+    private sealed record Row(StoredSignature Stored, List<Member> Members, HistoryPush First, HistoryPush Last, Trend Trend);
 }

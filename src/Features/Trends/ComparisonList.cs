@@ -1,8 +1,9 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Comparison;
+using Logherd.Features.Health;
+using Logherd.Features.History;
+using Logherd.Features.Results;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Trends;
 
 /// <summary>Two pushes, or two jobs, test by test.</summary>
 internal static class ComparisonList
@@ -38,7 +39,7 @@ internal static class ComparisonList
     public static async Task<IEnumerable<Difference>> ComparePushesAsync(
         Session session, Project project, string revision, string? with)
     {
-        var lines = await PushLines.OpenAsync(session, project.Id);
+        var lines = await PushHistory.OpenAsync(session, project.Id);
         var after = await lines.GetAsync(await PushFinder.RequireAsync(session, project, revision));
         var before = with is not null
             ? await lines.GetAsync(await PushFinder.RequireAsync(session, project, with))
@@ -75,8 +76,8 @@ internal static class ComparisonList
     {
         var before = await FindJobAsync(context.Take("with").RequiredText("with"));
         var after = await FindJobAsync(context.RouteText("guid"));
-        var lines = new PushLines(session, context.Project().Id, mainBranch: null);
-        LinePush[] pushes = [await lines.GetAsync(before.PushId), await lines.GetAsync(after.PushId)];
+        var lines = new PushHistory(session, context.Project().Id, mainBranch: null);
+        HistoryPush[] pushes = [await lines.GetAsync(before.PushId), await lines.GetAsync(after.PushId)];
         var window = await PushWindow.OpenAsync(session, context.Project().Id, pushes);
         var jobs = (await JobEndings.LoadAsync(session, window.PushIds))
             .FindAll(job => job.Id == before.Id || job.Id == after.Id);
@@ -90,7 +91,7 @@ internal static class ComparisonList
             await ExpiredResults.RefuseJobAsync(session, context.Project(), guid);
             return await session.QueryAsync<(long, long)>(sql, new { context.Project().Id, guid }) is [var job]
                 ? job
-                : throw RefusalException.NotFound(
+                : throw ProblemException.NotFound(
                     $"The project '{context.Project().Name}' has no job with the guid '{guid}'.");
         }
     }

@@ -1,8 +1,8 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Comparison;
+using Logherd.Analysis.Metrics;
+using Logherd.Features.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Trends;
 
 /// <summary>The slowest tests, and those that are getting slower. Only passing runs count.</summary>
 internal static class DurationLists

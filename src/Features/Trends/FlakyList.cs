@@ -1,8 +1,10 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Flakes;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
+using Logherd.Analysis.Verdicts;
+using Logherd.Features.History;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Trends;
 
 /// <summary>The flaky tests of the latest pushes, worst first.</summary>
 internal static class FlakyList

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.Trends;
 
 /// <summary>A row of <c>signatures</c>.</summary>
 internal sealed class StoredSignature

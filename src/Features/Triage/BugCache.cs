@@ -1,8 +1,8 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Projects;
+using Logherd.Ingest.Triage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 /// <summary>Treeherder's bug search. It names no project, so it covers those that the caller may read.</summary>
 internal static class BugCache

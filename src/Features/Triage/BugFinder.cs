@@ -1,8 +1,8 @@
-using Logherd.Analysis;
+using Logherd.Analysis.Bugs;
 using Logherd.Formats.Text;
-using Logherd.Store;
+using Logherd.Ingest.Triage;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 /// <summary>
 /// A known issue in Treeherder's shape. <c>Id</c> is null where the bug has no number, and <c>Bug</c> names it.
@@ -28,7 +28,7 @@ internal sealed record BugSuggestion(string Search, IReadOnlyList<string> Search
 internal sealed class BugFinder(List<KnownIssue> issues, long now)
 {
     /// <summary>Treeherder gives one more than its pages show, so that they can tell when there are too many.</summary>
-    private const int MostInList = 51;
+    private const int MaxInList = 51;
 
     private static readonly TimeSpan RecentTime = TimeSpan.FromDays(90);
 
@@ -56,7 +56,7 @@ internal sealed class BugFinder(List<KnownIssue> issues, long now)
 
     /// <summary>The issues whose summary fits an error line, the most similar first.</summary>
     public IEnumerable<KnownIssue> FindBySummary(string errorLine) =>
-        Find(SearchTerms.For(errorLine)).Matches.Select(match => match.Issue).Distinct().Take(MostInList);
+        Find(SearchTerms.For(errorLine)).Matches.Select(match => match.Issue).Distinct().Take(MaxInList);
 
     private (List<string> Terms, List<Match> Matches) Find(SearchTerms search)
     {
@@ -90,7 +90,7 @@ internal sealed class BugFinder(List<KnownIssue> issues, long now)
             .DistinctBy(match => match.Issue.Bug)
             .ToLookup(match => match.Issue.Resolution == "" && match.Issue.ChangedAt >= recentSince, Describe);
         return new SuggestedBugs(
-            [.. isOpenRecent[true].Take(MostInList)], [.. isOpenRecent[false].Take(MostInList)]);
+            [.. isOpenRecent[true].Take(MaxInList)], [.. isOpenRecent[false].Take(MaxInList)]);
     }
 
     private static SuggestedBug Describe(Match match) => new(

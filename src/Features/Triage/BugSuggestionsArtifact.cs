@@ -1,9 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Logherd.Formats.Text;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 /// <summary>Makes the <c>Bug suggestions</c> of some jobs, reading each project's known issues once.</summary>
 internal sealed class BugSuggestionsArtifact(Session session)

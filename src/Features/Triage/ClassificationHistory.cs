@@ -1,7 +1,7 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Signatures;
+using Logherd.Features.Jobs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 /// <summary>What somebody decided about another job that failed in the same way.</summary>
 /// <param name="Classification">Null where they only linked a bug.</param>
@@ -19,8 +19,8 @@ internal sealed record EarlierClassification(
 /// </summary>
 internal sealed class ClassificationHistory
 {
-    private const int MostRows = 20_000;
-    private const int MostSuggestions = 3;
+    private const int MaxRows = 20_000;
+    private const int MaxSuggestions = 3;
 
     private readonly ILookup<string, Occurrence> _occurrences;
     private readonly Dictionary<long, Decision> _decisions;
@@ -51,7 +51,7 @@ internal sealed class ClassificationHistory
             WHERE logs.project_id + 0 = @projectId AND {session.In("signature", "@signatures")}
                 AND job_id IN (SELECT job_id FROM decided) AND jobs.failures = 0
             ORDER BY 1 DESC
-            LIMIT {MostRows}
+            LIMIT {MaxRows}
             """;
         var parameters = new { projectId, signatures = session.List(signatures.Distinct()) };
         var occurrences = await session.QueryAsync<Occurrence>(sql, parameters);
@@ -75,7 +75,7 @@ internal sealed class ClassificationHistory
             .Distinct()
             .OrderByDescending(decision => decision.At)
             .GroupBy(decision => (decision.Told.Classification, string.Join(' ', decision.Told.Bugs)));
-        return [.. alike.Take(MostSuggestions).Select(same => same.First().Told with { Jobs = same.Count() })];
+        return [.. alike.Take(MaxSuggestions).Select(same => same.First().Told with { Jobs = same.Count() })];
     }
 
     private static async Task<Dictionary<long, Decision>> LoadDecisionsAsync(Session session, IEnumerable<long> jobIds)

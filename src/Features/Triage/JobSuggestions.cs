@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Jobs;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 /// <summary>What is known about one way in which a job failed.</summary>
 /// <param name="Test">Null for a job that failed outside its tests.</param>
@@ -24,7 +23,7 @@ internal sealed record Suggestion(
 /// <summary>A job's suggestions, in file order. <c>Truncated</c> says that it failed in more ways than these.</summary>
 internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, bool Truncated)
 {
-    private const int MostFailures = 500;
+    private const int MaxFailures = 500;
 
     public static Task<Ok<JobSuggestions>> GetAsync(HttpContext context, Database database)
     {
@@ -36,9 +35,9 @@ internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, boo
 
     public static async Task<JobSuggestions> FindAsync(Session session, long projectId, long jobId)
     {
-        var failures = await LoadFailuresAsync(session, jobId, MostFailures + 1);
-        var suggestions = await SuggestAsync(session, projectId, jobId, [.. failures.Take(MostFailures)]);
-        return new JobSuggestions(suggestions, failures.Count > MostFailures);
+        var failures = await LoadFailuresAsync(session, jobId, MaxFailures + 1);
+        var suggestions = await SuggestAsync(session, projectId, jobId, [.. failures.Take(MaxFailures)]);
+        return new JobSuggestions(suggestions, failures.Count > MaxFailures);
     }
 
     /// <summary>One suggestion for each of these failures of a job.</summary>

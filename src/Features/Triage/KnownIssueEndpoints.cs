@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Triage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Triage;
 
 internal sealed record BugImport(int Added, int Changed, int Unchanged);
 
@@ -134,7 +133,7 @@ internal static class KnownIssueEndpoints
     {
         if ((await LoadAsync(edit, [issue.Bug])).Count > 0)
         {
-            throw RefusalException.Conflict($"Another known issue has the bug '{issue.Bug}'.");
+            throw ProblemException.Conflict($"Another known issue has the bug '{issue.Bug}'.");
         }
 
         await edit.Session.ExecuteAsync(

@@ -1,9 +1,8 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Bugs;
+using Logherd.Ingest.Triage;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Triage;
 
 /// <summary>The body that adds or changes a known issue. A new one needs a bug and a summary.</summary>
 internal sealed record KnownIssueRequest(

@@ -1,8 +1,9 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Jobs;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Jobs;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Triage;
 
 internal sealed record NoteRequest(string JobGuid, string Classification, string? Text = null);
 
@@ -20,7 +21,7 @@ internal sealed record TreeherderMessage(string Message);
 internal static class NoteEndpoints
 {
     public const int MaxTextLength = 10_000;
-    public const string UsualLinkType = "annotation";
+    public const string DefaultLinkType = "annotation";
 
     private const int MaxTypeLength = 50;
 
@@ -127,7 +128,7 @@ internal static class NoteEndpoints
     private static Task<long> LinkAsync(ProjectWrite request, JobSource findJob, JsonInput body)
     {
         var bugId = ReadId(body["bug_id"]);
-        var type = body["type"].Text(MaxTypeLength) ?? UsualLinkType;
+        var type = body["type"].Text(MaxTypeLength) ?? DefaultLinkType;
         return request.WriteAsync(async (session, project) =>
             await new NoteWriter(session, project, request.Caller)
                 .LinkBugAsync(await findJob(session, project), bugId, type));

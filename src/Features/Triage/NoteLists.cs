@@ -1,7 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Jobs;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 internal static class NoteLists
 {

@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Jobs;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Triage;
 
 /// <summary>Stores what people say of a job: notes and links to bugs. The caller holds the project's lock.</summary>
 /// <param name="session">A transaction.</param>
@@ -47,7 +47,7 @@ internal sealed class NoteWriter(Session session, Project project, Caller caller
         var removed = await session.QueryAsync<(long, string, string)>(sql, new { id, projectId = project.Id });
         if (removed is not [var (jobId, classification, text)])
         {
-            throw RefusalException.NotFound($"The project '{project.Name}' has no note {id}.");
+            throw ProblemException.NotFound($"The project '{project.Name}' has no note {id}.");
         }
 
         var job = await JobFinder.RequireAsync(session, project, jobId);
@@ -67,19 +67,19 @@ internal sealed class NoteWriter(Session session, Project project, Caller caller
             """;
         var parameters = new { projectId = project.Id, jobId = job.Id, bugId, type, who = caller.Name, session.Now };
         var id = await session.FindAsync<long?>(sql, parameters)
-            ?? throw RefusalException.Conflict($"The job '{job.Guid}' is linked to bug {bugId} already.");
+            ?? throw ProblemException.Conflict($"The job '{job.Guid}' is linked to bug {bugId} already.");
         await _edit.RecordAsync(LinkKind, job.Guid, before: null, new { bugId });
         return id;
     }
 
     public async Task<long> UnlinkBugAsync(long jobId, long bugId) =>
         await UnlinkAsync("job_id = @jobId AND bug_id = @bugId", new { jobId, bugId, project.Id })
-        ?? throw RefusalException.NotFound(
+        ?? throw ProblemException.NotFound(
             $"The project '{project.Name}' has no link from job {jobId} to bug {bugId}.");
 
     public async Task<long> UnlinkBugAsync(long linkId) =>
         await UnlinkAsync("id = @linkId", new { linkId, project.Id })
-        ?? throw RefusalException.NotFound($"The project '{project.Name}' has no bug link {linkId}.");
+        ?? throw ProblemException.NotFound($"The project '{project.Name}' has no bug link {linkId}.");
 
     private async Task<long?> UnlinkAsync(string condition, object parameters)
     {

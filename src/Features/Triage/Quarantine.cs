@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Features.Triage;
 
 /// <summary>A row of <c>quarantines</c>: for a time, the failures of some tests do not stop the gate.</summary>
 internal sealed record Quarantine

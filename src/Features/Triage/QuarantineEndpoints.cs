@@ -1,8 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Triage;
 
 internal sealed record QuarantineRequest(
     string Test, string Owner, string Reason, string EndsAt, string? Platform = null);

@@ -1,9 +1,9 @@
 using System.Data.Common;
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Bugs;
+using Logherd.Features.Metrics;
+using Logherd.Ingest.Triage;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 /// <summary>
 /// Finds what a known issue's rule matches. SQL narrows the rows by plain text, and the rule decides.
@@ -11,7 +11,7 @@ namespace Logherd.Query;
 internal static class RuleSearch
 {
     /// <summary>The latest ones. The list's filters and total apply to these.</summary>
-    private const int MostMatches = 100_000;
+    private const int MaxMatches = 100_000;
 
     public static async Task<ListScope> FindFailuresAsync(HttpContext context, Session session)
     {
@@ -52,7 +52,7 @@ internal static class RuleSearch
     {
         var (project, id) = (context.Project(), context.RouteId());
         var issue = await KnownIssue.FindAsync(session, project.Id, id)
-            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no known issue with the id {id}.");
+            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no known issue with the id {id}.");
         return issue.Rule();
     }
 
@@ -72,7 +72,7 @@ internal static class RuleSearch
             message = rule.Message ?? "",
         };
         await using var reader = await session.OpenReaderAsync(sql, parameters);
-        while (ids.Count < MostMatches && await reader.ReadAsync(context.RequestAborted))
+        while (ids.Count < MaxMatches && await reader.ReadAsync(context.RequestAborted))
         {
             if (matches(reader))
             {

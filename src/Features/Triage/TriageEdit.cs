@@ -1,7 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Triage;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Triage;
 
 /// <summary>A transaction in which somebody changes a project's triage, and the record of what they changed.</summary>
 internal sealed class TriageEdit(Session session, Project project, Caller caller)
@@ -19,8 +18,8 @@ internal sealed class TriageEdit(Session session, Project project, Caller caller
         return request.WriteAsync((session, project) => work(new TriageEdit(session, project, request.Caller)));
     }
 
-    public RefusalException NotFound(string what, long id) =>
-        RefusalException.NotFound($"The project '{project.Name}' has no {what} with the id {id}.");
+    public ProblemException NotFound(string what, long id) =>
+        ProblemException.NotFound($"The project '{project.Name}' has no {what} with the id {id}.");
 
     /// <param name="kind">What sort of thing was changed.</param>
     /// <param name="subject">Which one, by the name that people know it by.</param>

@@ -1,7 +1,10 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Features.Health;
+using Logherd.Features.Logs;
+using Logherd.Features.Metrics;
+using Logherd.Features.Results;
+using Logherd.Ingest.Triage;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 internal static class TriageLists
 {

@@ -1,7 +1,7 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Bugs;
+using Logherd.Ingest.Triage;
 
-namespace Logherd.Query;
+namespace Logherd.Features.Triage;
 
 /// <summary>What a failure shows of a known issue.</summary>
 internal sealed record IssueMention(long Id, string Bug, string Summary, bool Resolved)

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Http.Tokens;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Access;
 
 /// <summary>Enforces each route's <see cref="AccessRule"/> and the throttle, before any of the body is read.</summary>
 internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authenticator, Throttle throttle, Database database)
@@ -32,7 +32,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
         {
             return await authenticator.AuthenticateAsync(context.Request);
         }
-        catch (RefusalException)
+        catch (ProblemException)
         {
             throttle.Admit(context, Caller.Anonymous);
             throw;
@@ -43,7 +43,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
     {
         if (caller.Rejection is { } rejection && rule.Scope != AccessScope.Handler)
         {
-            throw new RefusalException(StatusCodes.Status401Unauthorized, rejection);
+            throw new ProblemException(StatusCodes.Status401Unauthorized, rejection);
         }
 
         switch (rule.Scope)
@@ -72,7 +72,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
         }
 
         // One answer for both cases, so that a stranger cannot learn the names of private projects.
-        throw RefusalException.NotFound($"There is no project '{name}', or it is private and needs its token.");
+        throw ProblemException.NotFound($"There is no project '{name}', or it is private and needs its token.");
     }
 
     private static string ProjectName(HttpContext context)

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Http.Tokens;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Access;
 
 internal enum AccessScope
 {
@@ -24,7 +24,7 @@ internal enum AccessScope
 internal sealed record AccessRule(AccessScope Scope, Role Role = Role.Read);
 
 /// <summary>Marks a route whose clients sign their requests, so that one without credentials is told so.</summary>
-internal sealed record UsuallySigned;
+internal sealed record SignedByDefault;
 
 internal static class AccessRules
 {

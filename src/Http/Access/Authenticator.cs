@@ -1,8 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
-using Logherd.Store;
+using Logherd.Http.Signing;
+using Logherd.Http.Tokens;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Access;
 
 /// <summary>Finds out who sent a request.</summary>
 /// <param name="database">Where the tokens are.</param>
@@ -59,7 +60,7 @@ internal sealed class Authenticator(Database database, string? adminToken, Uri? 
     }
 
     private static Caller WithoutCredentials(HttpRequest request) =>
-        request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<UsuallySigned>() is null
+        request.HttpContext.GetEndpoint()?.Metadata.GetMetadata<SignedByDefault>() is null
             ? Caller.Anonymous
             : throw OAuthSignature.Incomplete(
                 "This needs OAuth or Hawk credentials, or 'Authorization: Bearer TOKEN'.");

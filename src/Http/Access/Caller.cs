@@ -1,4 +1,6 @@
-namespace Logherd.Access;
+using Logherd.Http.Tokens;
+
+namespace Logherd.Http.Access;
 
 /// <summary>
 /// Who is signed in, on a request that may act for them. Credentials in the request itself come first.
@@ -44,12 +46,12 @@ internal sealed record Caller(IReadOnlyList<Token> Tokens)
         if (Tokens.Count == 0)
         {
             var detail = Rejection ?? $"This needs {needed}. Send it as 'Authorization: Bearer TOKEN'.";
-            throw new RefusalException(StatusCodes.Status401Unauthorized, detail);
+            throw new ProblemException(StatusCodes.Status401Unauthorized, detail);
         }
 
         if (!isAllowed)
         {
-            throw new RefusalException(StatusCodes.Status403Forbidden, $"This needs {needed}, which yours is not.");
+            throw new ProblemException(StatusCodes.Status403Forbidden, $"This needs {needed}, which yours is not.");
         }
     }
 }

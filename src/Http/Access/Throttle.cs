@@ -1,8 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Threading.RateLimiting;
+using Logherd.Http.Tokens;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Access;
 
 /// <summary>What one process lets its callers ask of it.</summary>
 internal sealed record ThrottleOptions
@@ -13,7 +14,7 @@ internal sealed record ThrottleOptions
     /// <summary>Requests a second from one address, without a good token.</summary>
     public int AnonymousRate { get; init; } = 2_000;
 
-    public int MostStreams { get; init; } = 2_000;
+    public int MaxStreams { get; init; } = 2_000;
 }
 
 /// <summary>Marks a route whose answer goes on for as long as the client listens.</summary>
@@ -36,9 +37,9 @@ internal sealed class Throttle(ThrottleOptions options) : IDisposable
     private int _allStreams;
 
     /// <summary>So that no caller can shut out all the others.</summary>
-    private int MostStreamsOfOne => (options.MostStreams + 1) / 2;
+    private int MaxStreamsPerCaller => (options.MaxStreams + 1) / 2;
 
-    /// <exception cref="RefusalException">A limit has been reached.</exception>
+    /// <exception cref="ProblemException">A limit has been reached.</exception>
     public void Admit(HttpContext context, Caller caller)
     {
         var route = context.GetEndpoint()!.Metadata;
@@ -71,7 +72,7 @@ internal sealed class Throttle(ThrottleOptions options) : IDisposable
         if (!permit.IsAcquired)
         {
             var whose = sender.Token is null ? "without a token (--anonymous-rate-limit)" : "with one token (--rate-limit)";
-            throw RefusalException.TooMany($"The limit is {sender.RateUnder(options):N0} requests a second {whose}.");
+            throw ProblemException.TooMany($"The limit is {sender.RateUnder(options):N0} requests a second {whose}.");
         }
     }
 
@@ -80,10 +81,10 @@ internal sealed class Throttle(ThrottleOptions options) : IDisposable
         lock (_gate)
         {
             var own = _streams.GetValueOrDefault(sender);
-            if (_allStreams >= options.MostStreams || own >= MostStreamsOfOne)
+            if (_allStreams >= options.MaxStreams || own >= MaxStreamsPerCaller)
             {
-                throw RefusalException.TooMany(
-                    $"The limit is {options.MostStreams:N0} open streams, and half of that for one caller (--max-streams).");
+                throw ProblemException.TooMany(
+                    $"The limit is {options.MaxStreams:N0} open streams, and half of that for one caller (--max-streams).");
             }
 
             _streams[sender] = own + 1;

@@ -1,7 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Http.Access;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 internal sealed record ComputedRows(ListDefinition List, ListScope Scope);
 

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text.Json;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 /// <summary>Rows as RFC 4180 has them, in which no text can be taken for a formula.</summary>
 internal static class Csv

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 internal static class EnumNames
 {

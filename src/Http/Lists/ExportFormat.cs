@@ -1,10 +1,8 @@
 using System.Buffers;
 using System.Text;
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.Extensions.Primitives;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 /// <summary>A form in which all of a list is sent, a row to a line.</summary>
 internal sealed record ExportFormat(string Name, string ContentType)

@@ -1,7 +1,6 @@
-using Logherd.Store;
 using Microsoft.Win32.SafeHandles;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 /// <summary>
 /// A temporary file that one task appends to while another sends what is there. Disposing removes it.

@@ -1,7 +1,6 @@
 using Dapper;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 /// <summary>Builds a list's WHERE clause. Whatever a user gave goes in as a parameter.</summary>
 internal sealed class ListConditions(Session session, ListDefinition list, ListScope scope)

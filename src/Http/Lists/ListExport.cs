@@ -1,7 +1,6 @@
-using Logherd.Store;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 /// <summary>
 /// Sends all of a list. One statement reads it, so it is one moment's rows in any order, whatever arrives meanwhile.
@@ -13,7 +12,7 @@ internal sealed class ListExport(ExportFormat format, ListDefinition list, ListS
     public async Task ExecuteAsync(HttpContext httpContext)
     {
         var services = httpContext.RequestServices;
-        var exports = services.GetRequiredService<ExportTurns>();
+        var exports = services.GetRequiredService<ExportLimiter>();
         using var turn = exports.Take();
         using var file = new GrowingFile(exports.Folder);
         using var sending = CancellationTokenSource.CreateLinkedTokenSource(httpContext.RequestAborted);

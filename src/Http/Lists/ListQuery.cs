@@ -1,9 +1,7 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.Extensions.Primitives;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 /// <summary>
 /// A filter. Several values mean any of them; for <c>ne</c>, none of them; for a comparison, all of them.
@@ -25,16 +23,16 @@ internal sealed record ListQuery(
 
     public static readonly string[] Operators = ["eq", "ne", "lt", "le", "gt", "ge", "contains"];
 
-    private const int MostValues = 500;
+    private const int MaxValues = 500;
     private static readonly string[] Keywords = ["field", "order", "limit", "offset"];
 
     public static ListQuery All(ListDefinition list) => new(list.Fields, [], [], DefaultLimit, 0);
 
     public static ListQuery Parse(ListDefinition list, IQueryCollection query, bool isExport = false)
     {
-        if (query.Sum(parameter => parameter.Value.Count) > MostValues)
+        if (query.Sum(parameter => parameter.Value.Count) > MaxValues)
         {
-            throw RefusalException.BadRequest($"A query may have at most {MostValues} values.");
+            throw ProblemException.BadRequest($"A query may have at most {MaxValues} values.");
         }
 
         var fields = Names(query["field"]).Distinct().Select(name => FindField(list, name, "field")).ToList();

@@ -1,9 +1,8 @@
 using System.Data.Common;
 using System.Globalization;
 using System.Text.Json;
-using Logherd.Store;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 /// <summary>Runs a <see cref="ListQuery"/> on any list.</summary>
 internal static class ListReader

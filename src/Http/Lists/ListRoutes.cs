@@ -1,7 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Http.Access;
 
-namespace Logherd.Query;
+namespace Logherd.Http.Lists;
 
 /// <summary>Marks a route that answers with one row of a list, for the OpenAPI document.</summary>
 internal sealed record ItemDescription(ListDefinition List);
@@ -43,7 +42,7 @@ internal static class ListRoutes
             var row = await database.ReadAsync(
                 async session => await ListReader.FindAsync(session, list, await findScope(context, session)),
                 context.RequestAborted);
-            return TypedResults.Ok(row ?? throw RefusalException.NotFound($"None of the {list.Plural} has this id."));
+            return TypedResults.Ok(row ?? throw ProblemException.NotFound($"None of the {list.Plural} has this id."));
         }
     }
 

@@ -1,4 +1,4 @@
-namespace Logherd.Consumers;
+namespace Logherd.Http.Outgoing;
 
 /// <summary>
 /// The hosts that logs may be fetched from: <c>HOST</c> on any port, <c>HOST:PORT</c>, or <c>*.DOMAIN</c>.

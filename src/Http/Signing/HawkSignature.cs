@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Signing;
 
 /// <summary>Hawk 1 with SHA-256, in the Authorization header.</summary>
 internal sealed partial class HawkSignature : RequestSignature
@@ -65,9 +65,9 @@ internal sealed partial class HawkSignature : RequestSignature
         return hash.GetHashAndReset();
     }
 
-    public override RefusalException WrongToken(string detail) => WrongProof(detail);
+    public override ProblemException WrongToken(string detail) => WrongProof(detail);
 
-    public override RefusalException WrongProof(string detail) => new(StatusCodes.Status401Unauthorized, detail);
+    public override ProblemException WrongProof(string detail) => new(StatusCodes.Status401Unauthorized, detail);
 
     [GeneratedRegex(@"\b([a-z]{1,10})=""([^""]*)""")]
     private static partial Regex Attribute();

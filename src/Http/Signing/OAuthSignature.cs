@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.WebUtilities;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Signing;
 
 /// <summary>Two-legged OAuth 1.0 (RFC 5849) with a body hash, all in the query string.</summary>
 [SuppressMessage("Security", "CA5350", Justification = "The clients can sign only with SHA-1.")]
@@ -49,7 +49,7 @@ internal sealed class OAuthSignature : RequestSignature
         request.QueryString.Value?.Contains("oauth_", StringComparison.Ordinal) == true
         && request.Query.Keys.Any(name => name.StartsWith("oauth_", StringComparison.Ordinal));
 
-    public static RefusalException Incomplete(string detail) =>
+    public static ProblemException Incomplete(string detail) =>
         Refusal(StatusCodes.Status401Unauthorized, "invalid_request", detail);
 
     public override byte[] Sign(SignedAddress address, string secret)
@@ -62,13 +62,13 @@ internal sealed class OAuthSignature : RequestSignature
 
     public override byte[] Hash(byte[] body) => SHA1.HashData(body);
 
-    public override RefusalException WrongToken(string detail) =>
+    public override ProblemException WrongToken(string detail) =>
         Refusal(StatusCodes.Status403Forbidden, "access_denied", detail);
 
-    public override RefusalException WrongProof(string detail) =>
+    public override ProblemException WrongProof(string detail) =>
         Refusal(StatusCodes.Status403Forbidden, "invalid_client", detail);
 
-    private static RefusalException Refusal(int status, string code, string detail) =>
+    private static ProblemException Refusal(int status, string code, string detail) =>
         new(status, detail) { Extensions = { ["response"] = code } };
 
     private string Required(string name) =>

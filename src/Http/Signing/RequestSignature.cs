@@ -1,4 +1,4 @@
-namespace Logherd.Access;
+namespace Logherd.Http.Signing;
 
 /// <summary>What a signed request claims, and how its scheme computes each proof.</summary>
 internal abstract class RequestSignature
@@ -24,8 +24,8 @@ internal abstract class RequestSignature
     public abstract byte[] Hash(byte[] body);
 
     /// <summary>The refusal of a token that is unknown, or is another project's.</summary>
-    public abstract RefusalException WrongToken(string detail);
+    public abstract ProblemException WrongToken(string detail);
 
     /// <summary>The refusal of a wrong signature, body, time or nonce.</summary>
-    public abstract RefusalException WrongProof(string detail);
+    public abstract ProblemException WrongProof(string detail);
 }

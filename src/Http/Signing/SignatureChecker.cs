@@ -1,9 +1,10 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
-using Logherd.Store;
+using Logherd.Http.Access;
+using Logherd.Http.Tokens;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Signing;
 
 /// <summary>Checks that a signed request is genuine, whole, recent and not a replay.</summary>
 /// <param name="database">Holds the secrets and the nonces, so that all processes agree.</param>

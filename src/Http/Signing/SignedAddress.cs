@@ -1,6 +1,6 @@
 using Microsoft.AspNetCore.Http.Features;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Signing;
 
 /// <summary>A URL that a client may have signed, in its parts.</summary>
 /// <param name="Scheme"><c>http</c> or <c>https</c>.</param>

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Access;
+namespace Logherd.Http.Tokens;
 
 /// <summary>The token that a new install makes for its operator, when the operator has not chosen one.</summary>
 internal static class FirstAdminToken

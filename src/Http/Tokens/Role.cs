@@ -1,4 +1,4 @@
-namespace Logherd.Access;
+namespace Logherd.Http.Tokens;
 
 /// <summary>Each role can do all that those before it can.</summary>
 internal enum Role

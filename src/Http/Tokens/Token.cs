@@ -1,4 +1,4 @@
-namespace Logherd.Access;
+namespace Logherd.Http.Tokens;
 
 /// <summary>What a token allows.</summary>
 /// <param name="Id">Public, and the user name of Basic credentials.</param>

@@ -1,7 +1,7 @@
-using Logherd.Store;
+using Logherd.Http.Access;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Tokens;
 
 /// <summary>
 /// The body that makes a token. Giving an id and a secret imports credentials that clients already hold.
@@ -45,7 +45,7 @@ internal static class TokenEndpoints
 
         if (!await database.WriteAsync(session => TokenStore.AddAsync(session, token, secret, isSigning), ct))
         {
-            throw RefusalException.Conflict($"A token with the id '{token.Id}' exists already.");
+            throw ProblemException.Conflict($"A token with the id '{token.Id}' exists already.");
         }
 
         return new NewToken(token.Id, secret, token.Name, token.Project, token.Role.Name(), isSigning);
@@ -62,7 +62,7 @@ internal static class TokenEndpoints
         var token = await database.ReadAsync(session => TokenStore.FindAsync(session, id), ct);
         if (token is null || !caller.Can(Role.Admin, token.Project))
         {
-            throw RefusalException.NotFound($"There is no token with the id '{id}' that you may revoke.");
+            throw ProblemException.NotFound($"There is no token with the id '{id}' that you may revoke.");
         }
 
         await database.WriteAsync(session => TokenStore.RevokeAsync(session, id), ct);

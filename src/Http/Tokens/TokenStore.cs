@@ -1,9 +1,8 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
-using Logherd.Store;
 
-namespace Logherd.Access;
+namespace Logherd.Http.Tokens;
 
 /// <summary>Keeps tokens. Of a secret it keeps only the hash, unless the token signs requests.</summary>
 internal static class TokenStore

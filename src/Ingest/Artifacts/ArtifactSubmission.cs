@@ -1,4 +1,6 @@
-namespace Logherd.Ingest;
+using Logherd.Ingest.Pushes;
+
+namespace Logherd.Ingest.Artifacts;
 
 /// <summary>A named piece of data about a job or a push.</summary>
 /// <param name="Name">Its owner has one artifact of each name.</param>
@@ -10,4 +12,4 @@ internal sealed record ArtifactSubmission(string Name, string Type, string Conte
 }
 
 /// <summary>An artifact that was sent by itself. It names a job or a push.</summary>
-internal sealed record LoneArtifact(ArtifactSubmission Artifact, string? JobGuid, PushSubmission? Push);
+internal sealed record StandaloneArtifact(ArtifactSubmission Artifact, string? JobGuid, PushSubmission? Push);

@@ -1,8 +1,11 @@
 using Logherd.Formats;
 using Logherd.Formats.Text;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Metrics;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Artifacts;
 
 /// <summary>Stores artifacts. The first of each name stands. The caller holds the project's lock.</summary>
 internal sealed class ArtifactWriter(Session session, Project project)
@@ -38,7 +41,7 @@ internal sealed class ArtifactWriter(Session session, Project project)
         session.InsertAsync(RowsOf(artifacts, artifact => artifact).Integer("push_id", _ => pushId), KeepFirst);
 
     /// <returns>How many of them wait for a job that has not arrived.</returns>
-    public async Task<int> SaveAsync(IReadOnlyList<LoneArtifact> artifacts)
+    public async Task<int> SaveAsync(IReadOnlyList<StandaloneArtifact> artifacts)
     {
         var pushes = new PushWriter(session, project);
         foreach (var lone in artifacts.Where(lone => lone.Push is not null))

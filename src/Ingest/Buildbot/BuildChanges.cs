@@ -1,12 +1,12 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>Turns the changes that Buildbot lists for a build into the commits of its push.</summary>
 internal static class BuildChanges
 {
-    private const int MostCommits = 200;
+    private const int MaxCommits = 200;
 
     /// <summary>Null for a change that names no revision, as those that start a release do not.</summary>
     public static CommitSubmission? FromRaw(JsonInput change) => Read(change, "who", "when");
@@ -26,7 +26,7 @@ internal static class BuildChanges
     public static List<CommitSubmission> UpTo(string revision, List<CommitSubmission> changes)
     {
         var count = changes.FindLastIndex(change => Names(change.Revision, revision)) + 1;
-        return [.. changes.Take(count).DistinctBy(change => change.Revision).TakeLast(MostCommits)];
+        return [.. changes.Take(count).DistinctBy(change => change.Revision).TakeLast(MaxCommits)];
     }
 
     /// <summary>The push stays a placeholder: a webhook or a pushlog knows it better, and may still describe it.</summary>

@@ -1,9 +1,9 @@
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Blobs.Storage;
+using Logherd.Ingest.Fetching;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>Fetches the steps, logs and changes of a Buildbot 3 build, for the log that stands for them.</summary>
 internal sealed partial class BuildFetcher(
@@ -64,7 +64,7 @@ internal sealed partial class BuildFetcher(
         {
             return [];
         }
-        catch (Exception fault) when (fault is FetchException or RefusalException && !IsWorthRetrying(fault))
+        catch (Exception fault) when (fault is FetchException or ProblemException && !IsWorthRetrying(fault))
         {
             LogNoChanges(logger, log.Id, fault.Message);
             return [];

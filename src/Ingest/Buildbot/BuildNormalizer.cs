@@ -2,10 +2,8 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Logherd.Access;
-using Logherd.Store;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>A message for <c>exchange/build/normalized</c>. The payload is a JSON object.</summary>
 internal sealed record NormalizedMessage(string RoutingKey, string Payload);
@@ -16,7 +14,7 @@ internal sealed record NormalizedMessage(string RoutingKey, string Payload);
 /// <param name="properties">Those of the build.</param>
 internal sealed partial class BuildNormalizer(string key, string builder, RawProperties properties)
 {
-    private const int MostLocales = 500;
+    private const int MaxLocales = 500;
 
     /// <summary>The broker's client would refuse a longer key, and so hold up every event behind it.</summary>
     private const int MaxKeyBytes = 255;
@@ -34,7 +32,7 @@ internal sealed partial class BuildNormalizer(string key, string builder, RawPro
     /// <summary>A chore is dropped without a trace, so a word in the tree's own name must not make one.</summary>
     private bool IsChore => ChoreWord().Count(builder) > ChoreWord().Count(_tree);
 
-    /// <exception cref="RefusalException">The build lacks what a routing key is made of.</exception>
+    /// <exception cref="ProblemException">The build lacks what a routing key is made of.</exception>
     public List<NormalizedMessage> Normalize(JsonInput build, DateTimeOffset now)
     {
         _fields["key"] = key;
@@ -65,7 +63,7 @@ internal sealed partial class BuildNormalizer(string key, string builder, RawPro
     private List<NormalizedMessage> NormalizeBuild()
     {
         var platform = Platform ?? ReadStagePlatform();
-        var build = BuilderNames.ReadBuild(builder, _tree, platform) ?? throw RefusalException.BadRequest(
+        var build = BuilderNames.ReadBuild(builder, _tree, platform) ?? throw ProblemException.BadRequest(
             $"The builder '{builder}' is named neither as a test, {_tree}_OS_test-TEST, "
             + $"nor as a build, {_tree}-{platform ?? "PLATFORM"}[-TAG...].");
         _fields["platform"] = build.Platform;
@@ -76,9 +74,9 @@ internal sealed partial class BuildNormalizer(string key, string builder, RawPro
         }
 
         var locales = key.Contains("repack") ? ReadLocaleList() : TakeLocaleResults();
-        if (locales.Count > MostLocales)
+        if (locales.Count > MaxLocales)
         {
-            throw properties["locales"].Invalid($"must list at most {MostLocales} locales");
+            throw properties["locales"].Invalid($"must list at most {MaxLocales} locales");
         }
 
         return locales.Count == 0 ? [ToBuildMessage(build)] : locales.ConvertAll(locale => ToRepackMessage(build, locale));

@@ -1,8 +1,9 @@
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>Reads what Buildbot 3's HttpStatusPush sends when a build starts and when it ends.</summary>
 internal static class BuildStatus

@@ -1,8 +1,8 @@
 using System.Text.Json;
-using Logherd.Access;
+using Logherd.Ingest.Events;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 internal static class BuildbotEndpoints
 {

@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>
 /// Stores a build of Buildbot 3. A finished one gets a pending log whose URL is the build's in the REST API, so that

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 internal sealed record TestBuilder(string Os, string Test);
 

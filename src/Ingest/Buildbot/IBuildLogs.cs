@@ -1,6 +1,4 @@
-using Logherd.Access;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>Where the steps and logs of one build come from. Both are in the shapes of Buildbot's REST API.</summary>
 internal interface IBuildLogs

@@ -1,8 +1,7 @@
 using System.Text;
-using Logherd.Access;
 using Logherd.Formats.Text;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>
 /// Reads the content of one Buildbot log, piece by piece. In a log of streams each line starts with a letter: o for

@@ -2,9 +2,9 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Logherd.Access;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>The fields that every normalized message takes straight from the raw build's properties.</summary>
 internal static class NormalizedFields
@@ -93,7 +93,7 @@ internal static class NormalizedFields
             JobAttachments.ReadManifest(property).ForEach(file => files[file.Name] = file.Url);
             return property.IsMissing ? null : files;
         }
-        catch (RefusalException)
+        catch (ProblemException)
         {
             return null;
         }

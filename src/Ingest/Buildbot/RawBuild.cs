@@ -1,10 +1,12 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Events;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>
 /// Translates a message of Pulse's <c>exchange/build/</c>. Its jobs are read from its normalized messages, so that they

@@ -1,6 +1,4 @@
-using Logherd.Access;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>The properties of a raw build: a list of <c>[name, value, source]</c>, in which the later wins.</summary>
 internal sealed class RawProperties(JsonInput list)

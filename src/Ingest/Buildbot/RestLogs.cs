@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Logherd.Access;
-using Logherd.Ingest;
+using Logherd.Ingest.Fetching;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>Reads one build from the REST API of its master.</summary>
 /// <param name="downloader">Keeps to the allow-list.</param>

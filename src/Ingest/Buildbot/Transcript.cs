@@ -1,10 +1,9 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using Logherd.Access;
 using Logherd.Formats.Text;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>What a transcript says of its build before the first step.</summary>
 internal sealed record BuildHeading(string? Name, string? Machine, string Result);

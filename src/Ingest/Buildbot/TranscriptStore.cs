@@ -1,9 +1,11 @@
 using System.Text;
 using Logherd.Blobs;
+using Logherd.Blobs.Storage;
 using Logherd.Formats.Input;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Buildbot;
 
 /// <summary>A transcript and its files, whose objects are stored but not yet visible.</summary>
 internal sealed record StoredTranscript(Blob Text, List<(string Name, Blob Blob)> Files);

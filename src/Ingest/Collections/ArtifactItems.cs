@@ -1,16 +1,16 @@
 using System.Text;
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Artifacts;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Collections;
 
 /// <summary>Reads artifacts, whether they are items of their own collection or lie inside a job or push.</summary>
 internal static class ArtifactItems
 {
     private const int MaxNameLength = 255;
 
-    public static LoneArtifact Read(JsonInput item)
+    public static StandaloneArtifact Read(JsonInput item)
     {
         var isOfPush = item["job_guid"].IsMissing && !(item["revision"].IsMissing && item["revision_hash"].IsMissing);
         if (!isOfPush && PerformanceArtifacts.IsOne(item["name"].Text() ?? ""))
@@ -20,8 +20,8 @@ internal static class ArtifactItems
         }
 
         return isOfPush
-            ? new LoneArtifact(ReadArtifact(item), JobGuid: null, PushItems.ReadMention(item))
-            : new LoneArtifact(ReadArtifact(item), JobItems.ReadGuid(item["job_guid"]), Push: null);
+            ? new StandaloneArtifact(ReadArtifact(item), JobGuid: null, PushItems.ReadMention(item))
+            : new StandaloneArtifact(ReadArtifact(item), JobItems.ReadGuid(item["job_guid"]), Push: null);
     }
 
     /// <summary>Early clients have one <c>artifact</c>, and send it with empty fields when there is none.</summary>
@@ -59,7 +59,7 @@ internal static class ArtifactItems
         {
             return JsonInput.Parse(Encoding.UTF8.GetBytes(text.GetString()!)).Element;
         }
-        catch (RefusalException)
+        catch (ProblemException)
         {
             return text;
         }

@@ -1,8 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Logherd.Access;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Collections;
 
 /// <summary>An item that was not stored.</summary>
 /// <param name="Index">Its place in the array, counting from 0.</param>
@@ -29,9 +28,9 @@ internal sealed record SortedItems<T>(List<T> Good, List<RejectedItem> Rejected)
 
 internal static class Collection
 {
-    public const int MostItems = 20_000;
+    public const int MaxItems = 20_000;
 
-    /// <exception cref="RefusalException">The body is no array, or has items and none of them is good.</exception>
+    /// <exception cref="ProblemException">The body is no array, or has items and none of them is good.</exception>
     public static SortedItems<T> Read<T>(JsonInput body, Func<JsonInput, T> readItem)
     {
         if (!body.IsArray)
@@ -39,9 +38,9 @@ internal static class Collection
             throw body.Invalid("must be an array");
         }
 
-        if (body.Element.GetArrayLength() > MostItems)
+        if (body.Element.GetArrayLength() > MaxItems)
         {
-            throw RefusalException.TooLong("A collection", MostItems, "items");
+            throw ProblemException.TooLong("A collection", MaxItems, "items");
         }
 
         var items = new SortedItems<T>([], []);
@@ -79,9 +78,9 @@ internal static class Collection
     /// <summary>Treeherder's clients write 0 for a time that they do not know.</summary>
     public static long? Timestamp(this JsonInput field) => field.Time() is { } time and > 0 ? time : null;
 
-    private static RefusalException NothingStored(List<RejectedItem> rejected)
+    private static ProblemException NothingStored(List<RejectedItem> rejected)
     {
-        var refusal = RefusalException.BadRequest($"No item could be stored. In item 0, {rejected[0].Detail}");
+        var refusal = ProblemException.BadRequest($"No item could be stored. In item 0, {rejected[0].Detail}");
         refusal.Extensions["stored"] = 0;
         refusal.Extensions["rejected"] = rejected;
         return refusal;

@@ -1,7 +1,10 @@
 using System.Text.Json;
-using Logherd.Access;
+using Logherd.Ingest.Artifacts;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Collections;
 
 /// <summary>Takes arrays of pushes, jobs and artifacts, at our routes and at Treeherder's.</summary>
 internal static class CollectionEndpoints

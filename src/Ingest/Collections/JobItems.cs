@@ -1,9 +1,8 @@
 using System.Text.Json;
-using Logherd.Access;
 using Logherd.Formats.Text;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Collections;
 
 /// <summary>Reads the items of a job collection: envelopes that hold a job and name its push.</summary>
 internal static class JobItems

@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Results;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Collections;
 
 internal sealed record ParseStatusChange(string ParseStatus, double? ParseTimestamp = null);
 
@@ -34,7 +34,7 @@ internal static class ParseStatusEndpoint
             var log = await RequireAsync(session, project, id);
             if (log.Url is null || log.ParseStatus == ParseStatuses.Live)
             {
-                throw RefusalException.Conflict($"Log {id} is that of a step, and is not a blob yet.");
+                throw ProblemException.Conflict($"Log {id} is that of a step, and is not a blob yet.");
             }
 
             await (status == ParseStatuses.Pending
@@ -66,6 +66,6 @@ internal static class ParseStatusEndpoint
             WHERE id = @id AND project_id = @projectId
             """;
         return await session.FindAsync<JobLogUrl>(sql, new { id, projectId = project.Id })
-            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no log {id}.");
+            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no log {id}.");
     }
 }

@@ -1,8 +1,7 @@
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Collections;
 
 /// <summary>Reads the items of a push collection, which Treeherder calls resultsets.</summary>
 internal static class PushItems

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
-using Logherd.Store;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Events;
 
 /// <summary>
 /// Messages that could not be understood, kept byte for byte so that they can be looked at and replayed.

@@ -1,9 +1,7 @@
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Events;
 
 /// <summary>A build event as Pulse wraps it.</summary>
 internal sealed record PulseEnvelope(JsonElement Payload);
@@ -71,6 +69,6 @@ internal static class EventEndpoints
         return TypedResults.Accepted((string?)null, (EventStored)outcome);
     }
 
-    private static RefusalException NoSuchLetter(long id) =>
-        RefusalException.NotFound($"There is no dead letter {id}.");
+    private static ProblemException NoSuchLetter(long id) =>
+        ProblemException.NotFound($"There is no dead letter {id}.");
 }

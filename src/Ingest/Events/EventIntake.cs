@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Events;
 
 /// <summary>Where a message ended up: as a job, or as a dead letter with its cause.</summary>
 internal abstract record EventOutcome;
@@ -19,7 +19,7 @@ internal sealed record EventSetAside(long DeadLetterId, string Cause) : EventOut
 /// </summary>
 internal sealed class EventIntake(Database database, LogQueue queue)
 {
-    /// <exception cref="RefusalException">The sender may not write to the event's project.</exception>
+    /// <exception cref="ProblemException">The sender may not write to the event's project.</exception>
     public async Task<EventOutcome> HandleAsync(IncomingMessage message, Caller sender, CancellationToken ct)
     {
         using var span = Telemetry.Source.StartActivity("store event");
@@ -28,7 +28,7 @@ internal sealed class EventIntake(Database database, LogQueue queue)
         {
             translated = EventTranslator.Translate(message, database.Clock.GetUtcNow());
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             return await SetAsideAsync(message, refusal.Message, ct);
         }
@@ -76,7 +76,7 @@ internal sealed class EventIntake(Database database, LogQueue queue)
         {
             return EventTranslator.Translate(message, database.Clock.GetUtcNow());
         }
-        catch (RefusalException)
+        catch (ProblemException)
         {
             return [];
         }

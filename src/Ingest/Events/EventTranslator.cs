@@ -1,12 +1,12 @@
-using Logherd.Access;
+using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Events;
 
 /// <summary>Opens a Pulse envelope and hands its payload to the reader of its dialect.</summary>
 internal static class EventTranslator
 {
     /// <returns>Its jobs, which are all of one project. Only a raw Buildbot message can have more than one, or none.</returns>
-    /// <exception cref="RefusalException">The message cannot be understood.</exception>
+    /// <exception cref="ProblemException">The message cannot be understood.</exception>
     public static List<TranslatedEvent> Translate(IncomingMessage message, DateTimeOffset now)
     {
         var envelope = JsonInput.Parse(message.Body, "The message").RequireObject();

@@ -1,4 +1,7 @@
-namespace Logherd.Ingest;
+using Logherd.Ingest.Buildbot;
+using Logherd.Ingest.Jobs;
+
+namespace Logherd.Ingest.Events;
 
 /// <summary>A message as it arrived.</summary>
 /// <param name="Source"><c>amqp</c> or <c>http</c>.</param>

@@ -1,8 +1,9 @@
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Events;
 
 /// <summary>Translates a payload of Pulse's <c>exchange/build/normalized</c>: one finished build or test run.</summary>
 internal static class NormalizedBuild

@@ -1,10 +1,12 @@
 using System.Text.Json;
-using Logherd.Access;
 using Logherd.Formats;
 using Logherd.Formats.Text;
-using Logherd.Store;
+using Logherd.Ingest.Artifacts;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Events;
 
 /// <summary>Translates Treeherder's pulse-job message: one change in the state of one job.</summary>
 internal static class PulseJob

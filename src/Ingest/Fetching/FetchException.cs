@@ -1,4 +1,4 @@
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Fetching;
 
 /// <summary>A log could not be had. The message is stored with the log, for its owner to read.</summary>
 internal sealed class FetchException(string message) : Exception(message)

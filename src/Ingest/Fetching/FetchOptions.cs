@@ -1,4 +1,4 @@
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Fetching;
 
 internal sealed record FetchOptions(AllowList AllowList)
 {
@@ -12,5 +12,5 @@ internal sealed record FetchOptions(AllowList AllowList)
     /// <summary>The wait after the first failure. It doubles each time.</summary>
     public TimeSpan FirstRetryDelay { get; init; } = TimeSpan.FromSeconds(1);
 
-    public int MostAttempts { get; init; } = 12;
+    public int MaxAttempts { get; init; } = 12;
 }

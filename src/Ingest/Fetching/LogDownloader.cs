@@ -1,18 +1,17 @@
 using System.IO.Compression;
 using System.Net;
-using Logherd.Access;
-using Logherd.Blobs;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Fetching;
 
 /// <summary>Downloads a log from an allowed host. It follows redirects by itself, so as to check each one.</summary>
 internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDisposable
 {
-    private const int MostRedirects = 5;
+    private const int MaxRedirects = 5;
     private const int MaxAnswerBytes = 64 << 20;
 
     /// <summary>Bounds a host that never stops sending a trickle.</summary>
-    private static readonly TimeSpan LongestDownload = TimeSpan.FromHours(1);
+    private static readonly TimeSpan MaxDownloadTime = TimeSpan.FromHours(1);
 
     private readonly HttpClient _http = new(new SocketsHttpHandler
     {
@@ -42,7 +41,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
             await using var plain = isGzipEncoded ? new GZipStream(body, CompressionMode.Decompress) : body;
             return await RequestBody.ReadAllAsync(plain, MaxAnswerBytes, "An answer of the log's host", ct);
         }
-        catch (Exception fault) when (fault is RefusalException or InvalidDataException)
+        catch (Exception fault) when (fault is ProblemException or InvalidDataException)
         {
             throw new FetchException(fault.Message) { IsPassing = fault is InvalidDataException };
         }
@@ -51,7 +50,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
     private async Task<T> GetAsync<T>(string url, BodyReader<T> read, CancellationToken ct)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(ct);
-        deadline.CancelAfter(LongestDownload);
+        deadline.CancelAfter(MaxDownloadTime);
         try
         {
             using var response = await FollowAsync(ParseUrl(url), deadline.Token);
@@ -60,7 +59,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
             await using var body = new WatchedStream(content, options.Timeout);
             return await read(body, response.Content.Headers.ContentEncoding.Contains("gzip"), deadline.Token);
         }
-        catch (RefusalException)
+        catch (ProblemException)
         {
             throw TooLarge();
         }
@@ -81,7 +80,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
 
     private async Task<HttpResponseMessage> FollowAsync(Uri url, CancellationToken ct)
     {
-        for (var redirects = 0; redirects <= MostRedirects; redirects++)
+        for (var redirects = 0; redirects <= MaxRedirects; redirects++)
         {
             CheckAllowed(url);
             using var request = new HttpRequestMessage(HttpMethod.Get, url);
@@ -97,7 +96,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
             url = Uri.TryCreate(url, location, out var target) ? target : throw NotHttp();
         }
 
-        throw new FetchException($"The download was redirected more than {MostRedirects} times.");
+        throw new FetchException($"The download was redirected more than {MaxRedirects} times.");
     }
 
     private void CheckAllowed(Uri url)

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>Remembers which jobs were made unnecessary by others, whichever of the two arrives first.</summary>
 internal sealed class Coalescings(Session session, Project project)

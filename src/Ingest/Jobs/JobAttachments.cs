@@ -1,8 +1,8 @@
-using Logherd.Access;
 using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Routes;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>Collects the files and logs of some jobs, and stores each once however often it is named.</summary>
 internal sealed class JobAttachments
@@ -18,9 +18,9 @@ internal sealed class JobAttachments
     public static List<JobFile> ReadManifest(JsonInput manifest)
     {
         var files = manifest.Unwrapped().Fields().Select(file => new JobFile(file.Name, file.Value.Text())).ToList();
-        return files.Count <= ManifestEndpoints.MostFiles
+        return files.Count <= ManifestEndpoints.MaxFiles
             ? files
-            : throw manifest.Invalid($"must list at most {ManifestEndpoints.MostFiles:N0} files");
+            : throw manifest.Invalid($"must list at most {ManifestEndpoints.MaxFiles:N0} files");
     }
 
     /// <summary>Whether the job lists a log or report that could not be found or uploaded, then or since.</summary>

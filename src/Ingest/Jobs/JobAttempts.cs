@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>A job while a batch of messages is applied to it. It stays the same object when its guid changes.</summary>
 /// <param name="stored">Null for a job that the batch makes.</param>

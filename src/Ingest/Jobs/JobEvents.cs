@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 internal static class JobEvents
 {

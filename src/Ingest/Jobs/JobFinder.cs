@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>Finds the job that a request names, by Treeherder's id or by its guid, or refuses the request.</summary>
 internal static class JobFinder
@@ -10,11 +7,11 @@ internal static class JobFinder
     {
         const string sql = "SELECT * FROM jobs WHERE id = @jobId AND project_id = @Id";
         return await session.FindAsync<StoredJob>(sql, new { jobId, project.Id })
-            ?? throw RefusalException.NotFound($"The project '{project.Name}' has no job {jobId}.");
+            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no job {jobId}.");
     }
 
     public static async Task<StoredJob> RequireAsync(Session session, Project project, string guid) =>
         await new JobRows(session, project).LoadAsync([guid]) is [var job]
             ? job
-            : throw RefusalException.NotFound($"The project '{project.Name}' has no job with the guid '{guid}'.");
+            : throw ProblemException.NotFound($"The project '{project.Name}' has no job with the guid '{guid}'.");
 }

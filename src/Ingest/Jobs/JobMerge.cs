@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Logherd.Store;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>
 /// Applies a message to a job so that the order of messages does not matter. Each field comes from the most advanced

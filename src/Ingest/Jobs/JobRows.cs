@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>Reads and writes a project's rows of <c>jobs</c>, any number in one statement.</summary>
 internal sealed class JobRows(Session session, Project project)

@@ -1,7 +1,8 @@
 using System.Text.Json;
-using Logherd.Store;
+using Logherd.Ingest.Artifacts;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>What describes a job. Null means that nobody has said.</summary>
 internal record JobFields

@@ -1,6 +1,10 @@
-using Logherd.Store;
+using Logherd.Ingest.Artifacts;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Metrics;
+using Logherd.Ingest.Pushes;
+using Logherd.Ingest.Results;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>
 /// Stores job messages, any number with the same few statements. The caller holds the project's lock.

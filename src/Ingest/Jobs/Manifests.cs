@@ -1,13 +1,12 @@
 using System.IO.Compression;
-using Logherd.Access;
-using Logherd.Blobs;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 internal static class Manifests
 {
     /// <summary>The files that a stored manifest lists.</summary>
-    /// <exception cref="RefusalException">It is no manifest.</exception>
+    /// <exception cref="ProblemException">It is no manifest.</exception>
     public static async Task<List<JobFile>> ReadAsync(BlobStore blobs, Blob blob, CancellationToken ct)
     {
         try
@@ -19,7 +18,7 @@ internal static class Manifests
         }
         catch (InvalidDataException)
         {
-            throw RefusalException.BadRequest("The manifest's gzip is damaged.");
+            throw ProblemException.BadRequest("The manifest's gzip is damaged.");
         }
     }
 }

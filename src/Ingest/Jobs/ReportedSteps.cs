@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>A step as the build system tells of it, apart from any log.</summary>
 internal sealed record ReportedStep(string Name, string Result, long? StartedAt, long? EndedAt);

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Jobs;
 
 /// <summary>The columns of <c>jobs</c> that messages decide.</summary>
 internal sealed record StoredJob : JobFields

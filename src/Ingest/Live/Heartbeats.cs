@@ -1,6 +1,7 @@
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Live;
 
 /// <summary>
 /// Watches the jobs that have sent a step or a heartbeat. Writing a job's row also locks it, so that whatever changes

@@ -1,8 +1,7 @@
 using Logherd.Formats.Text;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Ingest.Parsing;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Live;
 
 /// <summary>
 /// Finds errors in the new lines of running steps. It keeps nothing between two looks, so any worker can take the next.
@@ -11,7 +10,7 @@ namespace Logherd.Consumers;
 internal sealed class LiveErrorScanner(Database database, CompiledRules rules, ILogger<LiveErrorScanner> log)
     : PersistentService("scanner of live logs", log)
 {
-    private const int MostBytesAtOnce = 2 << 20;
+    private const int MaxBytesInFlight = 2 << 20;
 
     /// <summary>Read again with the new lines, as some errors are known only by what comes before them.</summary>
     private const int LeadInBytes = 16 << 10;
@@ -41,7 +40,7 @@ internal sealed class LiveErrorScanner(Database database, CompiledRules rules, I
     {
         var from = step.ScannedSize;
         var chunks = await database.ReadAsync(
-            session => StepChunk.LoadAsync(session, step.LogId, from - LeadInBytes, from + MostBytesAtOnce), ct);
+            session => StepChunk.LoadAsync(session, step.LogId, from - LeadInBytes, from + MaxBytesInFlight), ct);
         if (chunks.Find(chunk => chunk.EndsAt > from) is not { } firstNew)
         {
             return;

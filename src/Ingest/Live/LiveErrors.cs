@@ -1,13 +1,14 @@
 using Logherd.Formats;
 using Logherd.Formats.Input;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Results;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Live;
 
 /// <summary>Stores the errors of a step that is still running.</summary>
 internal static class LiveErrors
 {
-    private const int MostErrorsListed = 20;
+    private const int MaxErrorsListed = 20;
 
     /// <summary>Does nothing if the step has ended meanwhile, or another worker has looked at the same bytes.</summary>
     public static async Task SaveAsync(Session session, long logId, long from, long until, List<ErrorLine> errors)
@@ -34,7 +35,7 @@ internal static class LiveErrors
     private static async Task AnnounceAsync(Session session, long logId, List<ErrorLine> found)
     {
         var log = (await LogReport.FindAsync(session, logId))!;
-        var errors = found.Take(MostErrorsListed).Select(error => new { error.Line, error.Text, error.Level });
+        var errors = found.Take(MaxErrorsListed).Select(error => new { error.Line, error.Text, error.Level });
         var total = found.Count;
         var payload = new { log.Project, log.Revision, log.JobGuid, log.JobName, log.LogId, log.Name, total, errors };
         Outbox.Add(session, (await Project.FindAsync(session, log.Project))!, "step.errors", payload);

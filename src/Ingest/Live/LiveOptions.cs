@@ -1,4 +1,4 @@
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Live;
 
 internal sealed record LiveOptions
 {

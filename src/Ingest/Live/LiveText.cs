@@ -1,8 +1,8 @@
-using Logherd.Blobs;
+using Logherd.Blobs.Storage;
 using Logherd.Formats.Input;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Query;
+namespace Logherd.Ingest.Live;
 
 /// <summary>The log of a step, as far as it had come when this was read, while some of it is still in chunks.</summary>
 internal sealed class LiveText

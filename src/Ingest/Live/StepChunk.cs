@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Ingest.Live;
 
 /// <summary>Some whole lines of a live log. They stay in the database until the log is a blob.</summary>
 internal sealed class StepChunk

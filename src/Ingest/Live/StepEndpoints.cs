@@ -1,8 +1,7 @@
 using System.Buffers;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Live;
 
 /// <summary>A request about the step in its route. Handlers take it with <c>[AsParameters]</c>.</summary>
 internal sealed record StepWrite(
@@ -86,7 +85,7 @@ internal static class StepEndpoints
     {
         if (pieces.Sum(piece => piece.Data.Length) > MaxAppendBytes)
         {
-            throw RefusalException.TooLarge("The output in one request", MaxAppendBytes);
+            throw ProblemException.TooLarge("The output in one request", MaxAppendBytes);
         }
 
         return await request.Database.WriteAsync(TryWithoutProjectLockAsync, request.Context.RequestAborted)
@@ -127,12 +126,12 @@ internal static class StepEndpoints
 
         if (step.EndedAt is not null)
         {
-            throw RefusalException.Conflict($"The step '{step.StepKey}' has ended, and takes no more output.");
+            throw ProblemException.Conflict($"The step '{step.StepKey}' has ended, and takes no more output.");
         }
 
         if (step.Size + text.WrittenCount > options.MaxLogBytes)
         {
-            var full = RefusalException.TooLarge("The step's log", options.MaxLogBytes);
+            var full = ProblemException.TooLarge("The step's log", options.MaxLogBytes);
             full.Extensions["log_full"] = true;
             throw full;
         }

@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Live;
 
 /// <param name="Name">What people are shown. The default is the step's key.</param>
 /// <param name="StartedAt">The default is now.</param>

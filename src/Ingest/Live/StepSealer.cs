@@ -1,9 +1,8 @@
 using Logherd.Blobs;
-using Logherd.Ingest;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Blobs.Storage;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Live;
 
 /// <summary>Turns the log of a step that has ended into a blob. Its chunks go in the transaction that shows the blob.</summary>
 internal sealed class StepSealer(Database database, BlobStore blobs, BlobSpool spool)

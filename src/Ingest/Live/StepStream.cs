@@ -1,10 +1,9 @@
 using System.Buffers;
 using System.Text;
-using Logherd.Access;
 using Logherd.Formats.Input;
 using Logherd.Formats.Text;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Live;
 
 /// <summary>
 /// One of a step's streams. It arrives in pieces of any size and joins the log in whole lines, so that no line mixes
@@ -40,12 +39,12 @@ internal sealed class StepStream(string name, long offset, byte[]? tail)
     public byte[] Tail => [.. _tail];
 
     /// <summary>The part of a piece that has not been stored.</summary>
-    /// <exception cref="RefusalException">Bytes are missing before it.</exception>
+    /// <exception cref="ProblemException">Bytes are missing before it.</exception>
     public ReadOnlySpan<byte> NewPartOf(OutputPiece piece)
     {
         if (piece.Offset > Offset)
         {
-            var gap = RefusalException.Conflict(
+            var gap = ProblemException.Conflict(
                 $"The step's {name} has {Offset} bytes, so the offset {piece.Offset} leaves a gap. Send from {Offset} on.");
             gap.Extensions["stream"] = name;
             gap.Extensions["expected_offset"] = Offset;

@@ -1,15 +1,16 @@
 using System.Buffers;
 using System.Text;
-using Logherd.Access;
 using Logherd.Formats.Text;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Results;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Live;
 
 /// <summary>Starts, ends and resumes the steps of one job. The caller holds the project's lock and the job's heartbeat.</summary>
 internal sealed class StepWriter(Session session, Project project, StoredJob job, LogQueue queue)
 {
-    public const int MostSteps = 1000;
+    public const int MaxSteps = 1000;
 
     // Worded as CI systems word it, so that it is found as the cause and is known for trouble with the infrastructure.
     private const string LostMessage = "The job lost communication with the server.";
@@ -82,9 +83,9 @@ internal sealed class StepWriter(Session session, Project project, StoredJob job
             INSERT INTO steps (log_id, job_id, step_key, address, started_at)
             VALUES (@logId, @Id, @key, @address, @startedAt)
             """;
-        if (await session.FindAsync<long>("SELECT COUNT(*) FROM steps WHERE job_id = @Id", new { job.Id }) >= MostSteps)
+        if (await session.FindAsync<long>("SELECT COUNT(*) FROM steps WHERE job_id = @Id", new { job.Id }) >= MaxSteps)
         {
-            throw RefusalException.Conflict($"The job has {MostSteps:N0} steps, which is the limit.");
+            throw ProblemException.Conflict($"The job has {MaxSteps:N0} steps, which is the limit.");
         }
 
         var name = start.Name ?? key;

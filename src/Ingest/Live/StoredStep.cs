@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Live;
 
 /// <summary>A row of <c>steps</c>, while one transaction works on it. That one holds the job's heartbeat row.</summary>
 internal sealed class StoredStep

@@ -1,4 +1,4 @@
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Logs;
 
 /// <summary>A pending log that one worker has taken.</summary>
 internal sealed record LeasedLog
@@ -11,7 +11,7 @@ internal sealed record LeasedLog
 
     public required long JobId { get; init; }
 
-    /// <summary>One of <see cref="Store.LogKinds"/>.</summary>
+    /// <summary>One of <see cref="LogKinds"/>.</summary>
     public required string Kind { get; init; }
 
     public required string Name { get; init; }
@@ -37,7 +37,7 @@ internal sealed record LeasedLog
     public bool WasParsed { get; init; }
 
     /// <summary>A step's errors are stored while it runs.</summary>
-    public bool MayHaveResults => WasParsed || Kind == Store.LogKinds.Step;
+    public bool MayHaveResults => WasParsed || Kind == LogKinds.Step;
 
     /// <summary>It was queued again with many others.</summary>
     public bool IsReparse { get; init; }

@@ -1,12 +1,10 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Logs;
 
 /// <summary>The events that follow a log's outcome.</summary>
 internal static class LogEvents
 {
     // An event points to the results and does not carry them all, as brokers limit a message's size.
-    private const int MostFailuresListed = 20;
+    private const int MaxFailuresListed = 20;
     private const int MaxMessageLength = 1000;
 
     public static async Task AnnounceAsync(Session session, Project project, long logId)
@@ -41,11 +39,11 @@ internal static class LogEvents
                     FROM failures
                     WHERE job_id = (SELECT job_id FROM logs WHERE id = @LogId) AND is_duplicate AND NOT is_flaky)
             ORDER BY failures.id
-            LIMIT @MostFailuresListed
+            LIMIT @MaxFailuresListed
             """;
         var failures = await session.QueryAsync<FailureRow>(
             sql,
-            new { log.LogId, MaxMessageLength, MostFailuresListed });
+            new { log.LogId, MaxMessageLength, MaxFailuresListed });
         if (failures.Count == 0)
         {
             return;

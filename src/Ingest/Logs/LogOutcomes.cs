@@ -1,7 +1,9 @@
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Ingest.Artifacts;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Results;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Logs;
 
 /// <summary>
 /// Stores what became of a leased log. Each outcome is one transaction, so a log is stored whole or not at all.

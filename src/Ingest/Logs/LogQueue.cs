@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Logs;
 
 /// <summary>
 /// The log table as a queue. A worker takes a lease and renews it while it works. If the worker dies, the lease runs

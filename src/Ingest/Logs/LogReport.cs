@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
-using Logherd.Store;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Logs;
 
 /// <summary>
 /// How the parsing of one log went. It answers a report's sender, and is the payload of the log events.

@@ -1,11 +1,9 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Logs;
 
 /// <summary>The fresh logs of one project, or its reparses: each is a queue of its own, and they take turns.</summary>
 internal sealed class QueueTurn
 {
-    private const int MostOffered = 16;
+    private const int MaxOffered = 16;
 
     public required long ProjectId { get; init; }
 
@@ -37,8 +35,8 @@ internal sealed class QueueTurn
                 (SELECT COUNT(*) FROM logs WHERE project_id = waiting.project_id AND lease IS NOT NULL),
                 waiting.project_id <= @lastServedProject,
                 waiting.project_id
-            LIMIT @MostOffered
+            LIMIT @MaxOffered
             """;
-        return session.QueryAsync<QueueTurn>(sql, new { session.Now, lastServedProject, MostOffered });
+        return session.QueryAsync<QueueTurn>(sql, new { session.Now, lastServedProject, MaxOffered });
     }
 }

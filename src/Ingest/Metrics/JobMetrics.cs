@@ -2,9 +2,9 @@ using System.Collections.Frozen;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Metrics;
 
 /// <summary>Measures completed jobs: their duration, and those numeric properties that are amounts.</summary>
 internal static partial class JobMetrics
@@ -13,7 +13,7 @@ internal static partial class JobMetrics
     public const double MaxMagnitude = 1e100;
 
     private const string Source = "job";
-    private const int MostProperties = 50;
+    private const int MaxProperties = 50;
     private const int MaxNameLength = 200;
 
     /// <summary>Machines differ by more than Perfherder's 2%.</summary>
@@ -83,7 +83,7 @@ internal static partial class JobMetrics
         {
             using var properties = JsonDocument.Parse(job.Properties);
             var amounts = properties.RootElement.EnumerateObject().Select(ToMetric).OfType<Metric>();
-            metrics.AddRange(amounts.Take(MostProperties));
+            metrics.AddRange(amounts.Take(MaxProperties));
         }
 
         return metrics;

@@ -1,12 +1,13 @@
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Metrics;
 
 /// <summary>Stores the numbers that a log reports, and the durations of its steps.</summary>
 internal static class LogMetrics
 {
-    private const int MostSteps = 200;
+    private const int MaxSteps = 200;
 
     public static async Task SaveAsync(Session session, LeasedLog log, ParsedLog parsed)
     {
@@ -30,7 +31,7 @@ internal static class LogMetrics
     private static IEnumerable<Metric> StepDurations(List<LogStep> steps) => steps
         .Where(step => step.EndedAt >= step.StartedAt)
         .GroupBy(step => step.Name, step => (step.EndedAt - step.StartedAt)!.Value.TotalSeconds)
-        .Take(MostSteps)
+        .Take(MaxSteps)
         .Select(
             step => new Metric(MetricFrameworks.Steps, step.Key, null, step.Sum()) { Unit = "s", ShouldAlert = false });
 }

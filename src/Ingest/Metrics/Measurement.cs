@@ -1,7 +1,7 @@
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Metrics;
 
 /// <summary>The metrics that came from one place. Storing it again replaces what it gave before.</summary>
 /// <param name="PushId">The push that was measured.</param>

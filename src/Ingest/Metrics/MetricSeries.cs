@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Ingest.Metrics;
 
 /// <summary>
 /// The frameworks of the series that Logherd measures by itself, and of posted values that name none.

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Metrics;
 
 /// <summary>
 /// Stores measurements, any number with the same few statements. Values that are there already keep their rows, so a
@@ -30,7 +28,7 @@ internal sealed class MetricWriter(Session session, long projectId)
         var removed = Without(isReplaced[true], wanted);
         await DeleteAsync(removed);
         await InsertAsync(added);
-        await MarkUnexaminedAsync([.. added, .. removed]);
+        await MarkForEvaluationAsync([.. added, .. removed]);
         return added.Count;
     }
 
@@ -142,14 +140,14 @@ internal sealed class MetricWriter(Session session, long projectId)
         if (before.Count > 0)
         {
             var after = await session.QueryAsync<StoredValue>(update, parameters);
-            await MarkUnexaminedAsync([.. before, .. after]);
+            await MarkForEvaluationAsync([.. before, .. after]);
         }
     }
 
     /// <summary>
     /// One time serves them all: examining a series from further back than needed gives the same alerts.
     /// </summary>
-    private async Task MarkUnexaminedAsync(List<StoredValue> values)
+    private async Task MarkForEvaluationAsync(List<StoredValue> values)
     {
         if (values.Count == 0)
         {

@@ -1,10 +1,10 @@
 using System.Text;
-using Logherd.Access;
 using Logherd.Formats;
 using Logherd.Formats.Text;
-using Logherd.Store;
+using Logherd.Ingest.Artifacts;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Metrics;
 
 /// <summary>The Treeherder artifacts that go to the metric store, and not among a job's artifacts.</summary>
 internal static class PerformanceArtifacts
@@ -67,7 +67,7 @@ internal static class PerformanceArtifacts
         {
             return JsonInput.Parse(Encoding.UTF8.GetBytes(text.RequiredText())) with { Path = text.Path };
         }
-        catch (RefusalException)
+        catch (ProblemException)
         {
             throw text.Invalid("must be performance data in JSON");
         }
@@ -79,7 +79,7 @@ internal static class PerformanceArtifacts
         {
             return IsOne(artifact.Name) ? Read(JsonInput.Parse(Encoding.UTF8.GetBytes(artifact.Content))) : null;
         }
-        catch (RefusalException)
+        catch (ProblemException)
         {
             return null;
         }

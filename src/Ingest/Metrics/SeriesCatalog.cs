@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Metrics;
 
 /// <summary>Gives series their ids, and keeps their settings those of the latest value.</summary>
 internal static class SeriesCatalog

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Ingest.Metrics;
 
 /// <summary>One value of a series, with what orders it.</summary>
 internal sealed class SeriesValue

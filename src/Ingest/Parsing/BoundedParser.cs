@@ -1,9 +1,9 @@
 using System.Diagnostics;
-using Logherd.Blobs;
+using Logherd.Blobs.Storage;
 using Logherd.Formats;
-using Logherd.Ingest;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Parsing;
 
 /// <summary>Parsing a log ran out of time.</summary>
 internal sealed class StallException(TimeSpan limit)

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using Logherd.Formats;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Rules;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Parsing;
 
 /// <summary>
 /// Keeps each project's rules compiled. A lease says which version is in force, so no process uses a stale one.

@@ -1,11 +1,11 @@
 using System.Diagnostics;
-using Logherd.Access;
-using Logherd.Blobs;
+using Logherd.Blobs.Storage;
 using Logherd.Formats;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Ingest.Fetching;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Parsing;
 
 /// <summary>Takes one leased log to its outcome: parsed, failed, blocked, or put back for another try.</summary>
 internal sealed partial class LogProcessor(
@@ -15,13 +15,13 @@ internal sealed partial class LogProcessor(
     LogSource source,
     BlobStore blobs,
     BoundedParser parser,
-    ParseGate gate,
+    ParseLimiter gate,
     FetchOptions options,
     ILogger<LogProcessor> logger)
 {
     private const string Crash = "The worker's process ended while reading it, as when memory runs out.";
 
-    private static readonly TimeSpan LongestRetryDelay = TimeSpan.FromMinutes(15);
+    private static readonly TimeSpan MaxRetryDelay = TimeSpan.FromMinutes(15);
     private static readonly TimeSpan OutageDelay = TimeSpan.FromSeconds(2);
 
     /// <summary>Longer, because it may be this very log, a zip in a zip, that fills the temporary folder.</summary>
@@ -42,7 +42,7 @@ internal sealed partial class LogProcessor(
 
     private async Task ReadAsync(LeasedLog log, CancellationToken ct)
     {
-        if (log.Strikes >= ParseLimits.MostStrikes)
+        if (log.Strikes >= ParseLimits.MaxStrikes)
         {
             await SetAsideAsync(log, Crash, ct);
             return;
@@ -97,7 +97,7 @@ internal sealed partial class LogProcessor(
                 return SettleUnfetchedAsync(log, unfetched, ct);
             case LogRefusedException { IsOtherKindOfFile: true } when log.Kind == LogKinds.File:
                 return outcomes.SkipAsync(log, fault.Message, ct);
-            case LogRefusedException or RefusalException or FileNotFoundException:
+            case LogRefusedException or ProblemException or FileNotFoundException:
                 return outcomes.FailAsync(log, fault.Message, ct);
             case var _ when fault is OutageException || database.IsOutage(fault) || FullDisk.Caused(fault):
                 var delay = FullDisk.Caused(fault) ? FullDiskDelay : OutageDelay;
@@ -115,7 +115,7 @@ internal sealed partial class LogProcessor(
     private Task StrikeAsync(LeasedLog log, string cause, CancellationToken ct)
     {
         var struck = log with { Strikes = log.Strikes + 1 };
-        return struck.Strikes >= ParseLimits.MostStrikes
+        return struck.Strikes >= ParseLimits.MaxStrikes
             ? SetAsideAsync(struck, cause, ct)
             : queue.PostponeAsync(struck, TimeSpan.Zero, cause, countsAsAttempt: false, ct);
     }
@@ -133,14 +133,14 @@ internal sealed partial class LogProcessor(
             return outcomes.BlockAsync(log, host, fault.Message, ct);
         }
 
-        if (!fault.IsPassing || log.Attempts >= options.MostAttempts)
+        if (!fault.IsPassing || log.Attempts >= options.MaxAttempts)
         {
             var cause = fault.IsPassing ? $"{fault.Message} It was tried {log.Attempts} times." : fault.Message;
             return outcomes.FailAsync(log, cause, ct);
         }
 
         var delay = options.FirstRetryDelay * Math.Pow(2, log.Attempts - 1);
-        var cappedDelay = delay < LongestRetryDelay ? delay : LongestRetryDelay;
+        var cappedDelay = delay < MaxRetryDelay ? delay : MaxRetryDelay;
         return queue.PostponeAsync(log, cappedDelay, fault.Message, countsAsAttempt: true, ct);
     }
 

@@ -1,9 +1,12 @@
-using Logherd.Access;
 using Logherd.Blobs;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Blobs.Routes;
+using Logherd.Blobs.Storage;
+using Logherd.Ingest.Buildbot;
+using Logherd.Ingest.Fetching;
+using Logherd.Ingest.Live;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Parsing;
 
 /// <summary>
 /// Gets a log as a blob of its job's project. A log from elsewhere is stored first, so that it can be shown and

@@ -1,8 +1,7 @@
 using System.Diagnostics;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Parsing;
 
 /// <summary>Works through the parse queue, one log at a time. A process runs several.</summary>
 internal sealed class LogWorker(LogQueue queue, LogProcessor processor, Database database, ILogger<LogWorker> logger)

@@ -1,12 +1,12 @@
 using Logherd.Formats;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Parsing;
 
 /// <summary>What one log may cost a worker.</summary>
 internal sealed record ParseLimits
 {
     /// <summary>One try among other logs, and three alone.</summary>
-    public const int MostStrikes = 4;
+    public const int MaxStrikes = 4;
 
     /// <summary>After inflating.</summary>
     public long MaxBytes { get; init; } = new ParseOptions().MaxBytes;

@@ -1,4 +1,6 @@
-namespace Logherd.Ingest;
+using Logherd.Ingest.Artifacts;
+
+namespace Logherd.Ingest.Pushes;
 
 /// <summary>What one message says about a push. It has a revision, a revision hash, or both.</summary>
 internal sealed record PushSubmission

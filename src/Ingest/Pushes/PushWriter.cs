@@ -1,6 +1,8 @@
-using Logherd.Store;
+using Logherd.Ingest.Artifacts;
+using Logherd.Ingest.Metrics;
+using Logherd.Ingest.Triage;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Pushes;
 
 /// <summary>Stores pushes. The caller holds the project's lock.</summary>
 internal sealed class PushWriter(Session session, Project project)
@@ -81,7 +83,7 @@ internal sealed class PushWriter(Session session, Project project)
             WHERE project_id = @Id AND revision >= @from AND revision <= @to
             """;
         var isCommitId = Revisions.IsCommitId(revision);
-        var from = isCommitId ? revision[..Revisions.ShortestAbbreviation] : revision;
+        var from = isCommitId ? revision[..Revisions.MinAbbreviationLength] : revision;
         var to = isCommitId ? Revisions.EndOfRange(revision) : revision;
         var nearby = await session.QueryAsync<StoredPush>(sql, new { project.Id, from, to });
         var matches = nearby.Where(push => Revisions.AreSame(push.Revision!, revision))

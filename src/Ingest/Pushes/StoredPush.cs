@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Pushes;
 
 /// <summary>A row of <c>pushes</c>.</summary>
 internal sealed record StoredPush

@@ -1,14 +1,13 @@
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Routes;
+using Logherd.Ingest.Logs;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Reports;
 
 /// <summary>The one-call way in: a log or report as the body, with its push and job in the query string.</summary>
 internal static class ReportEndpoints
 {
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromMinutes(10);
 
     public static void MapReports(this IEndpointRouteBuilder routes)
     {
@@ -33,7 +32,7 @@ internal static class ReportEndpoints
         var log = await intake.StoreAsync(project, report, staged, services.Address.For(request), ct);
         if (report.Waits)
         {
-            log = await intake.WaitAsync(log, LongestWait, ct);
+            log = await intake.WaitAsync(log, MaxWait, ct);
         }
 
         if (!report.Waits || log.ParseStatus == ParseStatuses.Pending)

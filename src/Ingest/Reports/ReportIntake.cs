@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using Logherd.Blobs;
-using Logherd.Store;
-using Microsoft.Extensions.Hosting;
+using Logherd.Blobs.Storage;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Reports;
 
 /// <summary>Stores a report with its push, its job and its place in the parse queue, all in one transaction.</summary>
 internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue queue, IHostApplicationLifetime lifetime)
@@ -11,7 +13,7 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
     private const string DefaultName = "report";
 
     /// <summary>Workers go on while the server drains, so most waits still end well. The rest must not be cut off.</summary>
-    private static readonly TimeSpan LongestWaitWhenStopping = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxWaitWhenStopping = TimeSpan.FromSeconds(5);
 
     public async Task<LogReport> StoreAsync(
         string projectName,
@@ -49,7 +51,7 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
         {
             var settled = queue.Settled.Next;
             log = await database.ReadAsync(session => LogReport.FindAsync(session, log.LogId), ct) ?? log;
-            var isTimeUp = waited.Elapsed > longest || stopping.Elapsed > LongestWaitWhenStopping;
+            var isTimeUp = waited.Elapsed > longest || stopping.Elapsed > MaxWaitWhenStopping;
             if (log.ParseStatus != ParseStatuses.Pending || isTimeUp)
             {
                 return log;

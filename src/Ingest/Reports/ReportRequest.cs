@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Reports;
 
 /// <summary>What a report's sender says about it.</summary>
 internal sealed record ReportRequest(PushSubmission Push, string JobName)

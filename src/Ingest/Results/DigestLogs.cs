@@ -1,7 +1,6 @@
 using Logherd.Formats;
-using Logherd.Store;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 /// <summary>
 /// A Mozilla job uploads its raw log and digests of that same log, and any job may name a log again among its files.

@@ -1,7 +1,6 @@
 using Logherd.Formats;
-using Logherd.Store;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 internal static class ErrorRows
 {

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 /// <summary>What a job's totals need to know about one of its logs.</summary>
 internal sealed class JobLog

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 /// <summary>Keeps a job's counts, and a result that comes from its reports, in step with its logs.</summary>
 internal static class JobTotals

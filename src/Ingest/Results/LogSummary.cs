@@ -1,6 +1,6 @@
 using Logherd.Formats;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 /// <summary>The parts of a parsed log that are shown whole and never searched. It is stored as JSON.</summary>
 internal sealed record LogSummary(

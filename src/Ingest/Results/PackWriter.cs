@@ -1,7 +1,7 @@
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 /// <summary>Stores all the results of one log as a pack and its tallies. The caller holds the project's lock.</summary>
 internal static class PackWriter

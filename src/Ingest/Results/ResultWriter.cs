@@ -1,7 +1,8 @@
 using Logherd.Formats;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 /// <summary>
 /// Stores a parsed log, in place of whatever an earlier parse of it left: a pack for all its results, and a row for
@@ -9,7 +10,7 @@ namespace Logherd.Ingest;
 /// </summary>
 internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog tests)
 {
-    private readonly LogSigner _signer = new(session, log.ProjectId, log.JobId);
+    private readonly SignatureWriter _signatures = new(session, log.ProjectId, log.JobId);
 
     public async Task WriteAsync(ParsedLog parsed)
     {
@@ -25,7 +26,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         await session.InsertAsync(ErrorRows.Of(log.Id, parsed.Errors, parsed.Causes));
         await WriteCountsAsync(parsed);
         await new SearchWriter(session, log.ProjectId, log.Id).WriteAsync(parsed, log.MayHaveResults);
-        await _signer.SaveAsync();
+        await _signatures.SaveAsync();
     }
 
     private static string? ToJson(IReadOnlyList<string>? texts) => texts is { Count: > 0 } ? Json.Write(texts) : null;
@@ -55,8 +56,8 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
             .Text("status", failure => failure.Status)
             .Text("expected", failure => failure.Expected)
             .Text("message", failure => failure.Message)
-            .Text("signature", failure => _signer.Sign(failure.Message, failure.Status).Id)
-            .Integer("signature_kind", failure => (long)_signer.Sign(failure.Message, failure.Status).Kind)
+            .Text("signature", failure => _signatures.Sign(failure.Message, failure.Status).Id)
+            .Integer("signature_kind", failure => (long)_signatures.Sign(failure.Message, failure.Status).Kind)
             .Text("stack", failure => failure.Stack)
             .Integer("line", failure => failure.Line)
             .Boolean("passed_on_retry", failure => failure.PassedOnRetry)
@@ -77,7 +78,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
                 signature = @signature, signature_kind = @signatureKind, cause_line = @causeLine
             WHERE id = @Id
             """;
-        var cause = _signer.SignCause(parsed.Causes.ConvertAll(line => (line.Line, line.Text)));
+        var cause = _signatures.SignCause(parsed.Causes.ConvertAll(line => (line.Line, line.Text)));
         var parameters = new
         {
             log.Id,

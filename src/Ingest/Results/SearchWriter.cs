@@ -1,7 +1,6 @@
 using Logherd.Formats;
-using Logherd.Store;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 /// <summary>Puts a log's stored failures and error lines in the search index, in place of an earlier parse's.</summary>
 internal sealed class SearchWriter(Session session, long projectId, long logId)

@@ -1,11 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Logherd.Access;
 using Logherd.Formats;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Rules;
 
 internal sealed record ProjectRules(long Version, JsonElement Rules);
 

@@ -1,14 +1,13 @@
-using Logherd.Access;
 using Logherd.Formats;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Rules;
 
 /// <summary>
 /// Reads rules as people write them: an array, or the object with <c>rules</c> that the server answers with.
 /// </summary>
 internal static class RulesInput
 {
-    /// <exception cref="RefusalException">It names the rule by its index, and the cause.</exception>
+    /// <exception cref="ProblemException">It names the rule by its index, and the cause.</exception>
     public static LogRuleSet Read(JsonInput document)
     {
         var rules = (document.IsObject ? document["rules"] : document) with { Path = "rules" };

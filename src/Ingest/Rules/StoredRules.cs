@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Ingest.Rules;
 
 /// <summary>A project's own rules for text logs.</summary>
 /// <param name="Version">Rises with each change. It is 0 until the first.</param>

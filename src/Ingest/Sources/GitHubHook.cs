@@ -1,10 +1,10 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Sources;
 
 /// <summary>Checks and reads GitHub's webhooks.</summary>
 internal static class GitHubHook
@@ -36,7 +36,7 @@ internal static class GitHubHook
             "push" => ReadPush(body),
             "pull_request" => ReadPullRequest(body),
             "ping" => HookEvent.Ignore("The ping arrived, and the secret is right."),
-            "" => throw RefusalException.BadRequest($"The header {EventHeader} is missing."),
+            "" => throw ProblemException.BadRequest($"The header {EventHeader} is missing."),
             var other => HookEvent.Ignore($"Only push and pull_request events are read, not {other}."),
         };
         return read with { Repository = body["repository"]["full_name"].Text() };

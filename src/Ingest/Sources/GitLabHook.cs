@@ -1,9 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Sources;
 
 /// <summary>
 /// Checks and reads GitLab's webhooks. They do not say when a push was made, so it gets the time of its commit, as an

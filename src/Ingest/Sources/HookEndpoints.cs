@@ -1,8 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Pushes;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Sources;
 
 /// <summary>The answer to a delivery, which its sender shows in its own log.</summary>
 /// <param name="Revision">That of the push that was stored.</param>
@@ -41,7 +40,7 @@ internal static class HookEndpoints
         session => PushSource.FindAsync(session, request.Project, kind), request.Context.RequestAborted);
 
     /// <summary>One answer for all causes, so that a stranger cannot learn the names of private projects.</summary>
-    private static RefusalException Unproven(string kind, string header) => new(
+    private static ProblemException Unproven(string kind, string header) => new(
         StatusCodes.Status401Unauthorized,
         $"The header {header} is missing or does not fit the secret, or the project has no {kind} source.");
 

@@ -1,7 +1,7 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Sources;
 
 /// <summary>What a webhook says: a push, or why it holds none. GitLab's pushes are shaped after GitHub's.</summary>
 internal sealed record HookEvent(PushSubmission? Push, string? Ignored = null)

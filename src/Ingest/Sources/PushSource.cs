@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Sources;
 
 /// <summary>A row of <c>push_sources</c>. It is no record, so that printing it cannot show the secret.</summary>
 internal sealed class PushSource

@@ -1,8 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Http.HttpResults;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Sources;
 
 /// <summary>A webhook takes the first two fields, and a pushlog the last three.</summary>
 internal sealed record PushSourceRequest(
@@ -15,8 +13,8 @@ internal sealed record PushSourceSettings(string Kind, string? Repository, long?
 internal static class PushSourceEndpoints
 {
     private const int MaxTextLength = 1000;
-    private const int UsualPollSeconds = 60;
-    private const int MostPollSeconds = 24 * 60 * 60;
+    private const int DefaultPollSeconds = 60;
+    private const int MaxPollSeconds = 24 * 60 * 60;
 
     public static void MapPushSourceWrites(this IEndpointRouteBuilder routes)
     {
@@ -59,7 +57,7 @@ internal static class PushSourceEndpoints
         CheckKind(kind);
         return await request.WriteAsync(async (session, project) => await session.ExecuteAsync(sql, new { project.Id, kind }) > 0
             ? TypedResults.NoContent()
-            : throw RefusalException.NotFound($"The project '{project.Name}' has no {kind} source."));
+            : throw ProblemException.NotFound($"The project '{project.Name}' has no {kind} source."));
     }
 
     private static void CheckKind(string kind)
@@ -100,15 +98,15 @@ internal static class PushSourceEndpoints
         }
 
         var repository = url.AbsoluteUri.TrimEnd('/');
-        var seconds = body["poll_seconds"].Integer() ?? UsualPollSeconds;
+        var seconds = body["poll_seconds"].Integer() ?? DefaultPollSeconds;
         var lastPushId = body["last_push_id"].Integer() ?? (old?.Repository == repository ? old.LastPushId : null);
         return new PushSource
         {
             Kind = PushSourceKinds.Pushlog,
             Repository = repository,
-            PollSeconds = seconds is >= 1 and <= MostPollSeconds
+            PollSeconds = seconds is >= 1 and <= MaxPollSeconds
                 ? seconds
-                : throw body["poll_seconds"].Invalid($"must be from 1 to {MostPollSeconds}"),
+                : throw body["poll_seconds"].Invalid($"must be from 1 to {MaxPollSeconds}"),
             LastPushId = lastPushId is not (< 0 or > int.MaxValue)
                 ? lastPushId
                 : throw body["last_push_id"].Invalid($"must be from 0 to {int.MaxValue}"),

@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Ingest.Sources;
 
 /// <summary>A project's sources of pushes, for its admins. The secret is no field, so it cannot be filtered on either.</summary>
 internal static class PushSourceList

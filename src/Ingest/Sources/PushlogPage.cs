@@ -1,8 +1,8 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Sources;
 
 /// <summary>One answer of a Mercurial pushlog.</summary>
 /// <param name="Pushes">Oldest first.</param>

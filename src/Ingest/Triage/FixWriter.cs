@@ -1,7 +1,7 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Bugs;
+using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Triage;
 
 /// <summary>
 /// Keeps what commits say they fix, beside the known issues and not in them. So it does not matter whether the issue

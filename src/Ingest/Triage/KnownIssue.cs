@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Logherd.Store;
+namespace Logherd.Ingest.Triage;
 
 /// <summary>A row of <c>known_issues</c>.</summary>
 internal sealed record KnownIssue

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Triage;
 
 /// <summary>A row of <c>triage_changes</c>.</summary>
 internal sealed record TriageChange(string Kind, string Subject, string Action, string Who)

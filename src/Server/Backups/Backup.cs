@@ -1,9 +1,8 @@
 using System.Collections.Concurrent;
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Garbage;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Backups;
 
 /// <summary>Copies one moment of a database, and the objects that it names, while servers go on using both.</summary>
 internal sealed class Backup(OpenStorage storage, BackupFolder folder)
@@ -46,7 +45,7 @@ internal sealed class Backup(OpenStorage storage, BackupFolder folder)
         foreach (var table in BackupFolder.TablesOf(migrations))
         {
             var rows = await TableFile.WriteAsync(session, table, folder.PathOf(table.Name), ct);
-            var lastId = await session.Upkeep.LastIdAsync(table);
+            var lastId = await session.Maintenance.LastIdAsync(table);
             tables.Add(new BackupTable(table.Name, rows, lastId, await folder.HashAsync(table.Name, ct)));
         }
 

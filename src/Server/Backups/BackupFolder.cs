@@ -1,10 +1,10 @@
 using System.Security.Cryptography;
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Objects;
+using Logherd.Blobs.Storage;
+using Logherd.Server.Hosting;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Backups;
 
 /// <param name="Name">The table.</param>
 /// <param name="Rows">How many it has.</param>

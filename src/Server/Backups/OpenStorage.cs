@@ -1,9 +1,11 @@
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Objects;
+using Logherd.Blobs.Storage;
+using Logherd.Server.Hosting;
+using Logherd.Server.Settings;
 using Microsoft.Extensions.DependencyInjection;
 using Npgsql;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Backups;
 
 /// <summary>A server's database and blob store, opened by a command that works on them directly. Nothing is migrated.</summary>
 internal sealed class OpenStorage : IAsyncDisposable

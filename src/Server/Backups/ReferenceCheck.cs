@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Cli;
+namespace Logherd.Server.Backups;
 
 /// <summary>Finds rows that name something which is not there. Each check is one statement, so it sees one moment.</summary>
 internal sealed class ReferenceCheck(Session session, Action<string> report)

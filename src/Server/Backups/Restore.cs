@@ -1,9 +1,9 @@
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Blobs.Garbage;
+using Logherd.Blobs.Storage;
+using Logherd.Ingest.Results;
+using Logherd.Server.Hosting;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Backups;
 
 /// <summary>
 /// Fills empty storage from a backup of this release or an earlier one. The rows go into the schema that they came from,
@@ -123,6 +123,6 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
             throw folder.Damaged($"backup.json does not agree with the table {table.Name}");
         }
 
-        await session.Upkeep.FinishLoadAsync(table, listed.LastId);
+        await session.Maintenance.FinishLoadAsync(table, listed.LastId);
     }
 }

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Cli;
+namespace Logherd.Server.Backups;
 
 /// <summary>Checks each test set against its hash, its tests and its index, and unpacks each pack.</summary>
 internal sealed class ResultCheck(Database database, Action<string> report)

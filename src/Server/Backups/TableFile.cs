@@ -4,16 +4,15 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using Logherd.Store;
 using ZstdSharp;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Backups;
 
 /// <summary>A table as a file for either database: Zstandard around a JSON object a row, with bytes in base64.</summary>
 internal static class TableFile
 {
-    private const int MostRowsInBatch = 2000;
-    private const int MostBytesInBatch = 8 << 20;
+    private const int MaxRowsInBatch = 2000;
+    private const int MaxBytesInBatch = 8 << 20;
 
     /// <returns>The number of rows.</returns>
     public static async Task<long> WriteAsync(Session session, SchemaTable table, string path, CancellationToken ct)
@@ -61,7 +60,7 @@ internal static class TableFile
             rows.Add(row);
             count++;
             bytes += JsonMarshal.GetRawUtf8Value(row).Length;
-            if (rows.Count == MostRowsInBatch || bytes >= MostBytesInBatch)
+            if (rows.Count == MaxRowsInBatch || bytes >= MaxBytesInBatch)
             {
                 await session.InsertAsync(ToBatch(table, rows));
                 rows.Clear();

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Backups;
 
 /// <summary>What a verification looked at, and how many problems it found.</summary>
 internal sealed record VerifiedCounts(long Blobs, long Bytes, long Packs, long References, long Problems);
@@ -27,7 +26,7 @@ internal sealed class Verification(OpenStorage storage, Action<string> report)
             throw new StartupException("The database is from an earlier release. Start 'logherd serve' once, which upgrades it.");
         }
 
-        var damage = await database.ReadAsync(session => session.Upkeep.FindDamageAsync(), ct);
+        var damage = await database.ReadAsync(session => session.Maintenance.FindDamageAsync(), ct);
         damage.ForEach(problem => Report($"The database is damaged: {problem}"));
         var references = await database.ReadAsync(session => new ReferenceCheck(session, Report).RunAsync(), ct);
         var packs = await new ResultCheck(database, Report).RunAsync(ct);

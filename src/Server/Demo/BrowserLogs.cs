@@ -1,8 +1,7 @@
 using System.Text;
-using Logherd.Store;
 using static System.FormattableString;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Demo;
 
 /// <summary>
 /// Makes up what a browser test job of the demo leaves: a mozlog, a mozharness log, perhaps a screenshot.

@@ -1,8 +1,7 @@
 using System.Text;
-using Logherd.Store;
 using static System.FormattableString;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Demo;
 
 /// <summary>Makes up the text logs of the demo's builds and measurements, in the manner of GitHub Actions.</summary>
 internal sealed class BuildLogs(DemoJob job)

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Cli;
+namespace Logherd.Server.Demo;
 
 internal sealed record DemoJobType(string Name, string Symbol, int Seconds, int Tier = 1)
 {

@@ -1,9 +1,10 @@
 using System.Net.Http.Headers;
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Server.Hosting;
+using Logherd.Server.OpenApi;
+using Logherd.Server.Settings;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Demo;
 
 /// <summary><c>serve --demo</c>: fills the project "demo" through the server's own API, and says what to try.</summary>
 internal static class DemoLoader

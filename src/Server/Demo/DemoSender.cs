@@ -1,9 +1,8 @@
 using System.Net.Http.Json;
 using System.Security.Cryptography;
 using System.Text.Json;
-using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Demo;
 
 /// <summary>
 /// Sends the demo to a running server as build systems and people would: uploads, collections, events, triage.

@@ -1,7 +1,6 @@
 using System.Globalization;
-using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Demo;
 
 /// <summary>Its number is its place on the main branch, or that of the push which its branch left.</summary>
 internal sealed record DemoPush(string Revision, int Number, string Branch, DateTimeOffset Time, string[] Comments)

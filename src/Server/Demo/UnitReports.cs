@@ -1,8 +1,7 @@
 using System.Text;
 using System.Xml.Linq;
-using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Demo;
 
 /// <summary>Makes up the JUnit reports of the demo's service tests.</summary>
 internal static class UnitReports

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Server.Settings;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Hosting;
 
 internal static class DataFolder
 {

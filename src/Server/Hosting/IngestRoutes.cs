@@ -1,6 +1,20 @@
+using Logherd.Features.Jobs;
+using Logherd.Features.Logs;
+using Logherd.Features.Metrics;
+using Logherd.Features.Notifications;
+using Logherd.Features.Projects;
+using Logherd.Features.Retention;
+using Logherd.Features.Triage;
+using Logherd.Ingest.Buildbot;
+using Logherd.Ingest.Collections;
+using Logherd.Ingest.Events;
+using Logherd.Ingest.Live;
+using Logherd.Ingest.Reports;
+using Logherd.Ingest.Rules;
+using Logherd.Ingest.Sources;
 using Microsoft.AspNetCore.Routing;
 
-namespace Logherd.Ingest;
+namespace Logherd.Server.Hosting;
 
 internal static class IngestRoutes
 {

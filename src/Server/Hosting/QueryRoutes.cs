@@ -1,9 +1,25 @@
-using Logherd.Access;
+using Logherd.Features.Artifacts;
+using Logherd.Features.Events;
+using Logherd.Features.Feeds;
+using Logherd.Features.Health;
+using Logherd.Features.Jobs;
+using Logherd.Features.Lines;
+using Logherd.Features.Logs;
+using Logherd.Features.Metrics;
+using Logherd.Features.Notifications;
+using Logherd.Features.Projects;
+using Logherd.Features.Pushes;
+using Logherd.Features.Results;
+using Logherd.Features.Search;
+using Logherd.Features.Status;
+using Logherd.Features.Treeherder;
+using Logherd.Features.Triage;
+using Logherd.Ingest.Sources;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
-namespace Logherd.Query;
+namespace Logherd.Server.Hosting;
 
 internal static class QueryRoutes
 {

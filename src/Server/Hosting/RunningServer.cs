@@ -1,17 +1,18 @@
 using System.Data.Common;
 using System.Net.Sockets;
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Ingest;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Blobs.Routes;
+using Logherd.Blobs.Storage;
+using Logherd.Ingest.Logs;
+using Logherd.Server.Monitoring;
+using Logherd.Server.OpenApi;
+using Logherd.Server.Settings;
 using Logherd.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Hosting;
 
 /// <summary>A running Logherd: its storage, its routes and its background work.</summary>
 internal sealed class RunningServer(WebApplication app, IDisposable? folderLock) : IAsyncDisposable

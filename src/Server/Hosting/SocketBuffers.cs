@@ -1,7 +1,7 @@
 using System.Buffers;
 using Microsoft.AspNetCore.Connections;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Hosting;
 
 /// <summary>
 /// Kestrel reads a socket one buffer at a time, and its own buffers hold 4 KiB. With bodies as large as logs, the

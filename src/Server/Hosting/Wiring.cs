@@ -1,9 +1,23 @@
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Consumers;
-using Logherd.Ingest;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Blobs.Garbage;
+using Logherd.Blobs.Objects;
+using Logherd.Blobs.Storage;
+using Logherd.Consumers.Amqp;
+using Logherd.Consumers.Pushlog;
+using Logherd.Features.Events;
+using Logherd.Features.Lines;
+using Logherd.Features.Metrics;
+using Logherd.Features.Notifications;
+using Logherd.Features.Retention;
+using Logherd.Ingest.Buildbot;
+using Logherd.Ingest.Events;
+using Logherd.Ingest.Fetching;
+using Logherd.Ingest.Live;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Parsing;
+using Logherd.Ingest.Reports;
+using Logherd.Server.Monitoring;
+using Logherd.Server.OpenApi;
+using Logherd.Server.Settings;
 using Logherd.Web;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Routing;
@@ -12,7 +26,7 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Hosting;
 
 /// <summary>The one place where the parts are chosen and joined.</summary>
 internal static class Wiring
@@ -24,7 +38,7 @@ internal static class Wiring
         services.AddStorage(settings, clock);
         services.AddHttp(settings);
         services.AddIngest(settings);
-        services.AddCare(settings);
+        services.AddMaintenance(settings);
         services.AddSingleton(settings.Live);
         services.AddMonitoring(settings.Otlp);
         services.AddSingleton(settings.Notify.Policy);
@@ -74,7 +88,7 @@ internal static class Wiring
         services.AddSingleton<EventStream>();
         services.AddSingleton<LineIndexer>();
         services.AddSingleton<LogTexts>();
-        services.AddSingleton(_ => new ExportTurns(settings.Blobs.SpoolFolder));
+        services.AddSingleton(_ => new ExportLimiter(settings.Blobs.SpoolFolder));
         services.AddApiDocs();
     }
 
@@ -103,7 +117,7 @@ internal static class Wiring
         services.AddSingleton<TranscriptStore>();
     }
 
-    private static void AddCare(this IServiceCollection services, ServerSettings settings)
+    private static void AddMaintenance(this IServiceCollection services, ServerSettings settings)
     {
         var roles = new[] { Roles.Api, Roles.Consumer, Roles.Worker }.Where(role => settings.Roles.HasFlag(role));
         services.AddHostedService(provider => new Heartbeat(
@@ -112,12 +126,12 @@ internal static class Wiring
             provider.GetService<AmqpConsumer>(),
             provider.GetRequiredService<ILogger<Heartbeat>>()));
         services.AddHostedService<SpoolSweeper>();
-        services.AddSingleton<Retention>();
+        services.AddSingleton<RetentionRuns>();
         services.AddSingleton<ObjectCollector>();
-        services.AddSingleton<Housekeeper>();
+        services.AddSingleton<RetentionWorker>();
         if (settings.Roles.HasFlag(Roles.Worker))
         {
-            services.AddSharedHostedService<Housekeeper>();
+            services.AddSharedHostedService<RetentionWorker>();
         }
     }
 
@@ -131,11 +145,11 @@ internal static class Wiring
         services.AddSingleton<LogSource>();
         services.AddSingleton<StepSealer>();
         services.AddHostedService<LiveErrorScanner>();
-        services.AddHostedService<SilenceWatcher>();
+        services.AddHostedService<HeartbeatMonitor>();
         services.AddSingleton<CompiledRules>();
         services.AddSingleton(settings.Parse);
         services.AddSingleton<BoundedParser>();
-        services.AddSingleton<ParseGate>();
+        services.AddSingleton<ParseLimiter>();
         services.AddSingleton<LogProcessor>();
         for (var worker = 0; worker < settings.Workers; worker++)
         {

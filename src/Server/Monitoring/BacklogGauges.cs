@@ -1,9 +1,8 @@
 using System.Diagnostics.Metrics;
+using Logherd.Features.Status;
 using Logherd.Ingest;
-using Logherd.Query;
-using Logherd.Store;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Monitoring;
 
 /// <summary>The depth and age of the queues. They are read from the database, so every process reports the same.</summary>
 internal sealed class BacklogGauges(Database database, IMeterFactory meters)

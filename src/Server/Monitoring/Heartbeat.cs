@@ -1,9 +1,9 @@
 using System.Diagnostics;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Consumers.Amqp;
+using Logherd.Features.Status;
 using Microsoft.Extensions.Logging;
 
-namespace Logherd.Consumers;
+namespace Logherd.Server.Monitoring;
 
 /// <summary>Keeps this process's row in <c>processes</c> fresh, so that any other can tell who is alive.</summary>
 /// <param name="database">Holds the rows.</param>
@@ -14,7 +14,7 @@ internal sealed class Heartbeat(Database database, string roles, AmqpConsumer? c
     : PersistentService("heartbeat", log)
 {
     private static readonly TimeSpan Interval = Backlog.Silence / 3;
-    private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxShutdownWait = TimeSpan.FromSeconds(1);
 
     private readonly string _id = Guid.NewGuid().ToString("N");
 
@@ -23,7 +23,7 @@ internal sealed class Heartbeat(Database database, string roles, AmqpConsumer? c
         await base.StopAsync(cancellationToken);
 
         // If the database is away, the row goes stale by itself.
-        using var patience = new CancellationTokenSource(LongestFarewell);
+        using var patience = new CancellationTokenSource(MaxShutdownWait);
         Task farewell = database.WriteAsync(
             session => session.ExecuteAsync("DELETE FROM processes WHERE id = @id", new { id = _id }), patience.Token);
         await farewell.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

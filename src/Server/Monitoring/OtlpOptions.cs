@@ -1,7 +1,8 @@
 using System.Text.RegularExpressions;
+using Logherd.Server.Settings;
 using OpenTelemetry.Exporter;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Monitoring;
 
 /// <summary>The collector that metrics and traces are sent to.</summary>
 internal sealed partial record OtlpOptions(Uri Url, string? Headers, int TracePercent)
@@ -10,7 +11,7 @@ internal sealed partial record OtlpOptions(Uri Url, string? Headers, int TracePe
     {
         given.RequireFor(KnownSettings.OtlpUrl, KnownSettings.OtlpHeaders, KnownSettings.OtlpTracePercent);
         var headers = given.Get(KnownSettings.OtlpHeaders, CheckHeaders);
-        var percent = given.Get(KnownSettings.OtlpTracePercent, text => SettingFormats.Count(text, most: 100)) ?? 100;
+        var percent = given.Get(KnownSettings.OtlpTracePercent, text => SettingFormats.Count(text, max: 100)) ?? 100;
         return given.Get(KnownSettings.OtlpUrl, text => new OtlpOptions(SettingFormats.HttpUrl(text), headers, percent));
     }
 

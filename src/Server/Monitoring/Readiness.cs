@@ -1,12 +1,11 @@
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Consumers;
-using Logherd.Store;
+using Logherd.Blobs.Objects;
+using Logherd.Blobs.Storage;
+using Logherd.Consumers.Amqp;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.Extensions.Logging;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Monitoring;
 
 /// <summary>Tries each thing that this process depends on. Only the consumer role has a broker.</summary>
 internal sealed partial class Readiness(

@@ -1,7 +1,7 @@
 using System.Text;
 using Microsoft.Extensions.Logging;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Monitoring;
 
 internal enum LogFormat
 {

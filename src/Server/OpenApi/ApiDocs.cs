@@ -1,4 +1,3 @@
-using Logherd.Access;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.OpenApi;
@@ -6,7 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.OpenApi;
 using Scalar.AspNetCore;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.OpenApi;
 
 /// <summary>The OpenAPI document, and a page that shows it without loading anything from elsewhere.</summary>
 internal static class ApiDocs

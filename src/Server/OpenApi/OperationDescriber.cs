@@ -1,10 +1,8 @@
 using System.Text.RegularExpressions;
-using Logherd.Access;
-using Logherd.Query;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.OpenApi;
 
 /// <summary>
 /// Adds to the OpenAPI document what a handler's signature does not show: its lists, bodies and access rule.

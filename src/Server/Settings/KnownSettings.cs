@@ -1,4 +1,4 @@
-namespace Logherd.Cli;
+namespace Logherd.Server.Settings;
 
 /// <summary>Every setting of <c>logherd serve</c>. docs/settings.md lists the same.</summary>
 internal static class KnownSettings

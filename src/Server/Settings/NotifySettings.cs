@@ -1,9 +1,8 @@
-using Logherd.Consumers;
-using Logherd.Store;
+using Logherd.Features.Notifications;
 using MimeKit;
-using static Logherd.Cli.SettingFormats;
+using static Logherd.Server.Settings.SettingFormats;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Settings;
 
 /// <summary>Reads the settings of notifications and of the mail server.</summary>
 internal static class NotifySettings
@@ -19,14 +18,14 @@ internal static class NotifySettings
         {
             Smtp = ReadSmtp(given),
             SettleTime = Seconds(given, KnownSettings.NotifySettle, SecondsInADay) ?? usual.SettleTime,
-            Patience = Seconds(given, KnownSettings.NotifyWait, SecondsInADay) ?? usual.Patience,
-            Timeout = Seconds(given, KnownSettings.NotifyTimeout, most: 600) ?? usual.Timeout,
+            MaxWait = Seconds(given, KnownSettings.NotifyWait, SecondsInADay) ?? usual.MaxWait,
+            Timeout = Seconds(given, KnownSettings.NotifyTimeout, max: 600) ?? usual.Timeout,
             MaxAge = hours is null ? usual.MaxAge : TimeSpan.FromHours(hours.Value),
         };
     }
 
-    private static TimeSpan? Seconds(SettingValues given, Setting setting, int most) =>
-        given.Get(setting, text => Count(text, most)) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+    private static TimeSpan? Seconds(SettingValues given, Setting setting, int max) =>
+        given.Get(setting, text => Count(text, max)) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
     private static SmtpOptions? ReadSmtp(SettingValues given)
     {

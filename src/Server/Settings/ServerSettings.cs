@@ -1,14 +1,18 @@
 using System.Net;
-using Logherd.Access;
 using Logherd.Blobs;
-using Logherd.Consumers;
-using Logherd.Ingest;
-using Logherd.Store;
-using Logherd.Web;
+using Logherd.Blobs.Objects;
+using Logherd.Consumers.Amqp;
+using Logherd.Features.Notifications;
+using Logherd.Ingest.Fetching;
+using Logherd.Ingest.Live;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Parsing;
+using Logherd.Server.Monitoring;
+using Logherd.Web.SignIn;
 using Microsoft.Extensions.Logging;
-using static Logherd.Cli.SettingFormats;
+using static Logherd.Server.Settings.SettingFormats;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Settings;
 
 [Flags]
 internal enum Roles
@@ -93,12 +97,12 @@ internal sealed record ServerSettings
             Otlp = OtlpOptions.From(given),
             Throttle = ReadThrottle(given),
             Parse = ReadParse(given),
-            LeaseTime = given.Get(KnownSettings.LeaseTime, text => Seconds(text, most: 3600)) ?? LogQueue.DefaultLeaseTime,
+            LeaseTime = given.Get(KnownSettings.LeaseTime, text => Seconds(text, max: 3600)) ?? LogQueue.DefaultLeaseTime,
             PostgresConnection = given.Get(KnownSettings.Database, PostgresAddress.ToConnectionString),
             S3 = s3,
             Blobs = ReadBlobs(given, dataFolder, areFiles: s3 is null),
             Notify = NotifySettings.Read(given),
-            Workers = given.Get(KnownSettings.Workers, text => Count(text, most: 256)) ?? Environment.ProcessorCount,
+            Workers = given.Get(KnownSettings.Workers, text => Count(text, max: 256)) ?? Environment.ProcessorCount,
             Fetch = ReadFetch(given),
             Live = ReadLive(given),
             Amqp = ReadAmqp(given),
@@ -120,7 +124,7 @@ internal sealed record ServerSettings
     private static LiveOptions ReadLive(SettingValues given)
     {
         var defaults = new LiveOptions();
-        var seconds = given.Get(KnownSettings.LostAfter, text => Count(text, most: 7 * 24 * 3600));
+        var seconds = given.Get(KnownSettings.LostAfter, text => Count(text, max: 7 * 24 * 3600));
         return new LiveOptions
         {
             LostAfter = seconds is null ? defaults.LostAfter : TimeSpan.FromSeconds(seconds.Value),
@@ -179,10 +183,10 @@ internal sealed record ServerSettings
         {
             TokenRate = Read(KnownSettings.RateLimit) ?? defaults.TokenRate,
             AnonymousRate = Read(KnownSettings.AnonymousRateLimit) ?? defaults.AnonymousRate,
-            MostStreams = Read(KnownSettings.MaxStreams) ?? defaults.MostStreams,
+            MaxStreams = Read(KnownSettings.MaxStreams) ?? defaults.MaxStreams,
         };
 
-        int? Read(Setting setting) => given.Get(setting, text => Count(text, most: 10_000_000));
+        int? Read(Setting setting) => given.Get(setting, text => Count(text, max: 10_000_000));
     }
 
     private static ParseLimits ReadParse(SettingValues given)
@@ -191,7 +195,7 @@ internal sealed record ServerSettings
         return new ParseLimits
         {
             MaxBytes = given.Get(KnownSettings.MaxLogSize, Size) ?? defaults.MaxBytes,
-            Timeout = given.Get(KnownSettings.ParseTimeout, text => Seconds(text, most: 86_400)) ?? defaults.Timeout,
+            Timeout = given.Get(KnownSettings.ParseTimeout, text => Seconds(text, max: 86_400)) ?? defaults.Timeout,
         };
     }
 
@@ -202,7 +206,7 @@ internal sealed record ServerSettings
         return defaults with
         {
             MaxBytes = given.Get(KnownSettings.FetchMaxSize, Size) ?? defaults.MaxBytes,
-            Timeout = given.Get(KnownSettings.FetchTimeout, text => Seconds(text, most: 3600)) ?? defaults.Timeout,
+            Timeout = given.Get(KnownSettings.FetchTimeout, text => Seconds(text, max: 3600)) ?? defaults.Timeout,
         };
     }
 

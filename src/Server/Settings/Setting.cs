@@ -1,4 +1,4 @@
-namespace Logherd.Cli;
+namespace Logherd.Server.Settings;
 
 internal enum SettingKind
 {

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Settings;
 
 /// <summary>Reads the values of settings. A message never repeats a URL, which may hold a password.</summary>
 internal static class SettingFormats
@@ -26,12 +26,12 @@ internal static class SettingFormats
         _ => throw new FormatException($"expected true or false, not '{text}'"),
     };
 
-    public static int? Count(string text, int most) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= most
+    public static int? Count(string text, int max) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= max
             ? count
-            : throw new FormatException($"expected a whole number from 1 to {most}, not '{text}'");
+            : throw new FormatException($"expected a whole number from 1 to {max}, not '{text}'");
 
-    public static TimeSpan? Seconds(string text, int most) => TimeSpan.FromSeconds(Count(text, most)!.Value);
+    public static TimeSpan? Seconds(string text, int max) => TimeSpan.FromSeconds(Count(text, max)!.Value);
 
     public static long? Size(string text)
     {

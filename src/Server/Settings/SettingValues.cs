@@ -1,7 +1,6 @@
 using System.Collections;
-using Logherd.Access;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Settings;
 
 /// <summary>The settings that were given. A flag beats a variable, and a variable beats the file.</summary>
 internal sealed class SettingValues
@@ -40,7 +39,7 @@ internal sealed class SettingValues
                 Set(setting, $"'{key}' in {path}", items.Select(item => TextOf(item, setting)));
             }
         }
-        catch (Exception fault) when (fault is RefusalException or IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault is ProblemException or IOException or UnauthorizedAccessException)
         {
             throw new SettingException($"Cannot use {path}: {fault.Message}");
         }

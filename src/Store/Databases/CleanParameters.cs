@@ -1,7 +1,7 @@
 using System.Data;
 using Dapper;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>Passes every text parameter through <see cref="StoredText"/>, so that no query can forget to.</summary>
 internal sealed class CleanParameters(object parameters) : SqlMapper.IDynamicParameters

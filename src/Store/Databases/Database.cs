@@ -1,7 +1,9 @@
 using System.Data.Common;
 using Dapper;
+using Logherd.Store.Events;
+using Logherd.Store.Work;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>The database, SQLite or PostgreSQL. All SQL runs in a <see cref="Session"/> that this hands out.</summary>
 internal abstract class Database : IAsyncDisposable

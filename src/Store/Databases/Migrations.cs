@@ -1,7 +1,7 @@
 using DbUp.Builder;
 using DbUp.Engine;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>Applies the numbered SQL files of <c>migrations/</c>, each once and in a transaction of its own.</summary>
 internal static class Migrations
@@ -30,7 +30,7 @@ internal static class Migrations
     {
         const string record = "INSERT INTO schemaversions (scriptname, applied) VALUES (@Name, CURRENT_TIMESTAMP)";
         var missing = names.Except(await ReadAppliedAsync(session)).ToList();
-        foreach (var script in Load(session.Upkeep.MigrationFolder).Where(script => missing.Contains(script.Name)))
+        foreach (var script in Load(session.Maintenance.MigrationFolder).Where(script => missing.Contains(script.Name)))
         {
             await session.ExecuteAsync(script.Contents);
             await session.ExecuteAsync(record, new { script.Name });
@@ -40,7 +40,7 @@ internal static class Migrations
     /// <exception cref="StartupException">A newer release made the database.</exception>
     public static async Task<List<string>> ReadAppliedAsync(Session session)
     {
-        var applied = await session.Upkeep.HasTableAsync("schemaversions")
+        var applied = await session.Maintenance.HasTableAsync("schemaversions")
             ? await session.QueryAsync<string>("SELECT scriptname FROM schemaversions ORDER BY scriptname")
             : [];
         RefuseUnknown(applied, "The database");

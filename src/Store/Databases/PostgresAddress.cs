@@ -1,7 +1,7 @@
 using System.Web;
 using Npgsql;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>Reads the address of a PostgreSQL database, as a URL or as a connection string.</summary>
 internal static class PostgresAddress

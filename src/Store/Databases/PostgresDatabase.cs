@@ -5,14 +5,14 @@ using Dapper;
 using DbUp;
 using Npgsql;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>A PostgreSQL database, which any number of processes may share.</summary>
 internal sealed class PostgresDatabase(string connectionString, TimeProvider clock) : Database(clock)
 {
     public const string MigrationFolder = "postgres";
 
-    private const int MostAttempts = 4;
+    private const int MaxAttempts = 4;
 
     private readonly NpgsqlDataSource _source = CreateSource(connectionString);
 
@@ -30,7 +30,7 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
                 return await TransactAsync(connection, work, ct);
             }
             catch (PostgresException fault)
-                when (fault.SqlState == PostgresErrorCodes.DeadlockDetected && attempt < MostAttempts)
+                when (fault.SqlState == PostgresErrorCodes.DeadlockDetected && attempt < MaxAttempts)
             {
                 await Task.Delay(Random.Shared.Next(10, 50) * attempt, ct);
             }

@@ -1,7 +1,8 @@
 using System.Data.Common;
+using Logherd.Store.Search;
 using Npgsql;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 internal sealed class PostgresSession(
     Database database,
@@ -15,7 +16,7 @@ internal sealed class PostgresSession(
 
     public override SearchIndex SearchIndex => new PostgresSearchIndex(this);
 
-    public override Upkeep Upkeep => new PostgresUpkeep(this);
+    public override Maintenance Maintenance => new PostgresMaintenance(this);
 
     public override string In(string expression, string parameter) => $"{expression} = ANY({parameter})";
 

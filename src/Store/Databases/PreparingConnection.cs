@@ -1,7 +1,7 @@
 using System.Data;
 using Microsoft.Data.Sqlite;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>
 /// A connection that compiles each statement once. The driver keeps a compiled statement only as long as its command,
@@ -10,7 +10,7 @@ namespace Logherd.Store;
 internal sealed class PreparingConnection(string connectionString) : SqliteConnection(connectionString)
 {
     /// <summary>Above the number of statements in the program. A few are made with a value in their text.</summary>
-    private const int MostKept = 500;
+    private const int MaxKept = 500;
 
     private readonly Dictionary<string, KeptCommand> _kept = [];
 
@@ -24,7 +24,7 @@ internal sealed class PreparingConnection(string connectionString) : SqliteConne
             return kept.IsReading ? null : kept;
         }
 
-        if (_kept.Count >= MostKept)
+        if (_kept.Count >= MaxKept)
         {
             ForgetIdleCommands();
         }

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>Rows to insert, held by column.</summary>
 internal abstract class RowBatch(string table, int count)

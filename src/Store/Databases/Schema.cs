@@ -1,7 +1,7 @@
 using Dapper;
 using Microsoft.Data.Sqlite;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 internal enum ColumnType
 {

@@ -1,7 +1,9 @@
 using System.Data.Common;
 using Dapper;
+using Logherd.Store.Events;
+using Logherd.Store.Search;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>
 /// One connection, and its transaction if it writes. SQL is written in the subset that both databases share; the
@@ -33,7 +35,7 @@ internal abstract class Session(
 
     public abstract SearchIndex SearchIndex { get; }
 
-    public abstract Upkeep Upkeep { get; }
+    public abstract Maintenance Maintenance { get; }
 
     protected DbConnection Connection => connection;
 

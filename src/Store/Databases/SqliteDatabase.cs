@@ -3,7 +3,7 @@ using Dapper;
 using DbUp;
 using Microsoft.Data.Sqlite;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>A database in one file. SQLite has one writer, so writes queue here and share one connection.</summary>
 internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database(clock)

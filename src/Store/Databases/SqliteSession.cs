@@ -1,8 +1,9 @@
 using System.Data.Common;
 using System.Text.Json;
+using Logherd.Store.Search;
 using Microsoft.Data.Sqlite;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 internal sealed class SqliteSession(
     Database database,
@@ -16,7 +17,7 @@ internal sealed class SqliteSession(
 
     public override SearchIndex SearchIndex => new SqliteSearchIndex(this);
 
-    public override Upkeep Upkeep => new SqliteUpkeep(this);
+    public override Maintenance Maintenance => new SqliteMaintenance(this);
 
     public override string In(string expression, string parameter) =>
         $"{expression} IN (SELECT value FROM json_each({parameter}))";

@@ -1,9 +1,9 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>Gives the space of deleted rows back to the file system, in steps that let other writers through.</summary>
 internal static class SqliteShrinker
 {
-    private const int MostCheckpoints = 50;
+    private const int MaxCheckpoints = 50;
     private static readonly TimeSpan CheckpointPause = TimeSpan.FromMilliseconds(100);
 
     public static async Task ShrinkAsync(Database database, CancellationToken ct)
@@ -17,7 +17,7 @@ internal static class SqliteShrinker
         }
 
         // Neither file gets shorter before a checkpoint. If readers keep it busy, a later one shortens them.
-        for (var attempt = 0; attempt < MostCheckpoints && await database.ReadAsync(IsCheckpointBusyAsync, ct); attempt++)
+        for (var attempt = 0; attempt < MaxCheckpoints && await database.ReadAsync(IsCheckpointBusyAsync, ct); attempt++)
         {
             await Task.Delay(CheckpointPause, ct);
         }

@@ -1,4 +1,6 @@
-namespace Logherd.Store;
+using Logherd.Store.Databases;
+
+namespace Logherd.Store.Events;
 
 /// <summary>
 /// A reader's place in the outbox. All processes share it, and a lease lets one of them work at a time.

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Events;
 
 /// <summary>The exchanges that the outbox is published on, which the envelopes name.</summary>
 /// <param name="Own">For Logherd's own events.</param>

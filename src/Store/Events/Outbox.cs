@@ -1,4 +1,6 @@
-namespace Logherd.Store;
+using Logherd.Store.Databases;
+
+namespace Logherd.Store.Events;
 
 internal sealed record OutgoingEvent(long ProjectId, string RoutingKey, string Payload);
 

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Events;
 
 /// <summary>An event as it is read from the outbox.</summary>
 internal sealed class StoredEvent

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Events;
 
 /// <summary>An AMQP topic pattern: words joined by dots, where <c>*</c> is one word and <c>#</c> any number.</summary>
 internal sealed class TopicPattern(string pattern)

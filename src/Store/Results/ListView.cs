@@ -1,6 +1,6 @@
 using System.Collections;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Results;
 
 /// <summary>
 /// A list whose items are made as they are read. A log may have millions of results, too many to copy.

@@ -1,7 +1,7 @@
 using System.Text;
 using ZstdSharp;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Results;
 
 /// <summary>How a run ended. A log has few distinct ones, so a pack lists them once.</summary>
 /// <param name="Outcome">0 passed, 1 failed, 2 skipped.</param>

@@ -1,8 +1,9 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
+using Logherd.Store.Databases;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Results;
 
 /// <summary>What identifies a test within its project.</summary>
 internal readonly record struct TestName(string Name, string? Subsuite);
@@ -11,7 +12,7 @@ internal readonly record struct TestName(string Name, string? Subsuite);
 internal sealed class TestCatalog
 {
     /// <summary>About 20 MB. When it is full the memory starts again, which costs one lookup for each test.</summary>
-    private const int MostRemembered = 500_000;
+    private const int MaxRemembered = 500_000;
 
     /// <summary>The subsuite is part of an index, whose rows PostgreSQL limits to 2,704 bytes.</summary>
     private const int MaxSubsuiteLength = 500;
@@ -153,7 +154,7 @@ internal sealed class TestCatalog
         {
             foreach (var (key, id) in tests)
             {
-                if (_remembered.Count == MostRemembered)
+                if (_remembered.Count == MaxRemembered)
                 {
                     _remembered.Clear();
                 }

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
+using Logherd.Store.Databases;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Results;
 
 /// <summary>
 /// The distinct tests that one log ran, as ascending ids. Most logs run a set that has been seen before.

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Results;
 
 /// <summary>How often one test passed and failed in one log. A skipped test did neither.</summary>
 internal readonly record struct Tally(int Passes, int Failures)
@@ -58,7 +58,7 @@ internal static class TestTallies
 
     private static (long TestId, Tally Tally) CountNextTest(IReadOnlyList<PackedRun> runs, ref int position)
     {
-        const int mostAttemptsCounted = 100;
+        const int maxAttemptsCounted = 100;
         var testId = runs[position].TestId;
         var passes = 0;
         var failures = 0;
@@ -66,7 +66,7 @@ internal static class TestTallies
         {
             var ending = run.Ending;
             passes += ending.Outcome == RunEnding.Passed ? 1 : 0;
-            failures += ending.Outcome == RunEnding.Failed ? Math.Clamp(ending.Attempts, 1, mostAttemptsCounted) : 0;
+            failures += ending.Outcome == RunEnding.Failed ? Math.Clamp(ending.Attempts, 1, maxAttemptsCounted) : 0;
         }
 
         return (testId, new Tally(passes, failures));

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Results;
 
 /// <summary>
 /// Reads what <see cref="BinaryWriter.Write7BitEncodedInt64"/> wrote, without a stream's cost for each byte.

@@ -1,4 +1,6 @@
-namespace Logherd.Store;
+using Logherd.Store.Databases;
+
+namespace Logherd.Store.Search;
 
 /// <summary>
 /// A GIN index gives its matches in no order, so the latest ten of a common word would cost as much as all of them.

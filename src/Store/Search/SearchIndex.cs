@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Search;
 
 /// <summary>
 /// Finds <see cref="SearchPage"/>s by their terms, with the full-text index that the database has built in.

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Search;
 
 /// <summary>
 /// A run of one log's failures or error lines, indexed as one text. Neighbours share most of their words, so this is

@@ -1,4 +1,6 @@
-namespace Logherd.Store;
+using Logherd.Store.Databases;
+
+namespace Logherd.Store.Search;
 
 /// <summary>FTS5 walks a term's pages in the order of their ids, and stops at the limit.</summary>
 internal sealed class SqliteSearchIndex(Session session) : SearchIndex

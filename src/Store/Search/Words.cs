@@ -2,7 +2,7 @@ using System.Globalization;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 
-namespace Logherd.Store;
+namespace Logherd.Store.Search;
 
 /// <summary>A word that is asked for. A text has it if it has the whole, or else all of the pairs.</summary>
 /// <param name="Whole">The term of the word.</param>
@@ -19,10 +19,10 @@ internal sealed record WantedWord(uint Whole, IReadOnlyList<uint> Pairs)
 /// </summary>
 internal static class Words
 {
-    private const int MostPairsAskedFor = 8;
+    private const int MaxPairsAskedFor = 8;
 
     // More changes between letters and digits than this make a hash or an address, whose parts mean nothing.
-    private const int MostDigitEdges = 3;
+    private const int MaxDigitEdges = 3;
 
     // From Thai onwards, the scripts that have no case mostly have no spaces either.
     private const char FirstUnspacedLetter = '\u0E00';
@@ -46,7 +46,7 @@ internal static class Words
         var lower = text.ToLowerInvariant();
         foreach (var edges in Split(text))
         {
-            var pairCount = edges.Count > 3 ? Math.Min(edges.Count - 2, MostPairsAskedFor) : 0;
+            var pairCount = edges.Count > 3 ? Math.Min(edges.Count - 2, MaxPairsAskedFor) : 0;
             var pairs =
                 Enumerable.Range(0, pairCount).Select(part => Term(projectId, lower, edges[part], edges[part + 2]));
             yield return new WantedWord(Term(projectId, lower, edges[0], edges[^1]), [.. pairs]);
@@ -94,7 +94,7 @@ internal static class Words
             }
         }
 
-        if (digitEdges > MostDigitEdges)
+        if (digitEdges > MaxDigitEdges)
         {
             edges.RemoveRange(1, edges.Count - 1);
         }

@@ -1,4 +1,6 @@
-namespace Logherd.Store;
+using Logherd.Store.Databases;
+
+namespace Logherd.Store.Work;
 
 /// <summary>
 /// A named claim that one process holds at a time. It renews itself until it is disposed, and lapses if its process dies.

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Logherd.Consumers;
+namespace Logherd.Store.Work;
 
 /// <summary>
 /// Background work that outlives the outages of what it depends on: when it fails, it is started again.
@@ -8,7 +8,7 @@ namespace Logherd.Consumers;
 internal abstract partial class PersistentService(string name, ILogger log) : BackgroundService, IHostedLifecycleService
 {
     private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxDelay = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
 
     public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
@@ -44,10 +44,10 @@ internal abstract partial class PersistentService(string name, ILogger log) : Ba
             }
             catch (Exception fault) when (!stoppingToken.IsCancellationRequested)
             {
-                delay = running.Elapsed > LongestDelay ? FirstDelay : delay;
+                delay = running.Elapsed > MaxDelay ? FirstDelay : delay;
                 LogRestart(log, name, fault.GetBaseException().Message, delay.TotalSeconds);
                 await Task.Delay(delay, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                delay = delay * 2 < LongestDelay ? delay * 2 : LongestDelay;
+                delay = delay * 2 < MaxDelay ? delay * 2 : MaxDelay;
             }
             catch (Exception) when (stoppingToken.IsCancellationRequested)
             {

@@ -1,4 +1,4 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Work;
 
 /// <summary>
 /// Wakes waiters in this process when there is something new in the database. Other processes cannot raise it, so a

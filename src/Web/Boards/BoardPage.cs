@@ -1,8 +1,8 @@
-using Logherd.Access;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Board;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Boards;
 
 /// <summary>What the pushes and the grid share: their filters, and the place in the events to follow on from.</summary>
 internal abstract class BoardPage : ProjectPage

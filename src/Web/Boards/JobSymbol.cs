@@ -1,7 +1,9 @@
-using Logherd.Query;
+using Logherd.Features.Board;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Html;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Boards;
 
 /// <summary>A job as a small link, with the sign of its status.</summary>
 internal static class JobSymbol

@@ -1,6 +1,6 @@
-using Logherd.Store;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Boards;
 
 /// <summary>The events after which live.js loads a page again.</summary>
 /// <param name="Source">The address of the stream, without its position.</param>

@@ -1,7 +1,9 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Board;
+using Logherd.Features.Pushes;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Boards;
 
 /// <summary>The jobs of a push on one platform, in groups, and the counts of those that are not listed.</summary>
 internal sealed record PlatformRow(string Label, List<IGrouping<string?, BoardJob>> Groups, List<JobCount> Folded);

@@ -1,6 +1,7 @@
-using Logherd.Query;
+using Logherd.Features.Health;
+using Logherd.Web.Display;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Boards;
 
 /// <summary>The findings of a push that have one verdict, a page at a time.</summary>
 /// <param name="Verdict">As the API spells it.</param>

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Charts;
 
 /// <summary>A value at the time of its push. The title is what a reader learns by pointing at it.</summary>
 internal sealed record ChartPoint(long Time, double Value, string Title, string? Link, bool HasFailed = false);
@@ -16,9 +16,9 @@ internal sealed record ChartMark(long Time, string Label, string Tone);
 internal sealed class Chart
 {
     /// <summary>The style sheet has a colour and a dash for each.</summary>
-    public const int MostLines = 6;
+    public const int MaxLines = 6;
 
-    private const int MostPoints = 600;
+    private const int MaxPoints = 600;
     private const int TimeTickCount = 4;
 
     private readonly long _start;
@@ -29,10 +29,10 @@ internal sealed class Chart
     /// <param name="startsAtZero">Right for durations. Other values get the range that they need.</param>
     public Chart(string label, IReadOnlyCollection<ChartLine> lines, bool startsAtZero)
     {
-        var kept = lines.OrderByDescending(line => line.Points.Count).Take(MostLines).ToList();
+        var kept = lines.OrderByDescending(line => line.Points.Count).Take(MaxLines).ToList();
         Label = label;
         Lines = kept.ConvertAll(line =>
-            line with { Points = [.. line.Points.OrderBy(point => point.Time).TakeLast(MostPoints)] });
+            line with { Points = [.. line.Points.OrderBy(point => point.Time).TakeLast(MaxPoints)] });
         LinesLeftOut = lines.Count - kept.Count;
 
         var points = Lines.SelectMany(line => line.Points).ToList();

@@ -1,9 +1,9 @@
-namespace Logherd.Web;
+namespace Logherd.Web.Charts;
 
 /// <summary>An axis whose ticks are round numbers: steps of 1, 2 or 5 times a power of ten.</summary>
 internal sealed record ValueAxis(double Low, double Step, int Steps)
 {
-    private const int UsualSteps = 4;
+    private const int DefaultSteps = 4;
 
     private static readonly double[] RoundSteps = [1, 2, 5, 10];
 
@@ -13,7 +13,7 @@ internal sealed record ValueAxis(double Low, double Step, int Steps)
     {
         // Values that hardly differ get a range that shows them as flat, and whose ticks can be told apart.
         var size = Math.Max(Math.Abs(least), Math.Abs(most));
-        var wanted = Math.Max((most / UsualSteps) - (least / UsualSteps), size > 1e-300 ? size / 500 : 1);
+        var wanted = Math.Max((most / DefaultSteps) - (least / DefaultSteps), size > 1e-300 ? size / 500 : 1);
         var power = Math.Pow(10, Math.Floor(Math.Log10(wanted)));
         var step = power * RoundSteps.FirstOrDefault(round => round * power >= wanted, RoundSteps[^1]);
         var low = Math.Floor(least / step);

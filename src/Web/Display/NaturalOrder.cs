@@ -1,4 +1,4 @@
-namespace Logherd.Web;
+namespace Logherd.Web.Display;
 
 /// <summary>Sorts names as people do: shard 2 before shard 10, whatever the case.</summary>
 internal sealed class NaturalOrder : IComparer<string?>

@@ -1,6 +1,6 @@
-using Logherd.Access;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Display;
 
 /// <summary>Which part of a long list is shown. The partial <c>_Paging</c> draws it, once the total is known.</summary>
 /// <param name="Number">Counts from 1.</param>

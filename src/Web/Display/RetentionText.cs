@@ -1,6 +1,6 @@
-using Logherd.Ingest;
+using Logherd.Features.Retention;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Display;
 
 /// <summary>Retention in words, for the settings page and the command line alike.</summary>
 internal static class RetentionText

@@ -1,15 +1,15 @@
-using Logherd.Analysis;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Analysis.Bugs;
+using Logherd.Features.History;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Html;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Display;
 
 /// <summary>The pieces that tell of jobs, failures and commits.</summary>
 internal static partial class Show
 {
-    private const int LongestMessage = 20_000;
-    private const int LongestFirstLine = 300;
+    private const int MaxMessageLength = 20_000;
+    private const int MaxFirstLineLength = 300;
 
     public static string JobName(string? name) => string.IsNullOrWhiteSpace(name) ? "unnamed job" : name;
 
@@ -37,12 +37,12 @@ internal static partial class Show
         var lines = ColourCodes.Remove(text ?? "").TrimStart('\r', '\n').TrimEnd();
 
         // Only beside other lines does the first one's indentation mean anything.
-        var plain = Cut(lines.Contains('\n') ? lines : lines.TrimStart(), LongestMessage);
+        var plain = Cut(lines.Contains('\n') ? lines : lines.TrimStart(), MaxMessageLength);
         return plain == "" ? HtmlString.Empty : Html($"<pre class=\"message\" tabindex=\"0\">{plain}</pre>");
     }
 
     public static string FirstLine(string? text) =>
-        Cut((text ?? "").TrimStart().Split('\r', '\n')[0], LongestFirstLine);
+        Cut((text ?? "").TrimStart().Split('\r', '\n')[0], MaxFirstLineLength);
 
     public static string Cut(string text, int most) =>
         text.Length <= most ? text : text[..(char.IsLowSurrogate(text[most]) ? most - 1 : most)] + "…";
@@ -66,11 +66,11 @@ internal static partial class Show
     /// <summary>The first line of a commit's message, and the bugs that only the rest of it names.</summary>
     public static IHtmlContent CommitMessage(Links links, string? message)
     {
-        const int mostBugs = 5;
+        const int maxBugs = 5;
         var subject = FirstLine(message);
         var html = new HtmlContentBuilder().AppendHtml(WithBugs(links, subject));
         var shown = BugMentions.Find(subject).Select(mention => mention.Bug);
-        foreach (var mention in BugMentions.Find(message ?? "").ExceptBy(shown, mention => mention.Bug).Take(mostBugs))
+        foreach (var mention in BugMentions.Find(message ?? "").ExceptBy(shown, mention => mention.Bug).Take(maxBugs))
         {
             html.AppendHtml(Html($" <span class=\"muted\">· {Mention(links, mention)}</span>"));
         }

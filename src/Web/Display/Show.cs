@@ -1,8 +1,8 @@
 using System.Globalization;
-using Logherd.Store;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Html;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Display;
 
 /// <summary>The small pieces that pages share. Every text that they are given is encoded.</summary>
 internal static partial class Show

@@ -1,8 +1,8 @@
 using System.Globalization;
-using Logherd.Store;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Html;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Display;
 
 /// <summary>The pieces that lists of results share. They take a row with the API's names for its fields.</summary>
 internal static class ShowResults

@@ -1,4 +1,4 @@
-namespace Logherd.Web;
+namespace Logherd.Web.Display;
 
 /// <summary>
 /// The look of each status. A tone is a class of the style sheet, with a colour and a sign of its own.

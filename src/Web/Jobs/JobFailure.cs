@@ -1,14 +1,18 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Analysis.Signatures;
+using Logherd.Features.Logs;
+using Logherd.Features.Results;
+using Logherd.Features.Triage;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Jobs;
 
 /// <summary>
 /// A failure of a test, or a cause line of a job that failed outside its tests, with what is known of it.
 /// </summary>
 internal sealed record JobFailure(string? Test, string? Message, long LogId, long? Line)
 {
-    private const int MostCauses = 5;
+    private const int MaxCauses = 5;
 
     public string? Subtest { get; init; }
 
@@ -48,7 +52,7 @@ internal sealed record JobFailure(string? Test, string? Message, long LogId, lon
     {
         var scope = new ListScope(project.Id, "logs.job_id = @jobId", new { jobId });
         var page = await session.ListAsync(
-            LogLists.Errors, scope, ("cause_rank__ge", 1), ("order", "cause_rank"), ("limit", MostCauses));
+            LogLists.Errors, scope, ("cause_rank__ge", 1), ("order", "cause_rank"), ("limit", MaxCauses));
         var causes = page.Rows.Select(FromCause).DistinctBy(cause => cause.Signature);
         return await SuggestAsync(session, project, jobId, [.. causes]);
     }
@@ -89,6 +93,6 @@ internal sealed record JobFailure(string? Test, string? Message, long LogId, lon
         new(Test: null, row.Text("text"), row.Whole("log_id")!.Value, row.Whole("line"))
         {
             Explanation = row.Text("explanation"),
-            Signature = Analysis.Signatures.Of(row.Text("text")).Signature.Id,
+            Signature = SignatureMasking.Of(row.Text("text")).Signature.Id,
         };
 }

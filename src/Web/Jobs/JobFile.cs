@@ -1,4 +1,6 @@
-namespace Logherd.Web;
+using Logherd.Web.Site;
+
+namespace Logherd.Web.Jobs;
 
 /// <summary>One of a job's files.</summary>
 /// <param name="Name">As the manifest gives it.</param>

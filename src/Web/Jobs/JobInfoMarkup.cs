@@ -1,9 +1,11 @@
 using Ganss.Xss;
+using Logherd.Features.Treeherder;
 using Logherd.Formats.Text;
-using Logherd.Query;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Html;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Jobs;
 
 /// <summary>
 /// An entry of a job's Job Info: text, a link, or the job's own HTML with all but plain formatting removed.
@@ -11,7 +13,7 @@ namespace Logherd.Web;
 internal static class JobInfoMarkup
 {
     /// <summary>The sanitiser recurses, so markup that could nest deeper than this is shown as text.</summary>
-    private const int MostTags = 400;
+    private const int MaxTags = 400;
 
     private static readonly Lazy<HtmlSanitizer> Sanitizer = new(CreateSanitizer);
 
@@ -23,7 +25,7 @@ internal static class JobInfoMarkup
             return Show.Link(entry.Url, value == "" ? null : value);
         }
 
-        return entry.ContentType == TinderboxPrint.RawHtml && value.AsSpan().Count('<') <= MostTags
+        return entry.ContentType == TinderboxPrint.RawHtml && value.AsSpan().Count('<') <= MaxTags
             ? new HtmlString(Sanitizer.Value.Sanitize(value))
             : Show.Html($"{value}");
     }

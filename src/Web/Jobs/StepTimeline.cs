@@ -1,9 +1,9 @@
 using System.Globalization;
+using Logherd.Features.Board;
+using Logherd.Features.Jobs;
 using Logherd.Formats;
-using Logherd.Query;
-using Logherd.Store;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Jobs;
 
 /// <param name="LogId">The log that holds the step, if one does.</param>
 /// <param name="Step">The step.</param>
@@ -17,7 +17,7 @@ internal sealed record StepBar(long? LogId, LogStep Step, string Start, string W
 /// <summary>The steps of a log as bars: along its time or, where it tells none, along its lines.</summary>
 internal sealed record StepTimeline(List<StepBar> Bars, bool IsByTime, int LeftOut)
 {
-    private const int MostSteps = 60;
+    private const int MaxSteps = 60;
     private const double ThinnestPercent = 0.6;
 
     /// <param name="run">The steps.</param>
@@ -36,10 +36,10 @@ internal sealed record StepTimeline(List<StepBar> Bars, bool IsByTime, int LeftO
         var bars = spans
             .OrderByDescending(each => BoardJob.IsFailure(each.Step.Result))
             .ThenByDescending(each => each.Span?.To - each.Span?.From)
-            .Take(MostSteps)
+            .Take(MaxSteps)
             .OrderBy(each => each.Index)
             .Select(each => ToBar(run.Steps[each.Index].LogId, each.Step, each.Span));
-        return new StepTimeline([.. bars], isByTime, Math.Max(steps.Count - MostSteps, 0));
+        return new StepTimeline([.. bars], isByTime, Math.Max(steps.Count - MaxSteps, 0));
 
         StepBar ToBar(long? logId, LogStep step, (long From, long To)? span)
         {

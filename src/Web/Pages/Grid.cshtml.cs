@@ -1,7 +1,9 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Board;
+using Logherd.Features.History;
+using Logherd.Web.Boards;
+using Logherd.Web.Display;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>Jobs by pushes along one branch, so that a failure can be seen to begin.</summary>
 internal sealed class GridPage : BoardPage
@@ -66,7 +68,7 @@ internal sealed class GridPage : BoardPage
         if (Filter.Branch is null)
         {
             Filter =
-                Filter with { IsMainLine = true, Branch = (await PushLines.OpenAsync(session, Project.Id)).MainBranch };
+                Filter with { IsMainLine = true, Branch = (await PushHistory.OpenAsync(session, Project.Id)).MainBranch };
         }
 
         // A push stays even if the filter chooses none of its jobs, or a failure would seem to follow the wrong one.

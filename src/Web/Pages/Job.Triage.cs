@@ -1,9 +1,10 @@
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Query;
+using Logherd.Features.Triage;
+using Logherd.Ingest.Jobs;
+using Logherd.Web.Jobs;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>The forms of a job's page. Each hands its fields to the code behind the API's route.</summary>
 internal sealed partial class JobPage
@@ -29,7 +30,7 @@ internal sealed partial class JobPage
     }));
 
     public Task<IActionResult> OnPostLinkAsync() => ChangeAsync(() => WriteNoteAsync((writer, job) =>
-        writer.LinkBugAsync(job, FormId("bug"), NoteEndpoints.UsualLinkType)));
+        writer.LinkBugAsync(job, FormId("bug"), NoteEndpoints.DefaultLinkType)));
 
     public Task<IActionResult> OnPostRemoveNoteAsync() =>
         ChangeAsync(() => WriteNoteAsync((writer, _) => writer.RemoveNoteAsync(FormId("id"))));

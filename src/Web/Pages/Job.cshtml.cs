@@ -1,8 +1,16 @@
-using Logherd.Access;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Board;
+using Logherd.Features.History;
+using Logherd.Features.Jobs;
+using Logherd.Features.Logs;
+using Logherd.Features.Results;
+using Logherd.Features.Treeherder;
+using Logherd.Features.Triage;
+using Logherd.Web.Boards;
+using Logherd.Web.Display;
+using Logherd.Web.Jobs;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>Reads all that is known of one job. Its forms are in Job.Triage.cs.</summary>
 internal sealed partial class JobPage : ProjectPage

@@ -1,8 +1,10 @@
-using Logherd.Access;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Board;
+using Logherd.Features.Projects;
+using Logherd.Web.Boards;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <param name="Project">The project.</param>
 /// <param name="Pushes">Its latest pushes, newest first, each with its statuses, the most alarming first.</param>

@@ -1,9 +1,12 @@
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Query;
+using Logherd.Features.Board;
+using Logherd.Features.Health;
+using Logherd.Features.Retention;
+using Logherd.Web.Boards;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class PushHealthPage : ProjectPage
 {

@@ -1,7 +1,8 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Board;
+using Logherd.Web.Boards;
+using Logherd.Web.Display;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class PushesPage : BoardPage
 {
@@ -42,7 +43,7 @@ internal sealed class PushesPage : BoardPage
             return new PushCard(push, commits, await board.ReadJobsAsync(push.Id));
         }
 
-        var paging = Paging.From(Query, PushBoard.MostListed, "jobs");
+        var paging = Paging.From(Query, PushBoard.MaxListed, "jobs");
         var jobs = await board.ReadJobPageAsync(push.Id, paging.Offset);
         return new PushCard(push, commits, jobs) { Paging = paging with { Total = jobs.Total } };
     }

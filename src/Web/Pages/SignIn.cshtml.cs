@@ -1,7 +1,8 @@
-using Logherd.Access;
+using Logherd.Web.SignIn;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 [PageAccess(AccessScope.Anyone)]
 internal sealed class SignInPage(Authenticator authenticator, SignInCookie cookie) : SitePage

@@ -1,8 +1,7 @@
 using System.Security.Cryptography;
-using Logherd.Access;
 using Microsoft.AspNetCore.DataProtection;
 
-namespace Logherd.Web;
+namespace Logherd.Web.SignIn;
 
 /// <summary>Holds a token, encrypted. The token is checked at each request, so revoking it ends the sign-in.</summary>
 internal sealed class SignInCookie(IDataProtectionProvider keys, PublicAddress address)

@@ -1,8 +1,7 @@
 using System.Xml.Linq;
-using Logherd.Store;
 using Microsoft.AspNetCore.DataProtection.Repositories;
 
-namespace Logherd.Web;
+namespace Logherd.Web.SignIn;
 
 /// <summary>
 /// Keeps the keys of cookies and forms in the database, so that any process can read what another wrote.

@@ -1,7 +1,6 @@
 using System.Net;
-using Logherd.Access;
 
-namespace Logherd.Web;
+namespace Logherd.Web.SignIn;
 
 /// <summary>
 /// A proxy that signs users in and names them in a header. From any other address the header means nothing.

@@ -1,6 +1,4 @@
-using Logherd.Access;
-
-namespace Logherd.Web;
+namespace Logherd.Web.SignIn;
 
 /// <summary>Finds out who is using a browser.</summary>
 internal sealed class Visitors(Authenticator authenticator, SignInCookie cookie, TrustedProxy? proxy)

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
-using Logherd.Access;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 /// <summary>
 /// The style sheet, scripts and icons. Their address changes with their content, so browsers keep them for good.
@@ -24,7 +23,7 @@ internal static class Assets
     private static Task ServeAsync(HttpContext context)
     {
         var name = (string)context.GetRouteValue("name")!;
-        var content = Files.GetValueOrDefault(name) ?? throw RefusalException.NotFound($"There is no asset '{name}'.");
+        var content = Files.GetValueOrDefault(name) ?? throw ProblemException.NotFound($"There is no asset '{name}'.");
 
         // During an upgrade, a page from one process may ask another for a version that it does not have.
         var isCurrent = Version.Equals(context.GetRouteValue("version"));

@@ -1,7 +1,6 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Trends;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 internal static class ComputedLists
 {

@@ -1,10 +1,9 @@
-using Logherd.Store;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Abstractions;
 using Microsoft.AspNetCore.Mvc.ModelBinding;
 using Microsoft.AspNetCore.Mvc.ViewFeatures;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 /// <summary>A refusal or a fault, told to a person.</summary>
 internal sealed record ErrorPage(int Status, string Detail)

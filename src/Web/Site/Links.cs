@@ -1,10 +1,8 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Board;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 /// <summary>Every address that pages link to. What comes from users is escaped here.</summary>
 /// <param name="Root">

@@ -1,6 +1,4 @@
-using Logherd.Access;
-
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 /// <summary>The access rule of a page. As with any route, a page without one is refused.</summary>
 [AttributeUsage(AttributeTargets.Class)]

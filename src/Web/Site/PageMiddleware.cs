@@ -1,8 +1,8 @@
 using System.Security.Claims;
-using Logherd.Access;
+using Logherd.Web.SignIn;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 /// <summary>Gives pages their security headers and their errors as pages, and says who is signed in.</summary>
 internal sealed class PageMiddleware(RequestDelegate next, Visitors visitors)
@@ -33,7 +33,7 @@ internal sealed class PageMiddleware(RequestDelegate next, Visitors visitors)
         await next(context);
         if (isPage && context.Response is { HasStarted: false, StatusCode: StatusCodes.Status400BadRequest })
         {
-            throw RefusalException.BadRequest(
+            throw ProblemException.BadRequest(
                 "The form is out of date, or came from another site. Go back, reload and try again.");
         }
     }

@@ -1,10 +1,7 @@
-using Logherd.Access;
-using Logherd.Query;
-using Logherd.Store;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 /// <summary>A page below <c>/admin/projects/{project}</c>. Unlike the API's writes, its forms never make the project.</summary>
 [PageAccess(AccessScope.Project, Role.Admin)]
@@ -17,7 +14,7 @@ internal abstract class ProjectAdminPage : SitePage
     {
         var name = HttpContext.RouteText("project");
         var project = await ReadAsync(session => Project.FindAsync(session, name));
-        HttpContext.Features.Set(project ?? throw RefusalException.NotFound($"There is no project '{name}'."));
+        HttpContext.Features.Set(project ?? throw ProblemException.NotFound($"There is no project '{name}'."));
         await base.OnPageHandlerExecutionAsync(context, next);
     }
 }

@@ -1,11 +1,8 @@
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Query;
-using Logherd.Store;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 /// <summary>
 /// A page below <c>/projects/{project}</c>. Seeing it needs the read role, and posting to it the write role.
@@ -13,14 +10,14 @@ namespace Logherd.Web;
 [PageAccess(AccessScope.Project)]
 internal abstract class ProjectPage : SitePage
 {
-    private const int UsualQuarantineDays = 14;
+    private const int DefaultQuarantineDays = 14;
 
     public Project Project => HttpContext.Project();
 
     public bool CanWrite => Caller.Can(Role.Write, Project.Name);
 
-    public string UsualQuarantineEnd =>
-        Database.Clock.GetUtcNow().AddDays(UsualQuarantineDays).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
+    public string DefaultQuarantineEnd =>
+        Database.Clock.GetUtcNow().AddDays(DefaultQuarantineDays).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 
     protected ListScope WholeProject => new(Project.Id);
 

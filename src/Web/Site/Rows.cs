@@ -1,12 +1,11 @@
 global using Row = System.Collections.Generic.Dictionary<string, object?>;
-
 using System.Globalization;
 using System.Text.Json;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Web.Display;
 using Microsoft.Extensions.Primitives;
 
-namespace Logherd.Web;
+
+namespace Logherd.Web.Site;
 
 /// <summary>Lets pages read the API's lists, so that both always say the same.</summary>
 internal static class Rows

@@ -1,12 +1,10 @@
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Store;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Site;
 
 /// <summary>What every page has at hand. Pages read their input with <see cref="QueryInput"/>, as routes do.</summary>
 internal abstract class SitePage : PageModel
@@ -39,7 +37,7 @@ internal abstract class SitePage : PageModel
         // Razor would draw the page without having run any handler.
         if (context.HandlerMethod is null)
         {
-            throw new RefusalException(
+            throw new ProblemException(
                 StatusCodes.Status405MethodNotAllowed, $"This page does not take that {Request.Method}.");
         }
     }
@@ -74,7 +72,7 @@ internal abstract class SitePage : PageModel
         {
             await work();
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             Response.StatusCode = refusal.Status;
             Problem = refusal.Message;

@@ -1,3 +1,5 @@
+using Logherd.Analysis.Bugs;
+
 namespace Logherd.Analysis.Tests;
 
 public class BugMatchingTests

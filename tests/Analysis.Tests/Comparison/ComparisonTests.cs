@@ -1,4 +1,5 @@
-using static Logherd.Analysis.ComparedOutcome;
+using Logherd.Analysis.Comparison;
+using static Logherd.Analysis.Comparison.ComparedOutcome;
 
 namespace Logherd.Analysis.Tests;
 

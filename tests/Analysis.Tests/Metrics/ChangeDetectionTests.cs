@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Logherd.Analysis.Metrics;
 
 namespace Logherd.Analysis.Tests;
 

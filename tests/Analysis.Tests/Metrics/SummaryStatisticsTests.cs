@@ -1,3 +1,5 @@
+using Logherd.Analysis.Metrics;
+
 namespace Logherd.Analysis.Tests;
 
 public class SummaryStatisticsTests

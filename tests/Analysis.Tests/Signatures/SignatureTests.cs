@@ -1,4 +1,5 @@
 using System.Text;
+using Logherd.Analysis.Signatures;
 
 namespace Logherd.Analysis.Tests;
 
@@ -26,7 +27,7 @@ public class SignatureTests
     [InlineData("Trace:\n  File \"a.py\", line 3\n    pay()\nKeyError: 'cart'", "Trace: KeyError: 'cart'")]
     [InlineData("корзина 🛒 пуста: 5", "корзина 🛒 пуста: <n>")]
     public void WhatVariesIsMaskedAndNamesAreKept(string message, string masked) =>
-        Assert.Equal(masked, Signatures.Of(message).Text);
+        Assert.Equal(masked, SignatureMasking.Of(message).Text);
 
     [Theory]
     [InlineData("Process completed with exit code 1.", "Generic")]
@@ -42,14 +43,14 @@ public class SignatureTests
     [InlineData("curl: (6) Could not resolve host: mirror.test", "Network")]
     [InlineData("write shop.o: No space left on device", "Infrastructure")]
     public void AMessageIsClassifiedByHowMuchItSays(string message, string kind) =>
-        Assert.Equal(kind, Signatures.Of(message).Signature.Kind.ToString());
+        Assert.Equal(kind, SignatureMasking.Of(message).Signature.Kind.ToString());
 
     [Fact]
     public void WithoutAMessageTheStatusTellsFailuresApart()
     {
-        Assert.Equal(Signatures.Of(null, "TIMEOUT"), Signatures.Of(" \n", "TIMEOUT"));
-        Assert.NotEqual(Signatures.Of(null, "TIMEOUT").Signature, Signatures.Of(null, "FAIL").Signature);
-        Assert.Equal(SignatureKind.Generic, Signatures.Of(null, "PRECONDITION").Signature.Kind);
+        Assert.Equal(SignatureMasking.Of(null, "TIMEOUT"), SignatureMasking.Of(" \n", "TIMEOUT"));
+        Assert.NotEqual(SignatureMasking.Of(null, "TIMEOUT").Signature, SignatureMasking.Of(null, "FAIL").Signature);
+        Assert.Equal(SignatureKind.Generic, SignatureMasking.Of(null, "PRECONDITION").Signature.Kind);
     }
 
     [Fact]
@@ -57,14 +58,14 @@ public class SignatureTests
     {
         string[] lines = ["Build failed", "shop.c:3:1: error: no cart", "shop.c:9:1: error: no till"];
 
-        Assert.Equal("shop.c:<n>: error: no cart", Signatures.OfCauses(lines).Text);
-        Assert.Equal("Build failed", Signatures.OfCauses(["Build failed", "exit code 2"]).Text);
-        Assert.Equal(SignatureKind.Generic, Signatures.OfCauses([]).Signature.Kind);
+        Assert.Equal("shop.c:<n>: error: no cart", SignatureMasking.OfCauses(lines).Text);
+        Assert.Equal("Build failed", SignatureMasking.OfCauses(["Build failed", "exit code 2"]).Text);
+        Assert.Equal(SignatureKind.Generic, SignatureMasking.OfCauses([]).Signature.Kind);
     }
 
     [Fact]
     public void StoredHashesStayValidWithinAVersion() =>
-        Assert.Equal((1, 2337513984031768099L), (Signatures.Version, Signatures.Of("cart 12 is empty").Signature.Hash));
+        Assert.Equal((1, 2337513984031768099L), (SignatureMasking.Version, SignatureMasking.Of("cart 12 is empty").Signature.Hash));
 
     [Fact]
     public void AnyTextGivesAShortLineThatADatabaseAccepts()
@@ -74,7 +75,7 @@ public class SignatureTests
         string[] pieces = ["\0", "\ud83d", "\ude00", "🛒", "-", "1", "a", "/tmp/", "C:\\", " ", "\e[", "é", "@"];
         for (var i = 0; i < 500; i++)
         {
-            var text = Signatures.Of(string.Concat(random.GetItems(pieces, random.Next(600)))).Text;
+            var text = SignatureMasking.Of(string.Concat(random.GetItems(pieces, random.Next(600)))).Text;
 
             Assert.InRange(strictUtf8.GetByteCount(text), 0, 3 * MessageMasker.MaxLength);
             Assert.DoesNotContain(text, char.IsControl);

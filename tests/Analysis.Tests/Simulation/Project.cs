@@ -1,3 +1,5 @@
+using Logherd.Analysis.History;
+
 namespace Logherd.Analysis.Tests;
 
 /// <summary>How a test flakes.</summary>

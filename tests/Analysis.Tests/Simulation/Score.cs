@@ -1,3 +1,6 @@
+using Logherd.Analysis.Flakes;
+using Logherd.Analysis.Verdicts;
+
 namespace Logherd.Analysis.Tests;
 
 /// <summary>Counts verdicts against the truth. An unknown verdict is never counted as right.</summary>

@@ -1,3 +1,7 @@
+using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
+using Logherd.Analysis.Verdicts;
+
 namespace Logherd.Analysis.Tests;
 
 /// <summary>The true cause of a failure.</summary>
@@ -126,6 +130,6 @@ internal sealed class TestFarm(Project project, Random random)
     {
         var text = Messages.Fill(cause.Message, random);
         _causes.Add(cause with { Text = text });
-        return new RunFailure(_causes.Count - 1, Signatures.Of(text, "FAIL").Signature);
+        return new RunFailure(_causes.Count - 1, SignatureMasking.Of(text, "FAIL").Signature);
     }
 }

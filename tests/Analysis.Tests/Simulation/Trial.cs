@@ -1,3 +1,7 @@
+using Logherd.Analysis.Flakes;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Verdicts;
+
 namespace Logherd.Analysis.Tests;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using Logherd.Analysis.History;
+using Logherd.Analysis.Verdicts;
 using static Logherd.Analysis.Tests.Histories;
 
 namespace Logherd.Analysis.Tests;

@@ -1,12 +1,15 @@
 using Amazon.S3.Model;
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Consumers;
+using Logherd.Blobs.Garbage;
+using Logherd.Blobs.Objects;
+using Logherd.Blobs.Storage;
+using Logherd.Features.Retention;
+using Logherd.Http;
 using Logherd.Store;
-using static Logherd.Server.Tests.Care.Caretaker;
+using Logherd.Store.Databases;
+using static Logherd.Server.Tests.MaintenanceSteps;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Care;
+namespace Logherd.Server.Tests;
 
 public class BlobCollectionTests
 {
@@ -112,7 +115,7 @@ public class BlobCollectionTests
     {
         var clock = NewClock();
         await using var server = await TestServer.StartAsync(size, clock);
-        var (housekeeper, objects) = (server.Service<Housekeeper>(), server.Service<IObjectStore>());
+        var (retentionWorker, objects) = (server.Service<RetentionWorker>(), server.Service<IObjectStore>());
         await server.ExecuteAsync("UPDATE installation SET created_at = 0");
         await server.PutBlobAsync(Text("recorded"));
         await PutAsync(Samples.Sha512(Text("orphan")));
@@ -144,7 +147,7 @@ public class BlobCollectionTests
         async Task<(int Objects, int Unfinished)> SweepAfterAsync(int hours)
         {
             clock.Now += TimeSpan.FromHours(hours);
-            await housekeeper.SweepIfDueAsync(default);
+            await retentionWorker.SweepIfDueAsync(default);
             var request = new ListMultipartUploadsRequest { BucketName = server.Storage.Name };
             var unfinished = s3 is null ? null : (await s3.ListMultipartUploadsAsync(request)).MultipartUploads;
             return (await server.Storage.CountObjectsAsync(), unfinished?.Count ?? 0);

@@ -1,9 +1,9 @@
 using System.Net.Sockets;
 using Amazon.S3.Model;
-using Logherd.Blobs;
+using Logherd.Blobs.Objects;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Blobs;
+namespace Logherd.Server.Tests;
 
 public class BlobTests
 {

@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Blobs;
+namespace Logherd.Server.Tests;
 
 public class BlobberTests
 {

@@ -1,4 +1,5 @@
 using Logherd.Cli;
+using Logherd.Commands.Terminal;
 
 namespace Logherd.Server.Tests;
 

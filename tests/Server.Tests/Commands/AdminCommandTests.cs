@@ -1,4 +1,4 @@
-using Logherd.Cli;
+using Logherd.Commands.Terminal;
 
 namespace Logherd.Server.Tests;
 
@@ -28,7 +28,7 @@ public sealed class AdminCommandTests
     public async Task AnImportedSecretIsReadFromTheInputAndNeverPrinted()
     {
         await using var server = await TestServer.StartAsync();
-        var piped = new Surroundings
+        var piped = new CommandEnvironment
         {
             Variables = CommandRun.VariablesFor(server),
             OpenInput = () => new MemoryStream(Samples.Utf8("geheimes Wört\r\n")),

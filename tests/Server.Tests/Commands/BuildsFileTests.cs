@@ -1,7 +1,7 @@
-using Logherd.Cli;
+using Logherd.Commands.Import;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Buildbot;
+namespace Logherd.Server.Tests;
 
 public class BuildsFileTests
 {

@@ -1,4 +1,4 @@
-using Logherd.Cli;
+using Logherd.Commands.Ci;
 
 namespace Logherd.Server.Tests;
 
@@ -83,12 +83,12 @@ public sealed class CiSystemTests
         using var workspace = new Workspace();
         workspace.Set(variables);
 
-        Assert.Equal(expected, BuildFacts.Find(workspace.Surroundings).PullRequest);
+        Assert.Equal(expected, BuildFacts.Find(workspace.CommandEnvironment).PullRequest);
     }
 
     private static string Describe(Workspace workspace)
     {
-        var facts = BuildFacts.Find(workspace.Surroundings);
+        var facts = BuildFacts.Find(workspace.CommandEnvironment);
         return $"{facts.ProjectName}|{facts.Revision}|{facts.Branch}|{facts.Base}|{facts.JobName}";
     }
 }

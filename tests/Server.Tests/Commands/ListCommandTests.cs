@@ -1,4 +1,4 @@
-using Logherd.Cli;
+using Logherd.Commands.Terminal;
 
 namespace Logherd.Server.Tests;
 
@@ -42,7 +42,7 @@ public sealed class ListCommandTests
     {
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(Samples.LogOf("bad[red]x[/]\u001b[2J\t:smile:\u009b"));
-        var terminal = new Surroundings { Variables = CommandRun.VariablesFor(server), TerminalWidth = 200 };
+        var terminal = new CommandEnvironment { Variables = CommandRun.VariablesFor(server), TerminalWidth = 200 };
 
         var table = await CommandRun.StartAsync(terminal, "failures");
         var piped = await CommandRun.StartAsync(server, "failures", "--field", "test");
@@ -61,7 +61,7 @@ public sealed class ListCommandTests
     {
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(Samples.RawLog, $"revision={Samples.Revision}&job=unit");
-        var terminal = new Surroundings { Variables = CommandRun.VariablesFor(server), TerminalWidth = 200 };
+        var terminal = new CommandEnvironment { Variables = CommandRun.VariablesFor(server), TerminalWidth = 200 };
 
         var shown = await CommandRun.StartAsync(terminal, command, Samples.Revision);
         var piped = await CommandRun.StartAsync(server, command, Samples.Revision);

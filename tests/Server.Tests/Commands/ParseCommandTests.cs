@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Cli;
+namespace Logherd.Server.Tests;
 
 public class ParseCommandTests
 {

@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Reading;
+namespace Logherd.Server.Tests;
 
 public class ReadingCommandTests
 {

@@ -1,4 +1,4 @@
-using Logherd.Cli;
+using Logherd.Commands.Submit;
 
 namespace Logherd.Server.Tests;
 

@@ -1,4 +1,4 @@
-using Logherd.Cli;
+using Logherd.Commands.Run;
 
 namespace Logherd.Server.Tests;
 

@@ -1,7 +1,7 @@
-using Logherd.Consumers;
+using Logherd.Features.Metrics;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Triage;
+namespace Logherd.Server.Tests;
 
 public class TriageCommandTests
 {
@@ -25,7 +25,7 @@ public class TriageCommandTests
                 "db=pg");
         }
 
-        await server.Service<AlertDetector>().ExamineAsync(default);
+        await server.Service<AlertDetector>().EvaluateAsync(default);
 
         Assert.StartsWith("1\tcustom\trate", await RunAsync(server, "metrics", "series", "--tag", "db=pg"));
         Assert.Contains("\tr23\t\t50.5", await RunAsync(server, "metrics", "values", "1", "--limit", "1"));

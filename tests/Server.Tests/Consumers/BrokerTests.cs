@@ -2,7 +2,7 @@ using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Consumers;
+namespace Logherd.Server.Tests;
 
 public class BrokerTests
 {
@@ -164,10 +164,10 @@ public class BrokerTests
     public async Task TlsWorksOnlyWithATrustedCertificate()
     {
         await using var broker = await TestBroker.ConnectAsync();
-        var untrusting = new Logherd.Consumers.AmqpOptions(new Uri(TestServices.Amqps));
+        var untrusting = new Logherd.Consumers.Amqp.AmqpOptions(new Uri(TestServices.Amqps));
 
         var refusal = await Assert.ThrowsAsync<BrokerUnreachableException>(
-            () => Logherd.Consumers.BrokerConnection.OpenAsync(untrusting, "test", default));
+            () => Logherd.Consumers.Amqp.BrokerConnection.OpenAsync(untrusting, "test", default));
 
         Assert.Contains("certificate", refusal.GetBaseException().Message);
         await using var server = await StartAsync(

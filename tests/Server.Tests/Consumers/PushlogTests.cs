@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
 using System.Globalization;
-using Logherd.Access;
-using Logherd.Consumers;
-using Logherd.Ingest;
+using Logherd.Consumers.Pushlog;
+using Logherd.Http;
+using Logherd.Ingest.Fetching;
+using Logherd.Ingest.Sources;
 using Microsoft.AspNetCore.Http;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Pushes;
+namespace Logherd.Server.Tests;
 
 public class PushlogTests
 {

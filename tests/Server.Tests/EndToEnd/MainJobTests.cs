@@ -1,6 +1,6 @@
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.EndToEnd;
+namespace Logherd.Server.Tests;
 
 /// <summary>Upload a log as blobber does, announce it twice, and ask what failed.</summary>
 public class MainJobTests

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Logherd.Server.Tests.EndToEnd;
+namespace Logherd.Server.Tests;
 
 public class PipeTests
 {

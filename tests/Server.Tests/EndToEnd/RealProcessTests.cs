@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Http;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.EndToEnd;
+namespace Logherd.Server.Tests;
 
 public class RealProcessTests
 {

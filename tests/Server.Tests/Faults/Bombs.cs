@@ -1,6 +1,6 @@
 using System.IO.Compression;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>Small files that inflate to large ones.</summary>
 internal static class Bombs

@@ -1,7 +1,7 @@
 using System.Globalization;
-using Logherd.Store;
+using Logherd.Store.Databases;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>The fault harness; see docs/testing.md. Each size is a class of its own, so that they run side by side.</summary>
 public abstract class FaultRun(ITestOutputHelper output)

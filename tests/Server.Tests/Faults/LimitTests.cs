@@ -1,8 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Logherd.Server.Tests.Collections;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>Goes past each limit in the tables of docs/limits.md, and expects the refusal that the page promises.</summary>
 public partial class LimitTests

@@ -1,8 +1,7 @@
-using Logherd.Server.Tests.Collections;
-using static Logherd.Server.Tests.Faults.Bombs;
+using static Logherd.Server.Tests.Bombs;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>For each row of docs/limits.md, a way to go past its figure.</summary>
 internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)

@@ -1,6 +1,6 @@
 using System.Net.Http.Json;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 public class ManyProcessTests
 {

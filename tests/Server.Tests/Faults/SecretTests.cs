@@ -1,7 +1,7 @@
 using static Logherd.Server.Tests.ServerProcess;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 public class SecretTests
 {

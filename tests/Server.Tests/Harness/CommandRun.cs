@@ -1,4 +1,5 @@
 using Logherd.Cli;
+using Logherd.Commands.Terminal;
 
 namespace Logherd.Server.Tests;
 
@@ -11,11 +12,11 @@ internal sealed record CommandRun(int ExitCode, string Output, string Error)
     public override string ToString() => $"Exit code {ExitCode}\n{Output}{Error}";
 
     /// <summary>Runs it in a pipe, with no variables.</summary>
-    public static Task<CommandRun> StartAsync(params string[] arguments) => StartAsync(new Surroundings(), arguments);
+    public static Task<CommandRun> StartAsync(params string[] arguments) => StartAsync(new CommandEnvironment(), arguments);
 
     /// <summary>Runs a client command against a server, as the admin, in the project <c>app</c>.</summary>
     public static Task<CommandRun> StartAsync(TestClient server, params string[] arguments) =>
-        StartAsync(new Surroundings { Variables = VariablesFor(server) }, arguments);
+        StartAsync(new CommandEnvironment { Variables = VariablesFor(server) }, arguments);
 
     public static Dictionary<string, string> VariablesFor(TestClient server) => new()
     {
@@ -24,13 +25,13 @@ internal sealed record CommandRun(int ExitCode, string Output, string Error)
         ["LOGHERD_PROJECT"] = "app",
     };
 
-    public static async Task<CommandRun> StartAsync(Surroundings surroundings, params string[] arguments)
+    public static async Task<CommandRun> StartAsync(CommandEnvironment environment, params string[] arguments)
     {
         using var output = new StringWriter();
         using var error = new StringWriter();
-        surroundings.Output = output;
-        surroundings.Error = error;
-        var exitCode = await CommandLine.RunAsync(arguments, surroundings);
+        environment.Output = output;
+        environment.Error = error;
+        var exitCode = await CommandLine.RunAsync(arguments, environment);
         return new CommandRun(exitCode, output.ToString(), error.ToString());
     }
 }

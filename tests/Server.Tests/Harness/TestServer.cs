@@ -1,5 +1,6 @@
-using Logherd.Cli;
-using Logherd.Store;
+using Logherd.Server.Hosting;
+using Logherd.Server.Settings;
+using Logherd.Store.Databases;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Logherd.Server.Tests;
@@ -57,7 +58,7 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
                 ? null
                 : read.S3 with { Credentials = TestServices.Bucket(read.S3.Bucket).Credentials },
             Notify = read.Notify with { Pace = TimeSpan.Zero },
-            Fetch = read.Fetch with { FirstRetryDelay = TimeSpan.FromMilliseconds(1), MostAttempts = 3 },
+            Fetch = read.Fetch with { FirstRetryDelay = TimeSpan.FromMilliseconds(1), MaxAttempts = 3 },
         };
     }
 

@@ -1,6 +1,6 @@
 using Amazon.Runtime;
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Objects;
+using Logherd.Store.Databases;
 using Npgsql;
 
 namespace Logherd.Server.Tests;

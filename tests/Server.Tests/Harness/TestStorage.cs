@@ -1,6 +1,6 @@
 using Amazon.S3.Model;
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Objects;
+using Logherd.Store.Databases;
 
 namespace Logherd.Server.Tests;
 

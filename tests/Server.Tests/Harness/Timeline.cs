@@ -1,6 +1,6 @@
 using System.Security;
 
-namespace Logherd.Server.Tests.Analytics;
+namespace Logherd.Server.Tests;
 
 /// <summary>
 /// Sends small histories through the reports route. Push n has the revision pn-rev, and was made on day n.

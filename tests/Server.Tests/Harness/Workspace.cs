@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Logherd.Cli;
+using Logherd.Commands.Terminal;
 
 namespace Logherd.Server.Tests;
 
@@ -21,7 +21,7 @@ internal sealed class Workspace : IDisposable
 
     public int? TerminalWidth { get; set; }
 
-    public Surroundings Surroundings => new() { Variables = Variables, Folder = Folder, TerminalWidth = TerminalWidth };
+    public CommandEnvironment CommandEnvironment => new() { Variables = Variables, Folder = Folder, TerminalWidth = TerminalWidth };
 
     /// <returns>The file's full path.</returns>
     public string Write(string name, string text) => Write(name, Samples.Utf8(text));
@@ -43,7 +43,7 @@ internal sealed class Workspace : IDisposable
         }
     }
 
-    public Task<CommandRun> RunAsync(params string[] arguments) => CommandRun.StartAsync(Surroundings, arguments);
+    public Task<CommandRun> RunAsync(params string[] arguments) => CommandRun.StartAsync(CommandEnvironment, arguments);
 
     /// <summary>Makes the folder a checkout with one commit, from the first second of 2026.</summary>
     /// <returns>The commit's id.</returns>

@@ -1,6 +1,6 @@
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Access;
+namespace Logherd.Server.Tests;
 
 /// <summary>
 /// Walks all that the router serves. What to expect comes from the lists here and not from the routes' own rules, so a
@@ -133,7 +133,7 @@ public class EveryRouteTests
         await server.ReportAsync(Samples.RawLog, "revision=def456&job=unit", Public);
 
         // Otherwise the worker would change the series between two readings.
-        await server.Service<Logherd.Consumers.AlertDetector>().ExamineAsync(default);
+        await server.Service<Logherd.Features.Metrics.AlertDetector>().EvaluateAsync(default);
         var values = new Dictionary<string, string>
         {
             ["guid"] = "j1",

@@ -1,7 +1,7 @@
-using Logherd.Query;
+using Logherd.Http.Lists;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Reading;
+namespace Logherd.Server.Tests;
 
 public class ExportTests
 {

@@ -1,6 +1,6 @@
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Query;
+namespace Logherd.Server.Tests;
 
 public class ListGrammarTests
 {

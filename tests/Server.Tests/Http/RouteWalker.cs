@@ -1,10 +1,12 @@
 using System.Text.RegularExpressions;
-using Logherd.Access;
+using Logherd.Http;
+using Logherd.Http.Access;
+using Logherd.Http.Tokens;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Routing.Patterns;
 
-namespace Logherd.Server.Tests.Access;
+namespace Logherd.Server.Tests;
 
 /// <summary>One thing that the router can be asked: a method on a route, or one handler of a page.</summary>
 internal sealed record Call(RouteEndpoint Route, string Method, string? Handler = null)

@@ -1,9 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
-using static Logherd.Server.Tests.Collections.Envelopes;
+using static Logherd.Server.Tests.Envelopes;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Collections;
+namespace Logherd.Server.Tests;
 
 [SuppressMessage("Security", "CA5350", Justification = "OAuth 1.0 signs with SHA-1.")]
 public class SigningTests

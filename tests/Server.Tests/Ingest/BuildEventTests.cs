@@ -1,6 +1,6 @@
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Ingest;
+namespace Logherd.Server.Tests;
 
 public class BuildEventTests
 {
@@ -129,10 +129,10 @@ public class BuildEventTests
     public async Task ADeadLetterThatIsNowUnderstoodBecomesAJobWhenReplayed()
     {
         await using var server = await TestServer.StartAsync();
-        var message = new Logherd.Ingest.IncomingMessage(
+        var message = new Logherd.Ingest.Events.IncomingMessage(
             "amqp",
             JsonSerializer.SerializeToUtf8Bytes(new { payload = Samples.Build() }));
-        var letter = await server.Service<Logherd.Ingest.EventIntake>()
+        var letter = await server.Service<Logherd.Ingest.Events.EventIntake>()
             .SetAsideAsync(message, "an older version failed", default);
 
         (await server.PostAsync($"/api/v1/dead_letters/{letter.DeadLetterId}/replay", null)).Expect(202);

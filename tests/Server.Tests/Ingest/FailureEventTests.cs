@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Ingest;
+namespace Logherd.Server.Tests;
 
 public class FailureEventTests
 {

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
-using Logherd.Cli;
+using Logherd.Server.Settings;
 
-namespace Logherd.Server.Tests.Install;
+namespace Logherd.Server.Tests;
 
 public sealed partial class DeployTests
 {

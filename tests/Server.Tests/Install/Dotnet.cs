@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Logherd.Server.Tests.Install;
+namespace Logherd.Server.Tests;
 
 /// <summary>Runs the SDK's command.</summary>
 internal static class Dotnet

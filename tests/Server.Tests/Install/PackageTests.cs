@@ -2,7 +2,7 @@ using System.Reflection;
 using System.Text.RegularExpressions;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Install;
+namespace Logherd.Server.Tests;
 
 /// <summary>Uses the packages as a user would, from a folder outside the checkout, with no feed but folders.</summary>
 public sealed partial class PackageTests : IDisposable

@@ -1,11 +1,10 @@
 using System.Formats.Tar;
 using System.IO.Compression;
 using System.Security.Cryptography;
-using Logherd.Cli;
-using Logherd.Server.Tests.Care;
+using Logherd.Server.Backups;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Releases;
+namespace Logherd.Server.Tests;
 
 /// <summary>What each release stored, as scripts/make-fixtures recorded it, must open whole in this one.</summary>
 public sealed class ReleaseTests : IDisposable

@@ -1,11 +1,12 @@
-using Logherd.Blobs;
-using Logherd.Cli;
-using Logherd.Server.Tests.Collections;
+using Logherd.Blobs.Objects;
+using Logherd.Server.Backups;
 using Logherd.Store;
-using static Logherd.Server.Tests.Care.Caretaker;
+using Logherd.Store.Databases;
+using Logherd.Store.Events;
+using static Logherd.Server.Tests.MaintenanceSteps;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Care;
+namespace Logherd.Server.Tests;
 
 public sealed class BackupTests : IDisposable
 {

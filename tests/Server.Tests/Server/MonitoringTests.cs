@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Cli;
+namespace Logherd.Server.Tests;
 
 public class MonitoringTests
 {

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Cli;
+namespace Logherd.Server.Tests;
 
 public partial class ServiceRouteTests
 {

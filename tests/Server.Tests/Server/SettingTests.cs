@@ -1,7 +1,8 @@
-using Logherd.Cli;
+using Logherd.Commands.Terminal;
+using Logherd.Server.Settings;
 using Logherd.Store;
 
-namespace Logherd.Server.Tests.Cli;
+namespace Logherd.Server.Tests;
 
 public class SettingTests
 {

@@ -1,6 +1,8 @@
 using Logherd.Blobs;
+using Logherd.Blobs.Objects;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Server.Tests.Store;
+namespace Logherd.Server.Tests;
 
 public class BlobCheckTests
 {

@@ -1,7 +1,9 @@
-using Logherd.Cli;
+using Logherd.Server.Backups;
 using Logherd.Store;
+using Logherd.Store.Databases;
+using Logherd.Store.Events;
 
-namespace Logherd.Server.Tests.Store;
+namespace Logherd.Server.Tests;
 
 public class DatabaseTests
 {

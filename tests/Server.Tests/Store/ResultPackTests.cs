@@ -1,7 +1,9 @@
 using CsCheck;
 using Logherd.Store;
+using Logherd.Store.Databases;
+using Logherd.Store.Results;
 
-namespace Logherd.Server.Tests.Store;
+namespace Logherd.Server.Tests;
 
 public class ResultPackTests
 {

@@ -1,7 +1,7 @@
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Features.Retention;
+using Logherd.Store.Databases;
 
-namespace Logherd.Server.Tests.Care;
+namespace Logherd.Server.Tests;
 
 /// <summary>These fail when a migration adds what retention or backups would pass over.</summary>
 public class SchemaTests

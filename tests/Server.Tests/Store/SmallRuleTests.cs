@@ -1,6 +1,7 @@
-using Logherd.Store;
+using Logherd.Contracts;
+using Logherd.Store.Events;
 
-namespace Logherd.Server.Tests.Store;
+namespace Logherd.Server.Tests;
 
 public class SmallRuleTests
 {

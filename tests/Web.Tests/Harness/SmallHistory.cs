@@ -1,4 +1,5 @@
 using System.Security;
+using Logherd.Web.Site;
 
 namespace Logherd.Web.Tests;
 

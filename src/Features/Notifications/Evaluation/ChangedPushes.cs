@@ -1,7 +1,6 @@
 using System.Text.Json;
-using Logherd.Store;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>The pushes that some events speak of, in the projects that have rules.</summary>
 internal sealed record ChangedPushes(List<long> WithNews, List<long> WithAlerts)

@@ -1,11 +1,9 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>What one rule says, and what to remember so that it does not say it again.</summary>
 internal sealed record RuleMessage(NotificationRule Rule, Notification Notification)
 {
-    public string? Gist { get; init; }
+    public string? Summary { get; init; }
 
     public IReadOnlyList<long> AlertIds { get; init; } = [];
 }
@@ -13,7 +11,7 @@ internal sealed record RuleMessage(NotificationRule Rule, Notification Notificat
 /// <summary>What came of examining a push. It is stored in one transaction, and only by the holder of the lease.</summary>
 internal sealed class Decision
 {
-    private const int MostAuthorsMailed = 20;
+    private const int MaxAuthorsMailed = 20;
     private static readonly long Hour = (long)TimeSpan.FromHours(1).TotalMilliseconds;
 
     public List<RuleMessage> Messages { get; } = [];
@@ -52,12 +50,12 @@ internal sealed class Decision
     {
         const string sql = """
             INSERT INTO told_pushes (push_id, rule_id, gist)
-            VALUES (@pushId, @Id, @Gist)
+            VALUES (@pushId, @Id, @Summary)
             ON CONFLICT (push_id, rule_id) DO UPDATE SET gist = excluded.gist
             """;
-        if (message.Gist is not null)
+        if (message.Summary is not null)
         {
-            await session.ExecuteAsync(sql, new { pushId, message.Rule.Id, message.Gist });
+            await session.ExecuteAsync(sql, new { pushId, message.Rule.Id, message.Summary });
         }
 
         await session.InsertAsync(
@@ -91,7 +89,7 @@ internal sealed class Decision
             .Select(MailAddresses.Find)
             .OfType<string>()
             .Where(address => !address.Replace("-", "").Contains("noreply", StringComparison.OrdinalIgnoreCase))
-            .Take(MostAuthorsMailed);
+            .Take(MaxAuthorsMailed);
         return NotificationRule.ListOf(rule.Recipients).Union(authors, StringComparer.OrdinalIgnoreCase);
     }
 

@@ -1,7 +1,7 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.History;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 internal sealed record SeriesShift(MetricSeries Series, bool IsRegression, double Before, double After, double Percent);
 
@@ -14,7 +14,7 @@ internal static class MetricComparison
     private const int PushesCompared = 12;
 
     public static async Task<List<SeriesShift>> FindAsync(
-        Session session, LinePush push, PushNeighbours neighbours, RuleFilter filter)
+        Session session, HistoryPush push, PushNeighbours neighbours, RuleFilter filter)
     {
         const string findSeries = $"""
             SELECT {MetricSeries.EffectiveColumns}

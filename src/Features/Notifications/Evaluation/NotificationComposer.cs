@@ -1,14 +1,15 @@
 using System.Diagnostics.CodeAnalysis;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Health;
+using Logherd.Features.History;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Gathers what there is to say about one push, cut to a size that every target can take.</summary>
 internal sealed class NotificationComposer(
-    Session session, Project project, LinePush push, PushNeighbours neighbours, string address)
+    Session session, Project project, HistoryPush push, PushNeighbours neighbours, string address)
 {
-    private const int MostListed = 50;
+    private const int MaxListed = 50;
     private const int MaxTextLength = 1000;
 
     private NotifiedPush? _described;
@@ -29,12 +30,12 @@ internal sealed class NotificationComposer(
             Jobs = standing.Jobs.Count,
             PendingJobs = standing.UnfinishedJobs,
             TotalFailures = findings.Count,
-            Failures = [.. findings.OrderBy(finding => finding.Quarantine is not null).Take(MostListed).Select(Describe)],
+            Failures = [.. findings.OrderBy(finding => finding.Quarantine is not null).Take(MaxListed).Select(Describe)],
         };
         return WithShifts(notification, await MetricComparison.FindAsync(session, push, neighbours, filter));
     }
 
-    public async Task<Notification> OfAlertsAsync(List<UntoldAlert> alerts)
+    public async Task<Notification> OfAlertsAsync(List<UnsentAlert> alerts)
     {
         var shifts = new List<SeriesShift>();
         foreach (var alert in alerts)
@@ -79,7 +80,7 @@ internal sealed class NotificationComposer(
             PullRequest = await session.FindAsync<long?>("SELECT pull_request FROM pushes WHERE id = @Id", new { push.Id }),
             PushedAt = StoredTime.Format(push.PushedAt),
             Title = Cut(title?.Trim().Split('\n')[0].Trim()),
-            Authors = [.. authors.Prepend(push.Author).Select(Cut).OfType<string>().Distinct().Take(MostListed)],
+            Authors = [.. authors.Prepend(push.Author).Select(Cut).OfType<string>().Distinct().Take(MaxListed)],
         };
     }
 
@@ -100,7 +101,7 @@ internal sealed class NotificationComposer(
 
     private Notification WithShifts(Notification notification, List<SeriesShift> shifts)
     {
-        var largest = shifts.OrderByDescending(shift => (shift.IsRegression, shift.Percent)).Take(MostListed);
+        var largest = shifts.OrderByDescending(shift => (shift.IsRegression, shift.Percent)).Take(MaxListed);
         return notification with { TotalMetricChanges = shifts.Count, MetricChanges = [.. largest.Select(Describe)] };
     }
 

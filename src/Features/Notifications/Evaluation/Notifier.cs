@@ -1,7 +1,4 @@
-using Logherd.Access;
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Follows the outbox, puts the pushes that changed to their projects' rules, and queues what those say.</summary>
 internal sealed class Notifier(
@@ -27,7 +24,7 @@ internal sealed class Notifier(
         var eventCount = 0;
         await _cursor.HandleNextAsync(EventsAtOnce, WatchAsync, ct);
         var pushCount = 0;
-        while (pushCount < PushesAtOnce && await ExamineNextAsync(ct))
+        while (pushCount < PushesAtOnce && await EvaluateNextAsync(ct))
         {
             pushCount++;
         }
@@ -56,7 +53,7 @@ internal sealed class Notifier(
         }
     }
 
-    private async Task<bool> ExamineNextAsync(CancellationToken ct)
+    private async Task<bool> EvaluateNextAsync(CancellationToken ct)
     {
         if (!await database.ReadAsync(WatchedPush.AnyDueAsync, ct)
             || await database.WriteAsync(WatchedPush.TakeAsync, ct) is not { } watched)
@@ -65,7 +62,7 @@ internal sealed class Notifier(
         }
 
         var decision = await database.ReadAsync(
-            session => PushExamination.RunAsync(session, watched, options, address.Default), ct);
+            session => PushEvaluation.RunAsync(session, watched, options, address.Default), ct);
         await database.WriteAsync(session => decision.StoreAsync(session, watched), ct);
         deliveries.Changed.Raise();
         return true;

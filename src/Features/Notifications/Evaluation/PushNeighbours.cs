@@ -1,13 +1,13 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Health;
+using Logherd.Features.History;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>The pushes around one, in push order.</summary>
-internal sealed class PushNeighbours(Session session, long projectId, PushLines lines, LinePush push)
+internal sealed class PushNeighbours(Session session, long projectId, PushHistory lines, HistoryPush push)
 {
-    private const int MostEarlier = 50;
-    private const int MostLater = 20;
+    private const int MaxEarlier = 50;
+    private const int MaxLater = 20;
 
     private Ancestry? _ancestry;
 
@@ -17,26 +17,26 @@ internal sealed class PushNeighbours(Session session, long projectId, PushLines 
     private bool IsOnALine => lines.IsMain(push) || push.Branch is not null;
 
     /// <summary>What the push is judged against, nearest first: for a pull request, its base's line.</summary>
-    public async Task<List<LinePush>> BaselineAsync()
+    public async Task<List<HistoryPush>> BaselineAsync()
     {
         _ancestry ??= await Ancestry.FindAsync(session, projectId, lines, push);
-        return [.. Enumerable.Reverse(_ancestry.Earlier).Take(MostEarlier)];
+        return [.. Enumerable.Reverse(_ancestry.Earlier).Take(MaxEarlier)];
     }
 
     /// <summary>The earlier pushes of its own branch, nearest first, and then what that branch grew from.</summary>
-    public async Task<List<LinePush>> EarlierAsync()
+    public async Task<List<HistoryPush>> EarlierAsync()
     {
-        var own = OwnBranch is null ? [] : await lines.BeforeAsync(push, OwnBranch, MostEarlier);
-        return [.. Enumerable.Reverse(own).Concat(await BaselineAsync()).DistinctBy(each => each.Id).Take(MostEarlier)];
+        var own = OwnBranch is null ? [] : await lines.BeforeAsync(push, OwnBranch, MaxEarlier);
+        return [.. Enumerable.Reverse(own).Concat(await BaselineAsync()).DistinctBy(each => each.Id).Take(MaxEarlier)];
     }
 
     public async Task<bool> IsNewestOfItsLineAsync() => !IsOnALine || (await lines.AfterAsync(push, OwnBranch, 1)).Count == 0;
 
     /// <summary>The later pushes whose verdicts or whose previous outcome may rest on this one.</summary>
-    public async Task<IEnumerable<LinePush>> DependentsAsync()
+    public async Task<IEnumerable<HistoryPush>> DependentsAsync()
     {
-        var onItsLine = IsOnALine ? await lines.AfterAsync(push, OwnBranch, MostLater) : [];
-        var ofAnyLine = lines.IsMain(push) ? await lines.AnyAfterAsync(push, MostLater) : [];
+        var onItsLine = IsOnALine ? await lines.AfterAsync(push, OwnBranch, MaxLater) : [];
+        var ofAnyLine = lines.IsMain(push) ? await lines.AnyAfterAsync(push, MaxLater) : [];
         return onItsLine.UnionBy(ofAnyLine, each => each.Id);
     }
 }

@@ -1,7 +1,7 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Health;
+using Logherd.Features.History;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 internal sealed record WatchedJob
 {
@@ -29,9 +29,9 @@ internal sealed record WatchedJob
 }
 
 /// <summary>How a push stands, as far as one rule's jobs go.</summary>
-internal sealed class PushStanding(LinePush push, List<WatchedJob> jobs, Func<Task<HealthReport>> readHealth)
+internal sealed class PushStanding(HistoryPush push, List<WatchedJob> jobs, Func<Task<HealthReport>> readHealth)
 {
-    public LinePush Push => push;
+    public HistoryPush Push => push;
 
     public List<WatchedJob> Jobs => jobs;
 
@@ -75,7 +75,7 @@ internal sealed class PushStandings(Session session, Project project)
     private readonly Dictionary<long, List<WatchedJob>> _jobs = [];
     private readonly Dictionary<long, HealthReport> _health = [];
 
-    public async Task<PushStanding> ReadAsync(LinePush push, RuleFilter filter)
+    public async Task<PushStanding> ReadAsync(HistoryPush push, RuleFilter filter)
     {
         // The || '' keeps the planner from starting with the pending logs of all projects.
         const string sql = $"""
@@ -96,7 +96,7 @@ internal sealed class PushStandings(Session session, Project project)
         return new PushStanding(push, jobs.FindAll(job => filter.TakesJob(job.Name)), () => ReadHealthAsync(push, filter));
     }
 
-    private async Task<HealthReport> ReadHealthAsync(LinePush push, RuleFilter filter)
+    private async Task<HealthReport> ReadHealthAsync(HistoryPush push, RuleFilter filter)
     {
         if (!_health.TryGetValue(push.Id, out var health))
         {

@@ -1,8 +1,7 @@
-using Logherd.Analysis;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Analysis.Bugs;
+using Logherd.Features.History;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>The branches and jobs that a rule looks at. In a pattern, <c>*</c> stands for any text.</summary>
 internal sealed class RuleFilter(NotificationRule rule)
@@ -11,7 +10,7 @@ internal sealed class RuleFilter(NotificationRule rule)
     private readonly string[] _jobs = NotificationRule.ListOf(rule.Jobs);
 
     /// <summary>A push of the main line that names no branch answers to that line's name.</summary>
-    public bool TakesPush(PushLines lines, LinePush push) =>
+    public bool TakesPush(PushHistory lines, HistoryPush push) =>
         Takes(_branches, push.Branch) || (push.Branch is null && lines.IsMain(push) && _branches.Any(lines.NamesMain));
 
     public bool TakesJob(string? name) => Takes(_jobs, name);

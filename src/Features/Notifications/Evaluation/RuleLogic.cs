@@ -1,13 +1,11 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Whether a rule has something to say about a settled push.</summary>
 internal static class RuleLogic
 {
     /// <param name="rule">The rule.</param>
     /// <param name="push">How the push stands now.</param>
-    /// <param name="told">The gist of what the rule last said about it, if anything.</param>
+    /// <param name="told">The summary of what the rule last said about it, if anything.</param>
     public static bool Speaks(NotificationRule rule, Notification push, string? told)
     {
         if (push.Outcome == PushOutcomes.Incomplete && rule.Target != TargetKinds.GitHubStatus)
@@ -16,11 +14,11 @@ internal static class RuleLogic
         }
 
         // Whoever has heard of a push hears when that stops being true, whatever the rule is about.
-        return told is null ? Fits(rule.Occasion, push) : told != GistOf(rule, push);
+        return told is null ? Fits(rule.Occasion, push) : told != SummaryOf(rule, push);
     }
 
     /// <summary>What has to change for a rule to speak of a push again.</summary>
-    public static string GistOf(NotificationRule rule, Notification push) => rule.Target switch
+    public static string SummaryOf(NotificationRule rule, Notification push) => rule.Target switch
     {
         TargetKinds.GitHubStatus => push.Summary,
         TargetKinds.GitHubComment => StoredText.Identity(Json.Write(push)),

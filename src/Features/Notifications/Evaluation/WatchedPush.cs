@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>A leased row of <c>watched_pushes</c>, the queue of pushes that rules have yet to look at.</summary>
 internal sealed record WatchedPush

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using Logherd.Store;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>
 /// How a target spells a message. This one is plain text. Whatever came from a user goes through <see cref="Quote"/> or
@@ -17,7 +16,7 @@ internal partial class Markup
     public virtual string ItemBreak => "\n  ";
 
     /// <summary>How many failures, and how many metrics, a message lists.</summary>
-    public virtual int MostItems => 20;
+    public virtual int MaxItems => 20;
 
     protected virtual int MaxLength => 300;
 
@@ -45,7 +44,7 @@ internal sealed partial class SlackMarkup : Markup
 
     public override string ItemBreak => "\n    ";
 
-    public override int MostItems => 5;
+    public override int MaxItems => 5;
 
     protected override int MaxLength => 200;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
-using Logherd.Store;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Lays a notification out for people, in a target's markup.</summary>
 internal sealed class MessageText(Notification notification, Markup markup)
@@ -45,7 +44,7 @@ internal sealed class MessageText(Notification notification, Markup markup)
 
     private string List<T>(IReadOnlyList<T> items, int total, string more, Func<T, IEnumerable<string>> describe)
     {
-        var lines = items.Take(markup.MostItems)
+        var lines = items.Take(markup.MaxItems)
             .Select(item => string.Join(markup.ItemBreak, describe(item).Where(line => line != "")))
             .ToList();
         if (total > lines.Count)

@@ -1,7 +1,6 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Health;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>The one line that sums a notification up. It never holds a user's text.</summary>
 internal static class Summaries

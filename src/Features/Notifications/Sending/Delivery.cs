@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>A message that one sender has taken, with its rule as that is now.</summary>
 /// <param name="Id">Its row.</param>

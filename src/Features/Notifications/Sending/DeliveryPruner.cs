@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Removes old rows from the delivery log, but never a message that is still to be sent.</summary>
 internal sealed class DeliveryPruner(Database database, ILogger<DeliveryPruner> log) : PersistentService("delivery pruner", log)

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>
 /// The delivery table as a queue. A sender leases a rule, and not a message: so each target gets one request at a time from
@@ -8,7 +6,7 @@ namespace Logherd.Consumers;
 /// </summary>
 internal sealed class DeliveryQueue(Database database, NotifyOptions options)
 {
-    public const int MostAttempts = 15;
+    public const int MaxAttempts = 15;
 
     /// <summary>A message waits behind earlier ones about its push, so that a correction never comes first.</summary>
     private const string IsDue = """
@@ -28,8 +26,8 @@ internal sealed class DeliveryQueue(Database database, NotifyOptions options)
         """;
 
     private static readonly TimeSpan FirstDelay = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan LongestDelay = TimeSpan.FromHours(1);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromHours(6);
+    private static readonly TimeSpan MaxDelay = TimeSpan.FromHours(1);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromHours(6);
     private static readonly TimeSpan LeaseMargin = TimeSpan.FromSeconds(30);
 
     /// <summary>Raised when this process has queued messages or freed a rule.</summary>
@@ -37,7 +35,7 @@ internal sealed class DeliveryQueue(Database database, NotifyOptions options)
 
     /// <summary>The wait after a number of failed tries.</summary>
     public static TimeSpan DelayAfter(long attempts) =>
-        TimeSpan.FromSeconds(Math.Min(FirstDelay.TotalSeconds * Math.Pow(2, attempts - 1), LongestDelay.TotalSeconds));
+        TimeSpan.FromSeconds(Math.Min(FirstDelay.TotalSeconds * Math.Pow(2, attempts - 1), MaxDelay.TotalSeconds));
 
     /// <summary>It reads first, so that an idle server writes nothing.</summary>
     public async Task<Delivery?> TakeAsync(CancellationToken ct) =>
@@ -54,13 +52,13 @@ internal sealed class DeliveryQueue(Database database, NotifyOptions options)
             SET status = @status, detail = @Detail, due_at = @dueAt, attempted_at = @Now
             WHERE id = @Id AND (status = 'pending' OR @status = 'sent')
             """;
-        var isLast = delivery.Attempts >= MostAttempts || delivery.Notification.Type == NotificationTypes.Test;
+        var isLast = delivery.Attempts >= MaxAttempts || delivery.Notification.Type == NotificationTypes.Test;
         var status = attempt.Status == DeliveryStatuses.Pending && isLast ? DeliveryStatuses.Failed : attempt.Status;
         return database.WriteAsync(RecordInSessionAsync, CancellationToken.None);
 
         async Task RecordInSessionAsync(Session session)
         {
-            var pause = Math.Clamp(attempt.Pause?.TotalMilliseconds ?? 0, 0, LongestPause.TotalMilliseconds);
+            var pause = Math.Clamp(attempt.Pause?.TotalMilliseconds ?? 0, 0, MaxPause.TotalMilliseconds);
             if (pause > 0)
             {
                 await PauseAsync(session, delivery.Rule, session.Now + (long)pause);

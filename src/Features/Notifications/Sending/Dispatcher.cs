@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Sends the messages that are due: those of different rules side by side, and those of one rule in turn.</summary>
 internal sealed partial class Dispatcher(

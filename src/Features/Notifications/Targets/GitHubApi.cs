@@ -3,21 +3,20 @@ using System.Net;
 using System.Net.Http.Headers;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using Logherd.Store;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>One repository of GitHub's REST API, for the length of one try.</summary>
 internal sealed partial class GitHubApi(TargetHttp http, Delivery delivery, CancellationToken ct)
 {
     private const string JsonType = "application/vnd.github+json";
-    private const int MostRedirects = 3;
-    private const int MostPages = 50;
-    private const int MostDoublings = 6;
+    private const int MaxRedirects = 3;
+    private const int MaxPages = 50;
+    private const int MaxDoublings = 6;
     private const int MaxReasonLength = 200;
 
     /// <summary>What GitHub asks for after a secondary rate limit that names no time. It doubles with each try.</summary>
-    private static readonly TimeSpan ShortestBackOff = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan MinBackOff = TimeSpan.FromMinutes(1);
 
     private readonly NotificationRule _rule = delivery.Rule;
 
@@ -58,7 +57,7 @@ internal sealed partial class GitHubApi(TargetHttp http, Delivery delivery, Canc
     public async IAsyncEnumerable<JsonElement> ListAsync(string path)
     {
         var url = UrlOf($"{path}?per_page=100");
-        for (var page = 0; page < MostPages; page++)
+        for (var page = 0; page < MaxPages; page++)
         {
             var answer = await SendAsync(HttpMethod.Get, url);
             var items = Parse(answer.Body) is { ValueKind: JsonValueKind.Array } array ? array : throw NotGitHub();
@@ -75,7 +74,7 @@ internal sealed partial class GitHubApi(TargetHttp http, Delivery delivery, Canc
             url = Follow(url, next.Groups[1].Value);
         }
 
-        throw new DeliveryException(Attempt.Failed($"GitHub's list goes on for more than {MostPages} pages."));
+        throw new DeliveryException(Attempt.Failed($"GitHub's list goes on for more than {MaxPages} pages."));
     }
 
     private static DeliveryException NotGitHub() =>
@@ -124,7 +123,7 @@ internal sealed partial class GitHubApi(TargetHttp http, Delivery delivery, Canc
             request.Headers.Add("X-GitHub-Api-Version", "2022-11-28");
             var answer = await http.SendAsync(request, readsBody: true, ct);
             _untilReset = TimeUntilReset(answer);
-            if (!answer.IsRedirect || answer.Headers.Location is not { } location || redirects == MostRedirects)
+            if (!answer.IsRedirect || answer.Headers.Location is not { } location || redirects == MaxRedirects)
             {
                 return answer.IsSuccess ? answer : throw new DeliveryException(Explain(answer));
             }
@@ -145,7 +144,7 @@ internal sealed partial class GitHubApi(TargetHttp http, Delivery delivery, Canc
         var namesLimit = asked is not null || message?.Contains("rate limit", StringComparison.OrdinalIgnoreCase) == true;
         if (answer.Status == HttpStatusCode.TooManyRequests || (answer.Status == HttpStatusCode.Forbidden && namesLimit))
         {
-            var backOff = ShortestBackOff * Math.Pow(2, Math.Min(delivery.Attempts - 1, MostDoublings));
+            var backOff = MinBackOff * Math.Pow(2, Math.Min(delivery.Attempts - 1, MaxDoublings));
             return Attempt.TryAgain(attempt.Detail!) with { Pause = asked ?? backOff };
         }
 

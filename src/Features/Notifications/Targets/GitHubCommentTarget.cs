@@ -1,7 +1,6 @@
 using System.Globalization;
-using Logherd.Store;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>
 /// Keeps one comment on a pull request. It finds that comment by a hidden first line and remembers nothing, so a try whose
@@ -9,7 +8,7 @@ namespace Logherd.Consumers;
 /// </summary>
 internal sealed class GitHubCommentTarget(TargetHttp http) : ITarget
 {
-    private const int MostPullRequests = 5;
+    private const int MaxPullRequests = 5;
 
     /// <summary>GitHub takes 65,536 characters.</summary>
     private const int MaxTextLength = 65_000;
@@ -52,7 +51,7 @@ internal sealed class GitHubCommentTarget(TargetHttp http) : ITarget
                 Head: pull.GetProperty("head").GetProperty("sha").GetString()))
             .ToListAsync();
         var endsInCommit = open.Exists(pull => pull.Head == commit);
-        return [.. open.Where(pull => !endsInCommit || pull.Head == commit).Take(MostPullRequests).Select(pull => pull.Number)];
+        return [.. open.Where(pull => !endsInCommit || pull.Head == commit).Take(MaxPullRequests).Select(pull => pull.Number)];
     }
 
     private static async Task<Attempt> CommentAsync(GitHubApi github, Delivery delivery, long number)

@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Sets a commit's status to what <c>logherd gate</c> would say, so that it can be a required check.</summary>
 internal sealed class GitHubStatusTarget(TargetHttp http) : ITarget

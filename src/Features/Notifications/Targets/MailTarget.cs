@@ -1,12 +1,10 @@
 using System.Net.Sockets;
-using Logherd.Ingest;
-using Logherd.Store;
 using MailKit;
 using MailKit.Net.Smtp;
 using MailKit.Security;
 using MimeKit;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Sends one recipient a mail in plain text, where nothing that a user wrote can become markup.</summary>
 internal sealed class MailTarget(NotifyOptions options, TargetPolicy policy, TimeProvider clock) : ITarget
@@ -50,7 +48,7 @@ internal sealed class MailTarget(NotifyOptions options, TargetPolicy policy, Tim
 
     private static async Task ConnectAsync(SmtpClient client, SmtpOptions smtp, CancellationToken ct)
     {
-        var (security, usualPort) = smtp switch
+        var (security, defaultPort) = smtp switch
         {
             { Url.Scheme: "smtps" } => (SecureSocketOptions.SslOnConnect, TlsPort),
             { IsPlain: true } => (SecureSocketOptions.None, RelayPort),
@@ -61,10 +59,10 @@ internal sealed class MailTarget(NotifyOptions options, TargetPolicy policy, Tim
         client.CheckCertificateRevocation = false;
         if (smtp.TrustedAuthorities is { } authorities)
         {
-            client.ServerCertificateValidationCallback = OwnAuthorities.Trusting(authorities);
+            client.ServerCertificateValidationCallback = CustomTrustStore.Trusting(authorities);
         }
 
-        await client.ConnectAsync(smtp.Url.IdnHost, smtp.Url.Port < 0 ? usualPort : smtp.Url.Port, security, ct);
+        await client.ConnectAsync(smtp.Url.IdnHost, smtp.Url.Port < 0 ? defaultPort : smtp.Url.Port, security, ct);
         if (smtp is { User: { } user, Password: { } password })
         {
             await client.AuthenticateAsync(user, password, ct);

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using Logherd.Store;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Posts to an incoming webhook of Slack, or of a chat server that takes the same JSON.</summary>
 internal sealed partial class SlackTarget(TargetHttp http) : ITarget

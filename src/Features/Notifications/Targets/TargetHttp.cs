@@ -1,9 +1,8 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Text;
-using Logherd.Ingest;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>A target's answer. Its body may echo a secret, so it does not go into the delivery log as it is.</summary>
 internal sealed record TargetAnswer(HttpStatusCode Status, HttpResponseHeaders Headers, string Body, DateTimeOffset At)

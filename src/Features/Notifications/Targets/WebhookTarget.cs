@@ -1,10 +1,8 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
-using Logherd.Ingest;
-using Logherd.Store;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Posts the notification as JSON, signed as Standard Webhooks specifies.</summary>
 internal sealed class WebhookTarget(TargetHttp http, TimeProvider clock) : ITarget

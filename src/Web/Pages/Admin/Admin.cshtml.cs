@@ -1,10 +1,13 @@
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Logs;
+using Logherd.Features.Projects;
+using Logherd.Features.Status;
+using Logherd.Ingest.Events;
+using Logherd.Ingest.Logs;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>
 /// An admin of one project sees its tokens and logs. The queue and dead letters belong to the whole server.
@@ -71,7 +74,7 @@ internal sealed class AdminPage(EventIntake intake, LogQueue queue) : SitePage
         Caller.Demand(Role.Admin, project: null);
         if (await EventEndpoints.ReplayAsync(FormId("id"), Database, intake, Aborted) is EventSetAside letter)
         {
-            throw RefusalException.BadRequest($"The message still cannot be understood: {letter.Cause}");
+            throw ProblemException.BadRequest($"The message still cannot be understood: {letter.Cause}");
         }
     });
 

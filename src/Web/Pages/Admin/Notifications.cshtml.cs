@@ -1,10 +1,9 @@
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Notifications;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>A project's notification rules, a form for each kind of target, and the delivery log.</summary>
 internal sealed class NotificationsPage(TargetPolicy policy, PublicAddress address) : ProjectAdminPage

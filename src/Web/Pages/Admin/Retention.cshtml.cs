@@ -1,11 +1,12 @@
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Ingest;
+using Logherd.Features.Retention;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
-internal sealed class RetentionPage(Retention retention) : ProjectAdminPage
+internal sealed class RetentionPage(RetentionRuns retention) : ProjectAdminPage
 {
     public RetentionState State { get; private set; } = null!;
 

@@ -1,11 +1,11 @@
 using System.Text;
 using System.Text.Json;
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Features.Projects;
+using Logherd.Ingest.Rules;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class SettingsPage(PublicAddress address) : ProjectAdminPage
 {

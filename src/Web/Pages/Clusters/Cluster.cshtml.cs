@@ -1,13 +1,16 @@
-using Logherd.Access;
-using Logherd.Query;
+using Logherd.Features.Logs;
+using Logherd.Features.Results;
+using Logherd.Features.Trends;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class ClusterPage : ProjectPage
 {
     private const int PageSize = 50;
-    private const int MostCounted = 2000;
-    private const int MostShares = 8;
+    private const int MaxCounted = 2000;
+    private const int MaxShares = 8;
 
     /// <summary>Attempts that the runner forgave are what a flaky test's signature is made of.</summary>
     private static readonly ListDefinition FailuresAndAttempts =
@@ -39,14 +42,14 @@ internal sealed class ClusterPage : ProjectPage
         .OfType<string>()
         .CountBy(name => name)
         .OrderByDescending(share => share.Value)
-        .Take(MostShares)
+        .Take(MaxShares)
         .Select(share => (share.Key, share.Value, (double)share.Value / _latest.Count));
 
     public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var signature = HttpContext.RouteText("signature");
         var stored = (await StoredSignature.LoadAsync(session, Project.Id, [signature])).Values.FirstOrDefault()
-            ?? throw RefusalException.NotFound($"No failure of the project '{Project.Name}' has this signature.");
+            ?? throw ProblemException.NotFound($"No failure of the project '{Project.Name}' has this signature.");
         (Text, FirstSeenAt) = (stored.Text, stored.FirstSeenAt);
 
         var filter = ("signature", signature);
@@ -54,7 +57,7 @@ internal sealed class ClusterPage : ProjectPage
         var failures = await session.ListAsync(
             FailuresAndAttempts, WholeProject, filter, ("limit", PageSize), ("offset", Paging.Offset));
         var latest = await session.ListAsync(
-            FailuresAndAttempts, WholeProject, filter, ("field", "test,platform"), ("limit", MostCounted));
+            FailuresAndAttempts, WholeProject, filter, ("field", "test,platform"), ("limit", MaxCounted));
         (Failures, _latest) = (failures.Rows, latest.Rows);
         Paging = Paging with { Total = failures.Total };
 

@@ -1,7 +1,8 @@
-using Logherd.Access;
-using Logherd.Query;
+using Logherd.Features.Trends;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class ClustersPage : ProjectPage
 {

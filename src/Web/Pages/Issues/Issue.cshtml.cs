@@ -1,10 +1,13 @@
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Query;
+using Logherd.Features.Logs;
+using Logherd.Features.Metrics;
+using Logherd.Features.Results;
+using Logherd.Features.Triage;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Html;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class IssuePage : ProjectPage
 {
@@ -40,7 +43,7 @@ internal sealed class IssuePage : ProjectPage
     public override Task OnGetAsync() => ReadAsync(async session =>
     {
         Issue = (await session.ListAsync(TriageLists.KnownIssues, WholeProject, ("id", Id))).Rows.FirstOrDefault()
-            ?? throw RefusalException.NotFound($"The project '{Project.Name}' has no known issue with the id {Id}.");
+            ?? throw ProblemException.NotFound($"The project '{Project.Name}' has no known issue with the id {Id}.");
         var ofIssue = await MetricLists.WithId("known_issues.id")(HttpContext, session);
         Fixes = (await session.ListAsync(TriageLists.Fixes, ofIssue, ("limit", PageSize))).Rows;
         (string, object?)[] range = [("limit", PageSize), ("offset", Paging.Offset)];

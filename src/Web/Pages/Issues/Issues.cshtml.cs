@@ -1,9 +1,9 @@
-using Logherd.Access;
-using Logherd.Ingest;
-using Logherd.Query;
+using Logherd.Features.Triage;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class IssuesPage : ProjectPage
 {

@@ -1,11 +1,13 @@
 using System.Text.Json;
-using Logherd.Access;
+using Logherd.Features.Logs;
+using Logherd.Features.Metrics;
+using Logherd.Features.Results;
 using Logherd.Formats;
-using Logherd.Ingest;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Ingest.Results;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>A line that the parser pointed out. A cause has a rank, and 1 is the best.</summary>
 internal sealed record LogMark(
@@ -16,11 +18,11 @@ internal sealed record LogMark(
 /// </summary>
 internal sealed class LogPage : ProjectPage
 {
-    private const int MostErrors = 2000;
-    private const int MostFailures = 500;
+    private const int MaxErrors = 2000;
+    private const int MaxFailures = 500;
 
     /// <summary>A shorter log is quicker to scroll through than to unfold.</summary>
-    private const int ShortestFolded = 60;
+    private const int MinFoldedLength = 60;
 
     public long Id => HttpContext.RouteId();
 
@@ -65,14 +67,14 @@ internal sealed class LogPage : ProjectPage
         Last = step.LastLine,
         Folded = step.Result is JobResults.Success or "skipped"
             && Steps.Count > 1
-            && Log.Whole("lines") >= ShortestFolded,
+            && Log.Whole("lines") >= MinFoldedLength,
     }));
 
     public override Task OnGetAsync() => ReadAsync(async session =>
     {
         var scope = new ListScope(Project.Id, "logs.id = @Id", new { Id });
         Log = await ListReader.FindAsync(session, LogLists.LogsWithSummary, scope)
-            ?? throw RefusalException.NotFound($"The project '{Project.Name}' has no log {Id}.");
+            ?? throw ProblemException.NotFound($"The project '{Project.Name}' has no log {Id}.");
         var summary = Log.Json("summary")?.Deserialize<LogSummary>(Json.Options);
         Steps = summary?.Steps ?? [];
 
@@ -81,7 +83,7 @@ internal sealed class LogPage : ProjectPage
         OtherLogs = [.. logs.Rows.OrderBy(log => log.Text("name"), NaturalOrder.Instance)];
 
         // A log that repeats another of its job is left out of the lists, but here it is the one being read.
-        var errors = await session.ListAsync(LogLists.Errors with { Condition = null }, scope, ("limit", MostErrors));
+        var errors = await session.ListAsync(LogLists.Errors with { Condition = null }, scope, ("limit", MaxErrors));
         var failures = await session.ListAsync(
             FailureLists.Failures with { Condition = "NOT failures.is_flaky" },
             WholeProject,
@@ -89,10 +91,10 @@ internal sealed class LogPage : ProjectPage
             ("log_id", Id),
             ("line__ge", 1),
             ("field", "line,test,message,status"),
-            ("limit", MostFailures));
+            ("limit", MaxFailures));
         var marks = errors.Rows.Select(OfError).Concat(failures.Rows.Select(OfFailure));
         Marks = [.. marks.DistinctBy(mark => mark.Line).OrderBy(mark => mark.Line)];
-        HasMoreMarks = summary?.ErrorsTruncated == true || errors.Total > MostErrors || failures.Total > MostFailures;
+        HasMoreMarks = summary?.ErrorsTruncated == true || errors.Total > MaxErrors || failures.Total > MaxFailures;
     });
 
     private static LogMark OfError(Row error) => new(

@@ -1,6 +1,8 @@
 using System.Globalization;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>How series, their values and their alerts are put into words. Rows have the API's fields.</summary>
 internal static class MetricText

@@ -1,18 +1,19 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Ingest;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Analysis.Metrics;
+using Logherd.Features.Metrics;
+using Logherd.Ingest.Metrics;
+using Logherd.Web.Charts;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>The open alerts, the chart of one series, and the list from which to choose another.</summary>
 internal sealed class MetricsPage : ProjectPage
 {
     private const int PageSize = 50;
-    private const int MostValues = 600;
-    private const int MostAlerts = 20;
+    private const int MaxValues = 600;
+    private const int MaxAlerts = 20;
 
     /// <summary>The list of series, with all the words by which people know one, and a rank that puts those with alerts first.</summary>
     private static readonly ListDefinition NamedSeries = MetricLists.Series with
@@ -64,7 +65,7 @@ internal sealed class MetricsPage : ProjectPage
     public override Task OnGetAsync() => ReadAsync(async session =>
     {
         OpenAlerts = await session.ListAsync(
-            MetricLists.Alerts, WholeProject, ("status", AlertStatuses.Open), ("limit", MostAlerts));
+            MetricLists.Alerts, WholeProject, ("status", AlertStatuses.Open), ("limit", MaxAlerts));
         string[] order = ["rank", "framework", "job_name", "suite", "test", "platform"];
         var page = await session.ListNaturallyAsync(NamedSeries, WholeProject, order, Paging, ("words__contains", Query.Text("q")));
         AllSeries = page.Rows;
@@ -86,11 +87,11 @@ internal sealed class MetricsPage : ProjectPage
     private async Task LoadSeriesAsync(Session session, long id)
     {
         Series = (await session.ListAsync(MetricLists.Series, WholeProject, ("id", id))).Rows.FirstOrDefault()
-            ?? throw RefusalException.NotFound($"The project '{Project.Name}' has no series with the id {id}.");
+            ?? throw ProblemException.NotFound($"The project '{Project.Name}' has no series with the id {id}.");
         var (series, branch) = (("series_id", id), ("branch", Query.Text("branch")));
         var fields = ("field", "value,unit,revision,branch,pushed_at,job_guid,job_result");
         var values = await session.ListAsync(
-            MetricLists.Values, WholeProject, series, branch, fields, ("limit", MostValues));
+            MetricLists.Values, WholeProject, series, branch, fields, ("limit", MaxValues));
         var alerts = await session.ListAsync(
             MetricLists.Alerts, WholeProject, series, branch, ("status__ne", AlertStatuses.Withdrawn));
         (Values, _ownAlerts) = (values.Rows, alerts.Rows);

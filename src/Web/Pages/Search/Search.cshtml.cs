@@ -1,8 +1,8 @@
-using Logherd.Access;
-using Logherd.Query;
+using Logherd.Features.Search;
+using Logherd.Web.Site;
 using Microsoft.Extensions.Primitives;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>
 /// Searches the index. A search of the raw logs is run by <c>grep.js</c>, which shows lines as they are found.

@@ -1,8 +1,9 @@
-using Logherd.Access;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.Trends;
+using Logherd.Features.Triage;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class FlakyPage : ProjectPage
 {

@@ -1,4 +1,7 @@
-namespace Logherd.Web;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
+
+namespace Logherd.Web.Pages;
 
 /// <summary>How a test did on one push and platform, and the run that shows it best.</summary>
 internal sealed record StripCell(string Outcome, Row Run);
@@ -8,7 +11,7 @@ internal sealed record HistoryStrip(string Name, List<StripCell?> Cells);
 
 internal static class HistoryStrips
 {
-    public const int MostPushes = 100;
+    public const int MaxPushes = 100;
 
     /// <summary>A test keeps its strip when it moves between jobs.</summary>
     public static string NameOf(Row run) =>
@@ -20,7 +23,7 @@ internal static class HistoryStrips
     /// <param name="runs">Rows of the API's history, latest push first.</param>
     public static List<HistoryStrip> Of(List<Row> runs)
     {
-        var pushes = runs.Select(PushOf).Distinct().Take(MostPushes).ToList();
+        var pushes = runs.Select(PushOf).Distinct().Take(MaxPushes).ToList();
         var strips = runs.GroupBy(NameOf).Select(platform =>
         {
             var byPush = platform.ToLookup(PushOf);

@@ -1,9 +1,12 @@
-using Logherd.Access;
-using Logherd.Analysis;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Analysis.Metrics;
+using Logherd.Features.History;
+using Logherd.Features.Trends;
+using Logherd.Features.Triage;
+using Logherd.Web.Charts;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 /// <summary>The runs of a test that ended with one signature.</summary>
 internal sealed record TestSignature(string Signature, int Runs, Row Latest);
@@ -11,10 +14,10 @@ internal sealed record TestSignature(string Signature, int Runs, Row Latest);
 internal sealed class TestPage : ProjectPage
 {
     private const int PageSize = 25;
-    private const int MostSignatures = 10;
-    private const int LongestName = 8000;
+    private const int MaxSignatures = 10;
+    private const int MaxNameLength = 8000;
 
-    public string Name => Query["name"] is [{ Length: > 0 and <= LongestName } name]
+    public string Name => Query["name"] is [{ Length: > 0 and <= MaxNameLength } name]
         ? name
         : throw new InvalidFieldException("name", "is required: it says which test to show");
 
@@ -40,7 +43,7 @@ internal sealed class TestPage : ProjectPage
         .GroupBy(run => run.Text("signature")!)
         .Select(runs => new TestSignature(runs.Key, runs.Count(), runs.First()))
         .OrderByDescending(signature => signature.Runs)
-        .Take(MostSignatures);
+        .Take(MaxSignatures);
 
     public string LinkTo(Row run) =>
         run.Whole("line") is { } line ? Links.Log(run.Whole("log_id")!.Value, line) : Links.Job(run.Text("job_guid")!);

@@ -1,7 +1,9 @@
-using Logherd.Access;
-using Logherd.Query;
+using Logherd.Features.Results;
+using Logherd.Features.Trends;
+using Logherd.Web.Display;
+using Logherd.Web.Site;
 
-namespace Logherd.Web;
+namespace Logherd.Web.Pages;
 
 internal sealed class TestsPage : ProjectPage
 {

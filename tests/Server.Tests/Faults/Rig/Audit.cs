@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>Holds the service to its <see cref="Ledger"/>, through its API alone.</summary>
 internal sealed class Audit(Cluster cluster, Load load, BrokerClient? broker)

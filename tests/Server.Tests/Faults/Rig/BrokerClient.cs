@@ -1,8 +1,8 @@
-using Logherd.Consumers;
+using Logherd.Consumers.Amqp;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>A build system and a listener on a broker that comes and goes.</summary>
 internal sealed class BrokerClient(string url, string label) : IAsyncDisposable

@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>Real <c>logherd</c> processes on one storage, and a client of them.</summary>
 internal sealed class Cluster : IDisposable

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>The faults that a cluster can be dealt. Each ends with its cause removed, and nothing else mended.</summary>
 internal sealed class FaultDeck(Cluster cluster, Load load, int seed)

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>What the service has promised to keep, and what clients saw on the way.</summary>
 internal sealed class Ledger

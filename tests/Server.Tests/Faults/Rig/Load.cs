@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>Several senders at work, and a subscriber on each API process.</summary>
 internal sealed class Load : IAsyncDisposable

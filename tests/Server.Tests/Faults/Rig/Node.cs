@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>One place in a cluster, and the process that holds it at present.</summary>
 internal sealed class Node(string role, Func<Task<ServerProcess>> start) : IDisposable

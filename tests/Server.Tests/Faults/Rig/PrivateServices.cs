@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>A PostgreSQL and a RabbitMQ that no other test uses, so that they can be crashed.</summary>
 internal sealed class PrivateServices : IAsyncDisposable

@@ -1,7 +1,7 @@
 using System.Net.Http.Json;
 using System.Net.Sockets;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>A CI machine. It sends work by every way in, and repeats each request until it is acknowledged.</summary>
 internal sealed class Sender(string name, int seed, Cluster cluster, BrokerClient? broker, Ledger ledger)

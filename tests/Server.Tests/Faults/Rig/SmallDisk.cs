@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 /// <summary>A file system in memory that can be filled without harm to anything else. Mounting it takes root.</summary>
 internal sealed class SmallDisk(string folder) : IAsyncDisposable

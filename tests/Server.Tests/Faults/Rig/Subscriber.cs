@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net.ServerSentEvents;
 
-namespace Logherd.Server.Tests.Faults;
+namespace Logherd.Server.Tests;
 
 internal sealed record HeardEvent(long Id, string Key, string? JobName)
 {

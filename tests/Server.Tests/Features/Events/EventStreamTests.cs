@@ -1,6 +1,6 @@
 using System.Net.ServerSentEvents;
 
-namespace Logherd.Server.Tests.Query;
+namespace Logherd.Server.Tests;
 
 public class EventStreamTests
 {
@@ -61,13 +61,13 @@ public class EventStreamTests
         await server.EventAsync(Samples.Build());
         clock.Now += TimeSpan.FromDays(8);
         await server.EventAsync(Samples.Build(("job_number", 8)));
-        var logger = Microsoft.Extensions.Logging.Abstractions.NullLogger<Logherd.Consumers.EventPruner>.Instance;
+        var logger = Microsoft.Extensions.Logging.Abstractions.NullLogger<Logherd.Features.Events.EventPruner>.Instance;
 
-        using var withBroker = new Logherd.Consumers.EventPruner(server.Database, isBrokerUsed: true, logger);
+        using var withBroker = new Logherd.Features.Events.EventPruner(server.Database, isBrokerUsed: true, logger);
         await withBroker.PruneAsync(default);
         Assert.Equal(3, await server.CountRowsAsync("events"));
 
-        using var withoutBroker = new Logherd.Consumers.EventPruner(server.Database, isBrokerUsed: false, logger);
+        using var withoutBroker = new Logherd.Features.Events.EventPruner(server.Database, isBrokerUsed: false, logger);
         await withoutBroker.PruneAsync(default);
         Assert.Equal(1, await server.CountRowsAsync("events"));
 

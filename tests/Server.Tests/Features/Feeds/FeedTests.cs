@@ -1,8 +1,7 @@
 using System.Xml.Linq;
-using Logherd.Server.Tests.Analytics;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Query;
+namespace Logherd.Server.Tests;
 
 public class FeedTests
 {

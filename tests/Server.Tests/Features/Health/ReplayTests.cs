@@ -1,9 +1,10 @@
-using Logherd.Analysis;
+using Logherd.Analysis.History;
 using Logherd.Analysis.Tests;
-using Logherd.Ingest;
+using Logherd.Analysis.Verdicts;
+using Logherd.Ingest.Pushes;
 using Simulated = Logherd.Analysis.Tests.Project;
 
-namespace Logherd.Server.Tests.Analytics;
+namespace Logherd.Server.Tests;
 
 /// <summary>
 /// The simulator's figures hold for the server only if it loads the histories that the simulator builds.

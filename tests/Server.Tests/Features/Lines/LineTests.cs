@@ -1,8 +1,8 @@
 using System.IO.Compression;
-using Logherd.Query;
+using Logherd.Features.Lines;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Reading;
+namespace Logherd.Server.Tests;
 
 public class LineTests
 {

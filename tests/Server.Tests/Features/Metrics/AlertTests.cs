@@ -1,7 +1,7 @@
-using Logherd.Consumers;
+using Logherd.Features.Metrics;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Metrics;
+namespace Logherd.Server.Tests;
 
 public class AlertTests
 {
@@ -71,7 +71,7 @@ public class AlertTests
         var untimed = pushes.Select(push => new { revision = $"r{push}", values = Values(push < 30 ? 100 : 110) });
         var slowBranch = Enumerable.Range(70, 20).Select(push => Point(push, 500, branch: "experiment"));
         (await server.PostAsync($"{P}/metrics", untimed.Concat<object>(slowBranch))).Expect(200);
-        await server.Service<AlertDetector>().ExamineAsync(default);
+        await server.Service<AlertDetector>().EvaluateAsync(default);
 
         await PostAsync(server, pushes, push => push < 30 ? 100 : 110);
 
@@ -96,7 +96,7 @@ public class AlertTests
             foreach (var batch in points.Chunk(100))
             {
                 (await server.PostAsync($"{P}/metrics", batch)).Expect(200);
-                await server.Service<AlertDetector>().ExamineAsync(default);
+                await server.Service<AlertDetector>().EvaluateAsync(default);
             }
 
             var id = Assert.Single(await server.ColumnAsync($"{P}/series?suite={file.Name}", "id"));
@@ -142,7 +142,7 @@ public class AlertTests
     private static async Task PostAsync(TestServer server, IEnumerable<int> pushes, Func<int, double> valueOf)
     {
         (await server.PostAsync($"{P}/metrics", pushes.Select(push => Point(push, valueOf(push))))).Expect(200);
-        await server.Service<AlertDetector>().ExamineAsync(default);
+        await server.Service<AlertDetector>().EvaluateAsync(default);
     }
 
     private static Task<List<string>> AlertEventsAsync(TestServer server) => server.Database.ReadAsync(

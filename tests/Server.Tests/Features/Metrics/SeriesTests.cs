@@ -1,9 +1,12 @@
-using Logherd.Ingest;
-using Logherd.Server.Tests.Collections;
+using Logherd.Contracts;
+using Logherd.Ingest.Jobs;
+using Logherd.Ingest.Logs;
+using Logherd.Ingest.Metrics;
+using Logherd.Ingest.Pushes;
 using Logherd.Store;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Metrics;
+namespace Logherd.Server.Tests;
 
 public class SeriesTests
 {

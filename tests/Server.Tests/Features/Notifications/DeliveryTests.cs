@@ -1,8 +1,8 @@
-using Logherd.Consumers;
-using static Logherd.Server.Tests.Notifications.NotifyingServer;
+using Logherd.Features.Notifications;
+using static Logherd.Server.Tests.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 public sealed class DeliveryTests : IAsyncLifetime
 {
@@ -81,12 +81,12 @@ public sealed class DeliveryTests : IAsyncLifetime
         await story.PassAsync();
         await story.RunAsync(1, []);
 
-        for (var attempts = 1; attempts < DeliveryQueue.MostAttempts; attempts++)
+        for (var attempts = 1; attempts < DeliveryQueue.MaxAttempts; attempts++)
         {
             await story.PassAsync((int)DeliveryQueue.DelayAfter(attempts).TotalSeconds);
         }
 
-        Assert.Equal([$"failed {DeliveryQueue.MostAttempts}", "sent 1"], await story.LogAsync("status", "attempts"));
+        Assert.Equal([$"failed {DeliveryQueue.MaxAttempts}", "sent 1"], await story.LogAsync("status", "attempts"));
         Assert.Equal("passed", _receiver.Take()[^1].Json.Text("outcome"));
     }
 

@@ -1,7 +1,7 @@
-using static Logherd.Server.Tests.Notifications.NotifyingServer;
+using static Logherd.Server.Tests.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 public sealed class GitHubTests : IAsyncLifetime
 {

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 /// <summary>Runs <c>mail_server.py</c> with a certificate of its own. Without Debian's python3-aiosmtpd the test skips.</summary>
 internal sealed class MailServer : IAsyncDisposable

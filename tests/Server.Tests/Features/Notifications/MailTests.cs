@@ -1,12 +1,11 @@
-using Logherd.Access;
-using Logherd.Cli;
-using Logherd.Consumers;
-using Logherd.Ingest;
-using Logherd.Store;
-using static Logherd.Server.Tests.Notifications.NotifyingServer;
+using Logherd.Contracts;
+using Logherd.Features.Notifications;
+using Logherd.Http;
+using Logherd.Server.Settings;
+using static Logherd.Server.Tests.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 public sealed class MailTests
 {

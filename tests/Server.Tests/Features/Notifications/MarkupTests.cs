@@ -1,8 +1,7 @@
 using System.Text.RegularExpressions;
-using Logherd.Consumers;
-using Logherd.Store;
+using Logherd.Features.Notifications;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 public sealed partial class MarkupTests
 {

@@ -1,9 +1,9 @@
-using Logherd.Access;
-using Logherd.Consumers;
+using Logherd.Features.Notifications;
+using Logherd.Http;
 using Microsoft.Extensions.Logging;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 /// <summary>
 /// A server whose clock stands still, and the steps of a story in its project "app". Push n was made n minutes after the

@@ -1,9 +1,9 @@
-using Logherd.Consumers;
-using Logherd.Store;
-using static Logherd.Server.Tests.Notifications.NotifyingServer;
+using Logherd.Features.Metrics;
+using Logherd.Features.Notifications;
+using static Logherd.Server.Tests.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 /// <summary>Which rules speak of which pushes, and when.</summary>
 public sealed class OccasionTests : IAsyncLifetime
@@ -171,7 +171,7 @@ public sealed class OccasionTests : IAsyncLifetime
             values = new[] { new { suite = "size", value = Level(push) }, new { suite = "start", value = Level(push) * 2 } },
         });
         (await server.PostAsync($"{P}/metrics", points)).Expect(200);
-        await server.Service<AlertDetector>().ExamineAsync(default);
+        await server.Service<AlertDetector>().EvaluateAsync(default);
         await story.PassAsync();
 
         Assert.Equal(4, await server.TotalAsync($"{P}/alerts"));

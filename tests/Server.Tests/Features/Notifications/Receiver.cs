@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Microsoft.AspNetCore.Http;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 internal sealed record ReceivedRequest(string Method, string Path, Dictionary<string, string> Headers, string Body)
 {

@@ -1,8 +1,8 @@
-using Logherd.Cli;
-using static Logherd.Server.Tests.Notifications.NotifyingServer;
+using Logherd.Commands.Terminal;
+using static Logherd.Server.Tests.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 public sealed class RuleRouteTests
 {
@@ -69,7 +69,7 @@ public sealed class RuleRouteTests
         await using var chat = await Receiver.StartAsync();
         await using var server = await TestServer.StartAsync(Size.Embedded, clock, chat.Allowed);
         var story = new NotifyingServer(server, clock);
-        var piped = new Surroundings
+        var piped = new CommandEnvironment
         {
             Variables = CommandRun.VariablesFor(server),
             OpenInput = () => new MemoryStream(Samples.Utf8($"{chat.Url}/services/hunter2\n")),

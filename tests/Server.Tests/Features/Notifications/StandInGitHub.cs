@@ -1,6 +1,6 @@
 using Microsoft.AspNetCore.Http;
 
-namespace Logherd.Server.Tests.Notifications;
+namespace Logherd.Server.Tests;
 
 /// <summary>The few routes of GitHub's API that Logherd uses, for the repository shop/app. Lists come two rows a page.</summary>
 internal sealed class StandInGitHub

@@ -1,9 +1,7 @@
-using Logherd.Consumers;
-using Logherd.Ingest;
-using Logherd.Server.Tests.Collections;
+using Logherd.Features.Retention;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Care;
+namespace Logherd.Server.Tests;
 
 public class RetentionTests
 {
@@ -13,7 +11,7 @@ public class RetentionTests
     [BothSizes]
     public async Task EachKindGoesByItsOwnRuleAsTheDryRunSaidAndThenReadsAsExpired(Size size)
     {
-        var clock = Caretaker.NewClock();
+        var clock = MaintenanceSteps.NewClock();
         await using var server = await TestServer.StartAsync(size, clock);
         for (var push = 1; push <= 6; push++)
         {
@@ -37,7 +35,7 @@ public class RetentionTests
         Assert.Equal(["1", "3", "4", "5", "6"], await server.ColumnAsync($"{P}/metrics?order=value", "value"));
         Assert.Equal(["push-3", "push-2"], await server.ColumnAsync($"{P}/pushes?results_expired=true", "revision"));
         Assert.Equal(["raw.log"], await server.ColumnAsync($"{P}/jobs/job-5/files?expired=true", "name"));
-        (await server.GetAsync(Caretaker.BlobPath(Picture(5)))).Expect(200);
+        (await server.GetAsync(MaintenanceSteps.BlobPath(Picture(5)))).Expect(200);
         await AssertReadsAsExpiredAsync(server);
 
         await server.SetRetentionAsync(new { jobs = Last(3) });
@@ -67,7 +65,7 @@ public class RetentionTests
     [BothSizes]
     public async Task WhatIsWithinEitherLimitOrStillInTheQueueOrOnAnotherProjectStays(Size size)
     {
-        var clock = Caretaker.NewClock();
+        var clock = MaintenanceSteps.NewClock();
         await using var server = await TestServer.StartAsync(size, clock);
         foreach (var (name, days) in new[] { ("old", 40), ("queued", 35), ("within-count", 31), ("newest", 2) })
         {
@@ -97,7 +95,7 @@ public class RetentionTests
     [BothSizes]
     public async Task AStepsLogExpiresOnlyOnceTheStepHasEnded(Size size)
     {
-        await using var server = await TestServer.StartAsync(size, Caretaker.NewClock());
+        await using var server = await TestServer.StartAsync(size, MaintenanceSteps.NewClock());
         await server.SubmitAsync($"{P}/jobs", Envelopes.Job("build", "running").With("pushed_at", 1));
         (await server.PostAsync($"{P}/jobs/build/steps/compile/output/stdout?offset=0", "cc -c cart.c\n")).Expect(200);
         var lines = $"{P}/logs/{Assert.Single(await server.ColumnAsync($"{P}/logs", "id"))}/lines";
@@ -117,7 +115,7 @@ public class RetentionTests
     [Fact]
     public async Task TheDatabaseFileAndItsWriteAheadLogShrink()
     {
-        await using var server = await TestServer.StartAsync(Size.Embedded, Caretaker.NewClock());
+        await using var server = await TestServer.StartAsync(Size.Embedded, MaintenanceSteps.NewClock());
         await server.Database.ShrinkAsync(default);
         var empty = FolderSize();
         var random = new Random(1);
@@ -148,7 +146,7 @@ public class RetentionTests
     [BothSizes]
     public async Task ImportedCommitsDoNotCountAsPushesAndAPinKeepsWhatItsPushOnlyLinksTo(Size size)
     {
-        var clock = Caretaker.NewClock();
+        var clock = MaintenanceSteps.NewClock();
         await using var server = await TestServer.StartAsync(size, clock);
         var (inArtifact, inLog, unlinked) = (Picture(1), Picture(2), Picture(3));
         var printed = $"TinderboxPrint: <a href='{await server.PutBlobAsync(inLog)}'>screen.png</a>: uploaded\n";
@@ -166,15 +164,15 @@ public class RetentionTests
 
         Assert.Equal("0 1", (await PreviewThenRunAsync(server)).Show("jobs", "blobs"));
 
-        (await server.GetAsync(Caretaker.BlobPath(unlinked))).Expect(404);
-        (await server.GetAsync(Caretaker.BlobPath(inArtifact))).Expect(200);
-        (await server.GetAsync(Caretaker.BlobPath(inLog))).Expect(200);
+        (await server.GetAsync(MaintenanceSteps.BlobPath(unlinked))).Expect(404);
+        (await server.GetAsync(MaintenanceSteps.BlobPath(inArtifact))).Expect(200);
+        (await server.GetAsync(MaintenanceSteps.BlobPath(inLog))).Expect(200);
     }
 
     [Fact]
     public async Task NewRulesWaitAnHourAndThenFreeALogThatItsClientSentTwice()
     {
-        var clock = Caretaker.NewClock();
+        var clock = MaintenanceSteps.NewClock();
         await using var server = await TestServer.StartAsync(Size.Embedded, clock);
         await server.ReportAsync(Samples.RawLog);
         clock.Now += TimeSpan.FromMinutes(1);
@@ -183,11 +181,11 @@ public class RetentionTests
         (await server.SendAsync(HttpMethod.Patch, $"{P}/retention", new { logs = new { days = 1 } })).Expect(200);
 
         clock.Now += TimeSpan.FromMinutes(59);
-        await server.Service<Housekeeper>().RunDuePoliciesAsync(default);
+        await server.Service<RetentionWorker>().RunDuePoliciesAsync(default);
         Assert.Null((await server.GetAsync($"{P}/retention")).Json.Text("last_run"));
 
         // As when a worker found the earlier rules due, and has only now come to this project.
-        await Assert.ThrowsAsync<PolicyChangedException>(() => server.Service<Retention>().RunAsync("app", new(), default));
+        await Assert.ThrowsAsync<PolicyChangedException>(() => server.Service<RetentionRuns>().RunAsync("app", new(), default));
         Assert.Equal(1, await server.Storage.CountObjectsAsync());
 
         clock.Now += TimeSpan.FromMinutes(1);
@@ -277,7 +275,7 @@ public class RetentionTests
         var log = Assert.Single(await server.ColumnAsync($"{P}/logs?revision=push-2", "id"));
         string[] gone =
         [
-            Caretaker.BlobPath(Log(2)), Caretaker.BlobPath(Picture(2)), $"{P}/logs/{log}/lines", $"{P}/logs/{log}/find?q=a",
+            MaintenanceSteps.BlobPath(Log(2)), MaintenanceSteps.BlobPath(Picture(2)), $"{P}/logs/{log}/lines", $"{P}/logs/{log}/find?q=a",
             $"{P}/jobs/job-2/results", $"{P}/jobs/job-2/failures", $"{P}/jobs/job-2/errors", $"{P}/pushes/push-2/failures",
             $"{P}/failures?revision=push-2", $"{P}/failures?job_guid=job-2", $"{P}/pushes/push-2/culprits",
             $"{P}/pushes/push-4/compare", $"{P}/jobs/job-4/compare?with=job-2",

@@ -1,7 +1,7 @@
-using Logherd.Query;
+using Logherd.Features.Search;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Reading;
+namespace Logherd.Server.Tests;
 
 public class SearchTests
 {
@@ -98,7 +98,7 @@ public class SearchTests
     {
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(Failing(("wanted", "left right")));
-        var nearMisses = Enumerable.Range(0, 32 * (IndexedSearch.MostPages + 200))
+        var nearMisses = Enumerable.Range(0, 32 * (IndexedSearch.MaxPages + 200))
             .Select(number => ("t", number % 2 == 0 ? "left" : "right"));
         await server.ReportAsync(Failing([.. nearMisses]));
 

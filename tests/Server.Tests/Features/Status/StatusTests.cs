@@ -1,8 +1,8 @@
-using Logherd.Ingest;
-using Logherd.Server.Tests.Collections;
+using Logherd.Ingest.Events;
+using Logherd.Ingest.Logs;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Care;
+namespace Logherd.Server.Tests;
 
 public class StatusTests
 {
@@ -10,7 +10,7 @@ public class StatusTests
     [BothSizes]
     public async Task StatusSaysWhatWaitsWhereAndWhy(Size size)
     {
-        var clock = Caretaker.NewClock();
+        var clock = MaintenanceSteps.NewClock();
         await using var storage = await TestStorage.CreateAsync(size);
         await using (var api = await TestServer.StartAsync(storage, clock, "roles=api"))
         {
@@ -56,7 +56,7 @@ public class StatusTests
     [BothSizes]
     public async Task NeitherALongStepNorAReaderThatWasSwitchedOffIsABacklog(Size size)
     {
-        var clock = Caretaker.NewClock();
+        var clock = MaintenanceSteps.NewClock();
         await using var server = await TestServer.StartAsync(size, clock, "roles=api,consumer");
         await server.SubmitAsync($"{P}/jobs", Envelopes.Job("build", "running"));
         (await server.PostAsync($"{P}/jobs/build/steps/compile/output/stdout?offset=0", "cc -c cart.c\n")).Expect(200);
@@ -78,7 +78,7 @@ public class StatusTests
     [Fact]
     public async Task StatusTellsOfABrokerThatIsAwayAndTheEventsThatWaitForIt()
     {
-        var clock = Caretaker.NewClock();
+        var clock = MaintenanceSteps.NewClock();
         await using var broker = await TestBroker.ConnectAsync();
         using var link = new CuttableLink(TestServices.Amqp);
         link.Cut();

@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Analytics;
+namespace Logherd.Server.Tests;
 
 public class TrendTests
 {

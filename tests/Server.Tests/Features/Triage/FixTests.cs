@@ -1,8 +1,7 @@
-using Logherd.Server.Tests.Analytics;
-using static Logherd.Server.Tests.Analytics.Timeline;
 using static Logherd.Server.Tests.TestClient;
+using static Logherd.Server.Tests.Timeline;
 
-namespace Logherd.Server.Tests.Pushes;
+namespace Logherd.Server.Tests;
 
 public class FixTests
 {

@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
-using Logherd.Access;
-using Logherd.Ingest;
+using Logherd.Http;
+using Logherd.Ingest.Events;
 
-namespace Logherd.Server.Tests.Buildbot;
+namespace Logherd.Server.Tests;
 
 public class NormalizingTests
 {
@@ -119,7 +119,7 @@ public class NormalizingTests
     [InlineData("app-linux_repack_1", "locales=", "properties.locales' is required")]
     [InlineData("app-linux-l10n", "locales=de,fr", "properties.locales' is not valid JSON")]
     public void WhatCannotBeTranslatedIsRefusedWithItsCause(string builder, string property, string cause) =>
-        Assert.Contains(cause, Assert.ThrowsAny<RefusalException>(() => Translate(RawBuilds.Of(builder, property))).Message);
+        Assert.Contains(cause, Assert.ThrowsAny<ProblemException>(() => Translate(RawBuilds.Of(builder, property))).Message);
 
     [Fact]
     public void AKeyFitsTheBroker()

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Buildbot;
+namespace Logherd.Server.Tests;
 
 public class StatusPushTests
 {

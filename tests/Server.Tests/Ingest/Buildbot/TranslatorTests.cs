@@ -1,6 +1,6 @@
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Buildbot;
+namespace Logherd.Server.Tests;
 
 public class TranslatorTests
 {

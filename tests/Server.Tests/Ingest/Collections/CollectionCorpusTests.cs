@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Collections;
+namespace Logherd.Server.Tests;
 
 public class CollectionCorpusTests
 {

@@ -1,7 +1,7 @@
-using static Logherd.Server.Tests.Collections.Envelopes;
+using static Logherd.Server.Tests.Envelopes;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Collections;
+namespace Logherd.Server.Tests;
 
 public class CollectionTests
 {

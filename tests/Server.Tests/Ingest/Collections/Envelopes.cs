@@ -1,4 +1,4 @@
-namespace Logherd.Server.Tests.Collections;
+namespace Logherd.Server.Tests;
 
 /// <summary>Small job envelopes, and the ways to send and read them.</summary>
 internal static class Envelopes

@@ -1,7 +1,7 @@
-using static Logherd.Server.Tests.Collections.Envelopes;
+using static Logherd.Server.Tests.Envelopes;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Collections;
+namespace Logherd.Server.Tests;
 
 public class PulseJobTests
 {
@@ -43,7 +43,7 @@ public class PulseJobTests
     public async Task ALinkToPerformanceDataFillsTheMetricStore()
     {
         await using var server = await TestServer.StartAsync();
-        var file = Samples.Utf8(Metrics.SeriesTests.Perfherder);
+        var file = Samples.Utf8(SeriesTests.Perfherder);
         var url = await server.PutBlobAsync(file) + "?name=perfherder-data.json";
         var links = Items(new { label = "uploaded", linkText = "the numbers", url });
 

@@ -1,6 +1,6 @@
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Collections;
+namespace Logherd.Server.Tests;
 
 /// <summary>Replays what Mozilla's real clients sent, each request at the time it was recorded.</summary>
 public class WireTests

@@ -1,5 +1,5 @@
-using Logherd.Blobs;
-using Logherd.Query;
+using Logherd.Blobs.Storage;
+using Logherd.Ingest.Live;
 
 namespace Logherd.Server.Tests;
 

@@ -1,7 +1,7 @@
 using System.Buffers;
 using Logherd.Formats;
 using Logherd.Formats.Input;
-using Logherd.Ingest;
+using Logherd.Ingest.Live;
 
 namespace Logherd.Server.Tests;
 

@@ -1,8 +1,8 @@
-using Logherd.Consumers;
+using Logherd.Http.Outgoing;
 using Microsoft.AspNetCore.Http;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Consumers;
+namespace Logherd.Server.Tests;
 
 public class FetchTests
 {

@@ -1,8 +1,8 @@
 using Logherd.Formats;
-using Logherd.Ingest;
+using Logherd.Ingest.Logs;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Consumers;
+namespace Logherd.Server.Tests;
 
 public class LeaseTests
 {

@@ -1,7 +1,8 @@
-using Logherd.Ingest;
+using Logherd.Features.Logs;
+using Logherd.Ingest.Logs;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Reading;
+namespace Logherd.Server.Tests;
 
 public class RuleTests
 {

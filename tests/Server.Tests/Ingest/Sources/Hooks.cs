@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Pushes;
+namespace Logherd.Server.Tests;
 
 /// <summary>Sends webhooks to one project, as GitHub and GitLab would.</summary>
 internal sealed class Hooks(TestClient server, string project = "app")

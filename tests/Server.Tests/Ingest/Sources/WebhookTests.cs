@@ -1,7 +1,7 @@
-using static Logherd.Server.Tests.Pushes.Hooks;
+using static Logherd.Server.Tests.Hooks;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Pushes;
+namespace Logherd.Server.Tests;
 
 public class WebhookTests
 {
@@ -166,7 +166,7 @@ public class WebhookTests
         (await hooks.GitLabAsync(MergeRequest("opened", sourceId: 2), secret)).Expect(200);
         Assert.Equal(["bb|guest/shop:topic|main|7|opener|2026-01-01T00:00:00Z|bb"], await hooks.PushesAsync());
 
-        var piped = new Logherd.Cli.Surroundings
+        var piped = new Logherd.Commands.Terminal.CommandEnvironment
         {
             Variables = CommandRun.VariablesFor(server),
             OpenInput = () => new MemoryStream(Samples.Utf8($"{Secret}\r\n")),

@@ -1,13 +1,12 @@
-using Logherd.Blobs;
-using Logherd.Store;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Ingest;
+namespace Logherd.Features.Retention;
 
 /// <summary>
 /// Applies a project's policy. A run keeps no place of its own: it looks at what is there, so the next one finishes
 /// whatever a crash left undone.
 /// </summary>
-internal sealed class Retention(Database database, BlobStore blobs)
+internal sealed class RetentionRuns(Database database, BlobStore blobs)
 {
     /// <summary>Counts what a policy would remove now, and changes nothing.</summary>
     public async Task<RetentionReport> PreviewAsync(Project project, RetentionPolicy policy, CancellationToken ct)

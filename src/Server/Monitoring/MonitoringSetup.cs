@@ -1,4 +1,3 @@
-using Logherd.Access;
 using Logherd.Ingest;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -7,16 +6,16 @@ using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 
-namespace Logherd.Cli;
+namespace Logherd.Server.Monitoring;
 
 /// <summary>What a supervisor and a monitor use. Every role serves it.</summary>
-internal static class Monitoring
+internal static class MonitoringSetup
 {
     public static void AddMonitoring(this IServiceCollection services, OtlpOptions? otlp)
     {
         services.AddSingleton<Readiness>();
         services.AddSingleton<BacklogGauges>();
-        var version = typeof(Monitoring).Assembly.GetName().Version?.ToString(3);
+        var version = typeof(MonitoringSetup).Assembly.GetName().Version?.ToString(3);
         var telemetry = services.AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService("logherd", serviceVersion: version))
             .WithMetrics(metrics => metrics

@@ -1,14 +1,13 @@
-using Logherd.Analysis;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Analysis.Metrics;
+using Logherd.Ingest.Metrics;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Metrics;
 
 /// <summary>
 /// Brings the alerts of one series in line with its values. Values can arrive in any order, so an alert may turn out
 /// to belong to a neighbouring push, or to have been no change at all.
 /// </summary>
-internal sealed class SeriesExamination(Session session, Project project, MetricSeries series)
+internal sealed class SeriesEvaluation(Session session, Project project, MetricSeries series)
 {
     /// <summary>How many pairs of windows are read from before the new values. Most may be of other branches.</summary>
     private const int WindowsOfHistory = 15;

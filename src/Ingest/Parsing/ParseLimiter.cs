@@ -1,11 +1,11 @@
 using System.Threading.RateLimiting;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Parsing;
 
 /// <summary>
 /// Lets a process parse many logs together, or one alone. If it dies with one alone, we know which log to blame.
 /// </summary>
-internal sealed class ParseGate : IDisposable
+internal sealed class ParseLimiter : IDisposable
 {
     /// <summary>More than a process has workers.</summary>
     private const int Places = 1 << 12;

@@ -1,10 +1,10 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
 
-namespace Logherd.Consumers;
+namespace Logherd.Http.Outgoing;
 
 /// <summary>Checks a server's certificate against the operator's authorities, in place of the system's.</summary>
-internal static class OwnAuthorities
+internal static class CustomTrustStore
 {
     public static RemoteCertificateValidationCallback Trusting(X509Certificate2Collection authorities) =>
         (_, _, chain, errors) => IsTrusted(chain, errors, authorities);

@@ -1,11 +1,11 @@
-using Logherd.Cli;
-using Logherd.Consumers;
+using Logherd.Features.Retention;
+using Logherd.Server.Backups;
 using static Logherd.Server.Tests.TestClient;
 
-namespace Logherd.Server.Tests.Care;
+namespace Logherd.Server.Tests;
 
 /// <summary>What an operator does to a server in these tests.</summary>
-internal static class Caretaker
+internal static class MaintenanceSteps
 {
     /// <summary>Stores date their objects by the real time, so the clock starts there.</summary>
     public static TestClock NewClock() => new() { Now = DateTimeOffset.UtcNow };
@@ -24,7 +24,7 @@ internal static class Caretaker
         var state = (await server.PostAsync($"{project}/retention/run", null)).Expect(202).Json;
         await Eventually.HoldsAsync(async () =>
         {
-            await server.Service<Housekeeper>().RunDuePoliciesAsync(default);
+            await server.Service<RetentionWorker>().RunDuePoliciesAsync(default);
             state = (await server.GetAsync($"{project}/retention")).Json;
             return !state.Flag("due");
         });

@@ -1,4 +1,7 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
+
+namespace Logherd.Analysis.Flakes;
 
 /// <summary>Sorts the failures in a test's history into flakes and breakages.</summary>
 internal static class Flakiness

@@ -1,18 +1,15 @@
 using System.Diagnostics;
-using Logherd.Access;
-using Logherd.Blobs;
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Blobs.Garbage;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Retention;
 
 /// <summary>
 /// Runs the retention policies that are due, and sweeps the blob store. The schedule is in the database, and a lease lets
 /// one process work at a time, so each run happens once however many workers there are.
 /// </summary>
-internal sealed partial class Housekeeper(
-    Database database, Retention retention, ObjectCollector collector, ILogger<Housekeeper> log)
-    : PersistentService("housekeeper", log)
+internal sealed partial class RetentionWorker(
+    Database database, RetentionRuns retention, ObjectCollector collector, ILogger<RetentionWorker> log)
+    : PersistentService("retentionWorker", log)
 {
     public const string LeaseName = "housekeeping";
 
@@ -20,7 +17,7 @@ internal sealed partial class Housekeeper(
     private const int RestPerWork = 20;
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan LongestRest = TimeSpan.FromDays(1);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromDays(1);
     private static readonly TimeSpan SweepInterval = TimeSpan.FromHours(12);
 
     /// <summary>A sweep lists the whole store, which should not slow a start.</summary>
@@ -47,7 +44,7 @@ internal sealed partial class Housekeeper(
             var work = Stopwatch.StartNew();
             var report = await RunPolicyAsync(project, lease.Ended);
             var rest = TimeSpan.FromTicks(
-                Math.Clamp(work.Elapsed.Ticks * RestPerWork, StoredRetention.Interval.Ticks, LongestRest.Ticks));
+                Math.Clamp(work.Elapsed.Ticks * RestPerWork, StoredRetention.Interval.Ticks, MaxPause.Ticks));
             await database.WriteAsync(session => StoredRetention.RecordRunAsync(session, project, dueAt, report, rest), ct);
         }
     }

@@ -1,10 +1,9 @@
-using Logherd.Analysis;
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Analysis.Metrics;
+using Logherd.Features.History;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
-internal sealed record UntoldAlert
+internal sealed record UnsentAlert
 {
     public required long Id { get; init; }
 
@@ -23,13 +22,13 @@ internal sealed record UntoldAlert
     public long CreatedAt { get; init; }
 }
 
-internal static class UntoldAlerts
+internal static class UnsentAlerts
 {
     /// <summary>
     /// The open alerts of a push that a rule has not named. An alert comes a window of values after its push, so the push's
     /// age says little. It is news if its branch has recent values, and the old ones alone would not have shown it long ago.
     /// </summary>
-    public static Task<List<UntoldAlert>> LoadAsync(Session session, NotificationRule rule, LinePush push, long oldestNews)
+    public static Task<List<UnsentAlert>> LoadAsync(Session session, NotificationRule rule, HistoryPush push, long oldestNews)
     {
         const string valuesSince = """
             FROM metric_values
@@ -62,6 +61,6 @@ internal static class UntoldAlerts
             oldestNews,
             new DetectionSettings().ForeWindow,
         };
-        return session.QueryAsync<UntoldAlert>(sql, parameters);
+        return session.QueryAsync<UnsentAlert>(sql, parameters);
     }
 }

@@ -1,10 +1,9 @@
-using Logherd.Query;
-using Logherd.Store;
+using Logherd.Features.History;
 
-namespace Logherd.Consumers;
+namespace Logherd.Features.Notifications;
 
 /// <summary>Puts one push to each rule of its project. It only reads, and may be repeated at any time.</summary>
-internal sealed class PushExamination
+internal sealed class PushEvaluation
 {
     /// <summary>
     /// Many senders give a commit's time as its push's, and a commit may be pushed days after it was made. So the newest
@@ -17,10 +16,10 @@ internal sealed class PushExamination
     private readonly PushStandings _standings;
     private readonly PushNeighbours _neighbours;
     private readonly NotificationComposer _composer;
-    private readonly LinePush _push;
+    private readonly HistoryPush _push;
     private readonly Decision _decision = new();
 
-    private PushExamination(Session session, Project project, PushLines lines, LinePush push, NotifyOptions options, string address)
+    private PushEvaluation(Session session, Project project, PushHistory lines, HistoryPush push, NotifyOptions options, string address)
     {
         _session = session;
         _options = options;
@@ -35,21 +34,21 @@ internal sealed class PushExamination
     public static async Task<Decision> RunAsync(Session session, WatchedPush watched, NotifyOptions options, string address)
     {
         var project = (await Project.FindAsync(session, watched.Project))!;
-        var lines = await PushLines.OpenAsync(session, project.Id);
+        var lines = await PushHistory.OpenAsync(session, project.Id);
         if (await lines.GetAsync(watched.PushId) is not { } push)
         {
             return new Decision();
         }
 
-        var examination = new PushExamination(session, project, lines, push, options, address);
+        var examination = new PushEvaluation(session, project, lines, push, options, address);
         foreach (var rule in await NotificationRule.LoadEnabledAsync(session, project.Id))
         {
             var filter = new RuleFilter(rule);
             if (filter.TakesPush(lines, push))
             {
                 await (rule.Occasion == Occasions.MetricAlert
-                    ? examination.ExamineAlertsAsync(rule, filter)
-                    : examination.ExamineJobsAsync(rule, filter));
+                    ? examination.EvaluateAlertsAsync(rule, filter)
+                    : examination.EvaluateJobsAsync(rule, filter));
             }
         }
 
@@ -68,9 +67,9 @@ internal sealed class PushExamination
         return _decision;
     }
 
-    private async Task ExamineAlertsAsync(NotificationRule rule, RuleFilter filter)
+    private async Task EvaluateAlertsAsync(NotificationRule rule, RuleFilter filter)
     {
-        var alerts = await UntoldAlerts.LoadAsync(_session, rule, _push, OldestNews);
+        var alerts = await UnsentAlerts.LoadAsync(_session, rule, _push, OldestNews);
         alerts.RemoveAll(alert => !filter.TakesJob(alert.JobName));
         if (alerts.Count > 0 && !WaitsUntil(alerts.Max(alert => alert.CreatedAt), _options.SettleTime))
         {
@@ -79,7 +78,7 @@ internal sealed class PushExamination
         }
     }
 
-    private async Task ExamineJobsAsync(NotificationRule rule, RuleFilter filter)
+    private async Task EvaluateJobsAsync(NotificationRule rule, RuleFilter filter)
     {
         const string findTold = "SELECT gist FROM told_pushes WHERE push_id = @pushId AND rule_id = @Id";
         var standing = await _standings.ReadAsync(_push, filter);
@@ -98,7 +97,7 @@ internal sealed class PushExamination
         if (notification is not null && RuleLogic.Speaks(rule, notification, told))
         {
             var message = new RuleMessage(rule, notification with { Update = told is not null });
-            _decision.Messages.Add(message with { Gist = RuleLogic.GistOf(rule, notification) });
+            _decision.Messages.Add(message with { Summary = RuleLogic.SummaryOf(rule, notification) });
         }
     }
 
@@ -131,7 +130,7 @@ internal sealed class PushExamination
         foreach (var earlier in await _neighbours.EarlierAsync())
         {
             var before = await _standings.ReadAsync(earlier, filter);
-            if (RuleLogic.RestsOnEarlierPushes(rule) && !IsOver(standing.ChangedAt, _options.Patience) && WaitsFor(before))
+            if (RuleLogic.RestsOnEarlierPushes(rule) && !IsOver(standing.ChangedAt, _options.MaxWait) && WaitsFor(before))
             {
                 return null;
             }
@@ -151,7 +150,7 @@ internal sealed class PushExamination
 
     private bool WaitsFor(PushStanding standing) =>
         WaitsUntil(standing.ChangedAt, _options.SettleTime)
-        || (standing.UnfinishedJobs > 0 && WaitsUntil(standing.ChangedAt, _options.Patience));
+        || (standing.UnfinishedJobs > 0 && WaitsUntil(standing.ChangedAt, _options.MaxWait));
 
     private bool IsOver(long start, TimeSpan time) => start + (long)time.TotalMilliseconds <= _session.Now;
 

@@ -1,4 +1,6 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.History;
+
+namespace Logherd.Analysis.Flakes;
 
 /// <summary>Why a failure counts as a flake.</summary>
 internal enum FlakeProof

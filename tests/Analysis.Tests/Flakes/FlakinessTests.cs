@@ -1,3 +1,4 @@
+using Logherd.Analysis.Flakes;
 using static Logherd.Analysis.Tests.Histories;
 
 namespace Logherd.Analysis.Tests;

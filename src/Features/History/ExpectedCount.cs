@@ -1,9 +1,9 @@
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 /// <summary>
 /// Tells a rerun from one more part of a run, such as a shard, by how many parts there are when nothing fails.
 /// </summary>
-internal static class UsualCount
+internal static class ExpectedCount
 {
     // The least of a few, since any one of them may have had a rerun for another reason.
     private const int Neighbours = 3;

@@ -1,11 +1,13 @@
 using Logherd.Blobs;
-using Logherd.Consumers;
-using Logherd.Store;
+using Logherd.Blobs.Storage;
+using Logherd.Features.Events;
+using Logherd.Features.Retention;
+using Logherd.Store.Work;
 using Microsoft.Extensions.Logging.Abstractions;
 
-namespace Logherd.Server.Tests.Care;
+namespace Logherd.Server.Tests;
 
-public class HousekeepingTests
+public class RetentionWorkerTests
 {
     [Fact]
     public async Task TheSpoolIsSweptAgainAndAgainOfWhatWasLeftOverADayAgo()

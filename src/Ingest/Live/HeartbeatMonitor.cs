@@ -1,20 +1,19 @@
-using Logherd.Ingest;
-using Logherd.Store;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Consumers;
+namespace Logherd.Ingest.Live;
 
 /// <summary>Marks as lost the jobs that have gone silent.</summary>
-internal sealed class SilenceWatcher(Database database, LogQueue queue, LiveOptions options, ILogger<SilenceWatcher> log)
+internal sealed class HeartbeatMonitor(Database database, LogQueue queue, LiveOptions options, ILogger<HeartbeatMonitor> log)
     : PersistentService("watcher of silent jobs", log)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     /// <summary>While we were down nobody could be heard, so senders first get the time to come back.</summary>
-    private static readonly TimeSpan LongestGrace = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan MaxGrace = TimeSpan.FromMinutes(2);
 
     protected override async Task RunAsync(CancellationToken ct)
     {
-        var graceEnd = database.Clock.GetUtcNow() + (options.LostAfter < LongestGrace ? options.LostAfter : LongestGrace);
+        var graceEnd = database.Clock.GetUtcNow() + (options.LostAfter < MaxGrace ? options.LostAfter : MaxGrace);
         using var timer = new PeriodicTimer(Interval);
         while (await timer.WaitForNextTickAsync(ct))
         {

@@ -2,12 +2,12 @@ using System.Buffers;
 using System.Text;
 using Logherd.Client;
 using Logherd.Formats.Text;
-using Logherd.Ingest;
+using Logherd.Ingest.Live;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Spool;
 
 /// <summary>The output that did not fit in a step's live log, as a log file of the same form. Its end matters most.</summary>
-internal static class OutputRest
+internal static class UnsentOutput
 {
     public static UploadFile Write(SpooledRun run, LiveStep step)
     {

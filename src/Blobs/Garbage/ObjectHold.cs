@@ -1,6 +1,4 @@
-using Logherd.Store;
-
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Garbage;
 
 /// <summary>Keeps every object in the store, while a backup copies those that its snapshot names.</summary>
 internal static class ObjectHold

@@ -1,4 +1,4 @@
-namespace Logherd.Analysis;
+namespace Logherd.Analysis.Flakes;
 
 /// <summary>A share of runs, with its 95% Wilson interval.</summary>
 internal readonly record struct Rate(int Count, int Runs)

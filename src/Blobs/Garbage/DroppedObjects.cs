@@ -1,7 +1,6 @@
-using Logherd.Access;
-using Logherd.Store;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Garbage;
 
 /// <summary>A blob was about to be recorded with an object that has been dropped since.</summary>
 internal sealed class ObjectDroppedException(string key) : Exception($"The object {key} was dropped meanwhile.");

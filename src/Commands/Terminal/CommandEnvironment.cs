@@ -1,13 +1,13 @@
 using System.CommandLine;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Terminal;
 
 /// <summary>
 /// What a client command knows of the process that it runs in. By default: no variables and no terminal.
 /// </summary>
-internal sealed class Surroundings : InvocationConfiguration
+internal sealed class CommandEnvironment : InvocationConfiguration
 {
-    public Surroundings()
+    public CommandEnvironment()
     {
         EnableDefaultExceptionHandler = false;
         ProcessTerminationTimeout = null;
@@ -31,11 +31,11 @@ internal sealed class Surroundings : InvocationConfiguration
     /// <summary>Null unless the output goes to a terminal.</summary>
     public int? TerminalWidth { get; init; }
 
-    public static Surroundings OfProcess()
+    public static CommandEnvironment OfProcess()
     {
         var variables = Environment.GetEnvironmentVariables();
         var isTerminal = !Console.IsOutputRedirected && variables["TERM"] is not "dumb";
-        return new Surroundings
+        return new CommandEnvironment
         {
             Variables = variables.Keys.Cast<string>()
                 .ToDictionary(name => name, name => (string?)variables[name] ?? ""),

@@ -1,12 +1,11 @@
-using Logherd.Analysis;
-using Logherd.Store;
+using Logherd.Analysis.Signatures;
 
-namespace Logherd.Ingest;
+namespace Logherd.Ingest.Results;
 
 /// <summary>
 /// Signs the messages of one log, and keeps the text of each signature. The caller holds the project's lock.
 /// </summary>
-internal sealed class LogSigner(Session session, long projectId, long jobId)
+internal sealed class SignatureWriter(Session session, long projectId, long jobId)
 {
     // Masking costs more than a lookup, and the failures of one log tend to repeat each other.
     private readonly Dictionary<(string? Message, string? Status), MaskedMessage> _signed = [];
@@ -15,7 +14,7 @@ internal sealed class LogSigner(Session session, long projectId, long jobId)
     {
         if (!_signed.TryGetValue((message, status), out var masked))
         {
-            masked = Signatures.Of(message, status);
+            masked = SignatureMasking.Of(message, status);
             _signed[(message, status)] = masked;
         }
 
@@ -31,8 +30,8 @@ internal sealed class LogSigner(Session session, long projectId, long jobId)
             return null;
         }
 
-        var chosen = Signatures.OfCauses(causes.Select(cause => cause.Text)).Signature;
-        var line = causes.First(cause => Signatures.Of(cause.Text).Signature == chosen);
+        var chosen = SignatureMasking.OfCauses(causes.Select(cause => cause.Text)).Signature;
+        var line = causes.First(cause => SignatureMasking.Of(cause.Text).Signature == chosen);
         return (Sign(line.Text, status: null), line.Line);
     }
 
@@ -58,7 +57,7 @@ internal sealed class LogSigner(Session session, long projectId, long jobId)
             .Text("signature", masked => masked.Signature.Id)
             .Integer("kind", masked => (long)masked.Signature.Kind)
             .Text("text", masked => masked.Text)
-            .Integer("version", _ => Signatures.Version)
+            .Integer("version", _ => SignatureMasking.Version)
             .Integer("first_seen_at", _ => pushedAt);
         await session.InsertAsync(rows, keepEarliest);
     }

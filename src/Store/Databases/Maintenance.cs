@@ -1,7 +1,7 @@
-namespace Logherd.Store;
+namespace Logherd.Store.Databases;
 
 /// <summary>What backups and checks need that the two databases do differently.</summary>
-internal abstract class Upkeep
+internal abstract class Maintenance
 {
     /// <summary>The folder of <c>migrations/</c> that is written for this database.</summary>
     public abstract string MigrationFolder { get; }
@@ -18,7 +18,7 @@ internal abstract class Upkeep
     public abstract Task<List<string>> FindDamageAsync();
 }
 
-internal sealed class SqliteUpkeep(Session session) : Upkeep
+internal sealed class SqliteMaintenance(Session session) : Maintenance
 {
     public override string MigrationFolder => SqliteDatabase.MigrationFolder;
 
@@ -53,7 +53,7 @@ internal sealed class SqliteUpkeep(Session session) : Upkeep
     }
 }
 
-internal sealed class PostgresUpkeep(Session session) : Upkeep
+internal sealed class PostgresMaintenance(Session session) : Maintenance
 {
     private const string Sequence = "CAST(pg_get_serial_sequence(@Name, @CountedColumn) AS regclass)";
 

@@ -1,18 +1,16 @@
-using Logherd.Store;
-
-namespace Logherd.Query;
+namespace Logherd.Features.History;
 
 /// <summary>What the analytics need to know of a push.</summary>
-internal sealed record LinePush
+internal sealed record HistoryPush
 {
     public const string Columns =
         "id, COALESCE(revision, revision_hash) AS revision, branch, base, author, pushed_at, is_time_estimated";
 
     /// <summary>Comes before every real push.</summary>
-    public static readonly LinePush Start = new() { Id = 0, Revision = "", PushedAt = long.MinValue };
+    public static readonly HistoryPush Start = new() { Id = 0, Revision = "", PushedAt = long.MinValue };
 
     /// <summary>Comes after every real push.</summary>
-    public static readonly LinePush End = new() { Id = long.MaxValue, Revision = "", PushedAt = long.MaxValue };
+    public static readonly HistoryPush End = new() { Id = long.MaxValue, Revision = "", PushedAt = long.MaxValue };
 
     public required long Id { get; init; }
 
@@ -35,33 +33,33 @@ internal sealed record LinePush
 /// Reads a project's pushes in push order, a bounded stretch at a time, oldest first. A line is the pushes of one
 /// branch. The main line also has those that name neither a branch nor a base.
 /// </summary>
-internal sealed class PushLines(Session session, long projectId, string? mainBranch)
+internal sealed class PushHistory(Session session, long projectId, string? mainBranch)
 {
     /// <summary>Null where the pushes of the main line name no branch.</summary>
     public string? MainBranch => mainBranch;
 
-    public static async Task<PushLines> OpenAsync(Session session, long projectId)
+    public static async Task<PushHistory> OpenAsync(Session session, long projectId)
     {
         const string firstBranch = """
             SELECT branch FROM pushes WHERE project_id = @projectId AND base IS NULL ORDER BY pushed_at, id LIMIT 1
             """;
-        var unnamed = new PushLines(session, projectId, mainBranch: null);
-        foreach (var name in MainBranches.Usual)
+        var unnamed = new PushHistory(session, projectId, mainBranch: null);
+        foreach (var name in MainBranches.Common)
         {
             if (await unnamed.HasBranchAsync(name))
             {
-                return new PushLines(session, projectId, name);
+                return new PushHistory(session, projectId, name);
             }
         }
 
-        return new PushLines(session, projectId, await session.FindAsync<string>(firstBranch, new { projectId }));
+        return new PushHistory(session, projectId, await session.FindAsync<string>(firstBranch, new { projectId }));
     }
 
-    public bool IsMain(LinePush push) => push.Branch is null ? push.Base is null : push.Branch == mainBranch;
+    public bool IsMain(HistoryPush push) => push.Branch is null ? push.Base is null : push.Branch == mainBranch;
 
     /// <summary>A usual name stands for a main line whose pushes name no branch.</summary>
     public bool NamesMain(string branch) =>
-        mainBranch is null ? MainBranches.Usual.Contains(branch) : branch == mainBranch;
+        mainBranch is null ? MainBranches.Common.Contains(branch) : branch == mainBranch;
 
     public async Task<bool> HasBranchAsync(string branch)
     {
@@ -69,25 +67,25 @@ internal sealed class PushLines(Session session, long projectId, string? mainBra
         return await session.FindAsync<long?>(sql, new { projectId, branch }) is not null;
     }
 
-    public async Task<LinePush> GetAsync(long id) =>
-        (await session.FindAsync<LinePush>($"SELECT {LinePush.Columns} FROM pushes WHERE id = @id", new { id }))!;
+    public async Task<HistoryPush> GetAsync(long id) =>
+        (await session.FindAsync<HistoryPush>($"SELECT {HistoryPush.Columns} FROM pushes WHERE id = @id", new { id }))!;
 
-    public Task<List<LinePush>> GetAllAsync(IEnumerable<long> ids) => session.QueryAsync<LinePush>(
-        $"SELECT {LinePush.Columns} FROM pushes WHERE {session.In("id", "@ids")}", new { ids = session.List(ids) });
+    public Task<List<HistoryPush>> GetAllAsync(IEnumerable<long> ids) => session.QueryAsync<HistoryPush>(
+        $"SELECT {HistoryPush.Columns} FROM pushes WHERE {session.In("id", "@ids")}", new { ids = session.List(ids) });
 
     /// <summary>The pushes of a branch just before a push. A null branch is the main line.</summary>
-    public async Task<List<LinePush>> BeforeAsync(LinePush push, string? branch, int count) =>
+    public async Task<List<HistoryPush>> BeforeAsync(HistoryPush push, string? branch, int count) =>
         [.. (await ReadLineAsync(push, branch, count, isBefore: true)).TakeLast(count)];
 
     /// <summary>The pushes of a branch just after a push. A null branch is the main line.</summary>
-    public async Task<List<LinePush>> AfterAsync(LinePush push, string? branch, int count) =>
+    public async Task<List<HistoryPush>> AfterAsync(HistoryPush push, string? branch, int count) =>
         [.. (await ReadLineAsync(push, branch, count, isBefore: false)).Take(count)];
 
-    public Task<List<LinePush>> AnyBeforeAsync(LinePush push, int count) => ReadAsync("TRUE", push, null, count, true);
+    public Task<List<HistoryPush>> AnyBeforeAsync(HistoryPush push, int count) => ReadAsync("TRUE", push, null, count, true);
 
-    public Task<List<LinePush>> AnyAfterAsync(LinePush push, int count) => ReadAsync("TRUE", push, null, count, false);
+    public Task<List<HistoryPush>> AnyAfterAsync(HistoryPush push, int count) => ReadAsync("TRUE", push, null, count, false);
 
-    private async Task<IEnumerable<LinePush>> ReadLineAsync(LinePush push, string? branch, int count, bool isBefore)
+    private async Task<IEnumerable<HistoryPush>> ReadLineAsync(HistoryPush push, string? branch, int count, bool isBefore)
     {
         var isMain = branch is null || NamesMain(branch);
         var named = await ReadAsync("branch = @branch", push, (isMain ? mainBranch : branch) ?? "", count, isBefore);
@@ -95,18 +93,18 @@ internal sealed class PushLines(Session session, long projectId, string? mainBra
         return named.Concat(unnamed).OrderBy(each => each.Place);
     }
 
-    private async Task<List<LinePush>> ReadAsync(
-        string condition, LinePush push, string? branch, int count, bool isBefore)
+    private async Task<List<HistoryPush>> ReadAsync(
+        string condition, HistoryPush push, string? branch, int count, bool isBefore)
     {
         var (comparison, direction) = isBefore ? ("<", "DESC") : (">", "ASC");
         var sql = $"""
-            SELECT {LinePush.Columns}
+            SELECT {HistoryPush.Columns}
             FROM pushes
             WHERE project_id = @projectId AND {condition} AND (pushed_at, id) {comparison} (@PushedAt, @Id)
             ORDER BY pushed_at {direction}, id {direction}
             LIMIT {count}
             """;
-        var pushes = await session.QueryAsync<LinePush>(sql, new { projectId, branch, push.PushedAt, push.Id });
+        var pushes = await session.QueryAsync<HistoryPush>(sql, new { projectId, branch, push.PushedAt, push.Id });
         return [.. pushes.OrderBy(each => each.Place)];
     }
 }

@@ -1,6 +1,7 @@
-using Logherd.Store;
+using Logherd.Blobs.Objects;
+using Logherd.Blobs.Storage;
 
-namespace Logherd.Blobs;
+namespace Logherd.Blobs.Garbage;
 
 /// <summary>Deletes dropped objects from the store, and finds those that a crash left without a row.</summary>
 internal sealed class ObjectCollector(Database database, IObjectStore objects, BlobOptions options)

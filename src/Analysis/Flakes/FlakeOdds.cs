@@ -1,4 +1,6 @@
-namespace Logherd.Analysis;
+using Logherd.Analysis.History;
+
+namespace Logherd.Analysis.Flakes;
 
 /// <summary>How likely a test is to show one symptom by chance, going by its record.</summary>
 /// <param name="Flakes">Flakes with the symptom. Weaker evidence counts as a fraction.</param>

@@ -1,11 +1,14 @@
 using System.CommandLine;
 using Logherd.Client;
-using Logherd.Ingest;
+using Logherd.Commands.Remote;
+using Logherd.Commands.Spool;
+using Logherd.Commands.Upload;
+using Logherd.Ingest.Collections;
 
-namespace Logherd.Cli;
+namespace Logherd.Commands.Run;
 
 /// <summary>The options of <c>run</c> that say what to keep beside the log: files, a property and a metric.</summary>
-internal sealed class RunProducts
+internal sealed class RunOutputs
 {
     private const string EmptyFileName = "empty";
 
@@ -32,7 +35,7 @@ internal sealed class RunProducts
     private readonly Option<string> _unit = new("--unit") { Description = "The metric's unit, such as ms", HelpName = "UNIT" };
     private readonly Option<bool> _higher = new("--higher-is-better") { Description = "A fall in the metric is a regression" };
 
-    public RunProducts(Command command) =>
+    public RunOutputs(Command command) =>
         Array.ForEach<Option>([_required, _optional, _property, _metric, _unit, _higher], command.Add);
 
     /// <summary>Refuses now what the server would refuse only after the command has run.</summary>
@@ -60,7 +63,7 @@ internal sealed class RunProducts
         string[] all = [.. required, .. call.Parsed.GetValue(_optional) ?? []];
         try
         {
-            var found = FoundFiles.Search(all, call.Surroundings.Folder);
+            var found = FoundFiles.Search(all, call.CommandEnvironment.Folder);
             if (found.Excess is { } excess)
             {
                 return WithoutFiles(excess);
