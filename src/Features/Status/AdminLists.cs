@@ -44,6 +44,14 @@ internal static class AdminLists
 
     public static void MapAdminLists(this IEndpointRouteBuilder routes)
     {
+        routes.MapGet("/api/v1/backlog", Backlog.ReadAsync)
+            .RequireServerAdmin()
+            .WithTags("Service")
+            .Describe("What waits or has gone wrong, by project, and why");
+        routes.MapGet("/api/v1/status", ServiceStatus.ReadAsync)
+            .AllowAnyone()
+            .WithTags("Service")
+            .Describe("How much work is waiting or has gone wrong");
         routes.MapList("/api/v1/tokens", Tokens, Administered)
             .RequireToken(Role.Admin)
             .WithTags("Tokens")

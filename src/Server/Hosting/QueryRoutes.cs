@@ -50,14 +50,6 @@ internal static class QueryRoutes
         routes.MapBugCache();
         routes.MapLogSlice();
         routes.MapAdminLists();
-        routes.MapGet("/api/v1/backlog", Backlog.ReadAsync)
-            .RequireServerAdmin()
-            .WithTags("Service")
-            .Describe("What waits or has gone wrong, by project, and why");
-        routes.MapGet("/api/v1/status", ServiceStatus.ReadAsync)
-            .AllowAnyone()
-            .WithTags("Service")
-            .Describe("How much work is waiting or has gone wrong");
         routes.MapGet("/api/v1/events", (HttpContext context, EventStream stream) => stream.ServeAsync(context))
             .AllowAnyone()
             .WithMetadata(new OpenStream())
