@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Logherd.Cli.Import;
 using Logherd.Commands.Admin;
 using Logherd.Commands.Analytics;
-using Logherd.Commands.Import;
 using Logherd.Commands.Lists;
 using Logherd.Commands.Logs;
 using Logherd.Commands.Metrics;

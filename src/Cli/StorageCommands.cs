@@ -4,7 +4,6 @@ using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
 using Logherd.Server.Backups;
 using Logherd.Server.Settings;
-using Logherd.Web.Display;
 
 namespace Logherd.Cli;
 
@@ -42,11 +41,11 @@ internal static class StorageCommands
         Runs(new Command("verify", "Check every hash and reference that is stored"), async (_, storage, printer, ct) =>
         {
             var counts = await new Verification(storage, problem => printer.Result(new { problem }, problem)).RunAsync(ct);
-            var outcome = counts.Problems == 0 ? "All is sound." : $"Found {Show.Count(counts.Problems, "problem")}.";
+            var outcome = counts.Problems == 0 ? "All is sound." : $"Found {Amounts.Count(counts.Problems, "problem")}.";
             printer.Result(
                 counts,
-                $"Checked {Show.Count(counts.Blobs, "blob")} of {Show.Size(counts.Bytes)}, the results of " +
-                $"{Show.Count(counts.Packs, "log")} and {counts.References} kinds of reference. {outcome}");
+                $"Checked {Amounts.Count(counts.Blobs, "blob")} of {Amounts.Size(counts.Bytes)}, the results of " +
+                $"{Amounts.Count(counts.Packs, "log")} and {counts.References} kinds of reference. {outcome}");
             return counts.Problems == 0 ? ExitCodes.Success : ExitCodes.Failed;
         });
 
@@ -61,14 +60,14 @@ internal static class StorageCommands
         var blobs = contents.Tables.Single(table => table.Name == "blobs").Rows;
         printer.Result(
             new { Folder = folder.Root, contents.CreatedAt, rows, blobs, contents.LostObjects },
-            $"{verb} {Show.Count(rows, "row")} and {Show.Count(blobs, "blob")}, as of {contents.CreatedAt} ({folder.Root}).");
+            $"{verb} {Amounts.Count(rows, "row")} and {Amounts.Count(blobs, "blob")}, as of {contents.CreatedAt} ({folder.Root}).");
         if (contents.LostObjects.Count == 0)
         {
             return ExitCodes.Success;
         }
 
         printer.Note(
-            $"The backup lacks {Show.Count(contents.LostObjects.Count, "object")} that the blob store had lost or damaged. " +
+            $"The backup lacks {Amounts.Count(contents.LostObjects.Count, "object")} that the blob store had lost or damaged. " +
             "Check --data and --s3-bucket; 'logherd verify' names the files.");
         return ExitCodes.Failed;
     }

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 
-namespace Logherd.Http;
+namespace Logherd.Contracts;
 
 /// <summary>
 /// A value in JSON that somebody sent. It knows its own path, so a refusal names the field. Null, an empty string and
@@ -101,7 +101,7 @@ internal readonly record struct JsonInput(JsonElement Element, string Path)
 
     /// <summary>RFC 3339 or Unix seconds, as a <see cref="StoredTime"/>.</summary>
     public long? Time() =>
-        IsMissing ? null : StoredTime.Parse(Element.ToString()) ?? throw Invalid(QueryInput.TimeRule);
+        IsMissing ? null : StoredTime.Parse(Element.ToString()) ?? throw Invalid(StoredTime.Rule);
 
     public IEnumerable<JsonInput> Items()
     {

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
 
-namespace Logherd.Http;
+namespace Logherd.Contracts;
 
 /// <summary>Turns JSON as people send it into UTF-8 in which every string can be read and stored.</summary>
 internal static class JsonText

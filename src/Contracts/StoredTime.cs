@@ -5,6 +5,8 @@ namespace Logherd.Contracts;
 /// <summary>Times are stored as milliseconds since the Unix epoch, and shown as RFC 3339 in UTC.</summary>
 internal static class StoredTime
 {
+    public const string Rule = "must be an RFC 3339 time, a date or Unix seconds";
+
     private static readonly long Latest = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
     private static readonly string[] Formats =

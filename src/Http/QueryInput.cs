@@ -5,8 +5,6 @@ namespace Logherd.Http;
 /// <summary>Reads the parameters of a query string. A refusal names the parameter.</summary>
 internal static class QueryInput
 {
-    public const string TimeRule = "must be an RFC 3339 time, a date or Unix seconds";
-
     public static string? Text(this IQueryCollection query, string name, int maxLength = 1000)
     {
         if (query[name].Count > 1)
@@ -56,7 +54,7 @@ internal static class QueryInput
     }
 
     public static long ParseTime(string name, string text) =>
-        StoredTime.Parse(text) ?? throw new InvalidFieldException(name, TimeRule);
+        StoredTime.Parse(text) ?? throw new InvalidFieldException(name, StoredTime.Rule);
 
     public static bool ParseFlag(string name, string text) => text.ToLowerInvariant() switch
     {

@@ -1,3 +1,4 @@
+using Logherd.Contracts;
 using Logherd.Store.Databases;
 
 namespace Logherd.Store;
@@ -8,15 +9,12 @@ namespace Logherd.Store;
 /// </summary>
 internal static class ImportedCommits
 {
-    /// <summary>The property, always true, that marks such a push.</summary>
-    public const string Property = "imported_commit";
-
     /// <summary>Holds for a row of <c>pushes</c> that was imported and has no jobs.</summary>
     public const string IsUnrun = $"""
         (COALESCE(properties, '') LIKE '%{Mark}%' AND (SELECT jobs.id FROM jobs WHERE push_id = pushes.id LIMIT 1) IS NULL)
         """;
 
-    private const string Mark = $"\"{Property}\":true";
+    private const string Mark = $"\"{PushProperties.ImportedCommit}\":true";
 
     public static bool IsMarked(string? properties) => properties?.Contains(Mark, StringComparison.Ordinal) ?? false;
 

@@ -5,8 +5,6 @@ namespace Logherd.Store;
 /// <summary>A repository or tree whose pushes, jobs and blobs are kept together.</summary>
 internal sealed record Project
 {
-    public const string NameRule = "1 to 100 letters, digits, dots, hyphens and underscores, not starting with a dot";
-
     public required long Id { get; init; }
 
     public required string Name { get; init; }
@@ -18,16 +16,6 @@ internal sealed record Project
 
     /// <summary>Where a bug is shown: a URL with <c>{bug}</c> in it.</summary>
     public string? BugUrl { get; init; }
-
-    public static bool IsValidName(string name) =>
-        name.Length is > 0 and <= 100
-        && name[0] != '.'
-        && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '.' or '-' or '_');
-
-    /// <summary>
-    /// The project for a branch or tree, which is free text to those who send it, such as <c>releases/beta</c>.
-    /// </summary>
-    public static string NameFor(string branch) => branch.Trim().TrimEnd('/').Split('/')[^1];
 
     public static Task<Project?> FindAsync(Session session, string name) =>
         session.FindAsync<Project>(

@@ -85,8 +85,8 @@ internal static class BlobberEndpoints
         Check(!string.IsNullOrWhiteSpace(branch), "Metadata branch field missing!");
         Check(options.FileTypes.Contains(BlobDownload.ExtensionOf(form.FileName)), "File type not allowed on server!");
         Check(branch.Length + form.FileName.Length <= MaxNameAndBranch, "Metadata limit exceeded!");
-        var project = Project.NameFor(branch);
-        Check(Project.IsValidName(project), $"The branch must be {Project.NameRule}!");
+        var project = ProjectNames.ForBranch(branch);
+        Check(ProjectNames.IsValid(project), $"The branch must be {ProjectNames.Rule}!");
         return project;
     }
 

@@ -11,7 +11,6 @@ internal sealed record ManifestRequest(Dictionary<string, string> Files);
 internal static class ManifestEndpoints
 {
     public const string ManifestName = "uploaded_files.json";
-    public const int MaxFiles = 10_000;
 
     private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true, NewLine = "\n" };
 
@@ -79,6 +78,8 @@ internal static class ManifestEndpoints
             }
         }
 
-        return hashes.Count <= MaxFiles ? hashes : throw ProblemException.TooLong("A manifest", MaxFiles, "files");
+        return hashes.Count <= ApiLimits.MaxManifestFiles
+            ? hashes
+            : throw ProblemException.TooLong("A manifest", ApiLimits.MaxManifestFiles, "files");
     }
 }

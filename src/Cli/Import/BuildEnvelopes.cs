@@ -2,11 +2,9 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Logherd.Contracts;
-using Logherd.Http;
 using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Commands.Import;
+namespace Logherd.Cli.Import;
 
 /// <summary>An item of a job collection, and the project that its build's branch names.</summary>
 internal sealed record BuildEnvelope(string Branch, JsonElement Json);

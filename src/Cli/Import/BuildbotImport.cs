@@ -1,10 +1,8 @@
 using Logherd.Client;
 using Logherd.Commands.Remote;
-using Logherd.Contracts;
-using Logherd.Http;
 using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Commands.Import;
+namespace Logherd.Cli.Import;
 
 /// <summary>
 /// Sends a master's builds to the route that its HttpStatusPush uses. The server says which it has, so an import that

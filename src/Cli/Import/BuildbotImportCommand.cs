@@ -1,12 +1,10 @@
 using System.CommandLine;
+using Logherd.Commands.Import;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
-using Logherd.Http;
-using Logherd.Http.Outgoing;
 using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Commands.Import;
+namespace Logherd.Cli.Import;
 
 /// <summary><c>logherd import buildbot</c>: backfills from a Buildbot 3 master, and catches up on missed pushes.</summary>
 internal sealed class BuildbotImportCommand : ClientCommand
@@ -39,7 +37,7 @@ internal sealed class BuildbotImportCommand : ClientCommand
         var url = BuildbotEndpoints.MasterOf(call.Parsed.GetRequiredValue(_master))
             ?? throw new UsageException("URL must look like http://buildbot.example.com:8010, with no password or query.");
         long? since = call.Parsed.GetValue(_since) is { } text
-            ? StoredTime.Parse(text) ?? throw new UsageException($"--since {QueryInput.TimeRule}.")
+            ? StoredTime.Parse(text) ?? throw new UsageException($"--since {StoredTime.Rule}.")
             : null;
         var builders = call.Parsed.GetValue(_builders) ?? [];
         using var master = new BuildbotMaster(url);

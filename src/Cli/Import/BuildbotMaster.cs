@@ -1,10 +1,9 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using Logherd.Commands.Remote;
-using Logherd.Http;
 using Logherd.Ingest.Buildbot;
 
-namespace Logherd.Commands.Import;
+namespace Logherd.Cli.Import;
 
 /// <summary>The master could not be read. The message says why.</summary>
 internal sealed class MasterException(string message, bool isNotFound = false) : Exception(message)

@@ -1,7 +1,6 @@
 using System.Text.Json;
-using Logherd.Http;
 
-namespace Logherd.Commands.Import;
+namespace Logherd.Cli.Import;
 
 /// <summary>A build of such a file.</summary>
 /// <param name="Keys">

@@ -1,9 +1,7 @@
 using Logherd.Client;
 using Logherd.Commands.Remote;
-using Logherd.Http;
-using Logherd.Store;
 
-namespace Logherd.Commands.Import;
+namespace Logherd.Cli.Import;
 
 /// <summary>Gathers the builds of a file, and submits them to their projects a batch at a time.</summary>
 internal sealed class BuildsFileImport(ClientCall call)
@@ -59,10 +57,10 @@ internal sealed class BuildsFileImport(ClientCall call)
             return;
         }
 
-        var project = call.ProjectFlag is { } named ? ClientCall.CheckProject(named) : Project.NameFor(envelope.Branch);
-        if (!Project.IsValidName(project))
+        var project = call.ProjectFlag is { } named ? ClientCall.CheckProject(named) : ProjectNames.ForBranch(envelope.Branch);
+        if (!ProjectNames.IsValid(project))
         {
-            throw listed.Build.Invalid($"has the branch '{envelope.Branch}', and a project must be {Project.NameRule}");
+            throw listed.Build.Invalid($"has the branch '{envelope.Branch}', and a project must be {ProjectNames.Rule}");
         }
 
         _batch.Add((project, listed.Build.Path, envelope));

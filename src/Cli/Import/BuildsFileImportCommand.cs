@@ -1,12 +1,12 @@
 using System.CommandLine;
 using System.Text.Json;
+using Logherd.Commands.Import;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
 using Logherd.Formats;
 using Logherd.Formats.Input;
-using Logherd.Http;
 
-namespace Logherd.Commands.Import;
+namespace Logherd.Cli.Import;
 
 /// <summary><c>logherd import builds-4h</c>: takes in the files of builds that Mozilla's Buildbot published.</summary>
 internal sealed class BuildsFileImportCommand : ClientCommand

@@ -1,6 +1,7 @@
 using System.CommandLine;
+using Logherd.Commands.Import;
 
-namespace Logherd.Commands.Import;
+namespace Logherd.Cli.Import;
 
 /// <summary><c>logherd import</c>: takes in what other systems have kept.</summary>
 internal static class ImportCommand

@@ -4,9 +4,6 @@ using System.Globalization;
 using System.Text.Json;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
-using Logherd.Features.Retention;
-using Logherd.Web.Display;
 
 namespace Logherd.Commands.Admin;
 
@@ -19,14 +16,14 @@ internal static class RetentionCommand
     public static Command Create() => new("retention", "Say how long a project keeps its logs, files, results and metrics")
     {
         new ClientCommand("show", "Print the rules, and what the last run removed")
-            .Runs(async call => Print(call, await SendAsync<RetentionState>(call, HttpMethod.Get, Route))),
+            .Runs(async call => Print(call, await call.SendAsync(HttpMethod.Get, Route))),
         Setting(),
         Running(),
     };
 
     private static ClientCommand Setting()
     {
-        var rules = RetentionText.Rules(RetentionPolicy.KeepAll).ToDictionary(
+        var rules = RetentionWords.Rules.ToDictionary(
             rule => rule.Name, rule => new Option<string>($"--{rule.Name}") { Description = rule.Meaning, HelpName = "RULE" });
         var grace =
             new Option<long?>("--grace-hours") { Description = "What has just arrived stays this long [24]", HelpName = "N" };
@@ -46,7 +43,7 @@ internal static class RetentionCommand
             {
                 (0, _) => throw new UsageException("Give a rule to change, such as --logs 30d."),
                 (_, true) => await PreviewAsync(call, changes),
-                _ => Print(call, await SendAsync<RetentionState>(call, HttpMethod.Patch, Route, changes)),
+                _ => Print(call, await call.SendAsync(HttpMethod.Patch, Route, changes)),
             };
         });
     }
@@ -66,14 +63,14 @@ internal static class RetentionCommand
                 : RunAsync(call, TimeSpan.FromSeconds(call.Parsed.GetValue(timeout))));
     }
 
-    private static RetentionRule? ParseRule(string flag, string text)
+    private static Rule? ParseRule(string flag, string text)
     {
         if (text.Trim().Equals("forever", StringComparison.OrdinalIgnoreCase))
         {
             return null;
         }
 
-        var rule = new RetentionRule();
+        var rule = new Rule();
         foreach (var limit in text.Split(',', StringSplitOptions.TrimEntries))
         {
             var digits = limit.TakeWhile(char.IsAsciiDigit).Count();
@@ -91,9 +88,10 @@ internal static class RetentionCommand
 
     private static async Task<int> PreviewAsync(ClientCall call, Dictionary<string, object?> changes)
     {
-        var report = await SendAsync<RetentionReport>(call, HttpMethod.Post, $"{Route}/preview", changes);
-        call.Printer.Result(report, $"A run would now remove {RetentionText.Of(report)}.");
-        if (report == new RetentionReport())
+        var report = await call.SendAsync(HttpMethod.Post, $"{Route}/preview", changes);
+        var removed = DescribeRemoved(report);
+        call.Printer.Result(report, $"A run would now remove {removed}.");
+        if (removed == "nothing")
         {
             call.Printer.Note("Pinned pushes stay, and so does whatever came within the grace period (--grace-hours).");
         }
@@ -104,41 +102,65 @@ internal static class RetentionCommand
     private static async Task<int> RunAsync(ClientCall call, TimeSpan timeout)
     {
         var waited = Stopwatch.StartNew();
-        var state = await SendAsync<RetentionState>(call, HttpMethod.Post, $"{Route}/run");
-        var earlier = state.LastRun;
-        while (state.Due && waited.Elapsed < timeout)
+        var state = await call.SendAsync(HttpMethod.Post, $"{Route}/run");
+        var earlier = Column.FieldText(state, "last_run");
+        while (IsDue(state) && waited.Elapsed < timeout)
         {
             await Task.Delay(PollInterval, call.Cancellation);
-            state = await SendAsync<RetentionState>(call, HttpMethod.Get, Route);
+            state = await call.GetAsync(Route);
         }
 
-        if (state.Due || state.LastRun is not { } report || report == earlier)
+        if (IsDue(state) || Column.FieldText(state, "last_run") == earlier)
         {
-            call.Printer.Note(state.Due
+            call.Printer.Note(IsDue(state)
                 ? "The run has not ended. See 'logherd retention show' later, or 'logherd status' if no worker takes it."
                 : "The policy was changed before the run ended.");
             return ExitCodes.Failed;
         }
 
-        call.Printer.Result(report, $"Removed {RetentionText.Of(report)}. {report.Warning}".Trim());
-        return report.Warning is null ? ExitCodes.Success : ExitCodes.Failed;
+        var report = state.GetProperty("last_run");
+        var warning = Column.FieldText(report, "warning");
+        call.Printer.Result(report, $"Removed {DescribeRemoved(report)}. {warning}".Trim());
+        return warning == "" ? ExitCodes.Success : ExitCodes.Failed;
+
+        static bool IsDue(JsonElement state) => state.GetProperty("due").GetBoolean();
     }
 
-    private static int Print(ClientCall call, RetentionState state)
+    private static int Print(ClientCall call, JsonElement state)
     {
-        string?[] lines =
-        [
-            .. RetentionText.Rules(state.Policy).Select(rule => $"{rule.Name}: kept {RetentionText.Of(rule.Rule, state.Policy)}"),
-            $"Whatever has just arrived stays for {Printer.Count(state.Policy.GraceHours, "hour")}.",
-            state.LastRun is { } run
-                ? $"The last run, at {run.EndedAt}, removed {RetentionText.Of(run)}. {run.Warning}".Trim()
-                : null,
-            state.NextRunAt is { } next ? $"The next run is due at {next}." : null,
-        ];
-        call.Printer.Result(state, lines.OfType<string>());
+        call.Printer.Result(state, Describe(state));
         return ExitCodes.Success;
     }
 
-    private static async Task<T> SendAsync<T>(ClientCall call, HttpMethod method, string path, object? body = null) =>
-        (await call.SendAsync(method, path, body)).Deserialize<T>(Json.Options)!;
+    private static IEnumerable<string> Describe(JsonElement state)
+    {
+        var policy = new JsonInput(state, "")["policy"];
+        foreach (var (name, _) in RetentionWords.Rules)
+        {
+            var (days, pushes) = (policy[name]["days"].Integer(), policy[name]["pushes"].Integer());
+            yield return $"{name}: kept {RetentionWords.Kept(days, pushes, doJobsExpire: !policy["jobs"].IsMissing)}";
+        }
+
+        yield return $"Whatever has just arrived stays for {Plural.Count(policy["grace_hours"].Integer() ?? 0, "hour")}.";
+        if (state.GetProperty("last_run") is { ValueKind: JsonValueKind.Object } run)
+        {
+            var (endedAt, warning) = (Column.FieldText(run, "ended_at"), Column.FieldText(run, "warning"));
+            yield return $"The last run, at {endedAt}, removed {DescribeRemoved(run)}. {warning}".Trim();
+        }
+
+        if (state.GetProperty("next_run_at").GetString() is { } next)
+        {
+            yield return $"The next run is due at {next}.";
+        }
+    }
+
+    private static string DescribeRemoved(JsonElement report)
+    {
+        return RetentionWords.Removed(
+            Of("logs"), Of("files"), Of("results"), Of("metrics"), Of("jobs"), Of("blobs"), Of("bytes"));
+
+        long Of(string field) => report.GetProperty(field).GetInt64();
+    }
+
+    private sealed record Rule(long? Days = null, long? Pushes = null);
 }

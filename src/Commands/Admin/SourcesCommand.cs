@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
 
 namespace Logherd.Commands.Admin;
 

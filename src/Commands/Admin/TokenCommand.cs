@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Http.Tokens;
 
 namespace Logherd.Commands.Admin;
 
@@ -89,6 +88,9 @@ internal static class TokenCommand
             : "all projects";
         return $"the {Column.FieldText(token, "role")} token {Column.FieldText(token, "id")} for {scope}";
     }
+
+    private sealed record TokenRequest(
+        string Name, string? Project, string? Role, bool Signing, string? Id = null, string? Secret = null);
 
     /// <summary>What making and importing both ask for.</summary>
     private sealed class TokenOptions

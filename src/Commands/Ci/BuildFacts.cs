@@ -1,6 +1,4 @@
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
-using Logherd.Store;
 
 namespace Logherd.Commands.Ci;
 
@@ -44,7 +42,7 @@ internal sealed record BuildFacts
             var last = Repository?.TrimEnd('/', '\\').Split('/', '\\', ':')[^1] ?? "";
             var plain = last.EndsWith(".git", StringComparison.Ordinal) ? last[..^".git".Length] : last;
             var name = string.Concat(plain.TrimStart('.').Select(letter => IsAllowed(letter) ? letter : '-'));
-            return Project.IsValidName(name) && name.Any(char.IsAsciiLetterOrDigit) ? name : null;
+            return ProjectNames.IsValid(name) && name.Any(char.IsAsciiLetterOrDigit) ? name : null;
 
             static bool IsAllowed(char letter) => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_';
         }

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Http;
 
 namespace Logherd.Commands.Ci;
 

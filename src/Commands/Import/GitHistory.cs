@@ -2,8 +2,6 @@ using System.Globalization;
 using Logherd.Client;
 using Logherd.Commands.Ci;
 using Logherd.Commands.Remote;
-using Logherd.Contracts;
-using Logherd.Store;
 
 namespace Logherd.Commands.Import;
 
@@ -93,7 +91,7 @@ internal sealed class GitHistory(GitCheckout git, string branch)
     private ResultSet ToPush(HistoryCommit tip, List<Commit> commits)
     {
         var push = new ResultSet { Revision = tip.Id, Branch = branch, PushedAt = tip.PushedAt };
-        push.Extra[ImportedCommits.Property] = true;
+        push.Extra[PushProperties.ImportedCommit] = true;
         foreach (var commit in commits.TakeLast(MaxCommitsPerPush))
         {
             push.Commits.Add(commit);

@@ -2,8 +2,6 @@ using System.CommandLine;
 using System.Text.Json;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Features.Lines;
-using Logherd.Features.Search;
 
 namespace Logherd.Commands.Logs;
 
@@ -21,12 +19,12 @@ internal sealed class GrepCommand : ClientCommand
     };
     private readonly Option<int?> _limit = new("--limit")
     {
-        Description = $"Stop after this many matches [{Grep.DefaultLimit}]",
+        Description = "Stop after this many matches [1000]",
         HelpName = "N",
     };
     private readonly Option<int?> _seconds = new("--seconds")
     {
-        Description = $"Stop after this long [{LinePattern.DefaultSeconds}]",
+        Description = "Stop after this long [10]",
         HelpName = "N",
     };
     private readonly Option<string> _cursor = new("--cursor") { Description = "Go on where an earlier run stopped" };

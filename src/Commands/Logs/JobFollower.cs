@@ -1,8 +1,6 @@
 using System.Text.Json;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
-using Logherd.Ingest.Live;
 
 namespace Logherd.Commands.Logs;
 
@@ -24,7 +22,7 @@ internal sealed class JobFollower(ClientCall call, string guid, string? stepName
         // The job is read first, so that no step can begin unseen before it ends.
         var job = await call.GetAsync(_path);
         var stepsPath = QueryPath.Of(
-            $"{_path}/steps", ("key__ne", ""), ("name", stepName), ("limit", StepWriter.MaxSteps));
+            $"{_path}/steps", ("key__ne", ""), ("name", stepName), ("limit", ApiLimits.MaxStepsPerJob));
         var answer = await call.GetAsync(stepsPath);
         var steps = answer.GetProperty("steps").EnumerateArray().ToList();
         foreach (var step in steps)

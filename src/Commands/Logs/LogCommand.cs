@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
 
 namespace Logherd.Commands.Logs;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
 using Logherd.Ingest.Rules;
 
 namespace Logherd.Commands.Logs;

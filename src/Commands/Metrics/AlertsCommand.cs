@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Commands.Metrics;
 
@@ -11,8 +10,8 @@ internal static class AlertsCommand
     public static Command Create() => new("alerts", "See and acknowledge changes in metrics")
     {
         List(),
-        SetStatus("ack", "Acknowledge an alert", AlertStatuses.Acknowledged),
-        SetStatus("reopen", "Take an acknowledgement back", AlertStatuses.Open),
+        SetStatus("ack", "Acknowledge an alert", "acknowledged"),
+        SetStatus("reopen", "Take an acknowledgement back", "open"),
     };
 
     private static ListCommand List()

@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.Text.Json;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
-using Logherd.Features.Notifications;
 
 namespace Logherd.Commands.Notifications;
 
@@ -44,7 +43,10 @@ internal static class NotifyCommand
 
     private static ClientCommand Add()
     {
-        var target = new Argument<string>("TARGET") { Description = string.Join(", ", TargetKinds.Names) };
+        var target = new Argument<string>("TARGET")
+        {
+            Description = "mail, webhook, slack, github_status, github_comment",
+        };
         var command = new ClientCommand("add", "Add a rule") { target };
         var options = new RuleOptions(command);
         return command.Runs(async call =>
@@ -109,7 +111,7 @@ internal static class NotifyCommand
                 ? told
                 : "It has not been tried yet: its target is busy, or no process has the worker role.";
             call.Printer.Result(delivery, $"Delivery {id} to {delivery.GetProperty("destination")}: {status}. {detail}");
-            exitCode = status == DeliveryStatuses.Sent ? exitCode : ExitCodes.Failed;
+            exitCode = status == "sent" ? exitCode : ExitCodes.Failed;
         }
 
         return exitCode;
@@ -121,7 +123,7 @@ internal static class NotifyCommand
         while (true)
         {
             var delivery = await call.GetAsync(path);
-            var isSettled = Column.FieldText(delivery, "status") != DeliveryStatuses.Pending;
+            var isSettled = Column.FieldText(delivery, "status") != "pending";
             if (isSettled || Column.FieldText(delivery, "detail") != "" || waited.Elapsed > MaxWait)
             {
                 return delivery;

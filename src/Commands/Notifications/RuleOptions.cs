@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Logherd.Commands.Remote;
-using Logherd.Features.Notifications;
 
 namespace Logherd.Commands.Notifications;
 
@@ -15,7 +14,7 @@ internal sealed class RuleOptions
     public RuleOptions(Command command)
     {
         _command = command;
-        Add<string>("--when", "when", "WHEN", $"{string.Join(", ", Occasions.Names)} [all]");
+        Add<string>("--when", "when", "WHEN", "all, failing, passing, change, problem, new_failures, metric_alert [all]");
         Add<string[]>("--branch", "branches", "PATTERN", "Only these branches; * stands for any text");
         Add<string[]>("--job", "jobs", "PATTERN", "Only these jobs; * stands for any text");
         Add<string[]>("--to", "to", "ADDRESS", "Mail these addresses");

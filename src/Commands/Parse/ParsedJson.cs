@@ -1,4 +1,3 @@
-using Logherd.Contracts;
 using Logherd.Formats;
 
 namespace Logherd.Commands.Parse;

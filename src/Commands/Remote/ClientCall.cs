@@ -3,8 +3,6 @@ using System.Text.Json;
 using Logherd.Client;
 using Logherd.Commands.Ci;
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
-using Logherd.Store;
 
 namespace Logherd.Commands.Remote;
 
@@ -61,9 +59,9 @@ internal sealed record ClientCall(
             : throw new UsageException($"{option.Name} must be from 1 to 1000000.");
 
     public static string CheckProject(string name) =>
-        Project.IsValidName(name)
+        ProjectNames.IsValid(name)
             ? name
-            : throw new UsageException($"The project '{name}' must be {Project.NameRule}.");
+            : throw new UsageException($"The project '{name}' must be {ProjectNames.Rule}.");
 
     private string FindProject()
     {

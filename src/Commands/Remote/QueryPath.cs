@@ -1,5 +1,4 @@
 using System.Globalization;
-using Microsoft.AspNetCore.WebUtilities;
 
 namespace Logherd.Commands.Remote;
 
@@ -8,12 +7,13 @@ internal static class QueryPath
     /// <summary>Adds parameters to a path, escaped. Those whose value is null are left out.</summary>
     public static string Of(string path, params IEnumerable<(string Name, object? Value)> parameters)
     {
-        var given = parameters
+        var pairs = parameters
             .Where(parameter => parameter.Value is not null)
-            .Select(
-                parameter => KeyValuePair.Create(
-                    parameter.Name,
-                    Convert.ToString(parameter.Value, CultureInfo.InvariantCulture)));
-        return QueryHelpers.AddQueryString(path, given);
+            .Select(parameter => $"{Escape(parameter.Name)}={Escape(parameter.Value)}");
+        var query = string.Join('&', pairs);
+        return query == "" ? path : $"{path}{(path.Contains('?') ? '&' : '?')}{query}";
     }
+
+    private static string Escape(object? value) =>
+        Uri.EscapeDataString(Convert.ToString(value, CultureInfo.InvariantCulture)!);
 }

@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Logherd.Contracts;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Commands.Run;
 
@@ -23,7 +21,7 @@ internal sealed class OutputValue
         {
             var word = End.Split('\n', '\r')[^1].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).FirstOrDefault();
             var isNumber = double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
-            return isNumber && Math.Abs(number) <= JobMetrics.MaxMagnitude ? number : null;
+            return isNumber && Math.Abs(number) <= ApiLimits.MaxMetricMagnitude ? number : null;
         }
     }
 

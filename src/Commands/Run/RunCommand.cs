@@ -5,8 +5,6 @@ using Logherd.Client;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Spool;
 using Logherd.Commands.Upload;
-using Logherd.Contracts;
-using Logherd.Ingest.Live;
 
 namespace Logherd.Commands.Run;
 
@@ -18,7 +16,7 @@ internal sealed class RunCommand : ClientCommand
 {
     private const int DefaultPatienceSeconds = 10;
     private const int DefaultTimeoutSeconds = 120;
-    private const int MaxNameLength = StepStart.MaxNameLength;
+    private const int MaxNameLength = ApiLimits.MaxStepNameLength;
     private const int MaxHeaderLength = 4000;
 
     private readonly Argument<string[]> _command = new("COMMAND")

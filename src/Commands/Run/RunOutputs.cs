@@ -3,7 +3,6 @@ using Logherd.Client;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Spool;
 using Logherd.Commands.Upload;
-using Logherd.Ingest.Collections;
 
 namespace Logherd.Commands.Run;
 
@@ -46,7 +45,7 @@ internal sealed class RunOutputs
             RunCommand.CheckName(call, option);
         }
 
-        if (call.Parsed.GetValue(_property) is { } name && JobItems.JobFields.Contains(name))
+        if (call.Parsed.GetValue(_property) is { } name && JobFieldNames.All.Contains(name))
         {
             throw new UsageException($"--property cannot be '{name}', which is a field of every job.");
         }

@@ -3,7 +3,6 @@ using System.Net;
 using System.Text.Json;
 using Logherd.Client;
 using Logherd.Commands.Upload;
-using Logherd.Contracts;
 
 namespace Logherd.Commands.Spool;
 

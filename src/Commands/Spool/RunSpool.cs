@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Logherd.Commands.Remote;
-using Logherd.Contracts;
 
 namespace Logherd.Commands.Spool;
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Logherd.Client;
-using Logherd.Contracts;
 
 namespace Logherd.Commands.Spool;
 

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Text;
 using Logherd.Client;
 using Logherd.Formats.Text;
-using Logherd.Ingest.Live;
 
 namespace Logherd.Commands.Spool;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Unicode;
-using Logherd.Http;
 
 namespace Logherd.Commands.Submit;
 

@@ -1,6 +1,5 @@
 using Logherd.Commands.Remote;
 using Logherd.Commands.Upload;
-using Logherd.Http;
 
 namespace Logherd.Commands.Terminal;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Logherd.Contracts;
 using Spectre.Console;
 
 namespace Logherd.Commands.Terminal;

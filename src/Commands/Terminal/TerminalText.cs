@@ -1,5 +1,3 @@
-using Logherd.Contracts;
-
 namespace Logherd.Commands.Terminal;
 
 /// <summary>Makes what users sent safe to print: one line, with nothing in it that a terminal would act on.</summary>

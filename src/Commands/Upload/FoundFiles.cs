@@ -1,4 +1,3 @@
-using Logherd.Blobs.Routes;
 using Logherd.Client;
 
 namespace Logherd.Commands.Upload;
@@ -7,9 +6,9 @@ namespace Logherd.Commands.Upload;
 internal sealed record FoundFiles(IReadOnlyList<UploadFile> Files, List<(string Path, string Problem)> Missing)
 {
     /// <summary>Why the files cannot go in one upload, if they cannot.</summary>
-    public string? Excess => Files.Count <= ManifestEndpoints.MaxFiles
+    public string? Excess => Files.Count <= ApiLimits.MaxManifestFiles
         ? null
-        : $"An upload takes {ManifestEndpoints.MaxFiles} files, not {Files.Count}. Zip them, or name fewer.";
+        : $"An upload takes {ApiLimits.MaxManifestFiles} files, not {Files.Count}. Zip them, or name fewer.";
 
     public static FoundFiles Search(IEnumerable<string> paths, string folder)
     {

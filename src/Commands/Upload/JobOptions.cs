@@ -1,10 +1,7 @@
 using System.CommandLine;
-using System.Globalization;
 using Logherd.Client;
 using Logherd.Commands.Ci;
 using Logherd.Commands.Remote;
-using Logherd.Contracts;
-using Logherd.Http;
 
 namespace Logherd.Commands.Upload;
 
@@ -158,18 +155,8 @@ internal sealed class JobOptions
     private static long ParsePullRequest(string text) =>
         CiSystems.NumberIn(text.TrimStart('#', '!')) ?? throw new UsageException("--pull-request must be a number from 1.");
 
-    private static DateTimeOffset ParseTime(string text)
-    {
-        try
-        {
-            var stored = QueryInput.ParseTime("--pushed-at", text);
-            return DateTimeOffset.Parse(StoredTime.Format(stored), CultureInfo.InvariantCulture);
-        }
-        catch (ProblemException fault)
-        {
-            throw new UsageException(fault.Message);
-        }
-    }
+    private static DateTimeOffset ParseTime(string text) => DateTimeOffset.FromUnixTimeMilliseconds(
+        StoredTime.Parse(text) ?? throw new UsageException($"'--pushed-at' {StoredTime.Rule}."));
 
     /// <summary>A script's unset variable gives an empty value, which counts as none.</summary>
     private static string? Given(ClientCall call, Option<string> option) =>

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text.Json;
 using Logherd.Client;
 using Logherd.Commands.Remote;
-using Logherd.Contracts;
 
 namespace Logherd.Commands.Upload;
 

@@ -2,7 +2,6 @@ using System.Text.Json;
 using Logherd.Client;
 using Logherd.Commands.Spool;
 using Logherd.Commands.Terminal;
-using Logherd.Contracts;
 
 namespace Logherd.Commands.Upload;
 

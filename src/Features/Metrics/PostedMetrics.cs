@@ -60,7 +60,7 @@ internal sealed record PostedMetrics(
             jobGuid is null ? ReadPush(body) : null, jobGuid, platform, $"posted {source}", metrics);
     }
 
-    public static double? ReadNumber(JsonInput field, double least = -JobMetrics.MaxMagnitude)
+    public static double? ReadNumber(JsonInput field, double least = -ApiLimits.MaxMetricMagnitude)
     {
         if (field.IsMissing)
         {
@@ -69,9 +69,10 @@ internal sealed record PostedMetrics(
 
         var culture = CultureInfo.InvariantCulture;
         var isNumber = double.TryParse(field.Element.ToString(), NumberStyles.Float, culture, out var number);
-        return isNumber && number >= least && number <= JobMetrics.MaxMagnitude
+        return isNumber && number >= least && number <= ApiLimits.MaxMetricMagnitude
             ? number
-            : throw field.Invalid(string.Create(culture, $"must be a number from {least} to {JobMetrics.MaxMagnitude}"));
+            : throw field.Invalid(
+                string.Create(culture, $"must be a number from {least} to {ApiLimits.MaxMetricMagnitude}"));
     }
 
     private static PushSubmission ReadPush(JsonInput body) => new()

@@ -78,8 +78,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
     private static string ProjectName(HttpContext context)
     {
         var name = (string)context.GetRouteValue("project")!;
-        return Project.IsValidName(name)
+        return ProjectNames.IsValid(name)
             ? name
-            : throw new InvalidFieldException("project", $"must be {Project.NameRule}");
+            : throw new InvalidFieldException("project", $"must be {ProjectNames.Rule}");
     }
 }

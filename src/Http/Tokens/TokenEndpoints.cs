@@ -71,9 +71,9 @@ internal static class TokenEndpoints
     private static Token ReadToken(JsonInput body)
     {
         var project = body["project"].Text();
-        if (project is not null && !Project.IsValidName(project))
+        if (project is not null && !ProjectNames.IsValid(project))
         {
-            throw body["project"].Invalid($"must be {Project.NameRule}");
+            throw body["project"].Invalid($"must be {ProjectNames.Rule}");
         }
 
         var role = RoleNames.Parse(body["role"].Text() ?? "write")

@@ -22,7 +22,7 @@ internal sealed partial class BuildNormalizer(string key, string builder, RawPro
     private static readonly string[] BuildTypes = ["opt", "debug", "pgo"];
 
     private readonly JsonObject _fields = NormalizedFields.From(properties);
-    private readonly string _tree = Project.NameFor(properties["branch"].RequiredText());
+    private readonly string _tree = ProjectNames.ForBranch(properties["branch"].RequiredText());
     private readonly string _buildType = key.Contains("debug") ? "debug" : key.Contains("pgo") ? "pgo" : "opt";
 
     private string? Platform => (string?)_fields["platform"] is { Length: > 0 } platform ? platform : null;

@@ -15,14 +15,6 @@ internal static class JobItems
         "superseded", "pull_request",
     ];
 
-    public static readonly IReadOnlySet<string> JobFields = new HashSet<string>
-    {
-        "job_guid", "state", "result", "result_from_reports", "name", "job_symbol", "group_name", "group_symbol",
-        "machine", "product_name", "who", "reason", "tier", "build_system_type", "submit_timestamp", "start_timestamp",
-        "end_timestamp", "build_platform", "machine_platform", "option_collection", "log_references", "artifact",
-        "artifacts", "files", "missing_files", "manifest_url",
-    };
-
     public static JobSubmission Read(JsonInput envelope)
     {
         var job = envelope["job"].RequireObject();
@@ -108,7 +100,7 @@ internal static class JobItems
 
     private static JobSubmission WithTimesAndProperties(JobSubmission message, JsonInput envelope, JsonInput job)
     {
-        var properties = job.OtherFields(JobFields);
+        var properties = job.OtherFields(JobFieldNames.All);
         foreach (var (name, value) in envelope.OtherFields(EnvelopeFields))
         {
             properties.TryAdd(name, value);

@@ -24,10 +24,10 @@ internal static class NormalizedBuild
 
     public static TranslatedEvent Translate(JsonInput payload, string? routingKey)
     {
-        var project = Project.NameFor(payload["tree"].RequiredText());
-        if (!Project.IsValidName(project))
+        var project = ProjectNames.ForBranch(payload["tree"].RequiredText());
+        if (!ProjectNames.IsValid(project))
         {
-            throw payload["tree"].Invalid($"must be {Project.NameRule}");
+            throw payload["tree"].Invalid($"must be {ProjectNames.Rule}");
         }
 
         var job = new JobSubmission

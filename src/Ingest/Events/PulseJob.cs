@@ -30,9 +30,9 @@ internal static class PulseJob
         }
 
         var project = payload["origin"]["project"].RequiredText();
-        if (!Project.IsValidName(project))
+        if (!ProjectNames.IsValid(project))
         {
-            throw payload["origin"]["project"].Invalid($"must be {Project.NameRule}");
+            throw payload["origin"]["project"].Invalid($"must be {ProjectNames.Rule}");
         }
 
         var state = JobItems.ReadState(payload["state"]);

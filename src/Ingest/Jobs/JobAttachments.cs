@@ -18,9 +18,9 @@ internal sealed class JobAttachments
     public static List<JobFile> ReadManifest(JsonInput manifest)
     {
         var files = manifest.Unwrapped().Fields().Select(file => new JobFile(file.Name, file.Value.Text())).ToList();
-        return files.Count <= ManifestEndpoints.MaxFiles
+        return files.Count <= ApiLimits.MaxManifestFiles
             ? files
-            : throw manifest.Invalid($"must list at most {ManifestEndpoints.MaxFiles:N0} files");
+            : throw manifest.Invalid($"must list at most {ApiLimits.MaxManifestFiles:N0} files");
     }
 
     /// <summary>Whether the job lists a log or report that could not be found or uploaded, then or since.</summary>

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Logherd.Formats.Text;
 using Logherd.Ingest.Logs;
 
 namespace Logherd.Ingest.Live;
@@ -114,7 +115,7 @@ internal static class StepEndpoints
         foreach (var piece in pieces)
         {
             var stream = step.Stream(piece.Stream);
-            var news = stream.NewPartOf(piece);
+            var news = piece.NewPartFor(stream);
             hasNews |= !news.IsEmpty;
             stream.Add(news, text);
         }
@@ -160,7 +161,7 @@ internal static class StepEndpoints
         (long)options.LostAfter.TotalSeconds);
 
     private static string KeyOf(StepWrite request) =>
-        RouteValues.Decode(request.Step) is { Length: <= StepStart.MaxNameLength } key
+        RouteValues.Decode(request.Step) is { Length: <= ApiLimits.MaxStepNameLength } key
             ? key
-            : throw new InvalidFieldException("step", $"must have at most {StepStart.MaxNameLength} characters");
+            : throw new InvalidFieldException("step", $"must have at most {ApiLimits.MaxStepNameLength} characters");
 }

@@ -1,15 +1,15 @@
+using Logherd.Formats.Text;
+
 namespace Logherd.Ingest.Live;
 
 /// <param name="Name">What people are shown. The default is the step's key.</param>
 /// <param name="StartedAt">The default is now.</param>
 internal sealed record StepStart(string? Name = null, long? StartedAt = null)
 {
-    public const int MaxNameLength = 200;
-
     public static StepStart Read(JsonInput body)
     {
         body.AllowOnly("name", "started_at");
-        return new StepStart(body["name"].Text(MaxNameLength), body["started_at"].Time());
+        return new StepStart(body["name"].Text(ApiLimits.MaxStepNameLength), body["started_at"].Time());
     }
 }
 
@@ -56,6 +56,23 @@ internal sealed record OutputPiece(string Stream, long Offset, byte[] Data)
 
     private static byte[] ReadData(JsonInput field) =>
         field.IsText && field.Element.TryGetBytesFromBase64(out var data) ? data : throw field.Invalid("must be base64");
+
+    /// <summary>The part of it that the stream does not have yet.</summary>
+    /// <exception cref="ProblemException">Bytes are missing before it.</exception>
+    public ReadOnlySpan<byte> NewPartFor(StepStream stream)
+    {
+        var (name, stored) = (stream.Name, stream.Offset);
+        if (Offset > stored)
+        {
+            var gap = ProblemException.Conflict(
+                $"The step's {name} has {stored} bytes, so the offset {Offset} leaves a gap. Send from {stored} on.");
+            gap.Extensions["stream"] = name;
+            gap.Extensions["expected_offset"] = stored;
+            throw gap;
+        }
+
+        return Data.AsSpan((int)Math.Min(stored - Offset, Data.Length));
+    }
 }
 
 /// <param name="LogId">The step's log, whose lines can be read from now on.</param>

@@ -10,8 +10,6 @@ namespace Logherd.Ingest.Live;
 /// <summary>Starts, ends and resumes the steps of one job. The caller holds the project's lock and the job's heartbeat.</summary>
 internal sealed class StepWriter(Session session, Project project, StoredJob job, LogQueue queue)
 {
-    public const int MaxSteps = 1000;
-
     // Worded as CI systems word it, so that it is found as the cause and is known for trouble with the infrastructure.
     private const string LostMessage = "The job lost communication with the server.";
 
@@ -83,9 +81,10 @@ internal sealed class StepWriter(Session session, Project project, StoredJob job
             INSERT INTO steps (log_id, job_id, step_key, address, started_at)
             VALUES (@logId, @Id, @key, @address, @startedAt)
             """;
-        if (await session.FindAsync<long>("SELECT COUNT(*) FROM steps WHERE job_id = @Id", new { job.Id }) >= MaxSteps)
+        var count = await session.FindAsync<long>("SELECT COUNT(*) FROM steps WHERE job_id = @Id", new { job.Id });
+        if (count >= ApiLimits.MaxStepsPerJob)
         {
-            throw ProblemException.Conflict($"The job has {MaxSteps:N0} steps, which is the limit.");
+            throw ProblemException.Conflict($"The job has {ApiLimits.MaxStepsPerJob:N0} steps, which is the limit.");
         }
 
         var name = start.Name ?? key;

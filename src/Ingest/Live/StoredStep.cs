@@ -1,3 +1,5 @@
+using Logherd.Formats.Text;
+
 namespace Logherd.Ingest.Live;
 
 /// <summary>A row of <c>steps</c>, while one transaction works on it. That one holds the job's heartbeat row.</summary>

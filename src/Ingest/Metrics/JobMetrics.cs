@@ -9,9 +9,6 @@ namespace Logherd.Ingest.Metrics;
 /// <summary>Measures completed jobs: their duration, and those numeric properties that are amounts.</summary>
 internal static partial class JobMetrics
 {
-    /// <summary>Leaves room for the squares that statistics take.</summary>
-    public const double MaxMagnitude = 1e100;
-
     private const string Source = "job";
     private const int MaxProperties = 50;
     private const int MaxNameLength = 200;
@@ -61,7 +58,7 @@ internal static partial class JobMetrics
         var isLabel = LabelWords.Contains(lastWord) || (LabelEndings.Any(EndsWith) && !NotIds.Any(EndsWith));
         var isMoment = value >= EarliestMoment
             && TimeWords.Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
-        return !isLabel && !isMoment && Math.Abs(value) <= MaxMagnitude;
+        return !isLabel && !isMoment && Math.Abs(value) <= ApiLimits.MaxMetricMagnitude;
 
         bool EndsWith(string ending) => lastWord.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
     }

@@ -51,8 +51,7 @@ internal static partial class Show
     public static string Number(long? number) => number?.ToString("N0", Culture) ?? "";
 
     /// <summary>As in "1 job" and "2,000 jobs".</summary>
-    public static string Count(long count, string one, string? many = null) =>
-        $"{Number(count)} {(count == 1 ? one : many ?? one + "s")}";
+    public static string Count(long count, string one, string? many = null) => Amounts.Count(count, one, many);
 
     public static string Duration(double? milliseconds) => milliseconds switch
     {
@@ -63,14 +62,7 @@ internal static partial class Show
         _ => $"{(long)milliseconds / 3_600_000} h {(long)milliseconds / 60_000 % 60} min",
     };
 
-    public static string Size(long? bytes) => bytes switch
-    {
-        null => "",
-        < 1000 => $"{bytes} B",
-        < 1_000_000 => string.Create(Culture, $"{bytes / 1e3:0.#} kB"),
-        < 1_000_000_000 => string.Create(Culture, $"{bytes / 1e6:0.#} MB"),
-        _ => string.Create(Culture, $"{bytes / 1e9:0.#} GB"),
-    };
+    public static string Size(long? bytes) => bytes is { } size ? Amounts.Size(size) : "";
 
     /// <summary>The literal parts are markup, and the values are encoded.</summary>
     public static IHtmlContent Html(FormattableString markup) =>

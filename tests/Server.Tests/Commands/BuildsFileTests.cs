@@ -1,4 +1,4 @@
-using Logherd.Commands.Import;
+using Logherd.Cli.Import;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using Logherd.Consumers.Pushlog;
-using Logherd.Http;
+using Logherd.Contracts;
 using Logherd.Ingest.Fetching;
 using Logherd.Ingest.Sources;
 using Microsoft.AspNetCore.Http;

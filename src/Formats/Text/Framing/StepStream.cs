@@ -1,9 +1,8 @@
 using System.Buffers;
 using System.Text;
 using Logherd.Formats.Input;
-using Logherd.Formats.Text;
 
-namespace Logherd.Ingest.Live;
+namespace Logherd.Formats.Text;
 
 /// <summary>
 /// One of a step's streams. It arrives in pieces of any size and joins the log in whole lines, so that no line mixes
@@ -37,22 +36,6 @@ internal sealed class StepStream(string name, long offset, byte[]? tail)
     public long Offset { get; private set; } = offset;
 
     public byte[] Tail => [.. _tail];
-
-    /// <summary>The part of a piece that has not been stored.</summary>
-    /// <exception cref="ProblemException">Bytes are missing before it.</exception>
-    public ReadOnlySpan<byte> NewPartOf(OutputPiece piece)
-    {
-        if (piece.Offset > Offset)
-        {
-            var gap = ProblemException.Conflict(
-                $"The step's {name} has {Offset} bytes, so the offset {piece.Offset} leaves a gap. Send from {Offset} on.");
-            gap.Extensions["stream"] = name;
-            gap.Extensions["expected_offset"] = Offset;
-            throw gap;
-        }
-
-        return piece.Data.AsSpan((int)Math.Min(Offset - piece.Offset, piece.Data.Length));
-    }
 
     /// <summary>Takes the next bytes, and writes the lines that they complete.</summary>
     public void Add(ReadOnlySpan<byte> bytes, IBufferWriter<byte> log)

@@ -1,6 +1,5 @@
 using Logherd.Contracts;
 using Logherd.Features.Notifications;
-using Logherd.Http;
 using Logherd.Server.Settings;
 using static Logherd.Server.Tests.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;

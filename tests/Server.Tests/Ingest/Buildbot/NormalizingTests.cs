@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Logherd.Http;
+using Logherd.Contracts;
 using Logherd.Ingest.Events;
 
 namespace Logherd.Server.Tests;

@@ -1,6 +1,7 @@
 using System.Buffers;
 using Logherd.Formats;
 using Logherd.Formats.Input;
+using Logherd.Formats.Text;
 using Logherd.Ingest.Live;
 
 namespace Logherd.Server.Tests;
@@ -24,7 +25,7 @@ public sealed class StepStreamTests
                 var from = Math.Max((int)stream.Offset - random.Next(3), 0);
                 var until = Math.Min(from + random.Next(6), sent[index].Length);
                 var before = log.WrittenCount;
-                stream.Add(stream.NewPartOf(new OutputPiece(stream.Name, from, sent[index][from..until])), log);
+                stream.Add(new OutputPiece(stream.Name, from, sent[index][from..until]).NewPartFor(stream), log);
                 linesCounted += Lines.CountBreaks(log.WrittenSpan[before..]);
                 streams[index] = stream;
             }
