@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Logherd.Contracts;
 
@@ -13,6 +14,7 @@ internal static class Json
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {
         options.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
+        options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower));
 
         // What this encoder leaves alone is unsafe only when pasted into HTML, which JSON never is here.
         options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;

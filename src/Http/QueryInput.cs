@@ -5,7 +5,9 @@ namespace Logherd.Http;
 /// <summary>Reads the parameters of a query string. A refusal names the parameter.</summary>
 internal static class QueryInput
 {
-    public static string? Text(this IQueryCollection query, string name, int maxLength = 1000)
+    public const int MaxLength = 1000;
+
+    public static string? Text(this IQueryCollection query, string name, int maxLength = MaxLength)
     {
         if (query[name].Count > 1)
         {
@@ -21,24 +23,26 @@ internal static class QueryInput
         return text == "" ? null : StoredText.Clean(text);
     }
 
-    public static string RequiredText(this IQueryCollection query, string name, int maxLength = 1000) =>
+    public static string RequiredText(this IQueryCollection query, string name, int maxLength = MaxLength) =>
         query.Text(name, maxLength) ?? throw new InvalidFieldException(name, "is required");
 
     public static long? Time(this IQueryCollection query, string name) =>
         query.Text(name) is { } text ? ParseTime(name, text) : null;
 
-    public static long? Whole(this IQueryCollection query, string name, long least, long most)
+    public static long? Whole(this IQueryCollection query, string name, long min, long max)
     {
         if (query.Text(name) is not { } text)
         {
             return null;
         }
 
-        var range = (least == long.MinValue ? "" : $" from {least}") + (most == long.MaxValue ? "" : $" to {most}");
-        return long.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
+        return long.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= min && number <= max
             ? number
-            : throw new InvalidFieldException(name, $"must be a whole number{range}");
+            : throw new InvalidFieldException(name, WholeRule(min, max));
     }
+
+    public static string WholeRule(long min, long max) =>
+        $"must be a whole number{(min == long.MinValue ? "" : $" from {min}")}{(max == long.MaxValue ? "" : $" to {max}")}";
 
     public static bool Flag(this IQueryCollection query, string name) =>
         query.Text(name) is { } text && ParseFlag(name, text);

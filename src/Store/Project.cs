@@ -1,4 +1,5 @@
 using Logherd.Store.Databases;
+using Microsoft.AspNetCore.Http;
 
 namespace Logherd.Store;
 
@@ -16,6 +17,9 @@ internal sealed record Project
 
     /// <summary>Where a bug is shown: a URL with <c>{bug}</c> in it.</summary>
     public string? BugUrl { get; init; }
+
+    /// <summary>Lets a handler take the project that its route's access rule found. A writing route has none.</summary>
+    public static ValueTask<Project?> BindAsync(HttpContext context) => new(context.Features.Get<Project>());
 
     public static Task<Project?> FindAsync(Session session, string name) =>
         session.FindAsync<Project>(

@@ -29,7 +29,7 @@ internal static class ArtifactLists
         ProjectColumn = "artifacts.project_id",
     };
 
-    public static void MapArtifacts(this IEndpointRouteBuilder project)
+    public static void MapArtifactsRoutes(this IEndpointRouteBuilder project)
     {
         var artifacts = project.MapGroup("").WithTags("Collections");
         Map("/artifacts", (context, _) => Task.FromResult(new ListScope(context.Project().Id)))

@@ -1,6 +1,3 @@
-using Logherd.Features.History;
-using Logherd.Features.Trends;
-
 namespace Logherd.Features.Health;
 
 internal static class AnalyticsRoutes
@@ -10,11 +7,6 @@ internal static class AnalyticsRoutes
         var analytics = project.MapGroup("").WithTags("Analytics");
         analytics.MapGet("/pushes/{revision}/health", GetHealth).Describe("A verdict on each failure of a push");
         analytics.MapCulprits();
-        analytics.MapComparisons();
-        analytics.MapHistory();
-        analytics.MapFlaky();
-        analytics.MapClusters();
-        analytics.MapDurations();
     }
 
     private static Task<HealthReport> GetHealth(HttpContext context, Database database)

@@ -21,7 +21,7 @@ internal static class HistoryList
         .Integer("log_id", row => row.Result.LogId)
         .Integer("line", row => row.Failure?.Line);
 
-    public static void MapHistory(this IEndpointRouteBuilder project)
+    public static void MapHistoryRoutes(this IEndpointRouteBuilder project)
     {
         var route = List.Map(project, "/history", ComputeAsync)
             .Describe("The runs of one test, latest push first")

@@ -111,7 +111,7 @@ internal static class JobLists
                 $"The project '{context.Project().Name}' has no job with the guid '{guid}'.");
     }
 
-    public static void MapJobs(this IEndpointRouteBuilder project)
+    public static void MapJobsRoutes(this IEndpointRouteBuilder project)
     {
         var jobs = project.MapGroup("/jobs").WithTags("Jobs");
         jobs.MapList("", Jobs).Describe("Jobs, latest first");

@@ -29,7 +29,7 @@ internal static class LineEndpoints
     private const int DefaultMatches = 100;
     private const int MaxMatches = 1000;
 
-    public static void MapLines(this IEndpointRouteBuilder project)
+    public static void MapLinesRoutes(this IEndpointRouteBuilder project)
     {
         var log = project.MapGroup("/logs/{id:long}").WithTags("Logs").ExplainUnreadableLogs();
         log.MapGet("/lines", GetLines)

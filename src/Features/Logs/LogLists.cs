@@ -71,7 +71,7 @@ internal static class LogLists
         Condition = "NOT logs.is_duplicate",
     };
 
-    public static void MapLogs(this IEndpointRouteBuilder project)
+    public static void MapLogsRoutes(this IEndpointRouteBuilder project)
     {
         var logs = project.MapGroup("").WithTags("Logs");
         logs.MapList("/logs", Logs).Describe("Logs and how their parsing went, latest first");

@@ -102,7 +102,7 @@ internal static class MetricLists
         ProjectColumn = "metric_alerts.project_id",
     };
 
-    public static void MapMetrics(this IEndpointRouteBuilder project)
+    public static void MapMetricsRoutes(this IEndpointRouteBuilder project)
     {
         var metrics = project.MapGroup("").WithTags("Metrics");
         metrics.MapList("/metrics", Values).Describe("The values of all series, newest push first");

@@ -15,7 +15,7 @@ internal static class ProjectLists
         ],
         "projects.name");
 
-    public static void MapProjects(this IEndpointRouteBuilder routes)
+    public static void MapProjectsRoutes(this IEndpointRouteBuilder routes)
     {
         var projects = routes.MapGroup("").WithTags("Projects");
         projects.MapList("/api/v1/projects", Projects, Readable)

@@ -1,5 +1,4 @@
 using Logherd.Features.History;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace Logherd.Features.Results;
 

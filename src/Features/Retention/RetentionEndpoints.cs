@@ -4,7 +4,7 @@ namespace Logherd.Features.Retention;
 
 internal static class RetentionEndpoints
 {
-    public static void MapRetention(this IEndpointRouteBuilder routes)
+    public static void MapRetentionRoutes(this IEndpointRouteBuilder routes)
     {
         var retention = routes.MapGroup(AccessRules.ProjectRoute + "/retention").RequireProject(Role.Admin).WithTags("Retention");
         retention.MapGet("", Get).Describe("What the project keeps, and what the last run removed");

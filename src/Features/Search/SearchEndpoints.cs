@@ -9,7 +9,7 @@ internal static class SearchEndpoints
     private const int MaxLimit = 1000;
     private const int MaxQueryLength = 2000;
 
-    public static void MapSearch(this IEndpointRouteBuilder project)
+    public static void MapSearchRoutes(this IEndpointRouteBuilder project)
     {
         project.MapGet("/search", Search)
             .WithTags("Search")

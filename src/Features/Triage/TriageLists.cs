@@ -98,7 +98,7 @@ internal static class TriageLists
         ProjectColumn = "project_id",
     };
 
-    public static void MapTriage(this IEndpointRouteBuilder project)
+    public static void MapTriageRoutes(this IEndpointRouteBuilder project)
     {
         var triage = project.MapGroup("").WithTags("Triage");
         triage.MapList("/known_issues", KnownIssues).Describe("Known issues, latest first");

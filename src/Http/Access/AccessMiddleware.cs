@@ -11,6 +11,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
         {
             var rule = route.Metadata.GetMetadata<AccessRule>()
                 ?? throw new InvalidOperationException($"The route {route.DisplayName} has no access rule.");
+            RouteValues.DecodeAll(context.Request.RouteValues);
             var caller = await AuthenticateAsync(context);
             if (caller == Caller.Anonymous && context.Features.Get<BrowserUser>() is { } user)
             {

@@ -49,6 +49,10 @@ internal static class AccessRules
         where TBuilder : IEndpointConventionBuilder =>
             route.WithMetadata(new AccessRule(AccessScope.Server, Role.Admin));
 
+    /// <summary>The routes below a project's address that need one role.</summary>
+    public static RouteGroupBuilder MapProjectGroup(this IEndpointRouteBuilder routes, Role role, string tag) =>
+        routes.MapGroup(ProjectRoute).RequireProject(role).WithTags(tag);
+
     public static Caller Caller(this HttpContext context) => context.Features.Get<Caller>()!;
 
     /// <summary>

@@ -18,6 +18,9 @@ internal sealed record Caller(IReadOnlyList<Token> Tokens)
     /// <summary>Why the credentials that were sent are no good. Null when they are good or none were sent.</summary>
     public string? Rejection { get; private init; }
 
+    /// <summary>Lets a handler take the caller as a parameter.</summary>
+    public static ValueTask<Caller?> BindAsync(HttpContext context) => new(context.Caller());
+
     public string Name => Tokens.Count > 0 ? Tokens[0].Name : "anonymous";
 
     public static Caller Rejected(string why) => new([]) { Rejection = why };

@@ -1,4 +1,5 @@
 using Logherd.Http.Access;
+using Logherd.Http.Records;
 
 namespace Logherd.Http.Lists;
 

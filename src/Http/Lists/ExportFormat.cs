@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using Logherd.Http.Records;
 using Microsoft.Extensions.Primitives;
 
 namespace Logherd.Http.Lists;
@@ -32,7 +33,11 @@ internal sealed record ExportFormat(string Name, string ContentType)
     };
 
     /// <summary>The format, null for a page of JSON, and the rest of the query.</summary>
-    public static (ExportFormat? Format, IQueryCollection Query) Choose(HttpContext context, ListDefinition list)
+    public static (ExportFormat? Format, IQueryCollection Query) Choose(HttpContext context, ListDefinition list) =>
+        Choose(context, list.Find(Parameter) is not null);
+
+    /// <summary>The format, null for a page of JSON, and the rest of the query.</summary>
+    public static (ExportFormat? Format, IQueryCollection Query) Choose(HttpContext context, bool hasFormatField = false)
     {
         context.Response.Headers.Vary = "Accept";
         var query = context.Request.Query.ToDictionary(StringComparer.OrdinalIgnoreCase);
@@ -41,7 +46,7 @@ internal sealed record ExportFormat(string Name, string ContentType)
         // Logs have a field of this name too. None of its values is the name of an export.
         var names = values.OfType<string>().Where(ByName.ContainsKey).ToList();
         var filters = values.OfType<string>().Except(names).ToArray();
-        if (names.Count > 1 || (filters.Length > 0 && list.Find(Parameter) is null))
+        if (names.Count > 1 || (filters.Length > 0 && !hasFormatField))
         {
             throw new InvalidFieldException(Parameter, "must be one of json, csv and jsonl");
         }
@@ -60,6 +65,14 @@ internal sealed record ExportFormat(string Name, string ContentType)
         response.Headers.ContentDisposition = $"attachment; filename=\"{plural}.{Name}\"";
         response.Headers.XContentTypeOptions = "nosniff";
     }
+
+    public Task WriteAsync<T>(
+        IReadOnlyList<RecordField> fields,
+        IAsyncEnumerable<T> rows,
+        Func<ReadOnlyMemory<byte>, CancellationToken, ValueTask> send,
+        CancellationToken ct)
+        where T : class =>
+        WriteAsync([.. fields.Select(field => new ListField(field.Name, ""))], rows.Select(row => FieldValues.ToWire(row, fields)), send, ct);
 
     /// <summary>
     /// Nothing is sent until the first rows are read, so a query that fails at once still gets its answer.

@@ -1,4 +1,5 @@
 using Dapper;
+using Logherd.Http.Records;
 
 namespace Logherd.Http.Lists;
 

@@ -1,16 +1,6 @@
+using Logherd.Http.Records;
+
 namespace Logherd.Http.Lists;
-
-internal enum FieldType
-{
-    Text,
-    Integer,
-    Real,
-    Boolean,
-    Time,
-
-    /// <summary>Stored as JSON text and served as the value. Filters see the text.</summary>
-    Json,
-}
 
 /// <summary>A field of a list.</summary>
 /// <param name="Name">What users call it.</param>
@@ -61,7 +51,11 @@ internal sealed record ListDefinition(string Plural, string From, IReadOnlyList<
 /// <param name="ProjectId">0 for a list that belongs to no project.</param>
 /// <param name="Condition">It should narrow the list to a few rows, such as those of one job.</param>
 /// <param name="Parameters">Those of the condition and of the list's FROM.</param>
-internal sealed record ListScope(long ProjectId, string? Condition = null, object? Parameters = null);
+internal sealed record ListScope(long ProjectId, string? Condition = null, object? Parameters = null)
+{
+    /// <summary>The rows of a project that have one id in a column.</summary>
+    public static ListScope WithId(Project project, string column, long id) => new(project.Id, $"{column} = @id", new { id });
+}
 
 /// <param name="Total">The number of matches before paging.</param>
 /// <param name="Rows">Each maps a field's name to its value, ready to be written as JSON.</param>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Logherd.Http.Records;
 using Microsoft.Extensions.Primitives;
 
 namespace Logherd.Http.Lists;

@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Globalization;
 using System.Text.Json;
+using Logherd.Http.Records;
 
 namespace Logherd.Http.Lists;
 

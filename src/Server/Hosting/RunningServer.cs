@@ -2,6 +2,7 @@ using System.Data.Common;
 using System.Net.Sockets;
 using Logherd.Blobs.Routes;
 using Logherd.Blobs.Storage;
+using Logherd.Features;
 using Logherd.Ingest.Logs;
 using Logherd.Server.Monitoring;
 using Logherd.Server.OpenApi;
@@ -95,6 +96,7 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
         app.MapBlobber();
         app.MapManifests();
         app.MapIngest();
+        app.MapFeatures();
         app.MapQuery();
         app.MapApiDocs();
         app.MapWeb();

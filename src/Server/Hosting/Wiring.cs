@@ -3,6 +3,7 @@ using Logherd.Blobs.Objects;
 using Logherd.Blobs.Storage;
 using Logherd.Consumers.Amqp;
 using Logherd.Consumers.Pushlog;
+using Logherd.Features;
 using Logherd.Features.Events;
 using Logherd.Features.Lines;
 using Logherd.Features.Metrics;
@@ -38,6 +39,7 @@ internal static class Wiring
         services.AddStorage(settings, clock);
         services.AddHttp(settings);
         services.AddIngest(settings);
+        services.AddFeatures();
         services.AddMaintenance(settings);
         services.AddSingleton(settings.Live);
         services.AddMonitoring(settings.Otlp);
@@ -50,7 +52,7 @@ internal static class Wiring
         if (settings.Roles.HasFlag(Roles.Worker))
         {
             services.AddWorkers(settings);
-            services.AddNotifications(settings.Notify);
+            services.AddNotifiers(settings.Notify);
         }
 
         if (settings.Roles.HasFlag(Roles.Consumer) && settings.Amqp is { } amqp)
@@ -92,7 +94,7 @@ internal static class Wiring
         services.AddApiDocs();
     }
 
-    private static void AddNotifications(this IServiceCollection services, NotifyOptions options)
+    private static void AddNotifiers(this IServiceCollection services, NotifyOptions options)
     {
         services.AddSingleton(options);
         services.AddSingleton<DeliveryQueue>();

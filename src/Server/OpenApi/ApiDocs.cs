@@ -20,6 +20,7 @@ internal static class ApiDocs
         services.AddOpenApi(document =>
         {
             document.AddDocumentTransformer(DescribeServiceAsync);
+            document.AddSchemaTransformer(DescribeTimesAsync);
             document.AddOperationTransformer<OperationDescriber>();
         });
     }
@@ -37,6 +38,18 @@ internal static class ApiDocs
             .DisableMcp()
             .HideDeveloperTools()
             .HideClientButton());
+    }
+
+    private static Task DescribeTimesAsync(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken ct)
+    {
+        var type = context.JsonTypeInfo.Type;
+        if (type == typeof(Timestamp) || type == typeof(Timestamp?))
+        {
+            schema.Type = JsonSchemaType.String;
+            schema.Format = "date-time";
+        }
+
+        return Task.CompletedTask;
     }
 
     private static Task DescribeServiceAsync(

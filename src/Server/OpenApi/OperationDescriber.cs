@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
 
@@ -26,6 +27,9 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
                     operation.RequestBody = await DescribeBodyAsync(body, context, cancellationToken);
                     break;
                 case ListDefinition list:
+                    DescribeList(operation, list);
+                    break;
+                case ListDescription list:
                     DescribeList(operation, list);
                     break;
                 case ItemDescription item:
@@ -80,9 +84,25 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
         CancellationToken ct)
     {
         var (mediaType, schema) = body.Shape is { } shape
-            ? ("application/json", await context.GetOrCreateSchemaAsync(shape, cancellationToken: ct))
+            ? ("application/json", shape.IsAssignableTo(typeof(IEndpointParameterMetadataProvider))
+                ? RecordSchema(shape)
+                : await context.GetOrCreateSchemaAsync(shape, cancellationToken: ct))
             : ("application/octet-stream", new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" });
         return new OpenApiRequestBody { Required = true, Content = Content(mediaType, schema) };
+    }
+
+    private static void DescribeList(OpenApiOperation operation, ListDescription list)
+    {
+        var fields = RecordShape.Of(list.Row).VisibleFields.Select(field => new ListField(field.Name, "", field.Type));
+        DescribeList(operation, new ListDefinition(list.Plural, "", [.. fields], ""));
+    }
+
+    private static OpenApiSchema RecordSchema(Type record)
+    {
+        var fields = RecordShape.Of(record).VisibleFields;
+        var schema = ObjectSchema(fields.ToDictionary(field => field.Name, IOpenApiSchema (field) => SchemaOf(field.Type)));
+        schema.Required = fields.Where(field => field.IsRequired).Select(field => field.Name).ToHashSet();
+        return schema;
     }
 
     private static void DescribeList(OpenApiOperation operation, ListDefinition list)

@@ -8,7 +8,11 @@ namespace Logherd.Store.Databases;
 /// <summary>The database, SQLite or PostgreSQL. All SQL runs in a <see cref="Session"/> that this hands out.</summary>
 internal abstract class Database : IAsyncDisposable
 {
-    static Database() => DefaultTypeMap.MatchNamesWithUnderscores = true;
+    static Database()
+    {
+        DefaultTypeMap.MatchNamesWithUnderscores = true;
+        SqlMapper.AddTypeHandler(new TimestampHandler());
+    }
 
     protected Database(TimeProvider clock) => Clock = clock;
 
@@ -42,21 +46,18 @@ internal abstract class Database : IAsyncDisposable
         return await work(CreateSession(connection, null, ct));
     }
 
+    public Task ReadAsync(Func<Session, Task> work, CancellationToken ct) => ReadAsync(WithResult(work), ct);
+
     /// <summary>
     /// Runs one transaction. The work may be run again after a deadlock, so it must change nothing else.
     /// </summary>
     public abstract Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct);
 
-    public Task WriteAsync(Func<Session, Task> work, CancellationToken ct)
-    {
-        return WriteAsync(RunAsync, ct);
+    public Task WriteAsync(Func<Session, Task> work, CancellationToken ct) => WriteAsync(WithResult(work), ct);
 
-        async Task<bool> RunAsync(Session session)
-        {
-            await work(session);
-            return true;
-        }
-    }
+    /// <summary>Runs one transaction under a project's lock, and makes the project if it is new.</summary>
+    public Task<T> WriteAsync<T>(string project, Func<Session, Project, Task<T>> work, CancellationToken ct) =>
+        WriteAsync(async session => await work(session, await Project.LockAsync(session, project)), ct);
 
     /// <summary>Whether a fault says that the database is away or full, and not that the statement is wrong.</summary>
     public abstract bool IsOutage(Exception fault);
@@ -81,4 +82,10 @@ internal abstract class Database : IAsyncDisposable
         session.RunAfterCommit();
         return result;
     }
+
+    private static Func<Session, Task<bool>> WithResult(Func<Session, Task> work) => async session =>
+    {
+        await work(session);
+        return true;
+    };
 }

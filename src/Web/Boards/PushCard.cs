@@ -9,7 +9,7 @@ namespace Logherd.Web.Boards;
 internal sealed record PlatformRow(string Label, List<IGrouping<string?, BoardJob>> Groups, List<JobCount> Folded);
 
 /// <summary>A push as the partial <c>_PushCard</c> draws it: commits on the left, jobs on the right.</summary>
-internal sealed record PushCard(BoardPush Push, ListPage Commits, PushJobs Jobs)
+internal sealed record PushCard(BoardPush Push, ListPage<Commit> Commits, PushJobs Jobs)
 {
     /// <summary>Set when all jobs are listed, a page at a time, and none is folded.</summary>
     public Paging? Paging { get; init; }
@@ -31,12 +31,6 @@ internal sealed record PushCard(BoardPush Push, ListPage Commits, PushJobs Jobs)
         JobResults.Success => 4,
         _ => 5,
     };
-
-    public static Task<ListPage> ReadCommitsAsync(Session session, long pushId, int limit)
-    {
-        var scope = new ListScope(ProjectId: 0, "push_id = @pushId", new { pushId });
-        return session.ListAsync(PushLists.Commits, scope, ("field", "revision,author,message"), ("limit", limit));
-    }
 
     /// <summary>
     /// Build options get rows of their own, except in a large push, whose counts are by platform alone.

@@ -1,5 +1,6 @@
 using Logherd.Features.Board;
 using Logherd.Features.Health;
+using Logherd.Features.Pushes;
 using Logherd.Features.Retention;
 using Logherd.Web.Boards;
 using Logherd.Web.Display;
@@ -8,7 +9,7 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class PushHealthPage : ProjectPage
+internal sealed class PushHealthPage(PushQueries pushQueries) : ProjectPage
 {
     private const int CommitsShown = 50;
 
@@ -48,7 +49,7 @@ internal sealed class PushHealthPage : ProjectPage
         var pushId = await PushFinder.RequireAsync(session, Project, HttpContext.RouteText("revision"));
         var board = new PushBoard(session, Project.Id, new BoardFilter { PushId = pushId });
         var push = (await board.ReadPushesAsync(limit: 1))[0];
-        var commits = await PushCard.ReadCommitsAsync(session, pushId, CommitsShown);
+        var commits = await pushQueries.Commits(Project, pushId).ReadAsync(CommitsShown, 0, Aborted);
         Card = new PushCard(push, commits, await board.ReadJobsAsync(pushId));
 
         IsPinned = await session.FindAsync<bool>("SELECT is_pinned FROM pushes WHERE id = @pushId", new { pushId });

@@ -1,10 +1,11 @@
 using Logherd.Features.Board;
+using Logherd.Features.Pushes;
 using Logherd.Web.Boards;
 using Logherd.Web.Display;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class PushesPage : BoardPage
+internal sealed class PushesPage(PushQueries pushQueries) : BoardPage
 {
     private const int PushesPerPage = 10;
     private const int CommitsShown = 5;
@@ -37,7 +38,7 @@ internal sealed class PushesPage : BoardPage
 
     private async Task<PushCard> ReadCardAsync(Session session, PushBoard board, BoardPush push)
     {
-        var commits = await PushCard.ReadCommitsAsync(session, push.Id, CommitsShown);
+        var commits = await pushQueries.Commits(Project, push.Id).ReadAsync(CommitsShown, 0, Aborted);
         if (Filter.PushId is null)
         {
             return new PushCard(push, commits, await board.ReadJobsAsync(push.Id));

@@ -49,6 +49,9 @@ internal abstract class SitePage : PageModel
         return new JsonInput(JsonSerializer.SerializeToElement(fields), Path: "");
     }
 
+    /// <summary>The form as the record that the API's route reads from its body.</summary>
+    protected T ReadForm<T>() => Form.Read<T>(maxLength: int.MaxValue);
+
     protected long FormId(string name) =>
         Form.Whole(name, 1, long.MaxValue) ?? throw new InvalidFieldException(name, "is required");
 

@@ -1,0 +1,62 @@
+using Logherd.Features.Artifacts;
+using Logherd.Features.History;
+using Logherd.Features.Jobs;
+using Logherd.Features.Lines;
+using Logherd.Features.Logs;
+using Logherd.Features.Metrics;
+using Logherd.Features.Notifications;
+using Logherd.Features.Projects;
+using Logherd.Features.Pushes;
+using Logherd.Features.Results;
+using Logherd.Features.Retention;
+using Logherd.Features.Search;
+using Logherd.Features.Status;
+using Logherd.Features.Treeherder;
+using Logherd.Features.Trends;
+using Logherd.Features.Triage;
+
+namespace Logherd.Features;
+
+/// <summary>Every feature, in an order in which each uses only those above it.</summary>
+internal static class FeatureSet
+{
+    public static void AddFeatures(this IServiceCollection services)
+    {
+        services.AddProjects();
+        services.AddPushes();
+        services.AddJobs();
+        services.AddResults();
+        services.AddLogs();
+        services.AddLines();
+        services.AddHistory();
+        services.AddSearch();
+        services.AddArtifacts();
+        services.AddTriage();
+        services.AddPerformanceMetrics();
+        services.AddTrends();
+        services.AddNotifications();
+        services.AddTreeherder();
+        services.AddRetention();
+        services.AddStatus();
+    }
+
+    public static void MapFeatures(this IEndpointRouteBuilder routes)
+    {
+        routes.MapProjects();
+        routes.MapPushes();
+        routes.MapJobs();
+        routes.MapResults();
+        routes.MapLogs();
+        routes.MapLines();
+        routes.MapHistory();
+        routes.MapSearch();
+        routes.MapArtifacts();
+        routes.MapTriage();
+        routes.MapPerformanceMetrics();
+        routes.MapTrends();
+        routes.MapNotifications();
+        routes.MapTreeherder();
+        routes.MapRetention();
+        routes.MapStatus();
+    }
+}

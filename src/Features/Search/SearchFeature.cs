@@ -1,0 +1,14 @@
+namespace Logherd.Features.Search;
+
+internal static class SearchFeature
+{
+    public static void AddSearch(this IServiceCollection services)
+    {
+    }
+
+    public static void MapSearch(this IEndpointRouteBuilder routes)
+    {
+        var project = routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Read);
+        project.MapSearchRoutes();
+    }
+}
