@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Data.Common;
 using Logherd.Commands.Remote;
 using Logherd.Commands.Terminal;
+using Logherd.Features.Backups;
 using Logherd.Server.Backups;
 using Logherd.Server.Settings;
 
@@ -80,7 +81,7 @@ internal static class StorageCommands
         command.SetAction(async (parsed, ct) =>
         {
             var printer = new Printer((CommandEnvironment)parsed.InvocationConfiguration, parsed.GetValue(json));
-            await using var storage = new OpenStorage(flags.Read(parsed));
+            await using var storage = StorageOpener.Open(flags.Read(parsed));
             try
             {
                 return await action(parsed, storage, printer, ct);

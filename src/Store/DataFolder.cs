@@ -1,34 +1,32 @@
-using Logherd.Server.Settings;
-
-namespace Logherd.Server.Hosting;
+namespace Logherd.Store;
 
 internal static class DataFolder
 {
     /// <summary>
-    /// Makes the folder. With SQLite it also locks it, since writes are ordered inside one process. The system lets go
-    /// of the lock however the process ends.
+    /// Makes the folder, and locks it if it is exclusive. That is so with SQLite, whose writes are ordered inside one
+    /// process. The system lets go of the lock however the process ends.
     /// </summary>
-    public static IDisposable? Open(ServerSettings settings)
+    public static IDisposable? Open(string folder, bool isExclusive)
     {
-        Create(settings.DataFolder);
-        if (settings.PostgresConnection is not null)
+        Create(folder);
+        if (!isExclusive)
         {
             return null;
         }
 
         try
         {
-            var path = Path.Combine(settings.DataFolder, "lock");
+            var path = Path.Combine(folder, "lock");
             return File.Open(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (UnauthorizedAccessException fault)
         {
-            throw Unusable(settings.DataFolder, fault);
+            throw Unusable(folder, fault);
         }
         catch (IOException)
         {
             throw new StartupException(
-                $"Another Logherd is using the data folder {settings.DataFolder}. "
+                $"Another Logherd is using the data folder {folder}. "
                 + "Stop it, choose another folder with --data, or share a PostgreSQL database with --database.");
         }
     }

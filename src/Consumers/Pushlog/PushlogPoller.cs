@@ -1,5 +1,5 @@
+using Logherd.Ingest;
 using Logherd.Ingest.Fetching;
-using Logherd.Ingest.Pushes;
 using Logherd.Ingest.Sources;
 
 namespace Logherd.Consumers.Pushlog;
@@ -8,7 +8,8 @@ namespace Logherd.Consumers.Pushlog;
 /// Polls each project's Mercurial pushlog. A lease on the source's row lets one process do so at a time, and the
 /// position moves in the transaction that stores the pushes.
 /// </summary>
-internal sealed class PushlogPoller(Database database, LogDownloader downloader, ILogger<PushlogPoller> log)
+internal sealed class PushlogPoller(
+    Database database, LogDownloader downloader, IngestWriters writers, ILogger<PushlogPoller> log)
     : PersistentService("pushlog poller", log)
 {
     private const int MaxConcurrent = 4;
@@ -85,7 +86,7 @@ internal sealed class PushlogPoller(Database database, LogDownloader downloader,
 
         async Task StoreAsync(Session session)
         {
-            var writer = new PushWriter(session, await Project.LockAsync(session, projectName));
+            var writer = writers.Pushes(session, await Project.LockAsync(session, projectName));
             if (await ReleaseAsync(session, source, lease, page, error))
             {
                 foreach (var push in page?.Pushes ?? [])

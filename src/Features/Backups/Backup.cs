@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using Logherd.Blobs.Garbage;
 using Logherd.Blobs.Storage;
 
-namespace Logherd.Server.Backups;
+namespace Logherd.Features.Backups;
 
 /// <summary>Copies one moment of a database, and the objects that it names, while servers go on using both.</summary>
 internal sealed class Backup(OpenStorage storage, BackupFolder folder)
@@ -27,7 +27,7 @@ internal sealed class Backup(OpenStorage storage, BackupFolder folder)
             var contents = await storage.Database.ReadSnapshotAsync(session => WriteTablesAsync(session, hold.Ended), hold.Ended);
             await OnTablesWritten();
             contents.LostObjects.AddRange(await CopyObjectsAsync(hold.Ended));
-            FirstAdminToken.CopyIfThere(storage.Settings.AdminTokenPath, folder.AdminTokenPath);
+            FirstAdminToken.CopyIfThere(storage.AdminTokenPath, folder.AdminTokenPath);
             folder.Finish(contents);
             return contents;
         }

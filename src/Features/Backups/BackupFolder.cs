@@ -2,9 +2,8 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using Logherd.Blobs.Objects;
 using Logherd.Blobs.Storage;
-using Logherd.Server.Hosting;
 
-namespace Logherd.Server.Backups;
+namespace Logherd.Features.Backups;
 
 /// <param name="Name">The table.</param>
 /// <param name="Rows">How many it has.</param>

@@ -1,37 +1,28 @@
+using Logherd.Blobs;
 using Logherd.Blobs.Objects;
 using Logherd.Blobs.Storage;
-using Logherd.Server.Hosting;
-using Logherd.Server.Settings;
 using Microsoft.Extensions.DependencyInjection;
-using Npgsql;
 
-namespace Logherd.Server.Backups;
+namespace Logherd.Features.Backups;
 
 /// <summary>A server's database and blob store, opened by a command that works on them directly. Nothing is migrated.</summary>
-internal sealed class OpenStorage : IAsyncDisposable
+internal sealed class OpenStorage(ServiceProvider services) : IAsyncDisposable
 {
     /// <summary>S3 answers each request slowly, but many at once.</summary>
     private const int ObjectsAtOnce = 8;
 
-    private readonly ServiceProvider _services;
+    public required string DataFolder { get; init; }
 
-    public OpenStorage(ServerSettings settings)
-    {
-        // One statement may read or change a whole table.
-        var unhurried = settings.PostgresConnection is { } connection
-            ? new NpgsqlConnectionStringBuilder(connection) { CommandTimeout = 0 }.ToString()
-            : null;
-        Settings = settings;
-        var services = new ServiceCollection();
-        services.AddStorage(settings with { PostgresConnection = unhurried }, TimeProvider.System);
-        _services = services.BuildServiceProvider();
-    }
+    public required string AdminTokenPath { get; init; }
 
-    public ServerSettings Settings { get; }
+    /// <summary>Null when the database is PostgreSQL.</summary>
+    public required string? SqlitePath { get; init; }
 
-    public Database Database => _services.GetRequiredService<Database>();
+    public Database Database => services.GetRequiredService<Database>();
 
-    public IObjectStore Objects => _services.GetRequiredService<IObjectStore>();
+    public IObjectStore Objects => services.GetRequiredService<IObjectStore>();
+
+    public BlobOptions BlobOptions => services.GetRequiredService<BlobOptions>();
 
     public static Task ForEachAsync(
         IAsyncEnumerable<Blob> blobs, Func<Blob, CancellationToken, ValueTask> work, CancellationToken ct) =>
@@ -60,9 +51,9 @@ internal sealed class OpenStorage : IAsyncDisposable
     /// <summary>The migrations that the database has. A mistyped address must not pass for an empty server.</summary>
     public async Task<List<string>> RequireMigrationsAsync(CancellationToken ct)
     {
-        if (Settings.PostgresConnection is null && !File.Exists(Settings.SqlitePath))
+        if (SqlitePath is not null && !File.Exists(SqlitePath))
         {
-            throw new StartupException($"There is no database in {Settings.DataFolder}. Give --data or --database, as to 'serve'.");
+            throw new StartupException($"There is no database in {DataFolder}. Give --data or --database, as to 'serve'.");
         }
 
         return await Database.ReadAsync(Migrations.ReadAppliedAsync, ct) is [_, ..] applied
@@ -70,5 +61,5 @@ internal sealed class OpenStorage : IAsyncDisposable
             : throw new StartupException("Logherd has never used this database. Give --data or --database, as to 'serve'.");
     }
 
-    public ValueTask DisposeAsync() => _services.DisposeAsync();
+    public ValueTask DisposeAsync() => services.DisposeAsync();
 }

@@ -1,4 +1,4 @@
-namespace Logherd.Server.Backups;
+namespace Logherd.Features.Backups;
 
 /// <summary>Finds rows that name something which is not there. Each check is one statement, so it sees one moment.</summary>
 internal sealed class ReferenceCheck(Session session, Action<string> report)

@@ -1,9 +1,8 @@
 using Logherd.Blobs.Garbage;
 using Logherd.Blobs.Storage;
-using Logherd.Ingest.Results;
-using Logherd.Server.Hosting;
+using Logherd.Features.Search;
 
-namespace Logherd.Server.Backups;
+namespace Logherd.Features.Backups;
 
 /// <summary>
 /// Fills empty storage from a backup of this release or an earlier one. The rows go into the schema that they came from,
@@ -18,7 +17,7 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
         var tables = BackupFolder.TablesOf(contents.Migrations);
         await CheckTablesAsync(contents, tables, ct);
 
-        using var folderLock = DataFolder.Open(storage.Settings);
+        using var folderLock = DataFolder.Open(storage.DataFolder, isExclusive: storage.SqlitePath is not null);
         await storage.Database.ReadAsync(session => RequireEmptyAsync(session, contents), ct);
         await OpenStorage.ForEachAsync(SoundBlobs(contents, ct), CheckObjectAsync, ct);
 
@@ -26,7 +25,7 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
         await CopyObjectsAsync(contents, ct);
         await storage.Database.WriteAsync(session => LoadAsync(session, contents, tables, ct), ct);
         await storage.Database.ShrinkAsync(ct);
-        FirstAdminToken.CopyIfThere(folder.AdminTokenPath, storage.Settings.AdminTokenPath);
+        FirstAdminToken.CopyIfThere(folder.AdminTokenPath, storage.AdminTokenPath);
         return contents;
     }
 
@@ -82,10 +81,10 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
 
     private async Task CopyObjectsAsync(BackupContents contents, CancellationToken ct)
     {
-        var spool = Directory.CreateDirectory(storage.Settings.Blobs.SpoolFolder).FullName;
+        var spool = Directory.CreateDirectory(storage.BlobOptions.SpoolFolder).FullName;
 
         // The store may be another database's too, whose retention must stop before this one counts on any object.
-        await new ObjectCollector(storage.Database, storage.Objects, storage.Settings.Blobs).ClaimStoreAsync(ct);
+        await new ObjectCollector(storage.Database, storage.Objects, storage.BlobOptions).ClaimStoreAsync(ct);
 
         // An empty object is never read, so its check passes where a tool that copied the backup has left it out.
         await OpenStorage.ForEachAsync(SoundBlobs(contents, ct).Where(blob => blob.ObjectSize > 0), CopyAsync, ct);

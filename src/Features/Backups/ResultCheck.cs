@@ -1,4 +1,4 @@
-namespace Logherd.Server.Backups;
+namespace Logherd.Features.Backups;
 
 /// <summary>Checks each test set against its hash, its tests and its index, and unpacks each pack.</summary>
 internal sealed class ResultCheck(Database database, Action<string> report)

@@ -6,7 +6,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using ZstdSharp;
 
-namespace Logherd.Server.Backups;
+namespace Logherd.Features.Backups;
 
 /// <summary>A table as a file for either database: Zstandard around a JSON object a row, with bytes in base64.</summary>
 internal static class TableFile

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Logherd.Blobs.Storage;
 
-namespace Logherd.Server.Backups;
+namespace Logherd.Features.Backups;
 
 /// <summary>What a verification looked at, and how many problems it found.</summary>
 internal sealed record VerifiedCounts(long Blobs, long Bytes, long Packs, long References, long Problems);

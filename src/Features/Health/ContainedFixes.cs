@@ -2,7 +2,6 @@ using Logherd.Analysis.History;
 using Logherd.Analysis.Verdicts;
 using Logherd.Features.History;
 using Logherd.Features.Triage;
-using Logherd.Ingest.Triage;
 
 namespace Logherd.Features.Health;
 

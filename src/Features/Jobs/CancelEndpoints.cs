@@ -1,5 +1,5 @@
+using Logherd.Ingest;
 using Logherd.Ingest.Jobs;
-using Logherd.Ingest.Logs;
 
 namespace Logherd.Features.Jobs;
 
@@ -20,21 +20,22 @@ internal static class CancelEndpoints
         treeherder.MapPost("/push/{id:long}/cancel_all", CancelPush).Describe(wholePush);
     }
 
-    private static Task<CancelReply> CancelByGuid([AsParameters] ProjectWrite request, string guid, LogQueue queue) =>
+    private static Task<CancelReply> CancelByGuid(
+        [AsParameters] ProjectWrite request, string guid, IngestWriters writers) =>
         request.WriteAsync(async (session, project) =>
         {
             var job = await JobFinder.RequireAsync(session, project, RouteValues.Decode(guid));
-            return Reply(await new JobWriter(session, project, queue).CancelAsync([job.Guid]));
+            return Reply(await writers.Jobs(session, project).CancelAsync([job.Guid]));
         });
 
-    private static Task<CancelReply> CancelById([AsParameters] ProjectWrite request, long id, LogQueue queue) =>
+    private static Task<CancelReply> CancelById([AsParameters] ProjectWrite request, long id, IngestWriters writers) =>
         request.WriteAsync(async (session, project) =>
         {
             var job = await JobFinder.RequireAsync(session, project, id);
-            return Reply(await new JobWriter(session, project, queue).CancelAsync([job.Guid]));
+            return Reply(await writers.Jobs(session, project).CancelAsync([job.Guid]));
         });
 
-    private static Task<CancelReply> CancelPush([AsParameters] ProjectWrite request, long id, LogQueue queue) =>
+    private static Task<CancelReply> CancelPush([AsParameters] ProjectWrite request, long id, IngestWriters writers) =>
         request.WriteAsync(async (session, project) =>
         {
             const string findPush = "SELECT id FROM pushes WHERE id = @id AND project_id = @projectId";
@@ -42,7 +43,7 @@ internal static class CancelEndpoints
                 ?? throw ProblemException.NotFound($"The project '{project.Name}' has no push {id}.");
             var guids = await session.QueryAsync<string>(
                 "SELECT guid FROM jobs WHERE push_id = @pushId", new { pushId });
-            return Reply(await new JobWriter(session, project, queue).CancelAsync(guids));
+            return Reply(await writers.Jobs(session, project).CancelAsync(guids));
         });
 
     private static CancelReply Reply(int count) => new($"Unfinished jobs cancelled: {count}", count);

@@ -1,9 +1,7 @@
 using System.Buffers.Binary;
+using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest.Logs;
-
-/// <summary>A line, counted from 1, and where it begins in the plain text.</summary>
-internal readonly record struct LineMark(long Line, long Offset);
+namespace Logherd.Features.Lines;
 
 /// <summary>How many lines a text has, and where some of them begin: about one in each megabyte.</summary>
 internal sealed record LineIndex

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Logherd.Blobs.Storage;
 using Logherd.Formats.Input;
-using Logherd.Ingest.Logs;
 
 namespace Logherd.Features.Lines;
 

@@ -5,7 +5,6 @@ using Logherd.Formats.Input;
 using Logherd.Formats.Reports.Zip;
 using Logherd.Formats.Text;
 using Logherd.Ingest.Live;
-using Logherd.Ingest.Logs;
 
 namespace Logherd.Features.Lines;
 

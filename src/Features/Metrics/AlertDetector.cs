@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Features.Metrics;
 

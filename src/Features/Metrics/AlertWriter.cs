@@ -1,6 +1,5 @@
 using Dapper;
 using Logherd.Analysis.Metrics;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Features.Metrics;
 

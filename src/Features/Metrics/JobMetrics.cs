@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 using Logherd.Formats;
 using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest.Metrics;
+namespace Logherd.Features.Metrics;
 
 /// <summary>Measures completed jobs: their duration, and those numeric properties that are amounts.</summary>
 internal static partial class JobMetrics
@@ -35,10 +35,10 @@ internal static partial class JobMetrics
     /// <summary>
     /// Takes the jobs that a batch has changed, once they have ids. The caller holds the project's lock.
     /// </summary>
-    public static async Task SaveAsync(Session session, Project project, List<JobDraft> changed)
+    public static async Task SaveAsync(Session session, Project project, IReadOnlyList<JobDraft> changed)
     {
         var writer = new MetricWriter(session, project.Id);
-        var moved = changed.FindAll(draft => draft.Stored is { } stored && stored.PushId != draft.Current.PushId);
+        var moved = changed.Where(draft => draft.Stored is { } stored && stored.PushId != draft.Current.PushId).ToList();
         if (moved.Count > 0)
         {
             await writer.FollowJobsAsync(moved.Select(draft => draft.Current.Id));

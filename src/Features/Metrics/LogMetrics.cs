@@ -2,7 +2,7 @@ using Logherd.Formats;
 using Logherd.Ingest.Jobs;
 using Logherd.Ingest.Logs;
 
-namespace Logherd.Ingest.Metrics;
+namespace Logherd.Features.Metrics;
 
 /// <summary>Stores the numbers that a log reports, and the durations of its steps.</summary>
 internal static class LogMetrics

@@ -1,7 +1,7 @@
 using Logherd.Formats;
 using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest.Metrics;
+namespace Logherd.Features.Metrics;
 
 /// <summary>The metrics that came from one place. Storing it again replaces what it gave before.</summary>
 /// <param name="PushId">The push that was measured.</param>

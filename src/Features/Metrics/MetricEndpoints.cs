@@ -1,7 +1,6 @@
 using Logherd.Features.Triage;
+using Logherd.Ingest;
 using Logherd.Ingest.Jobs;
-using Logherd.Ingest.Metrics;
-using Logherd.Ingest.Pushes;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Features.Metrics;
@@ -46,15 +45,16 @@ internal static class MetricEndpoints
     }
 
     private static async Task<Ok<MetricsReceipt>> Post(
-        string project, HttpRequest request, Database database, CancellationToken ct)
+        string project, HttpRequest request, Database database, IngestWriters writers, CancellationToken ct)
     {
         var body = await request.ReadJsonAsync();
         var posts = (body.IsArray ? body.Items() : [body]).Select(PostedMetrics.Read).ToList();
-        var added = await database.WriteAsync(session => SaveAsync(session, project, posts), ct);
+        var added = await database.WriteAsync(session => SaveAsync(session, project, writers, posts), ct);
         return TypedResults.Ok(new MetricsReceipt(posts.Sum(post => post.Metrics.Count), added));
     }
 
-    private static async Task<int> SaveAsync(Session session, string projectName, List<PostedMetrics> posts)
+    private static async Task<int> SaveAsync(
+        Session session, string projectName, IngestWriters writers, List<PostedMetrics> posts)
     {
         var project = await Project.LockAsync(session, projectName);
         var measurements = new List<Measurement>();
@@ -63,7 +63,7 @@ internal static class MetricEndpoints
             var measurement = post.Push is null
                 ? Measurement.Of(await RequireJobAsync(session, project, post.JobGuid!), post.Source, post.Metrics)
                 : new Measurement(
-                    (await new PushWriter(session, project).SaveAsync(post.Push)).Id, post.Source, post.Metrics);
+                    (await writers.Pushes(session, project).SaveAsync(post.Push)).Id, post.Source, post.Metrics);
             measurements.Add(measurement with { Platform = post.Platform ?? measurement.Platform });
         }
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Logherd.Features.Jobs;
 using Logherd.Features.Pushes;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Features.Metrics;
 

@@ -1,4 +1,4 @@
-namespace Logherd.Ingest.Metrics;
+namespace Logherd.Features.Metrics;
 
 /// <summary>
 /// The frameworks of the series that Logherd measures by itself, and of posted values that name none.

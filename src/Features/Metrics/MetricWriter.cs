@@ -1,4 +1,4 @@
-namespace Logherd.Ingest.Metrics;
+namespace Logherd.Features.Metrics;
 
 /// <summary>
 /// Stores measurements, any number with the same few statements. Values that are there already keep their rows, so a

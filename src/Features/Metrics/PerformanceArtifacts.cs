@@ -4,7 +4,7 @@ using Logherd.Formats.Text;
 using Logherd.Ingest.Artifacts;
 using Logherd.Ingest.Jobs;
 
-namespace Logherd.Ingest.Metrics;
+namespace Logherd.Features.Metrics;
 
 /// <summary>The Treeherder artifacts that go to the metric store, and not among a job's artifacts.</summary>
 internal static class PerformanceArtifacts
@@ -43,8 +43,8 @@ internal static class PerformanceArtifacts
 
     /// <summary>Stores those of the artifacts that are performance data. The caller holds the project's lock.</summary>
     /// <returns>The others. One that cannot be read is among them, so that it is kept as it came.</returns>
-    public static async Task<List<(long JobId, ArtifactSubmission Artifact)>> DivertAsync(
-        Session session, Project project, IEnumerable<(long JobId, ArtifactSubmission Artifact)> artifacts)
+    public static async Task<List<JobArtifact>> DivertAsync(
+        Session session, Project project, IEnumerable<JobArtifact> artifacts)
     {
         var read = artifacts.Select(row => (Row: row, Metrics: TryRead(row.Artifact))).ToList();
         var diverted = read.FindAll(item => item.Metrics is not null);

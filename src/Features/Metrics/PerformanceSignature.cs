@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Logherd.Features.Treeherder;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Features.Metrics;
 

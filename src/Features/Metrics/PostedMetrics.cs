@@ -1,7 +1,6 @@
 using System.Globalization;
 using Logherd.Formats;
 using Logherd.Ingest.Jobs;
-using Logherd.Ingest.Metrics;
 using Logherd.Ingest.Pushes;
 
 namespace Logherd.Features.Metrics;

@@ -1,5 +1,4 @@
 using Logherd.Analysis.Metrics;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Features.Metrics;
 

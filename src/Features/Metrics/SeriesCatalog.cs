@@ -1,4 +1,4 @@
-namespace Logherd.Ingest.Metrics;
+namespace Logherd.Features.Metrics;
 
 /// <summary>Gives series their ids, and keeps their settings those of the latest value.</summary>
 internal static class SeriesCatalog

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Logherd.Analysis.Metrics;
-using Logherd.Ingest.Metrics;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Features.Metrics;

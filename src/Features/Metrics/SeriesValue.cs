@@ -1,4 +1,4 @@
-namespace Logherd.Ingest.Metrics;
+namespace Logherd.Features.Metrics;
 
 /// <summary>One value of a series, with what orders it.</summary>
 internal sealed class SeriesValue

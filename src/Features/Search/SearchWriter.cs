@@ -1,6 +1,6 @@
 using Logherd.Formats;
 
-namespace Logherd.Ingest.Results;
+namespace Logherd.Features.Search;
 
 /// <summary>Puts a log's stored failures and error lines in the search index, in place of an earlier parse's.</summary>
 internal sealed class SearchWriter(Session session, long projectId, long logId)

@@ -1,5 +1,4 @@
 using Logherd.Features.Projects;
-using Logherd.Ingest.Triage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Features.Triage;

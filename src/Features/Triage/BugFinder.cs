@@ -1,6 +1,5 @@
 using Logherd.Analysis.Bugs;
 using Logherd.Formats.Text;
-using Logherd.Ingest.Triage;
 
 namespace Logherd.Features.Triage;
 

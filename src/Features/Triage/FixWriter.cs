@@ -1,7 +1,7 @@
 using Logherd.Analysis.Bugs;
 using Logherd.Ingest.Pushes;
 
-namespace Logherd.Ingest.Triage;
+namespace Logherd.Features.Triage;
 
 /// <summary>
 /// Keeps what commits say they fix, beside the known issues and not in them. So it does not matter whether the issue

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Logherd.Ingest.Triage;
+namespace Logherd.Features.Triage;
 
 /// <summary>A row of <c>known_issues</c>.</summary>
 internal sealed record KnownIssue

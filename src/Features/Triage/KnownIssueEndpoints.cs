@@ -1,4 +1,3 @@
-using Logherd.Ingest.Triage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Features.Triage;

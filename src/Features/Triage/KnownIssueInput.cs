@@ -1,6 +1,5 @@
 using System.Globalization;
 using Logherd.Analysis.Bugs;
-using Logherd.Ingest.Triage;
 
 namespace Logherd.Features.Triage;
 

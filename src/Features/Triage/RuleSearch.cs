@@ -1,7 +1,6 @@
 using System.Data.Common;
 using Logherd.Analysis.Bugs;
 using Logherd.Features.Metrics;
-using Logherd.Ingest.Triage;
 
 namespace Logherd.Features.Triage;
 

@@ -1,4 +1,4 @@
-namespace Logherd.Ingest.Triage;
+namespace Logherd.Features.Triage;
 
 /// <summary>A row of <c>triage_changes</c>.</summary>
 internal sealed record TriageChange(string Kind, string Subject, string Action, string Who)

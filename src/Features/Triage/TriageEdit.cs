@@ -1,5 +1,3 @@
-using Logherd.Ingest.Triage;
-
 namespace Logherd.Features.Triage;
 
 /// <summary>A transaction in which somebody changes a project's triage, and the record of what they changed.</summary>

@@ -2,7 +2,6 @@ using Logherd.Features.Health;
 using Logherd.Features.Logs;
 using Logherd.Features.Metrics;
 using Logherd.Features.Results;
-using Logherd.Ingest.Triage;
 
 namespace Logherd.Features.Triage;
 

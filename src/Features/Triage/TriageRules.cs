@@ -1,5 +1,4 @@
 using Logherd.Analysis.Bugs;
-using Logherd.Ingest.Triage;
 
 namespace Logherd.Features.Triage;
 

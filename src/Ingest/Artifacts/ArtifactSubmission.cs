@@ -11,5 +11,7 @@ internal sealed record ArtifactSubmission(string Name, string Type, string Conte
     public const string JsonType = "json";
 }
 
+internal sealed record JobArtifact(long JobId, ArtifactSubmission Artifact);
+
 /// <summary>An artifact that was sent by itself. It names a job or a push.</summary>
 internal sealed record StandaloneArtifact(ArtifactSubmission Artifact, string? JobGuid, PushSubmission? Push);

@@ -2,13 +2,11 @@ using Logherd.Formats;
 using Logherd.Formats.Text;
 using Logherd.Ingest.Jobs;
 using Logherd.Ingest.Logs;
-using Logherd.Ingest.Metrics;
-using Logherd.Ingest.Pushes;
 
 namespace Logherd.Ingest.Artifacts;
 
 /// <summary>Stores artifacts. The first of each name stands. The caller holds the project's lock.</summary>
-internal sealed class ArtifactWriter(Session session, Project project)
+internal sealed class ArtifactWriter(Session session, Project project, IngestWriters writers)
 {
     private const string KeepFirst = "ON CONFLICT DO NOTHING";
 
@@ -21,14 +19,19 @@ internal sealed class ArtifactWriter(Session session, Project project)
     ];
 
     /// <summary>Every artifact that is submitted for a job passes through here, once the job is known.</summary>
-    public async Task SaveForJobsAsync(IEnumerable<(long JobId, ArtifactSubmission Artifact)> artifacts)
+    public async Task SaveForJobsAsync(IEnumerable<JobArtifact> artifacts)
     {
         // What was submitted replaces what the server makes, so it does not matter whether the log was parsed first.
         const string replaceGenerated = """
             ON CONFLICT (job_id, name) DO UPDATE SET type = excluded.type, content = excluded.content
             WHERE artifacts.content IS NULL
             """;
-        var others = await PerformanceArtifacts.DivertAsync(session, project, artifacts);
+        var others = artifacts.ToList();
+        foreach (var observer in writers.Observers)
+        {
+            others = await observer.TakeArtifactsAsync(session, project, others);
+        }
+
         var firsts = others.DistinctBy(row => (row.JobId, row.Artifact.Name)).ToList();
         var rows = RowsOf(firsts, row => row.Artifact).Integer("job_id", row => row.JobId);
         await session.InsertAsync(rows, replaceGenerated);
@@ -43,7 +46,7 @@ internal sealed class ArtifactWriter(Session session, Project project)
     /// <returns>How many of them wait for a job that has not arrived.</returns>
     public async Task<int> SaveAsync(IReadOnlyList<StandaloneArtifact> artifacts)
     {
-        var pushes = new PushWriter(session, project);
+        var pushes = writers.Pushes(session, project);
         foreach (var lone in artifacts.Where(lone => lone.Push is not null))
         {
             await SaveForPushAsync((await pushes.SaveAsync(lone.Push!)).Id, [lone.Artifact]);
@@ -52,7 +55,7 @@ internal sealed class ArtifactWriter(Session session, Project project)
         var ofJobs = artifacts.Where(lone => lone.JobGuid is not null).ToList();
         var jobIds = await new JobRows(session, project).FindIdsAsync(ofJobs.Select(lone => lone.JobGuid!));
         var known = ofJobs.Where(lone => jobIds.ContainsKey(lone.JobGuid!));
-        await SaveForJobsAsync(known.Select(lone => (jobIds[lone.JobGuid!], lone.Artifact)));
+        await SaveForJobsAsync(known.Select(lone => new JobArtifact(jobIds[lone.JobGuid!], lone.Artifact)));
 
         var waiting = ofJobs.FindAll(lone => !jobIds.ContainsKey(lone.JobGuid!));
         var rows = RowsOf(waiting, lone => lone.Artifact).Text("awaited_guid", lone => lone.JobGuid);
@@ -75,8 +78,8 @@ internal sealed class ArtifactWriter(Session session, Project project)
             """;
         var parameters = new { project.Id, guids = session.List(jobIds.Keys) };
         var rows = await session.QueryAsync<(string Guid, string Name, string Type, string Content)>(sql, parameters);
-        await SaveForJobsAsync(
-            rows.Select(row => (jobIds[row.Guid], new ArtifactSubmission(row.Name, row.Type, row.Content))));
+        await SaveForJobsAsync(rows.Select(
+            row => new JobArtifact(jobIds[row.Guid], new ArtifactSubmission(row.Name, row.Type, row.Content))));
     }
 
     public Task AddGeneratedAsync(LeasedLog log, ParsedLog parsed)

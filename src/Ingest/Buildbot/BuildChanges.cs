@@ -36,7 +36,8 @@ internal static class BuildChanges
     /// <summary>
     /// Buildbot 3 lists every change since the builder last passed. Those up to an earlier push are that one's.
     /// </summary>
-    public static async Task SaveAsync(Session session, Project project, string revision, List<CommitSubmission> commits)
+    public static async Task SaveAsync(
+        Session session, Project project, IngestWriters writers, string revision, List<CommitSubmission> commits)
     {
         if (commits.Count == 0)
         {
@@ -48,7 +49,7 @@ internal static class BuildChanges
         var pushed = await session.QueryAsync<string>(sql, new { project.Id, revisions });
         var firstOwn = commits.FindLastIndex(commit => pushed.Contains(Revisions.Normalize(commit.Revision))) + 1;
         var push = Describe(new PushSubmission { Revision = revision }, commits[firstOwn..]);
-        await new PushWriter(session, project).SaveAsync(push);
+        await writers.Pushes(session, project).SaveAsync(push);
     }
 
     private static bool Names(string? spelling, string revision) =>

@@ -10,6 +10,7 @@ internal sealed partial class BuildFetcher(
     Database database,
     LogDownloader downloader,
     TranscriptStore transcripts,
+    IngestWriters writers,
     FetchOptions options,
     PublicAddress address,
     ILogger<BuildFetcher> logger)
@@ -41,7 +42,7 @@ internal sealed partial class BuildFetcher(
         async Task KeepAsync(Session session)
         {
             var project = await Project.LockAsync(session, log.Project);
-            await BuildChanges.SaveAsync(session, project, revision, commits);
+            await BuildChanges.SaveAsync(session, project, writers, revision, commits);
             if (transcript is not null)
             {
                 await transcripts.RecordAsync(session, project, log.JobId, transcript, address.Default);

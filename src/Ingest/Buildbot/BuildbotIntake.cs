@@ -7,7 +7,8 @@ namespace Logherd.Ingest.Buildbot;
 /// Stores a build of Buildbot 3. A finished one gets a pending log whose URL is the build's in the REST API, so that
 /// fetching it has the leases, retries and allow-list of any other log.
 /// </summary>
-internal sealed class BuildbotIntake(Database database, LogQueue queue, TranscriptStore transcripts)
+internal sealed class BuildbotIntake(
+    Database database, LogQueue queue, IngestWriters writers, TranscriptStore transcripts)
 {
     /// <returns>The job's guid.</returns>
     public async Task<string> StoreAsync(
@@ -29,7 +30,7 @@ internal sealed class BuildbotIntake(Database database, LogQueue queue, Transcri
         async Task StoreInSessionAsync(Session session)
         {
             var project = await Project.LockAsync(session, projectName);
-            var jobs = await new JobWriter(session, project, queue).SaveAsync([message]);
+            var jobs = await writers.Jobs(session, project).SaveAsync([message]);
             var jobId = jobs[message.Guid].Id;
             if (isComplete)
             {

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
 using Logherd.Ingest.Artifacts;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Ingest.Collections;
 
@@ -10,18 +9,21 @@ internal static class ArtifactItems
 {
     private const int MaxNameLength = 255;
 
-    public static StandaloneArtifact Read(JsonInput item)
+    public static StandaloneArtifact Read(JsonInput item, IEnumerable<IIngestObserver> observers)
     {
         var isOfPush = item["job_guid"].IsMissing && !(item["revision"].IsMissing && item["revision_hash"].IsMissing);
-        if (!isOfPush && PerformanceArtifacts.IsOne(item["name"].Text() ?? ""))
+        if (isOfPush)
         {
-            // Read now only to name its fault. Inside a job, a bad one is kept as it came and does not cost the job.
-            PerformanceArtifacts.Read(item["blob"]);
+            return new StandaloneArtifact(ReadArtifact(item), JobGuid: null, PushItems.ReadMention(item));
         }
 
-        return isOfPush
-            ? new StandaloneArtifact(ReadArtifact(item), JobGuid: null, PushItems.ReadMention(item))
-            : new StandaloneArtifact(ReadArtifact(item), JobItems.ReadGuid(item["job_guid"]), Push: null);
+        // Inside a job, a bad artifact is kept as it came, so that it does not cost the job.
+        foreach (var observer in observers)
+        {
+            observer.ValidateArtifact(item["name"].Text() ?? "", item["blob"]);
+        }
+
+        return new StandaloneArtifact(ReadArtifact(item), JobItems.ReadGuid(item["job_guid"]), Push: null);
     }
 
     /// <summary>Early clients have one <c>artifact</c>, and send it with empty fields when there is none.</summary>

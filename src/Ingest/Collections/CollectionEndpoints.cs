@@ -1,8 +1,4 @@
 using System.Text.Json;
-using Logherd.Ingest.Artifacts;
-using Logherd.Ingest.Jobs;
-using Logherd.Ingest.Logs;
-using Logherd.Ingest.Pushes;
 
 namespace Logherd.Ingest.Collections;
 
@@ -30,12 +26,12 @@ internal static class CollectionEndpoints
     private static void MapCollection(this RouteGroupBuilder group, string pattern, Delegate handler, string items) =>
         group.MapPost(pattern, handler).Describe($"Store an array of {items}").WithJsonBody<JsonElement[]>();
 
-    private static async Task<CollectionReply> PostPushes([AsParameters] ProjectWrite request)
+    private static async Task<CollectionReply> PostPushes([AsParameters] ProjectWrite request, IngestWriters writers)
     {
         var items = Collection.Read(await request.ReadJsonAsync(), PushItems.Read);
         var ids = await request.WriteAsync(async (session, project) =>
         {
-            var writer = new PushWriter(session, project);
+            var writer = writers.Pushes(session, project);
             var stored = new List<long>();
             foreach (var push in items.Good)
             {
@@ -47,21 +43,22 @@ internal static class CollectionEndpoints
         return items.Reply(WellFormed) with { Resultsets = ids };
     }
 
-    private static async Task<CollectionReply> PostJobs([AsParameters] ProjectWrite request, LogQueue queue)
+    private static async Task<CollectionReply> PostJobs([AsParameters] ProjectWrite request, IngestWriters writers)
     {
         var items = Collection.Read(await request.ReadJsonAsync(), JobItems.Read);
-        await request.WriteAsync((session, project) => new JobWriter(session, project, queue).SaveAsync(items.Good));
+        await request.WriteAsync((session, project) => writers.Jobs(session, project).SaveAsync(items.Good));
         return items.Reply(JobsUpdated);
     }
 
-    private static async Task<CollectionReply> PostToObjectStore([AsParameters] ProjectWrite request, LogQueue queue) =>
-        await PostJobs(request, queue) with { Message = WellFormed };
+    private static async Task<CollectionReply> PostToObjectStore(
+        [AsParameters] ProjectWrite request, IngestWriters writers) =>
+        await PostJobs(request, writers) with { Message = WellFormed };
 
-    private static async Task<CollectionReply> PostArtifacts([AsParameters] ProjectWrite request)
+    private static async Task<CollectionReply> PostArtifacts([AsParameters] ProjectWrite request, IngestWriters writers)
     {
-        var items = Collection.Read(await request.ReadJsonAsync(), ArtifactItems.Read);
+        var items = Collection.Read(await request.ReadJsonAsync(), item => ArtifactItems.Read(item, writers.Observers));
         var waiting = await request.WriteAsync(
-            (session, project) => new ArtifactWriter(session, project).SaveAsync(items.Good));
+            (session, project) => writers.Artifacts(session, project).SaveAsync(items.Good));
         return items.Reply("Artifacts stored successfully") with { Waiting = waiting };
     }
 }

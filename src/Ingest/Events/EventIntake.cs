@@ -1,5 +1,4 @@
 using Logherd.Ingest.Jobs;
-using Logherd.Ingest.Logs;
 
 namespace Logherd.Ingest.Events;
 
@@ -17,7 +16,7 @@ internal sealed record EventSetAside(long DeadLetterId, string Cause) : EventOut
 /// <summary>
 /// The one handler of build events, from the broker or over HTTP. When it returns, the message is stored.
 /// </summary>
-internal sealed class EventIntake(Database database, LogQueue queue)
+internal sealed class EventIntake(Database database, IngestWriters writers)
 {
     /// <exception cref="ProblemException">The sender may not write to the event's project.</exception>
     public async Task<EventOutcome> HandleAsync(IncomingMessage message, Caller sender, CancellationToken ct)
@@ -87,7 +86,7 @@ internal sealed class EventIntake(Database database, LogQueue queue)
         var project = await Project.LockAsync(session, projectName);
         var firstOfEachJob = translated.DistinctBy(each => each.Job.Guid);
         await RepublishAsync(session, project, [.. firstOfEachJob.Where(each => each.Normalized is not null)]);
-        await new JobWriter(session, project, queue).SaveAsync(translated.ConvertAll(each => each.Job));
+        await writers.Jobs(session, project).SaveAsync(translated.ConvertAll(each => each.Job));
     }
 
     /// <summary>A translation goes into the outbox along with its job, so one whose job is here has been published.</summary>

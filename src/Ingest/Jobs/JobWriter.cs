@@ -1,6 +1,5 @@
 using Logherd.Ingest.Artifacts;
 using Logherd.Ingest.Logs;
-using Logherd.Ingest.Metrics;
 using Logherd.Ingest.Pushes;
 using Logherd.Ingest.Results;
 
@@ -9,11 +8,11 @@ namespace Logherd.Ingest.Jobs;
 /// <summary>
 /// Stores job messages, any number with the same few statements. The caller holds the project's lock.
 /// </summary>
-internal sealed class JobWriter(Session session, Project project, LogQueue queue)
+internal sealed class JobWriter(Session session, Project project, LogQueue queue, IngestWriters writers)
 {
     private readonly JobRows _rows = new(session, project);
     private readonly Coalescings _coalescings = new(session, project);
-    private readonly ArtifactWriter _artifacts = new(session, project);
+    private readonly ArtifactWriter _artifacts = writers.Artifacts(session, project);
 
     /// <returns>The jobs as they now stand, by guid.</returns>
     public async Task<Dictionary<string, StoredJob>> SaveAsync(IReadOnlyList<JobSubmission> messages)
@@ -47,7 +46,7 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
 
     private async Task<Dictionary<PushSubmission, StoredPush>> SavePushesAsync(IReadOnlyList<JobSubmission> messages)
     {
-        var writer = new PushWriter(session, project);
+        var writer = writers.Pushes(session, project);
         var groups = messages.Select(message => message.Push).GroupBy(push => push with { EstimatedAt = null });
         var pushes = new Dictionary<PushSubmission, StoredPush>();
 
@@ -104,7 +103,8 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
             await _artifacts.ClaimWaitingAsync(ids);
         }
 
-        await JobMetrics.SaveAsync(session, project, [.. drafts.Where(draft => draft.Current != draft.Stored)]);
+        var changedDrafts = drafts.Where(draft => draft.Current != draft.Stored).ToList();
+        await writers.NotifyAsync(observer => observer.OnJobsChangedAsync(session, project, changedDrafts));
     }
 
     private async Task AttachAsync(List<(long JobId, JobSubmission Message)> messages)
@@ -113,7 +113,7 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         messages.ForEach(row => attachments.Add(row.JobId, row.Message));
         await attachments.SaveAsync(session, project, queue);
         await _artifacts.SaveForJobsAsync(
-            messages.SelectMany(row => row.Message.Artifacts.Select(artifact => (row.JobId, artifact))));
+            messages.SelectMany(row => row.Message.Artifacts.Select(artifact => new JobArtifact(row.JobId, artifact))));
         await _coalescings.SaveAsync(messages);
         await ReportedSteps.SaveAsync(session, messages);
     }

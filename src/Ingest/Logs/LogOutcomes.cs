@@ -1,5 +1,4 @@
 using Logherd.Formats;
-using Logherd.Ingest.Artifacts;
 using Logherd.Ingest.Jobs;
 using Logherd.Ingest.Results;
 
@@ -8,7 +7,7 @@ namespace Logherd.Ingest.Logs;
 /// <summary>
 /// Stores what became of a leased log. Each outcome is one transaction, so a log is stored whole or not at all.
 /// </summary>
-internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog tests)
+internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog tests, IngestWriters writers)
 {
     public Task StoreParsedAsync(LeasedLog log, ParsedLog parsed, CancellationToken ct)
     {
@@ -16,8 +15,8 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
 
         async Task StoreAsync(Session session, Project project)
         {
-            await new ResultWriter(session, log, tests).WriteAsync(parsed);
-            await new ArtifactWriter(session, project).AddGeneratedAsync(log, parsed);
+            await new ResultWriter(session, log, tests, writers).WriteAsync(parsed);
+            await writers.Artifacts(session, project).AddGeneratedAsync(log, parsed);
         }
     }
 

@@ -1,11 +1,7 @@
-using Logherd.Ingest.Artifacts;
-using Logherd.Ingest.Metrics;
-using Logherd.Ingest.Triage;
-
 namespace Logherd.Ingest.Pushes;
 
 /// <summary>Stores pushes. The caller holds the project's lock.</summary>
-internal sealed class PushWriter(Session session, Project project)
+internal sealed class PushWriter(Session session, Project project, IngestWriters writers)
 {
     /// <summary>Finds or makes the push, and adds to it what the message knows.</summary>
     public async Task<StoredPush> SaveAsync(PushSubmission submission)
@@ -20,12 +16,12 @@ internal sealed class PushWriter(Session session, Project project)
 
         if (stored is not null && (push.PushedAt, push.Branch) != (stored.PushedAt, stored.Branch))
         {
-            await new MetricWriter(session, project.Id).FollowPushAsync(push.Id, push.Id);
+            await writers.NotifyAsync(observer => observer.OnPushMovedAsync(session, project, push.Id, push.Id));
         }
 
         await AddCommitsAsync(push.Id, submission.Commits, replaces: stored is not null && incoming.Outranks(stored));
-        await new FixWriter(session, project.Id).AddAsync(push.Id, submission.Commits);
-        await new ArtifactWriter(session, project).SaveForPushAsync(push.Id, submission.Artifacts);
+        await writers.NotifyAsync(observer => observer.OnPushStoredAsync(session, project, push.Id, submission));
+        await writers.Artifacts(session, project).SaveForPushAsync(push.Id, submission.Artifacts);
         if (push != stored)
         {
             Announce(stored is null ? "push.added" : "push.changed", push);
@@ -115,7 +111,7 @@ internal sealed class PushWriter(Session session, Project project)
         await session.ExecuteAsync(moveArtifacts, ids);
         var joined = kept.MergedWith(dropped);
         await UpdateAsync(joined);
-        await new MetricWriter(session, project.Id).FollowPushAsync(dropped.Id, kept.Id);
+        await writers.NotifyAsync(observer => observer.OnPushMovedAsync(session, project, dropped.Id, kept.Id));
         await session.ExecuteAsync("DELETE FROM pushes WHERE id = @dropped", ids);
         return joined;
     }

@@ -3,12 +3,12 @@ using Logherd.Blobs;
 using Logherd.Blobs.Storage;
 using Logherd.Ingest.Jobs;
 using Logherd.Ingest.Logs;
-using Logherd.Ingest.Pushes;
 
 namespace Logherd.Ingest.Reports;
 
 /// <summary>Stores a report with its push, its job and its place in the parse queue, all in one transaction.</summary>
-internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue queue, IHostApplicationLifetime lifetime)
+internal sealed class ReportIntake(
+    Database database, BlobStore blobs, LogQueue queue, IngestWriters writers, IHostApplicationLifetime lifetime)
 {
     private const string DefaultName = "report";
 
@@ -32,7 +32,7 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
             var guid = await FindGuidAsync(session, project, report, blob.Hash);
             var earlierName = await FindEarlierNameAsync(session, project, report, guid, blob.Hash);
             var name = earlierName ?? report.FileName ?? DefaultName;
-            var jobs = await new JobWriter(session, project, queue).SaveAsync([ToJob(report, guid, name, url)]);
+            var jobs = await writers.Jobs(session, project).SaveAsync([ToJob(report, guid, name, url)]);
 
             const string findLog = "SELECT id FROM logs WHERE job_id = @Id AND identity = @identity";
             var identity = JobAttachments.IdentityOf(name, url);
@@ -64,7 +64,7 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
     /// <summary>
     /// Without a guid, the push and the bytes identify the run, so that sending them again changes nothing.
     /// </summary>
-    private static async Task<string> FindGuidAsync(
+    private async Task<string> FindGuidAsync(
         Session session,
         Project project,
         ReportRequest report,
@@ -76,7 +76,7 @@ internal sealed class ReportIntake(Database database, BlobStore blobs, LogQueue 
         }
 
         // The push's id is the same whichever form of the revision was given.
-        var push = await new PushWriter(session, project).SaveAsync(report.Push);
+        var push = await writers.Pushes(session, project).SaveAsync(report.Push);
         return StoredText.Identity($"{push.Id}", report.JobName, report.Platform, blobHash);
     }
 

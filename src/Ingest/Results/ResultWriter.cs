@@ -1,6 +1,5 @@
 using Logherd.Formats;
 using Logherd.Ingest.Logs;
-using Logherd.Ingest.Metrics;
 
 namespace Logherd.Ingest.Results;
 
@@ -8,13 +7,13 @@ namespace Logherd.Ingest.Results;
 /// Stores a parsed log, in place of whatever an earlier parse of it left: a pack for all its results, and a row for
 /// each thing that people search for. The caller holds the project's lock.
 /// </summary>
-internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog tests)
+internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog tests, IngestWriters writers)
 {
     private readonly SignatureWriter _signatures = new(session, log.ProjectId, log.JobId);
 
     public async Task WriteAsync(ParsedLog parsed)
     {
-        await LogMetrics.SaveAsync(session, log, parsed);
+        await writers.NotifyAsync(observer => observer.OnLogParsedAsync(session, log, parsed));
         if (log.MayHaveResults)
         {
             await RemoveEarlierResultsAsync();
@@ -25,7 +24,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         await WriteFailuresAsync(parsed.FlakyAttempts, isFlaky: true);
         await session.InsertAsync(ErrorRows.Of(log.Id, parsed.Errors, parsed.Causes));
         await WriteCountsAsync(parsed);
-        await new SearchWriter(session, log.ProjectId, log.Id).WriteAsync(parsed, log.MayHaveResults);
+        await writers.NotifyAsync(observer => observer.OnResultsStoredAsync(session, log, parsed));
         await _signatures.SaveAsync();
     }
 

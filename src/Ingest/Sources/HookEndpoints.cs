@@ -1,4 +1,3 @@
-using Logherd.Ingest.Pushes;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Ingest.Sources;
@@ -18,21 +17,21 @@ internal static class HookEndpoints
         hooks.MapPost("/gitlab", PostGitLab).Describe("GitLab's push and merge request webhooks").WithRawBody();
     }
 
-    private static async Task<Ok<HookReply>> PostGitHub([AsParameters] ProjectWrite request)
+    private static async Task<Ok<HookReply>> PostGitHub([AsParameters] ProjectWrite request, IngestWriters writers)
     {
         var http = request.Context.Request;
         var source = await FindAsync(request, PushSourceKinds.GitHub);
         var body = await http.ReadBytesAsync();
         return source is not null && GitHubHook.IsSigned(http.Headers, body, source.Secret!)
-            ? await StoreAsync(request, source, GitHubHook.Read(http.Headers, body))
+            ? await StoreAsync(request, writers, source, GitHubHook.Read(http.Headers, body))
             : throw Unproven(PushSourceKinds.GitHub, GitHubHook.SignatureHeader);
     }
 
-    private static async Task<Ok<HookReply>> PostGitLab([AsParameters] ProjectWrite request)
+    private static async Task<Ok<HookReply>> PostGitLab([AsParameters] ProjectWrite request, IngestWriters writers)
     {
         var source = await FindAsync(request, PushSourceKinds.GitLab);
         return source is not null && GitLabHook.HasToken(request.Context.Request.Headers, source.Secret!)
-            ? await StoreAsync(request, source, GitLabHook.Read(await request.ReadJsonAsync()))
+            ? await StoreAsync(request, writers, source, GitLabHook.Read(await request.ReadJsonAsync()))
             : throw Unproven(PushSourceKinds.GitLab, GitLabHook.TokenHeader);
     }
 
@@ -44,14 +43,15 @@ internal static class HookEndpoints
         StatusCodes.Status401Unauthorized,
         $"The header {header} is missing or does not fit the secret, or the project has no {kind} source.");
 
-    private static Task<Ok<HookReply>> StoreAsync(ProjectWrite request, PushSource source, HookEvent delivered)
+    private static Task<Ok<HookReply>> StoreAsync(
+        ProjectWrite request, IngestWriters writers, PushSource source, HookEvent delivered)
     {
         const string sql = "UPDATE push_sources SET heard_at = @Now WHERE project_id = @ProjectId AND kind = @Kind";
         var taken = delivered.OnlyOf(source.Repository);
         return request.WriteAsync(async (session, project) =>
         {
             await session.ExecuteAsync(sql, new { session.Now, source.ProjectId, source.Kind });
-            var push = taken.Push is null ? null : await new PushWriter(session, project).SaveAsync(taken.Push);
+            var push = taken.Push is null ? null : await writers.Pushes(session, project).SaveAsync(taken.Push);
             return TypedResults.Ok(new HookReply(push?.Revision, taken.Ignored));
         });
     }

@@ -32,7 +32,7 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
         TimeProvider clock,
         CancellationToken ct)
     {
-        var folderLock = DataFolder.Open(settings);
+        var folderLock = DataFolder.Open(settings.DataFolder, isExclusive: settings.PostgresConnection is null);
         var app = Build(settings, clock);
         try
         {

@@ -9,6 +9,9 @@ using Logherd.Features.Lines;
 using Logherd.Features.Metrics;
 using Logherd.Features.Notifications;
 using Logherd.Features.Retention;
+using Logherd.Features.Search;
+using Logherd.Features.Triage;
+using Logherd.Ingest;
 using Logherd.Ingest.Buildbot;
 using Logherd.Ingest.Events;
 using Logherd.Ingest.Fetching;
@@ -112,6 +115,10 @@ internal static class Wiring
     private static void AddIngest(this IServiceCollection services, ServerSettings settings)
     {
         services.AddSingleton(provider => new LogQueue(provider.GetRequiredService<Database>()) { LeaseTime = settings.LeaseTime });
+        services.AddSingleton<IIngestObserver, MetricsObserver>();
+        services.AddSingleton<IIngestObserver, FixObserver>();
+        services.AddSingleton<IIngestObserver, SearchObserver>();
+        services.AddSingleton<IngestWriters>();
         services.AddSingleton<LogOutcomes>();
         services.AddSingleton<EventIntake>();
         services.AddSingleton<ReportIntake>();

@@ -2,9 +2,9 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using Logherd.Consumers.Pushlog;
 using Logherd.Contracts;
-using Logherd.Ingest.Fetching;
 using Logherd.Ingest.Sources;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
@@ -27,9 +27,7 @@ public class PushlogTests
         }
 
         await using var server = await TestServer.StartAsync(storage, clock, allowed);
-        var rivals = Enumerable.Range(0, 3).Select(_ => new PushlogPoller(
-            server.Database,
-            server.Service<LogDownloader>(), server.Service<Microsoft.Extensions.Logging.ILogger<PushlogPoller>>()));
+        var rivals = Enumerable.Range(0, 3).Select(_ => ActivatorUtilities.CreateInstance<PushlogPoller>(server.Service<IServiceProvider>()));
         repository.Latest = 45;
         clock.Now += TimeSpan.FromMinutes(1);
         await Task.WhenAll(rivals.Select(rival => Task.Run(() => rival.PollDueAsync(default))));

@@ -1,3 +1,4 @@
+using Logherd.Features.Backups;
 using Logherd.Features.Retention;
 using Logherd.Server.Backups;
 using static Logherd.Server.Tests.TestClient;
@@ -37,7 +38,7 @@ internal static class MaintenanceSteps
         (await storage.ObjectSizesAsync()).Count(size => size > 0);
 
     public static OpenStorage Open(this TestStorage storage, params string[] settings) =>
-        new(TestServer.SettingsFor(storage, settings));
+        StorageOpener.Open(TestServer.SettingsFor(storage, settings));
 
     public static async Task<List<string>> VerifyAsync(this TestStorage storage, params string[] settings)
     {

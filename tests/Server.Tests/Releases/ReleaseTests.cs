@@ -1,7 +1,7 @@
 using System.Formats.Tar;
 using System.IO.Compression;
 using System.Security.Cryptography;
-using Logherd.Server.Backups;
+using Logherd.Features.Backups;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

@@ -1,5 +1,5 @@
 using Logherd.Blobs.Objects;
-using Logherd.Server.Backups;
+using Logherd.Features.Backups;
 using Logherd.Store;
 using Logherd.Store.Databases;
 using Logherd.Store.Events;

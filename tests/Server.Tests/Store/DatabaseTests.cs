@@ -72,7 +72,7 @@ public class DatabaseTests
         // It also lacks migrations that this program has, and a setting that this program would make.
         const string future = "INSERT INTO schemaversions (scriptname, applied) VALUES ('9999_future.sql', '2030-01-01')";
         await using var storage = await TestStorage.CreateAsync(size);
-        await using (var newer = new OpenStorage(TestServer.SettingsFor(storage)))
+        await using (var newer = StorageOpener.Open(TestServer.SettingsFor(storage)))
         {
             await newer.Database.MigrateAsync([Migrations.Known[0]], default);
             await newer.Database.ReadAsync(
@@ -93,9 +93,9 @@ public class DatabaseTests
                 FROM pg_tables
                 WHERE schemaname = 'public'
                 """;
-            await using var open = new OpenStorage(TestServer.SettingsFor(storage));
+            await using var open = StorageOpener.Open(TestServer.SettingsFor(storage));
             return size == Size.Embedded
-                ? Samples.Sha512(await File.ReadAllBytesAsync(open.Settings.SqlitePath))
+                ? Samples.Sha512(await File.ReadAllBytesAsync(TestServer.SettingsFor(storage).SqlitePath))
                 : await open.Database.ReadAsync(session => session.FindAsync<string>(everyRow), default);
         }
     }

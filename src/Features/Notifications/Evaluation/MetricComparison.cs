@@ -1,5 +1,5 @@
 using Logherd.Features.History;
-using Logherd.Ingest.Metrics;
+using Logherd.Features.Metrics;
 
 namespace Logherd.Features.Notifications;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Logherd.Features.Health;
 using Logherd.Features.History;
-using Logherd.Ingest.Metrics;
+using Logherd.Features.Metrics;
 
 namespace Logherd.Features.Notifications;
 

@@ -1,6 +1,5 @@
 using Logherd.Analysis.Metrics;
 using Logherd.Features.Metrics;
-using Logherd.Ingest.Metrics;
 using Logherd.Web.Charts;
 using Logherd.Web.Display;
 using Logherd.Web.Site;

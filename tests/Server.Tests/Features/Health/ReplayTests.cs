@@ -1,6 +1,7 @@
 using Logherd.Analysis.History;
 using Logherd.Analysis.Tests;
 using Logherd.Analysis.Verdicts;
+using Logherd.Ingest;
 using Logherd.Ingest.Pushes;
 using Simulated = Logherd.Analysis.Tests.Project;
 
@@ -73,7 +74,8 @@ public class ReplayTests
             PushedAt = (long)TimeSpan.FromMinutes(10 * key.Order).TotalMilliseconds,
         };
         await server.Database.WriteAsync(
-            async session => await new PushWriter(session, await Logherd.Store.Project.LockAsync(session, "app"))
+            async session => await server.Service<IngestWriters>()
+                .Pushes(session, await Logherd.Store.Project.LockAsync(session, "app"))
                 .SaveAsync(push), default);
 
         foreach (var job in RunsOf(results).GroupBy(each => each.Run.JobId).OrderBy(job => job.Key))

@@ -1,7 +1,7 @@
 using Logherd.Contracts;
+using Logherd.Features.Metrics;
+using Logherd.Ingest;
 using Logherd.Ingest.Jobs;
-using Logherd.Ingest.Logs;
-using Logherd.Ingest.Metrics;
 using Logherd.Ingest.Pushes;
 using Logherd.Store;
 using static Logherd.Server.Tests.TestClient;
@@ -80,8 +80,8 @@ public class SeriesTests
         Assert.Equal(2, await server.CountRowsAsync("metric_values"));
 
         Task SaveAsync(params JobSubmission[] jobs) => server.Database.WriteAsync(
-            async session => await new JobWriter(
-                session, await Project.LockAsync(session, "app"), server.Service<LogQueue>())
+            async session => await server.Service<IngestWriters>()
+                .Jobs(session, await Project.LockAsync(session, "app"))
                 .SaveAsync(jobs),
             default);
     }
