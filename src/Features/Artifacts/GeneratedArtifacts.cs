@@ -37,7 +37,7 @@ internal static class GeneratedArtifacts
         {
             TreeherderArtifacts.TextLogSummaryName when main is not null => await SummarizeAsync(session, main),
             TreeherderArtifacts.JobInfoName => TreeherderArtifacts.JobInfo(
-                main?.Url, logs.SelectMany(log => log.Parts.Details)),
+                main?.Url, logs.SelectMany(log => log.Summary.Details)),
             TreeherderArtifacts.BugSuggestionsName =>
                 await suggestions.MakeAsync(jobId, main is null ? null : await SummarizeAsync(session, main)),
             _ => null,
@@ -49,7 +49,7 @@ internal static class GeneratedArtifacts
         const string sql = "SELECT line, text, level FROM error_lines WHERE log_id = @Id AND is_error ORDER BY line";
         var lines = await session.QueryAsync<(long Line, string Text, string Level)>(sql, new { log.Id });
         var errors = lines.Select(error => new ErrorLine(error.Line, error.Text) { Level = error.Level });
-        var parts = log.Parts;
+        var parts = log.Summary;
         return TreeherderArtifacts.TextLogSummary(log.Url, parts.Header, parts.Steps, errors, parts.ErrorsTruncated);
     }
 }

@@ -51,7 +51,7 @@ internal static class HistoryList
         var results = await PackedResults.ReadAsync(session, jobs, testIds).SelectMany(log => log).ToListAsync();
         results.AddRange(WithoutResult(failures, results, jobs));
 
-        var names = await PackedResults.LoadNamesAsync(session, testIds);
+        var names = await Results.CatalogTest.LoadNamesAsync(session, testIds);
         var guids = await PackedResults.LoadGuidsAsync(session, results.Select(result => result.Job.Id));
         return WithFailures(results, failures)
             .OrderByDescending(run => window.KeyOf(run.Result.Job.PushId).Order)

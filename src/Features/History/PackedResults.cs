@@ -39,14 +39,6 @@ internal static class PackedResults
         }
     }
 
-    public static async Task<Dictionary<long, TestName>> LoadNamesAsync(Session session, IEnumerable<long> testIds)
-    {
-        var sql = $"SELECT id, name, NULLIF(subsuite, '') FROM tests WHERE {session.In("id", "@ids")}";
-        var rows = await session.QueryAsync<(long Id, string Name, string? Subsuite)>(
-            sql, new { ids = session.List(testIds.Distinct()) });
-        return rows.ToDictionary(row => row.Id, row => new TestName(row.Name, row.Subsuite));
-    }
-
     public static async Task<Dictionary<long, string>> LoadGuidsAsync(Session session, IEnumerable<long> jobIds)
     {
         var sql = $"SELECT id, guid FROM jobs WHERE {session.In("id", "@ids")}";

@@ -25,3 +25,6 @@ internal static class Classifications
     public static string NameSql(string idColumn) =>
         $"CASE {idColumn} {string.Join(' ', All.Select(known => $"WHEN {known.Id} THEN '{known.Name}'"))} END";
 }
+
+/// <summary>The name of the classification whose id a column holds.</summary>
+internal sealed class ClassificationNameAttribute(string idColumn) : SqlAttribute(Classifications.NameSql(idColumn));

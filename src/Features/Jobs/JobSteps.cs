@@ -1,67 +1,52 @@
+using System.Text.Json.Serialization;
 using Logherd.Formats;
 
 namespace Logherd.Features.Jobs;
 
-/// <param name="LogId">Null for one that the build system reported. Its line numbers mean nothing.</param>
-/// <param name="Step">The step.</param>
-internal sealed record JobStep(long? LogId, LogStep Step)
+/// <summary>
+/// A step of a job. Only one that was sent live has a key, and one that the build system reported has no log or lines.
+/// </summary>
+internal sealed record JobStep(
+    [property: JsonIgnore] LogStep Step,
+    string Name,
+    string Result,
+    Timestamp? StartedAt,
+    Timestamp? EndedAt,
+    double? DurationMs,
+    long? LogId,
+    long? FirstLine,
+    long? LastLine,
+    string? Key = null,
+    long? ExitCode = null,
+    bool Running = false,
+    bool Lost = false)
 {
-    /// <summary>Null unless it was sent live.</summary>
-    public string? Key { get; init; }
-
-    public long? ExitCode { get; init; }
-
-    public bool IsLost { get; init; }
-
-    public bool IsRunning => Key is not null && Step.EndedAt is null;
+    public static JobStep Of(LogStep step, long? logId) => new(
+        step,
+        step.Name,
+        step.Result,
+        step.StartedAt?.ToUnixTimeMilliseconds(),
+        step.EndedAt?.ToUnixTimeMilliseconds(),
+        (step.EndedAt - step.StartedAt)?.TotalMilliseconds,
+        logId,
+        logId is null ? null : step.FirstLine,
+        logId is null ? null : step.LastLine);
 }
 
-/// <summary>Steps that follow each other.</summary>
-internal sealed record StepRun(List<JobStep> Steps);
-
-/// <summary>
-/// A job's steps: those that it sent live and those in its other logs or, while there are none, those that its build
-/// system reported.
-/// </summary>
 internal static class JobSteps
 {
-    private static readonly ComputedList<JobStep> Steps = new ComputedList<JobStep>("steps")
-        .Text("name", row => row.Step.Name)
-        .Text("result", row => row.Step.Result)
-        .Time("started_at", row => row.Step.StartedAt?.ToUnixTimeMilliseconds())
-        .Time("ended_at", row => row.Step.EndedAt?.ToUnixTimeMilliseconds())
-        .Real("duration_ms", row => (row.Step.EndedAt - row.Step.StartedAt)?.TotalMilliseconds)
-        .Integer("log_id", row => row.LogId)
-        .Integer("first_line", row => row.LogId is null ? null : row.Step.FirstLine)
-        .Integer("last_line", row => row.LogId is null ? null : row.Step.LastLine)
-        .Text("key", row => row.Key)
-        .Integer("exit_code", row => row.ExitCode)
-        .Boolean("running", row => row.IsRunning)
-        .Boolean("lost", row => row.IsLost);
-
-    public static void MapJobSteps(this IEndpointRouteBuilder project) =>
-        Steps.Map(project, "/jobs/{guid}/steps", ListAsync).WithTags("Jobs").Describe("A job's steps, in order");
-
-    public static async Task<List<StepRun>> LoadAsync(Session session, long jobId)
+    /// <summary>
+    /// The steps that a job sent live and those in its other logs or, while there are none, those that its build system
+    /// reported.
+    /// </summary>
+    public static async Task<List<JobStep>> LoadAsync(Session session, long jobId)
     {
         var live = await LoadLiveAsync(session, jobId);
         var inLogs = (await TextLog.LoadAsync(session, [jobId]))
             .ExceptBy(live.Select(step => step.LogId), log => log.Id)
-            .Select(log => log.Parts.Steps.ConvertAll(step => new JobStep(log.Id, step)));
-        var runs = inLogs.Prepend(live).Where(steps => steps.Count > 0).Select(steps => new StepRun(steps)).ToList();
-        if (runs.Count > 0)
-        {
-            return runs;
-        }
-
-        var reported = await LoadReportedAsync(session, jobId);
-        return reported.Count > 0 ? [new StepRun(reported.ConvertAll(step => new JobStep(LogId: null, step)))] : [];
-    }
-
-    private static async Task<IEnumerable<JobStep>> ListAsync(HttpContext context, Session session)
-    {
-        var runs = await LoadAsync(session, await JobLists.RequireIdAsync(context, session));
-        return runs.SelectMany(run => run.Steps);
+            .SelectMany(log => log.Summary.Steps, (log, step) => JobStep.Of(step, log.Id));
+        List<JobStep> steps = [.. live, .. inLogs];
+        return steps.Count > 0 ? steps : await LoadReportedAsync(session, jobId);
     }
 
     private static async Task<List<JobStep>> LoadLiveAsync(Session session, long jobId)
@@ -73,19 +58,17 @@ internal static class JobSteps
             WHERE steps.job_id = @jobId
             ORDER BY started_at, log_id
             """;
-        var rows = await session.QueryAsync<LiveRow>(sql, new { jobId });
-        return rows.ConvertAll(row =>
+        var rows = await session.QueryAsync<StepRow>(sql, new { jobId });
+        return rows.ConvertAll(row => JobStep.Of(row.ToLogStep(firstLine: 1, row.Lines), row.LogId) with
         {
-            var step = new LogStep(row.Name, row.Result ?? JobResults.Unknown, FirstLine: 1, row.Lines)
-            {
-                StartedAt = ToTime(row.StartedAt),
-                EndedAt = ToTime(row.EndedAt),
-            };
-            return new JobStep(row.LogId, step) { Key = row.StepKey, ExitCode = row.ExitCode, IsLost = row.IsLost };
+            Key = row.StepKey,
+            ExitCode = row.ExitCode,
+            Running = row.EndedAt is null,
+            Lost = row.IsLost,
         });
     }
 
-    private static async Task<List<LogStep>> LoadReportedAsync(Session session, long jobId)
+    private static async Task<List<JobStep>> LoadReportedAsync(Session session, long jobId)
     {
         const string sql = """
             SELECT ordinal, name, result, started_at, ended_at
@@ -93,21 +76,18 @@ internal static class JobSteps
             WHERE job_id = @jobId
             ORDER BY ordinal
             """;
-        var rows = await session.QueryAsync<(long Ordinal, string Name, string Result, long? Start, long? End)>(sql, new { jobId });
-        return rows.ConvertAll(row => new LogStep(row.Name, row.Result, row.Ordinal, row.Ordinal)
-        {
-            StartedAt = ToTime(row.Start),
-            EndedAt = ToTime(row.End),
-        });
+        var rows = await session.QueryAsync<StepRow>(sql, new { jobId });
+        return rows.ConvertAll(row => JobStep.Of(row.ToLogStep(row.Ordinal, row.Ordinal), logId: null));
     }
 
-    private static DateTimeOffset? ToTime(long? time) => time is { } known ? DateTimeOffset.FromUnixTimeMilliseconds(known) : null;
-
-    private sealed class LiveRow
+    /// <summary>A row of <c>steps</c> or of <c>reported_steps</c>.</summary>
+    private sealed class StepRow
     {
-        public required long LogId { get; init; }
+        public long Ordinal { get; init; }
 
-        public required string StepKey { get; init; }
+        public long? LogId { get; init; }
+
+        public string? StepKey { get; init; }
 
         public required string Name { get; init; }
 
@@ -115,12 +95,22 @@ internal static class JobSteps
 
         public long Lines { get; init; }
 
-        public long StartedAt { get; init; }
+        public long? StartedAt { get; init; }
 
         public long? EndedAt { get; init; }
 
         public long? ExitCode { get; init; }
 
         public bool IsLost { get; init; }
+
+        public LogStep ToLogStep(long firstLine, long lastLine) =>
+            new(Name, Result ?? JobResults.Unknown, firstLine, lastLine)
+            {
+                StartedAt = ToTime(StartedAt),
+                EndedAt = ToTime(EndedAt),
+            };
+
+        private static DateTimeOffset? ToTime(long? time) =>
+            time is { } known ? DateTimeOffset.FromUnixTimeMilliseconds(known) : null;
     }
 }

@@ -1,17 +1,13 @@
 using Logherd.Formats;
+using Logherd.Ingest.Results;
 
 namespace Logherd.Features.Jobs;
 
-/// <summary>What <c>logs.summary</c> holds.</summary>
-internal sealed record TextLogParts(
-    Dictionary<string, string> Header,
-    List<LogStep> Steps,
-    List<JobDetail> Details,
-    bool ErrorsTruncated);
-
 /// <summary>A text log that has been parsed.</summary>
-internal sealed record TextLog(long Id, long JobId, string? Url, TextLogParts Parts)
+internal sealed record TextLog(long Id, long JobId, string? Url, LogSummary Summary)
 {
+    private static readonly LogSummary Empty = new(new Dictionary<string, string>(), [], [], ErrorsTruncated: false);
+
     /// <summary>A job's main log comes before its others.</summary>
     public static async Task<List<TextLog>> LoadAsync(Session session, IEnumerable<long> jobIds)
     {
@@ -27,6 +23,6 @@ internal sealed record TextLog(long Id, long JobId, string? Url, TextLogParts Pa
         var parameters = new { jobIds = session.List(jobIds), mainNames = session.List(TextLogNames.Main) };
         var rows = await session.QueryAsync<(long Id, long JobId, string? Url, string? Summary)>(sql, parameters);
         return rows.ConvertAll(row =>
-            new TextLog(row.Id, row.JobId, row.Url, Json.Read<TextLogParts>(row.Summary) ?? new([], [], [], false)));
+            new TextLog(row.Id, row.JobId, row.Url, Json.Read<LogSummary>(row.Summary) ?? Empty));
     }
 }

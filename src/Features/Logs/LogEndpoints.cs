@@ -5,14 +5,6 @@ namespace Logherd.Features.Logs;
 
 internal static class LogEndpoints
 {
-    public static void MapLogWrites(this IEndpointRouteBuilder routes)
-    {
-        routes.MapPost(AccessRules.ProjectRoute + "/logs/{id:long}/reparse", Reparse)
-            .RequireProject(Role.Write)
-            .WithTags("Logs")
-            .Describe("Queue one log again, for instance after its download failed");
-    }
-
     public static async Task<Accepted> Reparse(
         string project,
         long id,

@@ -1,6 +1,4 @@
-using System.Globalization;
 using Logherd.Features.Jobs;
-using Logherd.Features.Results;
 
 namespace Logherd.Features.Logs;
 
@@ -70,22 +68,4 @@ internal static class LogLists
         ProjectColumn = "logs.project_id",
         Condition = "NOT logs.is_duplicate",
     };
-
-    public static void MapLogsRoutes(this IEndpointRouteBuilder project)
-    {
-        var logs = project.MapGroup("").WithTags("Logs");
-        logs.MapList("/logs", Logs).Describe("Logs and how their parsing went, latest first");
-        logs.MapItem("/logs/{id:long}", LogsWithSummary, OfLog).Describe("One log, with its steps, header and details");
-        logs.MapList("/errors", Errors).RefuseExpiredResults().Describe("Error lines and causes");
-        logs.MapList("/jobs/{guid}/logs", Logs, JobLists.OfJob("logs.job_id")).Describe("A job's logs");
-        logs.MapList("/jobs/{guid}/errors", Errors, JobLists.OfJob("logs.job_id"))
-            .RefuseExpiredResults()
-            .Describe("A job's error lines and causes");
-    }
-
-    private static Task<ListScope> OfLog(HttpContext context, Session session)
-    {
-        var logId = long.Parse(context.RouteText("id"), CultureInfo.InvariantCulture);
-        return Task.FromResult(new ListScope(context.Project().Id, "logs.id = @logId", new { logId }));
-    }
 }

@@ -1,57 +1,51 @@
+using System.ComponentModel;
+using System.Text.Json.Serialization;
+using Logherd.Ingest.Jobs;
 using Logherd.Ingest.Logs;
-using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Features.Logs;
 
-internal static class ReparseEndpoints
-{
-    public static void MapReparse(this IEndpointRouteBuilder routes)
-    {
-        routes.MapPost(AccessRules.ProjectRoute + "/reparse", Reparse)
-            .RequireProject(Role.Write)
-            .WithTags("Logs")
-            .Describe("Parse stored logs again, behind fresh ones, with today's parser and rules")
-            .WithParameter("revision", "Only the logs of this push.")
-            .WithParameter("job_guid", "Only the logs of this job.")
-            .WithParameter("failed", "true: only logs that failed or are blocked.")
-            .WithParameter("outdated", "true: only logs that were parsed by an older parser or with older rules.");
-    }
+/// <summary>A choice that is misspelt or empty is refused, since passing over it would queue the whole project.</summary>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record ReparseRequest(
+    [Description("Only the logs of this push.")] Patch<string> Revision,
+    [Description("Only the logs of this job.")] Patch<string> JobGuid,
+    [Description("true: only logs that failed or are blocked.")] bool Failed = false,
+    [Description("true: only logs that were parsed by an older parser or with older rules.")] bool Outdated = false)
+    : IQueryParameters<ReparseRequest>;
 
-    private static async Task<Accepted<ReparseReceipt>> Reparse(
-        string project,
-        HttpRequest request,
-        Database database,
-        LogQueue queue,
-        CancellationToken ct)
+/// <summary>Takes requests to parse logs again.</summary>
+internal sealed class ReparseRequests(Database database, LogQueue queue)
+{
+    public async Task QueueLogAsync(string project, long id, CancellationToken ct)
     {
-        request.Query.AllowOnly("revision", "job_guid", "failed", "outdated");
-        if (await request.ReadBytesAsync() is not ([] or [(byte)'{', (byte)'}']))
+        const string condition = "id = @id AND project_id = (SELECT id FROM projects WHERE name = @project)";
+        var parameters = new { id, project };
+        if (await database.WriteAsync(session => queue.RequeueAsync(session, condition, parameters), ct) == 1)
         {
-            // Passing over a choice that was sent there would queue the whole project.
-            throw ProblemException.BadRequest("This route takes no body. Choose the logs in the query string.");
+            return;
         }
 
-        var found = await database.ReadAsync(session => Project.FindAsync(session, project), ct)
-            ?? throw ProblemException.NotFound($"There is no project '{project}'.");
-        var choice = await database.ReadAsync(session => ReadChoiceAsync(session, found, request.Query), ct);
-        return TypedResults.Accepted((string?)null, await new Reparsing(database, queue).QueueAsync(found, choice, ct));
+        var findExpired = $"SELECT {LogQueue.HasExpired} FROM logs WHERE {condition}";
+        throw await database.ReadAsync(session => session.FindAsync<bool>(findExpired, parameters), ct)
+            ? new ProblemException(
+                StatusCodes.Status410Gone, $"Log {id} cannot be parsed again: its file or its results have expired.")
+            : ProblemException.NotFound($"The project '{project}' has no log {id}, or its step is still running.");
     }
 
-    private static async Task<ReparseChoice> ReadChoiceAsync(Session session, Project project, IQueryCollection query)
+    public async Task<ReparseReceipt> QueueAsync(string projectName, ReparseRequest request, CancellationToken ct)
     {
-        long? pushId = query.ContainsKey("revision")
-            ? await PushFinder.RequireAsync(session, project, query.RequiredText("revision"))
-            : null;
-        long? jobId = query.ContainsKey("job_guid")
-            ? await RequireJobAsync(session, project, query.RequiredText("job_guid"))
-            : null;
-        return new ReparseChoice(pushId, jobId, query.Flag("failed"), query.Flag("outdated"));
+        var project = await database.ReadAsync(session => Project.FindAsync(session, projectName), ct)
+            ?? throw ProblemException.NotFound($"There is no project '{projectName}'.");
+        var choice = await database.ReadAsync(session => ResolveAsync(session, project, request), ct);
+        return await new Reparsing(database, queue).QueueAsync(project, choice, ct);
     }
 
-    private static async Task<long> RequireJobAsync(Session session, Project project, string guid)
+    private static async Task<ReparseChoice> ResolveAsync(Session session, Project project, ReparseRequest request)
     {
-        const string sql = "SELECT id FROM jobs WHERE project_id = @Id AND guid = @guid";
-        return await session.FindAsync<long?>(sql, new { project.Id, guid })
-            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no job with the guid '{guid}'.");
+        var (revision, guid, failed, outdated) = request;
+        long? pushId = revision.IsGiven ? await PushFinder.RequireAsync(session, project, revision.Or("")) : null;
+        var job = guid.IsGiven ? await JobFinder.RequireAsync(session, project, guid.Or("")) : null;
+        return new ReparseChoice(pushId, job?.Id, failed, outdated);
     }
 }

@@ -1,5 +1,3 @@
-using Logherd.Features.History;
-
 namespace Logherd.Features.Results;
 
 /// <summary>Refuses to list the results of a push or a job that has lost them, as an empty list would read as a pass.</summary>
@@ -10,11 +8,12 @@ internal static class ExpiredResults
 
     public static async Task RefusePushAsync(Session session, long pushId)
     {
-        if (await OfPushAsync(session, pushId))
+        const string sql = """
+            SELECT COALESCE(revision, revision_hash) FROM pushes WHERE id = @pushId AND results_expired_at IS NOT NULL
+            """;
+        if (await session.FindAsync<string>(sql, new { pushId }) is { } revision)
         {
-            var push = await session.FindAsync<HistoryPush>(
-                $"SELECT {HistoryPush.Columns} FROM pushes WHERE id = @pushId", new { pushId });
-            throw new ExpiredException($"The results of the push {push!.Revision} have");
+            throw new ExpiredException($"The results of the push {revision} have");
         }
     }
 
@@ -25,6 +24,29 @@ internal static class ExpiredResults
         {
             throw new ExpiredException($"The results of the job '{guid}' have");
         }
+    }
+
+    /// <summary>Checks the one job, or else the one push, that is given here or that a filter names.</summary>
+    public static Listing<T> UnlessExpired<T>(
+        this Listing<T> listing, Database database, Project project, string? guid = null, string? revision = null)
+        where T : class
+    {
+        return new CheckedListing<T>(listing, CheckQueryAsync) { Query = listing.Query };
+
+        Task CheckQueryAsync(ListQuery<T> query, CancellationToken ct)
+        {
+            var job = guid ?? OnlyValue(query.Filters, "job_guid");
+            var push = revision ?? OnlyValue(query.Filters, "revision");
+            return (job ?? push) is null
+                ? Task.CompletedTask
+                : database.ReadAsync(session => CheckAsync(session, project, job, push), ct);
+        }
+    }
+
+    private static string? OnlyValue(IEnumerable<FieldFilter> filters, string name)
+    {
+        var filter = filters.FirstOrDefault(each => each.Field.Name == name && each.Operator == FilterOperator.Eq);
+        return filter?.Values is [string { Length: > 0 } value] ? value : null;
     }
 
     /// <summary>Checks the one job, or else the one push, that the path or a filter names.</summary>
@@ -49,7 +71,7 @@ internal static class ExpiredResults
         : context.Request.Query[inQuery] is [{ Length: > 0 } value] ? value
         : null;
 
-    private static async Task<bool> CheckAsync(Session session, Project project, string? guid, string? revision)
+    private static async Task CheckAsync(Session session, Project project, string? guid, string? revision)
     {
         if (guid is not null)
         {
@@ -59,7 +81,23 @@ internal static class ExpiredResults
         {
             await RefusePushAsync(session, pushId);
         }
+    }
 
-        return true;
+    private sealed record CheckedListing<T>(Listing<T> Rows, Func<ListQuery<T>, CancellationToken, Task> Check)
+        : Listing<T>
+        where T : class
+    {
+        public override async Task<ListPage<T>> ReadAsync(ListQuery<T> query, CancellationToken ct)
+        {
+            await Check(query, ct);
+            return await Rows.ReadAsync(query, ct);
+        }
+
+        public override async Task StreamAsync(
+            ListQuery<T> query, Func<IAsyncEnumerable<T>, Task> read, CancellationToken ct)
+        {
+            await Check(query, ct);
+            await Rows.StreamAsync(query, read, ct);
+        }
     }
 }

@@ -37,21 +37,4 @@ internal static class FailureLists
         ProjectColumn = "failures.project_id",
         Condition = "NOT failures.is_flaky AND NOT failures.is_duplicate",
     };
-
-    public static readonly ListDefinition FlakyAttempts = Failures with
-    {
-        Plural = "flaky_attempts",
-        Condition = "failures.is_flaky AND NOT failures.is_duplicate",
-    };
-
-    public static void MapFailures(this IEndpointRouteBuilder project)
-    {
-        var failures = project.MapGroup("").WithTags("Results").RefuseExpiredResults();
-        failures.MapList("/failures", Failures).Describe("Failures: latest job first, and in file order within a job");
-        failures.MapList("/jobs/{guid}/failures", Failures, JobLists.OfJob("failures.job_id"))
-            .Describe("A job's failures");
-        failures.MapList("/pushes/{revision}/failures", Failures, PushLists.OfPush("jobs.push_id"))
-            .Describe("A push's failures");
-        failures.MapList("/flaky_attempts", FlakyAttempts).Describe("Failed attempts that the runner itself forgave");
-    }
 }

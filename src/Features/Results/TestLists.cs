@@ -21,9 +21,4 @@ internal static class TestLists
     /// <summary>The test's name, for a list that joins <c>tests</c>.</summary>
     public static ListField NameField(string name, string testIdColumn) =>
         new(name, "tests.name") { Lookup = new FieldLookup(testIdColumn, TestCatalog.FindIdsAsync) };
-
-    public static void MapTests(this IEndpointRouteBuilder project)
-    {
-        project.MapList("/tests", Tests).WithTags("Results").Describe("Every test that the project has run");
-    }
 }

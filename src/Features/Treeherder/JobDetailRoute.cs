@@ -105,7 +105,7 @@ internal static class JobDetailRoute
                 ContentType = TextOf(entry, "content_type"),
             }));
         var printed = (await TextLog.LoadAsync(session, guids.Keys))
-            .SelectMany(log => log.Parts.Details.Select(detail =>
+            .SelectMany(log => log.Summary.Details.Select(detail =>
                 new JobDetailRow(log.JobId, guids[log.JobId], detail.Title, detail.Value, detail.Url)
                 {
                     ContentType = detail.ContentType,

@@ -41,7 +41,7 @@ internal static class TreeherderJobFields
         new("state", "jobs.state"),
         new("result", "jobs.result"),
         Integer("failure_classification_id", "jobs.classification_id"),
-        new("job_coalesced_to_guid", JobLists.CoalescedToSql),
+        new("job_coalesced_to_guid", Job.CoalescedToSql),
         Seconds("submit_timestamp", "jobs.submitted_at"),
         Seconds("start_timestamp", "jobs.started_at"),
         Seconds("end_timestamp", "jobs.ended_at"),

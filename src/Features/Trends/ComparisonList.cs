@@ -134,7 +134,7 @@ internal static class ComparisonList
         IReadOnlyList<TestChange<Key>> changes)
     {
         var byId = jobs.ToDictionary(job => job.Id);
-        var names = await PackedResults.LoadNamesAsync(session, changes.Select(change => change.Test.TestId));
+        var names = await Results.CatalogTest.LoadNamesAsync(session, changes.Select(change => change.Test.TestId));
         return changes.Select(
             change => new Difference(
                 change, names[change.Test.TestId], byId[(change.After ?? change.Before)!.Value.JobId]));

@@ -82,7 +82,7 @@ internal static class DurationLists
             }
         }
 
-        var names = await PackedResults.LoadNamesAsync(window.Session, found.Select(test => test.TestId));
+        var names = await Results.CatalogTest.LoadNamesAsync(window.Session, found.Select(test => test.TestId));
         return found.Select(test => new Row<T>(names[test.TestId], test.Configuration, test.Runs, test.Figures));
     }
 

@@ -52,7 +52,7 @@ internal static class FlakyList
             (testId, group) => (TestId: testId, group.Configuration, Report: Measure(group.Runs, isOnLine)));
         var ranked = Flakiness.Rank(measured, test => test.Report);
 
-        var names = await PackedResults.LoadNamesAsync(session, ranked.Select(test => test.TestId));
+        var names = await Results.CatalogTest.LoadNamesAsync(session, ranked.Select(test => test.TestId));
         var signatures = ranked.SelectMany(test => test.Report.Symptoms).Select(flaky => flaky.Symptom.Signature.Id);
         var texts = await StoredSignature.LoadAsync(session, window.ProjectId, signatures);
         return ranked.Select(test => new Row(

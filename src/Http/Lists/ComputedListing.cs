@@ -10,13 +10,20 @@ internal static class ComputedListings
         new ComputedListing<T>(ct => database.ReadAsync(async session => (await compute(session)).ToList(), ct));
 }
 
-/// <summary>Filters and sorts rows in memory by the rules that <see cref="WhereClause{T}"/> gives the database.</summary>
-internal sealed record ComputedListing<T>(Func<CancellationToken, Task<List<T>>> Compute) : Listing<T>
+internal sealed record ComputedListing<T>(Func<CancellationToken, Task<List<T>>> Compute) : InMemoryListing<T>
     where T : class
 {
-    public override async Task<ListPage<T>> ReadAsync(ListQuery<T> query, CancellationToken ct)
+    public override async Task<ListPage<T>> ReadAsync(ListQuery<T> query, CancellationToken ct) =>
+        Apply(query, await Compute(ct));
+}
+
+/// <summary>Filters and sorts rows in memory by the rules that <see cref="WhereClause{T}"/> gives the database.</summary>
+internal abstract record InMemoryListing<T> : Listing<T>
+    where T : class
+{
+    protected static ListPage<T> Apply(ListQuery<T> query, List<T> rows)
     {
-        var matches = (await Compute(ct)).FindAll(row => query.Filters.All(filter => Matches(row, filter)));
+        var matches = rows.FindAll(row => query.Filters.All(filter => Matches(row, filter)));
         var page = Sort(matches, query.Order).Skip(int.CreateSaturating(query.Offset)).Take(int.CreateSaturating(query.Limit));
         return new ListPage<T>(matches.Count, [.. page]);
     }

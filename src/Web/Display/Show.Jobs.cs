@@ -1,5 +1,5 @@
 using Logherd.Analysis.Bugs;
-using Logherd.Features.History;
+using Logherd.Features.Results;
 using Logherd.Web.Site;
 using Microsoft.AspNetCore.Html;
 
@@ -21,12 +21,12 @@ internal static partial class Show
         Status(Tones.Of(status) == "broken" ? "broken" : "failed", Tones.Label(status));
 
     /// <summary>The runner's word, unless that would mislead: a test can end OK although its subtests failed.</summary>
-    public static IHtmlContent Ending(RunEnding ending)
+    public static IHtmlContent Ending(TestResult result)
     {
-        var outcome = PackedResults.Outcomes[ending.Outcome];
-        var isMisleading = ending.Outcome == RunEnding.Failed && Tones.Of(ending.Status) == "good";
-        var word = isMisleading ? $"{outcome}, ended {ending.Status}" : ending.Status;
-        return Status(outcome, ending.Attempts > 1 ? $"{word}, {ending.Attempts} tries" : word);
+        var outcome = EnumNames.Of(result.Outcome);
+        var isMisleading = result.Outcome == RunOutcome.Failed && Tones.Of(result.Status) == "good";
+        var word = isMisleading ? $"{outcome}, ended {result.Status}" : result.Status;
+        return Status(outcome, result.Attempts > 1 ? $"{word}, {result.Attempts} tries" : word);
     }
 
     public static string LogPlace(long? line) => line is null ? "Log" : $"Log line {line}";

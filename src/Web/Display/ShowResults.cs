@@ -18,6 +18,10 @@ internal static class ShowResults
     public static string Configuration(Row row) =>
         Words(row, "platform", "options", "job_name", "subsuite") is { Length: > 0 } words ? words : "no platform";
 
+    /// <summary>Those of some words that are there, with spaces between them.</summary>
+    public static string Join(params string?[] words) =>
+        string.Join(' ', words.Where(word => !string.IsNullOrEmpty(word)));
+
     /// <summary>Those of some fields that the row has, with spaces between them.</summary>
     public static string Words(Row row, params string[] fields)
     {
@@ -28,17 +32,19 @@ internal static class ShowResults
     public static IHtmlContent Test(Links links, string? name) =>
         name is null ? HtmlString.Empty : Show.Html($"<a class=\"name\" href=\"{links.Test(name)}\">{name}</a>");
 
-    public static IHtmlContent Job(Links links, Row row)
-    {
-        var name = row.Text("job_name") ?? "job";
-        var link = links.Job(row.Text("job_guid")!);
-        return Show.Html($"<a href=\"{link}\">{name}</a> <span class=\"muted\">{row.Text("platform")}</span>");
-    }
+    public static IHtmlContent Job(Links links, Row row) =>
+        Job(links, row.Text("job_guid")!, row.Text("job_name"), row.Text("platform"));
+
+    public static IHtmlContent Job(Links links, string guid, string? name, string? platform) =>
+        Show.Html($"<a href=\"{links.Job(guid)}\">{name ?? "job"}</a> <span class=\"muted\">{platform}</span>");
+
+    public static IHtmlContent Line(Links links, Row row, string? message) =>
+        Line(links, row.Whole("log_id")!.Value, row.Whole("line"), message);
 
     /// <summary>A message that leads to its line in the log.</summary>
-    public static IHtmlContent Line(Links links, Row row, string? message)
+    public static IHtmlContent Line(Links links, long logId, long? line, string? message)
     {
-        var link = links.Log(row.Whole("log_id")!.Value, row.Whole("line"));
+        var link = links.Log(logId, line);
         var text = Message(message) is { Length: > 0 } shown ? shown : "no message";
         return Show.Html($"<a class=\"quoted\" href=\"{link}\">{text}</a>");
     }

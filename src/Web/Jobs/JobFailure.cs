@@ -3,7 +3,6 @@ using Logherd.Features.Logs;
 using Logherd.Features.Results;
 using Logherd.Features.Triage;
 using Logherd.Web.Display;
-using Logherd.Web.Site;
 
 namespace Logherd.Web.Jobs;
 
@@ -12,8 +11,6 @@ namespace Logherd.Web.Jobs;
 /// </summary>
 internal sealed record JobFailure(string? Test, string? Message, long LogId, long? Line)
 {
-    private const int MaxCauses = 5;
-
     public string? Subtest { get; init; }
 
     public string? Kind { get; init; }
@@ -31,33 +28,14 @@ internal sealed record JobFailure(string? Test, string? Message, long LogId, lon
 
     public bool PassedOnRetry { get; init; }
 
-    public List<string> Attachments { get; init; } = [];
+    public IReadOnlyList<string> Attachments { get; init; } = [];
 
     public Suggestion Suggestion { get; init; } = null!;
 
     /// <summary>The longest stretch of the first line without digits, which are what varies from run to run.</summary>
     public string MessagePart => Show.FirstLine(Message).Split([.. "0123456789…\e"]).MaxBy(part => part.Length)!.Trim();
 
-    public static async Task<(List<JobFailure> Failures, long Total)> ReadAsync(
-        Session session, Project project, long jobId, Paging paging)
-    {
-        var scope = new ListScope(project.Id, "failures.job_id = @jobId", new { jobId });
-        var page = await session.ListAsync(
-            FailureLists.Failures, scope, ("limit", paging.Size), ("offset", paging.Offset));
-        return (await SuggestAsync(session, project, jobId, page.Rows.ConvertAll(FromFailure)), page.Total);
-    }
-
-    /// <summary>The lines of a job's logs that best explain why it failed, the best first, and none twice.</summary>
-    public static async Task<List<JobFailure>> ReadCausesAsync(Session session, Project project, long jobId)
-    {
-        var scope = new ListScope(project.Id, "logs.job_id = @jobId", new { jobId });
-        var page = await session.ListAsync(
-            LogLists.Errors, scope, ("cause_rank__ge", 1), ("order", "cause_rank"), ("limit", MaxCauses));
-        var causes = page.Rows.Select(FromCause).DistinctBy(cause => cause.Signature);
-        return await SuggestAsync(session, project, jobId, [.. causes]);
-    }
-
-    private static async Task<List<JobFailure>> SuggestAsync(
+    public static async Task<List<JobFailure>> SuggestAsync(
         Session session, Project project, long jobId, List<JobFailure> failures)
     {
         if (failures.Count == 0)
@@ -76,23 +54,21 @@ internal sealed record JobFailure(string? Test, string? Message, long LogId, lon
         return [.. failures.Zip(suggestions, (failure, suggestion) => failure with { Suggestion = suggestion })];
     }
 
-    private static JobFailure FromFailure(Row row) =>
-        new(row.Text("test"), row.Text("message"), row.Whole("log_id")!.Value, row.Whole("line"))
-        {
-            Subtest = row.Text("subtest"),
-            Kind = row.Text("kind"),
-            Status = row.Text("status"),
-            Expected = row.Text("expected"),
-            Stack = row.Text("stack"),
-            Signature = row.Text("signature"),
-            PassedOnRetry = row.Flag("passed_on_retry"),
-            Attachments = [.. row.Json("attachments")!.Value.EnumerateArray().Select(path => path.ToString())],
-        };
+    public static JobFailure Of(Failure failure) => new(failure.Test, failure.Message, failure.LogId, failure.Line)
+    {
+        Subtest = failure.Subtest,
+        Kind = failure.Kind,
+        Status = failure.Status,
+        Expected = failure.Expected,
+        Stack = failure.Stack,
+        Signature = failure.Signature,
+        PassedOnRetry = failure.PassedOnRetry,
+        Attachments = failure.Attachments,
+    };
 
-    private static JobFailure FromCause(Row row) =>
-        new(Test: null, row.Text("text"), row.Whole("log_id")!.Value, row.Whole("line"))
-        {
-            Explanation = row.Text("explanation"),
-            Signature = SignatureMasking.Of(row.Text("text")).Signature.Id,
-        };
+    public static JobFailure Of(LogError cause) => new(Test: null, cause.Text, cause.LogId, cause.Line)
+    {
+        Explanation = cause.Explanation,
+        Signature = SignatureMasking.Of(cause.Text).Signature.Id,
+    };
 }

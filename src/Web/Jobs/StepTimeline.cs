@@ -20,12 +20,16 @@ internal sealed record StepTimeline(List<StepBar> Bars, bool IsByTime, int LeftO
     private const int MaxSteps = 60;
     private const double ThinnestPercent = 0.6;
 
-    /// <param name="run">The steps.</param>
+    /// <summary>One for the steps that were sent live, which have a log each, and one for each other log.</summary>
+    /// <param name="steps">Those of a job.</param>
     /// <param name="now">Where the bar of a running step ends.</param>
-    public static StepTimeline Of(StepRun run, long now)
+    public static List<StepTimeline> AllOf(List<JobStep> steps, DateTimeOffset now) =>
+        [.. steps.GroupBy(step => step.Key is null ? step.LogId : null, (_, run) => Of([.. run], now))];
+
+    private static StepTimeline Of(List<JobStep> run, DateTimeOffset now)
     {
-        var steps = run.Steps.ConvertAll(each => each.IsRunning
-            ? each.Step with { Result = JobStates.Running, EndedAt = DateTimeOffset.FromUnixTimeMilliseconds(now) }
+        var steps = run.ConvertAll(each => each.Running
+            ? each.Step with { Result = JobStates.Running, EndedAt = now }
             : each.Step);
         var isByTime = steps.Exists(step => step.EndedAt > step.StartedAt);
         var spans = steps.Select((step, index) => (Index: index, Step: step, Span: SpanOf(step, isByTime))).ToList();
@@ -38,7 +42,7 @@ internal sealed record StepTimeline(List<StepBar> Bars, bool IsByTime, int LeftO
             .ThenByDescending(each => each.Span?.To - each.Span?.From)
             .Take(MaxSteps)
             .OrderBy(each => each.Index)
-            .Select(each => ToBar(run.Steps[each.Index].LogId, each.Step, each.Span));
+            .Select(each => ToBar(run[each.Index].LogId, each.Step, each.Span));
         return new StepTimeline([.. bars], isByTime, Math.Max(steps.Count - MaxSteps, 0));
 
         StepBar ToBar(long? logId, LogStep step, (long From, long To)? span)

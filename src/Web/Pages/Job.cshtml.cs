@@ -1,5 +1,4 @@
 using Logherd.Features.Board;
-using Logherd.Features.History;
 using Logherd.Features.Jobs;
 using Logherd.Features.Logs;
 using Logherd.Features.Results;
@@ -13,17 +12,18 @@ using Logherd.Web.Site;
 namespace Logherd.Web.Pages;
 
 /// <summary>Reads all that is known of one job. Its forms are in Job.Triage.cs.</summary>
-internal sealed partial class JobPage : ProjectPage
+internal sealed partial class JobPage(
+    JobQueries jobs, LogQueries logs, ResultQueries failures, JobResultQueries results, TimeProvider clock)
+    : ProjectPage
 {
     private const int FailuresPerPage = 20;
     private const int ResultsPerPage = 50;
     private const int FilesPerPage = 50;
+    private const int MaxCauses = 5;
 
-    private long _jobId;
+    public Job Job { get; private set; } = null!;
 
-    public Row Job { get; private set; } = null!;
-
-    public string Status => Job.Text("state") == JobStates.Completed ? Job.Text("result")! : Job.Text("state")!;
+    public string Status => Job.State == JobStates.Completed ? Job.Result : Job.State;
 
     public bool HasFailed => BoardJob.IsFailure(Status);
 
@@ -41,11 +41,11 @@ internal sealed partial class JobPage : ProjectPage
     public List<JobFailure> Causes { get; private set; } = [];
 
     /// <summary>The first errors of the steps whose logs have not been parsed yet.</summary>
-    public ListPage? ErrorsSoFar { get; private set; }
+    public ListPage<LogError>? ErrorsSoFar { get; private set; }
 
-    public List<Row> Logs { get; private set; } = [];
+    public List<Log> Logs { get; private set; } = [];
 
-    public List<Row> UnreadLogs => Logs.FindAll(log => log.Text("parse_status") is ParseStatuses.Failed or ParseStatuses.Blocked);
+    public List<Log> UnreadLogs => Logs.FindAll(log => log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked);
 
     public List<StepTimeline> Timelines { get; private set; } = [];
 
@@ -55,7 +55,7 @@ internal sealed partial class JobPage : ProjectPage
 
     public Paging FilePaging { get; private set; } = null!;
 
-    public JobResultPage Results { get; private set; } = null!;
+    public List<TestResult> Results { get; private set; } = [];
 
     public Paging ResultPaging { get; private set; } = null!;
 
@@ -63,88 +63,96 @@ internal sealed partial class JobPage : ProjectPage
 
     public List<Row> BugLinks { get; private set; } = [];
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        var live = await LiveUpdates.FromNowAsync(session, Links);
-        _jobId = await JobLists.RequireIdAsync(HttpContext, session);
-        Job = (await ListReader.FindAsync(session, JobLists.Jobs, Own("jobs.id")))!;
-        await ReadTriageAsync(session);
-        await ReadAttachmentsAsync(session);
-        await ReadFailuresAsync(session);
-        await ReadResultsAsync(session);
+        var live = await ReadAsync(session => LiveUpdates.FromNowAsync(session, Links));
+        Job = await jobs.GetAsync(Project, (string)RouteData.Values["guid"]!, Aborted);
+        await ReadAsync(ReadTriageAsync);
+        await ReadAttachmentsAsync();
+        if (!Job.ResultsExpired)
+        {
+            await ReadFailuresAsync();
+            await ReadResultsAsync();
+        }
 
-        var isWaiting = Logs.Exists(log => log.Text("parse_status") is ParseStatuses.Pending or ParseStatuses.Live);
-        ErrorsSoFar = isWaiting ? await ReadErrorsSoFarAsync(session) : null;
-        Live = isWaiting || Job.Text("state") != JobStates.Completed || Job.Time("lost_at") is not null ? live : null;
-    });
+        var isWaiting = Logs.Exists(log => log.ParseStatus is ParseStatuses.Pending or ParseStatuses.Live);
+        if (isWaiting)
+        {
+            ErrorsSoFar = await logs.ErrorsSoFar(Project, Job.Guid).ReadAsync(FailuresPerPage, offset: 0, Aborted);
+        }
+
+        Live = isWaiting || Job.State != JobStates.Completed || Job.LostAt is not null ? live : null;
+    }
 
     /// <summary>What the sender said of the job, beyond the fields that the heading shows.</summary>
     public IEnumerable<(string Name, string Value)> Properties()
     {
-        string[] fields =
-            ["guid", "group_name", "os", "architecture", "machine", "product", "who", "reason", "build_system"];
-        var own = fields.Select(name => (Name: Tones.Label(name), Value: Job.Text(name) ?? ""));
-        var sent = Job.Json("properties")!.Value.EnumerateObject()
+        (string Name, string? Value)[] own =
+        [
+            ("guid", Job.Guid), ("group name", Job.GroupName), ("os", Job.Os), ("architecture", Job.Architecture),
+            ("machine", Job.Machine), ("product", Job.Product), ("who", Job.Who), ("reason", Job.Reason),
+            ("build system", Job.BuildSystem),
+        ];
+        var sent = Job.Properties.EnumerateObject()
             .Select(property => (property.Name, Value: property.Value.ToString()))
             .OrderBy(property => property.Name, NaturalOrder.Instance);
-        return own.Concat(sent).Where(property => property.Value != "").Distinct();
+        return own.Select(property => (property.Name, Value: property.Value ?? ""))
+            .Concat(sent)
+            .Where(property => property.Value != "")
+            .Distinct();
     }
-
-    private ListScope Own(string jobIdColumn) => new(Project.Id, $"{jobIdColumn} = @jobId", new { jobId = _jobId });
 
     private async Task ReadTriageAsync(Session session)
     {
-        Notes = (await session.ListAsync(NoteLists.Notes, Own("notes.job_id"))).Rows;
-        BugLinks = (await session.ListAsync(NoteLists.BugLinks, Own("bug_links.job_id"))).Rows;
+        Notes = (await session.ListAsync(NoteLists.Notes, ListScope.WithId(Project, "notes.job_id", Job.Id))).Rows;
+        BugLinks = (await session.ListAsync(NoteLists.BugLinks, ListScope.WithId(Project, "bug_links.job_id", Job.Id))).Rows;
         var unclassified = new UnclassifiedJobs(session, Project.Id);
-        PreviousUnclassified = await unclassified.PreviousAsync(_jobId);
-        NextUnclassified = await unclassified.NextAsync(_jobId);
+        PreviousUnclassified = await unclassified.PreviousAsync(Job.Id);
+        NextUnclassified = await unclassified.NextAsync(Job.Id);
     }
 
-    private async Task ReadFailuresAsync(Session session)
+    private async Task ReadAttachmentsAsync()
     {
-        var paging = Paging.From(Query, FailuresPerPage, "failures");
-        (Failures, var total) = await JobFailure.ReadAsync(session, Project, _jobId, paging);
-        FailurePaging = paging with { Total = total, Anchor = "failures" };
+        var allLogs = await logs.OfJob(Project, Job.Guid).TakeAsync(ListGrammar.MaxLimit, Aborted);
+        allLogs.RemoveAll(log => log.ParseStatus == ParseStatuses.Skipped);
+        Logs = [.. allLogs.OrderBy(log => log.Name, NaturalOrder.Instance)];
 
-        // A text log ends badly whenever a test fails, so beside failed tests its causes would only repeat them.
-        var hasBrokenReport = Logs.Exists(log => log.Flag("broken") && log.Text("format") != Formats.LogFormats.Text);
-        if (Status != JobResults.Success && (total == 0 || hasBrokenReport))
-        {
-            Causes = await JobFailure.ReadCausesAsync(session, Project, _jobId);
-        }
-    }
+        var steps = await jobs.Steps(Project, Job.Guid).TakeAsync(long.MaxValue, Aborted);
+        Timelines = StepTimeline.AllOf(steps, clock.GetUtcNow());
+        Info = await ReadAsync(session => JobDetailRoute.LoadAsync(session, new() { [Job.Id] = Job.Guid }));
 
-    private async Task ReadAttachmentsAsync(Session session)
-    {
-        var logs = await session.ListAsync(LogLists.Logs, Own("logs.job_id"), ("limit", ListQuery.MaxLimit));
-        Logs =
-        [
-            .. logs.Rows
-                .Where(log => log.Text("parse_status") != ParseStatuses.Skipped)
-                .OrderBy(log => log.Text("name"), NaturalOrder.Instance),
-        ];
-        Timelines = (await JobSteps.LoadAsync(session, _jobId)).ConvertAll(run => StepTimeline.Of(run, session.Now));
-        Info = await JobDetailRoute.LoadAsync(session, new() { [_jobId] = Job.Text("guid")! });
-
-        var files = await session.ListAsync(JobLists.Files, Own("job_files.job_id"), ("limit", ListQuery.MaxLimit));
-        Files =
-            [.. files.Rows.Select(row => JobFile.From(row, Links)).OrderBy(file => file.Name, NaturalOrder.Instance)];
+        var files = await jobs.Files(Project, Job.Guid).TakeAsync(ListGrammar.MaxLimit, Aborted);
+        Files = [.. files.OrderBy(file => file.Name, NaturalOrder.Instance)];
         FilePaging = Paging.From(Query, FilesPerPage, "files") with { Total = Files.Count, Anchor = "files" };
     }
 
-    private Task<ListPage> ReadErrorsSoFarAsync(Session session)
+    private async Task ReadFailuresAsync()
     {
-        var errors = LogLists.Errors with { Condition = $"logs.kind = '{LogKinds.Step}' AND logs.format IS NULL" };
-        return session.ListAsync(errors, Own("logs.job_id"), ("level", "error"), ("limit", FailuresPerPage));
+        var paging = Paging.From(Query, FailuresPerPage, "failures") with { Anchor = "failures" };
+        (var page, FailurePaging) = await failures.FailuresOfJob(Project, Job.Guid).ReadAsync(paging, Aborted);
+        Failures = await SuggestAsync(page.ConvertAll(JobFailure.Of));
+
+        // A text log ends badly whenever a test fails, so beside failed tests its causes would only repeat them.
+        var hasBrokenReport = Logs.Exists(log => log is { Broken: true, Format: not Formats.LogFormats.Text });
+        if (Status != JobResults.Success && (FailurePaging.Total == 0 || hasBrokenReport))
+        {
+            var causes = await logs.ErrorsOfJob(Project, Job.Guid)
+                .Where(error => error.CauseRank, FilterOperator.Ge, 1)
+                .OrderBy(error => error.CauseRank)
+                .TakeAsync(MaxCauses, Aborted);
+            Causes = await SuggestAsync([.. causes.Select(JobFailure.Of).DistinctBy(cause => cause.Signature)]);
+        }
     }
 
-    private async Task ReadResultsAsync(Session session)
+    private Task<List<JobFailure>> SuggestAsync(List<JobFailure> shown) =>
+        ReadAsync(session => JobFailure.SuggestAsync(session, Project, Job.Id, shown));
+
+    private async Task ReadResultsAsync()
     {
-        var outcome = Array.IndexOf(PackedResults.Outcomes, Query.Text("outcome"));
-        var choice = new ResultChoice(outcome < 0 ? null : outcome, Query.Text("test"), Query.Flag("slowest"));
+        var outcome = (RunOutcome?)EnumNames.Parse(typeof(RunOutcome), Query.Text("outcome") ?? "");
+        var choice = new ResultChoice(outcome, Query.Text("test"), Query.Flag("slowest"));
         var paging = Paging.From(Query, ResultsPerPage, "results");
-        Results = await JobResultPage.ReadAsync(session, Project.Id, _jobId, choice, paging.Offset, paging.Size);
-        ResultPaging = paging with { Total = Results.Total, Anchor = "results" };
+        (var total, Results) = await results.BrowseAsync(Project, Job.Guid, choice, paging.Offset, paging.Size, Aborted);
+        ResultPaging = paging with { Total = total, Anchor = "results" };
     }
 }

@@ -6,7 +6,7 @@ using Logherd.Web.Site;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class ClusterPage : ProjectPage
+internal sealed class ClusterPage(ResultQueries results, LogQueries logs) : ProjectPage
 {
     private const int PageSize = 50;
     private const int MaxCounted = 2000;
@@ -25,10 +25,10 @@ internal sealed class ClusterPage : ProjectPage
     /// <summary>Null unless it failed a job in the latest pushes.</summary>
     public Row? Cluster { get; private set; }
 
-    public List<Row> Failures { get; private set; } = [];
+    public List<Failure> Failures { get; private set; } = [];
 
     /// <summary>The cause lines that have the signature, for jobs that failed outside their tests.</summary>
-    public ListPage Causes { get; private set; } = new(0, []);
+    public ListPage<LogError> Causes { get; private set; } = new(0, []);
 
     public Paging Paging { get => field ??= Paging.From(Query, PageSize) with { Anchor = "failures" }; private set; }
 
@@ -54,15 +54,10 @@ internal sealed class ClusterPage : ProjectPage
 
         var filter = ("signature", signature);
         Cluster = (await HttpContext.ComputeAsync(session, ClusterList.OpenAsync, filter)).Rows.FirstOrDefault();
-        var failures = await session.ListAsync(
-            FailuresAndAttempts, WholeProject, filter, ("limit", PageSize), ("offset", Paging.Offset));
         var latest = await session.ListAsync(
             FailuresAndAttempts, WholeProject, filter, ("field", "test,platform"), ("limit", MaxCounted));
-        (Failures, _latest) = (failures.Rows, latest.Rows);
-        Paging = Paging with { Total = failures.Total };
-
-        const string isCause = "logs.signature = @signature AND error_lines.line = logs.cause_line";
-        Causes = await session.ListAsync(
-            LogLists.Errors, new ListScope(Project.Id, isCause, new { signature }), ("limit", PageSize));
+        _latest = latest.Rows;
+        (Failures, Paging) = await results.FailuresWithSignature(Project, signature).ReadAsync(Paging, Aborted);
+        Causes = await logs.CausesWithSignature(Project, signature).ReadAsync(PageSize, offset: 0, Aborted);
     });
 }

@@ -19,10 +19,10 @@ internal sealed class IssuePage : ProjectPage
 
     public List<Row> Fixes { get; private set; } = [];
 
-    public List<Row> Failures { get; private set; } = [];
+    public List<Failure> Failures { get; private set; } = [];
 
     /// <summary>Only looked for when no test failure matches, since text logs repeat those.</summary>
-    public List<Row> Errors { get; private set; } = [];
+    public List<LogError> Errors { get; private set; } = [];
 
     public Paging Paging { get => field ??= Paging.From(Query, PageSize) with { Anchor = "matches" }; private set; }
 
@@ -46,18 +46,13 @@ internal sealed class IssuePage : ProjectPage
             ?? throw ProblemException.NotFound($"The project '{Project.Name}' has no known issue with the id {Id}.");
         var ofIssue = await MetricLists.WithId("known_issues.id")(HttpContext, session);
         Fixes = (await session.ListAsync(TriageLists.Fixes, ofIssue, ("limit", PageSize))).Rows;
-        (string, object?)[] range = [("limit", PageSize), ("offset", Paging.Offset)];
-        var matches = await session.ListAsync(
-            FailureLists.Failures, await RuleSearch.FindFailuresAsync(HttpContext, session), range);
-        Failures = matches.Rows;
-        if (matches.Total == 0)
+        var failures = ResultQueries.FailureList.In(Database, await RuleSearch.FindFailuresAsync(HttpContext, session));
+        (Failures, Paging) = await failures.ReadAsync(Paging, Aborted);
+        if (Paging.Total == 0)
         {
-            matches = await session.ListAsync(
-                LogLists.Errors, await RuleSearch.FindErrorsAsync(HttpContext, session), range);
-            Errors = matches.Rows;
+            var errors = LogQueries.ErrorList.In(Database, await RuleSearch.FindErrorsAsync(HttpContext, session));
+            (Errors, Paging) = await errors.ReadAsync(Paging, Aborted);
         }
-
-        Paging = Paging with { Total = matches.Total };
     });
 
     public Task<IActionResult> OnPostAsync() =>
