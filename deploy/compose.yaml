@@ -1,4 +1,4 @@
-# Logherd at its scaled size, on one machine. docs/install.md says how to start it.
+# Logherd at its scaled size, on one machine. docs/guides/install.md says how to start it.
 name: logherd
 
 x-settings: &settings

@@ -14,7 +14,7 @@ internal abstract class Scenario
     ];
 
     /// <param name="size">Which back ends to use.</param>
-    /// <param name="scale">1 for the amount of work that docs/performance.md reports.</param>
+    /// <param name="scale">1 for the amount of work that docs/design/performance.md reports.</param>
     public abstract Task RunAsync(Size size, double scale);
 
     protected static void Report(string what, string figure) => Console.WriteLine($"  {what,-60} {figure}");

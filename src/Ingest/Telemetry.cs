@@ -4,8 +4,8 @@ using System.Diagnostics.Metrics;
 namespace Logherd.Ingest;
 
 /// <summary>
-/// Our own spans and instruments, which docs/monitoring.md lists. No instrument names a project, since anyone may read
-/// <c>/metrics</c>.
+/// Our own spans and instruments, which docs/guides/operations.md lists. No instrument names a project, since
+/// anyone may read <c>/metrics</c>.
 /// </summary>
 internal static class Telemetry
 {

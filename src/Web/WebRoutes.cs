@@ -64,7 +64,7 @@ internal static class WebRoutes
         services.AddOptions<KeyManagementOptions>().Configure<StoredKeys>(
             (keys, stored) => keys.XmlRepository = stored);
 
-        // It warns that keys are stored as they are, which docs/web.md says once instead.
+        // It warns that keys are stored as they are, which docs/guides/install.md says once instead.
         services.AddLogging(logging => logging.AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error));
     }
 

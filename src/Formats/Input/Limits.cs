@@ -1,6 +1,6 @@
 namespace Logherd.Formats.Input;
 
-/// <summary>Bounds on what is read and kept. They lie above anything real; docs/formats.md states them.</summary>
+/// <summary>Bounds on what is read and kept, above anything real. See docs/reference/limits.md.</summary>
 internal static class Limits
 {
     /// <summary>Reftests embed whole screenshots in a record, which makes lines of many megabytes.</summary>

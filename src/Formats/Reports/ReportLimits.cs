@@ -1,6 +1,6 @@
 namespace Logherd.Formats.Reports;
 
-/// <summary>Bounds for test reports. They lie above anything real; docs/reports.md states them.</summary>
+/// <summary>Bounds for test reports. They lie above anything real; docs/reference/limits.md states them.</summary>
 internal static class ReportLimits
 {
     /// <summary>Lines before the content that are passed over, blank ones not counted.</summary>

@@ -17,7 +17,7 @@ internal readonly record struct PackedRun(long TestId, RunEnding Ending, double?
 
 /// <summary>
 /// All the results of one log, in the order of its <see cref="TestSet"/>, at about two bytes each. The format is in
-/// docs/storage.md.
+/// docs/design/storage.md.
 /// </summary>
 internal static class ResultPack
 {

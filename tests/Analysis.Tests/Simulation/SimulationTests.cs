@@ -5,7 +5,7 @@ public class SimulationTests(ITestOutputHelper output)
     // Tune on lower seeds only. A seed whose result has led to a change is spent, and cannot be an exam again.
     private const int FirstUnseenSeed = 3001;
 
-    // A few projects guard against regressions. The figures in docs/verdicts.md take more.
+    // A few projects guard against regressions. The figures in docs/design/verdicts.md take more.
     private static readonly int Projects =
         int.TryParse(Environment.GetEnvironmentVariable("LOGHERD_TEST_PROJECTS"), out var count) ? count : 4;
 

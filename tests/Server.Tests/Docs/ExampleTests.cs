@@ -6,13 +6,11 @@ namespace Logherd.Server.Tests;
 
 public sealed partial class ExampleTests
 {
-    private static readonly string[] Pages = ["docs/client.md", "docs/formats.md"];
-
     [Fact]
     public void TheDocsShowExactlyTheCodeThatIsCompiled()
     {
         var source = Read("tests/Server.Tests/Docs/Examples.cs");
-        var shown = Pages.SelectMany(page => CodeBlock().Matches(Read(page)))
+        var shown = CodeBlock().Matches(Read("docs/reference/libraries.md"))
             .Select(block => block.Groups[1].Value)
             .ToList();
         var compiled = Region().Matches(source).Select(region => Indentation().Replace(region.Groups[1].Value, ""));

@@ -4,11 +4,15 @@ using Logherd.Cli;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>Holds the README and the pages of docs/ to each other, and to the command line.</summary>
+/// <summary>Holds the README and the pages of the manual to each other, and to the command line.</summary>
 public sealed partial class ManualTests
 {
     private static readonly string Readme = Repository.PathOf("README.md");
-    private static readonly string[] Pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md");
+    private static readonly string[] Pages =
+    [
+        .. Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories),
+        Repository.PathOf("CONTRIBUTING.md"),
+    ];
 
     [Fact]
     public void TheReadmeLeadsToEveryPage() => Assert.Empty(Pages.Except(LinksOf(Readme).Select(link => link.File)));

@@ -32,7 +32,7 @@ public sealed partial class RecipeTests
             "report", """<testsuite name="cart"><testcase name="adds"><failure message="no"/></testcase></testsuite>""");
         ShellRun.AddProgram(
             workspace, "make", "echo making; [ -z \"$1\" ] || { mkdir results; cp report results/unit.xml; exit 2; }");
-        var recipe = Section("docs/ci.md", system);
+        var recipe = Section("docs/guides/ci.md", system);
         var lines = LogherdLine().Matches(recipe).Select(line => line.Groups[1].Value).ToList();
         Assert.Equal(3, lines.Count);
 
@@ -56,7 +56,7 @@ public sealed partial class RecipeTests
         using var workspace = new Workspace(server);
         Assert.SkipUnless(
             (await ShellRun.RunAsync(workspace, "command -v curl && command -v bash")).ExitCode == 0, "It needs curl and bash.");
-        workspace.Write("example.sh", Section("docs/live-logs.md", "The API").Split("```")[1]["sh".Length..]);
+        workspace.Write("example.sh", Section("docs/reference/api.md", "Live logs").Split("```")[1]["sh".Length..]);
 
         Assert.Equal(0, (await ShellRun.RunAsync(workspace, "bash -e example.sh")).ExitCode);
         await server.SettleAsync();

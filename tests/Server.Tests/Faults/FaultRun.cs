@@ -3,7 +3,9 @@ using Logherd.Store.Databases;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>The fault harness; see docs/testing.md. Each size is a class of its own, so that they run side by side.</summary>
+/// <summary>
+/// The fault harness; see docs/design/storage.md. Each size is a class of its own, so that they run side by side.
+/// </summary>
 public abstract class FaultRun(ITestOutputHelper output)
 {
     private const string ShortLease = "--lease-time=5";

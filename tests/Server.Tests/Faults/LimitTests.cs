@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>Goes past each limit in the tables of docs/limits.md, and expects the refusal that the page promises.</summary>
+/// <summary>Goes past each limit in docs/reference/limits.md, and expects the refusal that the page promises.</summary>
 public partial class LimitTests
 {
     private const string HeapCap = "0x20000000";
@@ -26,7 +26,9 @@ public partial class LimitTests
         await client.ReportAsync(Samples.RawLog);
         await client.SubmitAsync($"{TestClient.P}/jobs", Envelopes.Job("live", "running"), Envelopes.Job("long", "running"));
         var trials = new LimitTrials(client, host.Url).All;
-        var rows = Row().Matches(await File.ReadAllTextAsync(Repository.PathOf("docs/limits.md"))).Select(Limit.Of).ToList();
+        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/reference/limits.md"));
+        var refusals = page.Split("\n## What is cut")[0];
+        var rows = Row().Matches(refusals).Select(Limit.Of).ToList();
         var problems = new List<string>();
 
         Assert.Equal(rows.Select(row => row.What).Order(), trials.Keys.Order());

@@ -3,7 +3,7 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>For each row of docs/limits.md, a way to go past its figure.</summary>
+/// <summary>For each row of docs/reference/limits.md, a way to go past its figure.</summary>
 internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
 {
     public static readonly Dictionary<string, int> Lowered = new()

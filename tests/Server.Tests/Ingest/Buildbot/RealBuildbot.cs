@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>A real Buildbot master and worker on loopback, which report as docs/buildbot.md says.</summary>
+/// <summary>A real Buildbot master and worker on loopback, which report as docs/guides/ci.md says.</summary>
 internal sealed partial class RealBuildbot : IDisposable
 {
     public const string Secret = "in-the-workers-environment";
@@ -74,7 +74,7 @@ internal sealed partial class RealBuildbot : IDisposable
         await Task.WhenAll(
             PythonProcess.RunAsync("/usr/bin/buildbot", "create-master", master),
             PythonProcess.RunAsync("/usr/bin/buildbot-worker", "create-worker", worker, address, "worker-1", "password"));
-        var recipes = PythonBlock().Matches(await File.ReadAllTextAsync(Repository.PathOf("docs/buildbot.md")));
+        var recipes = PythonBlock().Matches(await File.ReadAllTextAsync(Repository.PathOf("docs/guides/ci.md")));
         var recipe = recipes[0].Groups[1].Value;
         var withLogs = recipe.Replace("/app/", "/pushed/").Replace("auth=", $"name='pushed', {recipes[^1].Groups[1].Value}, auth=");
         var configuration = Configuration.Replace("WEB_PORT", NumberOf(_web)).Replace("WORKER_PORT", NumberOf(_workers));
