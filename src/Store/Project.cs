@@ -51,4 +51,7 @@ internal sealed record Project
         await session.ExecuteAsync(insert, new { name, now = session.Now });
         return (await FindAsync(session, name))!;
     }
+
+    /// <param name="what">What was asked for, such as "note 12".</param>
+    public ProblemException NotFound(string what) => ProblemException.NotFound($"The project '{Name}' has no {what}.");
 }

@@ -25,7 +25,7 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
         var entries = new List<XElement>();
         foreach (var job in jobs)
         {
-            entries.Add(Entry(job, await JobSuggestions.LoadFailuresAsync(session, job.Id, MaxFailuresShown + 1)));
+            entries.Add(Entry(job, await DistinctFailure.LoadAsync(session, job.Id, MaxFailuresShown + 1)));
         }
 
         var createdAt = await session.FindAsync<long>("SELECT created_at FROM projects WHERE id = @Id", new { project.Id });
@@ -47,7 +47,7 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
     private static XElement Link(string relation, string address) =>
         new(Atom + "link", new XAttribute("rel", relation), new XAttribute("href", address));
 
-    private static XElement Item(JobSuggestions.JobFailure failure) => new(
+    private static XElement Item(DistinctFailure failure) => new(
         Html + "li",
         failure.Test is null ? null : new XElement(Html + "b", XmlText.Line(failure.Test)),
         failure.Test is null ? "" : " ",
@@ -71,7 +71,7 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
         return session.QueryAsync<FailedJob>(sql, filter.Parameters(new { projectId = project.Id }));
     }
 
-    private XElement Entry(FailedJob job, List<JobSuggestions.JobFailure> failures)
+    private XElement Entry(FailedJob job, List<DistinctFailure> failures)
     {
         var name = Joined(job.Name ?? "unnamed job", job.Platform);
         var push = Joined(new PushKey(0, job.Revision, 0).ShortRevision, job.Branch);

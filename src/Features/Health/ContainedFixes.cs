@@ -8,9 +8,6 @@ namespace Logherd.Features.Health;
 /// <summary>The fixes of known issues that a push has: its own and those that led to it, less the reverted ones.</summary>
 internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, HistoryPush> fixedIn)
 {
-    public const string IsRevertSql =
-        "reverts.project_id = fixes.project_id AND reverts.short_id = SUBSTR(fixes.commit_id, 1, 12)";
-
     /// <summary>How many branches may be stacked on each other.</summary>
     private const int MaxLines = 10;
 
@@ -20,8 +17,8 @@ internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, Histor
         var sql = $"""
             SELECT known_issues.bug, commit_id, fixes.push_id, reverts.push_id
             FROM known_issues
-            JOIN fixes ON {KnownIssue.HasFixSql}
-            LEFT JOIN reverts ON {IsRevertSql}
+            JOIN fixes ON {Fix.OfIssueSql}
+            LEFT JOIN reverts ON {Fix.IsRevertSql}
             WHERE known_issues.project_id = @projectId AND {session.In("known_issues.bug", "@bugs")} AND NOT is_withdrawn
             """;
         var fixes = await session.QueryAsync<(string Bug, string Commit, long PushId, long? RevertId)>(

@@ -86,7 +86,7 @@ internal sealed record HealthFinding
 
     public string? BrokenSince { get; init; }
 
-    public QuarantineView? Quarantine { get; init; }
+    public Quarantine? Quarantine { get; init; }
 
     public required IReadOnlyList<IssueMention> KnownIssues { get; init; }
 }

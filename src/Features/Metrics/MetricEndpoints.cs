@@ -93,10 +93,10 @@ internal static class MetricEndpoints
             """;
         var body = await context.Request.ReadJsonAsync();
         body.AllowOnly("should_alert", "alert_threshold", "lower_is_better");
-        return TypedResults.Ok(await TriageEdit.RunAsync(context, database, async edit =>
+        return TypedResults.Ok(await database.EditAsync(context.RouteText("project"), context.Caller(), async edit =>
         {
-            var old = await edit.Session.FindAsync<SeriesChoices>(select, new { edit.ProjectId, id })
-                ?? throw edit.NotFound("series", id);
+            var old = await edit.Session.FindAsync<SeriesChoices>(select, new { ProjectId = edit.Project.Id, id })
+                ?? throw edit.Project.NotFound($"series with the id {id}");
             var chosen = new SeriesChoices
             {
                 ShouldAlert = body.Has("should_alert") ? body["should_alert"].Boolean() : old.ShouldAlert,
@@ -109,7 +109,7 @@ internal static class MetricEndpoints
                 update, new { id, chosen.ShouldAlert, chosen.AlertThreshold, chosen.LowerIsBetter });
             await edit.RecordAsync("series", $"{id}", old, chosen);
             return chosen;
-        }));
+        }, context.RequestAborted));
     }
 
     private static async Task<Ok<AlertChange>> ChangeAlert(long id, HttpContext context, Database database) =>
@@ -131,10 +131,10 @@ internal static class MetricEndpoints
             throw body["status"].Invalid("must be acknowledged or open");
         }
 
-        return TypedResults.Ok(await TriageEdit.RunAsync(context, database, async edit =>
+        return TypedResults.Ok(await database.EditAsync(context.RouteText("project"), context.Caller(), async edit =>
         {
-            var old = await edit.Session.FindAsync<AlertChange>(select, new { edit.ProjectId, id })
-                ?? throw edit.NotFound("alert", id);
+            var old = await edit.Session.FindAsync<AlertChange>(select, new { ProjectId = edit.Project.Id, id })
+                ?? throw edit.Project.NotFound($"alert with the id {id}");
             var change = new AlertChange
             {
                 Status = status,
@@ -149,6 +149,6 @@ internal static class MetricEndpoints
             }
 
             return change;
-        }));
+        }, context.RequestAborted));
     }
 }

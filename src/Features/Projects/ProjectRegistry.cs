@@ -1,65 +1,63 @@
-using Microsoft.AspNetCore.Http.HttpResults;
-
 namespace Logherd.Features.Projects;
 
-internal sealed record ProjectChange(bool? Private = null, string? RevisionUrl = null, string? BugUrl = null);
-
-internal sealed record ProjectSettings(string Name, bool Private, string? RevisionUrl, string? BugUrl);
-
-internal static class ProjectEndpoints
+internal sealed class ProjectRegistry(Database database)
 {
-    private const int MaxTemplateLength = 1000;
+    private static readonly ListDefinition<ProjectSummary> ProjectList = new("projects", "projects.name");
 
-    public static void MapProjectWrites(this IEndpointRouteBuilder routes)
+    /// <summary>The projects that a caller may read, for a list that joins <c>projects</c>.</summary>
+    public static ListScope ReadableBy(Caller caller, Session session)
     {
-        routes.MapMethods(AccessRules.ProjectRoute, [HttpMethods.Put, HttpMethods.Patch], Change)
-            .RequireProject(Role.Admin)
-            .WithTags("Projects")
-            .Describe("Change the settings that are given; makes the project if it is new")
-            .WithJsonBody<ProjectChange>();
+        var permitted = PermittedTo(caller, Role.Read, session, "projects.name");
+        return permitted with { Condition = $"NOT projects.is_private OR {permitted.Condition}" };
     }
 
-    /// <summary>Fields that the body leaves out keep their values, and null clears a template.</summary>
-    public static Task<ProjectSettings> ChangeAsync(
-        string name, JsonInput body, Database database, CancellationToken ct)
+    /// <summary>The rows whose project, named in a column, is one in which a token of the caller's has a role.</summary>
+    public static ListScope PermittedTo(Caller caller, Role role, Session session, string nameColumn)
+    {
+        var parameters = new { hasAll = caller.Can(role, project: null), own = session.List(caller.ProjectsWith(role)) };
+        return new ListScope(ProjectId: 0, $"@hasAll OR {session.In(nameColumn, "@own")}", parameters);
+    }
+
+    public static async Task<Project> RequireAsync(Session session, string name) =>
+        await Project.FindAsync(session, name) ?? throw ProblemException.NotFound($"There is no project '{name}'.");
+
+    public Listing<ProjectSummary> ReadableBy(Caller caller) =>
+        ProjectList.In(database, session => Task.FromResult(ReadableBy(caller, session)));
+
+    public Listing<ProjectSummary> AdministeredBy(Caller caller) =>
+        ProjectList.In(database, session => Task.FromResult(PermittedTo(caller, Role.Admin, session, "projects.name")));
+
+    /// <summary>Refuses a name that no project has. It does not ask who may read the project.</summary>
+    public Task<Project> RequireAsync(string name, CancellationToken ct) =>
+        database.ReadAsync(session => RequireAsync(session, name), ct);
+
+    public Task<ProjectSummary> GetAsync(Project project, CancellationToken ct) =>
+        database.ReadAsync(session => GetAsync(session, project), ct);
+
+    public Task<ProjectSummary> ChangeAsync(string name, ProjectChange change, CancellationToken ct)
     {
         const string sql = """
             UPDATE projects
             SET is_private = @Private, revision_url = @RevisionUrl, bug_url = @BugUrl
-            WHERE name = @Name
+            WHERE id = @Id
             """;
-        body.AllowOnly("private", "revision_url", "bug_url");
-        return database.WriteAsync(ApplyAsync, ct);
+        return database.WriteAsync(name, ApplyAsync, ct);
 
-        async Task<ProjectSettings> ApplyAsync(Session session)
+        async Task<ProjectSummary> ApplyAsync(Session session, Project project)
         {
-            // What the lock returns was read before the lock was held.
-            await Project.LockAsync(session, name);
-            var old = (await Project.FindAsync(session, name))!;
-            var settings = new ProjectSettings(
-                name,
-                body["private"].Boolean() ?? old.IsPrivate,
-                body.Has("revision_url") ? ReadTemplate(body["revision_url"], "{revision}") : old.RevisionUrl,
-                body.Has("bug_url") ? ReadTemplate(body["bug_url"], "{bug}") : old.BugUrl);
-            await session.ExecuteAsync(sql, settings);
-            return settings;
+            // The project that comes with the lock was read before the lock was held.
+            var old = await GetAsync(session, project);
+            var changed = old with
+            {
+                Private = change.Private ?? old.Private,
+                RevisionUrl = change.RevisionUrl.Or(old.RevisionUrl),
+                BugUrl = change.BugUrl.Or(old.BugUrl),
+            };
+            await session.ExecuteAsync(sql, changed);
+            return changed;
         }
     }
 
-    private static async Task<Ok<ProjectSettings>> Change(
-        string project, HttpRequest request, Database database, CancellationToken ct) =>
-        TypedResults.Ok(await ChangeAsync(project, await request.ReadJsonAsync(), database, ct));
-
-    private static string? ReadTemplate(JsonInput field, string blank)
-    {
-        if (field.Text(MaxTemplateLength)?.Trim() is not { Length: > 0 } template)
-        {
-            return null;
-        }
-
-        var isUrl = Uri.TryCreate(template, UriKind.Absolute, out var url) && url.Scheme is "http" or "https";
-        return isUrl && template.Contains(blank, StringComparison.Ordinal)
-            ? template
-            : throw field.Invalid($"must be an http or https URL with {blank} in its path or query");
-    }
+    private static async Task<ProjectSummary> GetAsync(Session session, Project project) =>
+        (await ProjectList.FindAsync(session, ListScope.WithId(project, "projects.id", project.Id)))!;
 }

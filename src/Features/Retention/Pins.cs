@@ -5,25 +5,23 @@ namespace Logherd.Features.Retention;
 /// <param name="ResultsExpired">The pin came too late for its results.</param>
 internal sealed record PushPin(string? Revision, bool Pinned, bool ResultsExpired);
 
-internal static class PinEndpoints
+internal sealed class Pins(Database database)
 {
-    public static void MapPins(this IEndpointRouteBuilder routes)
+    public Task<PushPin> SetAsync(string project, string revision, bool isPinned, CancellationToken ct)
     {
-        var pin = routes.MapProjectWriteGroup("Retention").MapGroup("/pushes/{revision}/pin");
-        pin.MapPut("", ([AsParameters] ProjectWrite request, string revision) => SetAsync(request, revision, isPinned: true))
-            .Describe("Keep all that a push has, whatever the retention policy says");
-        pin.MapDelete("", ([AsParameters] ProjectWrite request, string revision) => SetAsync(request, revision, isPinned: false))
-            .Describe("Let a push expire again");
-    }
+        const string sql = """
+            UPDATE pushes
+            SET is_pinned = @isPinned
+            WHERE id = @id
+            RETURNING revision, results_expired_at
+            """;
+        return database.WriteAsync(project, UpdateAsync, ct);
 
-    public static Task<PushPin> SetAsync(ProjectWrite request, string revision, bool isPinned)
-    {
-        const string sql = "UPDATE pushes SET is_pinned = @isPinned WHERE id = @id RETURNING revision, results_expired_at";
-        return request.WriteAsync(async (session, project) =>
+        async Task<PushPin> UpdateAsync(Session session, Project locked)
         {
-            var id = await PushFinder.RequireAsync(session, project, RouteValues.Decode(revision));
+            var id = await PushFinder.RequireAsync(session, locked, revision);
             var (fullRevision, expiredAt) = await session.FindAsync<(string?, long?)>(sql, new { id, isPinned });
             return new PushPin(fullRevision, isPinned, expiredAt is not null);
-        });
+        }
     }
 }

@@ -36,11 +36,8 @@ internal sealed class BugFinder(List<KnownIssue> issues, long now)
     // The lines of one log tend to name the same few tests.
     private readonly Dictionary<string, List<Match>> _matches = [];
 
-    public static async Task<BugFinder> LoadAsync(Session session, long projectId)
-    {
-        const string sql = "SELECT * FROM known_issues WHERE project_id = @projectId ORDER BY id";
-        return new BugFinder(await session.QueryAsync<KnownIssue>(sql, new { projectId }), session.Now);
-    }
+    public static async Task<BugFinder> LoadAsync(Session session, long projectId) =>
+        new(await KnownIssues.WithoutFixes.ReadAllAsync(session, new ListScope(projectId)), session.Now);
 
     public SuggestedBugs Search(string term) => Sort(Find(term));
 

@@ -41,18 +41,17 @@ internal sealed class FixWriter(Session session, long projectId)
         var sql = $"""
             SELECT known_issues.bug, pushes.revision, commit_id, COALESCE(fixes.author, pushes.author, 'a commit')
             FROM known_issues
-            JOIN fixes ON {KnownIssue.HasFixSql}
+            JOIN fixes ON {Fix.OfIssueSql}
             JOIN pushes ON pushes.id = fixes.push_id
             WHERE {ofIssues} AND NOT is_recorded
             ORDER BY pushed_at, push_id, known_issues.bug, commit_id
             """;
         var parameters = new { projectId, bugs = session.List(bugs) };
         var fixes = await session.QueryAsync<(string Bug, string Revision, string Commit, string Who)>(sql, parameters);
-        var changes = fixes.Select(fix => new TriageChange(KnownIssue.Kind, fix.Bug, "fixed", fix.Who)
-        {
-            After = new { fix.Revision, fix.Commit },
-        });
-        await TriageChange.InsertAsync(session, projectId, changes);
+        var changes = fixes.Select(fix => (
+            new NewTriageChange(KnownIssues.Kind, fix.Bug, null, new { fix.Revision, fix.Commit }) { Action = "fixed" },
+            fix.Who));
+        await TriageHistory.AddAsync(session, projectId, changes, tokenId: null);
         await session.ExecuteAsync(
             $"UPDATE fixes SET is_recorded = TRUE WHERE {NamesAny(ofIssues)} AND NOT is_recorded", parameters);
     }
@@ -75,15 +74,15 @@ internal sealed class FixWriter(Session session, long projectId)
         fixes.project_id = @projectId AND fixes.bug IN (
             SELECT bug FROM known_issues WHERE {ofIssues}
             UNION ALL
-            SELECT {KnownIssue.OtherNameSql} FROM known_issues WHERE {ofIssues}
+            SELECT {Fix.OtherNameSql} FROM known_issues WHERE {ofIssues}
             UNION ALL
-            SELECT {KnownIssue.ShortNameSql} FROM known_issues WHERE {ofIssues})
+            SELECT {Fix.ShortNameSql} FROM known_issues WHERE {ofIssues})
         """;
 
     /// <returns>The bugs of the known issues that have any of these names.</returns>
     private Task<List<string>> FindIssuesAsync(List<string> names)
     {
-        string[] spellings = ["bug", KnownIssue.OtherNameSql, KnownIssue.ShortNameSql];
+        string[] spellings = ["bug", Fix.OtherNameSql, Fix.ShortNameSql];
         var sql = $"""
             SELECT bug
             FROM known_issues

@@ -1,100 +1,45 @@
+using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using Logherd.Analysis.Bugs;
 
 namespace Logherd.Features.Triage;
 
-/// <summary>The body that adds or changes a known issue. A new one needs a bug and a summary.</summary>
-internal sealed record KnownIssueRequest(
-    string? Bug = null,
-    string? Summary = null,
-    string? Resolution = null,
-    string? Test = null,
-    string? Message = null,
-    string? MessageRegex = null);
-
-/// <summary>Reads known issues, from our own requests and from a tracker's list.</summary>
-internal static class KnownIssueInput
+/// <summary>Adds or changes a known issue. A new one needs a bug and a summary.</summary>
+internal sealed record KnownIssueChange(
+    [Bug] Patch<string> Bug,
+    [BugSummary] Patch<string> Summary,
+    [MaxLength(KnownIssueChange.MaxTextLength)] Patch<string?> Resolution,
+    [TestPattern] Patch<string?> Test,
+    [MaxLength(KnownIssueChange.MaxTextLength)] Patch<string?> Message,
+    [MessageRegex] Patch<string?> MessageRegex) : IJsonBody<KnownIssueChange>
 {
-    private const int MaxBugLength = 500;
-    private const int MaxTextLength = 2000;
+    public const int MaxTextLength = 2000;
 
-    public static void CheckFields(JsonInput body) =>
-        body.AllowOnly("bug", "summary", "resolution", "test", "message", "message_regex");
-
-    /// <summary>Fields that the body leaves out keep their values, and null clears one.</summary>
-    public static KnownIssue Apply(JsonInput body, KnownIssue? old, long now)
+    public KnownIssue ApplyTo(KnownIssue old, long now)
     {
-        var issue = (old ?? new KnownIssue { Bug = "", Summary = "" }) with
+        var issue = old with
         {
-            Bug = old is null || body.Has("bug") ? ReadBug(body["bug"]) : old.Bug,
-            Summary = old is null || body.Has("summary") ? ReadSummary(body["summary"]) : old.Summary,
-            Resolution = Optional("resolution", old?.Resolution)?.Trim() ?? "",
-            Test = body.Has("test") ? ReadTestPattern(body["test"]) : old?.Test,
-            Message = Optional("message", old?.Message),
-            MessageRegex = Optional("message_regex", old?.MessageRegex),
+            Bug = Bug.Or(old.Bug),
+            Summary = Summary.Or(old.Summary),
+            Resolution = Resolution.Or(old.Resolution)?.Trim() ?? "",
+            Test = Test.Or(old.Test),
+            Message = Message.Or(old.Message),
+            MessageRegex = MessageRegex.Or(old.MessageRegex),
         };
-        if (issue.MessageRegex is { } pattern && FailureRule.FindFault(pattern) is { } fault)
-        {
-            throw body["message_regex"].Invalid($"cannot be used: {fault.TrimEnd('.')}");
-        }
-
         return issue == old ? issue : issue with { ChangedAt = now };
-
-        string? Optional(string name, string? kept) => body.Has(name) ? body[name].Text(MaxTextLength) : kept;
     }
+}
 
-    public static string? ReadTestPattern(JsonInput field) => field.Text(MaxTextLength)?.Trim() switch
-    {
-        null or "" => null,
-        var pattern when TestPattern.MatchesEverything(pattern) => throw field.Invalid("would match every test"),
-        var pattern => pattern,
-    };
+internal sealed class BugAttribute : ReadsAttribute
+{
+    private const int MaxLength = 500;
 
-    /// <summary>Bugzilla's <c>{"bugs": [...]}</c>, or the array alone. Of two with one id, the later counts.</summary>
-    public static List<KnownIssue> ReadList(JsonInput body)
+    public static string Parse(JsonInput field)
     {
-        var bugs = body.IsArray ? body : body["bugs"];
-        if (!bugs.IsArray)
+        var bug = field.RequiredText(MaxLength).Trim();
+        if (long.TryParse(bug.TrimStart('#'), NumberStyles.Float, CultureInfo.InvariantCulture, out var id) && id >= 0)
         {
-            throw bugs.Invalid("must be an array of bugs, as Bugzilla returns it");
-        }
-
-        return [.. bugs.Items().Select(ReadListed).Reverse().DistinctBy(issue => issue.Bug).Reverse()];
-    }
-
-    /// <summary>A bug without a time has 0 for it, which <see cref="KnownIssueEndpoints"/> fills in.</summary>
-    private static KnownIssue ReadListed(JsonInput bug)
-    {
-        var keywords = bug.RequireObject()["keywords"];
-        var joined = keywords.IsArray
-            ? string.Join(",", keywords.Items().Select(keyword => keyword.Text()))
-            : keywords.Text();
-        return new KnownIssue
-        {
-            Bug = ReadBug(bug["id"]),
-            Summary = ReadSummary(bug["summary"]),
-            Resolution = bug["resolution"].Text(MaxTextLength)?.Trim() is { } resolution and not "---"
-                ? resolution
-                : "",
-            Keywords = joined is "" ? null : joined,
-            Os = bug["op_sys"].Text()?.Trim(),
-            CrashSignature = bug["cf_crash_signature"].Text()?.Trim(),
-            ChangedAt = bug["last_change_time"].Time() ?? 0,
-        };
-    }
-
-    /// <summary>Text pasted from a page has no-break spaces, which no search term would match.</summary>
-    private static string ReadSummary(JsonInput field) =>
-        field.RequiredText(MaxTextLength).Replace('\u00A0', ' ').Trim();
-
-    public static string ReadBug(JsonInput field)
-    {
-        var bug = field.RequiredText(MaxBugLength).Trim();
-        var isWhole = long.TryParse(
-            bug.TrimStart('#'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
-        if (isWhole && number >= 0)
-        {
-            return number.ToString(CultureInfo.InvariantCulture);
+            return id.ToString(CultureInfo.InvariantCulture);
         }
 
         // Pages turn a URL into a link, so no other scheme may pass for one.
@@ -103,5 +48,37 @@ internal static class KnownIssueInput
         return isUrl || isId
             ? bug
             : throw field.Invalid("must be an id, such as 1234 or APP-12, or an http or https URL");
+    }
+
+    public override object Read(JsonInput field) => Parse(field);
+}
+
+internal sealed class BugSummaryAttribute : ReadsAttribute
+{
+    /// <summary>Text pasted from a page has no-break spaces, which no search term would match.</summary>
+    public static string Parse(JsonInput field) =>
+        field.RequiredText(KnownIssueChange.MaxTextLength).Replace('\u00A0', ' ').Trim();
+
+    public override object Read(JsonInput field) => Parse(field);
+}
+
+internal sealed class TestPatternAttribute : ReadsAttribute
+{
+    public override object? Read(JsonInput field) => field.Text(KnownIssueChange.MaxTextLength)?.Trim() switch
+    {
+        null or "" => null,
+        var pattern when TestPattern.MatchesEverything(pattern) => throw field.Invalid("would match every test"),
+        var pattern => pattern,
+    };
+}
+
+internal sealed class MessageRegexAttribute : ReadsAttribute
+{
+    public override object? Read(JsonInput field)
+    {
+        var pattern = field.Text(KnownIssueChange.MaxTextLength);
+        return pattern is not null && FailureRule.FindFault(pattern) is { } fault
+            ? throw field.Invalid($"cannot be used: {fault.TrimEnd('.')}")
+            : pattern;
     }
 }

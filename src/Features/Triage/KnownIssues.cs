@@ -1,99 +1,105 @@
-using Microsoft.AspNetCore.Http.HttpResults;
-
 namespace Logherd.Features.Triage;
 
 internal sealed record BugImport(int Added, int Changed, int Unchanged);
 
-internal static class KnownIssueEndpoints
+internal sealed class KnownIssues(Database database)
 {
-    public const string Kind = KnownIssue.Kind;
+    /// <summary>What the triage history calls a known issue.</summary>
+    public const string Kind = "known_issue";
 
-    public static void MapKnownIssueWrites(this IEndpointRouteBuilder routes)
+    /// <summary>For matching and editing, which do without the three queries that find an issue's latest fix.</summary>
+    public static readonly ListDefinition<KnownIssue> WithoutFixes = new("known_issues", "known_issues.id")
     {
-        var issues = routes.MapGroup($"{AccessRules.ProjectRoute}/known_issues")
-            .RequireProject(Role.Write)
-            .WithTags("Triage");
-        issues.MapPost("", Add)
-            .Describe("Add a known issue, or change the one with this bug")
-            .WithJsonBody<KnownIssueRequest>();
-        issues.MapPost("/import", Import).Describe("Add or update the bugs of a Bugzilla list").WithRawBody();
-        issues.MapPatch("/{id:long}", Change)
-            .Describe("Change the fields that are given")
-            .WithJsonBody<KnownIssueRequest>();
-        issues.MapPost("/{id:long}/reopen", Reopen).Describe("Withdraw its fixes, and clear its resolution");
-        issues.MapDelete("/{id:long}", Remove).Describe("Remove a known issue");
-    }
+        ProjectColumn = "known_issues.project_id",
+        Overrides =
+        {
+            [nameof(KnownIssue.FixedIn)] = "NULL",
+            [nameof(KnownIssue.FixedBranch)] = "NULL",
+            [nameof(KnownIssue.FixedAt)] = "NULL",
+        },
+    };
 
-    private static async Task<Results<Created<KnownIssueView>, Ok<KnownIssueView>>> Add(
-        HttpContext context, Database database) =>
-        await AddAsync(await context.Request.ReadJsonAsync(), context, database);
-
-    public static async Task<Results<Created<KnownIssueView>, Ok<KnownIssueView>>> AddAsync(
-        JsonInput body, HttpContext context, Database database)
+    private static readonly ListDefinition<KnownIssue> IssueList = new("known_issues", "id DESC")
     {
-        KnownIssueInput.CheckFields(body);
-        var bug = KnownIssueInput.ReadBug(body["bug"]);
-        var (issue, isNew) = await TriageEdit.RunAsync(context, database, async edit =>
+        ProjectColumn = "project_id",
+    };
+
+    private static readonly ListDefinition<Fix> FixList = new(
+        $"known_issues JOIN fixes ON {Fix.OfIssueSql} JOIN pushes ON pushes.id = fixes.push_id",
+        "pushes.pushed_at DESC, pushes.id DESC, fixes.commit_id")
+    {
+        ProjectColumn = "known_issues.project_id",
+    };
+
+    public static async Task<KnownIssue> RequireAsync(Session session, Project project, long id) =>
+        await IssueList.FindAsync(session, ListScope.WithId(project, "id", id))
+        ?? throw project.NotFound($"known issue with the id {id}");
+
+    public Listing<KnownIssue> List(Project project) => IssueList.In(database, project);
+
+    public Task<KnownIssue> GetAsync(Project project, long id, CancellationToken ct) =>
+        database.ReadAsync(session => RequireAsync(session, project, id), ct);
+
+    public Listing<Fix> Fixes(Project project, long id) =>
+        FixList.In(database, ListScope.WithId(project, "known_issues.id", id));
+
+    /// <summary>Where the project has an issue with this bug already, that one is changed.</summary>
+    public Task<Saved<KnownIssue>> AddAsync(string project, KnownIssueChange change, Caller by, CancellationToken ct)
+    {
+        var bug = change.Bug.IsGiven ? change.Bug.Or("") : throw new InvalidFieldException("bug", "is required");
+        return database.EditAsync(project, by, async edit =>
         {
             var old = (await LoadAsync(edit, [bug])).GetValueOrDefault(bug);
-            await SaveAsync(edit, [(old, KnownIssueInput.Apply(body, old, edit.Session.Now))]);
-            return ((await LoadAsync(edit, [bug]))[bug].ToView(), old is null);
-        });
-        return isNew ? TypedResults.Created((string?)null, issue) : TypedResults.Ok(issue);
+            if (old is null && !change.Summary.IsGiven)
+            {
+                throw new InvalidFieldException("summary", "is required");
+            }
+
+            var issue = change.ApplyTo(old ?? new KnownIssue(Id: 0, bug, Summary: ""), edit.Session.Now);
+            return new Saved<KnownIssue>(await SaveAsync(edit, old, issue), IsNew: old is null);
+        }, ct);
     }
 
-    private static async Task<Ok<KnownIssueView>> Change(long id, HttpContext context, Database database) =>
-        await ChangeAsync(id, await context.Request.ReadJsonAsync(), context, database);
-
-    public static async Task<Ok<KnownIssueView>> ChangeAsync(
-        long id, JsonInput body, HttpContext context, Database database)
-    {
-        KnownIssueInput.CheckFields(body);
-        return TypedResults.Ok(await TriageEdit.RunAsync(context, database, async edit =>
+    public Task<KnownIssue> ChangeAsync(
+        string project, long id, KnownIssueChange change, Caller by, CancellationToken ct) =>
+        database.EditAsync(project, by, async edit =>
         {
-            var old = await RequireAsync(edit, id);
-            var issue = KnownIssueInput.Apply(body, old, edit.Session.Now);
+            var old = await RequireAsync(edit.Session, edit.Project, id);
+            var issue = change.ApplyTo(old, edit.Session.Now);
             if (issue.Bug != old.Bug)
             {
                 await RenameAsync(edit, issue);
             }
 
-            await SaveAsync(edit, [(old, issue)]);
-            return issue.ToView();
-        }));
-    }
+            return await SaveAsync(edit, old, issue);
+        }, ct);
 
-    public static Task<Ok<KnownIssueView>> Reopen(long id, HttpContext context, Database database) =>
-        TriageEdit.RunAsync(context, database, async edit =>
+    /// <summary>Withdraws its fixes, and clears its resolution.</summary>
+    public Task<KnownIssue> ReopenAsync(string project, long id, Caller by, CancellationToken ct) =>
+        database.EditAsync(project, by, async edit =>
         {
-            var old = await RequireAsync(edit, id);
-            var commits = await new FixWriter(edit.Session, edit.ProjectId).WithdrawAsync(old.Bug);
+            var old = await RequireAsync(edit.Session, edit.Project, id);
+            var commits = await new FixWriter(edit.Session, edit.Project.Id).WithdrawAsync(old.Bug);
             if (commits.Count > 0)
             {
-                var change = edit.Describe(Kind, old.Bug, "reopened") with { Before = new { commits } };
-                await TriageChange.InsertAsync(edit.Session, edit.ProjectId, [change]);
+                await edit.RecordAsync([new(Kind, old.Bug, new { commits }, After: null) { Action = "reopened" }]);
             }
 
             var issue = old.Resolution == "" ? old : old with { Resolution = "", ChangedAt = edit.Session.Now };
-            await SaveAsync(edit, [(old, issue)]);
-            return TypedResults.Ok(issue.ToView());
-        });
+            return await SaveAsync(edit, old, issue);
+        }, ct);
 
-    public static async Task<NoContent> Remove(long id, HttpContext context, Database database)
-    {
-        await TriageEdit.RunAsync(context, database, async edit =>
+    public Task RemoveAsync(string project, long id, Caller by, CancellationToken ct) =>
+        database.EditAsync(project, by, async edit =>
         {
-            var old = await RequireAsync(edit, id);
-            await edit.RecordAsync(Kind, old.Bug, old.ToView(), after: null);
+            var old = await RequireAsync(edit.Session, edit.Project, id);
+            await edit.RecordAsync(Kind, old.Bug, old.Snapshot(), after: null);
             return await edit.Session.ExecuteAsync("DELETE FROM known_issues WHERE id = @id", new { id });
-        });
-        return TypedResults.NoContent();
-    }
+        }, ct);
 
-    private static async Task<Ok<BugImport>> Import(HttpContext context, Database database)
-    {
-        var bugs = KnownIssueInput.ReadList(await context.Request.ReadJsonAsync());
-        return TypedResults.Ok(await TriageEdit.RunAsync(context, database, async edit =>
+    /// <summary>Adds or updates the bugs of a <see cref="BugzillaList"/>.</summary>
+    public Task<BugImport> ImportAsync(string project, List<KnownIssue> bugs, Caller by, CancellationToken ct) =>
+        database.EditAsync(project, by, async edit =>
         {
             var stored = await LoadAsync(edit, bugs.Select(bug => bug.Bug));
             var changes = bugs
@@ -101,31 +107,27 @@ internal static class KnownIssueEndpoints
                 .Select(pair => (pair.Old, New: Merge(pair.Old, pair.Listed, edit.Session.Now)))
                 .Where(change => change.Old != change.New)
                 .ToList();
-            await SaveAsync(edit, changes);
+            await SaveAllAsync(edit, changes);
             var added = changes.Count(change => change.Old is null);
             return new BugImport(added, changes.Count - added, bugs.Count - changes.Count);
-        }));
-    }
+        }, ct);
 
     /// <summary>The tracker knows nothing of rules, so one that was added here stays.</summary>
-    private static KnownIssue Merge(KnownIssue? old, KnownIssue listed, long now) => listed with
+    private static KnownIssue Merge(KnownIssue? old, KnownIssue listed, Timestamp now) => listed with
     {
         Id = old?.Id ?? 0,
         Test = old?.Test,
         Message = old?.Message,
         MessageRegex = old?.MessageRegex,
-        ChangedAt = listed.ChangedAt != 0 ? listed.ChangedAt : old?.ChangedAt ?? now,
+        ChangedAt = listed.ChangedAt != default ? listed.ChangedAt : old?.ChangedAt ?? now,
     };
-
-    private static async Task<KnownIssue> RequireAsync(TriageEdit edit, long id) =>
-        await KnownIssue.FindAsync(edit.Session, edit.ProjectId, id) ?? throw edit.NotFound("known issue", id);
 
     private static async Task<Dictionary<string, KnownIssue>> LoadAsync(TriageEdit edit, IEnumerable<string> bugs)
     {
-        var sql = $"SELECT * FROM known_issues WHERE project_id = @ProjectId AND {edit.Session.In("bug", "@bugs")}";
-        var issues = await edit.Session.QueryAsync<KnownIssue>(
-            sql, new { edit.ProjectId, bugs = edit.Session.List(bugs) });
-        return issues.ToDictionary(issue => issue.Bug);
+        // As the list's own condition, it leaves the planner the index on project and bug.
+        var named = WithoutFixes with { Condition = edit.Session.In("bug", "@bugs") };
+        var scope = new ListScope(edit.Project.Id, Parameters: new { bugs = edit.Session.List(bugs) });
+        return (await named.ReadAllAsync(edit.Session, scope)).ToDictionary(issue => issue.Bug);
     }
 
     private static async Task RenameAsync(TriageEdit edit, KnownIssue issue)
@@ -135,14 +137,20 @@ internal static class KnownIssueEndpoints
             throw ProblemException.Conflict($"Another known issue has the bug '{issue.Bug}'.");
         }
 
-        await edit.Session.ExecuteAsync(
-            "UPDATE known_issues SET bug = @Bug WHERE id = @Id", new { issue.Id, issue.Bug });
+        await edit.Session.ExecuteAsync("UPDATE known_issues SET bug = @Bug WHERE id = @Id", issue);
     }
 
-    private static async Task SaveAsync(TriageEdit edit, List<(KnownIssue? Old, KnownIssue New)> changes)
+    private static async Task<KnownIssue> SaveAsync(TriageEdit edit, KnownIssue? old, KnownIssue issue)
+    {
+        var stored = await SaveAllAsync(edit, [(old, issue)]);
+        return await RequireAsync(edit.Session, edit.Project, stored[issue.Bug].Id);
+    }
+
+    private static async Task<Dictionary<string, KnownIssue>> SaveAllAsync(
+        TriageEdit edit, List<(KnownIssue? Old, KnownIssue New)> changes)
     {
         var rows = RowBatch.Of("known_issues", changes.ConvertAll(change => change.New))
-            .Integer("project_id", _ => edit.ProjectId)
+            .Integer("project_id", _ => edit.Project.Id)
             .Text("bug", issue => issue.Bug)
             .Text("summary", issue => issue.Summary)
             .Text("resolution", issue => issue.Resolution)
@@ -156,9 +164,9 @@ internal static class KnownIssueEndpoints
         await edit.Session.InsertAsync(rows, rows.OverwriteOn("project_id, bug", "project_id", "bug"));
 
         var stored = await LoadAsync(edit, changes.Select(change => change.New.Bug));
-        var records = changes.Select(change =>
-            (change.New.Bug, (object?)change.Old?.ToView(), (object?)stored[change.New.Bug].ToView()));
-        await edit.RecordAsync(Kind, records);
-        await new FixWriter(edit.Session, edit.ProjectId).RecordAsync(stored.Keys);
+        await edit.RecordAsync(changes.Select(change =>
+            new NewTriageChange(Kind, change.New.Bug, change.Old?.Snapshot(), stored[change.New.Bug].Snapshot())));
+        await new FixWriter(edit.Session, edit.Project.Id).RecordAsync(stored.Keys);
+        return stored;
     }
 }

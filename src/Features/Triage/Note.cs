@@ -1,46 +1,75 @@
+using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
 using Logherd.Features.Jobs;
+using Logherd.Features.Pushes;
+using Logherd.Ingest.Jobs;
 
 namespace Logherd.Features.Triage;
 
-internal static class NoteLists
+/// <summary>Somebody's classification of a job.</summary>
+internal sealed record Note(
+    long Id,
+    [Revision("jobs.push_id")] string? Revision,
+    [Sql("pushes.branch")] string? Branch,
+    [JobGuid("notes.job_id")] string JobGuid,
+    [Sql("jobs.name")] string? JobName,
+    [Sql("jobs.platform")] string? Platform,
+    [ClassificationName("notes.classification_id")] string Classification,
+    long ClassificationId,
+    string Text,
+    string Who,
+    Timestamp CreatedAt);
+
+internal sealed record BugLink(
+    long Id,
+    [Revision("jobs.push_id")] string? Revision,
+    [Sql("pushes.branch")] string? Branch,
+    [JobGuid("bug_links.job_id")] string JobGuid,
+    [Sql("jobs.name")] string? JobName,
+    [Sql("jobs.platform")] string? Platform,
+    long BugId,
+    string Type,
+    string Who,
+    Timestamp CreatedAt);
+
+internal sealed record NewNote(
+    [MaxLength(JobSubmission.MaxGuidLength)] string JobGuid,
+    [KnownClassification] string Classification,
+    [MaxLength(NewNote.MaxTextLength)] string? Text) : IJsonBody<NewNote>
 {
-    public static readonly ListDefinition Notes = new(
-        "notes",
-        "notes JOIN jobs ON jobs.id = notes.job_id JOIN pushes ON pushes.id = jobs.push_id",
-        [
-            ListField.Id("notes.id"),
-            .. JobLists.ContextFields("notes.job_id"),
-            new("classification", Classifications.NameSql("notes.classification_id")),
-            new("classification_id", "notes.classification_id", FieldType.Integer),
-            new("text", "notes.text"),
-            new("who", "notes.who"),
-            new("created_at", "notes.created_at", FieldType.Time),
-        ],
-        "notes.id DESC")
-    {
-        ProjectColumn = "notes.project_id",
-    };
+    public const int MaxTextLength = 10_000;
+}
 
-    public static readonly ListDefinition BugLinks = new(
-        "bug_links",
-        "bug_links JOIN jobs ON jobs.id = bug_links.job_id JOIN pushes ON pushes.id = jobs.push_id",
-        [
-            ListField.Id("bug_links.id"),
-            .. JobLists.ContextFields("bug_links.job_id"),
-            new("bug_id", "bug_links.bug_id", FieldType.Integer),
-            new("type", "bug_links.type"),
-            new("who", "bug_links.who"),
-            new("created_at", "bug_links.created_at", FieldType.Time),
-        ],
-        "bug_links.id DESC")
-    {
-        ProjectColumn = "bug_links.project_id",
-    };
+internal sealed record NewBugLink(
+    [MaxLength(JobSubmission.MaxGuidLength)] string JobGuid,
+    [Range(1, long.MaxValue)] long BugId,
+    [MaxLength(NewBugLink.MaxTypeLength)] string? Type = null) : IJsonBody<NewBugLink>
+{
+    public const int MaxTypeLength = 50;
+}
 
-    public static void MapNotes(this IEndpointRouteBuilder project)
+/// <summary>Treeherder's clients call the text <c>note</c> or <c>text</c>.</summary>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+internal sealed record TreeherderNote(
+    [Range(1, long.MaxValue)] long JobId,
+    [KnownClassification] string FailureClassificationId,
+    [MaxLength(NewNote.MaxTextLength)] string? Note,
+    [MaxLength(NewNote.MaxTextLength)] string? Text) : IJsonBody<TreeherderNote>;
+
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+internal sealed record TreeherderBugLink(
+    [Range(1, long.MaxValue)] long JobId,
+    [Range(1, long.MaxValue)] long BugId,
+    [MaxLength(NewBugLink.MaxTypeLength)] string? Type) : IJsonBody<TreeherderBugLink>;
+
+/// <summary>Takes the id or the name of a classification, and gives its name.</summary>
+internal sealed class KnownClassificationAttribute : ReadsAttribute
+{
+    public override object Read(JsonInput field)
     {
-        var notes = project.MapGroup("").WithTags("Notes");
-        notes.MapList("/notes", Notes).Describe("Notes that classify jobs, latest first");
-        notes.MapList("/bug_links", BugLinks).Describe("Links from jobs to bugs, latest first");
+        var given = field.RequiredText();
+        var choices = Classifications.All.Select(known => $"{known.Id} ({known.Name})");
+        return Array.Find(Classifications.All, known => known.Name == given || $"{known.Id}" == given)?.Name
+            ?? throw field.Invalid($"must be the id or the name of one of {string.Join(", ", choices)}");
     }
 }

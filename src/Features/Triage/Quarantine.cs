@@ -1,32 +1,37 @@
+using System.ComponentModel.DataAnnotations;
+using Logherd.Analysis.Bugs;
+
 namespace Logherd.Features.Triage;
 
-/// <summary>A row of <c>quarantines</c>: for a time, the failures of some tests do not stop the gate.</summary>
-internal sealed record Quarantine
+/// <summary>For a time, the failures of some tests do not stop the gate.</summary>
+/// <remarks>In <c>Test</c>, <c>*</c> stands for any text. <c>Platform</c> is null for all platforms.</remarks>
+internal sealed record Quarantine(
+    long Id,
+    string Test,
+    string? Platform,
+    string Owner,
+    string Reason,
+    Timestamp EndsAt,
+    [Sql("ends_at > @Now")] bool Active,
+    string CreatedBy,
+    Timestamp CreatedAt)
 {
-    public long Id { get; init; }
+    public bool Covers(string? test, string? platform) =>
+        TestPattern.Matches(Test, test) && (Platform ?? platform) == platform;
 
-    /// <summary>A name, in which <c>*</c> stands for any text.</summary>
-    public required string Test { get; init; }
-
-    /// <summary>Null for all platforms.</summary>
-    public string? Platform { get; init; }
-
-    public required string Owner { get; init; }
-
-    public required string Reason { get; init; }
-
-    public long EndsAt { get; init; }
-
-    /// <summary>Those that have not ended, the longest lasting first.</summary>
-    public static Task<List<Quarantine>> LoadActiveAsync(Session session, long projectId)
-    {
-        const string sql =
-            "SELECT * FROM quarantines WHERE project_id = @projectId AND ends_at > @Now ORDER BY ends_at DESC, id";
-        return session.QueryAsync<Quarantine>(sql, new { projectId, session.Now });
-    }
-
-    public QuarantineView ToView() => new(Id, Test, Platform, Owner, Reason, StoredTime.Format(EndsAt));
+    /// <summary>What the triage history keeps of it.</summary>
+    public object Snapshot() => new { Id, Test, Platform, Owner, Reason, EndsAt };
 }
 
-internal sealed record QuarantineView(
-    long Id, string Test, string? Platform, string Owner, string Reason, string EndsAt);
+internal sealed record NewQuarantine(
+    [TestPattern] string Test,
+    [MaxLength(KnownIssueChange.MaxTextLength)] string? Platform,
+    [MaxLength(KnownIssueChange.MaxTextLength)] string Owner,
+    [MaxLength(KnownIssueChange.MaxTextLength)] string Reason,
+    [QuarantineEnd] Timestamp EndsAt) : IJsonBody<NewQuarantine>;
+
+internal sealed class QuarantineEndAttribute : ReadsAttribute
+{
+    public override object Read(JsonInput field) =>
+        new Timestamp(field.Time() ?? throw field.Invalid("is required: a quarantine has to end"));
+}

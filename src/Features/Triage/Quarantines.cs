@@ -1,91 +1,85 @@
-using Microsoft.AspNetCore.Http.HttpResults;
-
 namespace Logherd.Features.Triage;
 
-internal sealed record QuarantineRequest(
-    string Test, string Owner, string Reason, string EndsAt, string? Platform = null);
-
-internal static class QuarantineEndpoints
+internal sealed class Quarantines(Database database)
 {
-    private const string Kind = "quarantine";
-    private const int MaxTextLength = 2000;
+    public const string Kind = "quarantine";
 
-    public static void MapQuarantineWrites(this IEndpointRouteBuilder routes)
+    private static readonly ListDefinition<Quarantine> All = new("quarantines", "id DESC")
     {
-        var quarantines = routes.MapGroup($"{AccessRules.ProjectRoute}/quarantines")
-            .RequireProject(Role.Write)
-            .WithTags("Triage");
-        quarantines.MapPost("", Add)
-            .Describe("Quarantine a test, or change the quarantine that it is in")
-            .WithJsonBody<QuarantineRequest>();
-        quarantines.MapDelete("/{id:long}", Lift).Describe("End a quarantine now");
-    }
+        ProjectColumn = "project_id",
+    };
 
-    private static async Task<Results<Created<QuarantineView>, Ok<QuarantineView>>> Add(
-        HttpContext context, Database database) =>
-        await AddAsync(await context.Request.ReadJsonAsync(), context, database);
-
-    public static async Task<Results<Created<QuarantineView>, Ok<QuarantineView>>> AddAsync(
-        JsonInput body, HttpContext context, Database database)
+    private static readonly ListDefinition<Quarantine> Active = All with
     {
-        var wanted = Read(body, database.Clock.GetUtcNow().ToUnixTimeMilliseconds());
-        var (quarantine, isNew) = await TriageEdit.RunAsync(context, database, async edit =>
+        Condition = "ends_at > @Now",
+        DefaultOrder = "ends_at DESC, id",
+    };
+
+    /// <summary>Those that have not ended, the longest lasting first.</summary>
+    public static Task<List<Quarantine>> LoadActiveAsync(Session session, long projectId) =>
+        Active.ReadAllAsync(session, AtPresent(session, projectId));
+
+    /// <inheritdoc cref="LoadActiveAsync"/>
+    public Task<List<Quarantine>> ActiveAsync(Project project, CancellationToken ct) =>
+        database.ReadAsync(session => LoadActiveAsync(session, project.Id), ct);
+
+    public Listing<Quarantine> List(Project project) =>
+        All.In(database, session => Task.FromResult(AtPresent(session, project.Id)));
+
+    /// <summary>A test that is in quarantine on that platform already has its quarantine changed.</summary>
+    public Task<Saved<Quarantine>> AddAsync(string project, NewQuarantine wanted, Caller by, CancellationToken ct) =>
+        database.EditAsync(project, by, async edit =>
         {
-            var active = await Quarantine.LoadActiveAsync(edit.Session, edit.ProjectId);
-            var old = active.Find(other => other.Test == wanted.Test && other.Platform == wanted.Platform);
-            var saved = wanted with { Id = old?.Id ?? await InsertAsync(edit, wanted) };
-            if (old is not null)
+            if (wanted.EndsAt <= edit.Session.Now)
             {
-                await UpdateAsync(edit, saved);
+                throw new InvalidFieldException("ends_at", "must be in the future");
             }
 
-            await edit.RecordAsync(Kind, saved.Test, old?.ToView(), saved.ToView());
-            return (saved.ToView(), old is null);
-        });
-        return isNew ? TypedResults.Created((string?)null, quarantine) : TypedResults.Ok(quarantine);
-    }
+            var active = await LoadActiveAsync(edit.Session, edit.Project.Id);
+            if (active.Find(other => other.Test == wanted.Test && other.Platform == wanted.Platform) is not { } old)
+            {
+                return new Saved<Quarantine>(await InsertAsync(edit, wanted), IsNew: true);
+            }
+
+            var changed = old with { Owner = wanted.Owner, Reason = wanted.Reason, EndsAt = wanted.EndsAt };
+            return new Saved<Quarantine>(await UpdateAsync(edit, old, changed), IsNew: false);
+        }, ct);
 
     /// <summary>The row stays, to explain why the gate let earlier pushes through.</summary>
-    public static async Task<Ok<QuarantineView>> Lift(long id, HttpContext context, Database database)
-    {
-        const string sql = "SELECT * FROM quarantines WHERE project_id = @ProjectId AND id = @id";
-        return TypedResults.Ok(await TriageEdit.RunAsync(context, database, async edit =>
+    public Task<Quarantine> LiftAsync(string project, long id, Caller by, CancellationToken ct) =>
+        database.EditAsync(project, by, async edit =>
         {
-            var old = await edit.Session.FindAsync<Quarantine>(sql, new { edit.ProjectId, id })
-                ?? throw edit.NotFound(Kind, id);
-            var ended = old with { EndsAt = Math.Min(old.EndsAt, edit.Session.Now) };
-            await UpdateAsync(edit, ended);
-            await edit.RecordAsync(Kind, old.Test, old.ToView(), ended.ToView());
-            return ended.ToView();
-        }));
-    }
+            var old = await RequireAsync(edit, id);
+            var ended = old with { EndsAt = Math.Min(old.EndsAt, edit.Session.Now), Active = false };
+            return await UpdateAsync(edit, old, ended);
+        }, ct);
 
-    private static Quarantine Read(JsonInput body, long now)
-    {
-        body.AllowOnly("test", "platform", "owner", "reason", "ends_at");
-        var endsAt = body["ends_at"].Time() ?? throw body["ends_at"].Invalid("is required: a quarantine has to end");
-        return new Quarantine
-        {
-            Test = KnownIssueInput.ReadTestPattern(body["test"]) ?? throw body["test"].Invalid("is required"),
-            Platform = body["platform"].Text(MaxTextLength),
-            Owner = body["owner"].RequiredText(MaxTextLength),
-            Reason = body["reason"].RequiredText(MaxTextLength),
-            EndsAt = endsAt > now ? endsAt : throw body["ends_at"].Invalid("must be in the future"),
-        };
-    }
+    private static ListScope AtPresent(Session session, long projectId) =>
+        new(projectId, Parameters: new { session.Now });
 
-    private static Task<long> InsertAsync(TriageEdit edit, Quarantine quarantine)
+    private static async Task<Quarantine> RequireAsync(TriageEdit edit, long id) =>
+        await All.FindAsync(edit.Session, new ListScope(edit.Project.Id, "id = @id", new { id, edit.Session.Now }))
+        ?? throw edit.Project.NotFound($"quarantine with the id {id}");
+
+    private static async Task<Quarantine> InsertAsync(TriageEdit edit, NewQuarantine wanted)
     {
         const string sql = """
             INSERT INTO quarantines (project_id, test, platform, owner, reason, ends_at, created_by, created_at)
-            VALUES (@ProjectId, @Test, @Platform, @Owner, @Reason, @EndsAt, @Who, @Now)
+            VALUES (@projectId, @Test, @Platform, @Owner, @Reason, @EndsAt, @Who, @Now)
             RETURNING id
             """;
-        var parameters = new Dapper.DynamicParameters(quarantine);
-        parameters.AddDynamicParams(new { edit.ProjectId, edit.Who, edit.Session.Now });
-        return edit.Session.FindAsync<long>(sql, parameters);
+        var parameters = new Dapper.DynamicParameters(wanted);
+        parameters.AddDynamicParams(new { projectId = edit.Project.Id, edit.Who, edit.Session.Now });
+        var added = await RequireAsync(edit, await edit.Session.FindAsync<long>(sql, parameters));
+        await edit.RecordAsync(Kind, added.Test, before: null, added.Snapshot());
+        return added;
     }
 
-    private static Task<int> UpdateAsync(TriageEdit edit, Quarantine quarantine) => edit.Session.ExecuteAsync(
-        "UPDATE quarantines SET owner = @Owner, reason = @Reason, ends_at = @EndsAt WHERE id = @Id", quarantine);
+    private static async Task<Quarantine> UpdateAsync(TriageEdit edit, Quarantine old, Quarantine changed)
+    {
+        const string sql = "UPDATE quarantines SET owner = @Owner, reason = @Reason, ends_at = @EndsAt WHERE id = @Id";
+        await edit.Session.ExecuteAsync(sql, changed);
+        await edit.RecordAsync(Kind, old.Test, old.Snapshot(), changed.Snapshot());
+        return changed;
+    }
 }

@@ -1,20 +1,27 @@
 using System.Data.Common;
 using Logherd.Analysis.Bugs;
-using Logherd.Features.Metrics;
+using Logherd.Features.Logs;
+using Logherd.Features.Results;
 
 namespace Logherd.Features.Triage;
 
 /// <summary>
 /// Finds what a known issue's rule matches. SQL narrows the rows by plain text, and the rule decides.
 /// </summary>
-internal static class RuleSearch
+internal sealed class RuleSearch(Database database)
 {
     /// <summary>The latest ones. The list's filters and total apply to these.</summary>
     private const int MaxMatches = 100_000;
 
-    public static async Task<ListScope> FindFailuresAsync(HttpContext context, Session session)
+    public Listing<Failure> Failures(Project project, long issueId) =>
+        ResultQueries.FailureList.In(database, session => FindFailuresAsync(session, project, issueId));
+
+    public Listing<LogError> Errors(Project project, long issueId) =>
+        LogQueries.ErrorList.In(database, session => FindErrorsAsync(session, project, issueId));
+
+    private static async Task<ListScope> FindFailuresAsync(Session session, Project project, long issueId)
     {
-        var rule = await RequireRuleAsync(context, session);
+        var rule = (await KnownIssues.RequireAsync(session, project, issueId)).Rule();
         var ofTests = $"""
             failures.test_id IN (
                 SELECT id FROM tests WHERE project_id = @projectId AND {session.Contains("name", "@test")})
@@ -27,13 +34,13 @@ internal static class RuleSearch
                 AND {session.Contains("COALESCE(failures.message, '')", "@message")}
             ORDER BY failures.job_id DESC
             """;
-        var ids = await SearchAsync(context, session, sql, rule, row => rule.Matches(TextOf(row, 1), TextOf(row, 2)));
-        return ScopeOf(context, session, "failures.id", ids);
+        var ids = await SearchAsync(session, project, sql, rule, row => rule.Matches(TextOf(row, 1), TextOf(row, 2)));
+        return ScopeOf(session, project, "failures.id", ids);
     }
 
-    public static async Task<ListScope> FindErrorsAsync(HttpContext context, Session session)
+    private static async Task<ListScope> FindErrorsAsync(Session session, Project project, long issueId)
     {
-        var rule = await RequireRuleAsync(context, session);
+        var rule = (await KnownIssues.RequireAsync(session, project, issueId)).Rule();
         var sql = $"""
             SELECT error_lines.id, error_lines.text
             FROM logs
@@ -43,20 +50,12 @@ internal static class RuleSearch
                 AND {session.Contains("error_lines.text", "@message")}
             ORDER BY logs.id DESC
             """;
-        var ids = await SearchAsync(context, session, sql, rule, row => rule.MatchesLine(row.GetString(1)));
-        return ScopeOf(context, session, "error_lines.id", ids);
-    }
-
-    private static async Task<FailureRule> RequireRuleAsync(HttpContext context, Session session)
-    {
-        var (project, id) = (context.Project(), context.RouteId());
-        var issue = await KnownIssue.FindAsync(session, project.Id, id)
-            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no known issue with the id {id}.");
-        return issue.Rule();
+        var ids = await SearchAsync(session, project, sql, rule, row => rule.MatchesLine(row.GetString(1)));
+        return ScopeOf(session, project, "error_lines.id", ids);
     }
 
     private static async Task<List<long>> SearchAsync(
-        HttpContext context, Session session, string sql, FailureRule rule, Func<DbDataReader, bool> matches)
+        Session session, Project project, string sql, FailureRule rule, Func<DbDataReader, bool> matches)
     {
         List<long> ids = [];
         if (rule.IsEmpty)
@@ -66,12 +65,12 @@ internal static class RuleSearch
 
         var parameters = new
         {
-            projectId = context.Project().Id,
+            projectId = project.Id,
             test = TestPattern.LongestPart(rule.Test ?? ""),
             message = rule.Message ?? "",
         };
         await using var reader = await session.OpenReaderAsync(sql, parameters);
-        while (ids.Count < MaxMatches && await reader.ReadAsync(context.RequestAborted))
+        while (ids.Count < MaxMatches && await reader.ReadAsync())
         {
             if (matches(reader))
             {
@@ -84,6 +83,6 @@ internal static class RuleSearch
 
     private static string? TextOf(DbDataReader row, int column) => row.IsDBNull(column) ? null : row.GetString(column);
 
-    private static ListScope ScopeOf(HttpContext context, Session session, string idColumn, List<long> ids) =>
-        new(context.Project().Id, session.In(idColumn, "@matches"), new { matches = session.List(ids) });
+    private static ListScope ScopeOf(Session session, Project project, string idColumn, List<long> ids) =>
+        new(project.Id, session.In(idColumn, "@matches"), new { matches = session.List(ids) });
 }

@@ -1,5 +1,6 @@
-using Logherd.Features.Jobs;
-using Microsoft.AspNetCore.Http.HttpResults;
+using System.ComponentModel;
+using Logherd.Features.Projects;
+using Logherd.Ingest.Jobs;
 
 namespace Logherd.Features.Triage;
 
@@ -18,31 +19,47 @@ internal sealed record Suggestion(
     IReadOnlyList<IssueMention> KnownIssues,
     IReadOnlyList<IssueMention> SimilarIssues,
     IReadOnlyList<EarlierClassification> Classifications,
-    QuarantineView? Quarantine);
+    Quarantine? Quarantine);
 
 /// <summary>A job's suggestions, in file order. <c>Truncated</c> says that it failed in more ways than these.</summary>
-internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, bool Truncated)
+internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, bool Truncated);
+
+internal sealed record BugSearch([Description("The term.")] string Search) : IQueryParameters<BugSearch>;
+
+internal sealed class Suggestions(Database database)
 {
     private const int MaxFailures = 500;
 
-    public static Task<Ok<JobSuggestions>> GetAsync(HttpContext context, Database database)
-    {
-        return database.ReadAsync(ReadAsync, context.RequestAborted);
-
-        async Task<Ok<JobSuggestions>> ReadAsync(Session session) => TypedResults.Ok(
-            await FindAsync(session, context.Project().Id, await JobLists.RequireIdAsync(context, session)));
-    }
-
-    public static async Task<JobSuggestions> FindAsync(Session session, long projectId, long jobId)
-    {
-        var failures = await LoadFailuresAsync(session, jobId, MaxFailures + 1);
-        var suggestions = await SuggestAsync(session, projectId, jobId, [.. failures.Take(MaxFailures)]);
-        return new JobSuggestions(suggestions, failures.Count > MaxFailures);
-    }
+    public Task<JobSuggestions> ForJobAsync(Project project, string guid, CancellationToken ct) =>
+        database.ReadAsync(async session =>
+        {
+            var job = await JobFinder.RequireAsync(session, project, guid);
+            var failures = await DistinctFailure.LoadAsync(session, job.Id, MaxFailures + 1);
+            var suggestions = await SuggestAsync(session, project.Id, job.Id, [.. failures.Take(MaxFailures)]);
+            return new JobSuggestions(suggestions, failures.Count > MaxFailures);
+        }, ct);
 
     /// <summary>One suggestion for each of these failures of a job.</summary>
-    public static async Task<List<Suggestion>> SuggestAsync(
-        Session session, long projectId, long jobId, List<JobFailure> failures)
+    public Task<List<Suggestion>> ForFailuresAsync(
+        Project project, long jobId, List<DistinctFailure> failures, CancellationToken ct) =>
+        database.ReadAsync(session => SuggestAsync(session, project.Id, jobId, failures), ct);
+
+    /// <summary>Treeherder's bug search. It names no project, so it covers those that the caller may read.</summary>
+    public async Task<SuggestedBugs> SearchBugsAsync(BugSearch search, Caller caller, CancellationToken ct)
+    {
+        var ofAllProjects = KnownIssues.WithoutFixes with
+        {
+            From = "known_issues JOIN projects ON projects.id = known_issues.project_id",
+            DefaultOrder = "known_issues.changed_at DESC, known_issues.id",
+            ProjectColumn = null,
+        };
+        var issues = await database.ReadAsync(
+            session => ofAllProjects.ReadAllAsync(session, ProjectRegistry.ReadableBy(caller, session)), ct);
+        return new BugFinder(issues, database.Clock.GetUtcNow().ToUnixTimeMilliseconds()).Search(search.Search);
+    }
+
+    private static async Task<List<Suggestion>> SuggestAsync(
+        Session session, long projectId, long jobId, List<DistinctFailure> failures)
     {
         var platform = await session.FindAsync<string>("SELECT platform FROM jobs WHERE id = @jobId", new { jobId });
         var rules = await TriageRules.LoadAsync(session, projectId);
@@ -51,7 +68,7 @@ internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, boo
         var history = await ClassificationHistory.LoadAsync(session, projectId, signatures);
         return failures.ConvertAll(Suggest);
 
-        Suggestion Suggest(JobFailure failure)
+        Suggestion Suggest(DistinctFailure failure)
         {
             var known = rules.IssuesOf(failure.Test, failure.Message);
             var similar = bugs.FindBySummary(failure.AsErrorLine()).Select(IssueMention.Of).Except(known);
@@ -64,49 +81,5 @@ internal sealed record JobSuggestions(IReadOnlyList<Suggestion> Suggestions, boo
                 history.Find(failure.Signature, failure.Test, exceptJobId: jobId),
                 rules.QuarantineOf(failure.Test, platform));
         }
-    }
-
-    /// <summary>The different ways in which its tests failed or, without any, the cause lines of its logs.</summary>
-    public static async Task<List<JobFailure>> LoadFailuresAsync(Session session, long jobId, int limit)
-    {
-        var ofTests = $"""
-            SELECT kind, tests.name AS test, message, signature
-            FROM failures
-            LEFT JOIN tests ON tests.id = failures.test_id
-            WHERE job_id = @jobId AND NOT is_flaky AND NOT is_duplicate
-            GROUP BY kind, tests.name, message, signature
-            ORDER BY MIN(failures.id)
-            LIMIT {limit}
-            """;
-        const string causes = """
-            SELECT error_lines.text AS message, logs.signature
-            FROM logs
-            JOIN jobs ON jobs.id = logs.job_id
-            JOIN error_lines ON error_lines.log_id = logs.id AND error_lines.line = logs.cause_line
-            WHERE logs.job_id = @jobId AND NOT logs.is_duplicate
-                AND (jobs.result <> 'success' OR jobs.is_result_from_reports)
-            ORDER BY logs.id
-            """;
-        var failures = await session.QueryAsync<JobFailure>(ofTests, new { jobId });
-        return failures.Count > 0 ? failures : await session.QueryAsync<JobFailure>(causes, new { jobId });
-    }
-
-    public sealed class JobFailure
-    {
-        public string? Kind { get; init; }
-
-        public string? Test { get; init; }
-
-        public string? Message { get; init; }
-
-        public string? Signature { get; init; }
-
-        /// <summary>As a Mozilla harness would print it, which is the form that search terms are taken from.</summary>
-        public string AsErrorLine() => (Kind, Test) switch
-        {
-            (Formats.FailureKinds.Crash, _) => $"PROCESS-CRASH | {Message} | {Test ?? "-"}",
-            (_, null) => Message ?? "",
-            _ => $"TEST-UNEXPECTED-FAIL | {Test} | {Message ?? "-"}",
-        };
     }
 }

@@ -1,5 +1,3 @@
-using Logherd.Analysis.Bugs;
-
 namespace Logherd.Features.Triage;
 
 /// <summary>What a failure shows of a known issue.</summary>
@@ -16,14 +14,9 @@ internal sealed class TriageRules(List<KnownIssue> issues, List<Quarantine> quar
 {
     public static async Task<TriageRules> LoadAsync(Session session, long projectId)
     {
-        const string sql = """
-            SELECT *
-            FROM known_issues
-            WHERE project_id = @projectId AND COALESCE(test, message, message_regex) IS NOT NULL
-            ORDER BY id
-            """;
-        var issues = await session.QueryAsync<KnownIssue>(sql, new { projectId });
-        return new TriageRules(issues, await Quarantine.LoadActiveAsync(session, projectId));
+        var withRules = KnownIssues.WithoutFixes with { Condition = "COALESCE(test, message, message_regex) IS NOT NULL" };
+        var issues = await withRules.ReadAllAsync(session, new ListScope(projectId));
+        return new TriageRules(issues, await Quarantines.LoadActiveAsync(session, projectId));
     }
 
     /// <param name="test">Null for a job that failed outside its tests.</param>
@@ -31,18 +24,6 @@ internal sealed class TriageRules(List<KnownIssue> issues, List<Quarantine> quar
     public List<IssueMention> IssuesOf(string? test, string? message) =>
         [.. issues.Where(issue => issue.Rule().Matches(test, message)).Select(IssueMention.Of)];
 
-    public QuarantineView? QuarantineOf(string? test, string? platform) => quarantines
-        .Find(quarantine => quarantine.Covers(test, platform))
-        ?.ToView();
-}
-
-internal static class KnownIssueRules
-{
-    public static FailureRule Rule(this KnownIssue issue) => new(issue.Test, issue.Message, issue.MessageRegex);
-}
-
-internal static class QuarantineRule
-{
-    public static bool Covers(this Quarantine quarantine, string? test, string? platform) =>
-        TestPattern.Matches(quarantine.Test, test) && (quarantine.Platform ?? platform) == platform;
+    public Quarantine? QuarantineOf(string? test, string? platform) =>
+        quarantines.Find(quarantine => quarantine.Covers(test, platform));
 }

@@ -47,6 +47,12 @@ internal sealed record ListDefinition<T>(string From, string DefaultOrder)
         }
     }
 
+    public Task<List<T>> ReadAllAsync(Session session, ListScope scope) =>
+        ReadAsync(session, scope, new ListQuery<T>()).ToListAsync().AsTask();
+
+    public Task<T?> FindAsync(Session session, ListScope scope) =>
+        ReadAsync(session, scope, new ListQuery<T> { Limit = 1 }).FirstOrDefaultAsync().AsTask();
+
     public async Task<ListPage<T>> ReadPageAsync(Session session, ListScope scope, ListQuery<T> query)
     {
         var where = await WhereClause<T>.BuildAsync(session, this, scope, query.Filters);

@@ -35,25 +35,6 @@ internal sealed record JobFailure(string? Test, string? Message, long LogId, lon
     /// <summary>The longest stretch of the first line without digits, which are what varies from run to run.</summary>
     public string MessagePart => Show.FirstLine(Message).Split([.. "0123456789…\e"]).MaxBy(part => part.Length)!.Trim();
 
-    public static async Task<List<JobFailure>> SuggestAsync(
-        Session session, Project project, long jobId, List<JobFailure> failures)
-    {
-        if (failures.Count == 0)
-        {
-            return failures;
-        }
-
-        var asked = failures.ConvertAll(failure => new JobSuggestions.JobFailure
-        {
-            Kind = failure.Kind,
-            Test = failure.Test,
-            Message = failure.Message,
-            Signature = failure.Signature,
-        });
-        var suggestions = await JobSuggestions.SuggestAsync(session, project.Id, jobId, asked);
-        return [.. failures.Zip(suggestions, (failure, suggestion) => failure with { Suggestion = suggestion })];
-    }
-
     public static JobFailure Of(Failure failure) => new(failure.Test, failure.Message, failure.LogId, failure.Line)
     {
         Subtest = failure.Subtest,

@@ -1,17 +1,23 @@
 using Logherd.Features.Triage;
-using Logherd.Ingest.Jobs;
 using Logherd.Web.Jobs;
 using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
+using Microsoft.Extensions.Primitives;
 
 namespace Logherd.Web.Pages;
 
-/// <summary>The forms of a job's page. Each hands its fields to the code behind the API's route.</summary>
+/// <summary>What people have said of the job, and the forms with which they say it.</summary>
 internal sealed partial class JobPage
 {
+    public List<Note> Notes { get; private set; } = [];
+
+    public List<BugLink> BugLinks { get; private set; } = [];
+
     /// <summary>The failure that the forms for a known issue and a quarantine start from.</summary>
     public JobFailure? Chosen =>
         Failures.Concat(Causes).ElementAtOrDefault((int)(Query.Whole("about", 0, int.MaxValue) ?? 0));
+
+    private string JobGuid => (string)RouteData.Values["guid"]!;
 
     public string ActionOf(string handler) => Links.With(("handler", handler), ("form", null));
 
@@ -22,31 +28,51 @@ internal sealed partial class JobPage
     public string? TypedIn(string handler, string field, string? start = null) =>
         Query["handler"] == handler ? Typed(field, start) : start;
 
-    public Task<IActionResult> OnPostClassifyAsync() => ChangeAsync(() => WriteNoteAsync(async (writer, job) =>
+    public Task<IActionResult> OnPostClassifyAsync() => ChangeAsync(() =>
     {
-        var fields = FormAsJson("classification", "text");
-        var text = fields["text"].Text(NoteEndpoints.MaxTextLength) ?? "";
-        await writer.AddNoteAsync(job, NoteEndpoints.ReadClassification(fields["classification"]), text);
-    }));
-
-    public Task<IActionResult> OnPostLinkAsync() => ChangeAsync(() => WriteNoteAsync((writer, job) =>
-        writer.LinkBugAsync(job, FormId("bug"), NoteEndpoints.DefaultLinkType)));
+        var fields = new QueryCollection(new Dictionary<string, StringValues>(Form) { ["job_guid"] = JobGuid });
+        return notes.AddAsync(Project.Name, fields.Read<NewNote>(), Caller, Aborted);
+    });
 
     public Task<IActionResult> OnPostRemoveNoteAsync() =>
-        ChangeAsync(() => WriteNoteAsync((writer, _) => writer.RemoveNoteAsync(FormId("id"))));
+        ChangeAsync(() => notes.RemoveAsync(Project.Name, FormId("id"), Caller, Aborted));
+
+    public Task<IActionResult> OnPostLinkAsync() =>
+        ChangeAsync(() => bugLinks.AddAsync(Project.Name, new NewBugLink(JobGuid, FormId("bug")), Caller, Aborted));
 
     public Task<IActionResult> OnPostUnlinkAsync() =>
-        ChangeAsync(() => WriteNoteAsync((writer, _) => writer.UnlinkBugAsync(FormId("id"))));
+        ChangeAsync(() => bugLinks.RemoveAsync(Project.Name, FormId("id"), Caller, Aborted));
 
-    public Task<IActionResult> OnPostIssueAsync() => ChangeAsync(() =>
-        KnownIssueEndpoints.AddAsync(FormAsJson("bug", "summary", "test", "message"), HttpContext, Database));
+    public Task<IActionResult> OnPostIssueAsync() =>
+        ChangeAsync(() => issues.AddAsync(Project.Name, ReadForm<KnownIssueChange>(), Caller, Aborted));
 
-    public Task<IActionResult> OnPostQuarantineAsync() => ChangeAsync(() => QuarantineEndpoints.AddAsync(
-        FormAsJson("test", "platform", "owner", "reason", "ends_at"), HttpContext, Database));
+    public Task<IActionResult> OnPostQuarantineAsync() =>
+        ChangeAsync(() => quarantines.AddAsync(Project.Name, ReadForm<NewQuarantine>(), Caller, Aborted));
 
-    private Task WriteNoteAsync(Func<NoteWriter, StoredJob, Task> write) => WriteAsync(async session => await write(
-        new NoteWriter(session, Project, Caller),
-        await JobFinder.RequireAsync(session, Project, HttpContext.RouteText("guid"))));
+    private async Task ReadRemarksAsync()
+    {
+        const int shown = ListGrammar.DefaultLimit;
+        Notes = await notes.List(Project).Where(note => note.JobGuid, JobGuid).TakeAsync(shown, Aborted);
+        BugLinks = await bugLinks.List(Project).Where(link => link.JobGuid, JobGuid).TakeAsync(shown, Aborted);
+    }
+
+    private async Task<List<JobFailure>> SuggestAsync(List<JobFailure> shown)
+    {
+        if (shown.Count == 0)
+        {
+            return shown;
+        }
+
+        var asked = shown.ConvertAll(failure => new DistinctFailure
+        {
+            Kind = failure.Kind,
+            Test = failure.Test,
+            Message = failure.Message,
+            Signature = failure.Signature,
+        });
+        var found = await suggestions.ForFailuresAsync(Project, Job.Id, asked, Aborted);
+        return [.. shown.Zip(found, (failure, suggestion) => failure with { Suggestion = suggestion })];
+    }
 
     private Task<IActionResult> ChangeAsync(Func<Task> change) => SubmitAsync(change, Links.With(("about", null)));
 }

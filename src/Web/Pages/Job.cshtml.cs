@@ -13,8 +13,16 @@ namespace Logherd.Web.Pages;
 
 /// <summary>Reads all that is known of one job. Its forms are in Job.Triage.cs.</summary>
 internal sealed partial class JobPage(
-    JobQueries jobs, LogQueries logs, ResultQueries failures, JobResultQueries results, TimeProvider clock)
-    : ProjectPage
+    JobQueries jobs,
+    LogQueries logs,
+    ResultQueries failures,
+    JobResultQueries results,
+    Suggestions suggestions,
+    Notes notes,
+    BugLinks bugLinks,
+    KnownIssues issues,
+    Quarantines quarantines,
+    TimeProvider clock) : ProjectPage
 {
     private const int FailuresPerPage = 20;
     private const int ResultsPerPage = 50;
@@ -59,14 +67,11 @@ internal sealed partial class JobPage(
 
     public Paging ResultPaging { get; private set; } = null!;
 
-    public List<Row> Notes { get; private set; } = [];
-
-    public List<Row> BugLinks { get; private set; } = [];
-
     public override async Task OnGetAsync()
     {
         var live = await ReadAsync(session => LiveUpdates.FromNowAsync(session, Links));
-        Job = await jobs.GetAsync(Project, (string)RouteData.Values["guid"]!, Aborted);
+        Job = await jobs.GetAsync(Project, JobGuid, Aborted);
+        await ReadRemarksAsync();
         await ReadAsync(ReadTriageAsync);
         await ReadAttachmentsAsync();
         if (!Job.ResultsExpired)
@@ -104,8 +109,6 @@ internal sealed partial class JobPage(
 
     private async Task ReadTriageAsync(Session session)
     {
-        Notes = (await session.ListAsync(NoteLists.Notes, ListScope.WithId(Project, "notes.job_id", Job.Id))).Rows;
-        BugLinks = (await session.ListAsync(NoteLists.BugLinks, ListScope.WithId(Project, "bug_links.job_id", Job.Id))).Rows;
         var unclassified = new UnclassifiedJobs(session, Project.Id);
         PreviousUnclassified = await unclassified.PreviousAsync(Job.Id);
         NextUnclassified = await unclassified.NextAsync(Job.Id);
@@ -143,9 +146,6 @@ internal sealed partial class JobPage(
             Causes = await SuggestAsync([.. causes.Select(JobFailure.Of).DistinctBy(cause => cause.Signature)]);
         }
     }
-
-    private Task<List<JobFailure>> SuggestAsync(List<JobFailure> shown) =>
-        ReadAsync(session => JobFailure.SuggestAsync(session, Project, Job.Id, shown));
 
     private async Task ReadResultsAsync()
     {

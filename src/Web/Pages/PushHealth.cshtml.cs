@@ -9,7 +9,7 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class PushHealthPage(PushQueries pushQueries) : ProjectPage
+internal sealed class PushHealthPage(PushQueries pushQueries, Pins pins) : ProjectPage
 {
     private const int CommitsShown = 50;
 
@@ -38,8 +38,7 @@ internal sealed class PushHealthPage(PushQueries pushQueries) : ProjectPage
 
     public async Task<IActionResult> OnPostPinAsync()
     {
-        var request = new ProjectWrite(Project.Name, HttpContext, Database);
-        await PinEndpoints.SetAsync(request, HttpContext.RouteText("revision"), Form.Flag("pinned"));
+        await pins.SetAsync(Project.Name, HttpContext.RouteText("revision"), Form.Flag("pinned"), Aborted);
         return Redirect(Links.With());
     }
 

@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class SettingsPage(PublicAddress address) : ProjectAdminPage
+internal sealed class SettingsPage(ProjectRegistry projects, PublicAddress address) : ProjectAdminPage
 {
     private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true };
 
@@ -29,7 +29,7 @@ internal sealed class SettingsPage(PublicAddress address) : ProjectAdminPage
     });
 
     public Task<IActionResult> OnPostAsync() => ChangeAsync(() =>
-        ProjectEndpoints.ChangeAsync(Project.Name, FormAsJson("private", "revision_url", "bug_url"), Database, Aborted));
+        projects.ChangeAsync(Project.Name, ReadForm<ProjectChange>(), Aborted));
 
     public Task<IActionResult> OnPostRulesAsync() => ChangeAsync(() =>
     {

@@ -1,5 +1,4 @@
 using Logherd.Features.Logs;
-using Logherd.Features.Metrics;
 using Logherd.Features.Results;
 using Logherd.Features.Triage;
 using Logherd.Web.Display;
@@ -9,60 +8,56 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class IssuePage : ProjectPage
+internal sealed class IssuePage(KnownIssues issues, RuleSearch search) : ProjectPage
 {
-    public static readonly string[] Fields = ["bug", "summary", "resolution", "test", "message", "message_regex"];
-
     private const int PageSize = 50;
 
-    public Row Issue { get; private set; } = [];
+    [FromRoute]
+    public long Id { get; set; }
 
-    public List<Row> Fixes { get; private set; } = [];
+    public KnownIssue Issue { get; private set; } = null!;
+
+    public List<Fix> Fixes { get; private set; } = [];
 
     public List<Failure> Failures { get; private set; } = [];
 
     /// <summary>Only looked for when no test failure matches, since text logs repeat those.</summary>
     public List<LogError> Errors { get; private set; } = [];
 
-    public Paging Paging { get => field ??= Paging.From(Query, PageSize) with { Anchor = "matches" }; private set; }
+    public Paging Paging { get; private set; } = null!;
 
-    private long Id => HttpContext.RouteId();
-
-    public static IHtmlContent StateOf(Links links, Row issue)
+    public static IHtmlContent StateOf(Links links, KnownIssue issue)
     {
-        var resolution = issue.Text("resolution") is { Length: > 0 } given ? given : null;
-        if (issue.Text("fixed_in") is not { } revision)
+        var resolution = issue.Resolution == "" ? null : issue.Resolution;
+        if (issue.FixedIn is not { } revision)
         {
             return resolution is null ? Show.Status("pending", "open") : Show.Status("fixed", resolution);
         }
 
-        var branch = issue.Text("fixed_branch") is { } name ? $" on {name}" : "";
+        var branch = issue.FixedBranch is { } name ? $" on {name}" : "";
         return Show.Html($"<span>{Show.Status("fixed", resolution)} in {Show.Push(links, revision)}{branch}</span>");
     }
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        Issue = (await session.ListAsync(TriageLists.KnownIssues, WholeProject, ("id", Id))).Rows.FirstOrDefault()
-            ?? throw ProblemException.NotFound($"The project '{Project.Name}' has no known issue with the id {Id}.");
-        var ofIssue = await MetricLists.WithId("known_issues.id")(HttpContext, session);
-        Fixes = (await session.ListAsync(TriageLists.Fixes, ofIssue, ("limit", PageSize))).Rows;
-        var failures = ResultQueries.FailureList.In(Database, await RuleSearch.FindFailuresAsync(HttpContext, session));
-        (Failures, Paging) = await failures.ReadAsync(Paging, Aborted);
+        Issue = await issues.GetAsync(Project, Id, Aborted);
+        Fixes = await issues.Fixes(Project, Id).TakeAsync(PageSize, Aborted);
+        Paging = Paging.From(Query, PageSize) with { Anchor = "matches" };
+        (Failures, Paging) = await search.Failures(Project, Id).ReadAsync(Paging, Aborted);
         if (Paging.Total == 0)
         {
-            var errors = LogQueries.ErrorList.In(Database, await RuleSearch.FindErrorsAsync(HttpContext, session));
-            (Errors, Paging) = await errors.ReadAsync(Paging, Aborted);
+            (Errors, Paging) = await search.Errors(Project, Id).ReadAsync(Paging, Aborted);
         }
-    });
+    }
 
     public Task<IActionResult> OnPostAsync() =>
-        SubmitAsync(
-            () => KnownIssueEndpoints.ChangeAsync(Id, FormAsJson(Fields), HttpContext, Database),
-            Links.Page($"issues/{Id}"));
+        ChangeAsync(() => issues.ChangeAsync(Project.Name, Id, ReadForm<KnownIssueChange>(), Caller, Aborted));
 
     public Task<IActionResult> OnPostReopenAsync() =>
-        SubmitAsync(() => KnownIssueEndpoints.Reopen(Id, HttpContext, Database), Links.Page($"issues/{Id}"));
+        ChangeAsync(() => issues.ReopenAsync(Project.Name, Id, Caller, Aborted));
 
     public Task<IActionResult> OnPostRemoveAsync() =>
-        SubmitAsync(() => KnownIssueEndpoints.Remove(Id, HttpContext, Database), Links.Page("issues"));
+        SubmitAsync(() => issues.RemoveAsync(Project.Name, Id, Caller, Aborted), Links.Page("issues"));
+
+    private Task<IActionResult> ChangeAsync(Func<Task> change) => SubmitAsync(change, Links.Page($"issues/{Id}"));
 }

@@ -40,6 +40,6 @@ internal sealed class FlakyPage : ProjectPage
             ("offset", Paging.Offset));
         Tests = page.Rows;
         Paging = Paging with { Total = page.Total };
-        _quarantines = await Quarantine.LoadActiveAsync(session, Project.Id);
+        _quarantines = await Features.Triage.Quarantines.LoadActiveAsync(session, Project.Id);
     });
 }

@@ -69,7 +69,7 @@ internal sealed class TestPage : ProjectPage
             Flakiness = (await HttpContext.ComputeAsync(session, FlakyList.OpenAsync, ("test", Name))).Rows;
         }
 
-        var active = await Quarantine.LoadActiveAsync(session, Project.Id);
+        var active = await Features.Triage.Quarantines.LoadActiveAsync(session, Project.Id);
         Quarantines = active.FindAll(quarantine => quarantine.Covers(Name, quarantine.Platform));
     });
 
