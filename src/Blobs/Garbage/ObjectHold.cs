@@ -8,6 +8,6 @@ internal static class ObjectHold
 
     private const string Prefix = "hold-";
 
-    public static async Task<Lease> TakeAsync(Database database, CancellationToken ct) =>
-        (await Lease.TryTakeAsync(database, $"{Prefix}{Guid.NewGuid():N}", ct))!;
+    public static async Task<NamedLease> TakeAsync(Database database, CancellationToken ct) =>
+        (await NamedLease.TryTakeAsync(database, $"{Prefix}{Guid.NewGuid():N}", ct))!;
 }

@@ -1,19 +1,18 @@
-using Logherd.Blobs.Garbage;
 using Logherd.Blobs.Storage;
+using Microsoft.Extensions.Logging;
 
-namespace Logherd.Features.Retention;
+namespace Logherd.Blobs.Garbage;
 
 /// <summary>Removes the temporary files of a killed process that were still too fresh to remove at the start.</summary>
-internal sealed class SpoolSweeper(BlobSpool spool, ILogger<SpoolSweeper> log) : PersistentService("spool sweeper", log)
+internal sealed class SpoolSweeper(BlobSpool spool, ILogger<SpoolSweeper> log) : PeriodicService("spool sweeper", log)
 {
     public TimeSpan Interval { get; init; } = TimeSpan.FromHours(1);
 
-    protected override async Task RunAsync(CancellationToken ct)
+    protected override TimeSpan InitialDelay => Interval;
+
+    protected override Task<TimeSpan> RunOnceAsync(CancellationToken ct)
     {
-        using var timer = new PeriodicTimer(Interval);
-        while (await timer.WaitForNextTickAsync(ct))
-        {
-            spool.Sweep(ObjectCollector.Grace);
-        }
+        spool.Sweep(ObjectCollector.Grace);
+        return Task.FromResult(Interval);
     }
 }

@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using Logherd.Ingest.Buildbot;
 using Logherd.Ingest.Events;
+using Polly;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
 
@@ -19,8 +20,7 @@ internal sealed partial class AmqpConsumer(
     /// <summary>Few enough that the project's other writes do not wait long.</summary>
     private const int MaxGroupSize = 100;
 
-    private static readonly TimeSpan OutageDelay = TimeSpan.FromSeconds(1);
-
+    private readonly ResiliencePipeline _throughOutages = Backoff.Outage.RetryOn(database.IsOutage);
     private readonly string _label = options.Label
         ?? (options.IsDurable ? AmqpOptions.DefaultLabel : Guid.NewGuid().ToString());
 
@@ -153,21 +153,26 @@ internal sealed partial class AmqpConsumer(
 
     private async Task<EventOutcome> StoreThroughOutagesAsync(IncomingMessage message, CancellationToken ct)
     {
-        while (true)
+        try
+        {
+            return await _throughOutages.ExecuteAsync(TryStoreAsync, ct);
+        }
+        catch (Exception fault) when (!ct.IsCancellationRequested)
+        {
+            LogFault(log, fault);
+            return await intake.SetAsideAsync(message, $"The message could not be stored: {fault.Message}", ct);
+        }
+
+        async ValueTask<EventOutcome> TryStoreAsync(CancellationToken token)
         {
             try
             {
-                return await intake.HandleAsync(message, Caller.Server, ct);
+                return await intake.HandleAsync(message, Caller.Server, token);
             }
             catch (Exception fault) when (database.IsOutage(fault))
             {
                 LogOutage(log, fault.Message);
-                await Task.Delay(OutageDelay, ct);
-            }
-            catch (Exception fault) when (!ct.IsCancellationRequested)
-            {
-                LogFault(log, fault);
-                return await intake.SetAsideAsync(message, $"The message could not be stored: {fault.Message}", ct);
+                throw;
             }
         }
     }

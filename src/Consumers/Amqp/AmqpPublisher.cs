@@ -33,7 +33,7 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
         while (!broker.Lost.IsCompleted)
         {
             var added = database.EventsAdded.Next;
-            var count = await PublishNextAsync(broker, ct);
+            var count = await _cursor.HandleNextAsync(BatchSize, (events, leased) => PublishAsync(broker, events, leased), ct);
             if (count < BatchSize)
             {
                 await Task.Delay(count > 0 ? Gathering : TimeSpan.Zero, ct);
@@ -42,20 +42,6 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
         }
 
         throw new IOException(await broker.Lost);
-    }
-
-    /// <returns>How many events it moved past.</returns>
-    private async Task<int> PublishNextAsync(BrokerConnection broker, CancellationToken ct)
-    {
-        var count = 0;
-        await _cursor.HandleNextAsync(BatchSize, CountAndPublishAsync, ct);
-        return count;
-
-        Task CountAndPublishAsync(List<StoredEvent> events, CancellationToken leased)
-        {
-            count = events.Count;
-            return PublishAsync(broker, events, leased);
-        }
     }
 
     /// <summary>The events go out one after another, and their confirms are awaited together.</summary>

@@ -10,13 +10,19 @@ namespace Logherd.Consumers.Pushlog;
 /// </summary>
 internal sealed class PushlogPoller(
     Database database, LogDownloader downloader, IngestWriters writers, ILogger<PushlogPoller> log)
-    : PersistentService("pushlog poller", log)
+    : PeriodicService("pushlog poller", log)
 {
     private const int MaxConcurrent = 4;
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan MaxFetchTime = TimeSpan.FromSeconds(90);
-    private static readonly TimeSpan LeaseTime = TimeSpan.FromMinutes(2);
+
+    private static readonly LeasedQueue Pushlogs = new("push_sources", "project_id", TimeSpan.FromMinutes(2))
+    {
+        Scope = "kind = 'pushlog'",
+        Where = "project_id = (SELECT id FROM projects WHERE name = @projectName)",
+        Returning = "project_id, repository, last_push_id, poll_seconds",
+    };
 
     /// <summary>Reads one page of each pushlog that is due.</summary>
     /// <returns>False when none was.</returns>
@@ -35,48 +41,24 @@ internal sealed class PushlogPoller(
         return due.Count > 0;
     }
 
-    protected override async Task RunAsync(CancellationToken ct)
-    {
-        while (true)
-        {
-            if (!await PollDueAsync(ct))
-            {
-                await Task.Delay(Interval, ct);
-            }
-        }
-    }
-
-    private static Task<PushSource?> TakeAsync(Session session, string project, string lease)
-    {
-        const string sql = """
-            UPDATE push_sources
-            SET lease = @lease, due_at = @until
-            WHERE project_id = (SELECT id FROM projects WHERE name = @project) AND kind = 'pushlog' AND due_at <= @Now
-            RETURNING project_id, kind, repository, last_push_id, poll_seconds
-            """;
-        var until = session.Now + (long)LeaseTime.TotalMilliseconds;
-        return session.FindAsync<PushSource>(sql, new { project, lease, until, session.Now });
-    }
+    protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct) =>
+        await PollDueAsync(ct) ? TimeSpan.Zero : Interval;
 
     /// <returns>False if the lease was lost, as it is when the source is changed or removed.</returns>
-    private static async Task<bool> ReleaseAsync(
-        Session session, PushSource source, string lease, PushlogPage? page, string? error)
+    private static Task<bool> ReleaseAsync(Session session, LeasedPushlog source, PushlogPage? page, string? error)
     {
-        const string sql = """
-            UPDATE push_sources
-            SET lease = NULL, due_at = @dueAt, error = @error, last_push_id = @position, heard_at = COALESCE(@heardAt, heard_at)
-            WHERE project_id = @ProjectId AND kind = 'pushlog' AND lease = @lease
-            """;
-        var dueAt = session.Now + (page is { HasMore: true } ? 0 : source.PollSeconds * 1000);
+        const string set = "error = @error, last_push_id = @position, heard_at = COALESCE(@heardAt, heard_at)";
+        var dueAt = page is { HasMore: true } ? session.Now : session.NowPlus(TimeSpan.FromSeconds(source.PollSeconds));
         var position = page?.Position ?? source.LastPushId;
         var heardAt = page is null ? (long?)null : session.Now;
-        return await session.ExecuteAsync(sql, new { source.ProjectId, lease, dueAt, error, position, heardAt }) > 0;
+        return Pushlogs.ReleaseAsync(session, source, dueAt, set, new { error, position, heardAt });
     }
 
     private async ValueTask PollAsync(string projectName, CancellationToken ct)
     {
-        var lease = Guid.NewGuid().ToString("N");
-        if (await database.WriteAsync(session => TakeAsync(session, projectName, lease), ct) is not { } source)
+        var source = await database.WriteAsync(
+            session => Pushlogs.TakeAsync<LeasedPushlog>(session, new { projectName }), ct);
+        if (source is null)
         {
             return;
         }
@@ -87,7 +69,7 @@ internal sealed class PushlogPoller(
         async Task StoreAsync(Session session)
         {
             var writer = writers.Pushes(session, await Project.LockAsync(session, projectName));
-            if (await ReleaseAsync(session, source, lease, page, error))
+            if (await ReleaseAsync(session, source, page, error))
             {
                 foreach (var push in page?.Pushes ?? [])
                 {
@@ -97,13 +79,13 @@ internal sealed class PushlogPoller(
         }
     }
 
-    private async Task<(PushlogPage? Page, string? Error)> FetchAsync(PushSource source, CancellationToken ct)
+    private async Task<(PushlogPage? Page, string? Error)> FetchAsync(LeasedPushlog source, CancellationToken ct)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(ct);
         deadline.CancelAfter(MaxFetchTime);
         try
         {
-            var answer = await downloader.ReadAsync(PushlogPage.AddressOf(source.Repository!, source.LastPushId), deadline.Token);
+            var answer = await downloader.ReadAsync(PushlogPage.AddressOf(source.Repository, source.LastPushId), deadline.Token);
             return (PushlogPage.Read(JsonInput.Parse(answer, "The answer"), source.LastPushId), null);
         }
         catch (Exception fault) when (fault is FetchException or ProblemException)
@@ -114,5 +96,21 @@ internal sealed class PushlogPoller(
         {
             return (null, $"The answer took more than {MaxFetchTime.TotalSeconds} seconds.");
         }
+    }
+
+    private sealed class LeasedPushlog : ILeasedRow
+    {
+        public required string Lease { get; init; }
+
+        public required long ProjectId { get; init; }
+
+        public required string Repository { get; init; }
+
+        /// <summary>Null starts with the latest few pushes.</summary>
+        public long? LastPushId { get; init; }
+
+        public required long PollSeconds { get; init; }
+
+        public object Key => ProjectId;
     }
 }

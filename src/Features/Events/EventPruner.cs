@@ -5,32 +5,18 @@ namespace Logherd.Features.Events;
 /// <param name="isBrokerUsed">Whether this process is set to use one. Without a broker nothing waits for its cursor.</param>
 /// <param name="log">Takes its failures.</param>
 internal sealed class EventPruner(Database database, bool isBrokerUsed, ILogger<EventPruner> log)
-    : PersistentService("event pruner", log)
+    : PeriodicService("event pruner", log)
 {
     public static readonly TimeSpan KeptFor = TimeSpan.FromDays(7);
 
     private const int BatchSize = 1000;
     private static readonly TimeSpan Interval = TimeSpan.FromMinutes(10);
 
-    public async Task PruneAsync(CancellationToken ct)
-    {
-        int removed;
-        do
-        {
-            removed = await database.WriteAsync(PruneOldestAsync, ct);
-        }
-        while (removed == BatchSize);
-    }
+    /// <summary>Removes one batch, and says how many events that was.</summary>
+    public Task<int> PruneAsync(CancellationToken ct) => database.WriteAsync(PruneOldestAsync, ct);
 
-    protected override async Task RunAsync(CancellationToken ct)
-    {
-        using var timer = new PeriodicTimer(Interval);
-        do
-        {
-            await PruneAsync(ct);
-        }
-        while (await timer.WaitForNextTickAsync(ct));
-    }
+    protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct) =>
+        await PruneAsync(ct) == BatchSize ? TimeSpan.Zero : Interval;
 
     /// <summary>The newest event stays, so that a subscriber who comes back can be told what it has missed.</summary>
     private async Task<int> PruneOldestAsync(Session session)

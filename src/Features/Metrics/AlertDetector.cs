@@ -3,10 +3,11 @@ using System.Diagnostics;
 namespace Logherd.Features.Metrics;
 
 /// <summary>
-/// Examines the series that have new values, away from the requests and log workers that stored them.
+/// Examines the series that have new values, away from the requests and log workers that stored them. It needs no
+/// lease: a series is evaluated and unmarked in one transaction, under its project's lock.
 /// </summary>
 internal sealed class AlertDetector(Database database, ILogger<AlertDetector> log)
-    : PersistentService("alert detector", log)
+    : PeriodicService("alert detector", log)
 {
     /// <summary>Few, because the project's other writes wait meanwhile.</summary>
     private const int BatchSize = 10;
@@ -17,6 +18,8 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
     private const double RestPerWork = 19;
     private const double MinPauseSeconds = 2;
     private const double MaxPauseSeconds = 60;
+
+    protected override TimeSpan InitialDelay => TimeSpan.FromSeconds(MinPauseSeconds);
 
     /// <summary>Examines each series that is waiting, once.</summary>
     public async Task EvaluateAsync(CancellationToken ct)
@@ -37,16 +40,11 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
         }
     }
 
-    protected override async Task RunAsync(CancellationToken ct)
+    protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct)
     {
-        var work = new Stopwatch();
-        while (true)
-        {
-            var rest = Math.Clamp(work.Elapsed.TotalSeconds * RestPerWork, MinPauseSeconds, MaxPauseSeconds);
-            await Task.Delay(TimeSpan.FromSeconds(rest), ct);
-            work.Restart();
-            await EvaluateAsync(ct);
-        }
+        var work = Stopwatch.StartNew();
+        await EvaluateAsync(ct);
+        return TimeSpan.FromSeconds(Math.Clamp(work.Elapsed.TotalSeconds * RestPerWork, MinPauseSeconds, MaxPauseSeconds));
     }
 
     private static async Task EvaluateAsync(Session session, string projectName, long[] seriesIds)

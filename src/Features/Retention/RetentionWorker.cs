@@ -9,7 +9,7 @@ namespace Logherd.Features.Retention;
 /// </summary>
 internal sealed partial class RetentionWorker(
     Database database, RetentionRuns retention, ObjectCollector collector, ILogger<RetentionWorker> log)
-    : PersistentService("retentionWorker", log)
+    : PeriodicService("retention worker", log)
 {
     public const string LeaseName = "housekeeping";
 
@@ -25,6 +25,8 @@ internal sealed partial class RetentionWorker(
 
     private readonly Stopwatch _uptime = Stopwatch.StartNew();
 
+    protected override TimeSpan InitialDelay => PollInterval;
+
     public async Task RunDuePoliciesAsync(CancellationToken ct)
     {
         if (await database.ReadAsync(StoredRetention.FindDueAsync, ct) is [])
@@ -32,7 +34,7 @@ internal sealed partial class RetentionWorker(
             return;
         }
 
-        await using var lease = await Lease.TryTakeAsync(database, LeaseName, ct);
+        await using var lease = await NamedLease.TryTakeAsync(database, LeaseName, ct);
         if (lease is null)
         {
             return;
@@ -56,7 +58,7 @@ internal sealed partial class RetentionWorker(
             return;
         }
 
-        await using var lease = await Lease.TryTakeAsync(database, LeaseName, ct);
+        await using var lease = await NamedLease.TryTakeAsync(database, LeaseName, ct);
         if (lease is null || !await database.ReadAsync(IsSweepDueAsync, ct))
         {
             return;
@@ -72,17 +74,15 @@ internal sealed partial class RetentionWorker(
         }
     }
 
-    protected override async Task RunAsync(CancellationToken ct)
+    protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct)
     {
-        while (true)
+        await RunDuePoliciesAsync(ct);
+        if (_uptime.Elapsed > FirstSweepDelay)
         {
-            await Task.Delay(PollInterval, ct);
-            await RunDuePoliciesAsync(ct);
-            if (_uptime.Elapsed > FirstSweepDelay)
-            {
-                await SweepIfDueAsync(ct);
-            }
+            await SweepIfDueAsync(ct);
         }
+
+        return PollInterval;
     }
 
     private static Task<bool> IsSweepDueAsync(Session session) =>

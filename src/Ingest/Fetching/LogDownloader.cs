@@ -13,15 +13,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
     /// <summary>Bounds a host that never stops sending a trickle.</summary>
     private static readonly TimeSpan MaxDownloadTime = TimeSpan.FromHours(1);
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler
-    {
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-    })
-    {
-        Timeout = options.Timeout,
-    };
+    private readonly HttpClient _http = OutgoingHttp.CreateClient(options.Timeout);
 
     private delegate Task<T> BodyReader<T>(Stream body, bool isGzipEncoded, CancellationToken ct);
 
@@ -84,7 +76,6 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
         {
             CheckAllowed(url);
             using var request = new HttpRequestMessage(HttpMethod.Get, url);
-            request.Headers.UserAgent.ParseAdd("Logherd");
             request.Headers.AcceptEncoding.ParseAdd("gzip");
             var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, ct);
             if ((int)response.StatusCode is < 300 or >= 400 || response.Headers.Location is not { } location)

@@ -8,7 +8,7 @@ namespace Logherd.Ingest.Live;
 /// What it finds stands until the finished log is parsed as a whole.
 /// </summary>
 internal sealed class LiveErrorScanner(Database database, CompiledRules rules, ILogger<LiveErrorScanner> log)
-    : PersistentService("scanner of live logs", log)
+    : PeriodicService("scanner of live logs", log)
 {
     private const int MaxBytesInFlight = 2 << 20;
 
@@ -17,7 +17,7 @@ internal sealed class LiveErrorScanner(Database database, CompiledRules rules, I
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
-    protected override async Task RunAsync(CancellationToken ct)
+    protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct)
     {
         const string sql = """
             SELECT log_id, scanned_size, logs.project_id, COALESCE(project_rules.version, 0) AS rules_version
@@ -26,14 +26,12 @@ internal sealed class LiveErrorScanner(Database database, CompiledRules rules, I
             LEFT JOIN project_rules ON project_rules.project_id = logs.project_id
             WHERE ended_at IS NULL AND scanned_size < size
             """;
-        using var timer = new PeriodicTimer(Interval);
-        while (await timer.WaitForNextTickAsync(ct))
+        foreach (var step in await database.ReadAsync(session => session.QueryAsync<GrownStep>(sql), ct))
         {
-            foreach (var step in await database.ReadAsync(session => session.QueryAsync<GrownStep>(sql), ct))
-            {
-                await ScanAsync(step, ct);
-            }
+            await ScanAsync(step, ct);
         }
+
+        return Interval;
     }
 
     private async Task ScanAsync(GrownStep step, CancellationToken ct)

@@ -1,7 +1,7 @@
 namespace Logherd.Ingest.Logs;
 
 /// <summary>A pending log that one worker has taken.</summary>
-internal sealed record LeasedLog
+internal sealed record LeasedLog : ILeasedRow
 {
     public required long Id { get; init; }
 
@@ -26,7 +26,7 @@ internal sealed record LeasedLog
     public required long Attempts { get; init; }
 
     /// <summary>How often a worker crashed or stalled while it had this log, which may or may not be to blame.</summary>
-    public long Strikes { get; init; }
+    public long FailedAttempts { get; init; }
 
     public long CreatedAt { get; init; }
 
@@ -47,4 +47,6 @@ internal sealed record LeasedLog
 
     /// <summary>Only the holder of the present lease may store an outcome.</summary>
     public required string Lease { get; init; }
+
+    object ILeasedRow.Key => Id;
 }

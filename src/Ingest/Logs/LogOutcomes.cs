@@ -4,6 +4,11 @@ using Logherd.Ingest.Results;
 
 namespace Logherd.Ingest.Logs;
 
+/// <param name="Status">One of <see cref="ParseStatuses"/>.</param>
+/// <param name="Error">Why the log was not parsed.</param>
+/// <param name="BlockedHost">The allow-list entry that it lacks.</param>
+internal sealed record LogOutcome(string Status, string? Error = null, string? BlockedHost = null);
+
 /// <summary>
 /// Stores what became of a leased log. Each outcome is one transaction, so a log is stored whole or not at all.
 /// </summary>
@@ -11,7 +16,7 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
 {
     public Task StoreParsedAsync(LeasedLog log, ParsedLog parsed, CancellationToken ct)
     {
-        return SettleAsync(log, new Ending(ParseStatuses.Parsed), StoreAsync, ct);
+        return SettleAsync(log, new LogOutcome(ParseStatuses.Parsed), StoreAsync, ct);
 
         async Task StoreAsync(Session session, Project project)
         {
@@ -24,70 +29,54 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
     {
         var attachments = new JobAttachments();
         attachments.AddFiles(log.JobId, files);
-        return SettleAsync(log, new Ending(ParseStatuses.Parsed), StoreAsync, ct);
+        return SettleAsync(log, new LogOutcome(ParseStatuses.Parsed), StoreAsync, ct);
 
         Task StoreAsync(Session session, Project project) => attachments.SaveAsync(session, project, queue);
     }
 
     public Task FailAsync(LeasedLog log, string cause, CancellationToken ct) =>
-        SettleAsync(log, new Ending(ParseStatuses.Failed, cause), store: null, ct);
+        SettleAsync(log, new LogOutcome(ParseStatuses.Failed, cause), store: null, ct);
 
     public Task SkipAsync(LeasedLog log, string cause, CancellationToken ct) =>
-        SettleAsync(log, new Ending(ParseStatuses.Skipped, cause), store: null, ct);
+        SettleAsync(log, new LogOutcome(ParseStatuses.Skipped, cause), store: null, ct);
 
     public Task BlockAsync(LeasedLog log, string host, string cause, CancellationToken ct) =>
-        SettleAsync(log, new Ending(ParseStatuses.Blocked, cause, host), store: null, ct);
-
-    private static async Task<bool> EndLeaseAsync(Session session, LeasedLog log, Ending ending)
-    {
-        const string sql = """
-            UPDATE logs
-            SET parse_status = @Status, error = @Error, blocked_host = @BlockedHost, lease = NULL, parsed_at = @Now,
-                rules_version = CASE WHEN @Status = 'parsed' THEN @RulesVersion ELSE rules_version END
-            WHERE id = @Id AND lease = @Lease
-            """;
-        var parameters =
-            new { log.Id, log.Lease, log.RulesVersion, ending.Status, ending.Error, ending.BlockedHost, session.Now };
-        return await session.ExecuteAsync(sql, parameters) == 1;
-    }
+        SettleAsync(log, new LogOutcome(ParseStatuses.Blocked, cause, host), store: null, ct);
 
     /// <summary>A log's results are announced once, and a reparse does not repeat that a log cannot be read.</summary>
-    private static bool IsNews(LeasedLog log, Ending ending) =>
-        ending.Status == ParseStatuses.Parsed ? !log.WasParsed : log.WasParsed || !log.IsReparse;
+    private static bool IsNews(LeasedLog log, LogOutcome outcome) =>
+        outcome.Status == ParseStatuses.Parsed ? !log.WasParsed : log.WasParsed || !log.IsReparse;
 
-    private Task SettleAsync(LeasedLog log, Ending ending, Func<Session, Project, Task>? store, CancellationToken ct)
+    private Task SettleAsync(LeasedLog log, LogOutcome outcome, Func<Session, Project, Task>? store, CancellationToken ct)
     {
         return database.WriteAsync(SettleInSessionAsync, ct);
 
         async Task SettleInSessionAsync(Session session)
         {
             var project = await Project.LockAsync(session, log.Project);
-            if (!await EndLeaseAsync(session, log, ending))
+            if (!await queue.FinishAsync(session, log, outcome))
             {
-                // The lease ran out, and the log is another worker's now.
                 return;
             }
 
             await (store?.Invoke(session, project) ?? Task.CompletedTask);
             await JobTotals.RefreshAsync(session, project, log.JobId);
-            if (IsNews(log, ending))
+            if (IsNews(log, outcome))
             {
                 await LogEvents.AnnounceAsync(session, project, log.Id);
             }
 
-            session.AfterCommit(() => Measure(log, ending));
+            session.AfterCommit(() => Measure(log, outcome));
             session.AfterCommit(queue.Settled.Raise);
         }
     }
 
-    private void Measure(LeasedLog log, Ending ending)
+    private void Measure(LeasedLog log, LogOutcome outcome)
     {
-        Telemetry.LogSettled(ending.Status);
-        if (ending.Status == ParseStatuses.Parsed && log is { WasParsed: false, IsReparse: false, Kind: not LogKinds.Manifest })
+        Telemetry.LogSettled(outcome.Status);
+        if (outcome.Status == ParseStatuses.Parsed && log is { WasParsed: false, IsReparse: false, Kind: not LogKinds.Manifest })
         {
             Telemetry.ResultsStored(database.Clock.GetUtcNow() - DateTimeOffset.FromUnixTimeMilliseconds(log.CreatedAt));
         }
     }
-
-    private sealed record Ending(string Status, string? Error = null, string? BlockedHost = null);
 }

@@ -4,7 +4,7 @@ namespace Logherd.Ingest.Logs;
 /// The log table as a queue. A worker takes a lease and renews it while it works. If the worker dies, the lease runs
 /// out and the log is taken again.
 /// </summary>
-internal sealed class LogQueue(Database database)
+internal sealed class LogQueue(Database database, TimeSpan leaseTime)
 {
     /// <summary>Holds for a log that cannot be queued again, since retention has taken its file or its results.</summary>
     public const string HasExpired =
@@ -12,9 +12,29 @@ internal sealed class LogQueue(Database database)
 
     public static readonly TimeSpan DefaultLeaseTime = TimeSpan.FromSeconds(30);
 
+    private readonly LeasedQueue _logs = new("logs", "id", leaseTime)
+    {
+        Where = "parse_status = 'pending' AND project_id = @ProjectId AND is_reparse = @IsReparse",
+
+        // A lease that was never given back uses up no download, and only ever counts as the first failed attempt: the
+        // worker may have died of another log.
+        OnTake = """
+            attempts = CASE WHEN lease IS NULL THEN attempts + 1 ELSE attempts END,
+            strikes = CASE WHEN lease IS NOT NULL AND strikes = 0 THEN 1 ELSE strikes END
+            """,
+        Returning = """
+            id, project_id, job_id, kind, name, url, blob_hash, attempts, is_reparse, created_at, trace_parent,
+            strikes AS failed_attempts,
+            format IS NOT NULL AS was_parsed,
+            COALESCE((SELECT version FROM project_rules WHERE project_rules.project_id = logs.project_id), 0)
+                AS rules_version,
+            (SELECT projects.name FROM projects WHERE projects.id = logs.project_id) AS project
+            """,
+    };
+
     private long _lastServedProject;
 
-    public TimeSpan LeaseTime { get; init; } = DefaultLeaseTime;
+    public TimeSpan LeaseTime => _logs.Term;
 
     /// <summary>Raised when this process queues a log.</summary>
     public Signal Added { get; } = new();
@@ -29,7 +49,7 @@ internal sealed class LogQueue(Database database)
         foreach (var turn in await database.ReadAsync(session => QueueTurn.NextAsync(session, lastServed), ct))
         {
             // Other workers may have emptied a project's queue meanwhile.
-            if (await database.WriteAsync(session => TakeAsync(session, turn), ct) is { } log)
+            if (await database.WriteAsync(session => _logs.TakeAsync<LeasedLog>(session, turn), ct) is { } log)
             {
                 Volatile.Write(ref _lastServedProject, log.ProjectId);
                 return log;
@@ -39,39 +59,38 @@ internal sealed class LogQueue(Database database)
         return null;
     }
 
-    /// <summary>Counts a strike in advance, since a crash leaves no chance to. Giving the log back undoes it.</summary>
-    public Task PresumeStrikeAsync(LeasedLog log, CancellationToken ct)
-    {
-        const string sql = "UPDATE logs SET strikes = @Strikes + 1 WHERE id = @Id AND lease = @Lease";
-        return database.WriteAsync(session => session.ExecuteAsync(sql, new { log.Id, log.Lease, log.Strikes }), ct);
-    }
+    /// <summary>Counts a failure in advance, since a crash leaves no chance to. Giving the log back undoes it.</summary>
+    public Task PresumeFailureAsync(LeasedLog log, CancellationToken ct) => database.WriteAsync(
+        session => _logs.UpdateAsync(session, log, "strikes = @FailedAttempts + 1", new { log.FailedAttempts }), ct);
 
     /// <returns>False when the lease has been lost to another worker.</returns>
-    public async Task<bool> RenewAsync(LeasedLog log, CancellationToken ct)
+    public Task<bool> RenewAsync(LeasedLog log, CancellationToken ct) =>
+        database.WriteAsync(session => _logs.RenewAsync(session, log), ct);
+
+    public LeaseRenewal KeepRenewing(LeasedLog log, CancellationToken ct) => new(database, _logs, log, ct);
+
+    /// <summary>Takes the log out of the queue.</summary>
+    /// <returns>False when the lease ran out, and the log is another worker's now.</returns>
+    public Task<bool> FinishAsync(Session session, LeasedLog log, LogOutcome outcome)
     {
-        const string sql = "UPDATE logs SET due_at = @until WHERE id = @Id AND lease = @Lease";
-        var renewed = await database.WriteAsync(
-            session => session.ExecuteAsync(sql, new { log.Id, log.Lease, until = LeaseEnd(session) }), ct);
-        return renewed == 1;
+        const string set = """
+            parse_status = @Status, error = @Error, blocked_host = @BlockedHost, parsed_at = @Now,
+            rules_version = CASE WHEN @Status = 'parsed' THEN @RulesVersion ELSE rules_version END
+            """;
+        return _logs.FinishAsync(session, log, set, new { log.RulesVersion, outcome.Status, outcome.Error, outcome.BlockedHost });
     }
 
     /// <summary>Gives the log back, to be tried again.</summary>
-    /// <param name="log">The log, its lease and its strikes.</param>
+    /// <param name="log">The log, its lease and its failed attempts.</param>
     /// <param name="delay">How long it rests first.</param>
     /// <param name="cause">Shown with the log meanwhile.</param>
     /// <param name="countsAsAttempt">False when the trouble was ours: an outage uses up no tries.</param>
     /// <param name="ct">Cancels the wait for the database.</param>
     public Task PostponeAsync(LeasedLog log, TimeSpan delay, string? cause, bool countsAsAttempt, CancellationToken ct)
     {
-        const string sql = """
-            UPDATE logs
-            SET lease = NULL, due_at = @dueAt, error = @cause, attempts = @attempts, strikes = @Strikes
-            WHERE id = @Id AND lease = @Lease
-            """;
-        var attempts = countsAsAttempt ? log.Attempts : log.Attempts - 1;
-        var dueAt = (database.Clock.GetUtcNow() + delay).ToUnixTimeMilliseconds();
-        var parameters = new { log.Id, log.Lease, dueAt, cause, attempts, log.Strikes };
-        return database.WriteAsync(session => session.ExecuteAsync(sql, parameters), ct);
+        const string set = "error = @cause, attempts = @attempts, strikes = @FailedAttempts";
+        var parameters = new { cause, attempts = countsAsAttempt ? log.Attempts : log.Attempts - 1, log.FailedAttempts };
+        return database.WriteAsync(session => _logs.ReleaseAsync(session, log, session.NowPlus(delay), set, parameters), ct);
     }
 
     /// <summary>
@@ -121,36 +140,4 @@ internal sealed class LogQueue(Database database)
         session.AfterCommit(Added.Raise);
         return session.ExecuteAsync(sql, parameters);
     }
-
-    /// <summary>
-    /// A lease that was never given back uses up no attempt, and is only ever a first strike: the worker may have died
-    /// of another log.
-    /// </summary>
-    private Task<LeasedLog?> TakeAsync(Session session, QueueTurn turn)
-    {
-        var sql = $"""
-            UPDATE logs
-            SET lease = @lease, due_at = @until,
-                attempts = CASE WHEN lease IS NULL THEN attempts + 1 ELSE attempts END,
-                strikes = CASE WHEN lease IS NOT NULL AND strikes = 0 THEN 1 ELSE strikes END
-            WHERE id = (
-                SELECT id
-                FROM logs
-                WHERE parse_status = 'pending' AND project_id = @ProjectId AND is_reparse = @IsReparse AND due_at <= @Now
-                ORDER BY due_at
-                LIMIT 1
-                {session.SkipLocked})
-            RETURNING id, project_id, job_id, kind, name, url, blob_hash, attempts, lease, is_reparse,
-                strikes, created_at, trace_parent,
-                format IS NOT NULL AS was_parsed,
-                COALESCE((SELECT version FROM project_rules WHERE project_rules.project_id = logs.project_id), 0)
-                    AS rules_version,
-                (SELECT projects.name FROM projects WHERE projects.id = logs.project_id) AS project
-            """;
-        var lease = Guid.NewGuid().ToString("N");
-        var parameters = new { lease, until = LeaseEnd(session), session.Now, turn.ProjectId, turn.IsReparse };
-        return session.FindAsync<LeasedLog>(sql, parameters);
-    }
-
-    private long LeaseEnd(Session session) => session.Now + (long)LeaseTime.TotalMilliseconds;
 }

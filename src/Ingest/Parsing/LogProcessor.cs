@@ -4,6 +4,7 @@ using Logherd.Formats;
 using Logherd.Ingest.Fetching;
 using Logherd.Ingest.Jobs;
 using Logherd.Ingest.Logs;
+using Polly;
 
 namespace Logherd.Ingest.Parsing;
 
@@ -15,7 +16,7 @@ internal sealed partial class LogProcessor(
     LogSource source,
     BlobStore blobs,
     BoundedParser parser,
-    ParseLimiter gate,
+    ParseLimiter limiter,
     FetchOptions options,
     ILogger<LogProcessor> logger)
 {
@@ -27,6 +28,8 @@ internal sealed partial class LogProcessor(
     /// <summary>Longer, because it may be this very log, a zip in a zip, that fills the temporary folder.</summary>
     private static readonly TimeSpan FullDiskDelay = TimeSpan.FromMinutes(1);
 
+    private readonly ResiliencePipeline _throughOutages = Backoff.Outage.RetryOn(database.IsOutage);
+
     public async Task ProcessAsync(LeasedLog log, CancellationToken ct)
     {
         try
@@ -36,24 +39,26 @@ internal sealed partial class LogProcessor(
         catch (Exception fault) when (!ct.IsCancellationRequested)
         {
             Activity.Current?.SetStatus(ActivityStatusCode.Error, fault.GetType().Name);
-            await SettleThroughOutagesAsync(log, fault, ct);
+
+            // A lease that was left to run out would look like a crash, and count against the log.
+            await _throughOutages.ExecuteAsync(async token => await SettleAsync(log, fault, token), ct);
         }
     }
 
     private async Task ReadAsync(LeasedLog log, CancellationToken ct)
     {
-        if (log.Strikes >= ParseLimits.MaxStrikes)
+        if (log.FailedAttempts >= ParseLimits.MaxFailedAttempts)
         {
             await SetAsideAsync(log, Crash, ct);
             return;
         }
 
         var blob = await source.GetAsync(log, ct);
-        var isSuspect = log.Strikes > 0;
-        using var place = await gate.EnterAsync(alone: isSuspect, ct);
+        var isSuspect = log.FailedAttempts > 0;
+        using var permit = await limiter.EnterAsync(alone: isSuspect, ct);
         if (isSuspect)
         {
-            await queue.PresumeStrikeAsync(log, ct);
+            await queue.PresumeFailureAsync(log, ct);
             LogAlone(logger, log.Id);
         }
 
@@ -72,23 +77,6 @@ internal sealed partial class LogProcessor(
         }
     }
 
-    /// <summary>A lease that was left to run out would look like a crash, and count against the log.</summary>
-    private async Task SettleThroughOutagesAsync(LeasedLog log, Exception fault, CancellationToken ct)
-    {
-        while (true)
-        {
-            try
-            {
-                await SettleAsync(log, fault, ct);
-                return;
-            }
-            catch (Exception outage) when (database.IsOutage(outage))
-            {
-                await Task.Delay(OutageDelay, ct);
-            }
-        }
-    }
-
     private Task SettleAsync(LeasedLog log, Exception fault, CancellationToken ct)
     {
         switch (fault)
@@ -103,26 +91,26 @@ internal sealed partial class LogProcessor(
                 var delay = FullDisk.Caused(fault) ? FullDiskDelay : OutageDelay;
                 return queue.PostponeAsync(log, delay, $"Waiting for storage: {fault.Message}", countsAsAttempt: false, ct);
             case StallException:
-                return StrikeAsync(log, fault.Message, ct);
+                return CountFailureAsync(log, fault.Message, ct);
             case OutOfMemoryException:
-                return StrikeAsync(log, "The worker ran out of memory while reading it.", ct);
+                return CountFailureAsync(log, "The worker ran out of memory while reading it.", ct);
             default:
                 LogFault(logger, fault, log.Id);
-                return StrikeAsync(log, $"Logherd failed on this log ({fault.GetType().Name}: {fault.Message}).", ct);
+                return CountFailureAsync(log, $"Logherd failed on this log ({fault.GetType().Name}: {fault.Message}).", ct);
         }
     }
 
-    private Task StrikeAsync(LeasedLog log, string cause, CancellationToken ct)
+    private Task CountFailureAsync(LeasedLog log, string cause, CancellationToken ct)
     {
-        var struck = log with { Strikes = log.Strikes + 1 };
-        return struck.Strikes >= ParseLimits.MaxStrikes
-            ? SetAsideAsync(struck, cause, ct)
-            : queue.PostponeAsync(struck, TimeSpan.Zero, cause, countsAsAttempt: false, ct);
+        var failed = log with { FailedAttempts = log.FailedAttempts + 1 };
+        return failed.FailedAttempts >= ParseLimits.MaxFailedAttempts
+            ? SetAsideAsync(failed, cause, ct)
+            : queue.PostponeAsync(failed, TimeSpan.Zero, cause, countsAsAttempt: false, ct);
     }
 
     private async Task SetAsideAsync(LeasedLog log, string cause, CancellationToken ct)
     {
-        await outcomes.FailAsync(log, $"Set aside after {log.Strikes} tries. {cause}", ct);
+        await outcomes.FailAsync(log, $"Set aside after {log.FailedAttempts} tries. {cause}", ct);
         LogSetAside(logger, log.Id, cause);
     }
 
@@ -139,9 +127,8 @@ internal sealed partial class LogProcessor(
             return outcomes.FailAsync(log, cause, ct);
         }
 
-        var delay = options.FirstRetryDelay * Math.Pow(2, log.Attempts - 1);
-        var cappedDelay = delay < MaxRetryDelay ? delay : MaxRetryDelay;
-        return queue.PostponeAsync(log, cappedDelay, fault.Message, countsAsAttempt: true, ct);
+        var delay = new Backoff(options.FirstRetryDelay, MaxRetryDelay).DelayAfter(log.Attempts);
+        return queue.PostponeAsync(log, delay, fault.Message, countsAsAttempt: true, ct);
     }
 
     [LoggerMessage(LogLevel.Information, "Reading log {Id} alone, since a worker crashed or stalled while it had it")]

@@ -6,7 +6,7 @@ namespace Logherd.Ingest.Parsing;
 internal sealed record ParseLimits
 {
     /// <summary>One try among other logs, and three alone.</summary>
-    public const int MaxStrikes = 4;
+    public const int MaxFailedAttempts = 4;
 
     /// <summary>After inflating.</summary>
     public long MaxBytes { get; init; } = new ParseOptions().MaxBytes;

@@ -114,7 +114,7 @@ internal static class Wiring
 
     private static void AddIngest(this IServiceCollection services, ServerSettings settings)
     {
-        services.AddSingleton(provider => new LogQueue(provider.GetRequiredService<Database>()) { LeaseTime = settings.LeaseTime });
+        services.AddSingleton(provider => new LogQueue(provider.GetRequiredService<Database>(), settings.LeaseTime));
         services.AddSingleton<IIngestObserver, MetricsObserver>();
         services.AddSingleton<IIngestObserver, FixObserver>();
         services.AddSingleton<IIngestObserver, SearchObserver>();

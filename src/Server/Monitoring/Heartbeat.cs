@@ -11,37 +11,39 @@ namespace Logherd.Server.Monitoring;
 /// <param name="consumer">Null unless the process takes events from a broker.</param>
 /// <param name="log">Takes its failures.</param>
 internal sealed class Heartbeat(Database database, string roles, AmqpConsumer? consumer, ILogger<Heartbeat> log)
-    : PersistentService("heartbeat", log)
+    : PeriodicService("heartbeat", log)
 {
-    private static readonly TimeSpan Interval = Backlog.Silence / 3;
+    private static readonly TimeSpan BeatInterval = Backlog.Silence / 3;
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan MaxShutdownWait = TimeSpan.FromSeconds(1);
 
     private readonly string _id = Guid.NewGuid().ToString("N");
+    private readonly Stopwatch _sinceBeat = new();
+    private bool? _wasConsuming;
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
         await base.StopAsync(cancellationToken);
 
         // If the database is away, the row goes stale by itself.
-        using var patience = new CancellationTokenSource(MaxShutdownWait);
-        Task farewell = database.WriteAsync(
-            session => session.ExecuteAsync("DELETE FROM processes WHERE id = @id", new { id = _id }), patience.Token);
-        await farewell.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        using var timeout = new CancellationTokenSource(MaxShutdownWait);
+        Task removal = database.WriteAsync(
+            session => session.ExecuteAsync("DELETE FROM processes WHERE id = @id", new { id = _id }), timeout.Token);
+        await removal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    protected override async Task RunAsync(CancellationToken ct)
+    /// <summary>It looks more often than it beats, so that a change in the broker's state is told at once.</summary>
+    protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct)
     {
-        using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(500));
-        while (true)
+        var isConsuming = consumer?.IsConsuming;
+        if (!_sinceBeat.IsRunning || _sinceBeat.Elapsed >= BeatInterval || isConsuming != _wasConsuming)
         {
-            var isConsuming = consumer?.IsConsuming;
             await database.WriteAsync(session => BeatAsync(session, isConsuming), ct);
-            var rested = Stopwatch.StartNew();
-            while (rested.Elapsed < Interval && isConsuming == consumer?.IsConsuming)
-            {
-                await timer.WaitForNextTickAsync(ct);
-            }
+            _wasConsuming = isConsuming;
+            _sinceBeat.Restart();
         }
+
+        return PollInterval;
     }
 
     private Task<int> BeatAsync(Session session, bool? isConsuming)

@@ -3,7 +3,9 @@ using System.Data.Common;
 using System.Net.Sockets;
 using Dapper;
 using DbUp;
+using Logherd.Store.Work;
 using Npgsql;
+using Polly;
 
 namespace Logherd.Store.Databases;
 
@@ -12,7 +14,9 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
 {
     public const string MigrationFolder = "postgres";
 
-    private const int MaxAttempts = 4;
+    private static readonly ResiliencePipeline ThroughDeadlocks =
+        new Backoff(TimeSpan.FromMilliseconds(30), TimeSpan.FromMilliseconds(150))
+            .RetryOn(fault => fault is PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected }, maxRetries: 3);
 
     private readonly NpgsqlDataSource _source = CreateSource(connectionString);
 
@@ -22,18 +26,12 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
 
     public override async Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
     {
-        for (var attempt = 1; ; attempt++)
+        return await ThroughDeadlocks.ExecuteAsync(TryAsync, ct);
+
+        async ValueTask<T> TryAsync(CancellationToken token)
         {
-            try
-            {
-                await using var connection = await OpenAsync(ct);
-                return await TransactAsync(connection, work, ct);
-            }
-            catch (PostgresException fault)
-                when (fault.SqlState == PostgresErrorCodes.DeadlockDetected && attempt < MaxAttempts)
-            {
-                await Task.Delay(Random.Shared.Next(10, 50) * attempt, ct);
-            }
+            await using var connection = await OpenAsync(token);
+            return await TransactAsync(connection, work, token);
         }
     }
 

@@ -43,6 +43,10 @@ internal abstract class Session(
 
     protected CancellationToken Cancellation => ct;
 
+    public long NowPlus(TimeSpan time) => Now + (long)time.TotalMilliseconds;
+
+    public long NowMinus(TimeSpan time) => NowPlus(-time);
+
     public async Task<List<T>> QueryAsync<T>(string sql, object? parameters = null)
     {
         var rows = await connection.QueryAsync<T>(Command(sql, parameters));

@@ -1,4 +1,5 @@
 using Logherd.Store.Databases;
+using Logherd.Store.Work;
 
 namespace Logherd.Store.Events;
 
@@ -10,37 +11,44 @@ internal sealed class EventCursor(Database database, string name)
     /// <summary>The name of the reader that sends events to the broker.</summary>
     public const string BrokerReader = "amqp";
 
-    private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(20);
+    private static readonly LeasedQueue Cursors = new("event_cursors", "name", TimeSpan.FromSeconds(20))
+    {
+        DueColumn = "lease_ends_at",
+        Where = "name = @name",
+        Returning = "name, event_id",
+    };
 
-    private readonly string _lease = Guid.NewGuid().ToString("N");
+    private string _lastLease = "";
 
     /// <summary>
     /// Passes the next events to a handler, and moves past them if it succeeds before the lease ends.
     /// </summary>
-    /// <returns>False when there was nothing to do, or another process is doing it.</returns>
-    public async Task<bool> HandleNextAsync(
+    /// <returns>How many they were: 0 when there was nothing to do, or another process is doing it.</returns>
+    public async Task<int> HandleNextAsync(
         int limit,
         Func<List<StoredEvent>, CancellationToken, Task> handle,
         CancellationToken ct)
     {
-        if (!await database.ReadAsync(IsBehindAsync, ct)
-            || await database.WriteAsync(TakeLeaseAsync, ct) is not { } position)
+        if (!await database.ReadAsync(IsBehindAsync, ct) || await database.WriteAsync(TakeAsync, ct) is not { } cursor)
         {
-            return false;
+            return 0;
         }
 
+        var position = cursor.EventId;
         try
         {
             using var leased = CancellationTokenSource.CreateLinkedTokenSource(ct);
-            leased.CancelAfter(LeaseTime);
+            leased.CancelAfter(Cursors.Term);
             var events = await database.ReadAsync(session => Outbox.ReadAfterAsync(session, position, limit), ct);
             await handle(events, leased.Token);
             position = events.LastOrDefault()?.Id ?? position;
-            return true;
+            return events.Count;
         }
         finally
         {
-            await database.WriteAsync(session => ReleaseAsync(session, position), CancellationToken.None);
+            await database.WriteAsync(
+                session => Cursors.ReleaseAsync(session, cursor, dueAt: 0, "event_id = @position", new { position }),
+                CancellationToken.None);
         }
     }
 
@@ -61,26 +69,22 @@ internal sealed class EventCursor(Database database, string name)
     private async Task<bool> IsBehindAsync(Session session) =>
         await PositionAsync(session, name) < await Outbox.LatestIdAsync(session);
 
-    private Task<long?> TakeLeaseAsync(Session session)
+    /// <summary>A lease that an outage kept this reader from giving back need not be waited out.</summary>
+    private async Task<Row?> TakeAsync(Session session)
     {
-        const string sql = """
-            INSERT INTO event_cursors (name, event_id, lease, lease_ends_at)
-            VALUES (@name, 0, @lease, @until)
-            ON CONFLICT (name) DO UPDATE SET lease = excluded.lease, lease_ends_at = excluded.lease_ends_at
-            WHERE event_cursors.lease_ends_at <= @Now OR event_cursors.lease = @lease
-            RETURNING event_id
+        const string prepare = """
+            INSERT INTO event_cursors (name, event_id, lease_ends_at)
+            VALUES (@name, 0, 0)
+            ON CONFLICT (name) DO UPDATE SET lease_ends_at = 0 WHERE event_cursors.lease = @lastLease
             """;
-        var until = session.Now + (long)LeaseTime.TotalMilliseconds;
-        return session.FindAsync<long?>(sql, new { name, lease = _lease, until, session.Now });
+        await session.ExecuteAsync(prepare, new { name, lastLease = _lastLease });
+        var cursor = await Cursors.TakeAsync<Row>(session, new { name });
+        _lastLease = cursor?.Lease ?? _lastLease;
+        return cursor;
     }
 
-    private Task<int> ReleaseAsync(Session session, long position)
+    private sealed record Row(string Lease, string Name, long EventId) : ILeasedRow
     {
-        const string sql = """
-            UPDATE event_cursors
-            SET event_id = @position, lease = NULL, lease_ends_at = 0
-            WHERE name = @name AND lease = @lease
-            """;
-        return session.ExecuteAsync(sql, new { name, lease = _lease, position });
+        public object Key => Name;
     }
 }

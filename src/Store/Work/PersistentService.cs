@@ -7,8 +7,7 @@ namespace Logherd.Store.Work;
 /// </summary>
 internal abstract partial class PersistentService(string name, ILogger log) : BackgroundService, IHostedLifecycleService
 {
-    private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan MaxDelay = TimeSpan.FromSeconds(5);
+    private static readonly Backoff Restarts = new(TimeSpan.FromMilliseconds(250), TimeSpan.FromSeconds(5));
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(3);
 
     public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
@@ -22,11 +21,11 @@ internal abstract partial class PersistentService(string name, ILogger log) : Ba
 
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    /// <summary>Slow requests may have used up all of the host's patience, and leases must still be given back.</summary>
+    /// <summary>Slow requests may have used up the host's whole timeout, and leases must still be given back.</summary>
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
-        using var patience = new CancellationTokenSource(StopTimeout);
-        await base.StopAsync(patience.Token);
+        using var timeout = new CancellationTokenSource(StopTimeout);
+        await base.StopAsync(timeout.Token);
     }
 
     /// <summary>Works until it is cancelled or fails.</summary>
@@ -34,7 +33,8 @@ internal abstract partial class PersistentService(string name, ILogger log) : Ba
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var delay = FirstDelay;
+        var failures = 0;
+        string? lastStack = null;
         while (!stoppingToken.IsCancellationRequested)
         {
             var running = Stopwatch.StartNew();
@@ -44,10 +44,15 @@ internal abstract partial class PersistentService(string name, ILogger log) : Ba
             }
             catch (Exception fault) when (!stoppingToken.IsCancellationRequested)
             {
-                delay = running.Elapsed > MaxDelay ? FirstDelay : delay;
-                LogRestart(log, name, fault.GetBaseException().Message, delay.TotalSeconds);
+                failures = running.Elapsed > Restarts.Max ? 1 : failures + 1;
+                var delay = Restarts.DelayAfter(failures);
+
+                // A stack is not logged twice in a row: through a long outage, that would bury all else.
+                var stack = StackOf(fault);
+                var isRepeat = stack == lastStack;
+                lastStack = stack;
+                LogRestart(log, name, fault.GetBaseException().Message, delay.TotalSeconds, isRepeat ? "" : stack);
                 await Task.Delay(delay, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                delay = delay * 2 < MaxDelay ? delay * 2 : MaxDelay;
             }
             catch (Exception) when (stoppingToken.IsCancellationRequested)
             {
@@ -56,6 +61,13 @@ internal abstract partial class PersistentService(string name, ILogger log) : Ba
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "The {Name} cannot work: {Cause}. Trying again in {Seconds} s")]
-    private static partial void LogRestart(ILogger log, string name, string cause, double seconds);
+    /// <summary>
+    /// The type and frames of a fault and of each cause. The fault itself is not handed to the logger, which would print
+    /// every message and all attached data, where a library may have put an address with its password.
+    /// </summary>
+    private static string StackOf(Exception? fault) =>
+        fault is null ? "" : $"\n{fault.GetType()}\n{fault.StackTrace}{StackOf(fault.InnerException)}";
+
+    [LoggerMessage(LogLevel.Warning, "The {Name} cannot work: {Cause}. Trying again in {Seconds} s{Stack}")]
+    private static partial void LogRestart(ILogger log, string name, string cause, double seconds, string stack);
 }

@@ -7,13 +7,13 @@ internal sealed class Notifier(
     NotifyOptions options,
     PublicAddress address,
     ILogger<Notifier> log)
-    : PersistentService("notifier", log)
+    : PeriodicService("notifier", log)
 {
     private const int EventsAtOnce = 2000;
     private const int PushesAtOnce = 50;
 
     /// <summary>It does not wake for each event: a batch costs ingest no more than one event would.</summary>
-    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
     private readonly EventCursor _cursor = new(database, NotificationRule.CursorName);
 
@@ -21,8 +21,7 @@ internal sealed class Notifier(
     /// <returns>Whether more is waiting.</returns>
     public async Task<bool> WorkAsync(CancellationToken ct)
     {
-        var eventCount = 0;
-        await _cursor.HandleNextAsync(EventsAtOnce, WatchAsync, ct);
+        var eventCount = await _cursor.HandleNextAsync(EventsAtOnce, WatchAsync, ct);
         var pushCount = 0;
         while (pushCount < PushesAtOnce && await EvaluateNextAsync(ct))
         {
@@ -30,33 +29,24 @@ internal sealed class Notifier(
         }
 
         return eventCount == EventsAtOnce || pushCount == PushesAtOnce;
-
-        async Task WatchAsync(List<StoredEvent> events, CancellationToken leased)
-        {
-            eventCount = events.Count;
-            var changed = await database.ReadAsync(session => ChangedPushes.FindAsync(session, events), leased);
-            if (changed.WithNews.Count + changed.WithAlerts.Count > 0)
-            {
-                await database.WriteAsync(changed.WatchAsync, leased);
-            }
-        }
     }
 
-    protected override async Task RunAsync(CancellationToken ct)
+    protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct) =>
+        await database.ReadAsync(NotificationRule.AnyEnabledAsync, ct) && await WorkAsync(ct) ? TimeSpan.Zero : Interval;
+
+    private async Task WatchAsync(List<StoredEvent> events, CancellationToken ct)
     {
-        while (true)
+        var changed = await database.ReadAsync(session => ChangedPushes.FindAsync(session, events), ct);
+        if (changed.WithNews.Count + changed.WithAlerts.Count > 0)
         {
-            if (!await database.ReadAsync(NotificationRule.AnyEnabledAsync, ct) || !await WorkAsync(ct))
-            {
-                await Task.Delay(Rest, ct);
-            }
+            await database.WriteAsync(changed.WatchAsync, ct);
         }
     }
 
     private async Task<bool> EvaluateNextAsync(CancellationToken ct)
     {
-        if (!await database.ReadAsync(WatchedPush.AnyDueAsync, ct)
-            || await database.WriteAsync(WatchedPush.TakeAsync, ct) is not { } watched)
+        if (!await database.ReadAsync(WatchedPush.Queue.AnyDueAsync, ct)
+            || await database.WriteAsync(session => WatchedPush.Queue.TakeAsync<WatchedPush>(session), ct) is not { } watched)
         {
             return false;
         }

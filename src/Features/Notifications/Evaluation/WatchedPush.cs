@@ -1,9 +1,19 @@
 namespace Logherd.Features.Notifications;
 
 /// <summary>A leased row of <c>watched_pushes</c>, the queue of pushes that rules have yet to look at.</summary>
-internal sealed record WatchedPush
+internal sealed record WatchedPush : ILeasedRow
 {
-    private static readonly TimeSpan LeaseTime = TimeSpan.FromMinutes(2);
+    public static readonly LeasedQueue Queue = new("watched_pushes", "push_id", TimeSpan.FromMinutes(2))
+    {
+        OrderBy = "due_at, push_id",
+        Returning = """
+            push_id, touches, has_news,
+            (SELECT projects.name
+                FROM pushes
+                JOIN projects ON projects.id = pushes.project_id
+                WHERE pushes.id = watched_pushes.push_id) AS project
+            """,
+    };
 
     public required long PushId { get; init; }
 
@@ -14,6 +24,8 @@ internal sealed record WatchedPush
     public required string Lease { get; init; }
 
     public required string Project { get; init; }
+
+    object ILeasedRow.Key => PushId;
 
     /// <summary>A push that is in the queue keeps its time, so a busy one is not examined for each of its jobs.</summary>
     public static async Task AddAsync(Session session, IReadOnlyCollection<long> pushIds, bool hasNews)
@@ -30,35 +42,9 @@ internal sealed record WatchedPush
         }
     }
 
-    public static async Task<bool> AnyDueAsync(Session session) =>
-        await session.FindAsync<long?>("SELECT push_id FROM watched_pushes WHERE due_at <= @Now LIMIT 1", new { session.Now })
-            is not null;
-
-    public static Task<WatchedPush?> TakeAsync(Session session)
-    {
-        var sql = $"""
-            UPDATE watched_pushes
-            SET lease = @lease, due_at = @until
-            WHERE push_id = (
-                SELECT push_id FROM watched_pushes WHERE due_at <= @Now ORDER BY due_at, push_id LIMIT 1 {session.SkipLocked})
-            RETURNING push_id, touches, has_news, lease,
-                (SELECT projects.name
-                    FROM pushes
-                    JOIN projects ON projects.id = pushes.project_id
-                    WHERE pushes.id = watched_pushes.push_id) AS project
-            """;
-        var until = session.Now + (long)LeaseTime.TotalMilliseconds;
-        return session.FindAsync<WatchedPush>(sql, new { lease = Guid.NewGuid().ToString("N"), until, session.Now });
-    }
-
     /// <summary>Ends the lease. The push leaves the queue, unless it is to come again or was touched meanwhile.</summary>
     /// <returns>False when the lease has been lost, and the push is another process's to speak of.</returns>
-    public async Task<bool> ReleaseAsync(Session session, long? againAt)
-    {
-        const string remove = "DELETE FROM watched_pushes WHERE push_id = @PushId AND lease = @Lease AND touches = @Touches";
-        const string keep = "UPDATE watched_pushes SET lease = NULL, due_at = @dueAt WHERE push_id = @PushId AND lease = @Lease";
-        var parameters = new { PushId, Lease, Touches, dueAt = againAt ?? session.Now };
-        return (againAt is null && await session.ExecuteAsync(remove, parameters) == 1)
-            || await session.ExecuteAsync(keep, parameters) == 1;
-    }
+    public async Task<bool> ReleaseAsync(Session session, long? againAt) =>
+        (againAt is null && await Queue.DeleteAsync(session, this, "touches = @Touches", new { Touches }))
+        || await Queue.ReleaseAsync(session, this, againAt ?? session.Now);
 }

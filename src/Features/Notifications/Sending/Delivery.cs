@@ -10,7 +10,7 @@ internal sealed record Delivery(long Id, string MessageId, string Destination, s
 {
     public NotificationRule Rule { get; init; } = null!;
 
-    public string Lease { get; init; } = "";
+    public ILeasedRow RuleLease { get; init; } = null!;
 
     public Notification Notification => field ??= Json.Read<Notification>(Payload)!;
 }

@@ -1,24 +1,15 @@
 namespace Logherd.Features.Notifications;
 
 /// <summary>Removes old rows from the delivery log, but never a message that is still to be sent.</summary>
-internal sealed class DeliveryPruner(Database database, ILogger<DeliveryPruner> log) : PersistentService("delivery pruner", log)
+internal sealed class DeliveryPruner(Database database, ILogger<DeliveryPruner> log) : PeriodicService("delivery pruner", log)
 {
     public static readonly TimeSpan KeptFor = TimeSpan.FromDays(30);
 
     private const int BatchSize = 500;
     private static readonly TimeSpan Interval = TimeSpan.FromHours(1);
 
-    protected override async Task RunAsync(CancellationToken ct)
-    {
-        using var timer = new PeriodicTimer(Interval);
-        while (true)
-        {
-            if (await database.WriteAsync(PruneOldestAsync, ct) < BatchSize)
-            {
-                await timer.WaitForNextTickAsync(ct);
-            }
-        }
-    }
+    protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct) =>
+        await database.WriteAsync(PruneOldestAsync, ct) == BatchSize ? TimeSpan.Zero : Interval;
 
     private static Task<int> PruneOldestAsync(Session session)
     {

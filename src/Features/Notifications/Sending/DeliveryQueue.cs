@@ -17,31 +17,24 @@ internal sealed class DeliveryQueue(Database database, NotifyOptions options)
                 AND earlier.id < deliveries.id AND (earlier.target <> 'mail' OR earlier.destination = deliveries.destination))
         """;
 
-    private const string FindReadyRule = $"""
-        SELECT id
-        FROM notification_rules
-        WHERE busy_until <= @Now AND resume_at <= @Now AND id IN (SELECT rule_id FROM deliveries WHERE {IsDue})
-        ORDER BY id
-        LIMIT 1
-        """;
+    public static readonly Backoff Retries = new(TimeSpan.FromSeconds(10), TimeSpan.FromHours(1));
 
-    private static readonly TimeSpan FirstDelay = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan MaxDelay = TimeSpan.FromHours(1);
     private static readonly TimeSpan MaxPause = TimeSpan.FromHours(6);
     private static readonly TimeSpan LeaseMargin = TimeSpan.FromSeconds(30);
+
+    private readonly LeasedQueue _rules = new("notification_rules", "id", options.Timeout + LeaseMargin)
+    {
+        DueColumn = "busy_until",
+        Where = $"resume_at <= @Now AND id IN (SELECT rule_id FROM deliveries WHERE {IsDue})",
+        OrderBy = "id",
+        Returning = "id, project_id",
+    };
 
     /// <summary>Raised when this process has queued messages or freed a rule.</summary>
     public Signal Changed { get; } = new();
 
-    /// <summary>The wait after a number of failed tries.</summary>
-    public static TimeSpan DelayAfter(long attempts) =>
-        TimeSpan.FromSeconds(Math.Min(FirstDelay.TotalSeconds * Math.Pow(2, attempts - 1), MaxDelay.TotalSeconds));
-
-    /// <summary>It reads first, so that an idle server writes nothing.</summary>
     public async Task<Delivery?> TakeAsync(CancellationToken ct) =>
-        await database.ReadAsync(session => session.FindAsync<long?>(FindReadyRule, new { session.Now }), ct) is null
-            ? null
-            : await database.WriteAsync(TakeAsync, ct);
+        await database.ReadAsync(_rules.AnyDueAsync, ct) ? await database.WriteAsync(TakeAsync, ct) : null;
 
     /// <summary>Logs how a try went, and sets the time of the next if there is to be one.</summary>
     public Task RecordAsync(Delivery delivery, Attempt attempt)
@@ -64,17 +57,14 @@ internal sealed class DeliveryQueue(Database database, NotifyOptions options)
                 await PauseAsync(session, delivery.Rule, session.Now + (long)pause);
             }
 
-            var dueAt = session.Now + (long)Math.Max(pause, DelayAfter(delivery.Attempts).TotalMilliseconds);
+            var dueAt = session.Now + (long)Math.Max(pause, Retries.DelayAfter(delivery.Attempts).TotalMilliseconds);
             await session.ExecuteAsync(sql, new { delivery.Id, status, attempt.Detail, dueAt, session.Now });
         }
     }
 
     /// <summary>Lets the rule's next message be taken.</summary>
     public Task ReleaseAsync(Delivery delivery) =>
-        database.WriteAsync(session => ReleaseAsync(session, delivery.Rule.Id, delivery.Lease), CancellationToken.None);
-
-    private static Task<int> ReleaseAsync(Session session, long id, string lease) => session.ExecuteAsync(
-        "UPDATE notification_rules SET lease = NULL, busy_until = 0 WHERE id = @id AND lease = @lease", new { id, lease });
+        database.WriteAsync(session => _rules.ReleaseAsync(session, delivery.RuleLease, dueAt: 0), CancellationToken.None);
 
     /// <summary>A rate limit is on the token or the URL, which several rules may share.</summary>
     private static Task<int> PauseAsync(Session session, NotificationRule rule, long until)
@@ -89,32 +79,30 @@ internal sealed class DeliveryQueue(Database database, NotifyOptions options)
 
     private async Task<Delivery?> TakeAsync(Session session)
     {
-        var takeRule = $"""
-            UPDATE notification_rules
-            SET lease = @lease, busy_until = @until
-            WHERE id = ({FindReadyRule} {session.SkipLocked})
-            RETURNING *
-            """;
         const string takeMessage = $"""
             UPDATE deliveries
             SET attempts = attempts + 1, destination = CASE WHEN target = 'mail' THEN destination ELSE @Destination END
             WHERE id = (SELECT id FROM deliveries WHERE rule_id = @Id AND {IsDue} ORDER BY due_at, id LIMIT 1)
             RETURNING id, message_id, destination, payload, attempts
             """;
-        var lease = Guid.NewGuid().ToString("N");
-        var until = session.Now + (long)(options.Timeout + LeaseMargin).TotalMilliseconds;
-        if (await session.FindAsync<NotificationRule>(takeRule, new { lease, until, session.Now }) is not { } rule)
+        if (await _rules.TakeAsync<LeasedRule>(session) is not { } leased)
         {
             return null;
         }
 
+        var rule = (await NotificationRule.FindAsync(session, leased.ProjectId, leased.Id))!;
         if (await session.FindAsync<Delivery>(takeMessage, new { rule.Id, rule.Destination, session.Now }) is { } delivery)
         {
-            return delivery with { Rule = rule, Lease = lease };
+            return delivery with { Rule = rule, RuleLease = leased };
         }
 
         // Another process sent the message, and gave the rule back, while we were looking.
-        await ReleaseAsync(session, rule.Id, lease);
+        await _rules.ReleaseAsync(session, leased, dueAt: 0);
         return null;
+    }
+
+    private sealed record LeasedRule(string Lease, long Id, long ProjectId) : ILeasedRow
+    {
+        public object Key => Id;
     }
 }

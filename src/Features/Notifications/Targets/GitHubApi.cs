@@ -12,11 +12,10 @@ internal sealed partial class GitHubApi(TargetHttp http, Delivery delivery, Canc
     private const string JsonType = "application/vnd.github+json";
     private const int MaxRedirects = 3;
     private const int MaxPages = 50;
-    private const int MaxDoublings = 6;
     private const int MaxReasonLength = 200;
 
-    /// <summary>What GitHub asks for after a secondary rate limit that names no time. It doubles with each try.</summary>
-    private static readonly TimeSpan MinBackOff = TimeSpan.FromMinutes(1);
+    /// <summary>What GitHub asks for after a secondary rate limit that names no time.</summary>
+    private static readonly Backoff RateLimited = new(TimeSpan.FromMinutes(1), TimeSpan.FromMinutes(64));
 
     private readonly NotificationRule _rule = delivery.Rule;
 
@@ -144,8 +143,7 @@ internal sealed partial class GitHubApi(TargetHttp http, Delivery delivery, Canc
         var namesLimit = asked is not null || message?.Contains("rate limit", StringComparison.OrdinalIgnoreCase) == true;
         if (answer.Status == HttpStatusCode.TooManyRequests || (answer.Status == HttpStatusCode.Forbidden && namesLimit))
         {
-            var backOff = MinBackOff * Math.Pow(2, Math.Min(delivery.Attempts - 1, MaxDoublings));
-            return Attempt.TryAgain(attempt.Detail!) with { Pause = asked ?? backOff };
+            return Attempt.TryAgain(attempt.Detail!) with { Pause = asked ?? RateLimited.DelayAfter(delivery.Attempts) };
         }
 
         return attempt with { Pause = attempt.Pause ?? _untilReset };

@@ -39,16 +39,7 @@ internal sealed class TargetHttp(TargetPolicy policy, TimeProvider clock) : IDis
     /// <summary>Room for a page of GitHub's longest comments.</summary>
     private const int MaxAnswerBytes = 32 << 20;
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler
-    {
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-    })
-    {
-        Timeout = Timeout.InfiniteTimeSpan,
-        MaxResponseContentBufferSize = MaxAnswerBytes,
-    };
+    private readonly HttpClient _http = OutgoingHttp.CreateClient(Timeout.InfiniteTimeSpan, MaxAnswerBytes);
 
     public static StringContent JsonBody(string json) => new(json, new MediaTypeHeaderValue("application/json"));
 
@@ -63,7 +54,6 @@ internal sealed class TargetHttp(TargetPolicy policy, TimeProvider clock) : IDis
             throw new DeliveryException(Attempt.Failed($"It was not sent: {objection}."));
         }
 
-        request.Headers.UserAgent.ParseAdd("Logherd");
         try
         {
             var until = readsBody ? HttpCompletionOption.ResponseContentRead : HttpCompletionOption.ResponseHeadersRead;

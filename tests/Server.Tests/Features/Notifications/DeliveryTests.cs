@@ -83,7 +83,7 @@ public sealed class DeliveryTests : IAsyncLifetime
 
         for (var attempts = 1; attempts < DeliveryQueue.MaxAttempts; attempts++)
         {
-            await story.PassAsync((int)DeliveryQueue.DelayAfter(attempts).TotalSeconds);
+            await story.PassAsync((int)DeliveryQueue.Retries.DelayAfter(attempts).TotalSeconds);
         }
 
         Assert.Equal([$"failed {DeliveryQueue.MaxAttempts}", "sent 1"], await story.LogAsync("status", "attempts"));

@@ -1,4 +1,5 @@
 using Logherd.Blobs;
+using Logherd.Blobs.Garbage;
 using Logherd.Blobs.Storage;
 using Logherd.Features.Events;
 using Logherd.Features.Retention;
@@ -83,6 +84,6 @@ public class RetentionWorkerTests
         await lapsed.DisposeAsync();
         Assert.Null(await TakeAsync());
 
-        Task<Lease?> TakeAsync() => Lease.TryTakeAsync(database, "work", default);
+        Task<NamedLease?> TakeAsync() => NamedLease.TryTakeAsync(database, "work", default);
     }
 }

@@ -78,7 +78,7 @@ public class LeaseTests
 
     [Theory]
     [BothSizes]
-    public async Task LeasesThatRunOutAreOneStrikeHoweverManyAndUseUpNoAttempt(Size size)
+    public async Task LeasesThatRunOutAreOneFailedAttemptHoweverManyAndUseUpNoAttempt(Size size)
     {
         var clock = new TestClock();
         await using var server = await TestServer.StartAsync(size, clock, "roles=api");
@@ -86,13 +86,13 @@ public class LeaseTests
         var queue = server.Service<LogQueue>();
 
         var taken = new List<LeasedLog> { await TakeAsync(), await TakeAsync(), await TakeAsync() };
-        await queue.PresumeStrikeAsync(taken[^1], default);
+        await queue.PresumeFailureAsync(taken[^1], default);
         taken.Add(await TakeAsync());
-        await queue.PresumeStrikeAsync(taken[^1], default);
+        await queue.PresumeFailureAsync(taken[^1], default);
         await queue.PostponeAsync(taken[^1], TimeSpan.Zero, "An outage", countsAsAttempt: false, default);
         taken.Add(await TakeAsync());
 
-        Assert.Equal([0, 1, 1, 2, 2], taken.Select(log => log.Strikes));
+        Assert.Equal([0, 1, 1, 2, 2], taken.Select(log => log.FailedAttempts));
         Assert.All(taken, log => Assert.Equal(1, log.Attempts));
 
         async Task<LeasedLog> TakeAsync()
