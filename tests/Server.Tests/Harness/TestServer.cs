@@ -22,6 +22,9 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
 
     public Database Database => Service<Database>();
 
+    /// <summary>Only for a server that was started with a <see cref="TestClock"/>.</summary>
+    public TestClock Clock => (TestClock)Service<TimeProvider>();
+
     /// <param name="size">Which back ends to start it on, empty.</param>
     /// <param name="settings">Each as <c>name=value</c>, with the name of a flag.</param>
     public static Task<TestServer> StartAsync(Size size = Size.Embedded, params string[] settings) =>
@@ -29,7 +32,7 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
 
     public static async Task<TestServer> StartAsync(Size size, TimeProvider clock, params string[] settings)
     {
-        var server = await StartAsync(await TestStorage.CreateAsync(size), clock, settings);
+        var server = await StartAsync(await TestStorage.CreateFromTemplateAsync(size), clock, settings);
         server._ownsStorage = true;
         return server;
     }

@@ -29,9 +29,12 @@ internal static class TestServices
 
     public static string DatabaseUrl(string name) => new UriBuilder(Postgres) { Path = name }.Uri.AbsoluteUri;
 
-    public static async Task OnPostgresAsync(string sql)
+    public static async Task OnPostgresAsync(string sql, string? database = null)
     {
-        await using var connection = new NpgsqlConnection(PostgresAddress.ToConnectionString(Postgres));
+        // A pool would keep a connection to each test's database.
+        var address = PostgresAddress.ToConnectionString(database is null ? Postgres : DatabaseUrl(database));
+        var settings = new NpgsqlConnectionStringBuilder(address) { Pooling = database is null };
+        await using var connection = new NpgsqlConnection(settings.ToString());
         await connection.OpenAsync();
         await using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 120 };
         await command.ExecuteNonQueryAsync();

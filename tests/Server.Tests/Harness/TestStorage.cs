@@ -29,18 +29,13 @@ internal sealed class TestStorage : IAsyncDisposable
             $"s3-url={TestServices.S3Url}",
         ];
 
-    public static async Task<TestStorage> CreateAsync(Size size)
-    {
-        var storage = new TestStorage(size);
-        if (size == Size.Scaled)
-        {
-            _ = TestServices.S3Url;
-            await TestServices.OnPostgresAsync($"CREATE DATABASE {storage.Name}");
-        }
+    /// <summary>The database has no tables, so whatever opens it first runs the migrations.</summary>
+    public static Task<TestStorage> CreateAsync(Size size) =>
+        CreateAsync(size, name => TestServices.OnPostgresAsync($"CREATE DATABASE {name}"));
 
-        Directory.CreateDirectory(storage.Folder);
-        return storage;
-    }
+    /// <summary>Quicker, for tests that are not about migrations: a PostgreSQL database comes with its tables.</summary>
+    public static Task<TestStorage> CreateFromTemplateAsync(Size size) =>
+        CreateAsync(size, PostgresTemplate.CopyToAsync);
 
     /// <summary>The database by itself, migrated, for tests that need no server.</summary>
     public async Task<Database> OpenDatabaseAsync(TimeProvider? clock = null)
@@ -88,5 +83,18 @@ internal sealed class TestStorage : IAsyncDisposable
         {
             await TestServices.OnPostgresAsync($"DROP DATABASE {Name} WITH (FORCE)");
         }
+    }
+
+    private static async Task<TestStorage> CreateAsync(Size size, Func<string, Task> createDatabase)
+    {
+        var storage = new TestStorage(size);
+        if (size == Size.Scaled)
+        {
+            _ = TestServices.S3Url;
+            await createDatabase(storage.Name);
+        }
+
+        Directory.CreateDirectory(storage.Folder);
+        return storage;
     }
 }
