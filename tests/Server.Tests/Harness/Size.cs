@@ -13,13 +13,13 @@ public enum Size
     Scaled,
 }
 
-/// <summary>Runs a theory once on each <see cref="Size"/>.</summary>
+/// <summary>Runs a theory once on each <see cref="Size"/>. The quick lane leaves out the scaled one.</summary>
 public sealed class BothSizesAttribute : DataAttribute
 {
     public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(
         MethodInfo testMethod,
         DisposalTracker disposalTracker) =>
-        new([new TheoryDataRow(Size.Embedded), new TheoryDataRow(Size.Scaled)]);
+        new([new TheoryDataRow(Size.Embedded), new TheoryDataRow(Size.Scaled).WithTrait("Speed", "Slow")]);
 
     public override bool SupportsDiscoveryEnumeration() => true;
 }

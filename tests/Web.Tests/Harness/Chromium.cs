@@ -21,6 +21,8 @@ public sealed class Chromium : IAsyncDisposable
     /// <summary>A tab with cookies of its own. Skips the test where there is no Chromium.</summary>
     internal async Task<Tab> OpenAsync(TestClient server)
     {
+        var isQuickLane = Environment.GetEnvironmentVariable("LOGHERD_TEST_QUICK") is not null;
+        Assert.SkipWhen(isQuickLane, "scripts/test --quick starts no browser.");
         Assert.SkipWhen(Executable is null, "chromium is not on PATH; scripts/test installs it.");
         var (_, browser) = await _running.Value;
         var context = await browser.NewContextAsync(new()
