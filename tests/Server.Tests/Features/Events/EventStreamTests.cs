@@ -6,7 +6,7 @@ public class EventStreamTests
 {
     [Theory]
     [BothSizes]
-    public async Task ASubscriberGetsEachEventInPulsesEnvelopeAndCanResume(Size size)
+    public async Task ASubscriberGetsEachNewEventInPulsesEnvelope(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
         await server.ReportAsync(Samples.LogOf("earlier"), project: "before");
@@ -23,10 +23,33 @@ public class EventStreamTests
             events.Select(KeyOf));
         var failed = JsonElement.Parse(events[4].Data).GetProperty("payload");
         Assert.Equal((1, "login.js"), (failed.Number("total"), failed.GetProperty("failures")[0].Text("test")));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ASubscriberResumesAfterItsLastEvent(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await using var live = await SubscribeAsync(server, "");
+
+        await server.ReportAsync(Samples.RawLog);
+
+        var events = await TakeAsync(live, 5);
 
         await using var resumed = await SubscribeAsync(server, "", events[2].EventId);
         Assert.Equal(events[3..].Select(item => item.Data), (await TakeAsync(resumed, 2)).Select(item => item.Data));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ASubscriberFromZeroGetsTheKeptEventsOfItsTopics(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await server.ReportAsync(Samples.LogOf("earlier"), project: "before");
+        await server.ReportAsync(Samples.RawLog);
+
         await using var fromTheStart = await SubscribeAsync(server, "topic=log.*.*&topic=tests.%23", "0");
+
         Assert.Equal(
             ["log.parsed.before", "log.parsed.app", "tests.failed.app"],
             (await TakeAsync(fromTheStart, 3)).Select(KeyOf));
@@ -54,7 +77,7 @@ public class EventStreamTests
     }
 
     [Fact]
-    public async Task OldEventsArePrunedButNotBeforeTheBrokerHasThem()
+    public async Task OldEventsAreKeptUntilTheBrokerHasThem()
     {
         var clock = new TestClock();
         await using var server = await TestServer.StartAsync(Size.Embedded, clock, "roles=api");
@@ -66,6 +89,17 @@ public class EventStreamTests
         using var withBroker = new Logherd.Features.Events.EventPruner(server.Database, isBrokerUsed: true, logger);
         await withBroker.PruneAsync(default);
         Assert.Equal(3, await server.CountRowsAsync("events"));
+    }
+
+    [Fact]
+    public async Task OldEventsArePrunedDownToTheNewest()
+    {
+        var clock = new TestClock();
+        await using var server = await TestServer.StartAsync(Size.Embedded, clock, "roles=api");
+        await server.EventAsync(Samples.Build());
+        clock.Now += TimeSpan.FromDays(8);
+        await server.EventAsync(Samples.Build(("job_number", 8)));
+        var logger = Microsoft.Extensions.Logging.Abstractions.NullLogger<Logherd.Features.Events.EventPruner>.Instance;
 
         using var withoutBroker = new Logherd.Features.Events.EventPruner(server.Database, isBrokerUsed: false, logger);
         await withoutBroker.PruneAsync(default);
@@ -88,7 +122,8 @@ public class EventStreamTests
         Assert.Equal(["5 tests.failed.app"], await ResumeAsync("3", 1));
         Assert.Equal(["5 tests.failed.app"], await ResumeAsync("0", 1));
         Assert.Equal(["5 events.missed"], await ResumeAsync("900", 1));
-        var ofProject = Clients.Of(server.Url).SubscribeAsync("tests.#", new Logherd.Client.SubscribeOptions { AfterId = 1 });
+        var ofProject = Clients.Of(server.Url).SubscribeAsync(
+            "tests.#", new Logherd.Client.SubscribeOptions { AfterId = 1 });
         Assert.Equal(1, (await ofProject.FirstAsync()).Payload.Number("after"));
 
         async Task<IEnumerable<string>> ResumeAsync(string id, int count)

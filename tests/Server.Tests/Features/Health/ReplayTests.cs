@@ -16,6 +16,7 @@ public class ReplayTests
     private const int Pushes = 40;
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ASimulatedProjectGetsTheSameVerdictsFromTheServerAsFromThePureFunctions()
     {
         await using var server = await TestServer.StartAsync();

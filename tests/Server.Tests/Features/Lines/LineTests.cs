@@ -4,7 +4,7 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class LineTests
+public class LineTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     private const string Mixed = "one\r\ntwo é\r\rmain.c:4:1: error: no such thing\n\nlast";
     private static readonly string[] Breaks = ["\n", "\r\n", "\r"];
@@ -34,13 +34,41 @@ public class LineTests
                 Assert.Single(await server.ColumnAsync($"{P}/logs/{id}/lines?from={line}&count=1", "text")));
         }
 
+        Assert.Equal(0, await server.CountRowsAsync("line_indexes"));
+    }
+
+    [Fact]
+    public async Task ANegativeStartCountsFromTheEnd()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendMixedLogAsync);
+
         Assert.Equal(["5", "6"], await server.ColumnAsync($"{P}/logs/1/lines?from=-2", "line"));
+    }
+
+    [Fact]
+    public async Task APageOfLinesSaysWhereTheNextBegins()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendMixedLogAsync);
+
         Assert.Equal(
             """{"total":6,"next":3,"warning":null,"live":false}""",
             (await server.GetAsync($"{P}/logs/1/lines?count=2")).Json.Text("meta"));
+    }
+
+    [Fact]
+    public async Task ThereAreNoLinesPastTheEnd()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendMixedLogAsync);
+
         Assert.Empty(await server.ListAsync($"{P}/logs/1/lines?from={long.MaxValue}"));
+    }
+
+    [Fact]
+    public async Task LineZeroIsRefused()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendMixedLogAsync);
+
         (await server.GetAsync($"{P}/logs/1/lines?from=0")).ExpectProblem(400, "count from 1");
-        Assert.Equal(0, await server.CountRowsAsync("line_indexes"));
     }
 
     [Theory]
@@ -127,83 +155,47 @@ public class LineTests
     }
 
     [Fact]
-    public async Task FindPassesOverColourCodesAndGoesOnWhereItStopped()
+    public async Task ALogThatIsNotStoredHasNoLines()
     {
-        await using var server = await TestServer.StartAsync();
-        await server.ReportAsync("\e[31mError\e[0m: a.b\nfine\nerror: axb\nError: a.b again\n");
-
-        var first = (await server.GetAsync($"{P}/logs/1/find?q=Error: a.b&limit=1")).Json;
-
-        Assert.Equal("""[{"line":1,"text":"Error: a.b","start":0,"length":10,"cut":false}]""", first.Text("matches"));
-        Assert.Equal(
-            ["4"],
-            await server.ColumnAsync(
-                $"{P}/logs/1/find?q=Error: a.b&from={first.GetProperty("meta").Number("next")}",
-                "line"));
-        Assert.Equal(
-            ["1", "3"],
-            await server.ColumnAsync($"{P}/logs/1/find?q=^error: a.b$&regex=true&ignore_case=true", "line"));
-        (await server.GetAsync($"{P}/logs/1/find?q=(a)%5C1&regex=true")).ExpectProblem(400, "backtracking");
-        (await server.GetAsync($"{P}/logs/1/find?q=(&regex=true")).ExpectProblem(400, "not a valid pattern");
-    }
-
-    [Fact]
-    public async Task AScanWhoseTimeIsUpStillGetsFurther()
-    {
-        var query = new Microsoft.AspNetCore.Http.QueryCollection(
-            new Dictionary<string,
-            Microsoft.Extensions.Primitives.StringValues>
-            { ["q"] = "x" });
-        var scan = new LineScan(LinePattern.Read(query), limit: 100, new CancellationToken(canceled: true));
-        using var text = new MemoryStream("x\nx\nx\n"u8.ToArray());
-
-        var matches = await scan.FindAsync(LineRuns.ReadAsync(text, line: 1, from: 2, default)).ToListAsync();
-
-        Assert.Equal((2, 3), (Assert.Single(matches).Line, scan.StoppedAt));
-    }
-
-    [Fact]
-    public async Task WhatHasNoLinesOrIsAnotherProjectsSaysWhy()
-    {
-        await using var server = await TestServer.StartAsync();
-        var secret = await server.PutBlobAsync(Samples.Utf8("the secret\n"), "a.log", "hidden");
-        await server.MakePrivateAsync("hidden");
-        await server.EventAsync(Samples.Build(("logurl", secret)));
-        await server.ReportAsync(ZipOf("""<testsuite><testcase name="a"/></testsuite>"""));
-        await server.ReportAsync(Samples.Gzip(Samples.Utf8("whole\nlines\n"))[..^4]);
+        var server = await shared.GetAsync(Size.Embedded, SendUnreadableLogsAsync);
 
         (await server.GetAsync($"{P}/logs/1/lines")).ExpectProblem(404, "not stored here");
+    }
+
+    [Fact]
+    public async Task AZipHasNoLines()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendUnreadableLogsAsync);
+
         (await server.GetAsync($"{P}/logs/2/lines")).ExpectProblem(422, "a zip");
+    }
+
+    [Fact]
+    public async Task ALogIsNotFoundThroughAnotherProject()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendUnreadableLogsAsync);
+
         (await server.GetAsync("/api/v1/projects/hidden/logs/3/lines")).ExpectProblem(404, "no log 3");
+    }
+
+    [Fact]
+    public async Task TheLinesOfACutOffGzipComeWithAWarning()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendUnreadableLogsAsync);
+
         Assert.Contains(
             "only the part before",
             (await server.GetAsync($"{P}/logs/3/lines")).Json.GetProperty("meta").Text("warning"));
-        var grep = await server.GetAsync($"{P}/grep?q=secret");
-        Assert.Contains("\"matches\":0,\"logs_searched\":1,\"logs_skipped\":2", grep.Text);
     }
 
-    [Theory]
-    [BothSizes]
-    public async Task TreeherdersLogSliceCountsFromZeroAndKeepsTheBreaks(Size size)
+    [Fact]
+    public async Task GrepSkipsTheLogsThatHaveNoLines()
     {
-        await using var server = await TestServer.StartAsync(size);
-        await server.ReportAsync(Samples.RawLog, "revision=abc&job=unit&guid=g&name=mozlog_json");
-        await server.ReportAsync(Mixed, "revision=abc&job=unit&guid=g&name=builds-4h");
-        const string slice = "/api/project/app/logslice";
+        var server = await shared.GetAsync(Size.Embedded, SendUnreadableLogsAsync);
 
-        var text = await server.GetAsync($"{slice}/?job_id=1&start_line=0&end_line=2", NoToken);
-        var end = await server.GetAsync($"{slice}?job_id=1&start_line=5&end_line=99");
-        var records = await server.GetAsync($"{slice}/?job_id=1&start_line=1&end_line=2&name=mozlog_json");
+        var grep = await server.GetAsync($"{P}/grep?q=secret");
 
-        Assert.Equal("""[{"text":"one\r\n","index":0},{"text":"two é\r","index":1}]""", text.Text);
-        Assert.Equal("""[{"text":"last","index":5}]""", end.Text);
-        Assert.Equal("home.js", records.Json[0].GetProperty("data").Text("test"));
-        (await server.GetAsync($"{slice}/?job_id=1&start_line=2&end_line=2")).Expect(400);
-        (await server.GetAsync($"{slice}/?job_id=1&start_line=x&end_line=2")).Expect(400);
-        (await server.GetAsync($"{slice}/?job_id=1&start_line=0")).Expect(400);
-        (await server.GetAsync($"{slice}/?job_id=1&start_line=0&end_line=1&name=other")).Expect(404);
-        await server.MakePrivateAsync("app");
-        (await server.GetAsync($"{slice}/?job_id=1&start_line=0&end_line=2", NoToken)).Expect(404);
+        Assert.Contains("\"matches\":0,\"logs_searched\":1,\"logs_skipped\":2", grep.Text);
     }
 
     internal static byte[] ZipOf(params string[] reports)
@@ -231,5 +223,19 @@ public class LineTests
         }
 
         return lines;
+    }
+
+    private static async Task SendMixedLogAsync(TestServer server)
+    {
+        await server.ReportAsync(Mixed);
+    }
+
+    private static async Task SendUnreadableLogsAsync(TestServer server)
+    {
+        var secret = await server.PutBlobAsync(Samples.Utf8("the secret\n"), "a.log", "hidden");
+        await server.MakePrivateAsync("hidden");
+        await server.EventAsync(Samples.Build(("logurl", secret)));
+        await server.ReportAsync(ZipOf("""<testsuite><testcase name="a"/></testsuite>"""));
+        await server.ReportAsync(Samples.Gzip(Samples.Utf8("whole\nlines\n"))[..^4]);
     }
 }

@@ -9,7 +9,7 @@ public class AlertTests
 
     [Theory]
     [BothSizes]
-    public async Task AStepRaisesOneAlertThatCanBeAcknowledged(Size size)
+    public async Task AStepRaisesOneAlertOnceTwelveValuesShowIt(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
         await PostAsync(server, Enumerable.Range(0, 41), push => push < 30 ? 100 : 110);
@@ -23,15 +23,40 @@ public class AlertTests
             ("r30", "r29", "10", null),
             (alert.Text("revision"), alert.Text("previous_revision"), alert.Text("percent"), alert.Text("t")));
         Assert.True(alert.Flag("regression"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AcknowledgingNeedsAWriteTokenOfTheAlertsProject(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await SendAStepAsync(server);
+        var alert = Assert.Single(await server.ListAsync($"{P}/alerts"));
         var path = $"{P}/alerts/{alert.Number("id")}";
         var acknowledgement = new { status = "acknowledged", note = "A bigger font" };
+
         (await server.SendAsync(HttpMethod.Patch, path, acknowledgement, await server.CreateTokenAsync("app", "read")))
             .Expect(403);
         (await server.SendAsync(HttpMethod.Patch, path.Replace("/app/", "/other/"), acknowledgement)).Expect(404);
         (await server.SendAsync(HttpMethod.Patch, path, acknowledgement, await server.CreateTokenAsync("app", "write")))
             .Expect(200);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnAcknowledgementOutlastsLaterValues(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await SendAStepAsync(server);
+        var alert = Assert.Single(await server.ListAsync($"{P}/alerts"));
+        var path = $"{P}/alerts/{alert.Number("id")}";
+        var acknowledgement = new { status = "acknowledged", note = "A bigger font" };
+
+        (await server.SendAsync(HttpMethod.Patch, path, acknowledgement, await server.CreateTokenAsync("app", "write")))
+            .Expect(200);
 
         await PostAsync(server, Enumerable.Range(0, 60), push => push < 30 ? 100 : 110);
+
         alert = Assert.Single(await server.ListAsync($"{P}/alerts"));
         Assert.Equal(("acknowledged", "write token"), (alert.Text("status"), alert.Text("acknowledged_by")));
         Assert.Equal(["alert.raised.app.regression"], await AlertEventsAsync(server));
@@ -40,7 +65,7 @@ public class AlertTests
 
     [Theory]
     [BothSizes]
-    public async Task LateValuesMoveAnAlertToItsPushAndAThresholdWithdrawsIt(Size size)
+    public async Task LateValuesMoveAnAlertToItsPush(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
         await PostAsync(server, Enumerable.Range(0, 60).Except([30, 31]), Level);
@@ -51,15 +76,25 @@ public class AlertTests
         var moved = Assert.Single(await server.ListAsync($"{P}/alerts"));
         Assert.Equal(
             (early.Number("id"), "r30", false), (moved.Number("id"), moved.Text("revision"), moved.Flag("regression")));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AHigherThresholdWithdrawsAnAlert(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await PostAsync(server, Enumerable.Range(0, 60).Except([30, 31]), Level);
+        await PostAsync(server, [31, 30], Level);
+        var moved = Assert.Single(await server.ListAsync($"{P}/alerts"));
+
         var series = $"{P}/series/{moved.Number("series_id")}";
         (await server.SendAsync(HttpMethod.Patch, series, new { alert_threshold = 50 })).Expect(200);
         await PostAsync(server, [60], Level);
+
         Assert.Equal(["withdrawn"], await server.ColumnAsync($"{P}/alerts", "status"));
         string[] events =
             ["alert.raised.app.improvement", "alert.moved.app.improvement", "alert.withdrawn.app.improvement"];
         Assert.Equal(events, await AlertEventsAsync(server));
-
-        static double Level(int push) => (push < 30 ? 100 : 80) + (push % 3);
     }
 
     [Fact]
@@ -149,4 +184,14 @@ public class AlertTests
         session => session.QueryAsync<string>(
             "SELECT routing_key FROM events WHERE routing_key LIKE 'alert.%' ORDER BY id"),
         default);
+
+    private static async Task SendAStepAsync(TestServer server)
+    {
+        await PostAsync(server, Enumerable.Range(0, 41), push => push < 30 ? 100 : 110);
+
+        (await server.PostAsync($"{P}/metrics", Point(41, 110))).Expect(200);
+        await Eventually.HoldsAsync(async () => await server.TotalAsync($"{P}/alerts") > 0);
+    }
+
+    private static double Level(int push) => (push < 30 ? 100 : 80) + (push % 3);
 }

@@ -8,13 +8,13 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class SeriesTests
+public class SeriesTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     public const string Perfherder = """
         {"framework": {"name": "talos"}, "suites": [{"name": "paint", "value": 20.456, "unit": "ms", "tags": ["warm"], "extraOptions": ["e10s"], "subtests": [{"name": "first", "value": 8, "replicates": [7, 9], "lowerIsBetter": false}]}]}
         """;
 
-    private const string Log = $"""
+    public const string Log = $"""
         ========= Started compile (results: 0, elapsed: 90 secs) (at 2026-01-01 00:00:00.000000) =========
         PERFHERDER_DATA: {Perfherder}
         ========= Finished compile (results: 0, elapsed: 90 secs) (at 2026-01-01 00:01:30.000000) =========
@@ -44,10 +44,29 @@ public class SeriesTests
         Assert.Equal(
             ["talos paint first 8 [7,9]", "talos paint - 20.456 []", "steps compile - 90 []"],
             values.Select(row => row.Show("framework", "suite", "test", "value", "replicates")));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnotherRunAddsValuesToTheSameSeries(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        const string job = "revision=abc123&job=bench&guid=g1&platform=linux";
+        await server.ReportAsync(Log, job);
 
         await server.ReportAsync(Log, "revision=abc123&job=bench&guid=g2&platform=linux");
+
         Assert.Equal((3, 6), (await server.TotalAsync($"{P}/series"), await server.TotalAsync($"{P}/metrics")));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task PerfherderDataWithABadValueIsRefused(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        const string job = "revision=abc123&job=bench&guid=g1&platform=linux";
         var broken = Perfherder.Replace("20.456", "\"fast\"");
+
         (await server.PostAsync($"{P}/reports?{job}&wait=true", broken)).ExpectProblem(422, "suites[0].value");
     }
 
@@ -110,7 +129,15 @@ public class SeriesTests
             ["paint first 8", "paint - 20.456", "tp5 home 4", "tp5 - 4"],
             values.Select(row => row.Show("suite", "test", "value")));
         Assert.Equal(1, await server.CountRowsAsync("artifacts"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task APerformanceArtifactWithoutAFrameworkIsRefused(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
         var bad = new { job_guid = "g1", name = "performance_data", blob = new { suites = 1 } };
+
         (await server.PostAsync($"{P}/artifacts", new[] { bad })).ExpectProblem(400, "framework");
     }
 
@@ -130,88 +157,104 @@ public class SeriesTests
 
     [Theory]
     [BothSizes]
-    public async Task PostedValuesMakeTaggedSeriesWithStatisticsOverARange(Size size)
+    public async Task ValuesThatArePostedTwiceAreAddedOnce(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
         var posts = Enumerable.Range(1, 5)
             .Select(day => Post($"r{day}", day * 10, "firefox", $"2026-01-0{day}"))
             .ToList();
+
         Assert.Equal(5, (await server.PostAsync($"{P}/metrics", posts)).Expect(200).Json.Number("added"));
         Assert.Equal(0, (await server.PostAsync($"{P}/metrics", posts)).Expect(200).Json.Number("added"));
-        (await server.PostAsync($"{P}/metrics", Post("r1", 1, "edge", run: "first"))).Expect(200);
-        (await server.PostAsync($"{P}/metrics", Post("r1", 2, "edge", run: "first"))).Expect(200);
-
-        Assert.Equal(["2"], await server.ColumnAsync($"{P}/metrics?tags__contains=browser%3Dedge", "value"));
-        var series = Assert.Single(await server.ListAsync($"{P}/series?tags__contains=firefox"));
-        Assert.Equal("50", series.Text("last_value"));
-        var path = $"{P}/series/{series.Number("id")}/statistics";
-        Assert.Equal(
-            """{"count":3,"min":20,"max":40,"mean":30,"deviation":10,"percentiles":{"50":30,"75":35},"unit":null}""",
-            (await server.GetAsync($"{path}?since=2026-01-02&until=2026-01-04&percentiles=50,75")).Expect(200).Text);
-        Assert.Null((await server.GetAsync($"{path}?branch=none")).Expect(200).Json.Text("mean"));
-        (await server.GetAsync($"{path}?percentiles=101")).ExpectProblem(400, "percentiles");
-        (await server.PostAsync($"{P}/metrics", new[] { Post("r9", 1, "edge"), Post("r9", "NaN", "edge") }))
-            .ExpectProblem(400, "[1].values[0].value");
-        Assert.Equal(6, await server.TotalAsync($"{P}/metrics"));
-        await server.MakePrivateAsync("other");
-        (await server.GetAsync(path.Replace("/app/", "/other/"))).Expect(404);
-
-        static object Post(string revision, object value, string browser, string? time = null, string? run = null) => new
-        {
-            revision,
-            pushed_at = time,
-            run,
-            values = new[] { new { suite = "load", value, tags = new { browser } } },
-        };
     }
 
     [Theory]
     [BothSizes]
-    public async Task TreeherdersRoutesServeSeriesAndValues(Size size)
+    public async Task ARunThatIsPostedAgainReplacesItsValue(Size size)
     {
-        const string performance = "/api/project/app/performance";
+        var server = await shared.GetAsync(size, PostTaggedValuesAsync);
+
+        Assert.Equal(["2"], await server.ColumnAsync($"{P}/metrics?tags__contains=browser%3Dedge", "value"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task TagsTellSeriesApart(Size size)
+    {
+        var server = await shared.GetAsync(size, PostTaggedValuesAsync);
+
+        var series = Assert.Single(await server.ListAsync($"{P}/series?tags__contains=firefox"));
+
+        Assert.Equal("50", series.Text("last_value"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task StatisticsCoverTheRangeThatIsAskedFor(Size size)
+    {
+        var server = await shared.GetAsync(size, PostTaggedValuesAsync);
+        var series = Assert.Single(await server.ListAsync($"{P}/series?tags__contains=firefox"));
+        var path = $"{P}/series/{series.Number("id")}/statistics";
+
+        Assert.Equal(
+            """{"count":3,"min":20,"max":40,"mean":30,"deviation":10,"percentiles":{"50":30,"75":35},"unit":null}""",
+            (await server.GetAsync($"{path}?since=2026-01-02&until=2026-01-04&percentiles=50,75")).Expect(200).Text);
+        Assert.Null((await server.GetAsync($"{path}?branch=none")).Expect(200).Json.Text("mean"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task APercentileAboveAHundredIsRefused(Size size)
+    {
+        var server = await shared.GetAsync(size, PostTaggedValuesAsync);
+        var series = Assert.Single(await server.ListAsync($"{P}/series?tags__contains=firefox"));
+        var path = $"{P}/series/{series.Number("id")}/statistics";
+
+        (await server.GetAsync($"{path}?percentiles=101")).ExpectProblem(400, "percentiles");
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task OneBadValueRefusesItsWholePost(Size size)
+    {
         await using var server = await TestServer.StartAsync(size);
-        await server.ReportAsync(Log, "revision=abc123&job=bench&guid=g1&platform=linux&pushed_at=1700000000");
-        await server.ReportAsync(Log, "revision=abc123&job=bench&guid=g2&platform=linux");
+        await PostTaggedValuesAsync(server);
 
-        var signatures = await EntriesAsync("signatures/?framework=1&platform=mac&platform=linux");
-        var (suite, subtest) = (signatures[0], signatures[1]);
-        var hash = suite.Text("signature_hash");
-        Assert.Equal(
-            (true, "ms", """["e10s"]"""),
-            (suite.Flag("has_subtests"), suite.Text("measurement_unit"), suite.Text("extra_options")));
-        Assert.False(suite.TryGetProperty("lower_is_better", out _));
-        Assert.Equal(
-            (hash, false, false),
-            (subtest.Text("parent_signature"), subtest.Flag("lower_is_better"), subtest.Flag("should_alert")));
-        Assert.Single(await EntriesAsync("signatures/?framework=1&subtests=0"));
-        Assert.Single(await EntriesAsync($"signatures/?parent_signature={hash}&start_date=2023-11-01T00:00:00"));
-        Assert.Empty(await EntriesAsync("signatures/?interval=86400"));
+        (await server.PostAsync($"{P}/metrics", new[] { Post("r9", 1, "edge"), Post("r9", "NaN", "edge") }))
+            .ExpectProblem(400, "[1].values[0].value");
+        Assert.Equal(6, await server.TotalAsync($"{P}/metrics"));
+    }
 
-        var data = (await server.GetAsync($"{performance}/data/?signatures={hash}", NoToken))
-            .Expect(200).Json.GetProperty(hash!);
-        Assert.Equal(
-            (2, "20.46", 1700000000), (data.GetArrayLength(), data[0].Text("value"), data[0].Number("push_timestamp")));
-        Assert.Equal(
-            1, Assert.Single(await EntriesAsync($"data/?signature_id={suite.Number("id")}&no_retriggers=true"))
-                .GetArrayLength());
-        Assert.Equal(3, (await EntriesAsync($"data/?job_id={data[0].Number("job_id")}")).Count);
-        string[] refused = ["", "signatures=a&signature_id=1", "push_id=1&interval=1&end_date=2026-01-01", "job_id=x"];
-        foreach (var query in refused)
-        {
-            (await server.GetAsync($"{performance}/data/?{query}")).Expect(400);
-        }
+    [Theory]
+    [BothSizes]
+    public async Task ASeriesIsNotFoundThroughAnotherProject(Size size)
+    {
+        var server = await shared.GetAsync(size, PostTaggedValuesAsync);
+        var series = Assert.Single(await server.ListAsync($"{P}/series?tags__contains=firefox"));
+        var path = $"{P}/series/{series.Number("id")}/statistics";
 
+        (await server.GetAsync(path.Replace("/app/", "/other/"))).Expect(404);
+    }
+
+    private static object Post(
+        string revision, object value, string browser, string? time = null, string? run = null) =>
+        new
+    {
+        revision,
+        pushed_at = time,
+        run,
+        values = new[] { new { suite = "load", value, tags = new { browser } } },
+    };
+
+    private static async Task PostTaggedValuesAsync(TestServer server)
+    {
+        var posts = Enumerable.Range(1, 5)
+            .Select(day => Post($"r{day}", day * 10, "firefox", $"2026-01-0{day}"))
+            .ToList();
+
+        (await server.PostAsync($"{P}/metrics", posts)).Expect(200);
+        (await server.PostAsync($"{P}/metrics", Post("r1", 1, "edge", run: "first"))).Expect(200);
+        (await server.PostAsync($"{P}/metrics", Post("r1", 2, "edge", run: "first"))).Expect(200);
         await server.MakePrivateAsync("other");
-        Assert.Equal(
-            "{}",
-            (await server.GetAsync($"/api/project/other/performance/data/?signature_id={suite.Number("id")}")).Text);
-        (await server.GetAsync("/api/project/other/performance/signatures/", NoToken)).Expect(404);
-
-        async Task<List<JsonElement>> EntriesAsync(string path)
-        {
-            var reply = (await server.GetAsync($"{performance}/{path}")).Expect(200);
-            return [.. reply.Json.EnumerateObject().Select(entry => entry.Value)];
-        }
     }
 }

@@ -18,11 +18,12 @@ public sealed class DeliveryTests : IAsyncLifetime
     [InlineData("a key for the tests only")]
     [InlineData("whsec_YSBrZXkgZm9yIHRoZSB0ZXN0cyBvbmx5")]
     public void AWebhookIsSignedOverItsIdTimeAndBody(string secret) => Assert.Equal(
-        "v1,q/Z6WL8+guttN+3tHxMr5jzNTZuQROi3UmuMBo2zF1U=", WebhookTarget.Sign(secret, "m1", "1772366400", """{"name":"café"}"""));
+        "v1,q/Z6WL8+guttN+3tHxMr5jzNTZuQROi3UmuMBo2zF1U=",
+        WebhookTarget.Sign(secret, "m1", "1772366400", """{"name":"café"}"""));
 
     [Theory]
     [BothSizes]
-    public async Task AMessageIsRetriedInOrderAcrossARestartAndLaterPruned(Size size)
+    public async Task AMessageIsRetriedInOrderAcrossARestart(Size size)
     {
         await using var storage = await TestStorage.CreateAsync(size);
         await using (var first = await TestServer.StartAsync(storage, _clock, _receiver.Allowed))
@@ -50,22 +51,55 @@ public sealed class DeliveryTests : IAsyncLifetime
             Assert.Equal(["sent 3", "sent 1"], await story.LogAsync("status", "attempts"));
             var tries = _receiver.Take().FindAll(request => request.Body.Contains(Revision(1) + "\""));
             Assert.Equal(3, tries.Count);
-            var id = Assert.Single(tries.Select(request => request.Headers["webhook-id"]).Distinct());
-            var signature = WebhookTarget.Sign(Secret, id, $"{_clock.Now.ToUnixTimeSeconds()}", tries[2].Body);
-            Assert.Equal(signature, tries[2].Headers["webhook-signature"]);
-            Assert.Equal(HostileName, tries[2].Json.GetProperty("failures")[0].Text("test"));
-
-            (await second.PostAsync($"{P}/deliveries/1/resend", null)).Expect(202);
-            await story.DrainAsync();
+            Assert.Single(tries.Select(request => request.Headers["webhook-id"]).Distinct());
         }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ARetryIsSignedAnewOverTheSameIdAndBody(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, _clock, _receiver.Allowed);
+        var story = new NotifyingServer(server, _clock);
+        await story.AddWebhookAsync(_receiver, "failing");
+        _receiver.AnswerOnce(500, $"Cannot POST /failing with {Secret}");
+        _receiver.AnswerOnce(429, "", "Retry-After: 300");
+        await story.RunAsync(1, [HostileName]);
+        await story.PassAsync();
+        await story.PassAsync(seconds: 10);
+        await story.PassAsync(seconds: 300);
+
+        var tries = _receiver.Take().FindAll(request => request.Body.Contains(Revision(1) + "\""));
+        var id = Assert.Single(tries.Select(request => request.Headers["webhook-id"]).Distinct());
+        var signature = WebhookTarget.Sign(Secret, id, $"{_clock.Now.ToUnixTimeSeconds()}", tries[2].Body);
+        Assert.Equal(signature, tries[2].Headers["webhook-signature"]);
+        Assert.Equal(HostileName, tries[2].Json.GetProperty("failures")[0].Text("test"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnOldDeliveryIsPrunedButNotItsLaterResend(Size size)
+    {
+        await using var storage = await TestStorage.CreateAsync(size);
+        await SendTwoMessagesAndResendTheFirstAsync(storage);
 
         _clock.Now += DeliveryPruner.KeptFor;
         await using var third = await TestServer.StartAsync(storage, _clock);
-        await Eventually.HoldsAsync(async () => await third.ColumnAsync($"{P}/deliveries", "id") is ["3"]);
 
-        // The host has left the allow-list since the rule was made.
+        await Eventually.HoldsAsync(async () => await third.ColumnAsync($"{P}/deliveries", "id") is ["3"]);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AResendIsRefusedOnceItsHostHasLeftTheAllowList(Size size)
+    {
+        await using var storage = await TestStorage.CreateAsync(size);
+        await SendTwoMessagesAndResendTheFirstAsync(storage);
+        await using var server = await TestServer.StartAsync(storage, _clock);
         _receiver.Take();
-        var refused = await CommandRun.StartAsync(third, "notify", "resend", "3");
+
+        var refused = await CommandRun.StartAsync(server, "notify", "resend", "3");
+
         Assert.Contains("--notify-allow 127.0.0.1:", refused.Output);
         Assert.Empty(_receiver.Take());
     }
@@ -76,7 +110,8 @@ public sealed class DeliveryTests : IAsyncLifetime
         await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed);
         var story = new NotifyingServer(server, _clock);
         await story.AddWebhookAsync(_receiver, "failing");
-        _receiver.Answer = (request, response) => Task.FromResult(response.StatusCode = request.Json.Flag("update") ? 204 : 503);
+        _receiver.Answer = (request, response) =>
+            Task.FromResult(response.StatusCode = request.Json.Flag("update") ? 204 : 503);
         await story.RunAsync(1, ["cart"]);
         await story.PassAsync();
         await story.RunAsync(1, []);
@@ -108,14 +143,16 @@ public sealed class DeliveryTests : IAsyncLifetime
         _clock.Now += TimeSpan.FromMinutes(1);
         await Task.WhenAll(stories.Select(story => story.DrainAsync()));
 
-        var heard = _receiver.Take().ConvertAll(request => request.Path + request.Json.GetProperty("push").Text("revision"));
+        var heard = _receiver.Take().ConvertAll(
+            request => request.Path + request.Json.GetProperty("push").Text("revision"));
         Assert.Equal((40, 40), (heard.Count, heard.Distinct().Count()));
     }
 
     [Fact]
     public async Task ASilentTargetHoldsUpNoOtherAndIsTriedAgainOnceItsSenderIsGone()
     {
-        await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed, "notify-timeout=600");
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, _clock, _receiver.Allowed, "notify-timeout=600");
         var story = new NotifyingServer(server, _clock);
         var answering = new TaskCompletionSource();
         _receiver.Answer = (request, _) => request.Path == "/all" ? answering.Task : Task.CompletedTask;
@@ -125,7 +162,8 @@ public sealed class DeliveryTests : IAsyncLifetime
         await story.RunAsync(2, []);
 
         _clock.Now += TimeSpan.FromMinutes(1);
-        await Eventually.HoldsAsync(async () => await server.TotalAsync($"{P}/deliveries?status=sent") == 2 && SilentTries() > 0);
+        await Eventually.HoldsAsync(
+            async () => await server.TotalAsync($"{P}/deliveries?status=sent") == 2 && SilentTries() > 0);
         Assert.Equal(1, SilentTries());
 
         // To the queue, a sender whose lease has run out is one that has died.
@@ -142,7 +180,8 @@ public sealed class DeliveryTests : IAsyncLifetime
     [InlineData("github_status")]
     public async Task NoAnswerEndsATryAtTheTimeout(string target)
     {
-        await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed, "notify-timeout=1");
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, _clock, _receiver.Allowed, "notify-timeout=1");
         var story = new NotifyingServer(server, _clock);
         _receiver.Answer = (_, response) => _receiver.StaySilentAsync(response);
         var repository = target == "webhook" ? null : "shop/app";
@@ -152,5 +191,20 @@ public sealed class DeliveryTests : IAsyncLifetime
         await (repository is null ? story.PassAsync() : story.DrainAsync());
 
         Assert.Equal(["pending There was no answer within 1 s."], await story.LogAsync("status", "detail"));
+    }
+
+    private async Task SendTwoMessagesAndResendTheFirstAsync(TestStorage storage)
+    {
+        await using var server = await TestServer.StartAsync(storage, _clock, _receiver.Allowed);
+        var story = new NotifyingServer(server, _clock);
+        await story.AddWebhookAsync(_receiver, "failing");
+        await story.RunAsync(1, [HostileName]);
+        await story.PassAsync();
+        await story.RunAsync(2, ["cart"]);
+        await story.PassAsync();
+        await story.PassAsync();
+
+        (await server.PostAsync($"{P}/deliveries/1/resend", null)).Expect(202);
+        await story.DrainAsync();
     }
 }

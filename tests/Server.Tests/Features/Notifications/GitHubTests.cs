@@ -20,31 +20,62 @@ public sealed class GitHubTests : IAsyncLifetime
     public ValueTask DisposeAsync() => _receiver.DisposeAsync();
 
     [Fact]
+    public async Task ATestOfAStatusRuleChecksTheRepository()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed);
+        await BeginAsync(server, "github_status");
+
+        Assert.Contains("knows the repository", (await CommandRun.StartAsync(server, "notify", "test", "1")).Output);
+    }
+
+    [Fact]
     public async Task AStatusFollowsTheGate()
     {
         await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed);
         var story = await BeginAsync(server, "github_status");
-        Assert.Contains("knows the repository", (await CommandRun.StartAsync(server, "notify", "test", "1")).Output);
 
         await story.RunAsync(1, []);
         await story.RunAsync(2, ["cart"]);
         await story.RunAsync(3, ["cart"]);
         await story.SetJobAsync(4, "unit", "completed", "usercancel");
         await server.ReportAsync(Samples.LogOf("home"), $"revision={Revision(5)[..12]}&job=unit");
-        await server.ReportAsync(Samples.LogOf("home"), "revision=nightly&job=unit");
         await story.SetJobAsync(6, "docs", "completed", "superseded");
         await story.SetJobAsync(6, "unit", "completed", "success");
         await story.PassAsync();
 
         var byCommit = _github.Statuses.ToLookup(status => status.Commit, status => status.Status.Text("state"));
         Assert.Equal(
-            ["pending success", "pending failure", "pending success", "pending error", "pending success", "pending error"],
+            [
+                "pending success", "pending failure", "pending success", "pending error", "pending success",
+                "pending error",
+            ],
             Enumerable.Range(1, 6).Select(push => string.Join(' ', byCommit[Revision(push)])));
         var inherited = _github.Statuses.Last(status => status.Commit == Revision(3)).Status;
         Assert.Equal(
             ("logherd/app", "Failed, nothing new: 1 inherited failure in 1 job", $"{server.Url}/projects/app/pushes/{Revision(3)}"),
             (inherited.Text("context"), inherited.Text("description"), inherited.Text("target_url")));
+    }
+
+    [Fact]
+    public async Task ARevisionThatIsNoCommitGetsNoStatus()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed);
+        var story = await BeginAsync(server, "github_status");
+
+        await server.ReportAsync(Samples.LogOf("home"), "revision=nightly&job=unit");
+        await story.PassAsync();
+
         Assert.Equal(["skipped", "skipped"], await server.ColumnAsync($"{P}/deliveries?revision=nightly", "status"));
+    }
+
+    [Fact]
+    public async Task AStatusThatWasReplacedCannotBeSentAgain()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed);
+        var story = await BeginAsync(server, "github_status");
+        await story.RunAsync(1, []);
+        await story.RunAsync(2, ["cart"]);
+        await story.PassAsync();
 
         var pending = (await server.ColumnAsync($"{P}/deliveries?revision={Revision(2)}&order=id", "id"))[0];
         (await server.PostAsync($"{P}/deliveries/{pending}/resend", null)).ExpectProblem(409, "has replaced");
@@ -52,7 +83,7 @@ public sealed class GitHubTests : IAsyncLifetime
 
     [Theory]
     [BothSizes]
-    public async Task APullRequestKeepsOneCommentAboutItsLatestPush(Size size)
+    public async Task AnOpenPullRequestGetsOneCommentOnItsFailuresAndRegressions(Size size)
     {
         await using var server = await TestServer.StartAsync(size, _clock, _receiver.Allowed);
         var story = await BeginAsync(server, "github_comment");
@@ -75,9 +106,23 @@ public sealed class GitHubTests : IAsyncLifetime
         var (number, comment) = Assert.Single(_github.Comments.Skip(3));
         Assert.Equal("7", number);
         Assert.Contains("- **new**: `cart` in `unit`\n  Cause: `cart is wrong`", comment);
-        Assert.Contains("`` <b>x</b> *y* `z` [l](http://127.0.0.1/) @here <!channel> #1  Bcc: eve@example.com . ``", comment);
+        Assert.Contains(
+            "`` <b>x</b> *y* `z` [l](http://127.0.0.1/) @here <!channel> #1  Bcc: eve@example.com . ``", comment);
         Assert.Contains("**regression**: `size` went from 2,000 to 2,500 `kB` (+25%)", comment);
         Assert.DoesNotContain("`start`", comment);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task TheCommentStaysAboutTheLatestPushWhicheverEndsLast(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, _clock, _receiver.Allowed);
+        var story = await BeginAsync(server, "github_comment");
+        _github.PullRequests.Add((7, "open", [Revision(3)]));
+        _github.Comments.AddRange([("7", "Nice"), ("7", "<!-- logherd 0 99999999999999 9 -->"), ("7", "Thanks")]);
+        await story.RunAsync(1, []);
+        await story.RunAsync(3, ["cart", HostileName], OnBranch);
+        await story.PassAsync();
 
         // These two know their pull request, and the results of the earlier one come last.
         foreach (var push in (int[])[4, 2])
@@ -86,15 +131,16 @@ public sealed class GitHubTests : IAsyncLifetime
             await story.PassAsync();
         }
 
-        (_, comment) = Assert.Single(_github.Comments.Skip(3));
+        var (_, comment) = Assert.Single(_github.Comments.Skip(3));
         Assert.Contains($"**Fixed: no failures in 1 job**\nIn `app` `topic` `{Revision(4)[..12]}`", comment);
         Assert.Contains("The comment on pull request 7 is about a later push.", await story.LogAsync("detail"));
     }
 
     [Fact]
-    public async Task RateLimitsAreWaitedOutAndOtherRefusalsAreFinal()
+    public async Task RateLimitsAreWaitedOutBeforeARedirectIsFollowed()
     {
-        await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed, "notify-settle=86400");
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, _clock, _receiver.Allowed, "notify-settle=86400");
         var story = await BeginAsync(server, "github_status");
         var reset = _clock.Now.AddSeconds(1000).ToUnixTimeSeconds();
         _receiver.AnswerOnce(403, "{}", "x-ratelimit-remaining: 0", $"x-ratelimit-reset: {reset}");
@@ -114,17 +160,45 @@ public sealed class GitHubTests : IAsyncLifetime
         }
 
         Assert.Equal(Revision(9), Assert.Single(_github.Statuses).Commit);
+    }
 
-        // An answer that takes the last request holds back the next message too.
-        _receiver.AnswerOnce(201, "{}", "x-ratelimit-remaining: 0", $"x-ratelimit-reset: {_clock.Now.ToUnixTimeSeconds() + 30}");
+    [Fact]
+    public async Task AnAnswerThatTakesTheLastRequestHoldsBackTheNextMessage()
+    {
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, _clock, _receiver.Allowed, "notify-settle=86400");
+        var story = await BeginAsync(server, "github_status");
+        await story.RunAsync(1, []);
+        await story.DrainAsync();
+
+        _receiver.AnswerOnce(
+            201, "{}", "x-ratelimit-remaining: 0", $"x-ratelimit-reset: {_clock.Now.ToUnixTimeSeconds() + 30}");
+        await story.RunAsync(2, []);
+        await story.RunAsync(3, []);
+        await story.PassAsync(seconds: 29);
+
+        Assert.Equal(["sent", "sent", "pending"], await story.LogAsync("status"));
+    }
+
+    [Fact]
+    public async Task AnotherRefusalIsFinalWithTheTokenHidden()
+    {
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, _clock, _receiver.Allowed, "notify-settle=86400");
+        var story = await BeginAsync(server, "github_status");
+        await story.RunAsync(1, []);
+        await story.DrainAsync();
+        _receiver.AnswerOnce(
+            201, "{}", "x-ratelimit-remaining: 0", $"x-ratelimit-reset: {_clock.Now.ToUnixTimeSeconds() + 30}");
         _receiver.AnswerOnce(403, $$"""{"message": "Resource not accessible by {{StandInGitHub.Token}}"}""");
         await story.RunAsync(2, []);
         await story.RunAsync(3, []);
         await story.PassAsync(seconds: 29);
-        Assert.Equal(["sent", "sent", "pending"], await story.LogAsync("status"));
         await story.PassAsync(seconds: 1);
+
         Assert.Equal(
-            "failed The target answered 403: Resource not accessible by ***.", (await story.LogAsync("status", "detail"))[2]);
+            "failed The target answered 403: Resource not accessible by ***.",
+            (await story.LogAsync("status", "detail"))[2]);
         await story.AssertNotServedAsync(StandInGitHub.Token);
     }
 

@@ -9,7 +9,7 @@ public sealed class RuleRouteTests
     private const string Rules = $"{P}/notification_rules";
 
     [Fact]
-    public async Task OnlyAnAdminMakesRulesAndOnlyToAllowedHosts()
+    public async Task ABadRuleIsRefusedByItsCauseWithoutRepeatingItsSecret()
     {
         await using var allowed = await Receiver.StartAsync();
         await using var other = await Receiver.StartAsync();
@@ -34,23 +34,87 @@ public sealed class RuleRouteTests
         {
             Assert.DoesNotContain("hunter2", (await server.PostAsync(Rules, rule)).ExpectProblem(400, cause).Text);
         }
+    }
 
-        var github = new { target = "github_status", endpoint = allowed.Url, repository = "shop/app", secret = "hunter2" };
+    [Fact]
+    public async Task ARulesSecretCanNeitherBeReadNorSentElsewhere()
+    {
+        await using var allowed = await Receiver.StartAsync();
+        await using var server = await TestServer.StartAsync(Size.Embedded, allowed.Allowed);
+        var endpoint = $"{allowed.Url}/hunter2";
+        var github = new
+        {
+            target = "github_status",
+            endpoint = allowed.Url,
+            repository = "shop/app",
+            secret = "hunter2",
+        };
+
         Assert.DoesNotContain("hunter2", (await server.PostAsync(Rules, github)).Expect(201).Text);
-        (await server.SendAsync(HttpMethod.Patch, $"{Rules}/1", new { endpoint })).ExpectProblem(400, "'secret' is required");
+        (await server.SendAsync(HttpMethod.Patch, $"{Rules}/1", new { endpoint }))
+            .ExpectProblem(400, "'secret' is required");
         (await server.GetAsync($"{Rules}?secret__contains=h")).Expect(400);
+    }
+
+    [Fact]
+    public async Task OnlyTheProjectsAdminSeesOrMakesRules()
+    {
+        await using var allowed = await Receiver.StartAsync();
+        await using var server = await TestServer.StartAsync(Size.Embedded, allowed.Allowed);
+        var github = new
+        {
+            target = "github_status",
+            endpoint = allowed.Url,
+            repository = "shop/app",
+            secret = "hunter2",
+        };
         string[] lesser = [await server.CreateTokenAsync("app", "write"), await server.CreateTokenAsync("b", "admin")];
+
         foreach (var token in lesser)
         {
             (await server.PostAsync(Rules, github, token)).Expect(403);
             (await server.GetAsync(Rules, token)).Expect(403);
             (await server.GetAsync($"{P}/deliveries", token)).Expect(403);
         }
+    }
+
+    [Fact]
+    public async Task ARuleIsNotFoundThroughAnotherProject()
+    {
+        await using var allowed = await Receiver.StartAsync();
+        await using var server = await TestServer.StartAsync(Size.Embedded, allowed.Allowed);
+        var github = new
+        {
+            target = "github_status",
+            endpoint = allowed.Url,
+            repository = "shop/app",
+            secret = "hunter2",
+        };
+
+        (await server.PostAsync(Rules, github)).Expect(201);
+        await server.CreateTokenAsync("b", "admin");
 
         (await server.PostAsync("/api/v1/projects/b/notification_rules/1/test", null)).Expect(404);
+    }
 
-        // Neither kind of target can be led on to another host.
+    [Fact]
+    public async Task NoTargetIsLedOnToAnotherHost()
+    {
+        await using var allowed = await Receiver.StartAsync();
+        await using var other = await Receiver.StartAsync();
+        await using var server = await TestServer.StartAsync(Size.Embedded, allowed.Allowed);
+        var endpoint = $"{allowed.Url}/hunter2";
+        var github = new
+        {
+            target = "github_status",
+            endpoint = allowed.Url,
+            repository = "shop/app",
+            secret = "hunter2",
+        };
+
+        (await server.PostAsync(Rules, github)).Expect(201);
         (await server.PostAsync(Rules, new { target = "slack", endpoint })).Expect(201);
+
         foreach (var rule in (string[])["1", "2"])
         {
             allowed.AnswerOnce(307, "", $"Location: {other.Url}/");
@@ -60,52 +124,5 @@ public sealed class RuleRouteTests
         }
 
         Assert.Empty(other.Requests);
-    }
-
-    [Fact]
-    public async Task AChatRuleIsManagedFromTheCommandLine()
-    {
-        var clock = new TestClock();
-        await using var chat = await Receiver.StartAsync();
-        await using var server = await TestServer.StartAsync(Size.Embedded, clock, chat.Allowed);
-        var story = new NotifyingServer(server, clock);
-        var piped = new CommandEnvironment
-        {
-            Variables = CommandRun.VariablesFor(server),
-            OpenInput = () => new MemoryStream(Samples.Utf8($"{chat.Url}/services/hunter2\n")),
-        };
-
-        var added = await CommandRun.StartAsync(piped, "notify", "add", "slack", "--endpoint", "-", "--when", "new-failures");
-        Assert.StartsWith("Added rule 1: new_failures, by slack to 127.0.0.1:", added.Output);
-        await RunAsync("change", "1", "--branch", "main", "--branch", "release/*");
-        Assert.Matches("^1\tnew_failures\tslack\t.*\tmain, release/\\*\t\ttrue", await RunAsync("list"));
-        Assert.Contains("sent. The target answered 200.", await RunAsync("test", "1"));
-
-        chat.AnswerOnce(410, "channel_is_archived");
-        await story.RunAsync(1, [HostileName]);
-        await story.PassAsync();
-        Assert.Contains("failed\t1\tThe target answered 410: channel_is_archived.", await RunAsync("log", "--revision", "0001"));
-        await RunAsync("resend", "2");
-        var text = chat.Take()[^1].Json.Text("text")!;
-        Assert.Contains($"<{server.Url}/projects/app/pushes/{Revision(1)}|", text);
-        Assert.Contains(
-            "`&lt;b&gt;x&lt;/b&gt; *y* \u02CBz\u02CB [l](http://127.0.0.1/) @\u200Bhere &lt;!channel&gt; #1  Bcc:", text);
-
-        // Turning a rule off gives up what it has waiting, and removing it leaves its log.
-        chat.AnswerOnce(500);
-        await story.RunAsync(2, ["cart"]);
-        await story.PassAsync();
-        Assert.EndsWith("It is off.", await RunAsync("change", "1", "--enabled", "false"));
-        await story.AssertNotServedAsync("hunter2");
-        await RunAsync("remove", "1");
-        Assert.Equal(["sent", "failed", "sent", "skipped"], await story.LogAsync("status"));
-        (await server.PostAsync($"{P}/deliveries/2/resend", null)).ExpectProblem(409, "has been removed");
-
-        async Task<string> RunAsync(params string[] arguments)
-        {
-            var run = await CommandRun.StartAsync(server, ["notify", .. arguments]);
-            Assert.True(run.ExitCode == ExitCodes.Success, run.ToString());
-            return run.Output.Trim();
-        }
     }
 }

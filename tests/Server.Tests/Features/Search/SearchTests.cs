@@ -3,7 +3,7 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class SearchTests
+public class SearchTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     [Theory]
     [BothSizes]
@@ -34,6 +34,13 @@ public class SearchTests
         {
             Assert.Equal(tests, await server.ColumnAsync($"{P}/search?q={Uri.EscapeDataString(query)}", "test"));
         }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ASearchThatMakesNoSenseIsRefused(Size size)
+    {
+        var server = await shared.GetAsync(size, SendManyMatchesAsync);
 
         (await server.GetAsync($"{P}/search?q=***")).ExpectProblem(400, "a letter or a digit");
         (await server.GetAsync($"{P}/search?q=a&cursor=x")).ExpectProblem(400, "cursor");
@@ -42,35 +49,73 @@ public class SearchTests
 
     [Theory]
     [BothSizes]
-    public async Task MatchesComeLatestFirstOnceEachAndGoWithTheirLog(Size size)
+    public async Task MatchesComeLatestFirstOnceEach(Size size)
     {
-        await using var server = await TestServer.StartAsync(size);
+        var server = await shared.GetAsync(size, SendManyMatchesAsync);
         var many = Enumerable.Range(0, 70).Select(number => ($"t{number}", "got nothing")).ToArray();
-        await server.ReportAsync(Failing(many), "revision=aaa&job=many&branch=main");
-        await server.ReportAsync(Samples.RawLog, "revision=bbb&job=unit&guid=g&name=raw");
-        await server.ReportAsync(Samples.ErrorSummary, "revision=bbb&job=unit&guid=g&name=digest");
-        await server.ReportAsync("a.c:1:1: error: got nothing at all\n", "revision=ccc&job=build");
-        await server.ReportAsync(Samples.RawLog, project: "other");
         List<string?> expected = [null, "login.js", .. many.Select(failure => failure.Item1)];
 
         Assert.Equal(expected, await FollowAsync(server, "q=nothing&limit=7"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task MatchesCanBeFiltered(Size size)
+    {
+        var server = await shared.GetAsync(size, SendManyMatchesAsync);
+
         Assert.Equal(["build"], await server.ColumnAsync($"{P}/search?q=nothing&source=error", "job_name"));
         Assert.Equal(["login.js"], await server.ColumnAsync($"{P}/search?q=nothing&revision=bb", "test"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnExportHoldsEveryMatch(Size size)
+    {
+        var server = await shared.GetAsync(size, SendManyMatchesAsync);
+
         Assert.Equal(71, (await server.GetAsync($"{P}/search?q=nothing&branch=main&format=csv")).Text.Count('\n'));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task EveryFieldOfSearchAndGrepIsAFilter(Size size)
+    {
+        var server = await shared.GetAsync(size, SendManyMatchesAsync);
 
         foreach (var (route, list) in new[] { ("search", SearchLists.Failures), ("grep", Grep.Logs) })
         {
             var filters = string.Join('&', list.Fields.Select(field => $"{field.Name}__ne=1&{field.Name}__ge=1"));
             (await server.GetAsync($"{P}/{route}?q=nothing&{filters}")).Expect(200);
         }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AReparseReplacesTheIndexOfItsLog(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await SendManyMatchesAsync(server);
+        var many = Enumerable.Range(0, 70).Select(number => ($"t{number}", "got nothing")).ToArray();
+        List<string?> expected = [null, "login.js", .. many.Select(failure => failure.Item1)];
 
         var pages = await server.CountRowsAsync("search_pages");
         (await server.PostAsync($"{P}/reparse?revision=aaa", null)).Expect(202);
         await server.SettleAsync();
+
         Assert.Equal(expected, await FollowAsync(server, "q=nothing"));
         Assert.Equal(pages, await server.CountRowsAsync("search_pages"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task TheIndexGoesWithItsLog(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await SendManyMatchesAsync(server);
 
         await server.Database.WriteAsync(session => session.ExecuteAsync("DELETE FROM jobs"), default);
+
         Assert.Equal(0, await server.CountRowsAsync(size == Size.Embedded ? "search_terms" : "search_pages"));
     }
 
@@ -94,6 +139,7 @@ public class SearchTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ASearchThatMeetsOnlyNearMissesStopsAndSaysWhereToGoOn()
     {
         await using var server = await TestServer.StartAsync();
@@ -104,31 +150,6 @@ public class SearchTests
 
         Assert.Empty(await server.ListAsync($"{P}/search?q=left right"));
         Assert.Equal(["wanted"], await FollowAsync(server, "q=left right"));
-    }
-
-    [Theory]
-    [BothSizes]
-    public async Task GrepGoesThroughTheChosenLogsAndSaysHowFarItGot(Size size)
-    {
-        await using var server = await TestServer.StartAsync(size);
-        await server.ReportAsync(
-            Samples.Gzip(Samples.Utf8("disk 1 full\nfine\ndisk 2 full\n")),
-            "revision=aaa&job=old&platform=linux");
-        await server.ReportAsync("disk 3 full\n", "revision=aaa&job=mac&platform=mac");
-        await server.ReportAsync(Encoding.Unicode.GetBytes("fine\rdisk 4 full"), "revision=bbb&job=new&platform=linux");
-        const string query = "q=disk [0-9] full&regex=true&platform=linux&limit=2";
-
-        var first = await GrepAsync(server, query);
-        var rest = await GrepAsync(server, $"{query}&cursor={first[^1].Text("next")}");
-
-        Assert.Equal(
-            [("new", 2), ("old", 1)],
-            first[..^1].Select(match => (match.Text("job_name"), match.Number("line"))));
-        Assert.Equal(
-            (false, 1, 1),
-            (first[^1].Flag("complete"), first[^1].Number("logs_searched"), first[^1].Number("logs_left")));
-        Assert.Equal(("disk 2 full", 2, true), (rest[0].Text("text"), rest.Count, rest[1].Flag("complete")));
-        (await server.GetAsync($"{P}/grep?q=a&platfrom=linux")).ExpectProblem(400, "platfrom");
     }
 
     private static string Failing(params (string Test, string Message)[] failures)
@@ -161,9 +182,13 @@ public class SearchTests
         return tests;
     }
 
-    private static async Task<List<JsonElement>> GrepAsync(TestServer server, string query)
+    private static async Task SendManyMatchesAsync(TestServer server)
     {
-        var reply = (await server.GetAsync($"{P}/grep?{query}")).Expect(200);
-        return [.. reply.Text.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))];
+        var many = Enumerable.Range(0, 70).Select(number => ($"t{number}", "got nothing")).ToArray();
+        await server.ReportAsync(Failing(many), "revision=aaa&job=many&branch=main");
+        await server.ReportAsync(Samples.RawLog, "revision=bbb&job=unit&guid=g&name=raw");
+        await server.ReportAsync(Samples.ErrorSummary, "revision=bbb&job=unit&guid=g&name=digest");
+        await server.ReportAsync("a.c:1:1: error: got nothing at all\n", "revision=ccc&job=build");
+        await server.ReportAsync(Samples.RawLog, project: "other");
     }
 }

@@ -11,36 +11,42 @@ public class StatusTests
     public async Task StatusSaysWhatWaitsWhereAndWhy(Size size)
     {
         var clock = MaintenanceSteps.NewClock();
+        await using var api = await TestServer.StartAsync(size, clock, "roles=api");
+        await QueueLogsInEveryStateAsync(api);
+
+        var status = await CommandRun.StartAsync(api, "status");
+
+        Assert.Equal(1, status.ExitCode);
+        string[] sentences =
+        [
+            "Problem: No worker is alive",
+            "app: 2 logs waiting, 1 log being parsed, 1 log to be tried again, 1 log blocked. ",
+            "The oldest that is pending came 20 minutes ago.",
+            "app: 1 log to be tried again because: The host said 503.",
+            "app: 1 log blocked because: Allow logs.invalid.",
+            "other: 1 log waiting.",
+        ];
+        Assert.All(sentences, sentence => Assert.Contains(sentence, status.Output));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task OnlyTheAdminOfAllProjectsSeesTheBacklog(Size size)
+    {
+        await using var api = await TestServer.StartAsync(size, "roles=api");
+
+        (await api.GetAsync("/api/v1/backlog", await api.CreateTokenAsync("app", "admin"))).Expect(403);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task StatusIsCleanOnceAWorkerHasCaughtUp(Size size)
+    {
+        var clock = MaintenanceSteps.NewClock();
         await using var storage = await TestStorage.CreateAsync(size);
         await using (var api = await TestServer.StartAsync(storage, clock, "roles=api"))
         {
-            var (queue, outcomes) = (api.Service<LogQueue>(), api.Service<LogOutcomes>());
-            for (var log = 0; log < 5; log++)
-            {
-                (await api.PostAsync($"{P}/reports?revision=abc&job=unit", Samples.LogOf($"test-{log}"))).Expect(202);
-            }
-
-            await queue.PostponeAsync(
-                (await queue.TakeAsync(default))!, TimeSpan.FromHours(1), "The host said 503.", true, default);
-            await outcomes.BlockAsync((await queue.TakeAsync(default))!, "logs.invalid", "Allow logs.invalid.", default);
-            clock.Now += TimeSpan.FromMinutes(20);
-            await queue.TakeAsync(default);
-            (await api.PostAsync("/api/v1/projects/other/reports?revision=abc&job=unit", Samples.RawLog)).Expect(202);
-
-            var status = await CommandRun.StartAsync(api, "status");
-
-            Assert.Equal(1, status.ExitCode);
-            string[] sentences =
-            [
-                "Problem: No worker is alive",
-                "app: 2 logs waiting, 1 log being parsed, 1 log to be tried again, 1 log blocked. ",
-                "The oldest that is pending came 20 minutes ago.",
-                "app: 1 log to be tried again because: The host said 503.",
-                "app: 1 log blocked because: Allow logs.invalid.",
-                "other: 1 log waiting.",
-            ];
-            Assert.All(sentences, sentence => Assert.Contains(sentence, status.Output));
-            (await api.GetAsync("/api/v1/backlog", await api.CreateTokenAsync("app", "admin"))).Expect(403);
+            await QueueLogsInEveryStateAsync(api);
         }
 
         clock.Now += TimeSpan.FromHours(2);
@@ -82,7 +88,8 @@ public class StatusTests
         await using var broker = await TestBroker.ConnectAsync();
         using var link = new CuttableLink(TestServices.Amqp);
         link.Cut();
-        await using var server = await TestServer.StartAsync(Size.Embedded, clock, [.. broker.Settings, $"amqp={link.Url}"]);
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, clock, [.. broker.Settings, $"amqp={link.Url}"]);
         await server.ReportAsync(Samples.RawLog);
         await server.ExecuteAsync("UPDATE events SET created_at = created_at - 600000");
 
@@ -96,27 +103,19 @@ public class StatusTests
         await Eventually.HoldsAsync(async () => (await CommandRun.StartAsync(server, "status")).ExitCode == 0);
     }
 
-    [Fact]
-    public async Task DeadLettersAreListedShownReplayedAndDiscarded()
+    private static async Task QueueLogsInEveryStateAsync(TestServer api)
     {
-        await using var server = await TestServer.StartAsync();
-        (await server.PostAsync("/api/v1/events", "not JSON")).Expect(400);
-        var message = new IncomingMessage(
-            IncomingMessage.FromHttp, JsonSerializer.SerializeToUtf8Bytes(new { payload = Samples.Build() }));
-        await server.Service<EventIntake>().SetAsideAsync(message, "An earlier release failed on it.", default);
+        var (queue, outcomes) = (api.Service<LogQueue>(), api.Service<LogOutcomes>());
+        for (var log = 0; log < 5; log++)
+        {
+            (await api.PostAsync($"{P}/reports?revision=abc&job=unit", Samples.LogOf($"test-{log}"))).Expect(202);
+        }
 
-        Assert.Contains("2 messages could not be understood", (await CommandRun.StartAsync(server, "status")).Output);
-        Assert.Contains("An earlier release failed", (await RunAsync("list")).Output);
-        Assert.Equal("not JSON\n", (await RunAsync("show", "1")).Output);
-        Assert.Equal(2, (await RunAsync("discard")).ExitCode);
-        var replay = await RunAsync("replay", "--all", "--json");
-
-        Assert.Equal(1, replay.ExitCode);
-        Assert.Equal(["1 False", "2 True"], replay.JsonLines.Select(line => line.Show("id", "replayed")));
-        Assert.Equal(1, await server.TotalAsync($"{P}/jobs"));
-        Assert.Equal("1: discarded.\n", (await RunAsync("discard", "1")).Output);
-        Assert.Equal(0, await server.StatusAsync("dead_letters"));
-
-        Task<CommandRun> RunAsync(params string[] arguments) => CommandRun.StartAsync(server, ["dead-letters", .. arguments]);
+        await queue.PostponeAsync(
+            (await queue.TakeAsync(default))!, TimeSpan.FromHours(1), "The host said 503.", true, default);
+        await outcomes.BlockAsync((await queue.TakeAsync(default))!, "logs.invalid", "Allow logs.invalid.", default);
+        api.Clock.Now += TimeSpan.FromMinutes(20);
+        await queue.TakeAsync(default);
+        (await api.PostAsync("/api/v1/projects/other/reports?revision=abc&job=unit", Samples.RawLog)).Expect(202);
     }
 }

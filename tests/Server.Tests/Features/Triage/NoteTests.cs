@@ -14,12 +14,26 @@ public class NoteTests
 
         (await server.PostAsync($"{T}/note/", new { job_id = "1", failure_classification_id = "4", note = "again" }))
             .Expect(200);
-        var newest = (await server.PostAsync($"{P}/notes", new { job_guid = "job", classification = "infra" }))
-            .Expect(201).Json.Number("id");
+        (await server.PostAsync($"{P}/notes", new { job_guid = "job", classification = "infra" })).Expect(201);
         await server.SubmitAsync($"{P}/jobs", Job("job", "completed"));
 
         Assert.Equal(["infra"], await server.ShowJobsAsync("classification"));
         Assert.Equal(["infra", "intermittent"], await server.ColumnAsync($"{P}/notes?job_guid=job", "classification"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task RemovingANoteBringsBackTheClassificationBeforeIt(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, "roles=api");
+        await server.SubmitAsync($"{P}/jobs", Job("job", "running"));
+
+        (await server.PostAsync($"{T}/note/", new { job_id = "1", failure_classification_id = "4", note = "again" }))
+            .Expect(200);
+        var newest = (await server.PostAsync($"{P}/notes", new { job_guid = "job", classification = "infra" }))
+            .Expect(201).Json.Number("id");
+        await server.SubmitAsync($"{P}/jobs", Job("job", "completed"));
+
         (await server.SendAsync(HttpMethod.Delete, $"/api/project/other/note/{newest}/")).Expect(404);
         (await server.SendAsync(HttpMethod.Delete, $"{P}/notes/{newest}")).Expect(204);
         Assert.Single(await server.ResultsAsync($"{T}/jobs/?failure_classification_id=4"));
@@ -27,6 +41,15 @@ public class NoteTests
         Assert.Equal("4 again admin", note.Show("failure_classification_id", "note", "who"));
         (await server.SendAsync(HttpMethod.Delete, $"{T}/note/{note.Number("id")}/")).Expect(200);
         Assert.Equal(["not classified"], await server.ShowJobsAsync("classification"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnUnknownClassificationIsRefused(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, "roles=api");
+        await server.SubmitAsync($"{P}/jobs", Job("job", "running"));
+
         (await server.PostAsync($"{P}/notes", new { job_guid = "job", classification = 9 }))
             .ExpectProblem(400, "classification");
     }
