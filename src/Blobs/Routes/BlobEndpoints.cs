@@ -12,7 +12,7 @@ internal static class BlobEndpoints
     private const string BlobRoute = AccessRules.ProjectRoute + "/blobs/sha512/{hash}";
     private static readonly string[] GetOrHead = [HttpMethods.Get, HttpMethods.Head];
 
-    public static void MapBlobs(this IEndpointRouteBuilder routes)
+    public static void MapBlobRoutes(this IEndpointRouteBuilder routes)
     {
         var blobs = routes.MapGroup("").WithTags("Blobs");
         blobs.MapPut(BlobRoute, Put)

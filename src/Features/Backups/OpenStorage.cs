@@ -1,7 +1,6 @@
 using Logherd.Blobs;
 using Logherd.Blobs.Objects;
 using Logherd.Blobs.Storage;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace Logherd.Features.Backups;
 

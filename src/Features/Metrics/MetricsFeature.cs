@@ -1,9 +1,13 @@
+using Logherd.Ingest;
+
 namespace Logherd.Features.Metrics;
 
 internal static class MetricsFeature
 {
     public static void AddPerformanceMetrics(this IServiceCollection services)
     {
+        services.AddSingleton<IIngestObserver, MetricsObserver>();
+        services.AddWorker<AlertDetector>();
     }
 
     public static void MapPerformanceMetrics(this IEndpointRouteBuilder routes)

@@ -5,6 +5,8 @@ internal static class RetentionFeature
     public static void AddRetention(this IServiceCollection services)
     {
         services.AddSingleton<Pins>();
+        services.AddSingleton<RetentionRuns>();
+        services.AddWorker<RetentionWorker>();
     }
 
     public static void MapRetention(this IEndpointRouteBuilder routes)

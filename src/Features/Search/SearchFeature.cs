@@ -1,9 +1,12 @@
+using Logherd.Ingest;
+
 namespace Logherd.Features.Search;
 
 internal static class SearchFeature
 {
     public static void AddSearch(this IServiceCollection services)
     {
+        services.AddSingleton<IIngestObserver, SearchObserver>();
     }
 
     public static void MapSearch(this IEndpointRouteBuilder routes)

@@ -1,3 +1,4 @@
+using Logherd.Ingest;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Features.Triage;
@@ -13,6 +14,7 @@ internal static class TriageFeature
         services.AddSingleton<BugLinks>();
         services.AddSingleton<Suggestions>();
         services.AddSingleton<TriageHistory>();
+        services.AddSingleton<IIngestObserver, FixObserver>();
     }
 
     public static void MapTriage(this IEndpointRouteBuilder routes)

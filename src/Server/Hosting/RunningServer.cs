@@ -1,8 +1,9 @@
 using System.Data.Common;
 using System.Net.Sockets;
-using Logherd.Blobs.Routes;
+using Logherd.Blobs;
 using Logherd.Blobs.Storage;
 using Logherd.Features;
+using Logherd.Ingest;
 using Logherd.Ingest.Logs;
 using Logherd.Server.Monitoring;
 using Logherd.Server.OpenApi;
@@ -93,8 +94,6 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
     {
         app.MapTokens();
         app.MapBlobs();
-        app.MapBlobber();
-        app.MapManifests();
         app.MapIngest();
         app.MapFeatures();
         app.MapQuery();

@@ -1,18 +1,16 @@
 using System.Diagnostics;
 using Logherd.Consumers.Amqp;
 using Logherd.Features.Status;
+using Logherd.Server.Settings;
 using Microsoft.Extensions.Logging;
 
 namespace Logherd.Server.Monitoring;
 
 /// <summary>Keeps this process's row in <c>processes</c> fresh, so that any other can tell who is alive.</summary>
-/// <param name="database">Holds the rows.</param>
-/// <param name="roles">With commas between them.</param>
-/// <param name="consumer">Null unless the process takes events from a broker.</param>
-/// <param name="log">Takes its failures.</param>
-internal sealed class Heartbeat(Database database, string roles, AmqpConsumer? consumer, ILogger<Heartbeat> log)
+internal sealed class Heartbeat(Database database, Roles ownRoles, ILogger<Heartbeat> log, AmqpConsumer? consumer = null)
     : PeriodicService("heartbeat", log)
 {
+    private static readonly Roles[] ListedRoles = [Roles.Api, Roles.Consumer, Roles.Worker];
     private static readonly TimeSpan BeatInterval = Backlog.Silence / 3;
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan MaxShutdownWait = TimeSpan.FromSeconds(1);
@@ -55,6 +53,7 @@ internal sealed class Heartbeat(Database database, string roles, AmqpConsumer? c
             ON CONFLICT (id) DO UPDATE SET is_consuming = excluded.is_consuming, seen_at = excluded.seen_at
             """;
         var name = $"{Environment.MachineName}:{Environment.ProcessId}";
+        var roles = string.Join(',', ListedRoles.Where(role => ownRoles.HasFlag(role))).ToLowerInvariant();
         var forgottenBefore = session.Now - (long)TimeSpan.FromDays(1).TotalMilliseconds;
         return session.ExecuteAsync(sql, new { id = _id, name, roles, isConsuming, session.Now, forgottenBefore });
     }

@@ -1,4 +1,5 @@
 using Logherd.Ingest;
+using Logherd.Server.Settings;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
@@ -11,8 +12,9 @@ namespace Logherd.Server.Monitoring;
 /// <summary>What a supervisor and a monitor use. Every role serves it.</summary>
 internal static class MonitoringSetup
 {
-    public static void AddMonitoring(this IServiceCollection services, OtlpOptions? otlp)
+    public static void AddMonitoring(this IServiceCollection services, Roles roles, OtlpOptions? otlp)
     {
+        services.AddHostedService(provider => ActivatorUtilities.CreateInstance<Heartbeat>(provider, roles));
         services.AddSingleton<Readiness>();
         services.AddSingleton<BacklogGauges>();
         var version = typeof(MonitoringSetup).Assembly.GetName().Version?.ToString(3);
