@@ -23,10 +23,12 @@ public class BlobCollectionTests
         await using var server = await TestServer.StartAsync(size, clock);
         var (shared, linked, listed) = (Text("shared"), Text("linked"), Text("listed"));
         var (asked, resent, unused) = (Text("asked"), Text("resent"), Text("unused"));
-        var zipped = Samples.Gzip(Samples.Utf8(string.Concat(Enumerable.Range(0, 150_000).Select(line => $"line {line}\n"))));
+        var zipped = Samples.Gzip(
+            Samples.Utf8(string.Concat(Enumerable.Range(0, 150_000).Select(line => $"line {line}\n"))));
         byte[] twin = [.. zipped[..4], 1, .. zipped[5..]];
         byte[][] all = [shared, linked, listed, asked, resent, unused, zipped];
-        await server.SendJobAsync(1, await server.UploadAsync([.. all.Select((content, index) => ($"{index}.log", content))]));
+        await server.SendJobAsync(
+            1, await server.UploadAsync([.. all.Select((content, index) => ($"{index}.log", content))]));
         var zippedLog = Assert.Single(await server.ColumnAsync($"{P}/logs?name=6.log", "id"));
         (await server.GetAsync($"{P}/logs/{zippedLog}/lines?from=140000")).Expect(200);
         await server.PutBlobAsync(shared, project: "other");
@@ -39,7 +41,8 @@ public class BlobCollectionTests
         clock.Now += TimeSpan.FromDays(2);
         await server.PutBlobAsync(resent);
         (await server.PostAsync($"{P}/manifests", new { files = new { kept = Samples.Sha512(listed) } })).Expect(200);
-        await server.ExecuteAsync("UPDATE uploads SET uploaded_at = 0 WHERE hash = @hash", new { hash = Samples.Sha512(listed) });
+        await server.ExecuteAsync(
+            "UPDATE uploads SET uploaded_at = 0 WHERE hash = @hash", new { hash = Samples.Sha512(listed) });
         clock.Now += TimeSpan.FromDays(2);
         (await server.SendAsync(HttpMethod.Head, BlobPath(asked))).Expect(200);
         (await server.SendAsync(HttpMethod.Head, BlobPath(unused), token: NoToken)).Expect(200);
@@ -48,7 +51,8 @@ public class BlobCollectionTests
 
         await Assert.AllAsync([linked, listed, asked, resent], content => AssertStoredAsync(server, content));
         await Assert.AllAsync([shared, twin], content => AssertStoredAsync(server, content, Other));
-        await Assert.AllAsync([shared, unused, zipped], async content => (await server.GetAsync(BlobPath(content))).Expect(410));
+        await Assert.AllAsync(
+            [shared, unused, zipped], async content => (await server.GetAsync(BlobPath(content))).Expect(410));
 
         // Only the unused file and the plain copy of the gzip had an object to themselves.
         Assert.Equal(objects - 2, await server.Storage.CountObjectsAsync());
@@ -57,7 +61,7 @@ public class BlobCollectionTests
 
     [Theory]
     [BothSizes]
-    public async Task ContentThatExpiresWhileItIsUploadedAgainIsNeverLost(Size size)
+    public async Task ContentThatIsCollectedDuringItsUploadIsNotLost(Size size)
     {
         var clock = NewClock();
         await using var server = await TestServer.StartAsync(size, clock);
@@ -78,22 +82,6 @@ public class BlobCollectionTests
         // The store carries out the deletion late, when the content has been sent again.
         await objects.DeleteAsync([staged.Blob.ObjectKey], default);
         await AssertStoredAsync(server, first, Other);
-
-        // A worker has found the blob in another project, and a reader has found it here.
-        var second = Text("named, then collected");
-        await server.ReportAsync(second, "revision=b&job=unit&pushed_at=1");
-        var app = await server.Database.ReadAsync(session => Project.FindAsync(session, "app"), default);
-        var found = (await blobs.FindAsync(app!.Id, Samples.Sha512(second), default))!;
-        await server.RunRetentionAsync();
-        await Assert.ThrowsAsync<OutageException>(
-            () => server.Database.WriteAsync(session => BlobStore.RecordAsync(session, app, found, null, false), default));
-        await Assert.ThrowsAsync<ExpiredException>(() => blobs.Open(found, default).CopyToAsync(Stream.Null));
-
-        for (var round = 0; round < 12; round++)
-        {
-            await RaceAsync(server, round);
-        }
-
         Assert.Empty(await server.Storage.VerifyAsync());
 
         async Task CollectDuringUploadAsync(Session session)
@@ -105,8 +93,47 @@ public class BlobCollectionTests
 
             // SQLite's reads do not yield, so there the call returns only when the upload waits for its turn to write.
             upload = blobs.SaveAsync("other", staged, name: null, isGzipEncoded: false, default);
-            await Eventually.HoldsAsync(async () => size == Size.Embedded || await session.FindAsync<long>(waiting) > 0);
+            await Eventually.HoldsAsync(
+                async () => size == Size.Embedded || await session.FindAsync<long>(waiting) > 0);
         }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ABlobThatWasFoundBeforeItExpiredCanNoLongerBeUsed(Size size)
+    {
+        var clock = NewClock();
+        await using var server = await TestServer.StartAsync(size, clock);
+        var blobs = server.Service<BlobStore>();
+        await server.SetRetentionAsync(new { logs = new { days = 1 }, grace_hours = 0 });
+
+        // A worker has found the blob in another project, and a reader has found it here.
+        var second = Text("named, then collected");
+        await server.ReportAsync(second, "revision=b&job=unit&pushed_at=1");
+        var app = await server.Database.ReadAsync(session => Project.FindAsync(session, "app"), default);
+        var found = (await blobs.FindAsync(app!.Id, Samples.Sha512(second), default))!;
+        await server.RunRetentionAsync();
+
+        await Assert.ThrowsAsync<OutageException>(
+            () => server.Database.WriteAsync(session => BlobStore.RecordAsync(session, app, found, null, false), default));
+        await Assert.ThrowsAsync<ExpiredException>(() => blobs.Open(found, default).CopyToAsync(Stream.Null));
+        Assert.Empty(await server.Storage.VerifyAsync());
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task LogsThatExpireWhileTheyAreSentAgainAreNotLost(Size size)
+    {
+        var clock = NewClock();
+        await using var server = await TestServer.StartAsync(size, clock);
+        await server.SetRetentionAsync(new { logs = new { days = 1 }, grace_hours = 0 });
+
+        for (var round = 0; round < 12; round++)
+        {
+            await RaceAsync(server, round);
+        }
+
+        Assert.Empty(await server.Storage.VerifyAsync());
     }
 
     [Theory]

@@ -5,7 +5,7 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class BlobTests
+public class BlobTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     private static readonly byte[] LongText = Samples.Utf8(
         string.Concat(Enumerable.Range(0, 150_000).Select(line => $"line {line} of the log\r\n")));
@@ -86,7 +86,8 @@ public class BlobTests
         await using var server = await TestServer.StartAsync(size);
         var objects = server.Service<IObjectStore>();
         var url = await server.PutBlobAsync(LongText);
-        var keys = await objects.ListAsync(Samples.Sha512(LongText), default).Select(stored => stored.Key).ToListAsync();
+        var keys = await objects.ListAsync(Samples.Sha512(LongText), default).Select(stored => stored.Key)
+            .ToListAsync();
         await objects.DeleteAsync(keys, default);
         Assert.Empty(await server.Storage.ObjectSizesAsync());
 
@@ -115,16 +116,32 @@ public class BlobTests
 
     [Theory]
     [BothSizes]
-    public async Task HeadGivesTheLengthAndAnETagThatSavesADownload(Size size)
+    public async Task HeadGivesTheLengthAndTheHashAsETag(Size size)
     {
-        await using var server = await TestServer.StartAsync(size);
-        await server.PutBlobAsync(LongText, "build.log");
+        var server = await shared.GetAsync(size, PutLongTextAsync);
 
         var head = (await server.SendAsync(HttpMethod.Head, PathOf(LongText), token: NoToken)).Expect(200);
 
         Assert.Equal($"{LongText.Length}", head.Headers["Content-Length"]);
         Assert.Equal($"\"{Samples.Sha512(LongText)}\"", head.Headers["ETag"]);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AKnownETagSavesADownload(Size size)
+    {
+        var server = await shared.GetAsync(size, PutLongTextAsync);
+        var head = (await server.SendAsync(HttpMethod.Head, PathOf(LongText), token: NoToken)).Expect(200);
+
         (await GetWithAsync(server, PathOf(LongText), "If-None-Match", head.Headers["ETag"])).Expect(304);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task HeadOfAnAbsentBlobIsNotFound(Size size)
+    {
+        var server = await shared.GetAsync(size, PutLongTextAsync);
+
         (await server.SendAsync(HttpMethod.Head, PathOf([1]))).Expect(404);
     }
 
@@ -232,4 +249,9 @@ public class BlobTests
 
     private static Task<Reply> GetWithAsync(TestServer server, string url, string header, string value) =>
         server.SendAsync(new HttpRequestMessage(HttpMethod.Get, url) { Headers = { { header, value } } });
+
+    private static async Task PutLongTextAsync(TestServer server)
+    {
+        await server.PutBlobAsync(LongText, "build.log");
+    }
 }

@@ -62,11 +62,10 @@ public sealed class RetryTests
     }
 
     [Fact]
-    public async Task SilenceIsATimeOutAndCancellingIsNot()
+    public async Task SilenceIsATimeOut()
     {
         await using var host = await StandInHost.StartAsync(
             (context, _) => Task.Delay(Timeout.Infinite, context.RequestAborted));
-        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
         var impatient = Clients.Of(
             host.Url,
             options => (options.Timeout, options.MaxRetries) = (TimeSpan.FromMilliseconds(50), 0));
@@ -74,6 +73,15 @@ public sealed class RetryTests
         var fault = await Assert.ThrowsAsync<LogherdException>(() => impatient.SendAsync(HttpMethod.Get, "jobs"));
 
         Assert.Contains("did not answer in time", fault.Message);
+    }
+
+    [Fact]
+    public async Task CancellingIsNoTimeOut()
+    {
+        await using var host = await StandInHost.StartAsync(
+            (context, _) => Task.Delay(Timeout.Infinite, context.RequestAborted));
+        using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(50));
+
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
             () => Clients.Of(host.Url).SendAsync(HttpMethod.Get, "jobs", null, soon.Token));
     }

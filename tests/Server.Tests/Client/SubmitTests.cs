@@ -85,7 +85,7 @@ public sealed class SubmitTests
     }
 
     [Fact]
-    public async Task EachFieldAtFaultIsNamedAndNothingIsSent()
+    public async Task EachFieldAtFaultInAJobIsNamedAndNothingIsSent()
     {
         await using var host = await StandInHost.ServingAsync("{}");
         var bad = new Job
@@ -110,9 +110,19 @@ public sealed class SubmitTests
             fault.Errors.Select(error => error.Field));
         Assert.All(fault.Errors, error => Assert.Equal(1, error.Index));
         Assert.Equal(0, host.Requests);
+    }
+
+    [Fact]
+    public void EachFieldAtFaultInAPushIsNamed()
+    {
         Assert.Equal(
             ["revision", "revisions[0].revision"],
             new ResultSetCollection { new() { Commits = { new() } } }.Validate().Select(error => error.Field));
+    }
+
+    [Fact]
+    public void EachFieldAtFaultInAnArtifactIsNamed()
+    {
         Assert.Equal(
             ["job_guid", "name", "blob"],
             new ArtifactCollection { new() }.Validate().Select(error => error.Field));

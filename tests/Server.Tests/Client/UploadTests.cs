@@ -6,32 +6,65 @@ namespace Logherd.Server.Tests;
 public sealed class UploadTests
 {
     [Fact]
-    public async Task AFolderIsStoredOnceWithItsManifestAndOneBadFileStopsNoOther()
+    public async Task OneBadFileStopsNoOther()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, "max-upload-size=1000000");
+        using var workspace = new Workspace();
+        var client = Clients.Of(server.Url);
+        var files = WriteFiles(workspace);
+
+        var first = await client.UploadAsync(files);
+
+        Assert.Equal([false, true, false, true], first.Files.Select(file => file.Error is not null));
+        Assert.Contains("limit", first.Files[1].Error);
+    }
+
+    [Fact]
+    public async Task AFolderIsStoredWithItsManifest()
     {
         await using var server = await TestServer.StartAsync(Size.Embedded, "max-upload-size=1000000");
         using var workspace = new Workspace();
         var client = Clients.Of(server.Url);
         var content = Samples.RandomBytes(700_000);
-        workspace.Write("shots/ä #1?.png", content);
-        workspace.Write("empty.txt", "");
-        workspace.Write("huge.bin", new byte[3_000_000]);
-        UploadFile[] files =
-            [.. UploadFile.Find([workspace.Folder]), new("gone", Path.Combine(workspace.Folder, "gone"))];
-        var progress = new Recorder();
+        var files = WriteFiles(workspace);
 
-        var first = await client.UploadAsync(files, new UploadOptions { Progress = progress });
-        var second = await client.UploadAsync(files);
+        var first = await client.UploadAsync(files);
 
         var manifest = (await server.GetAsync(first.ManifestUrl!.AbsoluteUri)).Json;
         var shot = first.Files[2];
-        Assert.Equal([false, true, false, true], first.Files.Select(file => file.Error is not null));
-        Assert.Contains("limit", first.Files[1].Error);
         Assert.Equal(["empty.txt", "shots/ä #1?.png"], manifest.EnumerateObject().Select(file => file.Name));
         Assert.Equal(manifest.Text(shot.Name), shot.Url!.AbsoluteUri);
         Assert.Equal(content, await server.Http.GetByteArrayAsync(shot.Url));
+    }
+
+    [Fact]
+    public async Task AFileThatIsStoredAlreadyIsSkipped()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, "max-upload-size=1000000");
+        using var workspace = new Workspace();
+        var client = Clients.Of(server.Url);
+        var files = WriteFiles(workspace);
+
+        var first = await client.UploadAsync(files);
+        var second = await client.UploadAsync(files);
+
+        var shot = first.Files[2];
         Assert.Equal(
             (false, true, first.ManifestUrl),
             (shot.WasSkipped, second.Files[2].WasSkipped, second.ManifestUrl));
+    }
+
+    [Fact]
+    public async Task ProgressOnlyGrowsAndEndsAtTheTotal()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, "max-upload-size=1000000");
+        using var workspace = new Workspace();
+        var client = Clients.Of(server.Url);
+        var files = WriteFiles(workspace);
+        var progress = new Recorder();
+
+        await client.UploadAsync(files, new UploadOptions { Progress = progress });
+
         Assert.Equal(
             progress.Reports.Select(report => report.BytesDone).Order(),
             progress.Reports.Select(report => report.BytesDone));
@@ -115,5 +148,14 @@ public sealed class UploadTests
         public List<UploadProgress> Reports { get; } = [];
 
         public void Report(UploadProgress value) => Reports.Add(value);
+    }
+
+    private static UploadFile[] WriteFiles(Workspace workspace)
+    {
+        var content = Samples.RandomBytes(700_000);
+        workspace.Write("shots/ä #1?.png", content);
+        workspace.Write("empty.txt", "");
+        workspace.Write("huge.bin", new byte[3_000_000]);
+        return [.. UploadFile.Find([workspace.Folder]), new("gone", Path.Combine(workspace.Folder, "gone"))];
     }
 }

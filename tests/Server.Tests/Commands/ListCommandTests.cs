@@ -2,23 +2,45 @@ using Logherd.Commands.Terminal;
 
 namespace Logherd.Server.Tests;
 
-public sealed class ListCommandTests
+public sealed class ListCommandTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     [Fact]
-    public async Task AListIsFilteredOrderedAndPrintedForAPipeOrAsJson()
+    public async Task APipeGetsTabSeparatedRows()
     {
-        await using var server = await TestServer.StartAsync();
-        await server.ReportAsync(Samples.RawLog, "revision=aaa111&job=unit&branch=main");
-        await server.ReportAsync(Samples.LogOf("fine"), "revision=bbb222&job=lint");
+        var server = await shared.GetAsync(Size.Embedded, SendTwoJobsAsync);
 
         var failures = await CommandRun.StartAsync(server, "failures", "--revision", "aaa");
-        var failing = await CommandRun.StartAsync(server, "jobs", "--where", "failures > 0", "--json");
-        var names = await CommandRun.StartAsync(server, "jobs", "--order", "-name", "--field", "name,tests");
-        var pushes = await CommandRun.StartAsync(server, "pushes", "--branch", "main", "--json");
 
         Assert.Equal(new CommandRun(0, "aaa111\tunit\tlogin.js\tkeeps the name\tFAIL\tgot nothing\n", ""), failures);
+    }
+
+    [Fact]
+    public async Task WhereTakesAComparison()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendTwoJobsAsync);
+
+        var failing = await CommandRun.StartAsync(server, "jobs", "--where", "failures > 0", "--json");
+
         Assert.Equal("unit", Assert.Single(failing.JsonLines).Text("name"));
+    }
+
+    [Fact]
+    public async Task FieldsAndOrderCanBeChosen()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendTwoJobsAsync);
+
+        var names = await CommandRun.StartAsync(server, "jobs", "--order", "-name", "--field", "name,tests");
+
         Assert.Equal("unit\t3\nlint\t1\n", names.Output);
+    }
+
+    [Fact]
+    public async Task AnOptionIsAFilter()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendTwoJobsAsync);
+
+        var pushes = await CommandRun.StartAsync(server, "pushes", "--branch", "main", "--json");
+
         Assert.Equal("aaa111", Assert.Single(pushes.JsonLines).Text("revision"));
     }
 
@@ -80,8 +102,7 @@ public sealed class ListCommandTests
     [InlineData(2, "must be 1 to 100", "jobs", "--project", "../tokens")]
     public async Task AMistakeGetsOneLineAndItsExitCode(int exitCode, string cause, params string[] arguments)
     {
-        await using var server = await TestServer.StartAsync();
-        await server.MakePrivateAsync("app");
+        var server = await shared.GetAsync(Size.Embedded, MakeAppPrivateAsync);
 
         var run = await CommandRun.StartAsync(server, arguments);
 
@@ -98,5 +119,16 @@ public sealed class ListCommandTests
 
         Assert.Equal(3, run.ExitCode);
         Assert.StartsWith($"logherd: Cannot reach {down.Url}", Assert.Single(run.Error.TrimEnd().Split('\n')));
+    }
+
+    private static async Task SendTwoJobsAsync(TestServer server)
+    {
+        await server.ReportAsync(Samples.RawLog, "revision=aaa111&job=unit&branch=main");
+        await server.ReportAsync(Samples.LogOf("fine"), "revision=bbb222&job=lint");
+    }
+
+    private static async Task MakeAppPrivateAsync(TestServer server)
+    {
+        await server.MakePrivateAsync("app");
     }
 }

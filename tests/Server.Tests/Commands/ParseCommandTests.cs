@@ -3,16 +3,13 @@ namespace Logherd.Server.Tests;
 public class ParseCommandTests
 {
     [Fact]
-    public async Task EachFileGivesOneJsonLineInOrderAndARefusalFailsTheCommand()
+    public async Task AFileGivesOneJsonLineWithItsResults()
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);
         var log = await WriteAsync(storage, "unit_raw.log", Samples.RawLog);
-        var empty = await WriteAsync(storage, "empty.xml", "");
 
         var good = await CommandRun.StartAsync("parse", log, "--json");
-        var mixed = await CommandRun.StartAsync("parse", empty, log, "absent.log", storage.Folder, "--json");
 
-        Assert.Equal((0, 1), (good.ExitCode, mixed.ExitCode));
         var result = Assert.Single(good.JsonLines);
         string[] fields =
         [
@@ -32,6 +29,19 @@ public class ParseCommandTests
             [log, "mozlog", "3", "2", "1", "1", "1", "False", "[]", "[]", "[]"],
             fields.Select(field => result.Text(field)));
         Assert.Equal("keeps the name", result.GetProperty("failures")[0].Text("subtest"));
+    }
+
+    [Fact]
+    public async Task EachFileGivesALineInOrderAndARefusalFailsTheCommand()
+    {
+        await using var storage = await TestStorage.CreateAsync(Size.Embedded);
+        var log = await WriteAsync(storage, "unit_raw.log", Samples.RawLog);
+        var empty = await WriteAsync(storage, "empty.xml", "");
+
+        var good = await CommandRun.StartAsync("parse", log, "--json");
+        var mixed = await CommandRun.StartAsync("parse", empty, log, "absent.log", storage.Folder, "--json");
+
+        Assert.Equal((0, 1), (good.ExitCode, mixed.ExitCode));
         Assert.Equal([empty, log, "absent.log", storage.Folder], mixed.JsonLines.Select(line => line.Text("file")));
         Assert.Equal([true, false, true, true], mixed.JsonLines.Select(line => line.TryGetProperty("error", out _)));
     }

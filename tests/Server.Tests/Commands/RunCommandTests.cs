@@ -57,14 +57,26 @@ public sealed class RunCommandTests
         var size = Assert.Single(await server.ListAsync($"{P}/metrics?suite=size"));
         Assert.Equal(("success", "1.10"), (job.Text("result"), job.GetProperty("properties").Text("version")));
         Assert.Equal(["probe", "probe", "count"], steps.Select(step => step.Text("name")));
-        Assert.Equal((steps[0].Text("started_at"), steps[2].Text("ended_at")), (job.Text("started_at"), job.Text("ended_at")));
+        Assert.Equal(
+            (steps[0].Text("started_at"), steps[2].Text("ended_at")), (job.Text("started_at"), job.Text("ended_at")));
         Assert.Equal(("48.5", "bytes"), (size.Text("value"), size.Text("unit")));
+    }
 
-        // The last step printed more than a live log may hold.
+    [Fact]
+    public async Task OutputPastTheLimitOfALiveLogGoesOnInAFile()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, "max-live-log-size=2000");
+        using var workspace = new Workspace(server);
+        workspace.Set("GITLAB_CI=true", "CI_JOB_NAME=unit", "CI_JOB_ID=7");
+
+        await SucceedAsync(workspace, "--step count --last -- seq 1000");
+        await server.SettleAsync();
+
         var parts = await server.ColumnAsync($"{P}/logs?name__contains=count&order=id", "url");
         var text = (await server.GetAsync(parts[0]!)).Text + (await server.GetAsync(parts[1]!)).Text;
         Assert.Contains("The rest of the output is in the file count (continued).log", text);
-        Assert.Equal(Enumerable.Range(1, 1000).Select(line => $"{line}"), text.Split('\n').Where(line => line is [not '[', ..]));
+        Assert.Equal(
+            Enumerable.Range(1, 1000).Select(line => $"{line}"), text.Split('\n').Where(line => line is [not '[', ..]));
     }
 
     [Fact]
@@ -73,10 +85,12 @@ public sealed class RunCommandTests
         var clock = new TestClock();
         await using var server = await TestServer.StartAsync(Size.Embedded, clock, "lost-after=2");
         using var workspace = new Workspace(server);
-        const string script = "trap 'echo usr1' USR1; trap 'echo cleaning; exit 9' TERM; echo ready; while :; do sleep 0.1; done";
+        const string script =
+            "trap 'echo usr1' USR1; trap 'echo cleaning; exit 9' TERM; echo ready; while :; do sleep 0.1; done";
 
         using var shell = new ShellRun(workspace, $"exec {Run} -- sh -c \"{script}\"");
-        await Eventually.HoldsAsync(async () => (await server.GetAsync($"{P}/logs/1/lines?from=3")).Text.Contains("ready"));
+        await Eventually.HoldsAsync(
+            async () => (await server.GetAsync($"{P}/logs/1/lines?from=3")).Text.Contains("ready"));
         clock.Now += TimeSpan.FromSeconds(1);
         var heardNow = $"heartbeats WHERE heard_at = {clock.Now.ToUnixTimeMilliseconds()}";
         await Eventually.HoldsAsync(async () => await server.CountRowsAsync(heardNow) == 1);
@@ -89,6 +103,7 @@ public sealed class RunCommandTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ItEndsAsTheCommandWouldInAShell()
     {
         await using var server = await TestServer.StartAsync();

@@ -8,6 +8,7 @@ public sealed class SpoolTests
     private const string P = TestClient.P;
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task RunsWaitThroughEveryKindOfOutageAndAreSentOnce()
     {
         await using var server = await TestServer.StartAsync();
@@ -71,7 +72,8 @@ public sealed class SpoolTests
         link.Cut();
         await first.Input.WriteLineAsync("during");
         await Eventually.HoldsAsync(() => first.Output.Contains("during"));
-        Assert.Contains("Nothing was sent", (await workspace.RunAsync("upload", "--spool", ".local/state/logherd/spool")).Output);
+        Assert.Contains(
+            "Nothing was sent", (await workspace.RunAsync("upload", "--spool", ".local/state/logherd/spool")).Output);
         link.Mend();
         await Eventually.HoldsAsync(async () => (await server.GetAsync($"{P}/logs/1/lines")).Text.Contains("during"));
         link.Cut();
@@ -79,9 +81,11 @@ public sealed class SpoolTests
         Assert.Contains("waits in", (await first.FinishAsync()).Error);
         link.Mend();
 
-        Assert.Equal(new CommandRun(0, "", ""), await ShellRun.RunAsync(workspace, $"{run} --step second --last -- true"));
+        Assert.Equal(
+            new CommandRun(0, "", ""), await ShellRun.RunAsync(workspace, $"{run} --step second --last -- true"));
         await server.SettleAsync();
-        Assert.Equal(["before", "during", "after"], (await server.ColumnAsync($"{P}/logs/1/lines?from=3", "text"))[..^1]);
+        Assert.Equal(
+            ["before", "during", "after"], (await server.ColumnAsync($"{P}/logs/1/lines?from=3", "text"))[..^1]);
         Assert.Equal(["success", "success"], await server.ColumnAsync($"{P}/jobs/g/steps", "result"));
         Assert.Equal(["success"], await server.ColumnAsync($"{P}/jobs", "result"));
     }
@@ -109,20 +113,31 @@ public sealed class SpoolTests
     }
 
     [Fact]
-    public async Task OutputManyTimesTheHeapIsSpooledAndWithoutASpoolTheCommandStillRuns()
+    [Trait("Speed", "Slow")]
+    public async Task OutputManyTimesTheHeapIsSpooled()
+    {
+        using var down = new ClosedPort();
+        using var workspace = new Workspace();
+        workspace.Set($"LOGHERD_URL={down.Url}", "LOGHERD_PROJECT=app", "DOTNET_GCHeapHardLimit=2000000");
+
+        var large = await ShellRun.RunAsync(
+            workspace, $"{Run} --spool spool --property p -- head -c 200000000 /dev/zero | wc -c");
+
+        var spooled = new DirectoryInfo(workspace.Folder).GetFiles("output", SearchOption.AllDirectories);
+        Assert.Equal("200000000", large.Output.Trim());
+        Assert.InRange(Assert.Single(spooled).Length, 200_000_000, 201_000_000);
+    }
+
+    [Fact]
+    public async Task WithoutASpoolTheCommandStillRuns()
     {
         using var down = new ClosedPort();
         using var workspace = new Workspace();
         workspace.Set($"LOGHERD_URL={down.Url}", "LOGHERD_PROJECT=app", "DOTNET_GCHeapHardLimit=2000000");
         workspace.Write("file", "");
 
-        var large = await ShellRun.RunAsync(
-            workspace, $"{Run} --spool spool --property p -- head -c 200000000 /dev/zero | wc -c");
         var unrecorded = await ShellRun.RunAsync(workspace, $"{Run} --spool file/spool -- sh -c 'echo ran; exit 5'");
 
-        var spooled = new DirectoryInfo(workspace.Folder).GetFiles("output", SearchOption.AllDirectories);
-        Assert.Equal("200000000", large.Output.Trim());
-        Assert.InRange(Assert.Single(spooled).Length, 200_000_000, 201_000_000);
         Assert.Equal((5, "ran\n"), (unrecorded.ExitCode, unrecorded.Output));
         Assert.Contains("not recorded", unrecorded.Error);
     }

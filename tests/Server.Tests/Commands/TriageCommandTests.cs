@@ -3,34 +3,39 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class TriageCommandTests
+public class TriageCommandTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     [Fact]
-    public async Task ValuesArePostedSummedUpAndTheirAlertAcknowledged()
+    public async Task ASeriesIsFoundByItsTag()
     {
-        await using var server = await TestServer.StartAsync();
-        for (var push = 0; push < 24; push++)
-        {
-            var value = push < 12 ? "100.5" : "50.5";
-            await RunAsync(
-                server,
-                "metrics",
-                "post",
-                "rate",
-                value,
-                "--revision",
-                $"r{push}",
-                "--higher-is-better",
-                "--tag",
-                "db=pg");
-        }
-
-        await server.Service<AlertDetector>().EvaluateAsync(default);
+        var server = await shared.GetAsync(Size.Embedded, PostAStepAsync);
 
         Assert.StartsWith("1\tcustom\trate", await RunAsync(server, "metrics", "series", "--tag", "db=pg"));
+    }
+
+    [Fact]
+    public async Task TheLatestValueComesFirst()
+    {
+        var server = await shared.GetAsync(Size.Embedded, PostAStepAsync);
+
         Assert.Contains("\tr23\t\t50.5", await RunAsync(server, "metrics", "values", "1", "--limit", "1"));
+    }
+
+    [Fact]
+    public async Task StatsSumUpASeries()
+    {
+        var server = await shared.GetAsync(Size.Embedded, PostAStepAsync);
+
         Assert.StartsWith(
             "count 24\nmin 50.5\nmax 100.5\nmean 75.5\n", await RunAsync(server, "metrics", "stats", "1"));
+    }
+
+    [Fact]
+    public async Task AnAlertIsListedAndAcknowledged()
+    {
+        await using var server = await TestServer.StartAsync();
+        await PostAStepAsync(server);
+
         Assert.StartsWith("1\topen\tworse\t-49.75\trate", await RunAsync(server, "alerts", "list"));
         await RunAsync(server, "alerts", "ack", "1", "--note", "Expected");
         Assert.Equal(["Expected"], await server.ColumnAsync($"{P}/alerts?status=acknowledged", "note"));
@@ -53,7 +58,7 @@ public class TriageCommandTests
     }
 
     [Fact]
-    public async Task IssuesAndQuarantinesAreKeptFromTheCommandLine()
+    public async Task AKnownIssueIsImportedGivenARuleAndRemoved()
     {
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(Samples.LogOf("bad_cart.js"));
@@ -68,6 +73,13 @@ public class TriageCommandTests
         Assert.Contains("bad_cart.js", await RunAsync(server, "issues", "failures", "1"));
         await RunAsync(server, "issues", "remove", "1");
         Assert.Equal("", await RunAsync(server, "issues", "list"));
+    }
+
+    [Fact]
+    public async Task AQuarantineIsAddedAndLifted()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.ReportAsync(Samples.LogOf("bad_cart.js"));
 
         await RunAsync(
             server,
@@ -90,5 +102,26 @@ public class TriageCommandTests
         var run = await CommandRun.StartAsync(server, arguments);
         Assert.True(run.ExitCode == 0, run.Error);
         return run.Output.ReplaceLineEndings("\n");
+    }
+
+    private static async Task PostAStepAsync(TestServer server)
+    {
+        for (var push = 0; push < 24; push++)
+        {
+            var value = push < 12 ? "100.5" : "50.5";
+            await RunAsync(
+                server,
+                "metrics",
+                "post",
+                "rate",
+                value,
+                "--revision",
+                $"r{push}",
+                "--higher-is-better",
+                "--tag",
+                "db=pg");
+        }
+
+        await server.Service<AlertDetector>().EvaluateAsync(default);
     }
 }

@@ -5,7 +5,7 @@ public sealed class UploadCommandTests
     private const string P = TestClient.P;
 
     [Fact]
-    public async Task AnUploadMakesAJobAndRepeatingItChangesNothing()
+    public async Task AnUploadMakesAJobWithItsFiles()
     {
         await using var server = await TestServer.StartAsync();
         using var workspace = new Workspace(server);
@@ -17,12 +17,33 @@ public sealed class UploadCommandTests
         ];
 
         var first = await workspace.RunAsync(arguments);
-        var before = (await server.GetAsync($"{P}/jobs")).Json.GetRawText();
-        var events = await server.CountRowsAsync("events");
-        var again = Assert.Single((await workspace.RunAsync([.. arguments, "--json"])).JsonLines);
 
         Assert.Equal((0, ""), (first.ExitCode, first.Error));
         Assert.EndsWith("testfailed: 3 tests, 1 passed, 1 failed, 1 skipped\n", first.Output);
+        var job = Assert.Single(await server.ListAsync($"{P}/jobs"));
+        Assert.Equal(
+            ["raw.log", "shots/login.png", "uploaded_files.json"],
+            await server.ColumnAsync($"{P}/jobs/{job.Text("guid")}/files?order=name", "name"));
+        Assert.StartsWith("2026-01-01T00:00:00", Assert.Single(await server.ColumnAsync($"{P}/pushes", "pushed_at")));
+    }
+
+    [Fact]
+    public async Task RepeatingAnUploadChangesNothing()
+    {
+        await using var server = await TestServer.StartAsync();
+        using var workspace = new Workspace(server);
+        workspace.Write("results/raw.log", Samples.RawLog);
+        workspace.Write("results/shots/login.png", Samples.RandomBytes(100));
+        string[] arguments =
+        [
+            "upload", "results", "--revision", Samples.Revision, "--job", "unit", "--pushed-at", "1767225600", "--wait",
+        ];
+        await workspace.RunAsync(arguments);
+        var before = (await server.GetAsync($"{P}/jobs")).Json.GetRawText();
+        var events = await server.CountRowsAsync("events");
+
+        var again = Assert.Single((await workspace.RunAsync([.. arguments, "--json"])).JsonLines);
+
         Assert.Equal(before, (await server.GetAsync($"{P}/jobs")).Json.GetRawText());
         Assert.Equal(events, await server.CountRowsAsync("events"));
         Assert.Equal(("testfailed", 3), (again.Text("result"), again.Number("tests")));
@@ -32,7 +53,6 @@ public sealed class UploadCommandTests
         Assert.Equal(
             ["raw.log", "shots/login.png", "uploaded_files.json"],
             await server.ColumnAsync($"{P}/jobs/{again.Text("job_guid")}/files?order=name", "name"));
-        Assert.StartsWith("2026-01-01T00:00:00", Assert.Single(await server.ColumnAsync($"{P}/pushes", "pushed_at")));
     }
 
     [Theory]
@@ -109,7 +129,8 @@ public sealed class UploadCommandTests
 
         foreach (var paths in uploads)
         {
-            var run = await workspace.RunAsync(["upload", .. paths, "--revision", "abc", "--job", "unit", "--wait", "--json"]);
+            var run = await workspace.RunAsync(
+                ["upload", .. paths, "--revision", "abc", "--job", "unit", "--wait", "--json"]);
             Assert.Equal((1, "exception"), (run.ExitCode, Assert.Single(run.JsonLines).Text("result")));
         }
 

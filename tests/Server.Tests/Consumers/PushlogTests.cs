@@ -21,13 +21,15 @@ public class PushlogTests
         var (clock, allowed) = (new TestClock(), $"fetch-allow={host.HostAndPort}");
         await using (var first = await TestServer.StartAsync(storage, clock, allowed))
         {
-            Assert.Equal(0, (await CommandRun.StartAsync(first, "sources", "add", "pushlog", $"{host.Url}/shop/")).ExitCode);
+            Assert.Equal(
+                0, (await CommandRun.StartAsync(first, "sources", "add", "pushlog", $"{host.Url}/shop/")).ExitCode);
             await ReachedAsync(first, 12);
             Assert.Equal(10, await first.TotalAsync($"{P}/pushes"));
         }
 
         await using var server = await TestServer.StartAsync(storage, clock, allowed);
-        var rivals = Enumerable.Range(0, 3).Select(_ => ActivatorUtilities.CreateInstance<PushlogPoller>(server.Service<IServiceProvider>()));
+        var rivals = Enumerable.Range(0, 3).Select(
+            _ => ActivatorUtilities.CreateInstance<PushlogPoller>(server.Service<IServiceProvider>()));
         repository.Latest = 45;
         clock.Now += TimeSpan.FromMinutes(1);
         await Task.WhenAll(rivals.Select(rival => Task.Run(() => rival.PollDueAsync(default))));
@@ -39,7 +41,8 @@ public class PushlogTests
         Assert.Equal(
             ("first-45-tip", "default", "pusher@example.com", "2026-01-01T00:00:45Z"),
             (push.Text("revision"), push.Text("branch"), push.Text("author"), push.Text("pushed_at")));
-        Assert.Equal(["Finish 45", "Start 45"], await server.ColumnAsync($"{P}/pushes/first-45-tip/commits", "message"));
+        Assert.Equal(
+            ["Finish 45", "Start 45"], await server.ColumnAsync($"{P}/pushes/first-45-tip/commits", "message"));
 
         // Changing the interval keeps the place, and a repository that was reset is read from its start.
         (repository.Latest, repository.Generation) = (2, "second");
@@ -47,6 +50,16 @@ public class PushlogTests
         await ReachedAsync(server, 2);
         Assert.Equal(["45-65", "0-20"], repository.Asked.Skip(3));
         Assert.Equal(45, await server.TotalAsync($"{P}/pushes"));
+    }
+
+    [Fact]
+    public async Task ABadRepositoryOrIntervalIsRefused()
+    {
+        await using var host = await StandInHost.ServingAsync("{}");
+        await using var server = await TestServer.StartAsync();
+
+        (await SetAsync(server, new { repository = "ssh://hg.invalid/shop" })).ExpectProblem(400, "'repository'");
+        (await SetAsync(server, new { repository = host.Url, poll_seconds = 0 })).ExpectProblem(400, "'poll_seconds'");
     }
 
     [Fact]
@@ -64,14 +77,12 @@ public class PushlogTests
         var clock = new TestClock();
         await using var server = await TestServer.StartAsync(Size.Embedded, clock, $"fetch-allow={host.HostAndPort}");
 
-        (await SetAsync(new { repository = "ssh://hg.invalid/shop" })).ExpectProblem(400, "'repository'");
-        (await SetAsync(new { repository = host.Url, poll_seconds = 0 })).ExpectProblem(400, "'poll_seconds'");
-        (await SetAsync(new { repository = $"{other.Url}/shop" })).Expect(200);
-        await FailsAsync($"--fetch-allow {other.HostAndPort}");
-        (await SetAsync(new { repository = $"{host.Url}/shop", last_push_id = 1 })).Expect(200);
+        (await SetAsync(server, new { repository = $"{other.Url}/shop" })).Expect(200);
+        await FailsAsync(server, $"--fetch-allow {other.HostAndPort}");
+        (await SetAsync(server, new { repository = $"{host.Url}/shop", last_push_id = 1 })).Expect(200);
         foreach (var cause in new[] { "allow-list", "500", "not valid JSON" })
         {
-            await FailsAsync(cause);
+            await FailsAsync(server, cause);
             clock.Now += TimeSpan.FromMinutes(1);
             await server.Service<PushlogPoller>().PollDueAsync(default);
         }
@@ -80,11 +91,6 @@ public class PushlogTests
         Assert.Equal(["first-3-tip", "first-2-tip"], await server.ColumnAsync($"{P}/pushes", "revision"));
         Assert.Equal([null], await server.ColumnAsync($"{P}/push_sources", "error"));
         Assert.Equal(0, other.Requests);
-
-        Task<Reply> SetAsync(object source) => server.SendAsync(HttpMethod.Put, $"{P}/push_sources/pushlog", source);
-
-        Task FailsAsync(string cause) => Eventually.HoldsAsync(
-            async () => await server.TotalAsync($"{P}/push_sources?error__contains={Uri.EscapeDataString(cause)}") == 1);
     }
 
     [Theory]
@@ -92,7 +98,8 @@ public class PushlogTests
     [InlineData("""{"lastpushid": 90, "pushes": {}}""", 10L, 30, true)]
     [InlineData("""{"lastpushid": 11, "pushes": {}}""", 10L, 10, false)]
     [InlineData("""{"lastpushid": 11, "pushes": {"11": {"date": 1, "changesets": []}}}""", 10L, 11, false)]
-    public void APageWithoutPushesMovesOnOnlyPastWhatCannotComeLater(string answer, long? position, long next, bool hasMore)
+    public void APageWithoutPushesMovesOnOnlyPastWhatCannotComeLater(
+        string answer, long? position, long next, bool hasMore)
     {
         var page = PushlogPage.Read(JsonInput.Parse(Samples.Utf8(answer)), position);
 
@@ -109,7 +116,8 @@ public class PushlogTests
         Assert.Equal((33277, false), (page.Position, page.HasMore));
         Assert.Equal([1, 1, 1, 1, 3, 1, 3, 2, 1, 1], page.Pushes.Select(push => push.Commits.Count));
         Assert.Equal(
-            ("1c690d9998f7dfd50cce7129432d9f6ee9f267a5", 1378291222000), (page.Pushes[4].Revision, page.Pushes[4].PushedAt));
+            ("1c690d9998f7dfd50cce7129432d9f6ee9f267a5", 1378291222000),
+            (page.Pushes[4].Revision, page.Pushes[4].PushedAt));
     }
 
     private static Task ReachedAsync(TestServer server, long id) =>
@@ -130,10 +138,12 @@ public class PushlogTests
             Assert.Equal("/shop/json-pushes 2 1", $"{context.Request.Path} {query["version"]} {query["full"]}");
             Asked.Enqueue($"{query["startID"]}-{query["endID"]}".Trim('-'));
             var (start, end) = (Number("startID") ?? Latest - 10, Number("endID") ?? Latest);
-            var pushes = Enumerable.Range(1, Latest).Where(id => id > start && id <= end).Reverse().ToDictionary(id => id, Push);
+            var pushes = Enumerable.Range(1, Latest).Where(id => id > start && id <= end).Reverse().ToDictionary(
+                id => id, Push);
             return context.Response.WriteAsync(JsonSerializer.Serialize(new { lastpushid = Latest, pushes }));
 
-            int? Number(string name) => query.ContainsKey(name) ? int.Parse(query[name]!, CultureInfo.InvariantCulture) : null;
+            int? Number(string name) =>
+                query.ContainsKey(name) ? int.Parse(query[name]!, CultureInfo.InvariantCulture) : null;
         }
 
         private object Push(int id) => new
@@ -142,9 +152,27 @@ public class PushlogTests
             user = "pusher@example.com",
             changesets = new[]
             {
-                new { node = $"{Generation}-{id}-start", author = "Test Author", desc = $"Start {id}", branch = "default" },
-                new { node = $"{Generation}-{id}-tip", author = "Test Author", desc = $"Finish {id}", branch = "default" },
+                new
+                {
+                    node = $"{Generation}-{id}-start",
+                    author = "Test Author",
+                    desc = $"Start {id}",
+                    branch = "default",
+                },
+                new
+                {
+                    node = $"{Generation}-{id}-tip",
+                    author = "Test Author",
+                    desc = $"Finish {id}",
+                    branch = "default",
+                },
             },
         };
     }
+
+    private static Task<Reply> SetAsync(TestServer server, object source) =>
+        server.SendAsync(HttpMethod.Put, $"{P}/push_sources/pushlog", source);
+
+    private static Task FailsAsync(TestServer server, string cause) => Eventually.HoldsAsync(
+        async () => await server.TotalAsync($"{P}/push_sources?error__contains={Uri.EscapeDataString(cause)}") == 1);
 }

@@ -6,6 +6,7 @@ namespace Logherd.Server.Tests;
 public class RealProcessTests
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task TheDemoLoadsOnceAndItsAdviceWorks()
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);

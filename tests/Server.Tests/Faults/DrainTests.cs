@@ -5,14 +5,17 @@ namespace Logherd.Server.Tests;
 public class DrainTests
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task SigtermFinishesRequestsEndsStreamsAndGivesLeasesBack()
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);
-        await using var silent = await StandInHost.StartAsync((context, _) => Task.Delay(Timeout.Infinite, context.RequestAborted));
+        await using var silent = await StandInHost.StartAsync(
+            (context, _) => Task.Delay(Timeout.Infinite, context.RequestAborted));
         using var process = await ServerProcess.StartAsync(
             storage, AdminToken, "--workers=1", $"--fetch-allow={silent.HostAndPort}", "--fetch-timeout=600");
         using var client = new TestClient(process.Url);
-        (await client.PostAsync("/api/v1/events", new { payload = Samples.Build(("logurl", $"{silent.Url}/a.log")) })).Expect(202);
+        (await client.PostAsync("/api/v1/events", new { payload = Samples.Build(("logurl", $"{silent.Url}/a.log")) }))
+            .Expect(202);
         await Eventually.HoldsAsync(() => silent.Requests == 1);
         var waiting = client.PostAsync($"{P}/reports?revision=abc&job=unit&wait=true", Samples.RawLog);
         await Eventually.HoldsAsync(async () => await client.StatusAsync("pending_logs") == 2);

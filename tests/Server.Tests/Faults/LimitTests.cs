@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 namespace Logherd.Server.Tests;
 
 /// <summary>Goes past each limit in docs/reference/limits.md, and expects the refusal that the page promises.</summary>
+[Trait("Speed", "Slow")]
 public partial class LimitTests
 {
     private const string HeapCap = "0x20000000";
@@ -24,7 +25,8 @@ public partial class LimitTests
         using var process = await ServerProcess.StartAsync(storage, variables, [.. flags]);
         using var client = new TestClient(process.Url);
         await client.ReportAsync(Samples.RawLog);
-        await client.SubmitAsync($"{TestClient.P}/jobs", Envelopes.Job("live", "running"), Envelopes.Job("long", "running"));
+        await client.SubmitAsync(
+            $"{TestClient.P}/jobs", Envelopes.Job("live", "running"), Envelopes.Job("long", "running"));
         var trials = new LimitTrials(client, host.Url).All;
         var page = await File.ReadAllTextAsync(Repository.PathOf("docs/reference/limits.md"));
         var refusals = page.Split("\n## What is cut")[0];
@@ -35,7 +37,8 @@ public partial class LimitTests
         foreach (var row in rows)
         {
             var reply = await trials[row.What](row.Figure).WaitAsync(TimeCap);
-            var namesFigure = reply.Body.Length == 0 || row.Spellings.Any(reply.Text.Contains) || row.What.Contains("blobber");
+            var namesFigure = reply.Body.Length == 0 || row.Spellings.Any(reply.Text.Contains) || row.What.Contains(
+                "blobber");
             if (reply.Status != row.Status || !namesFigure || (reply.Status == 429 && !reply.Headers.ContainsKey("Retry-After")))
             {
                 problems.Add($"{row}: {reply.Status} {reply.Text[..Math.Min(reply.Text.Length, 300)]}");
@@ -62,7 +65,8 @@ public partial class LimitTests
         public static Limit Of(Match row)
         {
             var shift = row.Groups["unit"].Value switch { " KiB" => 10, " MiB" => 20, " GiB" => 30, _ => 0 };
-            var figure = row.Groups["flag"].Success ? LimitTrials.Lowered[row.Groups["flag"].Value] : Number("figure") << shift;
+            var figure =
+                row.Groups["flag"].Success ? LimitTrials.Lowered[row.Groups["flag"].Value] : Number("figure") << shift;
             return new Limit(row.Groups["what"].Value, figure, row.Groups["status"].Success ? Number("status") : 200);
 
             int Number(string group) =>

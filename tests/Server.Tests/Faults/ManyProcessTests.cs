@@ -2,6 +2,7 @@ using System.Net.Http.Json;
 
 namespace Logherd.Server.Tests;
 
+[Trait("Speed", "Slow")]
 public class ManyProcessTests
 {
     [Fact]

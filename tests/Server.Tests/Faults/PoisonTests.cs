@@ -9,6 +9,7 @@ public class PoisonTests
 
     /// <summary>The test plays the kernel, and kills each process that takes up the bad log.</summary>
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ALogThatKillsItsWorkerIsSetAsideAndItsNeighbourIsNot()
     {
         await using var storage = await QueueAsync(Poison, Innocent);
@@ -35,6 +36,7 @@ public class PoisonTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ALogThatStallsIsSetAsideAndCanBeQueuedAgain()
     {
         await using var storage = await QueueAsync(Poison);
@@ -56,6 +58,7 @@ public class PoisonTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ALogThatNeedsTooMuchMemoryIsSetAside()
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);

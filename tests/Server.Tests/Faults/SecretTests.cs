@@ -3,6 +3,7 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
+[Trait("Speed", "Slow")]
 public class SecretTests
 {
     private const string Wrong = "wrong-secret-7f3a";
@@ -18,7 +19,8 @@ public class SecretTests
         using var collector = new ClosedPort();
         string[] flags =
         [
-            "--log-level=debug", "--log-format=json", $"--database={database.Url}", $"--s3-url={s3.Url}", $"--amqp={amqp.Url}",
+            "--log-level=debug", "--log-format=json", $"--database={database.Url}", $"--s3-url={s3.Url}",
+            $"--amqp={amqp.Url}",
             $"--otlp-url={collector.Url}", .. broker.Settings.Skip(1).Select(setting => $"--{setting}"),
         ];
         using var process = await ServerProcess.StartAsync(storage, Variables(("LOGHERD_OTLP_HEADERS", $"x-key={Wrong}")), flags);
@@ -30,7 +32,8 @@ public class SecretTests
         foreach (var (part, link) in new[] { ("database", database), ("blobs", s3), ("broker", amqp) })
         {
             link.Cut();
-            await Eventually.HoldsAsync(async () => (await client.GetAsync("/readyz")).Json.Text(part) == "unavailable");
+            await Eventually.HoldsAsync(
+                async () => (await client.GetAsync("/readyz")).Json.Text(part) == "unavailable");
             (await client.GetAsync("/metrics")).Expect(200);
             answers += await UseAsync(client, token);
             link.Mend();
@@ -49,7 +52,10 @@ public class SecretTests
     {
         await using var storage = await TestStorage.CreateAsync(Size.Scaled);
         using var noDatabase = ServerProcess.Launch(
-            storage, Variables(), "--log-level=debug", $"--database={WithWrongPassword(TestServices.DatabaseUrl(storage.Name))}");
+            storage,
+            Variables(),
+            "--log-level=debug",
+            $"--database={WithWrongPassword(TestServices.DatabaseUrl(storage.Name))}");
         using var process = await ServerProcess.StartAsync(
             storage,
             Variables(("AWS_SECRET_ACCESS_KEY", Wrong)),
@@ -88,7 +94,10 @@ public class SecretTests
 
     private static void AssertNoSecretIn(string text, params string[] tokens)
     {
-        string[] passwords = [.. new[] { TestServices.Postgres, TestServices.Amqp }.Select(url => new UriBuilder(url).Password)];
+        string[] passwords =
+        [
+            .. new[] { TestServices.Postgres, TestServices.Amqp }.Select(url => new UriBuilder(url).Password),
+        ];
         Assert.All(
             [.. tokens, .. passwords, TestServices.S3SecretKey, AdminToken, Wrong],
             secret => Assert.DoesNotContain(secret, text));

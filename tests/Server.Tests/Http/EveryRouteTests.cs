@@ -20,11 +20,13 @@ public class EveryRouteTests
 
     private static readonly string[] OpenToAll =
     [
-        "GET /", "GET /signin", "POST /signin", "GET /assets/{version}/{name}", "GET /healthz", "GET /readyz", "GET /metrics",
+        "GET /", "GET /signin", "POST /signin", "GET /assets/{version}/{name}", "GET /healthz", "GET /readyz",
+        "GET /metrics",
         "POST /metrics", "GET /api/v1/status", "GET /api/v1/projects", "GET /api/v1/events", "GET /blobs/whitelist",
         "GET /api/repository", "GET /api/failureclassification", "GET /api/optioncollectionhash", "GET /api/jobdetail",
         "GET /api/bugscache", "GET /api/product", "GET /api/machine", "GET /api/jobtype", "GET /api/jobgroup",
-        "GET /api/machineplatform", "GET /api/buildplatform", "GET /openapi/{documentName}.json", "GET /api/docs/{documentName?}",
+        "GET /api/machineplatform", "GET /api/buildplatform", "GET /openapi/{documentName}.json",
+        "GET /api/docs/{documentName?}",
         "GET /api/docs/scalar.js", "GET /api/docs/scalar.aspnetcore.js", "GET /api/docs/favicon.svg",
     ];
 
@@ -37,7 +39,8 @@ public class EveryRouteTests
 
     private static readonly string[] ReadOnlyByAdmins =
     [
-        "GET /admin/projects/{project}", "GET /admin/projects/{project}/retention", "GET /api/v1/projects/{project}/retention",
+        "GET /admin/projects/{project}", "GET /admin/projects/{project}/retention",
+        "GET /api/v1/projects/{project}/retention",
         "GET /api/v1/projects/{project}/push_sources", "GET /api/v1/projects/{project}/notification_rules",
         "GET /api/v1/projects/{project}/deliveries", "GET /admin/projects/{project}/notifications",
     ];
@@ -53,6 +56,7 @@ public class EveryRouteTests
     private readonly List<string> _problems = [];
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task NoRouteIsLeftOpenAndAPrivateProjectLeaksThroughNone()
     {
         await using var server = await TestServer.StartAsync(Size.Embedded, new TestClock());
@@ -66,11 +70,15 @@ public class EveryRouteTests
         {
             await (call.NamesProject ? WalkProjectAsync(walker, call, stranger) : WalkOtherAsync(walker, call, stranger));
             var answer = await SendAsync(walker, call, Private, revoked.Text("secret")!);
-            Check(IsDenied(answer.Status) || call.Name == "GET /blobs/whitelist", call, $"takes a revoked token ({answer.Status})");
+            Check(
+                IsDenied(answer.Status) || call.Name == "GET /blobs/whitelist",
+                call,
+                $"takes a revoked token ({answer.Status})");
         }
 
         Assert.True(_problems.Count == 0, string.Join('\n', _problems));
-        Assert.Empty(OpenToAll.Concat(OpenToAnyProject).Concat(ReadOnlyByAdmins).Except(walker.Calls.Select(call => call.Name)));
+        Assert.Empty(
+            OpenToAll.Concat(OpenToAnyProject).Concat(ReadOnlyByAdmins).Except(walker.Calls.Select(call => call.Name)));
         var after = await ReadAllAsync(walker);
         Assert.All(
             before.Where(read => read.Key is { NamesProject: true, IsPage: false }),
@@ -80,13 +88,17 @@ public class EveryRouteTests
         var telling = before.Where(read => read.Value.Contains(Secret)).Select(read => read.Key.Name).ToList();
         Assert.True(telling.Count > 50, string.Join('\n', telling));
         string[] expected =
-            ["GET /api/bugscache", "GET /blobs/{project}/sha512/{hash}", "GET /api/v1/projects/{project}/failures.atom"];
+            [
+                "GET /api/bugscache", "GET /blobs/{project}/sha512/{hash}",
+                "GET /api/v1/projects/{project}/failures.atom",
+            ];
         Assert.Empty(expected.Concat(Queries.Keys).Except(telling));
     }
 
     private static bool IsDenied(int status) => status is 401 or 403;
 
-    private static Task<(int Status, string Text)> SendAsync(RouteWalker walker, Call call, string project, string token) =>
+    private static Task<(int Status, string Text)> SendAsync(
+        RouteWalker walker, Call call, string project, string token) =>
         walker.SendAsync(call, project, token, Queries.GetValueOrDefault(call.Name, ""));
 
     private static async Task<Dictionary<Call, string>> ReadAllAsync(RouteWalker walker)
@@ -107,7 +119,14 @@ public class EveryRouteTests
         await server.ReportAsync(
             Log, $"revision=abc123&guid=j1&job={Secret}&platform={Secret}&author={Secret}&branch=main", Private);
         var details = new { job_details = new[] { new { title = Secret, value = Secret } } };
-        var job = new { job_guid = "j1", result = "testfailed", machine = Secret, product_name = Secret, group_name = Secret };
+        var job = new
+        {
+            job_guid = "j1",
+            result = "testfailed",
+            machine = Secret,
+            product_name = Secret,
+            group_name = Secret,
+        };
         (string Path, object Body)[] contents =
         [
             ("jobs", new[] { new { revision = "abc123", job } }),
@@ -161,7 +180,10 @@ public class EveryRouteTests
             var hidden = await SendAsync(walker, call, Private, token);
             var missing = await SendAsync(walker, call, Absent, token);
             Check(IsDenied(hidden.Status) || hidden.Status == 404, call, $"lets a stranger in ({hidden.Status})");
-            Check(missing == (hidden.Status, hidden.Text.Replace(Private, Absent)), call, "tells a private project from none");
+            Check(
+                missing == (hidden.Status, hidden.Text.Replace(Private, Absent)),
+                call,
+                "tells a private project from none");
         }
 
         var asReader = (await SendAsync(walker, call, Private, Reader)).Status;

@@ -3,7 +3,7 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class ExportTests
+public class ExportTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     [Theory]
     [InlineData("=1+1", "'=1+1")]
@@ -19,13 +19,9 @@ public class ExportTests
 
     [Theory]
     [BothSizes]
-    public async Task AnyListComesWholeAsCsvOrJsonLinesWithItsGrammar(Size size)
+    public async Task TheAcceptHeaderAsksForCsv(Size size)
     {
-        await using var server = await TestServer.StartAsync(size);
-        await server.ReportAsync(
-            Samples.LogOf(Enumerable.Range(0, 150).Select(number => $"t{number}")),
-            "revision=abc&job==cmd&guid=g");
-        await server.ReportAsync("plain text\n");
+        var server = await shared.GetAsync(size, SendReportsAsync);
         using var asksForCsv = new HttpRequestMessage(HttpMethod.Get, $"{P}/jobs?field=name,tests,broken&order=name");
         asksForCsv.Headers.Accept.ParseAdd("application/json;q=0.5, text/csv");
 
@@ -33,18 +29,68 @@ public class ExportTests
 
         Assert.Equal("\uFEFFname,tests,broken\r\n'=cmd,150,false\r\nunit,0,false\r\n", csv.Text);
         Assert.Contains("jobs.csv", csv.Headers["Content-Disposition"]);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task JsonLinesHoldEveryRow(Size size)
+    {
+        var server = await shared.GetAsync(size, SendReportsAsync);
+
         Assert.Equal(150, (await server.GetAsync($"{P}/jobs/g/results?format=jsonl")).Text.Count('\n'));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnExportTakesTheListGrammar(Size size)
+    {
+        var server = await shared.GetAsync(size, SendReportsAsync);
+
         Assert.Equal(
             "{\"name\":\"t1\"}\n",
             (await server.GetAsync($"{P}/tests?format=jsonl&field=name&limit=1&offset=1")).Text);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task FormatIsAlsoAFieldOfALog(Size size)
+    {
+        var server = await shared.GetAsync(size, SendReportsAsync);
+
         Assert.Equal("{\"id\":2}\n", (await server.GetAsync($"{P}/logs?format=text&format=jsonl&field=id")).Text);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnEmptyCsvHasItsHeader(Size size)
+    {
+        var server = await shared.GetAsync(size, SendReportsAsync);
+
         Assert.Equal("\uFEFFtest\r\n", (await server.GetAsync($"{P}/failures?format=csv&field=test")).Text);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnUnknownFormatIsRefused(Size size)
+    {
+        var server = await shared.GetAsync(size, SendReportsAsync);
+
         (await server.GetAsync($"{P}/jobs?format=xml")).ExpectProblem(400, "json, csv and jsonl");
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AMistakeIsRefusedBeforeAnExportBegins(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await SendReportsAsync(server);
         await server.ReportAsync("plain text\n", "revision=abd&job=unit");
+
         (await server.GetAsync($"{P}/jobs?format=csv&revision=ab")).ExpectProblem(400, "ambiguous");
     }
 
     [Theory]
+    [Trait("Speed", "Slow")]
     [BothSizes]
     public async Task AStalledClientHoldsNoReaderAndGetsTheRowsOfOneMoment(Size size)
     {
@@ -67,5 +113,13 @@ public class ExportTests
                 default));
         var lines = (await response.Content.ReadAsStringAsync()).TrimEnd().Split('\n');
         Assert.Equal(names, lines.Select(line => JsonElement.Parse(line).Text("name")));
+    }
+
+    private static async Task SendReportsAsync(TestServer server)
+    {
+        await server.ReportAsync(
+            Samples.LogOf(Enumerable.Range(0, 150).Select(number => $"t{number}")),
+            "revision=abc&job==cmd&guid=g");
+        await server.ReportAsync("plain text\n");
     }
 }

@@ -2,13 +2,13 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class ListGrammarTests
+public class ListGrammarTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     [Theory]
     [BothSizes]
     public async Task FiltersOrderAndPagingMeanTheSameOnBothDatabases(Size size)
     {
-        await using var server = await StartWithJobsAsync(size);
+        var server = await shared.GetAsync(size, SendJobsAsync);
         (string Query, string Names)[] cases =
         [
             ("", "100% b Z a"),
@@ -39,9 +39,24 @@ public class ListGrammarTests
                 (query, names),
                 (query, string.Join(' ', await server.ColumnAsync($"{P}/jobs?{query}", "name"))));
         }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task TheTotalCountsPastThePage(Size size)
+    {
+        var server = await shared.GetAsync(size, SendJobsAsync);
 
         Assert.Equal(4, await server.TotalAsync($"{P}/jobs?limit=1"));
         Assert.Equal(4, await server.TotalAsync($"{P}/jobs?offset=9"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task OnlyTheChosenFieldsAreServed(Size size)
+    {
+        var server = await shared.GetAsync(size, SendJobsAsync);
+
         Assert.Equal(
             """{"name":"100%","tests":1}""",
             (await server.ListAsync($"{P}/jobs?field=name&field=tests"))[0].GetRawText());
@@ -49,9 +64,9 @@ public class ListGrammarTests
 
     [Theory]
     [BothSizes]
-    public async Task FailuresAndResultsAreFoundByWhatPeopleKnow(Size size)
+    public async Task FailuresAreFoundByWhatPeopleKnow(Size size)
     {
-        await using var server = await StartWithJobsAsync(size);
+        var server = await shared.GetAsync(size, SendJobsAsync);
 
         foreach (var filter in new[] { "revision=aaaa2", "job_guid=b", "job_name=b", "platform=linux", "test=bad2" })
         {
@@ -60,10 +75,26 @@ public class ListGrammarTests
 
         Assert.Equal(["bad2", "bad1"], await server.ColumnAsync($"{P}/failures?time__gt=2020-01-01", "test"));
         Assert.Equal(["bad1"], await server.ColumnAsync($"{P}/jobs/Z/failures", "test"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AJobsResultsAreListedAndFiltered(Size size)
+    {
+        var server = await shared.GetAsync(size, SendJobsAsync);
+
         Assert.Equal(["x", "x", "bad2"], await server.ColumnAsync($"{P}/jobs/b/results", "test"));
         var failed = Assert.Single(
             await server.ListAsync($"{P}/jobs/b/results?outcome=failed&duration_ms__gt=9.5&order=-duration_ms"));
         Assert.Equal(("FAIL", "10"), (failed.Text("status"), failed.Text("duration_ms")));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnAbsentJobHasNoResults(Size size)
+    {
+        var server = await shared.GetAsync(size, SendJobsAsync);
+
         (await server.GetAsync($"{P}/jobs/nope/results")).ExpectProblem(404, "'nope'");
     }
 
@@ -71,7 +102,8 @@ public class ListGrammarTests
     [BothSizes]
     public async Task EveryFieldOfEveryListCanBeFilteredAndSorted(Size size)
     {
-        await using var server = await StartWithJobsAsync(size);
+        await using var server = await TestServer.StartAsync(size);
+        await SendJobsAsync(server);
         await server.CreateTokenAsync("app", "read");
         (await server.PostAsync($"{P}/known_issues", new { bug = 5, summary = "bad1 broke" })).Expect(201);
         await server.ReportAsync("""
@@ -108,7 +140,7 @@ public class ListGrammarTests
     [Fact]
     public async Task AMistakeGetsA400ThatListsWhatIsValid()
     {
-        await using var server = await StartWithJobsAsync(Size.Embedded);
+        var server = await shared.GetAsync(Size.Embedded, SendJobsAsync);
 
         (await server.GetAsync($"{P}/failures?tset=a")).ExpectProblem(400, "'tset'", "test, ", "job_guid");
         (await server.GetAsync($"{P}/failures?order=-tset")).ExpectProblem(400, "'tset'", "job_guid");
@@ -119,18 +151,23 @@ public class ListGrammarTests
         (await server.GetAsync($"{P}/failures?line__contains=1")).ExpectProblem(400, "only for text");
         (await server.GetAsync($"{P}/failures?limit=-1")).ExpectProblem(400, "'limit'");
         (await server.GetAsync($"{P}/failures?revision=aaaa")).ExpectProblem(400, "ambiguous", "aaaa1", "aaaa2");
+    }
+
+    [Fact]
+    public async Task AnUnknownRouteOrMethodIsAProblem()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendJobsAsync);
+
         (await server.GetAsync($"{P}/failure")).ExpectProblem(404, "No route");
         (await server.SendAsync(HttpMethod.Delete, $"{P}/failures")).ExpectProblem(405);
     }
 
-    private static async Task<TestServer> StartWithJobsAsync(Size size)
+    private static async Task SendJobsAsync(TestServer server)
     {
-        var server = await TestServer.StartAsync(size);
         await server.ReportAsync(Samples.LogOf("x"), "revision=aaaa1&job=a&platform=linux");
         await server.ReportAsync(Samples.LogOf("x", "bad1"), "revision=aaaa1&job=Z&guid=Z&platform=mac");
         await server.ReportAsync(Samples.LogOf("x", "bad2", "x"), "revision=aaaa2&job=b&guid=b&platform=linux");
         await server.ReportAsync(Samples.LogOf("y"), "revision=aaaa2&job=100%25");
         await server.ReportAsync(Samples.LogOf("bad2"), "revision=aaaa2&job=b&guid=b&platform=linux", project: "other");
-        return server;
     }
 }

@@ -8,13 +8,16 @@ namespace Logherd.Server.Tests;
 [SuppressMessage("Security", "CA5350", Justification = "OAuth 1.0 signs with SHA-1.")]
 public class SigningTests
 {
+    private static readonly (Func<Uri, long, string, HttpRequestMessage> Sign, int Tolerance, int Refusal)[] Schemes =
+        [(OAuth, 300, 403), (Hawk, 60, 401)];
+
     private const string Secret = "two words/+";
     private const string Path = $"{T}/jobs/";
     private static readonly byte[] Body = JsonSerializer.SerializeToUtf8Bytes(Items(Job("signed", "pending")));
 
     [Theory]
     [BothSizes]
-    public async Task ARequestIsAcceptedOnceAcrossProcessesAndOnlyWhileItIsRecent(Size size)
+    public async Task ARequestIsAcceptedOnceAcrossProcesses(Size size)
     {
         var clock = new TestClock();
         await using var first = await TestServer.StartAsync(
@@ -26,28 +29,74 @@ public class SigningTests
         var now = clock.Now.ToUnixTimeSeconds();
         var url = new Uri($"https://ci.test/logs{Path}");
 
-        var schemes =
-            new (Func<Uri, long, string, HttpRequestMessage>, int, int)[] { (OAuth, 300, 403), (Hawk, 60, 401) };
-        foreach (var (sign, tolerance, refusal) in schemes)
+        foreach (var (sign, tolerance, refusal) in Schemes)
         {
             var servers = new[] { first, second ?? first, first, second ?? first };
             var replies = await Task.WhenAll(
                 servers.Select(server => server.SendAsync(sign(url, now - tolerance, "key"))));
             Assert.Equal([200, refusal, refusal, refusal], replies.Select(reply => reply.Status).Order());
-            (await first.SendAsync(sign(new Uri(first.Url + Path), now + tolerance, "key"))).Expect(200);
-            (await first.SendAsync(sign(url, now - tolerance - 1, "key"))).ExpectProblem(refusal, "clock");
-            (await first.SendAsync(sign(url, now + tolerance + 1, "key"))).ExpectProblem(refusal, "clock");
-            (await first.SendAsync(sign(new Uri($"https://other.test{Path}"), now, "key")))
+        }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ARequestIsAcceptedOnlyWhileItIsRecent(Size size)
+    {
+        var clock = new TestClock();
+        await using var server = await TestServer.StartAsync(
+            size, clock, "roles=api", "public-url=https://ci.test/logs");
+        await ImportAsync(server, "key", "app");
+        var now = clock.Now.ToUnixTimeSeconds();
+        var url = new Uri($"https://ci.test/logs{Path}");
+
+        foreach (var (sign, tolerance, refusal) in Schemes)
+        {
+            (await server.SendAsync(sign(new Uri(server.Url + Path), now + tolerance, "key"))).Expect(200);
+            (await server.SendAsync(sign(url, now - tolerance - 1, "key"))).ExpectProblem(refusal, "clock");
+            (await server.SendAsync(sign(url, now + tolerance + 1, "key"))).ExpectProblem(refusal, "clock");
+        }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ASignatureCoversTheHostAndTheBody(Size size)
+    {
+        var clock = new TestClock();
+        await using var server = await TestServer.StartAsync(
+            size, clock, "roles=api", "public-url=https://ci.test/logs");
+        await ImportAsync(server, "key", "app");
+        var now = clock.Now.ToUnixTimeSeconds();
+        var url = new Uri($"https://ci.test/logs{Path}");
+
+        foreach (var (sign, _, refusal) in Schemes)
+        {
+            (await server.SendAsync(sign(new Uri($"https://other.test{Path}"), now, "key")))
                 .ExpectProblem(refusal, "--public-url");
 
             var altered = sign(url, now, "key");
             altered.Content = new ByteArrayContent("[]"u8.ToArray());
-            (await first.SendAsync(altered)).ExpectProblem(refusal, "body");
+            (await server.SendAsync(altered)).ExpectProblem(refusal, "body");
         }
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task OldNoncesAreForgotten(Size size)
+    {
+        var clock = new TestClock();
+        await using var server = await TestServer.StartAsync(
+            size, clock, "roles=api", "public-url=https://ci.test/logs");
+        await ImportAsync(server, "key", "app");
+        var now = clock.Now.ToUnixTimeSeconds();
+        var url = new Uri($"https://ci.test/logs{Path}");
+
+        (await server.SendAsync(OAuth(url, now, "key"))).Expect(200);
+        (await server.SendAsync(Hawk(url, now, "key"))).Expect(200);
 
         clock.Now += TimeSpan.FromHours(1);
-        (await first.SendAsync(Hawk(url, clock.Now.ToUnixTimeSeconds(), "key"))).Expect(200);
-        Assert.Equal(1, await first.CountRowsAsync("nonces"));
+        (await server.SendAsync(Hawk(url, clock.Now.ToUnixTimeSeconds(), "key"))).Expect(200);
+
+        Assert.Equal(1, await server.CountRowsAsync("nonces"));
     }
 
     [Fact]
@@ -66,6 +115,15 @@ public class SigningTests
                 "access_denied", (await server.SendAsync(OAuth(url, now, id))).Expect(403).Json.Text("response"));
             (await server.SendAsync(Hawk(url, now, id))).Expect(id == "foreign" ? 403 : 401);
         }
+
+        Assert.Equal(0, await server.CountRowsAsync("jobs"));
+    }
+
+    [Fact]
+    public async Task ARequestWithoutASignatureIsRefused()
+    {
+        await using var server = await TestServer.StartAsync();
+        await ImportAsync(server, "foreign", "other");
 
         Assert.Equal(
             "invalid_request", (await server.PostAsync(Path, Body, NoToken)).Expect(401).Json.Text("response"));

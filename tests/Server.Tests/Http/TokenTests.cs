@@ -8,7 +8,34 @@ public class TokenTests
 
     [Theory]
     [BothSizes]
-    public async Task ATokenWorksOnlyForItsProjectAndRoleAndUntilItIsRevoked(Size size)
+    public async Task ATokenWorksOnlyForItsProject(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var writer = await server.CreateTokenAsync("app", "write");
+
+        (await server.PostAsync($"{P}/{Report}", Samples.RawLog, writer)).Expect(202);
+        (await server.PostAsync($"/api/v1/projects/other/{Report}", Samples.RawLog, writer))
+            .ExpectProblem(403, "'other'");
+        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("tree", "other")) }, writer))
+            .ExpectProblem(403);
+        Assert.Equal(["app"], await server.ColumnAsync("/api/v1/projects", "name"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ATokenWorksOnlyForItsRole(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var writer = await server.CreateTokenAsync("app", "write");
+
+        (await server.PostAsync($"{P}/{Report}", Samples.RawLog, await server.CreateTokenAsync("app", "read")))
+            .ExpectProblem(403, "write");
+        (await server.SendAsync(HttpMethod.Patch, P, new { @private = true }, writer)).ExpectProblem(403, "admin");
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ATokenWorksUntilItIsRevoked(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
         var made = (await server.PostAsync("/api/v1/tokens", new { name = "ci", project = "app", role = "write" }))
@@ -17,17 +44,10 @@ public class TokenTests
         var writer = made.Text("secret")!;
 
         (await server.PostAsync($"{P}/{Report}", Samples.RawLog, writer)).Expect(202);
-        (await server.PostAsync($"/api/v1/projects/other/{Report}", Samples.RawLog, writer))
-            .ExpectProblem(403, "'other'");
-        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("tree", "other")) }, writer))
-            .ExpectProblem(403);
-        (await server.PostAsync($"{P}/{Report}", Samples.RawLog, await server.CreateTokenAsync("app", "read")))
-            .ExpectProblem(403, "write");
-        (await server.SendAsync(HttpMethod.Patch, P, new { @private = true }, writer)).ExpectProblem(403, "admin");
 
         (await server.SendAsync(HttpMethod.Delete, $"/api/v1/tokens/{made.Text("id")}")).Expect(204);
+
         (await server.PostAsync($"{P}/{Report}", Samples.RawLog, writer)).ExpectProblem(401, "revoked");
-        Assert.Equal(["app"], await server.ColumnAsync("/api/v1/projects", "name"));
     }
 
     [Theory]

@@ -28,6 +28,7 @@ public class EveryFormatTests
     }
 
     [Theory]
+    [Trait("Speed", "Slow")]
     [BothSizes]
     public async Task EveryCorpusReportGoesTheWholeWay(Size size)
     {
@@ -52,6 +53,7 @@ public class EveryFormatTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task EveryCorpusTextLogIsNumberedAsItWasParsedAndItsCauseCanBeFound()
     {
         var paths = Directory.GetFiles(Corpus.PathOf("logs/text"), "*.gz");

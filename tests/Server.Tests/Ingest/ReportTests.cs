@@ -30,7 +30,7 @@ public class ReportTests
 
     [Theory]
     [BothSizes]
-    public async Task TheSameBytesChangeNothingAndOtherBytesAreAnotherRun(Size size)
+    public async Task TheSameBytesChangeNothing(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
         var query = $"revision={Samples.Revision}&job=unit";
@@ -45,7 +45,18 @@ public class ReportTests
         Assert.Equal(
             (1, eventsSoFar),
             (await server.TotalAsync($"{P}/failures"), await server.CountRowsAsync("events")));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task OtherBytesAreAnotherRun(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var query = $"revision={Samples.Revision}&job=unit";
+        await server.ReportAsync(Samples.RawLog, query);
+
         await server.ReportAsync(Samples.LogOf("home.js"), query);
+
         Assert.Equal(["success", "testfailed"], await server.ColumnAsync($"{P}/jobs", "result"));
     }
 

@@ -5,6 +5,7 @@ using static Logherd.Server.Tests.TestClient;
 namespace Logherd.Server.Tests;
 
 /// <summary>Uses the packages as a user would, from a folder outside the checkout, with no feed but folders.</summary>
+[Trait("Speed", "Slow")]
 public sealed partial class PackageTests : IDisposable
 {
     private const string ClientProgram = """
@@ -49,7 +50,8 @@ public sealed partial class PackageTests : IDisposable
 
         Assert.Contains("login.js", page);
         Assert.Contains("/failures", reference);
-        Assert.Equal([".css", ".js"], assets.Select(asset => Path.GetExtension(asset.Split('?')[0])).Distinct().Order());
+        Assert.Equal(
+            [".css", ".js"], assets.Select(asset => Path.GetExtension(asset.Split('?')[0])).Distinct().Order());
         foreach (var asset in assets)
         {
             Assert.NotEmpty(await client.Http.GetStringAsync(asset));
@@ -67,14 +69,21 @@ public sealed partial class PackageTests : IDisposable
     private async Task<List<string>> PackAsync()
     {
         await Dotnet.RunAsync(
-            Repository.PathOf("."), "pack", "--no-build", "--configuration", BuildFact("Configuration"), "--output", Feed);
+            Repository.PathOf("."),
+            "pack",
+            "--no-build",
+            "--configuration",
+            BuildFact("Configuration"),
+            "--output",
+            Feed);
         var suffix = $".{BuildFact("Version")}.nupkg";
         return [.. Directory.GetFiles(Feed).Select(package => Path.GetFileName(package).Replace(suffix, "")).Order()];
     }
 
     private async Task<string> InstallToolAsync()
     {
-        await Dotnet.RunAsync(_outside.Folder, "tool", "install", "Logherd", "--source", "feed", "--tool-path", "tools");
+        await Dotnet.RunAsync(
+            _outside.Folder, "tool", "install", "Logherd", "--source", "feed", "--tool-path", "tools");
         return Path.Combine(_outside.Folder, "tools", "logherd");
     }
 

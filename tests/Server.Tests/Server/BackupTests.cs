@@ -23,7 +23,8 @@ public sealed class BackupTests : IDisposable
         await using var source = await TestServer.StartAsync(from, NewClock());
         var picture = Samples.RandomBytes(50_000);
         var log = Samples.Gzip(Samples.Utf8(Samples.LogOf("good", "bad «tëst» 😀")));
-        await source.SendJobAsync(1, await source.UploadAsync(("raw.log.gz", log), ("a.png", picture), ("empty.bin", [])));
+        await source.SendJobAsync(
+            1, await source.UploadAsync(("raw.log.gz", log), ("a.png", picture), ("empty.bin", [])));
         await source.PostAsync(
             $"{P}/metrics", new { revision = "push-1", values = new[] { new { suite = "a", value = 0.1 + 0.2 } } });
         var reader = await source.CreateTokenAsync("app", "read");
@@ -89,7 +90,10 @@ public sealed class BackupTests : IDisposable
         await using var target = await TestStorage.CreateAsync(size);
         await using (var open = old.Open())
         {
-            string[] some = ["0001_core.sql", "0002_collections.sql", "0003_analytics.sql", "0004_reading.sql", "0012_care.sql"];
+            string[] some =
+            [
+                "0001_core.sql", "0002_collections.sql", "0003_analytics.sql", "0004_reading.sql", "0012_care.sql",
+            ];
             await open.Database.MigrateAsync(some, default);
             await open.Database.WriteAsync(
                 session => session.ExecuteAsync("INSERT INTO projects (name, created_at) VALUES ('app', 1)"), default);
@@ -100,57 +104,6 @@ public sealed class BackupTests : IDisposable
         await using var restored = target.Open();
         Assert.Equal(Migrations.Known, await restored.RequireMigrationsAsync(default));
         Assert.NotNull(await restored.Database.ReadAsync(session => Project.FindAsync(session, "app"), default));
-    }
-
-    [Fact]
-    public async Task ADamagedOrUnfinishedBackupAndAUsedTargetAreRefused()
-    {
-        await using var server = await TestServer.StartAsync();
-        await server.ReportAsync(Samples.RawLog);
-        await File.WriteAllTextAsync(Path.Combine(server.Storage.Folder, "admin-token"), "secret\n");
-        var (data, backup, target) = (server.Storage.Folder, PathOf("backup"), PathOf("target"));
-        Assert.Contains("no database in", (await CommandRun.StartAsync("backup", backup, "--data", target)).Error);
-        Directory.CreateDirectory(backup);
-        Assert.StartsWith("Backed up", (await CommandRun.StartAsync("backup", backup, "--data", data)).Output);
-        Assert.All(["tables", "blobs", "admin-token"], name => AssertIsForItsOwnerAlone(Path.Combine(backup, name)));
-        Assert.Contains("is not empty", (await CommandRun.StartAsync("backup", backup, "--data", data)).Error);
-        Assert.Contains("Another Logherd", (await CommandRun.StartAsync("restore", backup, "--data", data)).Error);
-
-        var (contents, jobs) = (Path.Combine(backup, "backup.json"), Path.Combine(backup, "tables", "jobs.jsonl.zst"));
-        var stored = Directory.GetFiles(Path.Combine(backup, "blobs"), "*", SearchOption.AllDirectories).Single();
-        await AssertRefusedAsync(contents, _ => null, "never finished");
-        await AssertRefusedAsync(contents, bytes => bytes[..^9], "backup.json cannot be read");
-        await AssertRefusedAsync(contents, Replacing("0007_web", "9999_future"), "newer Logherd");
-        await AssertRefusedAsync(contents, Replacing("\"format\":1", "\"format\":2"), "newer format");
-        await AssertRefusedAsync(contents, Replacing("last_id", "last_ie"), "backup.json cannot be read");
-        await AssertRefusedAsync(contents, Replacing("\"tables\":[", "\"tables\":[null,"), "its tables are not those");
-        await AssertRefusedAsync(jobs, _ => null, "the table jobs is missing");
-        await AssertRefusedAsync(jobs, bytes => bytes[..^1], "the table jobs does not match its hash");
-        await AssertRefusedAsync(stored, _ => null, "is missing");
-        await AssertRefusedAsync(stored, bytes => bytes[..50], "is cut off or damaged");
-        Assert.False(Directory.Exists(Path.Combine(target, "blobs")));
-
-        // These show only when the rows are loaded, so the restore that follows is also one that was cut short before.
-        await AssertRefusedAsync(contents, Replacing("\"last_id\":1,", "\"last_id\":0,"), "does not agree with the table");
-        await AssertRefusedAsync(contents, Replacing("\"rows\":1,", "\"rows\":3,"), "does not agree with the table");
-
-        Assert.StartsWith("Restored", (await CommandRun.StartAsync("restore", backup, "--data", target)).Output);
-        Assert.Equal("secret\n", await File.ReadAllTextAsync(Path.Combine(target, "admin-token")));
-        Assert.EndsWith("All is sound.\n", (await CommandRun.StartAsync("verify", "--data", target)).Output);
-        Assert.Contains("is not empty", (await CommandRun.StartAsync("restore", backup, "--data", target)).Error);
-
-        async Task AssertRefusedAsync(string file, Func<byte[], byte[]?> damage, string reason)
-        {
-            var sound = await File.ReadAllBytesAsync(file);
-            File.Delete(file);
-            await (damage(sound) is { } damaged ? File.WriteAllBytesAsync(file, damaged) : Task.CompletedTask);
-            var run = await CommandRun.StartAsync("restore", backup, "--data", target);
-            await File.WriteAllBytesAsync(file, sound);
-            Assert.True(run.ExitCode == 1 && run.Error.Contains(reason), run.ToString());
-        }
-
-        static Func<byte[], byte[]> Replacing(string text, string with) =>
-            bytes => Samples.Utf8(Encoding.UTF8.GetString(bytes).Replace(text, with));
     }
 
     [Theory]
@@ -172,7 +125,8 @@ public sealed class BackupTests : IDisposable
 
         // The errors of a running step are not in the search index yet, which is no damage.
         await server.SubmitAsync($"{P}/jobs", Envelopes.Job("build", "running"));
-        (await server.PostAsync($"{P}/jobs/build/steps/cc/output/stdout?offset=0", "a.c:1:1: error: no type\n")).Expect(200);
+        (await server.PostAsync($"{P}/jobs/build/steps/cc/output/stdout?offset=0", "a.c:1:1: error: no type\n"))
+            .Expect(200);
         await Eventually.HoldsAsync(async () => await server.CountRowsAsync("error_lines WHERE log_id = 8") > 0);
 
         await server.ExecuteAsync(
@@ -194,7 +148,8 @@ public sealed class BackupTests : IDisposable
         string[] expected =
         [
             "is missing. It holds gone.bin of the project app", "does not match its hash. It holds flipped.bin",
-            "is cut off or damaged. It holds short.bin", "It holds frame.txt", "has a damaged seek table. It holds table.txt",
+            "is cut off or damaged. It holds short.bin", "It holds frame.txt",
+            "has a damaged seek table. It holds table.txt",
             "results of log 1 are damaged", "set 2 does not match its hash", "set 3 has 1 test whose name is missing",
             "in test_id, a row of tests that is missing", "set 4 is not indexed",
             "id 4 has failures or errors that search cannot find",
@@ -227,7 +182,7 @@ public sealed class BackupTests : IDisposable
     }
 
     [Fact]
-    public async Task VerifyFindsDamageInsideTheSqliteFile()
+    public async Task VerifyFindsAFailureThatSqlitesIndexLacks()
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);
         await using (var server = await TestServer.StartAsync(storage))
@@ -237,20 +192,29 @@ public sealed class BackupTests : IDisposable
         }
 
         Assert.Contains("missing from the index", Assert.Single(await storage.VerifyAsync()));
+    }
+
+    [Fact]
+    public async Task VerifyFindsDamageInsideTheSqliteFile()
+    {
+        await using var storage = await TestStorage.CreateAsync(Size.Embedded);
+        await using (var server = await TestServer.StartAsync(storage))
+        {
+            await server.ReportAsync(Samples.RawLog, "revision=abc&job=unit&guid=a-guid-to-find");
+            await server.ExecuteAsync("DELETE FROM search_terms");
+        }
+
         var file = Path.Combine(storage.Folder, "logherd.db");
         var bytes = await File.ReadAllBytesAsync(file);
         var text = Encoding.Latin1.GetString(bytes);
-        await File.WriteAllBytesAsync(file, Flipped(bytes, text.IndexOf("a-guid-to-findcompleted", StringComparison.Ordinal)));
+        await File.WriteAllBytesAsync(
+            file, Flipped(bytes, text.IndexOf("a-guid-to-findcompleted", StringComparison.Ordinal)));
 
         var run = await CommandRun.StartAsync("verify", "--data", storage.Folder);
 
-        Assert.True(run.ExitCode == 1 && run.Output.Contains("The database is damaged: row 1 missing from index"), run.ToString());
-    }
-
-    private static void AssertIsForItsOwnerAlone(string path)
-    {
-        const UnixFileMode others = UnixFileMode.GroupRead | UnixFileMode.OtherRead | UnixFileMode.OtherExecute;
-        Assert.True(OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & others) == 0, path);
+        Assert.True(
+            run.ExitCode == 1 && run.Output.Contains("The database is damaged: row 1 missing from index"),
+            run.ToString());
     }
 
     private static byte[] Flipped(byte[] bytes, int index) =>
@@ -268,7 +232,8 @@ public sealed class BackupTests : IDisposable
     {
         var folder = new BackupFolder(PathOf(name));
         await using var open = storage.Open();
-        await new Backup(open, folder) { OnTablesWritten = meanwhile ?? (() => Task.CompletedTask) }.WriteAsync(default);
+        await new Backup(open, folder) { OnTablesWritten = meanwhile ?? (() => Task.CompletedTask) }.WriteAsync(
+            default);
         return folder;
     }
 }

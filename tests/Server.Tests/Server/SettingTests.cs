@@ -67,21 +67,30 @@ public class SettingTests
     }
 
     [Fact]
-    public async Task AFolderOrPortThatIsInUseIsRefusedInPlainWords()
+    public async Task AFolderThatIsInUseIsRefusedInPlainWords()
+    {
+        await using var server = await TestServer.StartAsync();
+
+        var sameFolder = await Assert.ThrowsAsync<StartupException>(() => TestServer.StartAsync(server.Storage));
+
+        Assert.Contains("Another Logherd", sameFolder.Message);
+    }
+
+    [Fact]
+    public async Task APortThatIsInUseIsRefusedBeforeAnyWorkStarts()
     {
         await using var server = await TestServer.StartAsync();
         await using var elsewhere = await TestStorage.CreateAsync(Size.Embedded);
 
-        var sameFolder = await Assert.ThrowsAsync<StartupException>(() => TestServer.StartAsync(server.Storage));
         var samePort = await Assert.ThrowsAsync<StartupException>(
             () => TestServer.StartAsync(elsewhere, $"urls={server.Url}"));
 
-        Assert.Contains("Another Logherd", sameFolder.Message);
         Assert.Contains("--urls", samePort.Message);
 
         // The first thing that background work does is to record its process.
         await using var database = await elsewhere.OpenDatabaseAsync();
-        Assert.Equal(0, await database.ReadAsync(session => session.FindAsync<long>("SELECT COUNT(*) FROM processes"), default));
+        Assert.Equal(
+            0, await database.ReadAsync(session => session.FindAsync<long>("SELECT COUNT(*) FROM processes"), default));
     }
 
     [Fact]

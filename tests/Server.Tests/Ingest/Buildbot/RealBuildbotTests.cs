@@ -2,6 +2,7 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
+[Trait("Speed", "Slow")]
 public class RealBuildbotTests
 {
     [Fact]
@@ -28,7 +29,8 @@ public class RealBuildbotTests
         async Task BuildAsync(string revision, string outcome, int jobs)
         {
             await buildbot.CommitAsync(revision, outcome);
-            await Eventually.HoldsAsync(async () => await server.CountRowsAsync("jobs WHERE state = 'completed'") == jobs);
+            await Eventually.HoldsAsync(
+                async () => await server.CountRowsAsync("jobs WHERE state = 'completed'") == jobs);
         }
     }
 
@@ -51,7 +53,8 @@ public class RealBuildbotTests
             [("worker_preparation", "success"), ("compile", "success"), ("test", "busted")],
             steps.Select(step => (step.Text("name"), step.Text("result"))));
         var lines = await server.ColumnAsync($"{project}/logs/{steps[2].Text("log_id")}/lines?count=5000", "text");
-        Assert.Equal(Enumerable.Range(1, 2500).Select(number => $"{number}"), lines.Where(line => int.TryParse(line, out _)));
+        Assert.Equal(
+            Enumerable.Range(1, 2500).Select(number => $"{number}"), lines.Where(line => int.TryParse(line, out _)));
         Assert.Contains("café ✓", lines);
         Assert.Contains("[stderr] kettle.c:4:9: error: no lid", lines);
         Assert.Contains("[header] program finished with exit code 1", lines);
@@ -60,6 +63,7 @@ public class RealBuildbotTests
         Assert.Contains("compiled", lines);
         Assert.DoesNotContain("in-the-masters-environment", string.Concat(lines));
         Assert.DoesNotContain("LOGHERD_TOKEN", string.Concat(lines));
-        Assert.Equal(["kettle.c:4:9: error: no lid"], await server.ColumnAsync($"{failed}/errors?cause_rank=1", "text"));
+        Assert.Equal(
+            ["kettle.c:4:9: error: no lid"], await server.ColumnAsync($"{failed}/errors?cause_rank=1", "text"));
     }
 }

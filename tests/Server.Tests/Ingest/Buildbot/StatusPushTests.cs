@@ -79,6 +79,20 @@ public class StatusPushTests
         Assert.Equal(["Third", "Second"], await server.ColumnAsync($"{P}/pushes/cccccccccccc/commits", "message"));
         var log = Assert.Single(await server.ListAsync($"{P}/jobs/{guid}/logs"));
         Assert.Equal((3, 3), (faults, log.Number("attempts")));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task TheLogsOfABuildBecomeOneTranscriptWithoutItsEnvironment(Size size)
+    {
+        await using var master = await StandInHost.StartAsync((context, _) => AnswerAsync(context, isDown: false));
+        await using var server = await TestServer.StartAsync(size, $"fetch-allow={master.HostAndPort}");
+        var finished = Build(2, "cccccccccccc", master.Url);
+
+        var guid = (await server.PostAsync(Route, finished)).Expect(202).Json.Text("job_guid");
+        await server.SettleAsync();
+
+        var log = Assert.Single(await server.ListAsync($"{P}/jobs/{guid}/logs"));
         Assert.Equal(
             """
             transcript: buildbot
@@ -105,7 +119,34 @@ public class StatusPushTests
     }
 
     [Fact]
-    public async Task OnlyAnAllowedMasterIsAskedAndAnImportMendsWhatWasBlockedOrCutOff()
+    public async Task APushWithoutATokenAMasterOrItsFieldsIsRefused()
+    {
+        await using var master = await StandInHost.ServingAsync("{}");
+        await using var server = await TestServer.StartAsync(Size.Embedded, $"fetch-allow={master.HostAndPort}");
+        var build = Build(1, "aaaaaaaaaaaa", master.Url);
+
+        (await server.PostAsync(Route, build, NoToken)).ExpectProblem(401);
+        (await server.PostAsync($"{Route}?master=file:///etc", build)).ExpectProblem(400, "'master' must be an http");
+        (await server.PostAsync(Route, new { url = master.Url })).ExpectProblem(400, "'complete' is required");
+    }
+
+    [Fact]
+    public async Task AMasterThatIsNotAllowedIsNeverAsked()
+    {
+        await using var forbidden = await StandInHost.ServingAsync("{}");
+        await using var server = await TestServer.StartAsync();
+        var build = Build(1, "aaaaaaaaaaaa", forbidden.Url);
+
+        (await server.PostAsync(Route, build)).Expect(202);
+        await server.SettleAsync();
+
+        Assert.Contains(
+            $"--fetch-allow {forbidden.HostAndPort}", Assert.Single(await server.ColumnAsync($"{P}/logs", "error")));
+        Assert.Equal(0, forbidden.Requests);
+    }
+
+    [Fact]
+    public async Task AnImportMendsWhatWasBlockedOrCutOff()
     {
         var isDown = true;
         await using var forbidden = await StandInHost.ServingAsync("{}");
@@ -114,33 +155,42 @@ public class StatusPushTests
         await using var server = await TestServer.StartAsync(Size.Embedded, $"fetch-allow={master.HostAndPort}");
         using var workspace = new Workspace(server);
         var build = Build(1, "aaaaaaaaaaaa", forbidden.Url);
-        (await server.PostAsync(Route, build, NoToken)).ExpectProblem(401);
-        (await server.PostAsync($"{Route}?master=file:///etc", build)).ExpectProblem(400, "'master' must be an http");
-        (await server.PostAsync(Route, new { url = master.Url })).ExpectProblem(400, "'complete' is required");
+
         (await server.PostAsync(Route, build)).Expect(202);
         await server.SettleAsync();
-        Assert.Contains($"--fetch-allow {forbidden.HostAndPort}", Assert.Single(await server.ColumnAsync($"{P}/logs", "error")));
 
         var cutOff = await workspace.RunAsync("import", "buildbot", $"{master.Url}/ci", "--json");
         isDown = false;
         workspace.TerminalWidth = 100;
         var resumed = await workspace.RunAsync("import", "buildbot", $"{master.Url}/ci/#/builders");
-        var misspelt = await workspace.RunAsync("import", "buildbot", $"{master.Url}/ci", "--builder=linus");
         await server.SettleAsync();
 
         Assert.Equal((1, 1), (cutOff.ExitCode, cutOff.JsonLines[0].Number("imported")));
         Assert.Contains("buildrequests/2: It answered 503.", cutOff.Error);
         Assert.Contains("100%", resumed.Output);
         Assert.Contains("Imported 1 build into app; it had 1 already.", resumed.Output);
-        Assert.Equal((2, "logherd: The master has no builder 'linus'. It has linux.\n"), (misspelt.ExitCode, misspelt.Error));
         Assert.Equal(["parsed", "parsed"], await server.ColumnAsync($"{P}/logs", "parse_status"));
         Assert.Equal(0, forbidden.Requests);
     }
 
     [Fact]
+    public async Task AnImportOfAMisspeltBuilderNamesThoseThatThereAre()
+    {
+        await using var master = await StandInHost.StartAsync((context, _) => AnswerAsync(context, isDown: false));
+        await using var server = await TestServer.StartAsync(Size.Embedded, $"fetch-allow={master.HostAndPort}");
+        using var workspace = new Workspace(server);
+
+        var misspelt = await workspace.RunAsync("import", "buildbot", $"{master.Url}/ci", "--builder=linus");
+
+        Assert.Equal(
+            (2, "logherd: The master has no builder 'linus'. It has linux.\n"), (misspelt.ExitCode, misspelt.Error));
+    }
+
+    [Fact]
     public async Task AnImportSaysThatItCannotLogIn()
     {
-        await using var master = await StandInHost.StartAsync((context, _) => Results.StatusCode(401).ExecuteAsync(context));
+        await using var master = await StandInHost.StartAsync(
+            (context, _) => Results.StatusCode(401).ExecuteAsync(context));
         using var unused = new ClosedPort();
         using var workspace = new Workspace();
 

@@ -2,13 +2,13 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class TranslatorTests
+public class TranslatorTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     private const string Events = "/api/v1/events";
 
     [Theory]
     [BothSizes]
-    public async Task ARawBuildIsOneJobWithItsStepsAndChangesAndIsPublishedOnce(Size size)
+    public async Task AFinishedEventWithoutItsLogMakesNoJob(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
         var raw = RawBuilds.Of("app-riscv64", "slavename=worker-1");
@@ -16,7 +16,25 @@ public class TranslatorTests
         finished["_meta"]!["routing_key"] = "build.app-riscv64.7.finished";
 
         Assert.Null((await server.PostAsync(Events, finished)).Expect(202).Json.Text("job_guid"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ARawBuildNeedsATokenOfItsBranch(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var raw = RawBuilds.Of("app-riscv64", "slavename=worker-1");
+
         (await server.PostAsync(Events, raw, await server.CreateTokenAsync("other", "write"))).ExpectProblem(403);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ARawBuildIsOneJobAndIsPublishedOnceHoweverOftenItComes(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        var raw = RawBuilds.Of("app-riscv64", "slavename=worker-1");
+
         var guid = (await server.PostAsync(Events, raw)).Expect(202).Json.Text("job_guid");
         (await server.PostAsync(Events, raw)).Expect(202);
         var heard = await CommandRun.StartAsync(server, "subscribe", "build.#", "--after=0", "--count=1", "--json");
@@ -25,7 +43,17 @@ public class TranslatorTests
 
         Assert.Equal("exchange/build/normalized", published.GetProperty("_meta").Text("exchange"));
         Assert.Equal(1, await server.CountRowsAsync("events WHERE routing_key = 'build.app.riscv64.opt.app-riscv64'"));
+        Assert.Single(await server.ListAsync($"{P}/jobs"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ARawBuildGivesItsJobTimesAndSteps(Size size)
+    {
+        var server = await shared.GetAsync(size, SendRawBuildAsync);
         var job = Assert.Single(await server.ListAsync($"{P}/jobs"));
+        var guid = job.Text("guid");
+
         Assert.Equal(
             ("busted", "riscv64", "2026-01-02T02:04:05Z", "2026-01-02T02:14:05Z"),
             (job.Text("result"), job.Text("platform"), job.Text("started_at"), job.Text("ended_at")));
@@ -33,8 +61,26 @@ public class TranslatorTests
             [("clone", "success", "1500"), ("<b>compile", "busted", "598000"), ("upload", "unknown", null)],
             (await server.ListAsync($"{P}/jobs/{guid}/steps"))
                 .Select(step => (step.Text("name"), step.Text("result"), step.Text("duration_ms"))));
-        Assert.Equal(["Boil", "Add a lid"], await server.ColumnAsync($"{P}/pushes/{RawBuilds.Revision}/commits", "message"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ARawBuildGivesItsPushCommits(Size size)
+    {
+        var server = await shared.GetAsync(size, SendRawBuildAsync);
+
+        Assert.Equal(
+            ["Boil", "Add a lid"], await server.ColumnAsync($"{P}/pushes/{RawBuilds.Revision}/commits", "message"));
         Assert.Equal(["dev@example.com"], await server.ColumnAsync($"{P}/pushes", "author"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AStepsNameStaysTextOnItsPage(Size size)
+    {
+        var server = await shared.GetAsync(size, SendRawBuildAsync);
+        var guid = Assert.Single(await server.ColumnAsync($"{P}/jobs", "guid"));
+
         Assert.Contains("&lt;b&gt;compile", (await server.GetAsync($"/projects/app/jobs/{guid}")).Expect(200).Text);
     }
 
@@ -45,7 +91,10 @@ public class TranslatorTests
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);
         var rawExchange = $"exchange/{broker.Label}/";
         string[] settings =
-            [.. broker.Settings, $"amqp-raw-exchange={rawExchange}", $"amqp-normalized-exchange={broker.BuildExchange}"];
+            [
+                .. broker.Settings, $"amqp-raw-exchange={rawExchange}",
+                $"amqp-normalized-exchange={broker.BuildExchange}",
+            ];
         var listener = await broker.ListenAsync("build.#", broker.BuildExchange);
         await using (var withoutConsumer = await TestServer.StartAsync(storage, [.. settings, "roles=api"]))
         {
@@ -55,7 +104,8 @@ public class TranslatorTests
         await using var server = await TestServer.StartAsync(storage, settings);
         await TestBroker.WaitForAsync(server);
         var repack = RawBuilds.Of("app-linux-l10n", """locales={"de": "Success", "fr": "Failed"}""");
-        await broker.PublishAsync(JsonSerializer.SerializeToUtf8Bytes(repack), "build.app-linux-l10n.7.log_uploaded", rawExchange);
+        await broker.PublishAsync(
+            JsonSerializer.SerializeToUtf8Bytes(repack), "build.app-linux-l10n.7.log_uploaded", rawExchange);
 
         Assert.Equal("build.app.win64.opt.app-win64", (await broker.TakeAsync(listener)).RoutingKey);
         Assert.Equal("build.app.linux.opt.l10n.de.app-linux-l10n", (await broker.TakeAsync(listener)).RoutingKey);
@@ -105,5 +155,12 @@ public class TranslatorTests
         Assert.Equal(
             ("Thé ✓", "Thé ✓"),
             (payloads[broker.EventExchange].Text("job_name"), payloads[translations].Text("buildername")));
+    }
+
+    private static async Task SendRawBuildAsync(TestServer server)
+    {
+        var raw = RawBuilds.Of("app-riscv64", "slavename=worker-1");
+
+        (await server.PostAsync(Events, raw)).Expect(202);
     }
 }

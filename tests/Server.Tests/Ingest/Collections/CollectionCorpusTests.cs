@@ -3,6 +3,7 @@ namespace Logherd.Server.Tests;
 public class CollectionCorpusTests
 {
     [Theory]
+    [Trait("Speed", "Slow")]
     [BothSizes]
     public async Task TheSampleCollectionsGiveTheirCountsInAnyOrder(Size size)
     {

@@ -23,6 +23,14 @@ public class CollectionTests
         Assert.Equal(mixed.Text("rejected"), refused.Text("rejected"));
         Assert.Equal(["good"], await server.ShowJobsAsync("guid"));
         Assert.Equal(["app"], await server.ColumnAsync("/api/v1/projects", "name"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ACollectionMustBeAnArrayButMayBeEmpty(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, "roles=api");
+
         (await server.PostAsync($"{P}/jobs", Job("a", "pending"))).ExpectProblem(400, "must be an array");
         Assert.Equal(0, (await server.SubmitAsync($"{P}/jobs")).Number("stored"));
     }

@@ -31,22 +31,40 @@ public class LifeCycleTests
 
     [Theory]
     [BothSizes]
-    public async Task TheFirstResultStandsAndCancellingEndsOnlyUnfinishedJobs(Size size)
+    public async Task TheFirstResultStands(Size size)
     {
         await using var server = await TestServer.StartAsync(size, "roles=api");
-        await server.SubmitAsync(
-            $"{P}/jobs",
-            Job("a", "completed", ("result", "busted")),
-            Job("b/0", "running"),
-            Job("c", "pending"),
-            Job("d", "pending"));
+        await SendJobsInEachStateAsync(server);
+
         await server.SubmitAsync($"{P}/jobs", Job("a", "completed", ("result", "success")), Job("a", "running"));
+
+        Assert.Equal(["busted", "unknown", "unknown", "unknown"], await server.ShowJobsAsync("result"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task AnUnfinishedJobIsCancelledByItsGuidOrId(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, "roles=api");
+        await SendJobsInEachStateAsync(server);
         var c = (await server.ResultsAsync($"{T}/jobs/?job_guid=c")).Single();
 
         Assert.Equal(1, (await server.PostAsync($"{P}/jobs/b%2F0/cancel", null)).Expect(200).Json.Number("cancelled"));
         (await server.PostAsync($"/api/project/other/jobs/{c.Number("id")}/cancel/", null)).Expect(404);
         (await server.PostAsync($"{T}/jobs/{c.Number("id")}/cancel/", null)).Expect(200);
         Assert.Equal(["busted", "usercancel", "usercancel", "unknown"], await server.ShowJobsAsync("result"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task CancellingAPushEndsOnlyItsUnfinishedJobs(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size, "roles=api");
+        await SendJobsInEachStateAsync(server);
+        var c = (await server.ResultsAsync($"{T}/jobs/?job_guid=c")).Single();
+
+        Assert.Equal(1, (await server.PostAsync($"{P}/jobs/b%2F0/cancel", null)).Expect(200).Json.Number("cancelled"));
+        (await server.PostAsync($"{T}/jobs/{c.Number("id")}/cancel/", null)).Expect(200);
 
         Assert.Equal(
             1,
@@ -56,6 +74,7 @@ public class LifeCycleTests
     }
 
     [Theory]
+    [Trait("Speed", "Slow")]
     [BothSizes]
     public async Task ShufflingAndRepeatingMessagesEndsInTheSameStateEvenWithConcurrentWriters(Size size)
     {
@@ -170,5 +189,15 @@ public class LifeCycleTests
         }
 
         return string.Join('\n', rows.Order(StringComparer.Ordinal));
+    }
+
+    private static async Task SendJobsInEachStateAsync(TestServer server)
+    {
+        await server.SubmitAsync(
+            $"{P}/jobs",
+            Job("a", "completed", ("result", "busted")),
+            Job("b/0", "running"),
+            Job("c", "pending"),
+            Job("d", "pending"));
     }
 }

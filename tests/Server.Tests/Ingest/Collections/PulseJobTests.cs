@@ -3,38 +3,43 @@ using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
 
-public class PulseJobTests
+public class PulseJobTests(SharedServers shared) : IClassFixture<SharedServers>
 {
     [Fact]
-    public async Task ResultsSymbolsAndLinksAreTranslated()
+    public async Task ResultsAreTranslated()
     {
-        await using var server = await TestServer.StartAsync(Size.Embedded, "roles=api");
-        var links = Items(
-            new { label = "uploaded", linkText = "unit_errorsummary.log", url = "http://127.0.0.1:1/summary" },
-            new { label = "uploaded", linkText = "other.log", url = "http://127.0.0.1:1/other" });
-        Dictionary<string, object?>[] messages =
-        [
-            Message("a").With("jobInfo", new { links, summary = "Two files" }).With("coalesced", Items("f")),
-            Message("b").With("jobKind", "build"),
-            Message("c").With("result", "canceled"),
-            Message("d").With("isRetried", true),
-            Message("e").With("state", "running"),
-            Message("f").With("state", "pending"),
-        ];
-
-        foreach (var message in messages)
-        {
-            (await server.PostAsync("/api/v1/events", message)).Expect(202);
-        }
+        var server = await shared.GetAsync(Size.Embedded, SendMessagesAsync, "roles=api");
 
         Assert.Equal(
             ["testfailed", "busted", "usercancel", "retry", "unknown", "superseded"],
             await server.ShowJobsAsync("result"));
+    }
+
+    [Fact]
+    public async Task TheDisplayAndTheJobInfoDescribeTheJob()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendMessagesAsync, "roles=api");
+
         var job = (await server.GetAsync($"{P}/jobs/a")).Json;
+
         Assert.Equal("u3 linux64", job.Show("symbol", "platform"));
         Assert.Equal("Two files", job.GetProperty("properties").Text("jobInfo.summary"));
+    }
+
+    [Fact]
+    public async Task LinksBecomeDetailsAndAnErrorSummaryBecomesALog()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendMessagesAsync, "roles=api");
+
         Assert.Equal(["errorsummary_json"], await server.ColumnAsync($"{P}/logs", "name"));
         Assert.Equal(2, (await server.ResultsAsync("/api/jobdetail/?job_guid=a")).Count);
+    }
+
+    [Fact]
+    public async Task AMessageWithoutADisplayIsADeadLetter()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, "roles=api");
+
         (await server.PostAsync("/api/v1/events", Message("g").With("display", null)))
             .ExpectProblem(400, "display.jobName", "dead letter");
     }
@@ -78,4 +83,25 @@ public class PulseJobTests
         ["jobKind"] = "test",
         ["result"] = "fail",
     };
+
+    private static async Task SendMessagesAsync(TestServer server)
+    {
+        var links = Items(
+            new { label = "uploaded", linkText = "unit_errorsummary.log", url = "http://127.0.0.1:1/summary" },
+            new { label = "uploaded", linkText = "other.log", url = "http://127.0.0.1:1/other" });
+        Dictionary<string, object?>[] messages =
+        [
+            Message("a").With("jobInfo", new { links, summary = "Two files" }).With("coalesced", Items("f")),
+            Message("b").With("jobKind", "build"),
+            Message("c").With("result", "canceled"),
+            Message("d").With("isRetried", true),
+            Message("e").With("state", "running"),
+            Message("f").With("state", "pending"),
+        ];
+
+        foreach (var message in messages)
+        {
+            (await server.PostAsync("/api/v1/events", message)).Expect(202);
+        }
+    }
 }

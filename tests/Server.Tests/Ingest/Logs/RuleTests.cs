@@ -11,33 +11,66 @@ public class RuleTests
 
     [Theory]
     [BothSizes]
-    public async Task RulesApplyToLaterLogsOfTheirProjectAndReparseBringsEarlierOnesUpToDate(Size size)
+    public async Task AProjectStartsWithNoRules(Size size)
     {
         await using var server = await TestServer.StartAsync(size);
         await server.ReportAsync(Log, "revision=aaa&job=before");
-        await server.ReportAsync(Samples.RawLog, "revision=aaa&job=structured");
+
         Assert.Equal("""{"version":0,"rules":[]}""", (await server.GetAsync($"{P}/rules")).Text);
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task StoringTheSameRulesAgainKeepsTheirVersion(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
 
         var stored = (await server.SendAsync(HttpMethod.Put, $"{P}/rules", Rules)).Expect(200);
         var storedAgain = await server.SendAsync(HttpMethod.Put, $"{P}/rules", stored.Text);
-        await server.ReportAsync(Log, "revision=bbb&job=after");
-        await server.ReportAsync(Log, "revision=bbb&job=after", project: "other");
 
         Assert.Equal((1, stored.Text), (stored.Json.Number("version"), storedAgain.Text));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task RulesApplyOnlyToLaterLogsOfTheirProject(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await SetRulesBetweenLogsAsync(server);
+
         var error = Assert.Single(await server.ListAsync($"{P}/errors"));
         Assert.Equal(
             ("after", 2, "Run it again."),
             (error.Text("job_name"), error.Number("line"), error.Text("explanation")));
         Assert.Empty(await server.ListAsync("/api/v1/projects/other/errors"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task ReparseBringsEarlierLogsUpToTheRules(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await SetRulesBetweenLogsAsync(server);
 
         Assert.Equal(1, await ReparseAsync(server, "outdated=true"));
         Assert.Equal(["after", "before"], await server.ColumnAsync($"{P}/errors", "job_name"));
         Assert.Equal(0, await ReparseAsync(server, "outdated=true"));
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task RemovedRulesOrAnOlderParserMakeALogOutdated(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+        await SetRulesBetweenLogsAsync(server);
+
+        Assert.Equal(1, await ReparseAsync(server, "outdated=true"));
 
         (await server.SendAsync(HttpMethod.Put, $"{P}/rules", "[]")).Expect(200);
         await server.Database.WriteAsync(
             session => session.ExecuteAsync("UPDATE logs SET parser_version = 0 WHERE format = 'mozlog'"),
             default);
+
         Assert.Equal(3, await ReparseAsync(server, "outdated=true"));
         Assert.Empty(await server.ListAsync($"{P}/errors"));
     }
@@ -69,67 +102,20 @@ public class RuleTests
         Assert.Equal(1, (await server.GetAsync($"{P}/rules")).Json.Number("version"));
     }
 
-    [Theory]
-    [BothSizes]
-    public async Task ReparseTakesWhatWasChosenAndAnnouncesNothingOld(Size size)
-    {
-        await using var server = await TestServer.StartAsync(size);
-        await server.ReportAsync(Samples.RawLog, "revision=aaa111&job=unit&guid=one");
-        await server.ReportAsync(Samples.LogOf("bad"), "revision=aaa111&job=unit&guid=two");
-        await server.ReportAsync(Samples.RawLog, "revision=bbb222&job=unit");
-        await server.ReportAsync(Samples.RawLog, "revision=bbb222&job=unit", project: "other");
-        (await server.PostAsync($"{P}/reports?revision=bbb222&job=cut&wait=true", "<testsuite><testcase")).Expect(422);
-        (await server.PostAsync($"{P}/notes", new { job_guid = "one", classification = "intermittent" })).Expect(201);
-        (await server.PostAsync($"{P}/known_issues", new { bug = 5, summary = "login.js loses the name" })).Expect(201);
-        var triage = await ReadTriageAsync();
-        var events = await server.CountRowsAsync("events");
-        var results = await server.ColumnAsync($"{P}/jobs", "result");
-
-        Assert.Equal(4, await ReparseAsync(server, ""));
-        Assert.Equal(2, await ReparseAsync(server, "revision=aaa"));
-        Assert.Equal(1, await ReparseAsync(server, "job_guid=two"));
-        Assert.Equal(1, await ReparseAsync(server, "failed=true"));
-        Assert.Equal(0, await ReparseAsync(server, "failed=true&revision=aaa"));
-
-        Assert.Equal((events, 3), (await server.CountRowsAsync("events"), await server.TotalAsync($"{P}/failures")));
-        Assert.Equal(results, await server.ColumnAsync($"{P}/jobs", "result"));
-        Assert.Equal(triage, await ReadTriageAsync());
-        (await server.PostAsync($"{P}/reparse?revision=ccc", null)).ExpectProblem(404, "ccc");
-        (await server.PostAsync($"{P}/reparse?revision=", null)).ExpectProblem(400, "revision");
-        (await server.PostAsync($"{P}/reparse", new { revision = "aaa" })).ExpectProblem(400, "no body");
-        (await server.PostAsync($"{P}/reparse", null, NoToken)).Expect(401);
-
-        async Task<string> ReadTriageAsync() =>
-            (await server.GetAsync($"{P}/notes")).Expect(200).Text
-                + (await server.GetAsync($"{P}/known_issues")).Expect(200).Text;
-    }
-
-    [Theory]
-    [BothSizes]
-    public async Task ReparsedLogsAreQueuedInBatchesAndWaitBehindFreshOnes(Size size)
-    {
-        await using var server = await TestServer.StartAsync(size, "roles=api");
-        var files = Enumerable.Range(0, Reparsing.BatchSize + 1)
-            .ToDictionary(number => $"{number}.log", number => $"http://127.0.0.1/{number}");
-        (await server.PostAsync("/api/v1/events", new { payload = Samples.Build(("blobber_files", files)) }))
-            .Expect(202);
-        await server.Database.WriteAsync(
-            session => session.ExecuteAsync("UPDATE logs SET parse_status = 'failed'"),
-            default);
-
-        var receipt = (await server.PostAsync($"{P}/reparse", null)).Expect(202).Json;
-        (await server.PostAsync($"{P}/reports?revision=aaa&job=unit&name=fresh", Log)).Expect(202);
-
-        var queue = server.Service<LogQueue>();
-        Assert.Equal(files.Count, receipt.Number("queued"));
-        Assert.Equal("fresh", (await queue.TakeAsync(default))!.Name);
-        Assert.True((await queue.TakeAsync(default))!.IsReparse);
-    }
-
     private static async Task<long> ReparseAsync(TestServer server, string query)
     {
         var receipt = (await server.PostAsync($"{P}/reparse?{query}", null)).Expect(202).Json;
         await server.SettleAsync();
         return receipt.Number("queued");
+    }
+
+    private static async Task SetRulesBetweenLogsAsync(TestServer server)
+    {
+        await server.ReportAsync(Log, "revision=aaa&job=before");
+        await server.ReportAsync(Samples.RawLog, "revision=aaa&job=structured");
+
+        (await server.SendAsync(HttpMethod.Put, $"{P}/rules", Rules)).Expect(200);
+        await server.ReportAsync(Log, "revision=bbb&job=after");
+        await server.ReportAsync(Log, "revision=bbb&job=after", project: "other");
     }
 }

@@ -20,7 +20,17 @@ public class PullRequestTests
         Assert.Equal(0, (await workspace.RunAsync("upload", "unit_raw.log")).ExitCode);
 
         Assert.Equal(["1", "2", "3"], await server.ColumnAsync($"{P}/pushes?order=revision", "pull_request"));
-        (await server.PostAsync($"{P}/reports?revision=a&job=b&pull_request=none", "x")).ExpectProblem(400, "pull_request");
-        (await server.PostAsync($"{P}/pushes", """[{"revision": "a", "pull_request": 0}]""")).ExpectProblem(400, "pull_request");
+    }
+
+    [Theory]
+    [BothSizes]
+    public async Task APullRequestMustBeAPositiveNumber(Size size)
+    {
+        await using var server = await TestServer.StartAsync(size);
+
+        (await server.PostAsync($"{P}/reports?revision=a&job=b&pull_request=none", "x"))
+            .ExpectProblem(400, "pull_request");
+        (await server.PostAsync($"{P}/pushes", """[{"revision": "a", "pull_request": 0}]"""))
+            .ExpectProblem(400, "pull_request");
     }
 }

@@ -9,68 +9,51 @@ public class WebhookTests
 
     private static readonly object MainPush = GitHubPush("refs/heads/main", Id('b'), [Commit('a'), Commit('b')]);
 
-    [Theory]
-    [BothSizes]
-    public async Task OnlyADeliveryThatProvesTheSecretIsTakenAndTheSecretIsNeverShown(Size size)
-    {
-        await using var server = await TestServer.StartAsync(size);
-        var hooks = new Hooks(server);
-        var beforeSetUp = (await hooks.GitHubAsync("push", MainPush)).ExpectProblem(401, "X-Hub-Signature-256");
-        (await hooks.GitLabAsync(GitLabPush(), secret: "")).ExpectProblem(401, "X-Gitlab-Token");
-        Assert.Equal(0, await server.CountRowsAsync("projects"));
-
-        await server.MakePrivateAsync("app");
-        await hooks.TurnOnAsync("github");
-        await hooks.TurnOnAsync("gitlab");
-        var body = JsonSerializer.SerializeToUtf8Bytes(MainPush);
-        Assert.Equal(beforeSetUp.Text, (await hooks.GitHubAsync("push", MainPush, "another secret")).Text);
-        (await hooks.SendAsync("github", body, ("X-GitHub-Event", "push"))).Expect(401);
-        byte[] altered = [.. body, (byte)' '];
-        (await hooks.SendAsync("github", altered, ("X-GitHub-Event", "push"), ("X-Hub-Signature-256", Signature(body))))
-            .Expect(401);
-        (await hooks.GitLabAsync(GitLabPush(), "another secret")).Expect(401);
-        (await server.PostAsync($"{P}/hooks/gitlab", GitLabPush())).Expect(401);
-        Assert.Empty(await hooks.PushesAsync());
-        Assert.Equal([null, null], await server.ColumnAsync($"{P}/push_sources", "heard_at"));
-
-        (await hooks.GitHubAsync("ping", new { zen = "Keep it simple" })).Expect(200);
-        Assert.Equal(["github"], await server.ColumnAsync($"{P}/push_sources?heard_at__gt=2000-01-01", "kind"));
-        Assert.DoesNotContain("secret", (await server.GetAsync($"{P}/push_sources")).Text);
-        (await server.GetAsync($"{P}/push_sources?secret__contains=hook")).ExpectProblem(400, "secret");
-
-        var writer = await server.CreateTokenAsync("app", "write");
-        (await server.GetAsync($"{P}/push_sources", writer)).Expect(403);
-        (await server.SendAsync(HttpMethod.Put, $"{P}/push_sources/github", new { secret = "mine" }, writer)).Expect(403);
-        (await server.SendAsync(HttpMethod.Put, $"{P}/push_sources/github", new { secret = " " }))
-            .ExpectProblem(400, "'secret' is required");
-        (await server.SendAsync(HttpMethod.Put, $"{P}/push_sources/svn", new { secret = "x" }))
-            .ExpectProblem(400, "github, gitlab, pushlog");
-        (await server.SendAsync(HttpMethod.Delete, $"{P}/push_sources/github")).Expect(204);
-        (await server.SendAsync(HttpMethod.Delete, $"{P}/push_sources/github")).Expect(404);
-        (await hooks.GitHubAsync("push", MainPush)).Expect(401);
-    }
-
     [Fact]
-    public async Task GitHubsEventsBecomePushesOrSayWhyNot()
+    public async Task AFormEncodedPushIsTakenOnce()
     {
         await using var server = await TestServer.StartAsync();
         var hooks = await new Hooks(server).TurnOnAsync("github");
-        var json = JsonSerializer.Serialize(GitHubPush("refs/heads/main", Id('b'), [Commit('a', "1 + 1 & größer"), Commit('b')]));
+        var json = JsonSerializer.Serialize(
+            GitHubPush("refs/heads/main", Id('b'), [Commit('a', "1 + 1 & größer"), Commit('b')]));
         var form = Samples.Utf8($"payload={WebUtility.UrlEncode(json)}");
 
         Assert.Equal(Id('b'), (await hooks.GitHubAsync("push", form)).Expect(200).Json.Text("revision"));
         var events = await server.CountRowsAsync("events");
         (await hooks.GitHubAsync("push", form)).Expect(200);
-        await IgnoredAsync("not a branch", "push", GitHubPush("refs/tags/v1", Id('1'), []));
-        await IgnoredAsync("deleted", "push", GitHubPush("refs/heads/old", NoCommit, []));
-        await IgnoredAsync("no commits of its own", "push", GitHubPush("refs/heads/new", Id('2'), [], before: NoCommit));
-        await IgnoredAsync("closed", "pull_request", GitHubPull("closed", Id('3'), "topic"));
-        await IgnoredAsync("not star", "star", new { action = "created" });
+        Assert.Equal(events, await server.CountRowsAsync("events"));
+    }
+
+    [Fact]
+    public async Task AnEventThatIsNoPushSaysWhyAndChangesNothing()
+    {
+        await using var server = await TestServer.StartAsync();
+        var hooks = await new Hooks(server).TurnOnAsync("github");
+        var events = await server.CountRowsAsync("events");
+
+        await IgnoredAsync(hooks, "not a branch", "push", GitHubPush("refs/tags/v1", Id('1'), []));
+        await IgnoredAsync(hooks, "deleted", "push", GitHubPush("refs/heads/old", NoCommit, []));
+        await IgnoredAsync(
+            hooks, "no commits of its own", "push", GitHubPush("refs/heads/new", Id('2'), [], before: NoCommit));
+        await IgnoredAsync(hooks, "closed", "pull_request", GitHubPull("closed", Id('3'), "topic"));
+        await IgnoredAsync(hooks, "not star", "star", new { action = "created" });
         (await hooks.GitHubAsync("push", new { @ref = "refs/heads/main" })).ExpectProblem(400, "'after' is required");
         Assert.Equal(events, await server.CountRowsAsync("events"));
+    }
 
+    [Fact]
+    public async Task PushesAndPullRequestsBecomePushesWithTheirCommits()
+    {
+        await using var server = await TestServer.StartAsync();
+        var hooks = await new Hooks(server).TurnOnAsync("github");
+        var json = JsonSerializer.Serialize(
+            GitHubPush("refs/heads/main", Id('b'), [Commit('a', "1 + 1 & größer"), Commit('b')]));
+        var form = Samples.Utf8($"payload={WebUtility.UrlEncode(json)}");
+
+        Assert.Equal(Id('b'), (await hooks.GitHubAsync("push", form)).Expect(200).Json.Text("revision"));
         (await hooks.GitHubAsync("pull_request", GitHubPull("opened", Id('c'), "main", owner: "guest"))).Expect(200);
         (await hooks.GitHubAsync("pull_request", GitHubPull("opened", Id('b'), "main"))).Expect(200);
+
         Assert.Equal(
             [$"bb|main||7|{Pusher}|2026-01-02T00:00:00Z|aa+bb", "cc|guest:main|99|7|opener|2026-01-03T00:00:00Z|"],
             await hooks.PushesAsync());
@@ -78,14 +61,18 @@ public class WebhookTests
         Assert.Equal(
             ("1 + 1 & größer", "Test Author <author@example.com>", "2026-01-01T00:00:00Z"),
             (commit.Text("message"), commit.Text("author"), commit.Text("committed_at")));
+    }
+
+    [Fact]
+    public async Task ASourceCanBeLimitedToOneRepository()
+    {
+        await using var server = await TestServer.StartAsync();
+        var hooks = await new Hooks(server).TurnOnAsync("github");
 
         await hooks.TurnOnAsync("github", repository: "team/other");
-        await IgnoredAsync("only the events of team/other", "push", MainPush);
+        await IgnoredAsync(hooks, "only the events of team/other", "push", MainPush);
         await hooks.TurnOnAsync("github", repository: "Team/Shop");
         Assert.Equal(Id('b'), (await hooks.GitHubAsync("push", MainPush)).Json.Text("revision"));
-
-        async Task IgnoredAsync(string reason, string name, object payload) =>
-            Assert.Contains(reason, (await hooks.GitHubAsync(name, payload)).Expect(200).Json.Text("ignored"));
     }
 
     [Theory]
@@ -105,7 +92,8 @@ public class WebhookTests
                     'c' => [await UploadAsync(github, "main"), await UploadAsync(gitlab, Id('9'))],
                     'p' =>
                     [
-                        await github.GitHubAsync("push", GitHubPush("refs/heads/topic", Id('b'), [Commit('a'), Commit('b')])),
+                        await github.GitHubAsync(
+                            "push", GitHubPush("refs/heads/topic", Id('b'), [Commit('a'), Commit('b')])),
                         await gitlab.GitLabAsync(GitLabPush()),
                     ],
                     _ =>
@@ -126,7 +114,15 @@ public class WebhookTests
         {
             var job = new { job_guid = "unit", result = "success" };
             var envelope =
-                new { revision = Id('b')[..12], branch = "topic", @base = baseName, author = "ci", pushed_at = "2026-01-01", job };
+                new
+                {
+                    revision = Id('b')[..12],
+                    branch = "topic",
+                    @base = baseName,
+                    author = "ci",
+                    pushed_at = "2026-01-01",
+                    job,
+                };
             return server.PostAsync($"{hooks.Path}/jobs", new[] { envelope });
         }
     }
@@ -154,28 +150,75 @@ public class WebhookTests
     }
 
     [Fact]
-    public async Task TheCommandSetsUpGitLabWhoseForksKeepTheirOwnBranches()
+    public async Task TheCommandSetsUpASourceAndMakesItsSecret()
+    {
+        await using var server = await TestServer.StartAsync();
+
+        var added = (await CommandRun.StartAsync(server, "sources", "add", "gitlab", "--json")).JsonLines.Single();
+        var (hooks, secret) = (new Hooks(server), added.Text("secret")!);
+        Assert.Equal($"{server.Url}{P}/hooks/gitlab", added.Text("hook_url"));
+        (await hooks.GitLabAsync(MergeRequest("opened", sourceId: 2), secret)).Expect(200);
+    }
+
+    [Fact]
+    public async Task GitLabsOtherEventsAreIgnored()
+    {
+        await using var server = await TestServer.StartAsync();
+        var (hooks, secret) = (await new Hooks(server).TurnOnAsync("gitlab"), Secret);
+
+        Assert.Contains(
+            "merged", (await hooks.GitLabAsync(MergeRequest("merged", sourceId: 1), secret)).Json.Text("ignored"));
+        Assert.Contains(
+            "tag_push", (await hooks.GitLabAsync(new { object_kind = "tag_push" }, secret)).Json.Text("ignored"));
+    }
+
+    [Fact]
+    public async Task AGitLabForkKeepsItsOwnBranches()
+    {
+        await using var server = await TestServer.StartAsync();
+        var (hooks, secret) = (await new Hooks(server).TurnOnAsync("gitlab"), Secret);
+
+        (await hooks.GitLabAsync(MergeRequest("opened", sourceId: 2), secret)).Expect(200);
+
+        Assert.Equal(["bb|guest/shop:topic|main|7|opener|2026-01-01T00:00:00Z|bb"], await hooks.PushesAsync());
+    }
+
+    [Fact]
+    public async Task APipedSecretReplacesTheOldOneWithoutBeingPrinted()
     {
         await using var server = await TestServer.StartAsync();
         var added = (await CommandRun.StartAsync(server, "sources", "add", "gitlab", "--json")).JsonLines.Single();
         var (hooks, secret) = (new Hooks(server), added.Text("secret")!);
-        Assert.Equal($"{server.Url}{P}/hooks/gitlab", added.Text("hook_url"));
-
-        Assert.Contains("merged", (await hooks.GitLabAsync(MergeRequest("merged", sourceId: 1), secret)).Json.Text("ignored"));
-        Assert.Contains("tag_push", (await hooks.GitLabAsync(new { object_kind = "tag_push" }, secret)).Json.Text("ignored"));
-        (await hooks.GitLabAsync(MergeRequest("opened", sourceId: 2), secret)).Expect(200);
-        Assert.Equal(["bb|guest/shop:topic|main|7|opener|2026-01-01T00:00:00Z|bb"], await hooks.PushesAsync());
-
         var piped = new Logherd.Commands.Terminal.CommandEnvironment
         {
             Variables = CommandRun.VariablesFor(server),
             OpenInput = () => new MemoryStream(Samples.Utf8($"{Secret}\r\n")),
         };
+
         Assert.DoesNotContain(
             Secret, (await CommandRun.StartAsync(piped, "sources", "add", "gitlab", "--secret", "-")).ToString());
         (await hooks.GitLabAsync(GitLabPush(), secret)).Expect(401);
         (await hooks.GitLabAsync(GitLabPush())).Expect(200);
-        Assert.Equal(30, (await server.GetAsync($"{P}/pushes/bbbb")).Json.GetProperty("properties").Number("total_commits"));
+    }
+
+    [Fact]
+    public async Task AGitLabPushKeepsItsCountOfCommits()
+    {
+        await using var server = await TestServer.StartAsync();
+        var hooks = await new Hooks(server).TurnOnAsync("gitlab");
+
+        (await hooks.GitLabAsync(GitLabPush())).Expect(200);
+
+        Assert.Equal(
+            30, (await server.GetAsync($"{P}/pushes/bbbb")).Json.GetProperty("properties").Number("total_commits"));
+    }
+
+    [Fact]
+    public async Task TheCommandListsAndRemovesASource()
+    {
+        await using var server = await TestServer.StartAsync();
+        await new Hooks(server).TurnOnAsync("gitlab");
+
         Assert.StartsWith("gitlab\t", (await CommandRun.StartAsync(server, "sources", "list")).Output);
         Assert.Equal(0, (await CommandRun.StartAsync(server, "sources", "remove", "gitlab")).ExitCode);
         Assert.Equal("", (await CommandRun.StartAsync(server, "sources", "list")).Output);
@@ -193,9 +236,11 @@ public class WebhookTests
         foreach (var vector in vectors.EnumerateObject().Where(field => field.Name != "secret"))
         {
             var (kind, body) = (vector.Name.Split('-')[0], File.ReadAllBytes(Path.Combine(folder, vector.Name)));
-            var headers = vector.Value.EnumerateObject().Select(header => (header.Name, header.Value.ToString())).ToArray();
+            var headers =
+                vector.Value.EnumerateObject().Select(header => (header.Name, header.Value.ToString())).ToArray();
             (await hooks.SendAsync(kind, body, headers)).Expect(200);
-            (await hooks.SendAsync(kind, body, [.. headers.Where(header => header.Name != "X-Hub-Signature-256")])).Expect(200);
+            (await hooks.SendAsync(kind, body, [.. headers.Where(header => header.Name != "X-Hub-Signature-256")]))
+                .Expect(200);
         }
 
         Assert.Equal(
@@ -208,7 +253,7 @@ public class WebhookTests
     }
 
     /// <summary>With its commits newest first, as some versions send them.</summary>
-    private static object GitLabPush() => new
+    internal static object GitLabPush() => new
     {
         object_kind = "push",
         @ref = "refs/heads/topic",
@@ -239,4 +284,7 @@ public class WebhookTests
             last_commit = Commit('b'),
         },
     };
+
+    private static async Task IgnoredAsync(Hooks hooks, string reason, string name, object payload) =>
+        Assert.Contains(reason, (await hooks.GitHubAsync(name, payload)).Expect(200).Json.Text("ignored"));
 }

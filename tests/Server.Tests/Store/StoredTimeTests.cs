@@ -3,20 +3,8 @@ using Logherd.Store.Events;
 
 namespace Logherd.Server.Tests;
 
-public class SmallRuleTests
+public class StoredTimeTests
 {
-    [Theory]
-    [InlineData("#", "a.b.c", true)]
-    [InlineData("a.*", "a.b", true)]
-    [InlineData("a.*", "a.b.c", false)]
-    [InlineData("a.*", "a", false)]
-    [InlineData("a.#", "a", true)]
-    [InlineData("#.c.#", "a.b.c", true)]
-    [InlineData("a.#.b", "a.b.c", false)]
-    [InlineData("a*", "ab", false)]
-    public void TopicsMatchAsInAmqp(string pattern, string key, bool matches) =>
-        Assert.Equal(matches, new TopicPattern(pattern).Matches(key));
-
     [Theory]
     [InlineData("2026-01-02T03:04:05Z", "2026-01-02T03:04:05Z")]
     [InlineData("2026-01-02T04:04:05.123456789+01:00", "2026-01-02T03:04:05.123Z")]
