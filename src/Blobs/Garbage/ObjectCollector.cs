@@ -97,5 +97,5 @@ internal sealed class ObjectCollector(Database database, IObjectStore objects, B
     private static Task<int> ForgetDeletedAsync(Session session) =>
         session.ExecuteAsync(
             "DELETE FROM dropped_objects WHERE deleted_at < @before",
-            new { before = session.Now - (long)Grace.TotalMilliseconds });
+            new { before = session.NowMinus(Grace) });
 }

@@ -5,24 +5,8 @@ internal sealed class DiskObjectStore(string root) : IObjectStore
 {
     public Task PutAsync(string key, string path, CancellationToken ct)
     {
-        try
-        {
-            using (var file = File.OpenHandle(path, FileMode.Open, FileAccess.Write))
-            {
-                RandomAccess.FlushToDisk(file);
-            }
-
-            var target = PathOf(key);
-            var folder = Path.GetDirectoryName(target)!;
-            FolderSync.Create(folder);
-            File.Move(path, target, overwrite: true);
-            FolderSync.Flush(folder);
-            return Task.CompletedTask;
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw Outage(fault);
-        }
+        OnDisk(() => MoveDurably(path, PathOf(key)));
+        return Task.CompletedTask;
     }
 
     public Task<Stream> OpenAsync(string key, long offset, CancellationToken ct)
@@ -56,19 +40,12 @@ internal sealed class DiskObjectStore(string root) : IObjectStore
 
     public Task DeleteAsync(IReadOnlyCollection<string> keys, CancellationToken ct)
     {
-        try
+        foreach (var path in keys.Select(PathOf).Where(File.Exists))
         {
-            foreach (var path in keys.Select(PathOf).Where(File.Exists))
-            {
-                File.Delete(path);
-            }
+            OnDisk(() => File.Delete(path));
+        }
 
-            return Task.CompletedTask;
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw Outage(fault);
-        }
+        return Task.CompletedTask;
     }
 
     /// <summary>A put is one rename, so it leaves no parts.</summary>
@@ -76,18 +53,41 @@ internal sealed class DiskObjectStore(string root) : IObjectStore
 
     public Task CheckAsync(CancellationToken ct)
     {
+        OnDisk(() => FolderSync.Create(root));
+        return Task.CompletedTask;
+    }
+
+    public string PathOf(string key) => Path.Combine(root, key[..2], key);
+
+    /// <summary>Tells a fault of our disk from one of a sender's stream, though both are I/O exceptions.</summary>
+    public static T OnDisk<T>(Func<T> action)
+    {
         try
         {
-            FolderSync.Create(root);
-            return Task.CompletedTask;
+            return action();
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw Outage(fault);
+            throw new OutageException(FullDisk.Advice, fault);
         }
     }
 
-    public static OutageException Outage(Exception fault) => new(FullDisk.Advice, fault);
+    public static void OnDisk(Action action) => OnDisk(() =>
+    {
+        action();
+        return true;
+    });
 
-    public string PathOf(string key) => Path.Combine(root, key[..2], key);
+    private static void MoveDurably(string source, string target)
+    {
+        using (var file = File.OpenHandle(source, FileMode.Open, FileAccess.Write))
+        {
+            RandomAccess.FlushToDisk(file);
+        }
+
+        var folder = Path.GetDirectoryName(target)!;
+        FolderSync.Create(folder);
+        File.Move(source, target, overwrite: true);
+        FolderSync.Flush(folder);
+    }
 }

@@ -1,11 +1,35 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Logherd.Blobs.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Blobs.Routes;
 
-/// <summary>File names, and the SHA-512 of each.</summary>
-internal sealed record ManifestRequest(Dictionary<string, string> Files);
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+internal sealed record ManifestRequest([FileHashes] SortedDictionary<string, string> Files)
+    : IJsonBody<ManifestRequest>;
+
+/// <summary>Reads file names and the SHA-512 of each. Sorted, so that the same files give the same manifest.</summary>
+internal sealed class FileHashesAttribute : ReadsAttribute
+{
+    public override object Read(JsonInput field)
+    {
+        var hashes = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach (var (name, value) in field.RequireObject().Fields())
+        {
+            var hash = value.RequiredText().ToLowerInvariant();
+            hashes[name] = Blob.IsHash(hash) ? hash : throw value.Invalid("must be a SHA-512, as 128 hex digits");
+            if (name.Length is 0 or > BlobEndpoints.MaxNameLength)
+            {
+                throw field.Invalid($"must have names of 1 to {BlobEndpoints.MaxNameLength} characters");
+            }
+        }
+
+        return hashes.Count <= ApiLimits.MaxManifestFiles
+            ? hashes
+            : throw ProblemException.TooLong("A manifest", ApiLimits.MaxManifestFiles, "files");
+    }
+}
 
 /// <summary>Writes upload manifests: <c>uploaded_files.json</c>, an object from file name to URL.</summary>
 internal static class ManifestEndpoints
@@ -19,19 +43,18 @@ internal static class ManifestEndpoints
         routes.MapPost(AccessRules.ProjectRoute + "/manifests", Post)
             .RequireProject(Role.Write)
             .WithTags("Blobs")
-            .Describe("Write the manifest of some uploaded files")
-            .WithJsonBody<ManifestRequest>();
+            .Describe("Write the manifest of some uploaded files");
     }
 
     private static async Task<Ok<StoredFile>> Post(
         string project,
+        ManifestRequest body,
         HttpRequest request,
         Database database,
         [AsParameters] BlobServices services,
         CancellationToken ct)
     {
-        var body = await request.ReadJsonAsync();
-        var hashes = ReadHashes(body["files"].RequireObject());
+        var hashes = body.Files;
         var stored = await database.ReadAsync(
             session => BlobStore.FindHashesAsync(session, project, hashes.Values),
             ct);
@@ -62,24 +85,5 @@ internal static class ManifestEndpoints
             var examples = string.Join(", ", missing.Take(10));
             throw ProblemException.BadRequest($"{missing.Count} of the files have not been uploaded to '{project}': {examples}");
         }
-    }
-
-    /// <summary>Sorted, so that the same files always give the same manifest.</summary>
-    private static SortedDictionary<string, string> ReadHashes(JsonInput files)
-    {
-        var hashes = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (var (name, value) in files.Fields())
-        {
-            var hash = value.RequiredText().ToLowerInvariant();
-            hashes[name] = Blob.IsHash(hash) ? hash : throw value.Invalid("must be a SHA-512, as 128 hex digits");
-            if (name.Length is 0 or > BlobEndpoints.MaxNameLength)
-            {
-                throw files.Invalid($"must have names of 1 to {BlobEndpoints.MaxNameLength} characters");
-            }
-        }
-
-        return hashes.Count <= ApiLimits.MaxManifestFiles
-            ? hashes
-            : throw ProblemException.TooLong("A manifest", ApiLimits.MaxManifestFiles, "files");
     }
 }

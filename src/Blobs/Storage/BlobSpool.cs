@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Security.Cryptography;
-using Logherd.Blobs.Objects;
+using static Logherd.Blobs.Objects.DiskObjectStore;
 
 namespace Logherd.Blobs.Storage;
 
@@ -115,23 +115,4 @@ internal sealed class BlobSpool(BlobOptions options)
 
     private static async Task<Memory<byte>> FillAsync(Stream input, Memory<byte> buffer, CancellationToken ct) =>
         buffer[..await input.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, ct)];
-
-    private static void OnDisk(Action action) => OnDisk(() =>
-    {
-        action();
-        return true;
-    });
-
-    /// <summary>Tells a fault of our disk from one of the sender's stream, though both are I/O exceptions.</summary>
-    private static T OnDisk<T>(Func<T> action)
-    {
-        try
-        {
-            return action();
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw DiskObjectStore.Outage(fault);
-        }
-    }
 }

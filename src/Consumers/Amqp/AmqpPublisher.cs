@@ -10,14 +10,12 @@ namespace Logherd.Consumers.Amqp;
 internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILogger<AmqpPublisher> log)
     : PersistentService("broker publisher", log)
 {
-    public const string CursorName = EventCursor.BrokerReader;
-
     private const int BatchSize = 200;
 
     /// <summary>A batch costs two commits whatever its size, so under load events get this long to gather.</summary>
     private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(50);
 
-    private readonly EventCursor _cursor = new(database, CursorName);
+    private readonly EventCursor _cursor = new(database, EventCursor.BrokerReader);
 
     protected override async Task RunAsync(CancellationToken ct)
     {

@@ -30,7 +30,7 @@ internal sealed class EventPruner(Database database, bool isBrokerUsed, ILogger<
         // Only the consumers need to be told of the broker, so a worker may know of it by them alone.
         var isWaitedFor = isBrokerUsed || await session.FindAsync<bool>("SELECT COUNT(is_consuming) > 0 FROM processes");
         var sent = isWaitedFor ? await EventCursor.PositionAsync(session, EventCursor.BrokerReader) : long.MaxValue;
-        var before = session.Now - (long)KeptFor.TotalMilliseconds;
+        var before = session.NowMinus(KeptFor);
         return await session.ExecuteAsync(sql, new { BatchSize, sent, before });
     }
 }

@@ -87,7 +87,7 @@ internal sealed partial class RetentionWorker(
 
     private static Task<bool> IsSweepDueAsync(Session session) =>
         session.FindAsync<bool>(
-            "SELECT swept_at <= @before FROM installation", new { before = session.Now - (long)SweepInterval.TotalMilliseconds });
+            "SELECT swept_at <= @before FROM installation", new { before = session.NowMinus(SweepInterval) });
 
     /// <summary>A fault ends only this project's run, and is kept in its report.</summary>
     private async Task<RetentionReport> RunPolicyAsync(string project, CancellationToken ct)

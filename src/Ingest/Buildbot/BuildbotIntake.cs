@@ -21,8 +21,9 @@ internal sealed class BuildbotIntake(
         var message = BuildStatus.Translate(build);
         var isComplete = message.State == JobStates.Completed;
         var url = new Uri(master, $"api/v2/builds/{build["buildid"].Integer()}").AbsoluteUri;
+        var heading = new BuildHeading(message.Name, message.Machine, message.Result);
         var transcript = isComplete && PushedLogs.AreIn(build)
-            ? await transcripts.PutAsync(new BuildHeading(message.Name, message.Machine, message.Result), new PushedLogs(build), ct)
+            ? await transcripts.PutAsync(heading, new PushedLogs(build), maxBytes: long.MaxValue, ct)
             : null;
         await database.WriteAsync(StoreInSessionAsync, ct);
         return message.Guid;

@@ -13,9 +13,6 @@ internal sealed record StoredTranscript(Blob Text, List<(string Name, Blob Blob)
 /// <summary>Keeps the transcripts of Buildbot builds as blobs. No more than a piece of one is ever in memory.</summary>
 internal sealed class TranscriptStore(BlobSpool spool, BlobStore blobs, LogQueue queue)
 {
-    public Task<StoredTranscript> PutAsync(BuildHeading heading, IBuildLogs source, CancellationToken ct) =>
-        PutAsync(heading, source, long.MaxValue, ct);
-
     public async Task<StoredTranscript> PutAsync(BuildHeading heading, IBuildLogs source, long maxBytes, CancellationToken ct)
     {
         var transcript = new Transcript(heading, source);

@@ -1,9 +1,17 @@
+using System.Text.Json.Serialization;
 using Logherd.Ingest.Logs;
 using Logherd.Ingest.Results;
 
 namespace Logherd.Ingest.Collections;
 
-internal sealed record ParseStatusChange(string ParseStatus, double? ParseTimestamp = null);
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+internal sealed record ParseStatusChange([ParseStatus] string ParseStatus, Timestamp? ParseTimestamp)
+    : IJsonBody<ParseStatusChange>;
+
+internal sealed class ParseStatusAttribute : ReadsAttribute
+{
+    public override object? Read(JsonInput field) => field.IsMissing ? null : JobItems.ReadParseStatus(field);
+}
 
 /// <summary>A log as Treeherder's <c>job-log-url</c> shows it.</summary>
 internal sealed record JobLogUrl(
@@ -20,16 +28,13 @@ internal static class ParseStatusEndpoint
     public static void MapParseStatus(this IEndpointRouteBuilder routes) =>
         routes.MapTreeherderWriteGroup()
             .MapPost("/job-log-url/{id:long}/update_parse_status", Update)
-            .Describe("Set a log's parse status; pending queues it again")
-            .WithJsonBody<ParseStatusChange>();
+            .Describe("Set a log's parse status; pending queues it again");
 
-    private static async Task<JobLogUrl> Update([AsParameters] ProjectWrite request, long id, LogQueue queue)
+    private static Task<JobLogUrl> Update(
+        [AsParameters] ProjectWrite request, long id, ParseStatusChange change, LogQueue queue)
     {
-        var body = (await request.ReadJsonAsync()).RequireObject();
-        body["parse_status"].RequiredText();
-        var status = JobItems.ReadParseStatus(body["parse_status"]);
-        var parsedAt = body["parse_timestamp"].Timestamp();
-        return await request.WriteAsync(async (session, project) =>
+        var parsedAt = change.ParseTimestamp is { Milliseconds: > 0 } known ? known : (long?)null;
+        return request.WriteAsync(async (session, project) =>
         {
             var log = await RequireAsync(session, project, id);
             if (log.Url is null || log.ParseStatus == ParseStatuses.Live)
@@ -37,9 +42,9 @@ internal static class ParseStatusEndpoint
                 throw ProblemException.Conflict($"Log {id} is that of a step, and is not a blob yet.");
             }
 
-            await (status == ParseStatuses.Pending
+            await (change.ParseStatus == ParseStatuses.Pending
                 ? queue.RequeueAsync(session, "id = @id", new { id })
-                : SettleAsync(session, id, status, parsedAt ?? session.Now));
+                : SettleAsync(session, id, change.ParseStatus, parsedAt ?? session.Now));
             await JobTotals.RefreshAsync(session, project, log.JobId);
             session.AfterCommit(queue.Settled.Raise);
             return await RequireAsync(session, project, id);

@@ -95,7 +95,7 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
 
         var changed = drafts.Where(draft => draft.Current != draft.Stored).Select(draft => draft.Current).ToList();
         await _rows.UpsertAsync(changed);
-        await AnnounceAsync(changed);
+        await JobEvents.AnnounceAsync(session, project, changed);
         if (withNewGuid.Count > 0)
         {
             var ids = await _rows.FindIdsAsync(withNewGuid.Select(draft => draft.Current.Guid));
@@ -116,18 +116,5 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
             messages.SelectMany(row => row.Message.Artifacts.Select(artifact => new JobArtifact(row.JobId, artifact))));
         await _coalescings.SaveAsync(messages);
         await ReportedSteps.SaveAsync(session, messages);
-    }
-
-    private async Task AnnounceAsync(List<StoredJob> jobs)
-    {
-        if (jobs.Count == 0)
-        {
-            return;
-        }
-
-        var sql = $"SELECT id, revision FROM pushes WHERE {session.In("id", "@ids")}";
-        var ids = session.List(jobs.Select(job => job.PushId).Distinct());
-        var revisions = (await session.QueryAsync<(long, string?)>(sql, new { ids })).ToDictionary();
-        jobs.ForEach(job => JobEvents.Changed(session, project, job, revisions[job.PushId]));
     }
 }

@@ -73,8 +73,7 @@ internal static class Heartbeats
     private static async Task<StoredJob> ChangeAsync(Session session, Project project, StoredJob job)
     {
         await new JobRows(session, project).UpsertAsync([job]);
-        var revision = await session.FindAsync<string>("SELECT revision FROM pushes WHERE id = @PushId", new { job.PushId });
-        JobEvents.Changed(session, project, job, revision);
+        await JobEvents.AnnounceAsync(session, project, [job]);
         return job;
     }
 }

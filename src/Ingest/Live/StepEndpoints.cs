@@ -13,12 +13,7 @@ internal sealed record StepWrite(
     Database Database,
     LogQueue Queue,
     PublicAddress Address,
-    LiveOptions Options)
-{
-    /// <summary>The body's JSON. All its fields are optional, so there may be none.</summary>
-    public async Task<JsonInput> ReadJsonAsync() =>
-        JsonInput.Parse(await Context.Request.ReadBytesAsync() is { Length: > 0 } body ? body : "{}"u8);
-}
+    LiveOptions Options);
 
 /// <summary>Live logs: a job sends the output of its steps while they run. Every request may be repeated.</summary>
 internal static class StepEndpoints
@@ -28,9 +23,7 @@ internal static class StepEndpoints
     public static void MapStepWrites(this IEndpointRouteBuilder routes)
     {
         var job = routes.MapProjectWriteGroup("Live logs").MapGroup("/jobs/{guid}");
-        job.MapPut("/steps/{step}", Start)
-            .Describe("Start a step, or learn how much of its output is stored")
-            .WithJsonBody<StepStart>();
+        job.MapPut("/steps/{step}", Start).Describe("Start a step, or learn how much of its output is stored");
         job.MapPost("/steps/{step}/output/{stream}", AppendBytes)
             .Describe("Append bytes to a step's stdout, stderr or header")
             .WithParameter("offset", "How many bytes of this stream come before these.", isRequired: true)
@@ -38,23 +31,15 @@ internal static class StepEndpoints
         job.MapPost("/steps/{step}/output", AppendPieces)
             .Describe("Append pieces of several streams, in order, all or none")
             .WithJsonBody<OutputPiece[]>();
-        job.MapPost("/steps/{step}/finish", Finish)
-            .Describe("End a step; its log becomes a blob and is parsed")
-            .WithJsonBody<StepEnding>();
+        job.MapPost("/steps/{step}/finish", Finish).Describe("End a step; its log becomes a blob and is parsed");
         job.MapPost("/heartbeat", Heartbeat).Describe("Keep a quiet job from being marked as lost");
     }
 
-    private static async Task<StepReceipt> Start([AsParameters] StepWrite request)
-    {
-        var start = StepStart.Read(await request.ReadJsonAsync());
-        return await WithStepAsync(request, start, (_, _, _) => Task.CompletedTask);
-    }
+    private static Task<StepReceipt> Start([AsParameters] StepWrite request, StepStart start) =>
+        WithStepAsync(request, start, (_, _, _) => Task.CompletedTask);
 
-    private static async Task<StepReceipt> Finish([AsParameters] StepWrite request)
-    {
-        var ending = StepEnding.Read(await request.ReadJsonAsync());
-        return await WithStepAsync(request, new StepStart(), (_, steps, step) => steps.EndAsync(step, ending));
-    }
+    private static Task<StepReceipt> Finish([AsParameters] StepWrite request, StepEnding ending) =>
+        WithStepAsync(request, new StepStart(), (_, steps, step) => steps.EndAsync(step, ending));
 
     private static async Task<StepReceipt> AppendBytes([AsParameters] StepWrite request, string stream)
     {
@@ -111,16 +96,16 @@ internal static class StepEndpoints
     private static async Task StoreAsync(Session session, StoredStep step, List<OutputPiece> pieces, LiveOptions options)
     {
         var text = new ArrayBufferWriter<byte>();
-        var hasNews = false;
+        var hasNewBytes = false;
         foreach (var piece in pieces)
         {
             var stream = step.Stream(piece.Stream);
-            var news = piece.NewPartFor(stream);
-            hasNews |= !news.IsEmpty;
-            stream.Add(news, text);
+            var newBytes = piece.NewPartFor(stream);
+            hasNewBytes |= !newBytes.IsEmpty;
+            stream.Add(newBytes, text);
         }
 
-        if (!hasNews)
+        if (!hasNewBytes)
         {
             return;
         }

@@ -1,41 +1,35 @@
+using System.ComponentModel.DataAnnotations;
+using System.Reflection;
 using Logherd.Formats.Text;
 
 namespace Logherd.Ingest.Live;
 
+/// <summary>A body whose fields are all optional, so that a request may have none.</summary>
+internal interface IOptionalJsonBody<TSelf> : IJsonBody<TSelf>
+    where TSelf : class, IOptionalJsonBody<TSelf>
+{
+    static async ValueTask<TSelf?> IBindableFromHttpContext<TSelf>.BindAsync(HttpContext context, ParameterInfo _) =>
+        JsonInput.Parse(await context.Request.ReadBytesAsync() is { Length: > 0 } body ? body : "{}"u8).Read<TSelf>();
+}
+
 /// <param name="Name">What people are shown. The default is the step's key.</param>
 /// <param name="StartedAt">The default is now.</param>
-internal sealed record StepStart(string? Name = null, long? StartedAt = null)
-{
-    public static StepStart Read(JsonInput body)
-    {
-        body.AllowOnly("name", "started_at");
-        return new StepStart(body["name"].Text(ApiLimits.MaxStepNameLength), body["started_at"].Time());
-    }
-}
+internal sealed record StepStart(
+    [MaxLength(ApiLimits.MaxStepNameLength)] string? Name = null,
+    Timestamp? StartedAt = null) : IOptionalJsonBody<StepStart>;
 
 /// <param name="Result">The default is success if the exit code is 0 or not given, and otherwise busted.</param>
 /// <param name="ExitCode">That of the step's command.</param>
 /// <param name="EndedAt">The default is now.</param>
 /// <param name="Message">A closing line for the log.</param>
-internal sealed record StepEnding(string? Result = null, long? ExitCode = null, long? EndedAt = null, string? Message = null)
-{
-    private const int MaxMessageLength = 1000;
-
-    private static readonly string[] Results =
-    [
+internal sealed record StepEnding(
+    [AllowedValues(
         JobResults.Success, JobResults.TestFailed, JobResults.Busted, JobResults.Skipped, JobResults.Exception,
-        JobResults.UserCancel,
-    ];
-
-    public static StepEnding Read(JsonInput body)
-    {
-        body.AllowOnly("result", "exit_code", "ended_at", "message");
-        var result = body["result"].Text();
-        return result is null || Results.Contains(result)
-            ? new StepEnding(result, body["exit_code"].Integer(), body["ended_at"].Time(), body["message"].Text(MaxMessageLength))
-            : throw body["result"].Invalid($"must be one of {string.Join(", ", Results)}");
-    }
-}
+        JobResults.UserCancel)]
+    string? Result = null,
+    long? ExitCode = null,
+    Timestamp? EndedAt = null,
+    [MaxLength(1000)] string? Message = null) : IOptionalJsonBody<StepEnding>;
 
 /// <param name="Stream">stdout, stderr or header.</param>
 /// <param name="Offset">How many bytes of that stream come before these.</param>

@@ -33,7 +33,7 @@ internal sealed class StepWriter(Session session, Project project, StoredJob job
             return;
         }
 
-        step.EndedAt = Math.Max(ending.EndedAt ?? session.Now, step.StartedAt);
+        step.EndedAt = Math.Max(ending.EndedAt?.Milliseconds ?? session.Now, step.StartedAt);
         step.ExitCode = ending.ExitCode;
         step.Result = ending.Result ?? (ending.ExitCode is null or 0 ? JobResults.Success : JobResults.Busted);
         await step.SaveAsync(session, LastLinesOf(step, ending.Message));
@@ -88,7 +88,7 @@ internal sealed class StepWriter(Session session, Project project, StoredJob job
         }
 
         var name = start.Name ?? key;
-        var startedAt = start.StartedAt ?? session.Now;
+        var startedAt = start.StartedAt?.Milliseconds ?? session.Now;
         var identity = StoredText.Identity(LogKinds.Step, key, "");
         var logId = await session.FindAsync<long>(addLog, new { projectId = project.Id, job.Id, identity, name, session.Now });
         await session.ExecuteAsync(addStep, new { logId, job.Id, key, address, startedAt });

@@ -11,7 +11,7 @@ internal static class JobTotals
     /// <summary>The caller holds the project's lock.</summary>
     public static async Task RefreshAsync(Session session, Project project, long jobId)
     {
-        var job = (await session.FindAsync<StoredJob>("SELECT * FROM jobs WHERE id = @jobId", new { jobId }))!;
+        var job = await JobFinder.RequireAsync(session, project, jobId);
         var logs = await JobLog.LoadAsync(session, jobId);
         var failures = await CountFailuresAsync(session, job, logs);
         var result = job.IsResultFromReports ? ResultOf(logs, failures) : job.Result;
@@ -24,9 +24,7 @@ internal static class JobTotals
         await SaveAsync(session, jobId, logs, failures, result);
         if (result != job.Result)
         {
-            const string findRevision = "SELECT revision FROM pushes WHERE id = @PushId";
-            var revision = await session.FindAsync<string>(findRevision, new { job.PushId });
-            JobEvents.Changed(session, project, job with { Result = result }, revision);
+            await JobEvents.AnnounceAsync(session, project, [job with { Result = result }]);
         }
     }
 

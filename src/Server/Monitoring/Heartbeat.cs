@@ -54,7 +54,7 @@ internal sealed class Heartbeat(Database database, Roles ownRoles, ILogger<Heart
             """;
         var name = $"{Environment.MachineName}:{Environment.ProcessId}";
         var roles = string.Join(',', ListedRoles.Where(role => ownRoles.HasFlag(role))).ToLowerInvariant();
-        var forgottenBefore = session.Now - (long)TimeSpan.FromDays(1).TotalMilliseconds;
+        var forgottenBefore = session.NowMinus(TimeSpan.FromDays(1));
         return session.ExecuteAsync(sql, new { id = _id, name, roles, isConsuming, session.Now, forgottenBefore });
     }
 }

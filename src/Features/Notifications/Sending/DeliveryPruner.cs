@@ -17,6 +17,6 @@ internal sealed class DeliveryPruner(Database database, ILogger<DeliveryPruner> 
             DELETE FROM deliveries
             WHERE id IN (SELECT id FROM deliveries WHERE status <> 'pending' ORDER BY id LIMIT @BatchSize) AND created_at < @before
             """;
-        return session.ExecuteAsync(sql, new { BatchSize, before = session.Now - (long)KeptFor.TotalMilliseconds });
+        return session.ExecuteAsync(sql, new { BatchSize, before = session.NowMinus(KeptFor) });
     }
 }
