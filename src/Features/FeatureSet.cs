@@ -1,4 +1,7 @@
 using Logherd.Features.Artifacts;
+using Logherd.Features.Board;
+using Logherd.Features.Feeds;
+using Logherd.Features.Health;
 using Logherd.Features.History;
 using Logherd.Features.Jobs;
 using Logherd.Features.Lines;
@@ -33,7 +36,10 @@ internal static class FeatureSet
         services.AddArtifacts();
         services.AddTriage();
         services.AddPerformanceMetrics();
+        services.AddBoard();
+        services.AddPushHealth();
         services.AddTrends();
+        services.AddFeeds();
         services.AddNotifications();
         services.AddTreeherder();
         services.AddRetention();
@@ -53,7 +59,9 @@ internal static class FeatureSet
         routes.MapArtifacts();
         routes.MapTriage();
         routes.MapPerformanceMetrics();
+        routes.MapPushHealth();
         routes.MapTrends();
+        routes.MapFeeds();
         routes.MapNotifications();
         routes.MapTreeherder();
         routes.MapRetention();

@@ -11,7 +11,7 @@ internal sealed record BoardFilter
     public string? Branch { get; init; }
 
     /// <summary>Keeps the pushes that name neither a branch nor a base, beside those of <see cref="Branch"/>.</summary>
-    public bool IsMainLine { get; init; }
+    public bool IsDefaultBranch { get; init; }
 
     /// <summary>A part of the author, in any case.</summary>
     public string? Author { get; init; }
@@ -37,9 +37,15 @@ internal sealed record BoardFilter
     public bool ChoosesJobs =>
         (Job ?? ExactJob ?? Status ?? Platform) is not null || Tier is not null || OnlyUnclassified || NeedsJobs;
 
+    /// <summary>What <see cref="JobCondition"/> says of a job's name and platform.</summary>
+    public bool TakesJob(string name, string? platform) =>
+        name.Contains(Job ?? "", StringComparison.OrdinalIgnoreCase)
+        && (ExactJob is null || name == ExactJob)
+        && (Platform is null || platform == Platform);
+
     public string PushCondition(Session session) => All(
         PushId is null ? null : "pushes.id = @PushId",
-        (IsMainLine, Branch) switch
+        (IsDefaultBranch, Branch) switch
         {
             (true, _) => "pushes.branch = @Branch OR (pushes.branch IS NULL AND pushes.base IS NULL)",
             (false, not null) => "pushes.branch = @Branch",

@@ -21,11 +21,13 @@ internal sealed class EventStream(
     /// <summary>Often enough that proxies keep an idle stream open.</summary>
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromSeconds(15);
 
+    public Task<long> LatestIdAsync(CancellationToken ct) => database.ReadAsync(Outbox.LatestIdAsync, ct);
+
     public async Task ServeAsync(HttpContext context)
     {
         var topics = ReadTopics(context.Request.Query);
         var asked = ReadPosition(context.Request);
-        var latest = await database.ReadAsync(Outbox.LatestIdAsync, context.RequestAborted);
+        var latest = await LatestIdAsync(context.RequestAborted);
         var position = Math.Min(asked ?? latest, latest);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(
             context.RequestAborted,

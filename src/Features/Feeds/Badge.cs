@@ -1,5 +1,6 @@
 using System.Text;
 using System.Xml.Linq;
+using Logherd.Analysis.Outcomes;
 
 namespace Logherd.Features.Feeds;
 
@@ -12,7 +13,7 @@ internal static class Badge
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
-    public static XElement Draw(string label, BranchStatus status)
+    public static XElement Draw(string label, Outcome? outcome)
     {
         var word = EnumNames.Of(status);
         var (left, right) = (WidthOf(label) + (2 * Padding), WidthOf(word) + (2 * Padding));
@@ -32,11 +33,11 @@ internal static class Badge
                 Text(left, word)));
     }
 
-    private static string ColourOf(BranchStatus status) => status switch
+    private static string ColourOf(BranchStatus status) => outcome switch
     {
-        BranchStatus.Passing => "#1a7f37",
-        BranchStatus.Failing => "#cf222e",
-        BranchStatus.Pending => "#9a6700",
+        Outcome.Passed => "#1a7f37",
+        Outcome.Failed => "#cf222e",
+        Outcome.Pending => "#9a6700",
         _ => "#6e7781",
     };
 

@@ -1,76 +1,38 @@
+using System.Xml.Linq;
+using Logherd.Analysis.Outcomes;
 using Logherd.Features.Board;
 using Logherd.Features.Health;
-using Logherd.Features.History;
 
 namespace Logherd.Features.Feeds;
 
-internal enum BranchStatus
-{
-    Unknown,
-    Pending,
-    Passing,
-    Failing,
-}
-
-/// <summary>Sums up a branch by its latest push that has an outcome, so that a push in progress changes nothing yet.</summary>
-internal static class BranchStatuses
+internal sealed class FeedQueries(Database database, BoardQueries board)
 {
     private const int MaxPushes = 20;
 
-    public static async Task<BranchStatus> ReadAsync(Session session, Project project, BoardFilter filter)
+    public Task<XElement> ReadFeedAsync(
+        Project project, BoardFilter filter, string publicAddress, string ownAddress, CancellationToken ct) =>
+        database.ReadAsync(session => new FailureFeed(session, project, filter, publicAddress).ReadAsync(ownAddress), ct);
+
+    /// <summary>
+    /// Sums up a branch by its latest push that passed or failed, so that a push in progress changes nothing yet.
+    /// Null where there is nothing to go by.
+    /// </summary>
+    public async Task<Outcome?> ReadBranchOutcomeAsync(Project project, BoardFilter filter, CancellationToken ct)
     {
-        var lines = await PushHistory.OpenAsync(session, project.Id);
-        if (filter.Branch is null || lines.NamesMain(filter.Branch))
+        var onBranch = await board.OnOneBranchAsync(project, filter with { NeedsJobs = true }, ct);
+        Outcome? fallback = null;
+        foreach (var push in await board.ListPushesAsync(project, onBranch, MaxPushes, offset: 0, ct))
         {
-            filter = filter with { Branch = lines.MainBranch, IsMainLine = true };
-        }
-
-        var board = new PushBoard(session, project.Id, filter with { NeedsJobs = true });
-        var fallback = BranchStatus.Unknown;
-        foreach (var push in await board.ReadPushesAsync(MaxPushes))
-        {
-            var counts = await board.CountAsync(push.Id);
-            var statuses = counts.Select(count => count.Status).ToHashSet();
-            if (statuses.Any(BoardJob.IsFailure) && !await PassedWhenRerunAsync(session, project, filter, push.Id))
+            var health = await database.ReadAsync(session => new PushHealthReader(session, project).ReadAsync(push.Id), ct);
+            var outcome = health.Only(job => filter.TakesJob(job.Name, job.Platform)).Decision.BranchOutcome;
+            if (outcome is Outcome.Passed or Outcome.Failed)
             {
-                return BranchStatus.Failing;
+                return outcome;
             }
 
-            // A job whose reports are still to be parsed has the result unknown.
-            var isUnfinished = statuses.Overlaps([JobStates.Pending, JobStates.Running])
-                || (statuses.Contains(JobResults.Unknown) && (await PushProgress.ReadAsync(session, push.Id)).PendingLogs > 0);
-            if (statuses.Contains(JobResults.Success) && !isUnfinished)
-            {
-                return BranchStatus.Passing;
-            }
-
-            fallback = isUnfinished ? BranchStatus.Pending : fallback;
+            fallback = outcome == Outcome.Pending ? outcome : fallback;
         }
 
         return fallback;
-    }
-
-    /// <summary>A passing job of the same name may be another shard, so only the verdicts can tell a rerun.</summary>
-    private static async Task<bool> PassedWhenRerunAsync(Session session, Project project, BoardFilter filter, long pushId)
-    {
-        var sql = $"""
-            SELECT COALESCE(name, ''), platform, {BoardJob.FailedSql}
-            FROM jobs
-            WHERE push_id = @push AND {filter.JobCondition(session)} AND ({BoardJob.FailedSql} OR result = 'success')
-            """;
-        var jobs = await session.QueryAsync<(string Name, string? Platform, bool HasFailed)>(
-            sql, filter.Parameters(new { push = pushId }));
-        var failed = jobs.Where(job => job.HasFailed).Select(job => (job.Name, job.Platform)).ToHashSet();
-        if (!failed.IsSubsetOf(jobs.Where(job => !job.HasFailed).Select(job => (job.Name, job.Platform))))
-        {
-            return false;
-        }
-
-        var health = await new PushHealthReader(session, project).ReadAsync(pushId);
-        var findings = health.Failures.ToLookup(finding => (finding.JobName, finding.Platform));
-        return failed.All(job => findings.Contains(job) && findings[job].All(PassedToo));
-
-        bool PassedToo(HealthFinding finding) =>
-            finding.Links.Any(run => run.Outcome == "passed" && run.Revision == health.Revision);
     }
 }

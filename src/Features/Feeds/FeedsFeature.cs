@@ -8,7 +8,7 @@ using Microsoft.Net.Http.Headers;
 namespace Logherd.Features.Feeds;
 
 /// <summary>What other sites and programs show of a project: its badge, and its feed of failures.</summary>
-internal static class FeedEndpoints
+internal static class FeedsFeature
 {
     private const int MaxLabelLength = 100;
 
@@ -20,33 +20,33 @@ internal static class FeedEndpoints
         new("platform", "Only this platform.", IsRequired: false),
     ];
 
-    public static void MapFeeds(this IEndpointRouteBuilder project)
+    public static void AddFeeds(this IServiceCollection services) => services.AddSingleton<FeedQueries>();
+
+    public static void MapFeeds(this IEndpointRouteBuilder routes)
     {
         string[] methods = [HttpMethods.Get, HttpMethods.Head];
-        var feeds = project.MapGroup("").WithTags("Feeds").WithMetadata([.. Filters]);
+        var feeds = routes.MapProjectGroup(Role.Read, "Feeds").WithMetadata([.. Filters]);
         feeds.MapMethods("/failures.atom", methods, GetFeed).Describe("An Atom feed of the latest failed jobs");
         feeds.MapMethods("/badge.svg", methods, GetBadge)
-            .Describe("A badge that says whether a branch passes; by default the main line")
+            .Describe("A badge that says whether a branch passes; the default branch unless another is given")
             .WithParameter("label", "The text on its left side.");
     }
 
-    private static async Task<FileContentHttpResult> GetFeed(HttpContext context, Database database, PublicAddress address)
+    private static async Task<FileContentHttpResult> GetFeed(HttpContext context, FeedQueries feeds, PublicAddress address)
     {
         var filter = ReadFilter(context.Request.Query);
         var root = address.For(context.Request);
         var self = $"{root}{context.Request.Path}{context.Request.QueryString}";
-        var feed = await database.ReadAsync(
-            session => new FailureFeed(session, context.Project(), filter, root).ReadAsync(self), context.RequestAborted);
+        var feed = await feeds.ReadFeedAsync(context.Project(), filter, root, self, context.RequestAborted);
         return Serve(context, feed, "application/atom+xml");
     }
 
-    private static async Task<FileContentHttpResult> GetBadge(HttpContext context, Database database)
+    private static async Task<FileContentHttpResult> GetBadge(HttpContext context, FeedQueries feeds)
     {
         var filter = ReadFilter(context.Request.Query, "label");
         var label = context.Request.Query.Text("label", MaxLabelLength) ?? filter.ExactJob ?? filter.Branch ?? "build";
-        var status = await database.ReadAsync(
-            session => BranchStatuses.ReadAsync(session, context.Project(), filter), context.RequestAborted);
-        return Serve(context, Badge.Draw(XmlText.Line(label, MaxLabelLength), status), "image/svg+xml");
+        var outcome = await feeds.ReadBranchOutcomeAsync(context.Project(), filter, context.RequestAborted);
+        return Serve(context, Badge.Draw(XmlText.Line(label, MaxLabelLength), outcome), "image/svg+xml");
     }
 
     /// <summary>A misspelt filter is refused, or a badge would quietly speak for other jobs than were meant.</summary>

@@ -1,45 +1,34 @@
 using Logherd.Analysis.History;
 using Logherd.Analysis.Verdicts;
 using Logherd.Features.History;
-using Logherd.Features.Results;
 
 namespace Logherd.Features.Health;
 
-/// <summary>For each failure of a push, the pushes that may have caused it.</summary>
-internal static class CulpritList
+/// <summary>A failure of a push, and the pushes that may have caused it.</summary>
+internal sealed record Culprit(
+    string? Test,
+    string? Subsuite,
+    string? Subtest,
+    string? Platform,
+    string JobName,
+    string? Message,
+    string? Signature,
+    string? LastGood,
+    string FirstBad,
+    string FirstFailure,
+    bool MayBeFlake,
+    string? NextToRun,
+    int SuspectCount,
+    List<string> Authors,
+    List<Suspect> Suspects);
+
+internal sealed record Suspect(string Revision, string? Author, Timestamp PushedAt, List<SuspectCommit> Commits);
+
+internal sealed record SuspectCommit(string Revision, string? Author, string? Message);
+
+internal static class Culprits
 {
     private const int MaxSuspectsListed = 50;
-
-    private static readonly ComputedList<Culprit> List = new ComputedList<Culprit>("culprits")
-        .Text("test", row => row.Failure.Test)
-        .Text("subsuite", row => row.Failure.Subsuite)
-        .Text("subtest", row => row.Failure.Subtest)
-        .Text("platform", row => row.Job.Platform)
-        .Text("job_name", row => row.Job.Name)
-        .Text("message", row => row.Failure.Message)
-        .Text("signature", row => row.Failure.Signature)
-        .Text("last_good", row => row.Range.LastGood?.Push.Revision)
-        .Text("first_bad", row => row.Range.FirstBad.Push.Revision)
-        .Text("first_failure", row => row.Range.FirstFailure.Push.Revision)
-        .Boolean("may_be_flake", row => row.Range.MayBeFlake)
-        .Text("next_to_run", row => row.NextToRun?.Revision)
-        .Integer("suspect_count", row => row.Suspects.Count)
-        .Nested("authors", row => row.Suspects.SelectMany(AuthorsOf).OfType<string>().Distinct())
-        .Nested("suspects", row => row.Suspects.TakeLast(MaxSuspectsListed));
-
-    public static void MapCulprits(this IEndpointRouteBuilder project) => List
-        .Map(project, "/pushes/{revision}/culprits", ComputeAsync)
-        .RefuseExpiredResults()
-        .Describe("For each failure of a push, the last good and the first bad push, with commits and authors");
-
-    private static IEnumerable<string?> AuthorsOf(Suspect push) =>
-        push.Commits.Select(commit => commit.Author).Prepend(push.Author);
-
-    private static async Task<IEnumerable<Culprit>> ComputeAsync(HttpContext context, Session session)
-    {
-        var pushId = await PushFinder.RequireAsync(session, context.Project(), context.RouteText("revision"));
-        return await FindAsync(session, context.Project(), pushId);
-    }
 
     /// <summary>The cases from the push's verdicts, if given, spare reading the same rows again.</summary>
     public static async Task<IEnumerable<Culprit>> FindAsync(
@@ -54,12 +43,30 @@ internal static class CulpritList
             .Where(found => failures.ContainsKey(found.FailureId))
             .ToList();
         var suspects = await DescribeAsync(window, ranges.SelectMany(found => found.Range.Suspects(window.Keys)));
-        return ranges.Select(found => new Culprit(
-            failures[found.FailureId],
-            facts.Jobs[failures[found.FailureId].JobId],
-            found.Range,
-            found.Range.NextToRun(window.Keys),
-            [.. found.Range.Suspects(window.Keys).Select(suspect => suspects[suspect.Id])]));
+        return ranges.Select(found => ToCulprit(failures[found.FailureId], found.Range));
+
+        Culprit ToCulprit(PushFailure failure, CulpritRange range)
+        {
+            var job = facts.Jobs[failure.JobId];
+            var pushes = range.Suspects(window.Keys).Select(push => suspects[push.Id]).ToList();
+            var authors = pushes.SelectMany(push => push.Commits.Select(commit => commit.Author).Prepend(push.Author));
+            return new Culprit(
+                failure.Test,
+                failure.Subsuite,
+                failure.Subtest,
+                job.Platform,
+                job.Name,
+                failure.Message,
+                failure.Signature,
+                range.LastGood?.Push.Revision,
+                range.FirstBad.Push.Revision,
+                range.FirstFailure.Push.Revision,
+                range.MayBeFlake,
+                range.NextToRun(window.Keys)?.Revision,
+                pushes.Count,
+                [.. authors.OfType<string>().Distinct()],
+                [.. pushes.TakeLast(MaxSuspectsListed)]);
+        }
     }
 
     private static async Task<PushCases> LoadCasesAsync(Session session, long projectId, long pushId, PushCases? judged)
@@ -117,16 +124,9 @@ internal static class CulpritList
         var rows = await window.Session.QueryAsync<(long PushId, string Revision, string? Author, string? Message)>(
             sql, new { ids = window.Session.List(ids) });
         var commits =
-            rows.ToLookup(row => row.PushId, row => new Commit(row.Revision, row.Author, row.Message?.Split('\n')[0]));
+            rows.ToLookup(row => row.PushId, row => new SuspectCommit(row.Revision, row.Author, row.Message?.Split('\n')[0]));
         return ids.Select(window.PushOf).ToDictionary(
             push => push.Id,
-            push => new Suspect(push.Revision, push.Author, StoredTime.Format(push.PushedAt), [.. commits[push.Id]]));
+            push => new Suspect(push.Revision, push.Author, push.PushedAt, [.. commits[push.Id]]));
     }
-
-    public sealed record Culprit(
-        PushFailure Failure, EndedJob Job, CulpritRange Range, PushKey? NextToRun, List<Suspect> Suspects);
-
-    public sealed record Suspect(string Revision, string? Author, string PushedAt, List<Commit> Commits);
-
-    public sealed record Commit(string Revision, string? Author, string? Message);
 }

@@ -1,22 +1,22 @@
 namespace Logherd.Features.Health;
 
-internal static class AnalyticsRoutes
+internal static class HealthFeature
 {
-    public static void MapAnalytics(this IEndpointRouteBuilder project)
+    public static void AddPushHealth(this IServiceCollection services) => services.AddSingleton<HealthQueries>();
+
+    public static void MapPushHealth(this IEndpointRouteBuilder routes)
     {
-        var analytics = project.MapGroup("").WithTags("Analytics");
-        analytics.MapGet("/pushes/{revision}/health", GetHealth).Describe("A verdict on each failure of a push");
-        analytics.MapCulprits();
+        var project = routes.MapProjectGroup(Role.Read, "Analytics");
+        project.MapGet("/pushes/{revision}/health", GetHealth)
+            .Describe("The outcome of a push, and a verdict on each of its failures");
+        project.MapListing("/pushes/{revision}/culprits", ListCulprits)
+            .Describe("For each failure of a push, the last good and the first bad push, with commits and authors");
     }
 
-    private static Task<HealthReport> GetHealth(HttpContext context, Database database)
-    {
-        return database.ReadAsync(ReadAsync, context.RequestAborted);
+    private static Task<HealthReport> GetHealth(
+        Project project, string revision, HealthOptions options, HealthQueries health, CancellationToken ct) =>
+        health.GetAsync(project, revision, options, ct);
 
-        async Task<HealthReport> ReadAsync(Session session)
-        {
-            var pushId = await PushFinder.RequireAsync(session, context.Project(), context.RouteText("revision"));
-            return await new PushHealthReader(session, context.Project()).ReadAsync(pushId);
-        }
-    }
+    private static Listing<Culprit> ListCulprits(Project project, string revision, HealthQueries health) =>
+        health.ListCulprits(project, revision);
 }

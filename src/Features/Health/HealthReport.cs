@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using Logherd.Analysis.Outcomes;
+using Logherd.Analysis.Verdicts;
 using Logherd.Features.Triage;
 
 namespace Logherd.Features.Health;
@@ -15,32 +18,53 @@ internal sealed record HealthReport
     /// <summary>The revision that the push was compared with.</summary>
     public string? Baseline { get; init; }
 
+    public Outcome Outcome => Decision.Outcome;
+
+    /// <summary>All that keeps the gate closed, each with what would open it.</summary>
+    public IReadOnlyList<Reason> Reasons => Decision.Reasons;
+
     /// <summary>Some of its jobs or logs are still to come, so there may be more failures.</summary>
     public bool Pending => PendingJobs > 0 || PendingLogs > 0;
 
-    public int Jobs { get; init; }
+    public int Jobs => Evidence.Jobs.Count;
 
-    public int PendingJobs { get; init; }
+    public int PendingJobs => Evidence.Jobs.Count(job => !job.IsFinished);
 
-    public int PendingLogs { get; init; }
+    public int PendingLogs => Evidence.Jobs.Sum(job => job.PendingLogs);
 
     /// <summary>Jobs that were cancelled, superseded or ended without a result, and were not run again.</summary>
-    public int JobsWithoutResult { get; init; }
+    public int JobsWithoutResult => Reasons.Count(reason => reason.Kind == ReasonKind.NoResult);
 
     /// <summary>While this is above 0, a verdict may yet change.</summary>
     public long BaselinePendingLogs { get; init; }
 
     /// <summary>Retention has removed results of the push, so failures may be missing.</summary>
-    public bool ResultsExpired { get; init; }
+    public bool ResultsExpired => Evidence.ResultsExpired;
 
-    public bool BlocksGate => ResultsExpired || JobsWithoutResult > 0 || Failures.Any(failure => failure.BlocksGate);
+    /// <summary>Something keeps the gate closed that waiting will not mend.</summary>
+    public bool BlocksGate => Reasons.Any(
+        reason => reason.Kind is not (ReasonKind.NoJobs or ReasonKind.UnfinishedJobs or ReasonKind.PendingLogs));
 
-    public required IReadOnlyDictionary<string, int> Counts { get; init; }
+    public IReadOnlyDictionary<string, int> Counts =>
+        Enum.GetValues<Verdict>().ToDictionary(EnumNames.Of, verdict => Failures.Count(each => each.Verdict == verdict));
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
     /// <summary>The most alarming first.</summary>
     public required IReadOnlyList<HealthFinding> Failures { get; init; }
+
+    [JsonIgnore]
+    public PushEvidence Evidence { get; private init; } = new([], []);
+
+    [JsonIgnore]
+    public PushOutcome Decision { get; private init; } = null!;
+
+    public HealthReport DecidedBy(PushEvidence evidence) =>
+        this with { Evidence = evidence, Decision = PushOutcome.Decide(evidence) };
+
+    /// <summary>The report as it would be if the push had only some of its jobs.</summary>
+    public HealthReport Only(Func<JobKey, bool> isWanted) =>
+        DecidedBy(Evidence.Only(isWanted)) with { Failures = [.. Failures.Where(each => isWanted(each.ForOutcome.Job))] };
 }
 
 /// <summary>One way in which one test, or one job, failed on one platform.</summary>
@@ -52,11 +76,11 @@ internal sealed record HealthFinding
 
     public string? Subtest { get; init; }
 
-    public required string Verdict { get; init; }
+    public Verdict Verdict => ForOutcome.Verdict;
 
     public required string Evidence { get; init; }
 
-    public bool BlocksGate { get; init; }
+    public bool BlocksGate => ForOutcome.BlocksGate;
 
     public required string Kind { get; init; }
 
@@ -89,6 +113,9 @@ internal sealed record HealthFinding
     public Quarantine? Quarantine { get; init; }
 
     public required IReadOnlyList<IssueMention> KnownIssues { get; init; }
+
+    [JsonIgnore]
+    public FailureEvidence ForOutcome { get; init; } = null!;
 }
 
 /// <param name="Revision">The run's push.</param>

@@ -1,4 +1,5 @@
 using Logherd.Analysis.History;
+using Logherd.Analysis.Outcomes;
 using Logherd.Analysis.Verdicts;
 using Logherd.Features.History;
 using Logherd.Features.Results;
@@ -23,9 +24,9 @@ internal sealed class PushHealthReader(Session session, Project project)
         var push = await lines.GetAsync(pushId);
         var ancestry = await Ancestry.FindAsync(session, project.Id, lines, push);
 
-        // Progress is read first. What changes meanwhile can make a finished push look pending, but never the reverse.
-        var progress = await PushProgress.ReadAsync(session, pushId);
-        var baselineLogs = ancestry.Baseline is { } baseline ? await PushProgress.CountPendingLogsAsync(session, baseline.Id) : 0;
+        // The jobs are read first. What changes meanwhile can make a finished push look pending, but never the reverse.
+        var jobs = await PushJobs.LoadAsync(session, pushId);
+        var baselineLogs = ancestry.Baseline is { } baseline ? await PushJobs.CountPendingLogsAsync(session, baseline.Id) : 0;
         var facts = await PushFacts.LoadAsync(session, pushId);
         var cases = facts.Failures.Count == 0 ? null : await LoadCasesAsync(lines, push, ancestry, facts);
         var judged = cases is null ? [] : Judge(cases);
@@ -39,19 +40,12 @@ internal sealed class PushHealthReader(Session session, Project project)
             Branch = push.Branch,
             Base = push.Base,
             Baseline = ancestry.Baseline?.Revision,
-            ResultsExpired = hasExpired,
-            Jobs = progress.Jobs,
-            PendingJobs = progress.PendingJobs,
-            PendingLogs = progress.PendingLogs,
-            JobsWithoutResult = progress.JobsWithoutResult,
             BaselinePendingLogs = baselineLogs,
-            Counts = Enum.GetValues<Verdict>()
-                .Select(EnumNames.Of)
-                .ToDictionary(name => name, name => findings.Count(finding => finding.Verdict == name)),
-            Warnings = [.. Warnings(push, ancestry, progress)],
+            Warnings = [],
             Failures = findings,
         };
-        return (report, cases);
+        report = report.DecidedBy(new(jobs, findings.ConvertAll(each => each.ForOutcome)) { ResultsExpired = hasExpired });
+        return (report with { Warnings = [.. Warnings(push, ancestry, report)] }, cases);
     }
 
     public static int DepthFor(PushFacts facts)
@@ -60,17 +54,17 @@ internal sealed class PushHealthReader(Session session, Project project)
         return Math.Max(MaxTestsTimesPushes / Math.Max(tests, 1), MinPushes);
     }
 
-    private static IEnumerable<string> Warnings(HistoryPush push, Ancestry ancestry, PushProgress progress)
+    private static IEnumerable<string> Warnings(HistoryPush push, Ancestry ancestry, HealthReport report)
     {
         if (ancestry is { IsBranch: true, Baseline: null })
         {
             yield return $"The base '{push.Base}' names no one known push or branch.";
         }
 
-        if (progress.JobsWithoutResult > 0)
+        if (report.Reasons.FirstOrDefault(reason => reason.Kind == ReasonKind.NoResult) is { } first)
         {
-            var others = progress.JobsWithoutResult > 1 ? $" and {progress.JobsWithoutResult - 1} more" : "";
-            yield return $"There is no result from {progress.FirstWithoutResult}{others}, so failures may be missing.";
+            var others = report.JobsWithoutResult > 1 ? $" and {report.JobsWithoutResult - 1} more" : "";
+            yield return $"{first.Text.TrimEnd('.')}{others}, so failures may be missing.";
         }
     }
 
@@ -190,9 +184,7 @@ internal sealed class PushHealthReader(Session session, Project project)
             Test = failure.Test,
             Subsuite = failure.Subsuite,
             Subtest = failure.Subtest,
-            Verdict = EnumNames.Of(finding.Verdict),
             Evidence = finding.Evidence,
-            BlocksGate = finding.BlocksGate && quarantine is null,
             Kind = failure.Kind,
             Status = failure.Status,
             Message = failure.Message,
@@ -209,6 +201,12 @@ internal sealed class PushHealthReader(Session session, Project project)
             BrokenSince = finding.BrokenSince?.Revision,
             Quarantine = quarantine,
             KnownIssues = judged.Issues,
+            ForOutcome = new FailureEvidence(new JobKey(job.Name, job.Platform, job.Options), finding.Verdict)
+            {
+                IsQuarantined = quarantine is not null,
+                HasPassed = finding.Verdict is Verdict.Flaky or Verdict.Infra
+                    && finding.Runs.Any(run => run.Push.Id == job.PushId),
+            },
         };
     }
 

@@ -1,13 +1,10 @@
+using Logherd.Analysis.Outcomes;
+
 namespace Logherd.Features.Health;
 
-/// <summary>How much of a push is still to come, and how much never will.</summary>
-internal sealed class PushProgress
+/// <summary>Reads how far each job of a push has come.</summary>
+internal static class PushJobs
 {
-    /// <summary>A job that only uploads files, none of them a report, has the result unknown and was never to have one.</summary>
-    public const string IsAnsweredSql = """
-        (result IN ('success', 'testfailed', 'busted', 'exception', 'skipped') OR (result = 'unknown' AND is_result_from_reports))
-        """;
-
     // A log that is only being parsed again has its results already. A running job's live log is waited for with its
     // job, or a gate inside that job would wait for its own output. The || '' keeps the planner from starting with the
     // pending logs of all projects.
@@ -15,41 +12,51 @@ internal sealed class PushProgress
         format IS NULL AND (parse_status || '' = 'pending' OR (parse_status || '' = 'live' AND state = 'completed'))
         """;
 
-    private const string CountPendingLogs =
-        $"SELECT COUNT(*) FROM jobs JOIN logs ON logs.job_id = jobs.id WHERE push_id = @pushId AND {IsAwaited}";
-
-    public int Jobs { get; init; }
-
-    public int PendingJobs { get; init; }
-
-    public int PendingLogs { get; init; }
-
-    /// <summary>The kinds of job of which each run was cancelled, superseded, or ended without saying how.</summary>
-    public int JobsWithoutResult { get; init; }
-
-    /// <summary>The name and the result of one of those.</summary>
-    public string? FirstWithoutResult { get; init; }
-
-    public static async Task<PushProgress> ReadAsync(Session session, long pushId)
+    public static async Task<List<JobEvidence>> LoadAsync(Session session, long pushId)
     {
         const string sql = $"""
-            SELECT CAST(COALESCE(SUM(runs), 0) AS BIGINT) AS jobs,
-                CAST(COALESCE(SUM(unfinished), 0) AS BIGINT) AS pending_jobs,
-                ({CountPendingLogs}) AS pending_logs,
-                COUNT(*) FILTER (WHERE unfinished + answered = 0) AS jobs_without_result,
-                MIN(COALESCE(name, 'a job') || ' (' || result || ')') FILTER (WHERE unfinished + answered = 0)
-                    AS first_without_result
-            FROM (
-                SELECT name, MIN(result) AS result, COUNT(*) AS runs,
-                    COUNT(*) FILTER (WHERE state <> 'completed') AS unfinished,
-                    COUNT(*) FILTER (WHERE {IsAnsweredSql}) AS answered
-                FROM jobs
-                WHERE push_id = @pushId
-                GROUP BY name, platform, options) AS kinds
+            SELECT guid, COALESCE(name, '') AS name, platform, options, state, result, is_result_from_reports,
+                (SELECT COUNT(*) FROM logs WHERE job_id = jobs.id AND {IsAwaited}) AS pending_logs
+            FROM jobs
+            WHERE push_id = @pushId
+            ORDER BY id + 0
             """;
-        return (await session.FindAsync<PushProgress>(sql, new { pushId }))!;
+        return (await session.QueryAsync<JobRow>(sql, new { pushId })).ConvertAll(job => job.ToEvidence());
     }
 
-    public static Task<long> CountPendingLogsAsync(Session session, long pushId) =>
-        session.FindAsync<long>(CountPendingLogs, new { pushId });
+    public static Task<long> CountPendingLogsAsync(Session session, long pushId) => session.FindAsync<long>(
+        $"SELECT COUNT(*) FROM jobs JOIN logs ON logs.job_id = jobs.id WHERE push_id = @pushId AND {IsAwaited}",
+        new { pushId });
+
+    private sealed class JobRow
+    {
+        public required string Guid { get; init; }
+
+        public required string Name { get; init; }
+
+        public string? Platform { get; init; }
+
+        public string? Options { get; init; }
+
+        public required string State { get; init; }
+
+        public required string Result { get; init; }
+
+        public bool IsResultFromReports { get; init; }
+
+        public int PendingLogs { get; init; }
+
+        private JobEnding Ending => (State, Result) switch
+        {
+            (JobStates.Unscheduled, _) => JobEnding.Unscheduled,
+            (not JobStates.Completed, _) => JobEnding.Unfinished,
+            (_, JobResults.Success or JobResults.TestFailed or JobResults.Busted or JobResults.Exception) => JobEnding.Ran,
+            (_, JobResults.Skipped) => JobEnding.NothingToRun,
+            (_, JobResults.Unknown) when IsResultFromReports => JobEnding.NothingToRun,
+            _ => JobEnding.NoResult,
+        };
+
+        public JobEvidence ToEvidence() =>
+            new(new JobKey(Name, Platform, Options), Guid, Ending, Result) { PendingLogs = PendingLogs };
+    }
 }

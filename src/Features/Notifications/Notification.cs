@@ -1,3 +1,6 @@
+using Logherd.Analysis.Outcomes;
+using Logherd.Analysis.Verdicts;
+
 namespace Logherd.Features.Notifications;
 
 internal static class NotificationTypes
@@ -5,16 +8,6 @@ internal static class NotificationTypes
     public const string Push = "push";
     public const string MetricAlert = "metric_alert";
     public const string Test = "test";
-}
-
-internal static class PushOutcomes
-{
-    public const string Passed = "passed";
-    public const string Failed = "failed";
-    public const string Pending = "pending";
-
-    /// <summary>No failure is known, but a job has no result, none ran to its end, or results have expired.</summary>
-    public const string Incomplete = "incomplete";
 }
 
 /// <summary>What a rule has to say, before a target puts it into its own form. It is the body of a webhook.</summary>
@@ -34,9 +27,10 @@ internal sealed record Notification
 
     public NotifiedPush? Push { get; init; }
 
-    public string? Outcome { get; init; }
+    /// <summary>Whether the branch is green at the push, whoever is to blame if it is not.</summary>
+    public Outcome? Outcome { get; init; }
 
-    public string? PreviousOutcome { get; init; }
+    public Outcome? PreviousOutcome { get; init; }
 
     public bool BlocksGate { get; init; }
 
@@ -76,7 +70,7 @@ internal sealed record NotifiedPush
 
 internal sealed record NotifiedFailure
 {
-    public required string Verdict { get; init; }
+    public required Verdict Verdict { get; init; }
 
     public bool Quarantined { get; init; }
 

@@ -1,6 +1,4 @@
 using Logherd.Features.Events;
-using Logherd.Features.Feeds;
-using Logherd.Features.Health;
 using Logherd.Ingest.Sources;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -12,10 +10,6 @@ internal static class QueryRoutes
 {
     public static void MapQuery(this IEndpointRouteBuilder routes)
     {
-        var project = routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Read);
-        project.MapAnalytics();
-        project.MapFeeds();
-
         routes.MapPushSources();
         routes.MapGet("/api/v1/events", (HttpContext context, EventStream stream) => stream.ServeAsync(context))
             .AllowAnyone()

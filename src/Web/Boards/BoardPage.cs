@@ -1,11 +1,12 @@
 using Logherd.Features.Board;
+using Logherd.Features.Events;
 using Logherd.Web.Display;
 using Logherd.Web.Site;
 
 namespace Logherd.Web.Boards;
 
 /// <summary>What the pushes and the grid share: their filters, and the place in the events to follow on from.</summary>
-internal abstract class BoardPage : ProjectPage
+internal abstract class BoardPage(BoardQueries board, EventStream events) : ProjectPage
 {
     public static readonly string[] Statuses =
     [
@@ -26,9 +27,11 @@ internal abstract class BoardPage : ProjectPage
 
     public LiveUpdates Live { get; private set; } = null!;
 
-    protected async Task StartAsync(Session session)
+    protected BoardQueries Board => board;
+
+    protected async Task StartAsync()
     {
-        Live = await LiveUpdates.FromNowAsync(session, Links);
+        Live = await LiveUpdates.FromNowAsync(events, Links, Aborted);
         Filter = new BoardFilter
         {
             PushId = Query.Whole("push", 1, long.MaxValue),
@@ -40,7 +43,7 @@ internal abstract class BoardPage : ProjectPage
             Tier = Query.Whole("tier", 0, int.MaxValue),
             OnlyUnclassified = Query.Flag("unclassified"),
         };
-        var branches = await new PushBoard(session, Project.Id, Filter).ReadBranchesAsync();
+        var branches = await board.ListBranchesAsync(Project, Aborted);
         Branches = [.. branches.Append(Filter.Branch).OfType<string>().Distinct().Order(NaturalOrder.Instance)];
     }
 }

@@ -1,3 +1,4 @@
+using Logherd.Features.Events;
 using Logherd.Web.Site;
 
 namespace Logherd.Web.Boards;
@@ -10,9 +11,9 @@ internal sealed record LiveUpdates(string Source, long LastEvent)
     /// <summary>
     /// Call it before reading anything else, so that no change falls between the page and the stream.
     /// </summary>
-    public static async Task<LiveUpdates> FromNowAsync(Session session, Links links)
+    public static async Task<LiveUpdates> FromNowAsync(EventStream events, Links links, CancellationToken ct)
     {
         var topic = Uri.EscapeDataString($"*.*.{Outbox.WordOf(links.Project!)}.#");
-        return new LiveUpdates($"{links.Root}/api/v1/events?topic={topic}", await Outbox.LatestIdAsync(session));
+        return new LiveUpdates($"{links.Root}/api/v1/events?topic={topic}", await events.LatestIdAsync(ct));
     }
 }

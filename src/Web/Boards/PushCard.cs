@@ -9,7 +9,7 @@ namespace Logherd.Web.Boards;
 internal sealed record PlatformRow(string Label, List<IGrouping<string?, BoardJob>> Groups, List<JobCount> Folded);
 
 /// <summary>A push as the partial <c>_PushCard</c> draws it: commits on the left, jobs on the right.</summary>
-internal sealed record PushCard(BoardPush Push, ListPage<Commit> Commits, PushJobs Jobs)
+internal sealed record PushCard(BoardPush Push, ListPage<Commit> Commits, BoardJobs Jobs)
 {
     /// <summary>Set when all jobs are listed, a page at a time, and none is folded.</summary>
     public Paging? Paging { get; init; }

@@ -1,12 +1,12 @@
 using Logherd.Features.Board;
-using Logherd.Features.History;
+using Logherd.Features.Events;
 using Logherd.Web.Boards;
 using Logherd.Web.Display;
 
 namespace Logherd.Web.Pages;
 
 /// <summary>Jobs by pushes along one branch, so that a failure can be seen to begin.</summary>
-internal sealed class GridPage : BoardPage
+internal sealed class GridPage(BoardQueries board, EventStream events, JobGrid grid) : BoardPage(board, events)
 {
     private const int PushesPerPage = 20;
     private const int RowsPerPage = 100;
@@ -29,12 +29,12 @@ internal sealed class GridPage : BoardPage
 
     public Paging RowPaging { get; private set; } = null!;
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        await StartAsync(session);
-        await ReadColumnsAsync(session);
+        await StartAsync();
+        await ReadColumnsAsync();
 
-        var kinds = await new JobGrid(session, Columns).ReadKindsAsync(Filter);
+        var kinds = await grid.ListKindsAsync(Columns, Filter, Aborted);
         var ordered = kinds
             .OrderByDescending(row => row.HasFailed)
             .ThenBy(row => Show.Platform(row.Kind.Platform, row.Kind.Options), NaturalOrder.Instance)
@@ -43,8 +43,8 @@ internal sealed class GridPage : BoardPage
         RowPaging = Paging.From(Query, RowsPerPage, "rows") with { Total = kinds.Count };
         Rows = [.. RowPaging.Slice(ordered)];
         Platforms = kinds.Select(row => row.Kind.Platform);
-        _runs = await new JobGrid(session, _pushes).ReadRunsAsync(Rows);
-    });
+        _runs = await grid.ListRunsAsync(_pushes, Rows, Aborted);
+    }
 
     public IEnumerable<BoardJob> RunsOf(JobKind kind, BoardPush push) => _runs[(kind, push.Id)];
 
@@ -63,19 +63,17 @@ internal sealed class GridPage : BoardPage
         static bool Passed(BoardJob run) => run.Status == JobResults.Success;
     }
 
-    private async Task ReadColumnsAsync(Session session)
+    private async Task ReadColumnsAsync()
     {
         if (Filter.Branch is null)
         {
-            Filter =
-                Filter with { IsMainLine = true, Branch = (await PushHistory.OpenAsync(session, Project.Id)).MainBranch };
+            Filter = await Board.OnOneBranchAsync(Project, Filter, Aborted);
         }
 
         // A push stays even if the filter chooses none of its jobs, or a failure would seem to follow the wrong one.
-        var line = new BoardFilter { Branch = Filter.Branch, IsMainLine = Filter.IsMainLine };
+        var branch = new BoardFilter { Branch = Filter.Branch, IsDefaultBranch = Filter.IsDefaultBranch };
         var paging = Paging.From(Query, PushesPerPage);
-        _pushes = await new PushBoard(session, Project.Id, line).ReadPushesAsync(
-            paging.Size + PushesBeyond, paging.Offset);
+        _pushes = await Board.ListPushesAsync(Project, branch, paging.Size + PushesBeyond, paging.Offset, Aborted);
         PushPaging = paging with { Total = paging.Offset + _pushes.Count };
         Columns = [.. _pushes.Take(paging.Size).Where(IsByChosenAuthor)];
     }

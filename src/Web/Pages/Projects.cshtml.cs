@@ -15,7 +15,7 @@ internal sealed record ProjectState(
     long Unclassified);
 
 [PageAccess(AccessScope.Anyone)]
-internal sealed class ProjectsPage : SitePage
+internal sealed class ProjectsPage(ProjectRegistry projects, BoardQueries board, UnclassifiedJobs unclassified) : SitePage
 {
     private const int ProjectsPerPage = 30;
     private const int PushesShown = 10;
@@ -24,30 +24,24 @@ internal sealed class ProjectsPage : SitePage
 
     public Paging Paging { get; private set; } = null!;
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        var readable = await session.ListAsync(
-            ProjectLists.Projects,
-            ProjectLists.ReadableBy(Caller, session),
-            ("field", "name"),
-            ("limit", ListQuery.MaxLimit));
-        Paging = Paging.From(Query, ProjectsPerPage) with { Total = readable.Rows.Count };
-        foreach (var name in Paging.Slice(readable.Rows.Select(row => row.Text("name")!).Order(NaturalOrder.Instance)))
+        var page = await projects.ReadableBy(Caller)
+            .ReadNaturallyAsync(project => project.Name, Paging.From(Query, ProjectsPerPage), Aborted);
+        Paging = page.Paging;
+        foreach (var project in page.Rows)
         {
-            if (await Project.FindAsync(session, name) is { } project)
-            {
-                Projects.Add(await ReadStateAsync(session, project));
-            }
+            Projects.Add(await ReadStateAsync(project.ToProject()));
         }
-    });
+    }
 
-    private static async Task<ProjectState> ReadStateAsync(Session session, Project project)
+    private async Task<ProjectState> ReadStateAsync(Project project)
     {
-        var board = new PushBoard(session, project.Id, new BoardFilter());
-        var state = new ProjectState(project, [], await new UnclassifiedJobs(session, project.Id).CountAsync());
-        foreach (var push in await board.ReadPushesAsync(PushesShown))
+        var all = new BoardFilter();
+        var state = new ProjectState(project, [], await unclassified.CountAsync(project, Aborted));
+        foreach (var push in await board.ListPushesAsync(project, all, PushesShown, offset: 0, Aborted))
         {
-            state.Pushes.Add((push, [.. PushCard.Summarize(await board.CountAsync(push.Id))]));
+            state.Pushes.Add((push, [.. PushCard.Summarize(await board.CountJobsAsync(push, all, Aborted))]));
         }
 
         return state;

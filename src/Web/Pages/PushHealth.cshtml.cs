@@ -1,15 +1,17 @@
+using Logherd.Analysis.Outcomes;
 using Logherd.Features.Board;
+using Logherd.Features.Events;
 using Logherd.Features.Health;
 using Logherd.Features.Pushes;
 using Logherd.Features.Retention;
 using Logherd.Web.Boards;
-using Logherd.Web.Display;
 using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class PushHealthPage(PushQueries pushQueries, Pins pins) : ProjectPage
+internal sealed class PushHealthPage(
+    HealthQueries health, BoardQueries board, PushQueries pushes, Pins pins, EventStream events) : ProjectPage
 {
     private const int CommitsShown = 50;
 
@@ -19,43 +21,37 @@ internal sealed class PushHealthPage(PushQueries pushQueries, Pins pins) : Proje
 
     public List<VerdictSection> Sections { get; private set; } = [];
 
-    public bool IsPinned { get; private set; }
+    public bool IsPinned => Card.Push.IsPinned;
 
     public LiveUpdates Live { get; private set; } = null!;
 
-    /// <summary>The push in a sentence, and the tone to say it in.</summary>
-    public (string Tone, string Text) Outcome => (Report.Counts["new"], Report.Counts["unknown"]) switch
+    /// <summary>The outcome in a sentence, and the tone to say it in.</summary>
+    public (string Tone, string Text) Headline => (Report.Outcome, Report.Reasons) switch
     {
-        ( > 0 and var count, _) => ("bad", $"This push has {Show.Count(count, "new failure")}."),
-        (_, > 0 and var count) => ("unknown", $"{Show.Count(count, "failure")} could not be judged."),
-        _ when Report.ResultsExpired => ("unknown", "The results of this push have expired, so it cannot be judged."),
-        _ when Report.JobsWithoutResult > 0 => ("unknown", "Not all of its jobs ran to their end."),
-        _ when Report.Jobs == 0 => ("waiting", "No job has reported yet."),
-        _ when Report.Pending => ("running", "No new failures so far."),
-        _ when Report.Failures.Count > 0 => ("good", "No new failures: what failed is inherited, flaky or an outage."),
-        _ => ("good", "No failures."),
+        (Outcome.Passed, _) when Report.Failures.Count == 0 => ("good", "No failures."),
+        (Outcome.Passed, _) => ("good", "No new failures: what failed is inherited, flaky, quarantined or an outage."),
+        (Outcome.Pending, _) => ("running", "No new failures so far."),
+        (_, [{ Kind: ReasonKind.NewFailures } first, ..]) => ("bad", first.Text),
+        (_, [{ Kind: ReasonKind.NoJobs } first, ..]) => ("waiting", first.Text),
+        (_, [{ Kind: ReasonKind.NoResult }, ..]) => ("unknown", "Not all of its jobs ran to their end."),
+        (_, var reasons) => ("unknown", reasons[0].Text),
     };
+
+    private string Revision => (string)RouteData.Values["revision"]!;
 
     public async Task<IActionResult> OnPostPinAsync()
     {
-        await pins.SetAsync(Project.Name, HttpContext.RouteText("revision"), Form.Flag("pinned"), Aborted);
+        await pins.SetAsync(Project.Name, Revision, Form.Flag("pinned"), Aborted);
         return Redirect(Links.With());
     }
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        Live = await LiveUpdates.FromNowAsync(session, Links);
-        var pushId = await PushFinder.RequireAsync(session, Project, HttpContext.RouteText("revision"));
-        var board = new PushBoard(session, Project.Id, new BoardFilter { PushId = pushId });
-        var push = (await board.ReadPushesAsync(limit: 1))[0];
-        var commits = await pushQueries.Commits(Project, pushId).ReadAsync(CommitsShown, 0, Aborted);
-        Card = new PushCard(push, commits, await board.ReadJobsAsync(pushId));
-
-        IsPinned = await session.FindAsync<bool>("SELECT is_pinned FROM pushes WHERE id = @pushId", new { pushId });
-        (Report, var cases) = await new PushHealthReader(session, Project).ReadWithCasesAsync(pushId);
-        var culprits = Report.Failures.Any(VerdictSection.HasCulprit)
-            ? await CulpritList.FindAsync(session, Project, pushId, cases)
-            : [];
+        Live = await LiveUpdates.FromNowAsync(events, Links, Aborted);
+        var push = await board.GetPushAsync(Project, Revision, Aborted);
+        var commits = await pushes.Commits(Project, push.Id).ReadAsync(CommitsShown, offset: 0, Aborted);
+        Card = new PushCard(push, commits, await board.SummarizeJobsAsync(push, new BoardFilter(), Aborted));
+        (Report, var culprits) = await health.GetWithCulpritsAsync(Project, push.Id, Aborted);
         Sections = VerdictSection.Of(Report, culprits, Query);
-    });
+    }
 }

@@ -1,11 +1,14 @@
 using Logherd.Features.Board;
+using Logherd.Features.Events;
 using Logherd.Features.Pushes;
 using Logherd.Web.Boards;
 using Logherd.Web.Display;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class PushesPage(PushQueries pushQueries) : BoardPage
+internal sealed class PushesPage(
+    BoardQueries board, EventStream events, PushQueries pushQueries, UnclassifiedJobs unclassified)
+    : BoardPage(board, events)
 {
     private const int PushesPerPage = 10;
     private const int CommitsShown = 5;
@@ -18,34 +21,32 @@ internal sealed class PushesPage(PushQueries pushQueries) : BoardPage
 
     public string? FirstUnclassified { get; private set; }
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        await StartAsync(session);
-        var board = new PushBoard(session, Project.Id, Filter);
+        await StartAsync();
         var paging = Paging.From(Query, PushesPerPage);
-        var pushes = await board.ReadPushesAsync(paging.Size + 1, paging.Offset);
+        var pushes = await Board.ListPushesAsync(Project, Filter, paging.Size + 1, paging.Offset, Aborted);
         Paging = paging with { Total = paging.Offset + pushes.Count };
         foreach (var push in pushes.Take(paging.Size))
         {
-            Cards.Add(await ReadCardAsync(session, board, push));
+            Cards.Add(await ReadCardAsync(push));
         }
 
         Platforms = Cards.SelectMany(card => card.Jobs.Counts).Select(count => count.Platform);
-        var unclassified = new UnclassifiedJobs(session, Project.Id);
-        Unclassified = await unclassified.CountAsync();
-        FirstUnclassified = await unclassified.FirstAsync();
-    });
+        Unclassified = await unclassified.CountAsync(Project, Aborted);
+        FirstUnclassified = await unclassified.FirstAsync(Project, Aborted);
+    }
 
-    private async Task<PushCard> ReadCardAsync(Session session, PushBoard board, BoardPush push)
+    private async Task<PushCard> ReadCardAsync(BoardPush push)
     {
-        var commits = await pushQueries.Commits(Project, push.Id).ReadAsync(CommitsShown, 0, Aborted);
+        var commits = await pushQueries.Commits(Project, push.Id).ReadAsync(CommitsShown, offset: 0, Aborted);
         if (Filter.PushId is null)
         {
-            return new PushCard(push, commits, await board.ReadJobsAsync(push.Id));
+            return new PushCard(push, commits, await Board.SummarizeJobsAsync(push, Filter, Aborted));
         }
 
-        var paging = Paging.From(Query, PushBoard.MaxListed, "jobs");
-        var jobs = await board.ReadJobPageAsync(push.Id, paging.Offset);
+        var paging = Paging.From(Query, BoardQueries.MaxListed, "jobs");
+        var jobs = await Board.ListJobsAsync(push, Filter, paging.Offset, Aborted);
         return new PushCard(push, commits, jobs) { Paging = paging with { Total = jobs.Total } };
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using Logherd.Analysis.Outcomes;
 using Logherd.Features.Health;
 using Logherd.Features.History;
 using Logherd.Features.Metrics;
@@ -16,17 +17,18 @@ internal sealed class NotificationComposer(
 
     private string Pages => $"{address}/projects/{project.Name}";
 
-    public Task<Notification> OfPendingAsync() => StartAsync(NotificationTypes.Push, "Waiting for results", PushOutcomes.Pending);
+    public Task<Notification> OfPendingAsync() => StartAsync(NotificationTypes.Push, "Waiting for results", Outcome.Pending);
 
-    public async Task<Notification> OfPushAsync(PushStanding standing, RuleFilter filter, string? previousOutcome)
+    public async Task<Notification> OfPushAsync(PushStanding standing, RuleFilter filter, Outcome? previousOutcome)
     {
-        var findings = await standing.ReadFindingsAsync();
-        var outcome = await standing.ReadOutcomeAsync();
+        var health = await standing.ReadHealthAsync();
+        var findings = health.Failures.ToList();
+        var outcome = health.Decision.BranchOutcome;
         var summary = Summaries.OfPush(outcome, previousOutcome, findings, standing.Jobs.Count, standing.UnfinishedJobs);
         var notification = await StartAsync(NotificationTypes.Push, summary, outcome) with
         {
             PreviousOutcome = previousOutcome,
-            BlocksGate = findings.Exists(finding => finding.BlocksGate),
+            BlocksGate = health.Outcome == Outcome.Failed,
             Jobs = standing.Jobs.Count,
             PendingJobs = standing.UnfinishedJobs,
             TotalFailures = findings.Count,
@@ -52,7 +54,7 @@ internal sealed class NotificationComposer(
     [return: NotNullIfNotNull(nameof(text))]
     private static string? Cut(string? text) => text is null ? null : StoredText.Cut(text, MaxTextLength);
 
-    private async Task<Notification> StartAsync(string type, string summary, string? outcome) => new()
+    private async Task<Notification> StartAsync(string type, string summary, Outcome? outcome) => new()
     {
         Type = type,
         Project = project.Name,

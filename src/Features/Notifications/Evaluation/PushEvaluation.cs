@@ -1,3 +1,4 @@
+using Logherd.Analysis.Outcomes;
 using Logherd.Features.History;
 
 namespace Logherd.Features.Notifications;
@@ -126,7 +127,7 @@ internal sealed class PushEvaluation
             return null;
         }
 
-        string? previousOutcome = null;
+        Outcome? previousOutcome = null;
         foreach (var earlier in await _neighbours.EarlierAsync())
         {
             var before = await _standings.ReadAsync(earlier, filter);
@@ -135,8 +136,8 @@ internal sealed class PushEvaluation
                 return null;
             }
 
-            var outcome = before.Jobs.Count == 0 ? null : await before.ReadOutcomeAsync();
-            if (outcome is PushOutcomes.Passed or PushOutcomes.Failed)
+            var outcome = before.Jobs.Count == 0 ? Outcome.Incomplete : (await before.ReadHealthAsync()).Decision.BranchOutcome;
+            if (outcome is Outcome.Passed or Outcome.Failed)
             {
                 previousOutcome = outcome;
                 break;

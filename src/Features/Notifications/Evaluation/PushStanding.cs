@@ -7,22 +7,13 @@ internal sealed record WatchedJob
 {
     public required string Name { get; init; }
 
-    public string? Platform { get; init; }
-
-    public string? Options { get; init; }
-
     public required string State { get; init; }
-
-    public required string Result { get; init; }
 
     public long? EndedAt { get; init; }
 
     public long ChangedAt { get; init; }
 
     public bool HasPendingLog { get; init; }
-
-    /// <summary>It was cancelled or superseded, or ended without saying how.</summary>
-    public bool LacksResult { get; init; }
 
     /// <summary>One that is only unscheduled may never run. If it waits for another job, that one is unfinished.</summary>
     public bool IsUnfinished => HasPendingLog || State is JobStates.Pending or JobStates.Running;
@@ -39,34 +30,7 @@ internal sealed class PushStanding(HistoryPush push, List<WatchedJob> jobs, Func
 
     public long ChangedAt => jobs.Count == 0 ? 0 : jobs.Max(job => job.ChangedAt);
 
-    public async Task<List<HealthFinding>> ReadFindingsAsync() => [.. (await readHealth()).Failures];
-
-    public async Task<string> ReadOutcomeAsync()
-    {
-        var health = await readHealth();
-        if (health.Failures.Any(Stands))
-        {
-            return PushOutcomes.Failed;
-        }
-
-        if (UnfinishedJobs > 0)
-        {
-            return PushOutcomes.Pending;
-        }
-
-        var isCutShort = jobs.GroupBy(job => (job.Name, job.Platform, job.Options)).Any(runs => runs.All(run => run.LacksResult));
-        var hasRun = jobs.Exists(
-            job => job.Result is JobResults.Success or JobResults.TestFailed or JobResults.Busted or JobResults.Exception);
-        return hasRun && !isCutShort && !health.ResultsExpired ? PushOutcomes.Passed : PushOutcomes.Incomplete;
-    }
-
-    /// <summary>A failure fails its push unless it is in quarantine, or a retry or rerun on the same push passed.</summary>
-    private bool Stands(HealthFinding finding)
-    {
-        var hasPassed = finding.Verdict is "flaky" or "infra"
-            && finding.Links.Any(run => run.Revision == push.Revision);
-        return finding.Quarantine is null && !hasPassed;
-    }
+    public Task<HealthReport> ReadHealthAsync() => readHealth();
 }
 
 /// <summary>Reads the jobs and the health of pushes once, however many rules ask.</summary>
@@ -78,9 +42,8 @@ internal sealed class PushStandings(Session session, Project project)
     public async Task<PushStanding> ReadAsync(HistoryPush push, RuleFilter filter)
     {
         // The || '' keeps the planner from starting with the pending logs of all projects.
-        const string sql = $"""
-            SELECT COALESCE(name, '') AS name, platform, options, state, result, ended_at, updated_at AS changed_at,
-                state = 'completed' AND NOT {PushProgress.IsAnsweredSql} AS lacks_result,
+        const string sql = """
+            SELECT COALESCE(name, '') AS name, state, ended_at, updated_at AS changed_at,
                 EXISTS (
                     SELECT 1
                     FROM logs
@@ -103,6 +66,6 @@ internal sealed class PushStandings(Session session, Project project)
             health = _health[push.Id] = await new PushHealthReader(session, project).ReadAsync(push.Id);
         }
 
-        return health with { Failures = [.. health.Failures.Where(finding => filter.TakesJob(finding.JobName))] };
+        return health.Only(job => filter.TakesJob(job.Name));
     }
 }

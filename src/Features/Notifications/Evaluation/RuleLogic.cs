@@ -1,3 +1,5 @@
+using Logherd.Analysis.Outcomes;
+
 namespace Logherd.Features.Notifications;
 
 /// <summary>Whether a rule has something to say about a settled push.</summary>
@@ -8,7 +10,7 @@ internal static class RuleLogic
     /// <param name="told">The summary of what the rule last said about it, if anything.</param>
     public static bool Speaks(NotificationRule rule, Notification push, string? told)
     {
-        if (push.Outcome == PushOutcomes.Incomplete && rule.Target != TargetKinds.GitHubStatus)
+        if (push.Outcome == Outcome.Incomplete && rule.Target != TargetKinds.GitHubStatus)
         {
             return false;
         }
@@ -22,11 +24,11 @@ internal static class RuleLogic
     {
         TargetKinds.GitHubStatus => push.Summary,
         TargetKinds.GitHubComment => StoredText.Identity(Json.Write(push)),
-        _ => IsBadNews(rule, push) ? PushOutcomes.Failed : PushOutcomes.Passed,
+        _ => EnumNames.Of(IsBadNews(rule, push) ? Outcome.Failed : Outcome.Passed),
     };
 
     public static bool IsBadNews(NotificationRule rule, Notification push) =>
-        rule.Occasion == Occasions.NewFailures || rule.UpdatesInPlace ? push.BlocksGate : push.Outcome == PushOutcomes.Failed;
+        rule.Occasion == Occasions.NewFailures || rule.UpdatesInPlace ? push.BlocksGate : push.Outcome == Outcome.Failed;
 
     /// <summary>Such a rule waits for the push before, since its message cannot be taken back.</summary>
     public static bool RestsOnEarlierPushes(NotificationRule rule) =>
@@ -34,10 +36,10 @@ internal static class RuleLogic
 
     private static bool Fits(string occasion, Notification push) => occasion switch
     {
-        Occasions.Failing => push.Outcome == PushOutcomes.Failed,
-        Occasions.Passing => push.Outcome == PushOutcomes.Passed,
+        Occasions.Failing => push.Outcome == Outcome.Failed,
+        Occasions.Passing => push.Outcome == Outcome.Passed,
         Occasions.Change => push.PreviousOutcome is not null && push.PreviousOutcome != push.Outcome,
-        Occasions.Problem => push is { PreviousOutcome: PushOutcomes.Passed, Outcome: PushOutcomes.Failed },
+        Occasions.Problem => push is { PreviousOutcome: Outcome.Passed, Outcome: Outcome.Failed },
         Occasions.NewFailures => push.BlocksGate,
         _ => true,
     };

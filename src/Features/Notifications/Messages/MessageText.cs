@@ -57,13 +57,14 @@ internal sealed class MessageText(Notification notification, Markup markup)
 
     private IEnumerable<string> Describe(NotifiedFailure failure)
     {
-        var verdict = markup.Strong(failure.Quarantined ? $"{failure.Verdict}, quarantined" : failure.Verdict);
+        var name = EnumNames.Of(failure.Verdict);
+        var verdict = markup.Strong(failure.Quarantined ? $"{name}, quarantined" : name);
         var job = Words(failure.JobName, failure.Platform) is { Length: > 0 } named ? named : "a job";
         yield return failure.Test is null ? $"{verdict}: {job}" : $"{verdict}: {Words(failure.Test, failure.Subtest)} in {job}";
 
         // A word of ours starts the line, so that a message cannot pass for a list's item, a link or a code block.
         yield return string.IsNullOrWhiteSpace(failure.Message) ? "" : $"Cause: {markup.Quote(failure.Message)}";
-        yield return $"Why {failure.Verdict}: {markup.Sentence(failure.Evidence)}";
+        yield return $"Why {name}: {markup.Sentence(failure.Evidence)}";
         yield return markup.Link("Details", failure.Url);
     }
 

@@ -1,3 +1,5 @@
+using Logherd.Analysis.Outcomes;
+
 namespace Logherd.Features.Notifications;
 
 /// <summary>Sets a commit's status to what <c>logherd gate</c> would say, so that it can be a required check.</summary>
@@ -21,8 +23,8 @@ internal sealed class GitHubStatusTarget(TargetHttp http) : ITarget
             State = notification switch
             {
                 { BlocksGate: true } => "failure",
-                { Outcome: PushOutcomes.Pending } => "pending",
-                { Outcome: PushOutcomes.Incomplete } => "error",
+                { Outcome: Outcome.Pending } => "pending",
+                { Outcome: Outcome.Incomplete } => "error",
                 _ => "success",
             },
             Context = delivery.Rule.Context ?? $"logherd/{notification.Project}",
