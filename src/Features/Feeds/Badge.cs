@@ -15,7 +15,7 @@ internal static class Badge
 
     public static XElement Draw(string label, Outcome? outcome)
     {
-        var word = EnumNames.Of(status);
+        var (word, colour) = LookOf(outcome);
         var (left, right) = (WidthOf(label) + (2 * Padding), WidthOf(word) + (2 * Padding));
         var corners = new XElement(
             Svg + "clipPath", Attributes(("id", "corners")), Box(0, left + right, "#fff", new XAttribute("rx", 3)));
@@ -25,7 +25,7 @@ internal static class Badge
             new XElement(Svg + "title", $"{label}: {word}"),
             corners,
             new XElement(
-                Svg + "g", Attributes(("clip-path", "url(#corners)")), Box(0, left, "#444"), Box(left, right, ColourOf(status))),
+                Svg + "g", Attributes(("clip-path", "url(#corners)")), Box(0, left, "#444"), Box(left, right, colour)),
             new XElement(
                 Svg + "g",
                 Attributes(("fill", "#fff"), ("font-family", "Verdana,DejaVu Sans,sans-serif"), ("font-size", 11)),
@@ -33,12 +33,12 @@ internal static class Badge
                 Text(left, word)));
     }
 
-    private static string ColourOf(BranchStatus status) => outcome switch
+    private static (string Word, string Colour) LookOf(Outcome? outcome) => outcome switch
     {
-        Outcome.Passed => "#1a7f37",
-        Outcome.Failed => "#cf222e",
-        Outcome.Pending => "#9a6700",
-        _ => "#6e7781",
+        Outcome.Passed => ("passing", "#1a7f37"),
+        Outcome.Failed => ("failing", "#cf222e"),
+        Outcome.Pending => ("pending", "#9a6700"),
+        _ => ("unknown", "#6e7781"),
     };
 
     private static XElement Box(int x, int width, string colour, params XAttribute[] others) =>

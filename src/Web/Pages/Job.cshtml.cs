@@ -1,4 +1,5 @@
 using Logherd.Features.Board;
+using Logherd.Features.Events;
 using Logherd.Features.Jobs;
 using Logherd.Features.Logs;
 using Logherd.Features.Results;
@@ -14,6 +15,8 @@ namespace Logherd.Web.Pages;
 /// <summary>Reads all that is known of one job. Its forms are in Job.Triage.cs.</summary>
 internal sealed partial class JobPage(
     JobQueries jobs,
+    UnclassifiedJobs unclassified,
+    EventStream events,
     LogQueries logs,
     ResultQueries failures,
     JobResultQueries results,
@@ -69,10 +72,10 @@ internal sealed partial class JobPage(
 
     public override async Task OnGetAsync()
     {
-        var live = await ReadAsync(session => LiveUpdates.FromNowAsync(session, Links));
+        var live = await LiveUpdates.FromNowAsync(events, Links, Aborted);
         Job = await jobs.GetAsync(Project, JobGuid, Aborted);
         await ReadRemarksAsync();
-        await ReadAsync(ReadTriageAsync);
+        await ReadTriageAsync();
         await ReadAttachmentsAsync();
         if (!Job.ResultsExpired)
         {
@@ -107,11 +110,10 @@ internal sealed partial class JobPage(
             .Distinct();
     }
 
-    private async Task ReadTriageAsync(Session session)
+    private async Task ReadTriageAsync()
     {
-        var unclassified = new UnclassifiedJobs(session, Project.Id);
-        PreviousUnclassified = await unclassified.PreviousAsync(Job.Id);
-        NextUnclassified = await unclassified.NextAsync(Job.Id);
+        PreviousUnclassified = await unclassified.PreviousAsync(Project, Job.Id, Aborted);
+        NextUnclassified = await unclassified.NextAsync(Project, Job.Id, Aborted);
     }
 
     private async Task ReadAttachmentsAsync()
