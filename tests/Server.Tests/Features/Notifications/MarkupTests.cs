@@ -43,7 +43,7 @@ public sealed partial class MarkupTests
     {
         var failure = new NotifiedFailure
         {
-            Verdict = "new",
+            Verdict = Analysis.Verdicts.Verdict.New,
             Test = text,
             Subtest = text,
             JobName = text,
