@@ -21,7 +21,7 @@ internal sealed record KnownIssue(
     string? Keywords = null,
     string? Os = null,
     string? CrashSignature = null,
-    Timestamp ChangedAt = default)
+    Timestamp? ChangedAt = null)
 {
     /// <summary>Null for a URL, or an id such as APP-12.</summary>
     public static long? NumberOf(string bug) =>
