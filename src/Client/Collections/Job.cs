@@ -83,7 +83,7 @@ public sealed class Job
     public IDictionary<string, Uri?> Files { get; } = new Dictionary<string, Uri?>();
 
     /// <summary>
-    /// The paths and globs that should have given files and did not. They may hide failures, so a result that comes from
+    /// The paths and globs that should have given files and did not. They may hide failures, so a result from
     /// the job's reports is at best <see cref="JobResult.Exception"/>.
     /// </summary>
     public IList<string> MissingFiles { get; } = [];

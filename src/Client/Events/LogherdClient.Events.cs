@@ -24,7 +24,7 @@ public sealed partial class LogherdClient
     }
 
     /// <summary>
-    /// The third word of a routing key is the project, with underscores for its dots. Missed events may be any project's.
+    /// A routing key's third word is the project, with underscores for its dots. Missed events may be any project's.
     /// </summary>
     private bool IsOfProject(LogherdEvent received) =>
         string.IsNullOrEmpty(Project)

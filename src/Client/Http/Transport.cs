@@ -23,7 +23,7 @@ internal sealed class Transport
     private readonly Uri[] _servers;
     private readonly AuthenticationHeaderValue? _credentials;
     private readonly int _maxRetries;
-    private readonly TimeSpan _retryDelay;
+    private readonly Backoff _backoff;
     private volatile int _lastGoodServer;
 
     public Transport(HttpClient http, LogherdClientOptions options)
@@ -34,7 +34,7 @@ internal sealed class Transport
         _servers = [.. options.FallbackUrls.Prepend(options.Url).Select(RootOf)];
         _credentials = CredentialsOf(options.Token?.Trim());
         _maxRetries = options.MaxRetries;
-        _retryDelay = options.RetryDelay;
+        _backoff = new Backoff(options.RetryDelay, MaxBackOff);
         Timeout = options.Timeout;
     }
 
@@ -82,11 +82,8 @@ internal sealed class Transport
 
     public Task BackOffAsync(int round, TimeSpan? retryAfter, CancellationToken ct)
     {
-        // Shards that failed together should not all come back together.
-        var jitter = 0.75 + (Random.Shared.NextDouble() / 2);
-        var doubled = _retryDelay.TotalSeconds * Math.Pow(2, Math.Min(round, 30));
-        var backOff = TimeSpan.FromSeconds(Math.Min(doubled * jitter, MaxBackOff.TotalSeconds));
-        return Task.Delay(retryAfter > backOff ? retryAfter.Value : backOff, ct);
+        var pause = _backoff.PauseAfter(round);
+        return Task.Delay(retryAfter > pause ? retryAfter.Value : pause, ct);
     }
 
     private bool IsHopeless(int round, LogherdException fault) =>

@@ -75,7 +75,7 @@ public sealed class LiveStep
         }
     }
 
-    /// <summary>Says that the job is alive. Call it well within <see cref="LostAfter"/> while there is no output.</summary>
+    /// <summary>Says that the job is alive. Without output, call it well within <see cref="LostAfter"/>.</summary>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <returns>A task that ends once the server has heard it.</returns>
     public Task HeartbeatAsync(CancellationToken cancellationToken = default) =>
@@ -103,7 +103,8 @@ public sealed class LiveStep
     {
         var path = $"{jobPath}/steps/{Uri.EscapeDataString(key)}";
         var body = JsonSerializer.SerializeToUtf8Bytes(new { name = options.Name, started_at = options.StartedAt });
-        var receipt = await transport.ReadJsonAsync(new Request(HttpMethod.Put, path).WithJson(body), ct).ConfigureAwait(false);
+        var receipt =
+            await transport.ReadJsonAsync(new Request(HttpMethod.Put, path).WithJson(body), ct).ConfigureAwait(false);
         return new LiveStep(transport, jobPath, path, receipt);
     }
 

@@ -9,7 +9,7 @@ public enum OutputChannel
     /// <summary>Standard error. Its lines are marked in the log.</summary>
     Stderr,
 
-    /// <summary>What the runner says about the step, such as its command line. No errors are looked for in it.</summary>
+    /// <summary>What the runner says about the step, such as its command line. It is not searched for errors.</summary>
     Header,
 }
 
