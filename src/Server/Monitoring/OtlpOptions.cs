@@ -11,7 +11,7 @@ internal sealed partial record OtlpOptions(Uri Url, string? Headers, int TracePe
     {
         given.RequireFor(KnownSettings.OtlpUrl, KnownSettings.OtlpHeaders, KnownSettings.OtlpTracePercent);
         var headers = given.Get(KnownSettings.OtlpHeaders, CheckHeaders);
-        var percent = given.Get(KnownSettings.OtlpTracePercent, text => SettingFormats.Count(text, max: 100)) ?? 100;
+        var percent = given.Count(KnownSettings.OtlpTracePercent, max: 100);
         return given.Get(KnownSettings.OtlpUrl, text => new OtlpOptions(SettingFormats.HttpUrl(text), headers, percent));
     }
 

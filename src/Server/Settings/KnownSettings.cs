@@ -1,95 +1,170 @@
+using static Logherd.Server.Settings.SettingKind;
+
 namespace Logherd.Server.Settings;
 
-/// <summary>Every setting of <c>logherd serve</c>. docs/settings.md lists the same.</summary>
+/// <summary>
+/// Every setting of <c>logherd serve</c>. Its flag, variable, key, help and row in the reference come from here.
+/// </summary>
 internal static class KnownSettings
 {
-    public static readonly Setting Data = new("data", "DIR", "The data folder [logherd-data]");
-    public static readonly Setting Urls =
-        new("urls", "URL", "Where to listen [http://127.0.0.1:5080]", SettingKind.List);
-    public static readonly Setting PublicUrl = new("public-url", "URL", "The address in links and signatures");
-    public static readonly Setting Roles =
-        new("roles", "LIST", "Any of api, consumer and worker [all]", SettingKind.List);
-    public static readonly Setting Demo = new("demo", null, "Load a generated sample project", SettingKind.Switch);
-    public static readonly Setting AdminToken = new("admin-token", null, "The operator's token", SettingKind.Secret);
-    public static readonly Setting TrustedProxy =
-        new("trusted-proxy", "ADDRESS", "A proxy that signs users in: an IP address or a network", SettingKind.List);
-    public static readonly Setting UserHeader =
-        new("user-header", "NAME", "Where that proxy names the user [X-Forwarded-User]");
-    public static readonly Setting UserRole =
-        new("user-role", "ROLE", "What its users may do: read, write or admin [write]");
-    public static readonly Setting AdminUser =
-        new("admin-user", "NAME", "Those of its users who are admins", SettingKind.List);
-    public static readonly Setting LogLevel =
-        new("log-level", "LEVEL", "debug, information, warning or error [information]");
-    public static readonly Setting LogFormat = new("log-format", "FORMAT", "text or json [text]");
-    public static readonly Setting OtlpUrl = new("otlp-url", "URL", "Send metrics and traces to this OTLP/HTTP collector");
-    public static readonly Setting OtlpHeaders =
-        new("otlp-headers", null, "NAME=value pairs for the collector, with commas", SettingKind.Secret);
-    public static readonly Setting OtlpTracePercent = new("otlp-trace-percent", "N", "How many traces to send [100]");
-    public static readonly Setting RateLimit = new("rate-limit", "N", "Requests a second with one token [10000]");
-    public static readonly Setting AnonymousRateLimit =
-        new("anonymous-rate-limit", "N", "Requests a second from one address without a token [2000]");
-    public static readonly Setting MaxStreams = new("max-streams", "N", "The most streams that are open at once [2000]");
-    public static readonly Setting Database =
-        new("database", "CONNECTION", "A PostgreSQL URL or connection string [SQLite]");
-    public static readonly Setting S3Bucket =
-        new("s3-bucket", "NAME", "Keep blobs in this bucket [files in the data folder]");
-    public static readonly Setting S3Url = new("s3-url", "URL", "An S3 store other than Amazon's");
-    public static readonly Setting MaxUploadSize =
-        new("max-upload-size", "SIZE", "The largest file that is taken [8GiB]");
-    public static readonly Setting FileTypes =
-        new("file-types", "LIST", "The extensions that blobber's route takes", SettingKind.List);
+    private const string Service = "The service";
+    private const string Storage = "Storage";
+    private const string Logs = "Fetching and parsing logs";
+    private const string Limits = "Limits";
+    private const string Monitoring = "Monitoring";
+    private const string Proxy = "Signing in through a proxy";
+    private const string Notify = "Notifications";
+    private const string Broker = "The broker";
+
+    public static readonly Setting Data = new(
+        Service, "data DIR",
+        "Holds the SQLite database, the blobs, and uploads while they arrive. Keep it on a local disk. A new "
+            + "or empty one is closed to other users",
+        Default: "logherd-data");
+    public static readonly Setting Urls = new(
+        Service, "urls URL",
+        "Where to listen: an IP address, * or localhost. For https, put a proxy in front",
+        Default: "http://127.0.0.1:5080", Kind: List);
+    public static readonly Setting PublicUrl = new(
+        Service, "public-url URL",
+        "The address in links and signatures. Set it behind a proxy", Otherwise: "the request's host");
+    public static readonly Setting Roles = new(
+        Service, "roles LIST",
+        "api serves requests, consumer talks to the broker, worker parses logs and sends notifications",
+        Default: "all", Kind: List);
+    public static readonly Setting Demo =
+        new(Service, "demo", "Load three weeks of generated pushes into the project demo, once", Kind: Switch);
+    public static readonly Setting AdminToken = new(
+        Service, "admin-token", "The operator's token: any text", Otherwise: "made at the first start", Kind: Secret);
+
+    public static readonly Setting Database = new(
+        Storage, "database CONNECTION",
+        "postgresql://user:password@host/name, or an Npgsql connection string. The database must exist; its "
+            + "tables are made and migrated at start",
+        Otherwise: "SQLite");
+    public static readonly Setting S3Bucket = new(
+        Storage, "s3-bucket NAME",
+        "Keep blobs in this bucket, which is made if it is missing. Credentials and region come from the "
+            + "usual AWS sources",
+        Otherwise: "files in the data folder");
+    public static readonly Setting S3Url =
+        new(Storage, "s3-url URL", "An S3 store other than Amazon's, addressed in path style");
+    public static readonly Setting FileTypes = new(
+        Storage, "file-types LIST",
+        "The extensions that blobber's route takes. The other routes take any file",
+        Otherwise: "blobber's, and xml, trx, jsonl, tap, gz", Kind: List);
+
     public static readonly Setting Workers =
-        new("workers", "N", "How many logs are parsed at once [the number of cores]");
-    public static readonly Setting LostAfter =
-        new("lost-after", "SECONDS", "How long a job with live logs may stay silent [900]");
-    public static readonly Setting MaxLiveLogSize = new("max-live-log-size", "SIZE", "The largest live log of a step [256MiB]");
-    public static readonly Setting MaxLogSize = new("max-log-size", "SIZE", "The largest log that is parsed, inflated [16GiB]");
-    public static readonly Setting ParseTimeout = new("parse-timeout", "SECONDS", "How long parsing one log may take [600]");
+        new(Logs, "workers N", "How many logs this process parses at once", Otherwise: "the number of cores");
+    public static readonly Setting ParseTimeout =
+        new(Logs, "parse-timeout SECONDS", "How long parsing one log may take", Default: "600");
     public static readonly Setting LeaseTime =
-        new("lease-time", "SECONDS", "How soon a dead worker's log is taken again [30]");
-    public static readonly Setting FetchAllow =
-        new("fetch-allow", "HOST[:PORT]", "Where logs may be fetched from", SettingKind.List);
-    public static readonly Setting FetchMaxSize =
-        new("fetch-max-size", "SIZE", "The largest log that is fetched [4GiB]");
+        new(Logs, "lease-time SECONDS", "How soon a dead worker's log is taken again", Default: "30");
+    public static readonly Setting LostAfter = new(
+        Logs, "lost-after SECONDS",
+        "How long a job with live logs may stay silent before it is lost. Give all processes the same value",
+        Default: "900");
+    public static readonly Setting FetchAllow = new(
+        Logs, "fetch-allow HOST[:PORT]",
+        "Where logs may be fetched from. No port means any port; *.example.com means its subdomains", Kind: List);
     public static readonly Setting FetchTimeout =
-        new("fetch-timeout", "SECONDS", "How long a log's host may stay silent [30]");
-    public static readonly Setting NotifyAllow =
-        new("notify-allow", "HOST[:PORT]", "Where webhooks, chat and GitHub rules may post", SettingKind.List);
+        new(Logs, "fetch-timeout SECONDS", "How long a log's host may stay silent", Default: "30");
+
+    public static readonly Setting MaxUploadSize =
+        new(Limits, "max-upload-size SIZE", "The largest file that is taken", Default: "8GiB");
+    public static readonly Setting MaxLogSize =
+        new(Limits, "max-log-size SIZE", "The largest log that is parsed, inflated", Default: "16GiB");
+    public static readonly Setting MaxLiveLogSize =
+        new(Limits, "max-live-log-size SIZE", "The largest live log of a step", Default: "256MiB");
+    public static readonly Setting FetchMaxSize =
+        new(Limits, "fetch-max-size SIZE", "The largest log that is fetched", Default: "4GiB");
+    public static readonly Setting RateLimit =
+        new(Limits, "rate-limit N", "Requests a second with one token", Default: "10000");
+    public static readonly Setting AnonymousRateLimit =
+        new(Limits, "anonymous-rate-limit N", "Requests a second from one address without a token", Default: "2000");
+    public static readonly Setting MaxStreams =
+        new(Limits, "max-streams N", "The most open streams; half of that for one token or address", Default: "2000");
+
+    public static readonly Setting LogLevel =
+        new(Monitoring, "log-level LEVEL", "debug, information, warning or error", Default: "information");
+    public static readonly Setting LogFormat = new(Monitoring, "log-format FORMAT", "text or json", Default: "text");
+    public static readonly Setting OtlpUrl =
+        new(Monitoring, "otlp-url URL", "Send metrics and traces to this OTLP/HTTP collector");
+    public static readonly Setting OtlpHeaders =
+        new(Monitoring, "otlp-headers", "Headers for the collector: NAME=value pairs, with commas", Kind: Secret);
+    public static readonly Setting OtlpTracePercent =
+        new(Monitoring, "otlp-trace-percent N", "The share of traces that is sent", Default: "100");
+
+    public static readonly Setting TrustedProxy = new(
+        Proxy, "trusted-proxy ADDRESS",
+        "The IP addresses or networks, such as 10.0.0.0/8, whose user header is believed", Kind: List);
+    public static readonly Setting UserHeader =
+        new(Proxy, "user-header NAME", "Where that proxy names the user", Default: "X-Forwarded-User");
+    public static readonly Setting UserRole = new(
+        Proxy, "user-role ROLE",
+        "What its users may do in every project, private ones too: read, write or admin", Default: "write");
+    public static readonly Setting AdminUser =
+        new(Proxy, "admin-user NAME", "Those of its users who are admins", Kind: List);
+
+    public static readonly Setting NotifyAllow = new(
+        Notify, "notify-allow HOST[:PORT]",
+        "Where webhook, chat and GitHub rules may post, in the forms of --fetch-allow", Kind: List);
     public static readonly Setting NotifySettle =
-        new("notify-settle", "SECONDS", "How long a push must be quiet before its summary [60]");
+        new(Notify, "notify-settle SECONDS", "How long a push must be quiet before its summary", Default: "60");
     public static readonly Setting NotifyWait =
-        new("notify-wait", "SECONDS", "How long a failure waits for unfinished jobs [1800]");
+        new(Notify, "notify-wait SECONDS", "How long a failure waits for unfinished jobs", Default: "1800");
     public static readonly Setting NotifyMaxAge =
-        new("notify-max-age", "HOURS", "Nobody is told of results older than this [24]");
-    public static readonly Setting NotifyTimeout = new("notify-timeout", "SECONDS", "How long one try to send may take [30]");
-    public static readonly Setting Smtp = new("smtp", "URL", "The mail server: smtp://HOST with STARTTLS, or smtps://HOST");
-    public static readonly Setting SmtpFrom = new("smtp-from", "ADDRESS", "The sender of mail");
-    public static readonly Setting SmtpUser = new("smtp-user", "NAME", "Log in to the mail server as this user");
-    public static readonly Setting SmtpPassword = new("smtp-password", null, "That user's password", SettingKind.Secret);
-    public static readonly Setting SmtpPlain =
-        new("smtp-plain", null, "Send without TLS, as to a relay on this machine", SettingKind.Switch);
-    public static readonly Setting SmtpCaFile = new("smtp-ca-file", "FILE", "Trust these PEM authorities for mail");
-    public static readonly Setting SmtpAllow = new("smtp-allow", "DOMAIN", "Mail only to these domains [any]", SettingKind.List);
-    public static readonly Setting Amqp = new("amqp", "URL", "The broker, as an amqp or amqps URL");
+        new(Notify, "notify-max-age HOURS", "Nobody is told of results older than this", Default: "24");
+    public static readonly Setting NotifyTimeout =
+        new(Notify, "notify-timeout SECONDS", "How long one try to send may take", Default: "30");
+    public static readonly Setting Smtp = new(
+        Notify, "smtp URL", "The mail server: smtp://HOST, which demands STARTTLS (port 587), or smtps://HOST (465)");
+    public static readonly Setting SmtpFrom =
+        new(Notify, "smtp-from ADDRESS", "The sender of mail, with or without a name. Required with --smtp");
+    public static readonly Setting SmtpUser = new(Notify, "smtp-user NAME", "Log in to the mail server as this user");
+    public static readonly Setting SmtpPassword = new(Notify, "smtp-password", "That user's password", Kind: Secret);
+    public static readonly Setting SmtpPlain = new(
+        Notify, "smtp-plain",
+        "Send with neither TLS nor a login (port 25), as to a relay on this machine", Kind: Switch);
+    public static readonly Setting SmtpCaFile =
+        new(Notify, "smtp-ca-file FILE", "Trust these PEM authorities for mail", Otherwise: "the system's");
+    public static readonly Setting SmtpAllow =
+        new(Notify, "smtp-allow DOMAIN", "Mail only to these domains", Otherwise: "any", Kind: List);
+
+    public static readonly Setting Amqp =
+        new(Broker, "amqp URL", "amqp://user:password@host:port/vhost, or amqps:// for TLS");
+    public static readonly Setting AmqpCaFile =
+        new(Broker, "amqp-ca-file FILE", "Trust these PEM authorities for amqps", Otherwise: "the system's");
     public static readonly Setting AmqpExchange =
-        new("amqp-exchange", "NAME", "Where to listen [exchange/build/normalized]", SettingKind.List);
-    public static readonly Setting AmqpTopic =
-        new("amqp-topic", "PATTERN", "Which routing keys to take [#]", SettingKind.List);
-    public static readonly Setting AmqpRawExchange =
-        new("amqp-raw-exchange", "NAME", "Translate the raw Buildbot messages of this exchange, such as exchange/build/");
-    public static readonly Setting AmqpNormalizedExchange =
-        new("amqp-normalized-exchange", "NAME", "Where translated messages go [exchange/build/normalized]");
-    public static readonly Setting AmqpLabel = new("amqp-label", "LABEL", "The queue is queue/USER/LABEL [logherd]");
-    public static readonly Setting AmqpDurable =
-        new("amqp-durable", null, "Collect events while Logherd is down [true]", SettingKind.Switch);
-    public static readonly Setting AmqpQuorum = new("amqp-quorum", null, "Use a quorum queue", SettingKind.Switch);
-    public static readonly Setting AmqpPrefetch = new("amqp-prefetch", "N", "The most unacknowledged messages [32]");
-    public static readonly Setting AmqpCaFile = new("amqp-ca-file", "FILE", "Trust these PEM authorities for amqps");
-    public static readonly Setting AmqpPublish =
-        new("amqp-publish-exchange", "NAME", "Where our events go [exchange/logherd/events]");
+        new(Broker, "amqp-exchange NAME", "Where to listen", Default: "exchange/build/normalized", Kind: List);
+    public static readonly Setting AmqpTopic = new(
+        Broker, "amqp-topic PATTERN",
+        "Which routing keys to take. A durable queue stays bound to a topic or exchange that you take out: "
+            + "unbind it at the broker, or choose a new label",
+        Default: "#", Kind: List);
+    public static readonly Setting AmqpRawExchange = new(
+        Broker, "amqp-raw-exchange NAME",
+        "Translate the raw Buildbot messages of this exchange, such as exchange/build/");
+    public static readonly Setting AmqpNormalizedExchange = new(
+        Broker, "amqp-normalized-exchange NAME", "Where their translations go", Default: "exchange/build/normalized");
+    public static readonly Setting AmqpLabel = new(
+        Broker, "amqp-label LABEL",
+        "The queue is queue/USER/LABEL. Processes with one label share the work",
+        Otherwise: "logherd; a UUID if not durable");
+    public static readonly Setting AmqpDurable = new(
+        Broker, "amqp-durable",
+        "Collect events while Logherd is down. RabbitMQ 4.3 refuses any other queue by default",
+        Default: "true", Kind: Switch);
+    public static readonly Setting AmqpQuorum = new(
+        Broker, "amqp-quorum",
+        "Use a quorum queue. A queue's kind cannot change, so choose a new label with it", Kind: Switch);
+    public static readonly Setting AmqpPrefetch =
+        new(Broker, "amqp-prefetch N", "The most unacknowledged messages", Default: "32");
+    public static readonly Setting AmqpPublish = new(
+        Broker, "amqp-publish-exchange NAME",
+        "Where Logherd's own events go. Mozilla's Pulse wants exchange/USER/...", Default: "exchange/logherd/events");
     public static readonly Setting AmqpPrivate =
-        new("amqp-publish-private", null, "Publish private projects' events too", SettingKind.Switch);
+        new(Broker, "amqp-publish-private", "Publish private projects' events too", Kind: Switch);
 
     /// <summary>Found by reflection, so that a new setting cannot be left off the list.</summary>
     public static IReadOnlyList<Setting> All { get; } =

@@ -10,27 +10,18 @@ internal static class NotifySettings
     private const int SecondsInADay = 86_400;
     private const int HoursInAYear = 8760;
 
-    public static NotifyOptions Read(SettingValues given)
+    public static NotifyOptions Read(SettingValues given) => new(given.Hosts(KnownSettings.NotifyAllow))
     {
-        var usual = new NotifyOptions(given.GetList(KnownSettings.NotifyAllow, hosts => new AllowList(hosts)) ?? new([]));
-        var hours = given.Get(KnownSettings.NotifyMaxAge, text => Count(text, HoursInAYear));
-        return usual with
-        {
-            Smtp = ReadSmtp(given),
-            SettleTime = Seconds(given, KnownSettings.NotifySettle, SecondsInADay) ?? usual.SettleTime,
-            MaxWait = Seconds(given, KnownSettings.NotifyWait, SecondsInADay) ?? usual.MaxWait,
-            Timeout = Seconds(given, KnownSettings.NotifyTimeout, max: 600) ?? usual.Timeout,
-            MaxAge = hours is null ? usual.MaxAge : TimeSpan.FromHours(hours.Value),
-        };
-    }
-
-    private static TimeSpan? Seconds(SettingValues given, Setting setting, int max) =>
-        given.Get(setting, text => Count(text, max)) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+        Smtp = ReadSmtp(given),
+        SettleTime = given.Seconds(KnownSettings.NotifySettle, SecondsInADay),
+        MaxWait = given.Seconds(KnownSettings.NotifyWait, SecondsInADay),
+        Timeout = given.Seconds(KnownSettings.NotifyTimeout, max: 600),
+        MaxAge = TimeSpan.FromHours(given.Count(KnownSettings.NotifyMaxAge, HoursInAYear)),
+    };
 
     private static SmtpOptions? ReadSmtp(SettingValues given)
     {
-        var details = KnownSettings.All.Where(setting => setting.Name.StartsWith("smtp-", StringComparison.Ordinal));
-        given.RequireFor(KnownSettings.Smtp, [.. details]);
+        given.RequireForItsDetails(KnownSettings.Smtp);
         given.RequireFor(KnownSettings.SmtpFrom, KnownSettings.Smtp);
         given.RequireFor(KnownSettings.SmtpUser, KnownSettings.SmtpPassword);
         if (given.Has(KnownSettings.SmtpUser) && !given.Has(KnownSettings.SmtpPassword))
@@ -47,21 +38,23 @@ internal static class NotifySettings
         {
             Url = url,
             From = given.Get(KnownSettings.SmtpFrom, Sender)!,
-            IsPlain = given.Get(KnownSettings.SmtpPlain, Switch) ?? false,
+            IsPlain = given.IsOn(KnownSettings.SmtpPlain),
             User = given.Text(KnownSettings.SmtpUser),
             Password = given.Text(KnownSettings.SmtpPassword),
             TrustedAuthorities = given.Get(KnownSettings.SmtpCaFile, PemFile),
-            AllowedDomains = given.GetEach(KnownSettings.SmtpAllow, Domain) ?? [],
+            AllowedDomains = given.GetEach(KnownSettings.SmtpAllow, Domain),
         };
         return options.IsPlain && (options.User is not null || url.Scheme == "smtps")
-            ? throw given.Bad(KnownSettings.SmtpPlain, "it goes with neither smtps nor a login, which is sent only over TLS")
+            ? throw given.Bad(
+                KnownSettings.SmtpPlain, "it goes with neither smtps nor a login, which is sent only over TLS")
             : options;
     }
 
     private static Uri ServerUrl(string text) => Url(text, "smtp", "smtps") is { UserInfo: "" } url
         ? url
         : throw new FormatException(
-            $"give the login as {KnownSettings.SmtpUser.Flag} and {KnownSettings.SmtpPassword.Variable}, not in the URL");
+            $"give the login as {KnownSettings.SmtpUser.Flag} and {KnownSettings.SmtpPassword.Variable}, "
+                + "not in the URL");
 
     private static MailboxAddress Sender(string text) =>
         MailAddresses.Find(text) is not null && MailboxAddress.TryParse(text, out var sender)

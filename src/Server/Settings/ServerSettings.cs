@@ -26,9 +26,7 @@ internal enum Roles
 /// <summary>The settings of one server process, checked and with their defaults.</summary>
 internal sealed record ServerSettings
 {
-    public const string DefaultUrl = "http://127.0.0.1:5080";
-
-    private const long DefaultMaxUploadBytes = 8L << 30;
+    private const int MaxThrottle = 10_000_000;
 
     public required string DataFolder { get; init; }
 
@@ -80,29 +78,30 @@ internal sealed record ServerSettings
 
     public static ServerSettings From(SettingValues given)
     {
-        var dataFolder = Path.GetFullPath(given.Text(KnownSettings.Data) ?? "logherd-data");
+        var dataFolder = Path.GetFullPath(given.Text(KnownSettings.Data)!);
         var s3 = ReadS3(given);
         return new ServerSettings
         {
             DataFolder = dataFolder,
-            Urls = given.GetEach(KnownSettings.Urls, ListenUrl) ?? [DefaultUrl],
+            Urls = given.GetEach(KnownSettings.Urls, ListenUrl),
             PublicUrl = given.Get(KnownSettings.PublicUrl, HttpUrl),
             Roles = ReadRoles(given),
-            LoadsDemo = given.Get(KnownSettings.Demo, Switch) ?? false,
+            LoadsDemo = given.IsOn(KnownSettings.Demo),
             AdminToken = given.Text(KnownSettings.AdminToken),
             Proxy = ReadProxy(given),
-            LogLevel = given.Get<LogLevel?>(KnownSettings.LogLevel, text => Choice<LogLevel>(text))
-                ?? LogLevel.Information,
+            LogLevel = given.Get(KnownSettings.LogLevel, Choice<LogLevel>),
             LogFormat = given.Get(KnownSettings.LogFormat, Choice<LogFormat>),
             Otlp = OtlpOptions.From(given),
             Throttle = ReadThrottle(given),
             Parse = ReadParse(given),
-            LeaseTime = given.Get(KnownSettings.LeaseTime, text => Seconds(text, max: 3600)) ?? LogQueue.DefaultLeaseTime,
+            LeaseTime = given.Seconds(KnownSettings.LeaseTime, max: 3600),
             PostgresConnection = given.Get(KnownSettings.Database, PostgresAddress.ToConnectionString),
             S3 = s3,
             Blobs = ReadBlobs(given, dataFolder, areFiles: s3 is null),
             Notify = NotifySettings.Read(given),
-            Workers = given.Get(KnownSettings.Workers, text => Count(text, max: 256)) ?? Environment.ProcessorCount,
+            Workers = given.Has(KnownSettings.Workers)
+                ? given.Count(KnownSettings.Workers, max: 256)
+                : Environment.ProcessorCount,
             Fetch = ReadFetch(given),
             Live = ReadLive(given),
             Amqp = ReadAmqp(given),
@@ -111,9 +110,9 @@ internal sealed record ServerSettings
 
     private static Roles ReadRoles(SettingValues given)
     {
-        var roles = given.GetEach(KnownSettings.Roles, Choice<Roles>) ?? [Roles.All];
+        var roles = given.GetEach(KnownSettings.Roles, Choice<Roles>);
         var combined = roles.Aggregate((all, role) => all | role);
-        if (given.Get(KnownSettings.Demo, Switch) == true && !combined.HasFlag(Roles.Api | Roles.Worker))
+        if (given.IsOn(KnownSettings.Demo) && !combined.HasFlag(Roles.Api | Roles.Worker))
         {
             throw given.Bad(KnownSettings.Demo, "it needs the api and worker roles");
         }
@@ -121,31 +120,26 @@ internal sealed record ServerSettings
         return combined;
     }
 
-    private static LiveOptions ReadLive(SettingValues given)
+    private static LiveOptions ReadLive(SettingValues given) => new()
     {
-        var defaults = new LiveOptions();
-        var seconds = given.Get(KnownSettings.LostAfter, text => Count(text, max: 7 * 24 * 3600));
-        return new LiveOptions
-        {
-            LostAfter = seconds is null ? defaults.LostAfter : TimeSpan.FromSeconds(seconds.Value),
-            MaxLogBytes = given.Get(KnownSettings.MaxLiveLogSize, Size) ?? defaults.MaxLogBytes,
-        };
-    }
+        LostAfter = given.Seconds(KnownSettings.LostAfter, max: 7 * 24 * 3600),
+        MaxLogBytes = given.Size(KnownSettings.MaxLiveLogSize),
+    };
 
     private static TrustedProxy? ReadProxy(SettingValues given)
     {
         given.RequireFor(
             KnownSettings.TrustedProxy, KnownSettings.UserHeader, KnownSettings.UserRole, KnownSettings.AdminUser);
-        if (given.GetEach(KnownSettings.TrustedProxy, Network) is not { } networks)
+        if (given.GetEach(KnownSettings.TrustedProxy, Network) is not [_, ..] networks)
         {
             return null;
         }
 
         return new TrustedProxy(
             networks,
-            given.Text(KnownSettings.UserHeader) ?? "X-Forwarded-User",
-            given.Get<Role?>(KnownSettings.UserRole, text => Choice<Role>(text)) ?? Role.Write,
-            given.GetList(KnownSettings.AdminUser, names => names) ?? []);
+            given.Text(KnownSettings.UserHeader)!,
+            given.Get(KnownSettings.UserRole, Choice<Role>),
+            given.GetEach(KnownSettings.AdminUser, name => name));
     }
 
     private static IPNetwork Network(string text)
@@ -171,69 +165,53 @@ internal sealed record ServerSettings
     {
         SpoolFolder = Path.Combine(dataFolder, "spool"),
         AreFiles = areFiles,
-        MaxBytes = given.Get(KnownSettings.MaxUploadSize, Size) ?? DefaultMaxUploadBytes,
-        FileTypes = given.GetEach(KnownSettings.FileTypes, type => type.TrimStart('.').ToLowerInvariant())
-            ?? BlobOptions.DefaultFileTypes,
+        MaxBytes = given.Size(KnownSettings.MaxUploadSize),
+        FileTypes = given.Has(KnownSettings.FileTypes)
+            ? given.GetEach(KnownSettings.FileTypes, type => type.TrimStart('.').ToLowerInvariant())
+            : BlobOptions.DefaultFileTypes,
     };
 
-    private static ThrottleOptions ReadThrottle(SettingValues given)
+    private static ThrottleOptions ReadThrottle(SettingValues given) => new()
     {
-        var defaults = new ThrottleOptions();
-        return new ThrottleOptions
-        {
-            TokenRate = Read(KnownSettings.RateLimit) ?? defaults.TokenRate,
-            AnonymousRate = Read(KnownSettings.AnonymousRateLimit) ?? defaults.AnonymousRate,
-            MaxStreams = Read(KnownSettings.MaxStreams) ?? defaults.MaxStreams,
-        };
+        TokenRate = given.Count(KnownSettings.RateLimit, MaxThrottle),
+        AnonymousRate = given.Count(KnownSettings.AnonymousRateLimit, MaxThrottle),
+        MaxStreams = given.Count(KnownSettings.MaxStreams, MaxThrottle),
+    };
 
-        int? Read(Setting setting) => given.Get(setting, text => Count(text, max: 10_000_000));
-    }
-
-    private static ParseLimits ReadParse(SettingValues given)
+    private static ParseLimits ReadParse(SettingValues given) => new()
     {
-        var defaults = new ParseLimits();
-        return new ParseLimits
-        {
-            MaxBytes = given.Get(KnownSettings.MaxLogSize, Size) ?? defaults.MaxBytes,
-            Timeout = given.Get(KnownSettings.ParseTimeout, text => Seconds(text, max: 86_400)) ?? defaults.Timeout,
-        };
-    }
+        MaxBytes = given.Size(KnownSettings.MaxLogSize),
+        Timeout = given.Seconds(KnownSettings.ParseTimeout, max: 86_400),
+    };
 
-    private static FetchOptions ReadFetch(SettingValues given)
+    private static FetchOptions ReadFetch(SettingValues given) => new(given.Hosts(KnownSettings.FetchAllow))
     {
-        var allowList = given.GetList(KnownSettings.FetchAllow, hosts => new AllowList(hosts));
-        var defaults = new FetchOptions(allowList ?? new AllowList([]));
-        return defaults with
-        {
-            MaxBytes = given.Get(KnownSettings.FetchMaxSize, Size) ?? defaults.MaxBytes,
-            Timeout = given.Get(KnownSettings.FetchTimeout, text => Seconds(text, max: 3600)) ?? defaults.Timeout,
-        };
-    }
+        MaxBytes = given.Size(KnownSettings.FetchMaxSize),
+        Timeout = given.Seconds(KnownSettings.FetchTimeout, max: 3600),
+    };
 
     private static AmqpOptions? ReadAmqp(SettingValues given)
     {
-        var details = KnownSettings.All.Where(setting => setting.Name.StartsWith("amqp-", StringComparison.Ordinal));
-        given.RequireFor(KnownSettings.Amqp, [.. details]);
-        if (given.Get(KnownSettings.Amqp, text => new AmqpOptions(Url(text, "amqp", "amqps"))) is not { } defaults)
+        given.RequireForItsDetails(KnownSettings.Amqp);
+        if (given.Get(KnownSettings.Amqp, text => Url(text, "amqp", "amqps")) is not { } url)
         {
             return null;
         }
 
-        var options = defaults with
+        var options = new AmqpOptions(url)
         {
-            Exchanges = given.GetEach(KnownSettings.AmqpExchange, AmqpName) ?? defaults.Exchanges,
-            Topics = given.GetEach(KnownSettings.AmqpTopic, AmqpName) ?? defaults.Topics,
+            Exchanges = given.GetEach(KnownSettings.AmqpExchange, AmqpName),
+            Topics = given.GetEach(KnownSettings.AmqpTopic, AmqpName),
             Label = given.Get(KnownSettings.AmqpLabel, AmqpName),
-            IsDurable = given.Get(KnownSettings.AmqpDurable, Switch) ?? true,
-            IsQuorum = given.Get(KnownSettings.AmqpQuorum, Switch) ?? false,
-            Prefetch = (ushort?)given.Get(KnownSettings.AmqpPrefetch, text => Count(text, ushort.MaxValue))
-                ?? defaults.Prefetch,
+            IsDurable = given.IsOn(KnownSettings.AmqpDurable),
+            IsQuorum = given.IsOn(KnownSettings.AmqpQuorum),
+            Prefetch = (ushort)given.Count(KnownSettings.AmqpPrefetch, ushort.MaxValue),
             TrustedAuthorities = given.Get(KnownSettings.AmqpCaFile, PemFile),
             RawExchange = given.Get(KnownSettings.AmqpRawExchange, AmqpName),
             PublishedOn = new EventExchanges(
-                given.Get(KnownSettings.AmqpPublish, AmqpName) ?? defaults.PublishedOn.Own,
-                given.Get(KnownSettings.AmqpNormalizedExchange, AmqpName) ?? defaults.PublishedOn.Normalized),
-            PublishesPrivate = given.Get(KnownSettings.AmqpPrivate, Switch) ?? false,
+                given.Get(KnownSettings.AmqpPublish, AmqpName)!,
+                given.Get(KnownSettings.AmqpNormalizedExchange, AmqpName)!),
+            PublishesPrivate = given.IsOn(KnownSettings.AmqpPrivate),
         };
         return options is { IsQuorum: true, IsDurable: false }
             ? throw given.Bad(KnownSettings.AmqpQuorum, "a quorum queue is always durable")

@@ -17,9 +17,25 @@ internal enum SettingKind
 /// <summary>
 /// A setting of the server. Its flag, its variable and its key in <c>logherd.json</c> all follow from its name.
 /// </summary>
-internal sealed record Setting(string Name, string? ValueName, string Meaning, SettingKind Kind = SettingKind.Single)
+/// <param name="Topic">Its heading in the reference.</param>
+/// <param name="Usage">Its name and the name of its value, if it takes one, as in <c>data DIR</c>.</param>
+/// <param name="Meaning">Its line in the help and in the reference.</param>
+/// <param name="Default">The value that is read when none is given.</param>
+/// <param name="Otherwise">What holds without it, in words, where no one value says that.</param>
+/// <param name="Kind">How it is given.</param>
+internal sealed record Setting(
+    string Topic,
+    string Usage,
+    string Meaning,
+    string? Default = null,
+    string? Otherwise = null,
+    SettingKind Kind = SettingKind.Single)
 {
     public const string VariablePrefix = "LOGHERD_";
+
+    public string Name => Usage.Split(' ')[0];
+
+    public string? ValueName => Usage.Split(' ').ElementAtOrDefault(1);
 
     public string Flag => $"--{Name}";
 

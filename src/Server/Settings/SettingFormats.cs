@@ -19,21 +19,19 @@ internal static class SettingFormats
         ["GiB"] = 1L << 30,
     };
 
-    public static bool? Switch(string text) => text.ToLowerInvariant() switch
+    public static bool Switch(string text) => text.ToLowerInvariant() switch
     {
         "true" or "yes" or "on" or "1" => true,
         "false" or "no" or "off" or "0" => false,
         _ => throw new FormatException($"expected true or false, not '{text}'"),
     };
 
-    public static int? Count(string text, int max) =>
+    public static int Count(string text, int max) =>
         int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= max
             ? count
             : throw new FormatException($"expected a whole number from 1 to {max}, not '{text}'");
 
-    public static TimeSpan? Seconds(string text, int max) => TimeSpan.FromSeconds(Count(text, max)!.Value);
-
-    public static long? Size(string text)
+    public static long Size(string text)
     {
         const long oneTebibyte = 1L << 40;
         var digits = text.TakeWhile(char.IsAsciiDigit).Count();

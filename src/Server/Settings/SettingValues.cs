@@ -59,19 +59,31 @@ internal sealed class SettingValues
 
     public string? Text(Setting setting) => Get(setting, text => text);
 
-    /// <summary>The value, or the default of <typeparamref name="T"/> if none was given.</summary>
+    /// <summary>The given value, else the setting's default, else the default of <typeparamref name="T"/>.</summary>
     /// <param name="setting">Which setting.</param>
     /// <param name="parse">Throws <see cref="FormatException"/>, saying what was expected, for a bad value.</param>
     public T? Get<T>(Setting setting, Func<string, T> parse) => GetList(setting, values => parse(values[0]));
 
-    public T[]? GetEach<T>(Setting setting, Converter<string, T> parse) =>
-        GetList(setting, values => Array.ConvertAll(values, parse));
+    public bool IsOn(Setting setting) => Get(setting, SettingFormats.Switch);
+
+    public int Count(Setting setting, int max) => Get(setting, text => SettingFormats.Count(text, max));
+
+    public TimeSpan Seconds(Setting setting, int max) => TimeSpan.FromSeconds(Count(setting, max));
+
+    public long Size(Setting setting) => Get(setting, SettingFormats.Size);
+
+    public AllowList Hosts(Setting setting) => GetList(setting, hosts => new AllowList(hosts)) ?? new AllowList([]);
+
+    public T[] GetEach<T>(Setting setting, Converter<string, T> parse) =>
+        GetList(setting, values => Array.ConvertAll(values, parse)) ?? [];
 
     public T? GetList<T>(Setting setting, Func<string[], T> parse)
     {
         try
         {
-            return _given.TryGetValue(setting, out var given) ? parse(given.Values) : default;
+            string[]? fallback = setting.Default is null ? null : [setting.Default];
+            var values = _given.TryGetValue(setting, out var given) ? given.Values : fallback;
+            return values is null ? default : parse(values);
         }
         catch (FormatException fault)
         {
@@ -83,13 +95,17 @@ internal sealed class SettingValues
         new($"Bad setting {_given[setting].Source}: {problem}.");
 
     /// <summary>Refuses a setting that would silently do nothing without another.</summary>
-    public void RequireFor(Setting needed, params Setting[] dependents)
+    public void RequireFor(Setting needed, params IEnumerable<Setting> dependents)
     {
         if (!Has(needed) && dependents.FirstOrDefault(Has) is { } dependent)
         {
             throw Bad(dependent, $"it needs {needed.Flag} ({needed.Variable}) too");
         }
     }
+
+    /// <summary>The same for each setting whose name goes on from its own, as smtp-user does from smtp.</summary>
+    public void RequireForItsDetails(Setting needed) =>
+        RequireFor(needed, KnownSettings.All.Where(other => other.Name.Split('-')[0] == needed.Name));
 
     private static bool IsServerVariable(string name) =>
         name.StartsWith(Setting.VariablePrefix, StringComparison.Ordinal)
