@@ -1,4 +1,4 @@
-using System.CommandLine;
+using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using Logherd.Cli.Import;
 using Logherd.Commands.Admin;
@@ -8,11 +8,9 @@ using Logherd.Commands.Logs;
 using Logherd.Commands.Metrics;
 using Logherd.Commands.Notifications;
 using Logherd.Commands.Parse;
-using Logherd.Commands.Remote;
 using Logherd.Commands.Run;
 using Logherd.Commands.Submit;
 using Logherd.Commands.Subscribe;
-using Logherd.Commands.Terminal;
 using Logherd.Commands.Triage;
 using Logherd.Commands.Upload;
 using Logherd.Server.Settings;
@@ -45,13 +43,13 @@ internal static class CommandLine
         }
     }
 
-    /// <summary>With response files on, a token or a test name that starts with @ would be taken for a file to read.</summary>
+    /// <summary>With response files on, a token or a test name starting with @ would be taken for a file.</summary>
     public static ParseResult Parse(IReadOnlyList<string> arguments) =>
-        CreateRoot().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        CreateRoot(CreateGroups()).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
 
     public static string? ProblemWith(ParseResult parsed)
     {
-        // The parser takes an option that it does not know for a file, a name or a word. Only after -- is it meant as one.
+        // The parser takes an unknown option for a file, a name or a word. Only after -- is it meant as one.
         var values = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
         var mistyped = parsed.Tokens
             .TakeWhile(token => token.Type != TokenType.DoubleDash)
@@ -64,7 +62,9 @@ internal static class CommandLine
 
         if (parsed.Errors.Count > 0 && parsed.CommandResult.Command is { Subcommands.Count: > 0 } group)
         {
-            var choices = group is RootCommand ? "" : $": {string.Join(", ", group.Subcommands.Select(command => command.Name))}";
+            var choices = group is RootCommand
+                ? ""
+                : $": {string.Join(", ", group.Subcommands.Select(command => command.Name))}";
             return parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-')
                 ? $"'{word}' is not one of the commands{choices}."
                 : $"Name a command first{choices}.";
@@ -73,62 +73,43 @@ internal static class CommandLine
         return parsed.Errors.Count == 0 ? null : string.Join(" ", parsed.Errors.Select(problem => problem.Message));
     }
 
-    /// <summary>The help lists them in this order: sending, reading, judging, and running the service.</summary>
-    private static RootCommand CreateRoot()
+    /// <summary>Every command, in the order of the help.</summary>
+    public static CommandGroup[] CreateGroups() =>
+    [
+        new(
+            "Every day",
+            new UploadCommand(), new RunCommand(), new GateCommand(), AnalyticsCommands.Health(),
+            ResultCommands.Failures(), ParseCommand.Create(), ServeCommand.Create()),
+        new(
+            "Read results and logs",
+            ResultCommands.Pushes(), ResultCommands.Jobs(), ResultCommands.Logs(), new LogCommand(), new TailCommand(),
+            new SearchCommand(), new GrepCommand(), new SubscribeCommand()),
+        new(
+            "Look across pushes",
+            AnalyticsCommands.Culprits(), AnalyticsCommands.Compare(), AnalyticsCommands.History(),
+            AnalyticsCommands.Flaky(), AnalyticsCommands.Clusters(), AnalyticsCommands.Slowest(),
+            AnalyticsCommands.Slowdowns(), MetricsCommand.Create(), AlertsCommand.Create()),
+        new(
+            "Triage and notify",
+            IssuesCommand.Create(), QuarantineCommand.Create(), TriageCommand.Create(), RulesCommand.Create(),
+            NotifyCommand.Create()),
+        new("Bring in other data", new SubmitCommand(), ImportCommand.Create(), SourcesCommand.Create()),
+        new(
+            "Administer",
+            StatusCommand.Create(), TokenCommand.Create(), ProjectCommand.Create(), DeadLettersCommand.Create(),
+            new ReparseCommand(), AnalyticsCommands.Signatures()),
+        new(
+            "Look after storage",
+            RetentionCommand.Create(), PinCommand.Pin(), PinCommand.Unpin(),
+            StorageCommands.Backup(), StorageCommands.Restore(), StorageCommands.Verify()),
+    ];
+
+    public static RootCommand CreateRoot(CommandGroup[] groups)
     {
-        Command[] commands =
-        [
-            ServeCommand.Create(),
-            ParseCommand.Create(),
-            new UploadCommand(),
-            new RunCommand(),
-            new SubmitCommand(),
-            ImportCommand.Create(),
-            SourcesCommand.Create(),
-            ResultCommands.Pushes(),
-            ResultCommands.Jobs(),
-            ResultCommands.Failures(),
-            LogCommand.List(),
-            new LogCommand(),
-            new TailCommand(),
-            new SearchCommand(),
-            new GrepCommand(),
-            new SubscribeCommand(),
-            .. AnalyticsCommands.All(),
-            MetricsCommand.Create(),
-            AlertsCommand.Create(),
-            IssuesCommand.Create(),
-            QuarantineCommand.Create(),
-            TriageCommand.Create(),
-            NotifyCommand.Create(),
-            RulesCommand.Create(),
-            new ReparseCommand(),
-            TokenCommand.Create(),
-            ProjectCommand.Create(),
-            StatusCommand.Create(),
-            DeadLettersCommand.Create(),
-            RetentionCommand.Create(),
-            PinCommand.Pin(),
-            PinCommand.Unpin(),
-            StorageCommands.Backup(),
-            StorageCommands.Restore(),
-            StorageCommands.Verify(),
-        ];
         var root = new RootCommand("Logherd keeps CI logs and artifacts, and tells you what failed and why.");
-        Array.ForEach(commands, root.Add);
-        NameValues(root);
+        groups.SelectMany(group => group.Commands).ToList().ForEach(root.Add);
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new Help(groups, (HelpAction)help.Action!);
         return root;
-    }
-
-    /// <summary>Makes the help show <c>--job JOB</c> for an option that neither names its value nor lists the choices.</summary>
-    private static void NameValues(Command command)
-    {
-        var takingValues = command.Options.Where(option => option.Arity.MinimumNumberOfValues > 0);
-        foreach (var option in takingValues.Where(option => option.CompletionSources.Count == 0))
-        {
-            option.HelpName ??= option.Name.TrimStart('-').ToUpperInvariant();
-        }
-
-        command.Subcommands.ToList().ForEach(NameValues);
     }
 }

@@ -1,4 +1,3 @@
 using Logherd.Cli;
-using Logherd.Commands.Terminal;
 
 return await CommandLine.RunAsync(args, CommandEnvironment.OfProcess());

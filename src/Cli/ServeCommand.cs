@@ -1,5 +1,3 @@
-using System.CommandLine;
-using Logherd.Commands.Terminal;
 using Logherd.Server.Demo;
 using Logherd.Server.Hosting;
 using Logherd.Server.Monitoring;
@@ -14,8 +12,10 @@ internal static class ServeCommand
 {
     public static Command Create()
     {
-        var command = new Command(
-            "serve", "Run the service. Each flag also has a LOGHERD_ variable and a key in logherd.json.");
+        var command = new ToolCommand(
+            "serve",
+            "Run the service; each flag also has a variable and a key in logherd.json",
+            example: "--data /var/lib/logherd --urls http://0.0.0.0:5080");
         var flags = new SettingFlags(command, KnownSettings.All.Where(setting => setting.Kind != SettingKind.Secret));
         command.SetAction((parsed, ct) => RunAsync(flags.Read(parsed), parsed.InvocationConfiguration.Output, ct));
         return command;

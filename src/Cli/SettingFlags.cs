@@ -1,21 +1,17 @@
-using System.CommandLine;
 using Logherd.Server.Settings;
 
 namespace Logherd.Cli;
 
-/// <summary>Gives a command flags for some of the server's settings, and reads them with the variables and the file.</summary>
+/// <summary>A command's flags for the server's settings, read together with the variables and the file.</summary>
 internal sealed class SettingFlags
 {
     private readonly Dictionary<Setting, Option> _flags;
-    private readonly Option<string> _file = new("--config") { Description = "The settings file [logherd.json]", HelpName = "FILE" };
+    private readonly Flag<string> _file = new("--config FILE", "The settings file [LOGHERD_CONFIG, or logherd.json]");
 
-    public SettingFlags(Command command, IEnumerable<Setting> settings)
+    public SettingFlags(ToolCommand command, IEnumerable<Setting> settings)
     {
         _flags = settings.ToDictionary(setting => setting, CreateFlag);
-        foreach (var flag in _flags.Values.Append(_file))
-        {
-            command.Options.Add(flag);
-        }
+        command.Add([.. _flags.Values, _file]);
     }
 
     public ServerSettings Read(ParseResult parsed)
@@ -48,7 +44,8 @@ internal sealed class SettingFlags
             SettingKind.List => new Option<string[]>(setting.Flag),
             _ => new Option<string>(setting.Flag),
         };
-        flag.Description = setting.Meaning;
+        var usual = setting.Default ?? setting.Otherwise;
+        flag.Description = usual is null ? setting.Meaning : $"{setting.Meaning} [{usual}]";
         flag.HelpName = setting.ValueName;
         return flag;
     }

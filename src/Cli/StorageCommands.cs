@@ -1,25 +1,26 @@
-using System.CommandLine;
 using System.Data.Common;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 using Logherd.Features.Backups;
 using Logherd.Server.Backups;
 using Logherd.Server.Settings;
 
 namespace Logherd.Cli;
 
-/// <summary><c>logherd backup</c>, <c>restore</c> and <c>verify</c>. They find the storage as <c>serve</c> does.</summary>
+/// <summary><c>logherd backup</c>, <c>restore</c> and <c>verify</c>, on the storage that <c>serve</c> uses.</summary>
 internal static class StorageCommands
 {
     private static readonly Setting[] StorageSettings =
         [KnownSettings.Data, KnownSettings.Database, KnownSettings.S3Bucket, KnownSettings.S3Url];
 
-    private delegate Task<int> StorageAction(ParseResult parsed, OpenStorage storage, Printer printer, CancellationToken ct);
+    private delegate Task<int> StorageAction(
+        ParseResult parsed, OpenStorage storage, Printer printer, CancellationToken ct);
 
     public static Command Backup()
     {
         var path = new Argument<string>("FOLDER") { Description = "A new or empty folder" };
-        var command = new Command("backup", "Copy the database and the blobs, while the service runs or not") { path };
+        var command = new ToolCommand(
+            "backup",
+            "Copy the database and the blobs, while the service runs or not",
+            example: "/backups/monday") { path };
         return Runs(command, async (parsed, storage, printer, ct) =>
         {
             var folder = FolderOf(parsed, path);
@@ -30,7 +31,10 @@ internal static class StorageCommands
     public static Command Restore()
     {
         var path = new Argument<string>("FOLDER") { Description = "What 'logherd backup' wrote" };
-        var command = new Command("restore", "Fill a new data folder, or PostgreSQL and S3, from a backup") { path };
+        var command = new ToolCommand(
+            "restore",
+            "Fill a new data folder, or PostgreSQL and S3, from a backup",
+            example: "/backups/monday") { path };
         return Runs(command, async (parsed, storage, printer, ct) =>
         {
             var folder = FolderOf(parsed, path);
@@ -38,17 +42,21 @@ internal static class StorageCommands
         });
     }
 
-    public static Command Verify() =>
-        Runs(new Command("verify", "Check every hash and reference that is stored"), async (_, storage, printer, ct) =>
-        {
-            var counts = await new Verification(storage, problem => printer.Result(new { problem }, problem)).RunAsync(ct);
-            var outcome = counts.Problems == 0 ? "All is sound." : $"Found {Amounts.Count(counts.Problems, "problem")}.";
-            printer.Result(
-                counts,
-                $"Checked {Amounts.Count(counts.Blobs, "blob")} of {Amounts.Size(counts.Bytes)}, the results of " +
-                $"{Amounts.Count(counts.Packs, "log")} and {counts.References} kinds of reference. {outcome}");
-            return counts.Problems == 0 ? ExitCodes.Success : ExitCodes.Failed;
-        });
+    public static Command Verify() => Runs(
+        new ToolCommand("verify", "Check every hash and reference that is stored", example: "--data /var/lib/logherd"),
+        (_, storage, printer, ct) => VerifyAsync(storage, printer, ct));
+
+    private static async Task<int> VerifyAsync(OpenStorage storage, Printer printer, CancellationToken ct)
+    {
+        var verification = new Verification(storage, problem => printer.Result(new { problem }, problem));
+        var counts = await verification.RunAsync(ct);
+        var outcome = counts.Problems == 0 ? "All is sound." : $"Found {Amounts.Count(counts.Problems, "problem")}.";
+        printer.Result(
+            counts,
+            $"Checked {Amounts.Count(counts.Blobs, "blob")} of {Amounts.Size(counts.Bytes)}, the results of " +
+            $"{Amounts.Count(counts.Packs, "log")} and {counts.References} kinds of reference. {outcome}");
+        return counts.Problems == 0 ? ExitCodes.Success : ExitCodes.Failed;
+    }
 
     private static BackupFolder FolderOf(ParseResult parsed, Argument<string> path) =>
         parsed.GetRequiredValue(path) is { Length: > 0 } given
@@ -61,22 +69,23 @@ internal static class StorageCommands
         var blobs = contents.Tables.Single(table => table.Name == "blobs").Rows;
         printer.Result(
             new { Folder = folder.Root, contents.CreatedAt, rows, blobs, contents.LostObjects },
-            $"{verb} {Amounts.Count(rows, "row")} and {Amounts.Count(blobs, "blob")}, as of {contents.CreatedAt} ({folder.Root}).");
+            $"{verb} {Amounts.Count(rows, "row")} and {Amounts.Count(blobs, "blob")}, " +
+            $"as of {contents.CreatedAt} ({folder.Root}).");
         if (contents.LostObjects.Count == 0)
         {
             return ExitCodes.Success;
         }
 
         printer.Note(
-            $"The backup lacks {Amounts.Count(contents.LostObjects.Count, "object")} that the blob store had lost or damaged. " +
-            "Check --data and --s3-bucket; 'logherd verify' names the files.");
+            $"The backup lacks {Amounts.Count(contents.LostObjects.Count, "object")} that the blob store had lost " +
+            "or damaged. Check --data and --s3-bucket; 'logherd verify' names the files.");
         return ExitCodes.Failed;
     }
 
-    private static Command Runs(Command command, StorageAction action)
+    private static ToolCommand Runs(ToolCommand command, StorageAction action)
     {
         var flags = new SettingFlags(command, StorageSettings);
-        var json = new Option<bool>("--json") { Description = "Print JSON, one object a line" };
+        var json = new Flag<bool>("--json", "Print JSON, one object a line");
         command.Options.Add(json);
         command.SetAction(async (parsed, ct) =>
         {
@@ -86,7 +95,8 @@ internal static class StorageCommands
             {
                 return await action(parsed, storage, printer, ct);
             }
-            catch (Exception fault) when (fault is DbException or IOException or UnauthorizedAccessException or OutageException)
+            catch (Exception fault)
+                when (fault is DbException or IOException or UnauthorizedAccessException or OutageException)
             {
                 var cause = fault is OutageException ? fault.GetBaseException().Message : "";
                 throw new StartupException($"{command.Name} failed: {fault.Message} {cause}".Trim());

@@ -7,5 +7,6 @@ internal static class MainBranches
     public static readonly string[] Common = ["main", "master", "trunk", "default", "develop"];
 
     /// <summary>Higher for the likelier main line, and 0 for a name that is none of the usual.</summary>
-    public static int RankOf(string? branch) => Array.IndexOf(Common, branch) is >= 0 and var index ? Common.Length - index : 0;
+    public static int RankOf(string? branch) =>
+        Array.IndexOf(Common, branch) is >= 0 and var index ? Common.Length - index : 0;
 }

@@ -29,7 +29,8 @@ internal static class JobResults
     public static string FromBuildbot(long? code) =>
         code >= 0 && code < ByBuildbotCode.Length ? ByBuildbotCode[code.Value] : Unknown;
 
-    public static int? ToBuildbot(string result) => Array.IndexOf(ByBuildbotCode, result) is >= 0 and var code ? code : null;
+    public static int? ToBuildbot(string result) =>
+        Array.IndexOf(ByBuildbotCode, result) is >= 0 and var code ? code : null;
 }
 
 internal static class ParseStatuses

@@ -9,11 +9,12 @@ namespace Logherd.Cli.Import;
 /// <summary>An item of a job collection, and the project that its build's branch names.</summary>
 internal sealed record BuildEnvelope(string Branch, JsonElement Json);
 
-/// <summary>Turns the builds of builds-4h and its sister files into jobs, with the guids that Treeherder gave them.</summary>
+/// <summary>Turns the builds of builds-4h and its sister files into jobs, with the guids of Treeherder.</summary>
 internal static class BuildEnvelopes
 {
     private static readonly string[] RevisionProperties = ["revision", "got_revision", "sourcestamp"];
-    private static readonly string[] KeptProperties = ["buildid", "builduid", "buildnumber", "master", "scheduler", "build_url"];
+    private static readonly string[] KeptProperties =
+        ["buildid", "builduid", "buildnumber", "master", "scheduler", "build_url"];
 
     /// <returns>Null for a build that belongs to no push, as those of fuzzers and of single locales do not.</returns>
     /// <exception cref="ProblemException">A field has a value that cannot be read.</exception>
@@ -105,7 +106,8 @@ internal static class BuildEnvelopes
     private static BuildEnvelope Wrap(JsonObject job, List<string> guids, string branch, string revision)
     {
         job["job_guid"] = guids[^1];
-        return new BuildEnvelope(branch, JsonSerializer.SerializeToElement(new { revision, job, coalesced = guids.SkipLast(1) }));
+        return new BuildEnvelope(
+            branch, JsonSerializer.SerializeToElement(new { revision, job, coalesced = guids.SkipLast(1) }));
     }
 
 #pragma warning disable CA5350 // The hash is a name that Treeherder chose, and guards nothing.

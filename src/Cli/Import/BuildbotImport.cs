@@ -1,5 +1,4 @@
 using Logherd.Client;
-using Logherd.Commands.Remote;
 using Logherd.Ingest.Buildbot;
 
 namespace Logherd.Cli.Import;
@@ -32,7 +31,8 @@ internal sealed class BuildbotImport(ClientCall call, BuildbotMaster master)
         var lastId = await master.GetLastIdAsync(call.Cancellation);
         long? firstId = null;
         long position = 0;
-        while (position < lastId && await master.GetBuildsAsync(position, since, call.Cancellation) is [var first, ..] page)
+        while (position < lastId
+            && await master.GetBuildsAsync(position, since, call.Cancellation) is [var first, ..] page)
         {
             firstId ??= BuildbotMaster.IdOf(first);
             var known = await FindKnownAsync(page);

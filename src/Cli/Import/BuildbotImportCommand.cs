@@ -1,45 +1,37 @@
-using System.CommandLine;
 using Logherd.Commands.Import;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 using Logherd.Ingest.Buildbot;
 
 namespace Logherd.Cli.Import;
 
-/// <summary><c>logherd import buildbot</c>: backfills from a Buildbot 3 master, and catches up on missed pushes.</summary>
+/// <summary><c>logherd import buildbot</c>: backfills from a Buildbot 3 master, or catches up with it.</summary>
 internal sealed class BuildbotImportCommand : ClientCommand
 {
     private readonly Argument<string> _master = new("URL") { Description = "The master's web address" };
-    private readonly Option<string[]> _builders = new("--builder")
-    {
-        Description = "Only this builder; repeatable",
-        HelpName = "NAME",
-    };
-    private readonly Option<string> _since = new("--since")
-    {
-        Description = "Only builds that started at this time or date, or later",
-        HelpName = "TIME",
-    };
+    private readonly Flag<string[]> _builders = new("--builder NAME", "Only this builder; repeatable");
+    private readonly Flag<string> _since =
+        new("--since TIME", "Only builds that started at this time or date, or later");
 
     public BuildbotImportCommand()
-        : base("buildbot", "Import the builds that the project lacks from a Buildbot 3 master")
+        : base(
+            "buildbot",
+            "Import the builds that the project lacks from a Buildbot 3 master",
+            example: "http://buildbot.example.com:8010 --since 2026-01-01")
     {
         IsPatient = true;
-        Add(_master);
-        Options.Insert(0, _builders);
-        Options.Insert(0, _since);
+        Add(_master, _since, _builders);
         Runs(RunAsync);
     }
 
     private async Task<int> RunAsync(ClientCall call)
     {
         var project = call.Client.Project;
-        var url = BuildbotEndpoints.MasterOf(call.Parsed.GetRequiredValue(_master))
-            ?? throw new UsageException("URL must look like http://buildbot.example.com:8010, with no password or query.");
-        long? since = call.Parsed.GetValue(_since) is { } text
+        var url = BuildbotEndpoints.MasterOf(call.Get(_master))
+            ?? throw new UsageException(
+                "URL must look like http://buildbot.example.com:8010, with no password or query.");
+        long? since = call.Get(_since) is { } text
             ? StoredTime.Parse(text) ?? throw new UsageException($"--since {StoredTime.Rule}.")
             : null;
-        var builders = call.Parsed.GetValue(_builders) ?? [];
+        var builders = call.Get(_builders) ?? [];
         using var master = new BuildbotMaster(url);
         var import = new BuildbotImport(call, master);
         string? error = null;
@@ -56,10 +48,11 @@ internal sealed class BuildbotImportCommand : ClientCommand
         import.Rejected.ForEach(call.Printer.Note);
         call.Printer.Result(
             new { project, import.Imported, import.Known, import.Rejected, error },
-            $"Imported {Printer.Count(import.Imported, "build")} into {project}; it had {import.Known} already.");
+            $"Imported {Plural.Count(import.Imported, "build")} into {project}; it had {import.Known} already.");
         if (import.Imported > 0)
         {
-            call.Printer.Note($"The server fetches their logs, if it runs with --fetch-allow {AllowList.EntryFor(url)}.");
+            call.Printer.Note(
+                $"The server fetches their logs, if it runs with --fetch-allow {AllowList.EntryFor(url)}.");
         }
 
         return error is null && import.Rejected.Count == 0 ? ExitCodes.Success : ExitCodes.Failed;

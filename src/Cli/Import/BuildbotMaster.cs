@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
-using Logherd.Commands.Remote;
 using Logherd.Ingest.Buildbot;
+using Polly;
 
 namespace Logherd.Cli.Import;
 
@@ -17,10 +17,11 @@ internal sealed class BuildbotMaster(Uri url) : IDisposable
     /// <summary>The guids of a page have to fit into one URL.</summary>
     public const int PageSize = 50;
 
-    private const int MaxAttempts = 3;
-    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
+    private static readonly ResiliencePipeline Retries =
+        new Backoff(TimeSpan.FromMilliseconds(500), TimeSpan.FromSeconds(2)).RetryOn(IsTransient, maxRetries: 2);
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler { AutomaticDecompression = DecompressionMethods.GZip })
+    private readonly HttpClient _http = new(
+        new SocketsHttpHandler { AutomaticDecompression = DecompressionMethods.GZip })
     {
         BaseAddress = new Uri(url, "api/v2/"),
         DefaultRequestHeaders = { { "Accept", "application/json" }, { "User-Agent", "Logherd" } },
@@ -35,7 +36,7 @@ internal sealed class BuildbotMaster(Uri url) : IDisposable
     public async Task<long> GetLastIdAsync(CancellationToken ct) =>
         (await ListAsync("builds?order=-buildid&limit=1", "builds", ct)).Max(IdOf) ?? 0;
 
-    /// <summary>A page of builds, oldest first. It goes by id, as an offset would slip when old builds are deleted.</summary>
+    /// <summary>A page of builds, oldest first. It goes by id, as offsets slip when old builds are deleted.</summary>
     public async Task<List<JsonInput>> GetBuildsAsync(long afterId, long? since, CancellationToken ct)
     {
         var path = QueryPath.Of(
@@ -56,7 +57,8 @@ internal sealed class BuildbotMaster(Uri url) : IDisposable
         status["builder"] = NormalizedFields.Copy(builder);
         status["buildrequest"] = NormalizedFields.Copy(request);
         status["buildset"] = NormalizedFields.Copy(await FindAsync("buildsets", request["buildsetid"].Integer(), ct));
-        status["url"] = $"{url.AbsoluteUri}#/builders/{build["builderid"].Integer()}/builds/{build["number"].Integer()}";
+        status["url"] =
+            $"{url.AbsoluteUri}#/builders/{build["builderid"].Integer()}/builds/{build["number"].Integer()}";
         return status;
     }
 
@@ -81,33 +83,32 @@ internal sealed class BuildbotMaster(Uri url) : IDisposable
     {
         var address = new Uri(_http.BaseAddress!, path);
         var list = JsonInput.Parse(await GetAsync(address, ct), $"The answer from {address}")[plural];
-        return list.IsArray ? [.. list.Items()] : throw new MasterException($"The answer from {address} has no '{plural}'.");
+        return list.IsArray
+            ? [.. list.Items()]
+            : throw new MasterException($"The answer from {address} has no '{plural}'.");
     }
 
     private async Task<byte[]> GetAsync(Uri address, CancellationToken ct)
     {
-        for (var attempt = 1; ; attempt++)
+        try
         {
-            try
+            return await Retries.ExecuteAsync(async stop => await _http.GetByteArrayAsync(address, stop), ct);
+        }
+        catch (Exception fault)
+            when (fault is HttpRequestException or TaskCanceledException && !ct.IsCancellationRequested)
+        {
+            var status = (int?)(fault as HttpRequestException)?.StatusCode;
+            var cause = status switch
             {
-                return await _http.GetByteArrayAsync(address, ct);
-            }
-            catch (Exception fault) when (fault is HttpRequestException or TaskCanceledException && !ct.IsCancellationRequested)
-            {
-                var status = (int?)(fault as HttpRequestException)?.StatusCode;
-                if (attempt == MaxAttempts || status is < 500 and not 429)
-                {
-                    var cause = status switch
-                    {
-                        null => fault.Message,
-                        401 or 403 => $"It answered {status}, and Logherd cannot log in to a master.",
-                        _ => $"It answered {status}.",
-                    };
-                    throw new MasterException($"Cannot read {address}: {cause}", isNotFound: status == 404);
-                }
-            }
-
-            await Task.Delay(RetryDelay * attempt, ct);
+                null => fault.Message,
+                401 or 403 => $"It answered {status}, and Logherd cannot log in to a master.",
+                _ => $"It answered {status}.",
+            };
+            throw new MasterException($"Cannot read {address}: {cause}", isNotFound: status == 404);
         }
     }
+
+    private static bool IsTransient(Exception fault) => fault is HttpRequestException refusal
+        ? (int?)refusal.StatusCode is null or 429 or >= 500
+        : fault is TaskCanceledException;
 }

@@ -70,7 +70,8 @@ internal sealed class BuildsFile(Stream utf8)
             if (isBuild)
             {
                 var path = $"{string.Join('.', _keys)}[{_index++}]";
-                var build = JsonElement.Parse(JsonText.Normalize(bytes[buildStart..(int)reader.BytesConsumed]), Tolerant);
+                var build =
+                    JsonElement.Parse(JsonText.Normalize(bytes[buildStart..(int)reader.BytesConsumed]), Tolerant);
                 return new ListedBuild([.. _keys], new JsonInput(build, path));
             }
 

@@ -1,5 +1,4 @@
 using Logherd.Client;
-using Logherd.Commands.Remote;
 
 namespace Logherd.Cli.Import;
 
@@ -57,10 +56,13 @@ internal sealed class BuildsFileImport(ClientCall call)
             return;
         }
 
-        var project = call.ProjectFlag is { } named ? ClientCall.CheckProject(named) : ProjectNames.ForBranch(envelope.Branch);
+        var project = call.ProjectFlag is { } named
+            ? ClientCall.CheckProject(named)
+            : ProjectNames.ForBranch(envelope.Branch);
         if (!ProjectNames.IsValid(project))
         {
-            throw listed.Build.Invalid($"has the branch '{envelope.Branch}', and a project must be {ProjectNames.Rule}");
+            throw listed.Build.Invalid(
+                $"has the branch '{envelope.Branch}', and a project must be {ProjectNames.Rule}");
         }
 
         _batch.Add((project, listed.Build.Path, envelope));

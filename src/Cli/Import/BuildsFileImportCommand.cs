@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.Text.Json;
 using Logherd.Commands.Import;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 using Logherd.Formats;
 using Logherd.Formats.Input;
 
@@ -20,7 +17,10 @@ internal sealed class BuildsFileImportCommand : ClientCommand
     };
 
     public BuildsFileImportCommand()
-        : base("builds-4h", "Import builds from a builds-4h file, each into the project that its branch names")
+        : base(
+            "builds-4h",
+            "Import builds from a builds-4h file, each into the project that its branch names",
+            example: "builds-4h.js.gz")
     {
         IsPatient = true;
         Add(_files);
@@ -31,7 +31,7 @@ internal sealed class BuildsFileImportCommand : ClientCommand
     {
         var import = new BuildsFileImport(call);
         var problems = new List<string>();
-        foreach (var file in call.Parsed.GetRequiredValue(_files))
+        foreach (var file in call.Get(_files))
         {
             await ImportBar.ShowAsync(call.Printer, report => ImportAsync(call, file, import, report));
             problems.AddRange(import.Rejected.Select(cause => $"{file}: {cause}"));
@@ -40,14 +40,17 @@ internal sealed class BuildsFileImportCommand : ClientCommand
 
         problems.ForEach(call.Printer.Note);
         var projects = import.Imported > 0 ? $" into {string.Join(", ", import.ImportedByProject.Keys)}" : "";
-        var skipped = import.Skipped > 0 ? $"; skipped {import.Skipped} without a branch, builder or revision of their own" : "";
+        var skipped = import.Skipped > 0
+            ? $"; skipped {import.Skipped} without a branch, builder or revision of their own"
+            : "";
         call.Printer.Result(
             new { import.Imported, import.Skipped, Projects = import.ImportedByProject, Rejected = problems },
-            $"Imported {Printer.Count(import.Imported, "build")}{projects}{skipped}.");
+            $"Imported {Plural.Count(import.Imported, "build")}{projects}{skipped}.");
         return problems.Count == 0 ? ExitCodes.Success : ExitCodes.Failed;
     }
 
-    private static async Task ImportAsync(ClientCall call, string file, BuildsFileImport import, Action<string, double> report)
+    private static async Task ImportAsync(
+        ClientCall call, string file, BuildsFileImport import, Action<string, double> report)
     {
         var path = Path.Combine(call.CommandEnvironment.Folder, file);
         try

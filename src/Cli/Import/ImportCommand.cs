@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Logherd.Commands.Import;
 
 namespace Logherd.Cli.Import;

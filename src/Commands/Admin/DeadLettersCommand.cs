@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.Net;
 using Logherd.Client;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Admin;
 
@@ -11,9 +8,10 @@ internal static class DeadLettersCommand
 {
     private const string Route = "/api/v1/dead_letters";
 
-    public static Command Create() => new("dead-letters", "List, show, replay and discard messages that were not understood")
+    public static Command Create() => new("dead-letters", "See, replay and discard messages that were not understood")
     {
-        new ListCommand("list", "List them, with their causes", Route, "id", "received_at", "source", "routing_key", "cause"),
+        new ListCommand("list", "List them, with their causes", example: "--limit 10")
+            .Reads(Route, ["id", "received_at", "source", "routing_key", "cause"]),
         Showing(),
         ForEach("replay", "Handle them again, and remove those that are now understood", ReplayAsync),
         ForEach("discard", "Remove them for good", DiscardAsync),
@@ -22,22 +20,21 @@ internal static class DeadLettersCommand
     private static ClientCommand Showing()
     {
         var id = new Argument<long>("ID") { Description = "The id that 'logherd dead-letters list' shows" };
-        return new ClientCommand("show", "Print a message") { id }.Runs(async call =>
+        return new ClientCommand("show", "Print a message", example: "17") { id }.Runs(async call =>
         {
-            var letter = call.Parsed.GetValue(id);
+            var letter = call.Get(id);
             var lines = await call.ReadLinesAsync($"{Route}/{letter}/body").ToListAsync();
-            call.Printer.Result(new { Id = letter, Body = string.Join('\n', lines) }, lines);
-            return ExitCodes.Success;
+            return call.Succeed(new { Id = letter, Body = string.Join('\n', lines) }, lines);
         });
     }
 
     private static ClientCommand ForEach(string name, string description, Func<ClientCall, long, Task<bool>> handle)
     {
         var ids = new Argument<long[]>("ID") { Description = "The ids that 'logherd dead-letters list' shows" };
-        var all = new Option<bool>("--all") { Description = "Every one, oldest first" };
-        return new ClientCommand(name, description) { ids, all }.Runs(async call =>
+        var all = new Flag<bool>("--all", "Every one, oldest first");
+        return new ClientCommand(name, description, example: "17 18") { ids, all }.Runs(async call =>
         {
-            var chosen = (call.Parsed.GetValue(ids) ?? [], call.Parsed.GetValue(all)) switch
+            var chosen = (call.Get(ids) ?? [], call.Get(all)) switch
             {
                 ([], true) => await ListAllAsync(call),
                 ([_, ..] given, false) => given,
@@ -56,7 +53,7 @@ internal static class DeadLettersCommand
     /// <summary>All of them before the first is handled, which would shift the pages.</summary>
     private static async Task<long[]> ListAllAsync(ClientCall call) =>
         await call.Server.ListAsync(Route, new ListOptions().OrderBy("id"), call.Cancellation)
-            .Select(letter => letter.GetProperty("id").GetInt64())
+            .Select(letter => letter.Number("id"))
             .ToArrayAsync();
 
     private static async Task<bool> ReplayAsync(ClientCall call, long id)
@@ -64,11 +61,13 @@ internal static class DeadLettersCommand
         try
         {
             var job = await call.SendAsync(HttpMethod.Post, $"{Route}/{id}/replay");
-            var (project, jobGuid) = (Column.FieldText(job, "project"), Column.FieldText(job, "job_guid"));
-            call.Printer.Result(new { id, Replayed = true, project, jobGuid }, $"{id}: stored as the job {jobGuid} of {project}.");
+            var (project, jobGuid) = (job.Text("project"), job.Text("job_guid"));
+            call.Printer.Result(
+                new { id, Replayed = true, project, jobGuid }, $"{id}: stored as the job {jobGuid} of {project}.");
             return true;
         }
-        catch (LogherdException refusal) when (refusal.StatusCode is HttpStatusCode.BadRequest or HttpStatusCode.NotFound)
+        catch (LogherdException refusal)
+            when (refusal.StatusCode is HttpStatusCode.BadRequest or HttpStatusCode.NotFound)
         {
             call.Printer.Result(new { id, Replayed = false, Error = refusal.Message }, $"{id}: {refusal.Message}");
             return false;

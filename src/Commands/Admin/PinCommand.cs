@@ -1,6 +1,4 @@
 using Logherd.Commands.Analytics;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Admin;
 
@@ -14,14 +12,14 @@ internal static class PinCommand
 
     private static ClientCommand Create(string name, string description, HttpMethod method)
     {
-        var command = new ClientCommand(name, description);
+        var command = new ClientCommand(name, description, example: "5f1c0de");
         var revision = new RevisionInput(command);
         return command.Runs(async call =>
         {
             var push = await call.SendAsync(method, revision.PathOf(call, "pin"));
-            var isPinned = push.GetProperty("pinned").GetBoolean();
-            call.Printer.Result(push, $"The push {Column.FieldText(push, "revision")} is {(isPinned ? "pinned" : "not pinned")}.");
-            if (isPinned && push.GetProperty("results_expired").GetBoolean())
+            var isPinned = push.IsTrue("pinned");
+            call.Printer.Result(push, $"The push {push.Text("revision")} is {(isPinned ? "pinned" : "not pinned")}.");
+            if (isPinned && push.IsTrue("results_expired"))
             {
                 call.Printer.Note("Its results had expired already, and a pin does not bring them back.");
             }

@@ -1,7 +1,3 @@
-using System.CommandLine;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
-
 namespace Logherd.Commands.Admin;
 
 /// <summary><c>logherd project</c>: lists projects, and says who may read one.</summary>
@@ -9,8 +5,8 @@ internal static class ProjectCommand
 {
     public static Command Create() => new("project", "List projects, and make them private or public")
     {
-        new ListCommand(
-            "list", "List the projects that you may read", "/api/v1/projects", "name", "private", "last_pushed_at"),
+        new ListCommand("list", "List the projects that you may read", example: "--where private=true")
+            .Reads("/api/v1/projects", ["name", "private", "last_pushed_at"]),
         Marking("private", "Let only its tokens read a project; makes it if it is new", isPrivate: true),
         Marking("public", "Let anyone read a project; makes it if it is new", isPrivate: false),
     };
@@ -18,13 +14,12 @@ internal static class ProjectCommand
     private static ClientCommand Marking(string word, string description, bool isPrivate)
     {
         var argument = new Argument<string>("NAME") { Description = "The project" };
-        return new ClientCommand(word, description) { argument }.Runs(async call =>
+        return new ClientCommand(word, description, example: "shop") { argument }.Runs(async call =>
         {
-            var name = ClientCall.CheckProject(call.Parsed.GetRequiredValue(argument));
+            var name = ClientCall.CheckProject(call.Get(argument));
             var project = await call.SendAsync(
                 HttpMethod.Patch, $"/api/v1/projects/{name}", new { Private = isPrivate });
-            call.Printer.Result(project, $"The project {name} is {word}.");
-            return ExitCodes.Success;
+            return call.Succeed(project, $"The project {name} is {word}.");
         });
     }
 }

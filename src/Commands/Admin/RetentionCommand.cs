@@ -1,9 +1,5 @@
-using System.CommandLine;
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Admin;
 
@@ -11,12 +7,11 @@ namespace Logherd.Commands.Admin;
 internal static class RetentionCommand
 {
     private const string Route = "retention";
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
 
-    public static Command Create() => new("retention", "Say how long a project keeps its logs, files, results and metrics")
+    public static Command Create() => new("retention", "Say how long a project keeps logs, files and results")
     {
-        new ClientCommand("show", "Print the rules, and what the last run removed")
-            .Runs(async call => Print(call, await call.SendAsync(HttpMethod.Get, Route))),
+        new ClientCommand("show", "Print the rules, and what the last run removed", example: "")
+            .Runs(async call => Print(call, await call.GetAsync(Route))),
         Setting(),
         Running(),
     };
@@ -24,22 +19,24 @@ internal static class RetentionCommand
     private static ClientCommand Setting()
     {
         var rules = RetentionWords.Rules.ToDictionary(
-            rule => rule.Name, rule => new Option<string>($"--{rule.Name}") { Description = rule.Meaning, HelpName = "RULE" });
-        var grace =
-            new Option<long?>("--grace-hours") { Description = "What has just arrived stays this long [24]", HelpName = "N" };
-        var dryRun = new Option<bool>("--dry-run") { Description = "Only say what these rules would remove" };
-        var command = new ClientCommand("set", "Change some rules. A RULE is 30d, 200pushes, both with a comma, or forever");
-        rules.Values.Concat<Option>([grace, dryRun]).ToList().ForEach(command.Add);
+            rule => rule.Name, rule => new Flag<string>($"--{rule.Name} RULE", rule.Meaning));
+        var grace = new Flag<long?>("--grace-hours N", "What has just arrived stays this long [24]");
+        var dryRun = new Flag<bool>("--dry-run", "Only say what these rules would remove");
+        var command = new ClientCommand(
+            "set",
+            "Change some rules. A RULE is 30d, 200pushes, both with a comma, or forever",
+            example: "--logs 30d --results 200pushes");
+        command.Add([.. rules.Values, grace, dryRun]);
         return command.Runs(async call =>
         {
-            var changes = rules.Where(rule => call.Parsed.GetValue(rule.Value) is not null).ToDictionary(
-                rule => rule.Key, object? (rule) => ParseRule(rule.Value.Name, call.Parsed.GetRequiredValue(rule.Value)));
-            if (call.Parsed.GetValue(grace) is { } hours)
+            var changes = rules.Where(rule => call.Get(rule.Value) is not null).ToDictionary(
+                rule => rule.Key, object? (rule) => ParseRule(rule.Value.Name, call.Get(rule.Value)!));
+            if (call.Get(grace) is { } hours)
             {
                 changes["grace_hours"] = hours;
             }
 
-            return (changes.Count, call.Parsed.GetValue(dryRun)) switch
+            return (changes.Count, call.Get(dryRun)) switch
             {
                 (0, _) => throw new UsageException("Give a rule to change, such as --logs 30d."),
                 (_, true) => await PreviewAsync(call, changes),
@@ -50,17 +47,14 @@ internal static class RetentionCommand
 
     private static ClientCommand Running()
     {
-        var dryRun = new Option<bool>("--dry-run") { Description = "Only say what would go" };
-        var timeout = new Option<uint>("--timeout")
-        {
-            Description = "How long to wait for the run, which goes on regardless",
-            HelpName = "SECONDS",
-            DefaultValueFactory = _ => 600,
-        };
-        return new ClientCommand("run", "Have a worker apply the rules now") { dryRun, timeout }.Runs(call =>
-            call.Parsed.GetValue(dryRun)
+        var dryRun = new Flag<bool>("--dry-run", "Only say what would go");
+        var timeout = new Flag<uint?>("--timeout SECONDS", "How long to wait; the run goes on regardless [600]");
+        var command = new ClientCommand(
+            "run", "Have a worker apply the rules now", example: "--dry-run") { dryRun, timeout };
+        return command.Runs(call =>
+            call.Get(dryRun)
                 ? PreviewAsync(call, changes: [])
-                : RunAsync(call, TimeSpan.FromSeconds(call.Parsed.GetValue(timeout))));
+                : RunAsync(call, TimeSpan.FromSeconds(call.Get(timeout) ?? 600)));
     }
 
     private static Rule? ParseRule(string flag, string text)
@@ -101,36 +95,26 @@ internal static class RetentionCommand
 
     private static async Task<int> RunAsync(ClientCall call, TimeSpan timeout)
     {
-        var waited = Stopwatch.StartNew();
-        var state = await call.SendAsync(HttpMethod.Post, $"{Route}/run");
-        var earlier = Column.FieldText(state, "last_run");
-        while (IsDue(state) && waited.Elapsed < timeout)
+        var requested = await call.SendAsync(HttpMethod.Post, $"{Route}/run");
+        var earlier = requested.Text("last_run");
+        var state = await Polling.UntilAsync(
+            () => call.GetAsync(Route), answer => !answer.IsTrue("due"), timeout, call.Cancellation);
+        if (state.IsTrue("due") || state.Text("last_run") == earlier)
         {
-            await Task.Delay(PollInterval, call.Cancellation);
-            state = await call.GetAsync(Route);
-        }
-
-        if (IsDue(state) || Column.FieldText(state, "last_run") == earlier)
-        {
-            call.Printer.Note(IsDue(state)
-                ? "The run has not ended. See 'logherd retention show' later, or 'logherd status' if no worker takes it."
+            call.Printer.Note(state.IsTrue("due")
+                ? "The run has not ended. See 'logherd retention show' later, "
+                    + "or 'logherd status' if no worker takes it."
                 : "The policy was changed before the run ended.");
             return ExitCodes.Failed;
         }
 
         var report = state.GetProperty("last_run");
-        var warning = Column.FieldText(report, "warning");
+        var warning = report.Text("warning");
         call.Printer.Result(report, $"Removed {DescribeRemoved(report)}. {warning}".Trim());
         return warning == "" ? ExitCodes.Success : ExitCodes.Failed;
-
-        static bool IsDue(JsonElement state) => state.GetProperty("due").GetBoolean();
     }
 
-    private static int Print(ClientCall call, JsonElement state)
-    {
-        call.Printer.Result(state, Describe(state));
-        return ExitCodes.Success;
-    }
+    private static int Print(ClientCall call, JsonElement state) => call.Succeed(state, Describe(state));
 
     private static IEnumerable<string> Describe(JsonElement state)
     {
@@ -141,10 +125,11 @@ internal static class RetentionCommand
             yield return $"{name}: kept {RetentionWords.Kept(days, pushes, doJobsExpire: !policy["jobs"].IsMissing)}";
         }
 
-        yield return $"Whatever has just arrived stays for {Plural.Count(policy["grace_hours"].Integer() ?? 0, "hour")}.";
+        var graceHours = state.GetProperty("policy").Number("grace_hours");
+        yield return $"Whatever has just arrived stays for {Plural.Count(graceHours, "hour")}.";
         if (state.GetProperty("last_run") is { ValueKind: JsonValueKind.Object } run)
         {
-            var (endedAt, warning) = (Column.FieldText(run, "ended_at"), Column.FieldText(run, "warning"));
+            var (endedAt, warning) = (run.Text("ended_at"), run.Text("warning"));
             yield return $"The last run, at {endedAt}, removed {DescribeRemoved(run)}. {warning}".Trim();
         }
 
@@ -154,13 +139,9 @@ internal static class RetentionCommand
         }
     }
 
-    private static string DescribeRemoved(JsonElement report)
-    {
-        return RetentionWords.Removed(
-            Of("logs"), Of("files"), Of("results"), Of("metrics"), Of("jobs"), Of("blobs"), Of("bytes"));
-
-        long Of(string field) => report.GetProperty(field).GetInt64();
-    }
+    private static string DescribeRemoved(JsonElement report) => RetentionWords.Removed(
+        report.Number("logs"), report.Number("files"), report.Number("results"), report.Number("metrics"),
+        report.Number("jobs"), report.Number("blobs"), report.Number("bytes"));
 
     private sealed record Rule(long? Days = null, long? Pushes = null);
 }

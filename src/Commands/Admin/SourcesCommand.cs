@@ -1,7 +1,4 @@
-using System.CommandLine;
 using System.Security.Cryptography;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Admin;
 
@@ -19,70 +16,65 @@ internal static class SourcesCommand
             Webhook(PushSourceKinds.GitLab, "GitLab"),
             Pushlog(),
         },
-        new ListCommand(
-            "list", "List the sources, and how they fare", Route, "kind", "repository", "last_push_id", "heard_at", "error"),
+        new ListCommand("list", "List the sources, and how they fare", example: "--project shop")
+            .Reads(Route, ["kind", "repository", "last_push_id", "heard_at", "error"]),
         Remove(),
     };
 
     private static ClientCommand Webhook(string kind, string host)
     {
-        var given = new Option<string>("--secret")
-        {
-            Description = "The webhook's secret; - reads it from standard input [a new one, printed once]",
-            HelpName = "SECRET",
-        };
-        var repository = new Option<string>("--repository")
-        {
-            Description = "Pass over the events of all other repositories",
-            HelpName = "OWNER/NAME",
-        };
-        return new ClientCommand(kind, $"Take {host}'s webhooks") { given, repository }.Runs(async call =>
+        var given = new Flag<string>(
+            "--secret SECRET", "The webhook's secret; - reads it from standard input [a new one, printed once]");
+        var repository = new Flag<string>("--repository OWNER/NAME", "Pass over the events of all other repositories");
+        var command = new ClientCommand(
+            kind, $"Take {host}'s webhooks", example: "--repository acme/shop") { given, repository };
+        return command.Runs(async call =>
         {
             var secret = await call.ReadSecretAsync(given);
             var made = secret is null ? RandomNumberGenerator.GetHexString(SecretLength, lowercase: true) : null;
-            var body = new { Secret = secret ?? made, Repository = call.Parsed.GetValue(repository) };
-            var url = Column.FieldText(await call.SendAsync(HttpMethod.Put, $"{Route}/{kind}", body), "hook_url");
+            var body = new { Secret = secret ?? made, Repository = call.Get(repository) };
+            var url = (await call.SendAsync(HttpMethod.Put, $"{Route}/{kind}", body)).Text("hook_url");
             string[] secretLine = made is null ? [] : [$"Secret: {made}"];
-            call.Printer.Result(
-                new { kind, HookUrl = url, Secret = made }, [$"Add a webhook at {host} with", $"URL:    {url}", .. secretLine]);
-            return ExitCodes.Success;
+            return call.Succeed(
+                new { kind, HookUrl = url, Secret = made },
+                [$"Add a webhook at {host} with", $"URL:    {url}", .. secretLine]);
         });
     }
 
     private static ClientCommand Pushlog()
     {
         var repository = new Argument<string>("URL") { Description = "The repository; its host needs --fetch-allow" };
-        var seconds = new Option<long?>("--poll-seconds") { Description = "How long to wait between polls [60]", HelpName = "N" };
-        var after = new Option<long?>("--after")
-        {
-            Description = "Start after the push with this id; 0 takes them all [the latest ten]",
-            HelpName = "ID",
-        };
-        var command = new ClientCommand(PushSourceKinds.Pushlog, "Poll a Mercurial pushlog") { repository, seconds, after };
+        var seconds = new Flag<long?>("--poll-seconds N", "How long to wait between polls [60]");
+        var after =
+            new Flag<long?>("--after ID", "Start after the push with this id; 0 takes them all [the latest ten]");
+        var command = new ClientCommand(
+            PushSourceKinds.Pushlog,
+            "Poll a Mercurial pushlog",
+            example: "https://hg.example.com/shop") { repository, seconds, after };
         return command.Runs(async call =>
         {
             var body = new
             {
-                Repository = call.Parsed.GetValue(repository),
-                PollSeconds = call.Parsed.GetValue(seconds),
-                LastPushId = call.Parsed.GetValue(after),
+                Repository = call.Get(repository),
+                PollSeconds = call.Get(seconds),
+                LastPushId = call.Get(after),
             };
             var source = await call.SendAsync(HttpMethod.Put, $"{Route}/{PushSourceKinds.Pushlog}", body);
-            var url = Column.FieldText(source, "repository");
-            call.Printer.Result(source, $"Polling {url}. See how it fares with 'logherd sources list'.");
-            return ExitCodes.Success;
+            var url = source.Text("repository");
+            return call.Succeed(source, $"Polling {url}. See how it fares with 'logherd sources list'.");
         });
     }
 
     private static ClientCommand Remove()
     {
-        var argument = new Argument<string>("KIND") { Description = "Which source" }.AcceptOnlyFromAmong(PushSourceKinds.All);
-        return new ClientCommand("remove", "Turn a source off; its pushes stay") { argument }.Runs(async call =>
+        var argument =
+            new Argument<string>("KIND") { Description = "Which source" }.AcceptOnlyFromAmong(PushSourceKinds.All);
+        var command = new ClientCommand("remove", "Turn a source off; its pushes stay", example: "github") { argument };
+        return command.Runs(async call =>
         {
-            var removed = call.Parsed.GetRequiredValue(argument);
+            var removed = call.Get(argument);
             await call.SendAsync(HttpMethod.Delete, $"{Route}/{removed}");
-            call.Printer.Result(new { removed }, $"Removed the {removed} source.");
-            return ExitCodes.Success;
+            return call.Succeed(new { removed }, $"Removed the {removed} source.");
         });
     }
 }

@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Analytics;
 
@@ -27,7 +24,7 @@ internal sealed class GateCommand : ClientCommand
     };
 
     public GateCommand()
-        : base("gate", "Wait for a push's logs, and fail on new or unknown failures")
+        : base("gate", "Wait for a push's logs, and fail on new or unknown failures", example: "5f1c0de --timeout 900")
     {
         IsPatient = true;
         _revision = new RevisionInput(this);
@@ -61,7 +58,7 @@ internal sealed class GateCommand : ClientCommand
             .Count(each => each.GetProperty("blocks_gate").GetBoolean());
         if (blocking > 0)
         {
-            call.Printer.Note($"The gate is closed by {Printer.Count(blocking, "failure")}.");
+            call.Printer.Note($"The gate is closed by {Plural.Count(blocking, "failure")}.");
             return ExitCodes.Failed;
         }
 
@@ -105,10 +102,10 @@ internal sealed class GateCommand : ClientCommand
 
     private string DescribeWait(ClientCall call, JsonElement health, int seconds)
     {
-        var waiting = $"Waiting up to {Printer.Count(seconds, "second")} for";
+        var waiting = $"Waiting up to {Plural.Count(seconds, "second")} for";
         return Count(health, "pending_jobs") is > 0 and var jobs && !call.Parsed.GetValue(_logsOnly)
-            ? $"{waiting} {Printer.Count(jobs, "unfinished job")}. Inside one of the push's own jobs, give --logs-only."
-            : $"{waiting} {Printer.Count(Count(health, "pending_logs"), "log")} to be parsed.";
+            ? $"{waiting} {Plural.Count(jobs, "unfinished job")}. Inside one of the push's own jobs, give --logs-only."
+            : $"{waiting} {Plural.Count(Count(health, "pending_logs"), "log")} to be parsed.";
     }
 
     private string? FindWhyUnanswered(ClientCall call, JsonElement health)
@@ -120,7 +117,7 @@ internal sealed class GateCommand : ClientCommand
 
         if (Count(health, "jobs_without_result") is > 0 and var jobs)
         {
-            return $"{Printer.Count(jobs, "job")} ended without a result";
+            return $"{Plural.Count(jobs, "job")} ended without a result";
         }
 
         return Count(health, "jobs") == 0 ? "the push has no jobs" : null;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Analytics;
 
@@ -21,13 +20,13 @@ internal static class HealthText
         var job = Join(", ", failure, "job_name", "platform");
         var test = Join(" | ", failure, "test", "subtest");
         var subject = test == "" ? job : $"{test} ({job})";
-        yield return Column.FieldText(failure, "verdict").PadRight(indent.Length) + subject;
-        if (Column.FieldText(failure, "message") is { Length: > 0 } message)
+        yield return failure.Text("verdict").PadRight(indent.Length) + subject;
+        if (failure.Text("message") is { Length: > 0 } message)
         {
             yield return indent + TerminalText.Line(message, MessageWidth);
         }
 
-        yield return indent + Column.FieldText(failure, "evidence");
+        yield return indent + failure.Text("evidence");
         if (failure.GetProperty("quarantine") is { ValueKind: JsonValueKind.Object } quarantine)
         {
             yield return $"{indent}Quarantined until {Join(", ", quarantine, "ends_at", "owner", "reason")}";
@@ -46,7 +45,7 @@ internal static class HealthText
             .Select(count => $"{count.Value} {count.Name}")
             .ToList();
         var hasExpired = health.GetProperty("results_expired").GetBoolean();
-        var baseline = Column.FieldText(health, "baseline") is { Length: > 0 } revision
+        var baseline = health.Text("baseline") is { Length: > 0 } revision
             ? $", against {printer.Revision(revision)}"
             : "";
         var pending = health.GetProperty("pending").GetBoolean()
@@ -55,11 +54,11 @@ internal static class HealthText
         var sum = hasExpired
             ? string.Join(", ", verdicts.Prepend("its results have expired"))
             : $"{string.Join(", ", verdicts.DefaultIfEmpty("no failures"))} in {Count("jobs", "job")}";
-        return $"{printer.Revision(Column.FieldText(health, "revision"))}{baseline}: {sum}.{pending}";
+        return $"{printer.Revision(health.Text("revision"))}{baseline}: {sum}.{pending}";
 
-        string Count(string field, string noun) => Printer.Count(health.GetProperty(field).GetInt32(), noun);
+        string Count(string field, string noun) => Plural.Count(health.GetProperty(field).GetInt32(), noun);
     }
 
     private static string Join(string separator, JsonElement row, params string[] fields) =>
-        string.Join(separator, fields.Select(field => Column.FieldText(row, field)).Where(text => text != ""));
+        string.Join(separator, fields.Select(field => row.Text(field)).Where(text => text != ""));
 }

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Logherd.Commands.Remote;
-
 namespace Logherd.Commands.Analytics;
 
 /// <summary>The push that a command is about: an argument, <c>--revision</c>, or else the one being built.</summary>
@@ -12,18 +9,14 @@ internal sealed class RevisionInput
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string> _flag = new("--revision") { Description = "The same as the argument" };
+    private readonly Flag<string> _flag = new("--revision REVISION", "The same as the argument");
 
-    public RevisionInput(Command command)
-    {
-        command.Arguments.Add(_argument);
-        command.Options.Add(_flag);
-    }
+    public RevisionInput(ToolCommand command) => command.Add(_argument, _flag);
 
     /// <summary>The path of a route under the push.</summary>
     public string PathOf(ClientCall call, string route)
     {
-        var revision = (call.Parsed.GetValue(_argument), call.Parsed.GetValue(_flag)) switch
+        var revision = (call.Get(_argument), call.Get(_flag)) switch
         {
             (not null, not null) => throw new UsageException("Give the revision once."),
             var (argument, flag) => argument ?? flag ?? call.Build.Revision,

@@ -1,5 +1,3 @@
-using Logherd.Commands.Terminal;
-
 namespace Logherd.Commands.Ci;
 
 /// <summary>What a CI system or a checkout says about the build that we run in. Null is what it does not say.</summary>
@@ -48,11 +46,12 @@ internal sealed record BuildFacts
         }
     }
 
-    /// <summary>What is known of a revision, by default the one being built. These facts would be wrong for any other.</summary>
+    /// <summary>What is known of a revision, by default the one being built. These facts fit no other.</summary>
     public BuildFacts About(string? revision)
     {
         var isOurs = revision is null
-            || (Revision is not null && Revisions.AreSame(Revisions.Normalize(revision), Revisions.Normalize(Revision)));
+            || (Revision is not null
+                && Revisions.AreSame(Revisions.Normalize(revision), Revisions.Normalize(Revision)));
         return isOurs ? this : new BuildFacts { Revision = revision };
     }
 

@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Ci;
 
@@ -22,7 +20,9 @@ internal sealed partial class CiSystems(CommandEnvironment environment)
 
     /// <summary>Null for anything but a pull request's number, such as Buildkite's "false".</summary>
     public static long? NumberIn(string? text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number > 0 ? number : null;
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number > 0
+            ? number
+            : null;
 
     private BuildFacts? GitHub()
     {

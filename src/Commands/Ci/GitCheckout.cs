@@ -2,14 +2,12 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Ci;
 
 internal sealed record GitCommit(string Id, string Author, DateTimeOffset Time);
 
-/// <summary>Asks git about a checkout, by default the one that we run in. Without git or a checkout, it finds nothing.</summary>
+/// <summary>Asks git about a checkout, by default ours. Without git or a checkout, it finds nothing.</summary>
 internal sealed class GitCheckout(CommandEnvironment environment, string? folder = null)
 {
     public GitCommit? FindCommit(string revision)
@@ -36,7 +34,8 @@ internal sealed class GitCheckout(CommandEnvironment environment, string? folder
         return output ?? throw new UsageException($"git {arguments[0]} failed: {error}");
     }
 
-    private string? Ask(params string[] arguments) => Run(arguments).Output?.Trim() is { Length: > 0 } answer ? answer : null;
+    private string? Ask(params string[] arguments) =>
+        Run(arguments).Output?.Trim() is { Length: > 0 } answer ? answer : null;
 
     private (string? Output, string Error) Run(string[] arguments)
     {

@@ -1,22 +1,25 @@
 using System.Globalization;
 using Logherd.Client;
 using Logherd.Commands.Ci;
-using Logherd.Commands.Remote;
 
 namespace Logherd.Commands.Import;
 
 /// <summary>A commit on a branch's first-parent line, and the time that puts its push in order.</summary>
 internal sealed record HistoryCommit(string Id, DateTimeOffset PushedAt);
 
-/// <summary>Reads a branch as pushes: one for each first-parent commit, which holds the commits that it merged.</summary>
+/// <summary>Reads a branch as pushes: one for each first-parent commit, with the commits that it merged.</summary>
 internal sealed class GitHistory(GitCheckout git, string branch)
 {
     /// <summary>Keeps the merge of a whole other history within what one request can carry.</summary>
     private const int MaxCommitsPerPush = 2000;
 
+    /// <summary>The options overrule what a user's configuration would add.</summary>
+    private static readonly string[] LogCommand = ["log", "-z", "--reverse", "--no-show-signature", "--encoding=UTF-8"];
+
     /// <summary>The branch that the server will take for the main line, if that is another than this one.</summary>
     public string? FindOtherMainBranch() =>
-        Array.Find(MainBranches.Common, name => name == branch || git.FindTip(name) is not null) is { } main && main != branch
+        Array.Find(MainBranches.Common, name => name == branch || git.FindTip(name) is not null) is { } main
+            && main != branch
             ? main
             : null;
 
@@ -84,7 +87,8 @@ internal sealed class GitHistory(GitCheckout git, string branch)
     };
 
     private static DateTimeOffset? TimeOf(string seconds) =>
-        long.TryParse(seconds, CultureInfo.InvariantCulture, out var number) && StoredTime.FromSeconds(number) is { } time
+        long.TryParse(seconds, CultureInfo.InvariantCulture, out var number)
+            && StoredTime.FromSeconds(number) is { } time
             ? DateTimeOffset.FromUnixTimeMilliseconds(time)
             : null;
 
@@ -105,9 +109,9 @@ internal sealed class GitHistory(GitCheckout git, string branch)
         return push;
     }
 
-    /// <summary>The lines of each commit, oldest first. The options overrule what a user's configuration would add.</summary>
+    /// <summary>The lines of each commit, oldest first.</summary>
     private IEnumerable<string[]> Log(string format, params string[] arguments) => git
-        .Demand(["log", "-z", "--reverse", "--no-show-signature", "--encoding=UTF-8", $"--format={format}", .. arguments, "--"])
+        .Demand([.. LogCommand, $"--format={format}", .. arguments, "--"])
         .Split('\0', StringSplitOptions.RemoveEmptyEntries)
         .Select(record => record.Split('\n'));
 

@@ -1,7 +1,4 @@
-using System.CommandLine;
 using Logherd.Commands.Ci;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Import;
 
@@ -11,24 +8,14 @@ internal sealed class GitImportCommand : ClientCommand
     private const int BatchSize = 250;
 
     private readonly Argument<string> _path = new("PATH") { Description = "A checkout or a bare repository" };
-    private readonly Option<string> _branch = new("--branch")
-    {
-        Description = "The branch, local or of origin [the current one]",
-        HelpName = "NAME",
-    };
-    private readonly Option<int?> _limit = new("--limit")
-    {
-        Description = "Only this many of the latest pushes [all]",
-        HelpName = "N",
-    };
+    private readonly Flag<string> _branch = new("--branch NAME", "The branch, local or of origin [the current one]");
+    private readonly Flag<int?> _limit = new("--limit N", "Only this many of the latest pushes [all]");
 
     public GitImportCommand()
-        : base("git", "Import the first-parent history of a branch as pushes")
+        : base("git", "Import the first-parent history of a branch as pushes", example: ". --branch main --limit 500")
     {
         IsPatient = true;
-        Add(_path);
-        Add(_branch);
-        Add(_limit);
+        Add(_path, _branch, _limit);
         Runs(ImportAsync);
     }
 
@@ -56,7 +43,8 @@ internal sealed class GitImportCommand : ClientCommand
         var shared = line.Zip(history.ReadLine(main)).TakeWhile(pair => pair.First.Id == pair.Second.Id).Count();
         if (shared > 0)
         {
-            call.Printer.Note($"Left out {Printer.Count(shared, "commit")} of {main}. Import those with --branch {main}.");
+            call.Printer.Note(
+                $"Left out {Plural.Count(shared, "commit")} of {main}. Import those with --branch {main}.");
         }
 
         return shared;
@@ -78,9 +66,10 @@ internal sealed class GitImportCommand : ClientCommand
 
             var stored = pushes.Where((_, index) => result.Rejected.All(rejected => rejected.Index != index));
             var commits = stored.Sum(push => push.Commits.Count);
-            tally = new Tally(tally.Pushes + result.Stored, tally.Commits + commits, tally.Rejected + result.Rejected.Count);
+            tally = new Tally(
+                tally.Pushes + result.Stored, tally.Commits + commits, tally.Rejected + result.Rejected.Count);
             parent = stretch[^1];
-            report(Printer.Count(tally.Pushes, "push", "pushes"), (double)tally.Pushes / (line.Count - start));
+            report(Plural.Count(tally.Pushes, "push", "pushes"), (double)tally.Pushes / (line.Count - start));
         }
 
         return tally;
@@ -88,13 +77,13 @@ internal sealed class GitImportCommand : ClientCommand
 
     private async Task<int> ImportAsync(ClientCall call)
     {
-        var limit = call.Parsed.GetValue(_limit) ?? int.MaxValue;
+        var limit = call.Get(_limit) ?? int.MaxValue;
         if (limit < 1)
         {
             throw new UsageException("--limit must be 1 or more.");
         }
 
-        var folder = Path.GetFullPath(Path.Combine(call.CommandEnvironment.Folder, call.Parsed.GetRequiredValue(_path)));
+        var folder = Path.GetFullPath(Path.Combine(call.CommandEnvironment.Folder, call.Get(_path)));
         var git = Open(call, folder);
         var branch = ReadBranch(call, git);
         var history = new GitHistory(git, branch);
@@ -105,15 +94,16 @@ internal sealed class GitImportCommand : ClientCommand
         var project = call.NamedProject ?? new BuildFacts { Repository = git.FindRepository() ?? folder }.ProjectName;
         var inProject = call with { ProjectFlag = project };
         var tally = new Tally(0, 0, 0);
-        await ImportBar.ShowAsync(call.Printer, async report => tally = await SendAsync(inProject, history, line, start, report));
-        var counts = $"{Printer.Count(tally.Pushes, "push", "pushes")} with {Printer.Count(tally.Commits, "commit")}";
+        await ImportBar.ShowAsync(
+            call.Printer, async report => tally = await SendAsync(inProject, history, line, start, report));
+        var counts = $"{Plural.Count(tally.Pushes, "push", "pushes")} with {Plural.Count(tally.Commits, "commit")}";
         call.Printer.Result(
             new { project, branch, tally.Pushes, tally.Commits, tally.Rejected },
             $"Imported {counts} of {branch} into {project}.");
         return tally.Rejected == 0 ? ExitCodes.Success : ExitCodes.Failed;
     }
 
-    private string ReadBranch(ClientCall call, GitCheckout git) => call.Parsed.GetValue(_branch)?.Trim() is { Length: > 0 } name
+    private string ReadBranch(ClientCall call, GitCheckout git) => call.Get(_branch)?.Trim() is { Length: > 0 } name
         ? name
         : git.FindBranch() ?? throw new UsageException("No branch is checked out. Name one with --branch.");
 

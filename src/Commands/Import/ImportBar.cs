@@ -1,4 +1,3 @@
-using Logherd.Commands.Terminal;
 using Spectre.Console;
 
 namespace Logherd.Commands.Import;
@@ -7,7 +6,7 @@ namespace Logherd.Commands.Import;
 internal static class ImportBar
 {
     /// <param name="printer">Where it is shown.</param>
-    /// <param name="import">Gets a callback that takes what has been done, and its share of the whole from 0 to 1.</param>
+    /// <param name="import">Gets a callback for what has been done, and its share of the whole from 0 to 1.</param>
     public static Task ShowAsync(Printer printer, Func<Action<string, double>, Task> import)
     {
         if (!printer.IsTerminal)
@@ -18,7 +17,8 @@ internal static class ImportBar
         return printer.OpenTerminal()
             .Progress()
             .AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
             .StartAsync(display =>
             {
                 var bar = display.AddTask("Importing", maxValue: 1);

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Logs;
 
@@ -24,35 +22,38 @@ internal sealed class JobFollower(ClientCall call, string guid, string? stepName
         var stepsPath = QueryPath.Of(
             $"{_path}/steps", ("key__ne", ""), ("name", stepName), ("limit", ApiLimits.MaxStepsPerJob));
         var answer = await call.GetAsync(stepsPath);
-        var steps = answer.GetProperty("steps").EnumerateArray().ToList();
+        var steps = answer.Items("steps");
         foreach (var step in steps)
         {
             await PrintAsync(step);
         }
 
         _hasLooked = true;
-        return Column.FieldText(job, "state") == JobStates.Completed
-            && !steps.Exists(step => step.GetProperty("running").GetBoolean());
+        return job.Text("state") == JobStates.Completed
+            && !steps.Exists(step => step.IsTrue("running"));
     }
 
     private async Task PrintAsync(JsonElement step)
     {
-        var (logId, total) = (step.GetProperty("log_id").GetInt64(), step.GetProperty("last_line").GetInt64());
+        var (logId, total) = (step.Number("log_id"), step.Number("last_line"));
         _nextLines.TryAdd(logId, _hasLooked || lastLines is null ? 1 : Math.Max(total - lastLines.Value + 1, 1));
         while (_nextLines[logId] <= total)
         {
             var linesPath = QueryPath.Of($"logs/{logId}/lines", ("from", _nextLines[logId]), ("count", LinesInRequest));
             var answer = await call.GetAsync(linesPath);
-            var lines = answer.GetProperty("lines").EnumerateArray().ToList();
+            var lines = answer.Items("lines");
             if (lines.Count == 0)
             {
                 return;
             }
 
-            var name = Column.FieldText(step, "name");
-            var heading = call.Printer.IsJson || _shownLogId == logId ? [] : new[] { $"==> {TerminalText.Line(name)} <==" };
+            var name = step.Text("name");
+            var heading = call.Printer.IsJson || _shownLogId == logId
+                ? []
+                : new[] { $"==> {TerminalText.Line(name)} <==" };
             var shown = heading.Concat(lines.Select(line => Show(name, logId, line)));
-            await call.CommandEnvironment.Output.WriteAsync(string.Concat(shown.Select(line => line + Environment.NewLine)));
+            await call.CommandEnvironment.Output.WriteAsync(
+                string.Concat(shown.Select(line => line + Environment.NewLine)));
             _shownLogId = logId;
             _nextLines[logId] += lines.Count;
         }

@@ -1,34 +1,21 @@
-using System.CommandLine;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
-
 namespace Logherd.Commands.Logs;
 
 /// <summary><c>logherd reparse</c>: applies today's parser and rules to stored logs.</summary>
 internal sealed class ReparseCommand : ClientCommand
 {
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromSeconds(5);
 
-    private readonly Option<string> _revision = new("--revision")
-    {
-        Description = "Only this push; the start of its revision will do",
-    };
-    private readonly Option<string> _guid = new("--guid") { Description = "Only the job with this guid" };
-    private readonly Option<bool> _failed = new("--failed")
-    {
-        Description = "Only logs that could not be fetched or read",
-    };
-    private readonly Option<bool> _outdated = new("--outdated")
-    {
-        Description = "Only logs from an older parser or older rules",
-    };
-    private readonly Option<bool> _wait = new("--wait") { Description = "Return when they have been parsed" };
+    private readonly Flag<string> _revision =
+        new("--revision REVISION", "Only this push; the start of its revision will do");
+    private readonly Flag<string> _guid = new("--guid GUID", "Only the job with this guid");
+    private readonly Flag<bool> _failed = new("--failed", "Only logs that could not be fetched or read");
+    private readonly Flag<bool> _outdated = new("--outdated", "Only logs from an older parser or older rules");
+    private readonly Flag<bool> _wait = new("--wait", "Return when they have been parsed");
 
     public ReparseCommand()
-        : base("reparse", "Parse a project's stored logs again; triage is kept")
+        : base("reparse", "Parse a project's stored logs again; triage is kept", example: "--outdated --wait")
     {
-        Array.ForEach<Option>([_revision, _guid, _failed, _outdated, _wait], Options.Add);
+        Add(_revision, _guid, _failed, _outdated, _wait);
         Runs(ReparseAsync);
     }
 
@@ -36,37 +23,34 @@ internal sealed class ReparseCommand : ClientCommand
     {
         var answer =
             await call.GetAsync(QueryPath.Of(logs, statuses.Select(status => ("parse_status", (object?)status))));
-        return answer.GetProperty("meta").GetProperty("total").GetInt64();
+        return answer.GetProperty("meta").Number("total");
     }
 
     private static async Task WaitAsync(ClientCall call, string logs)
     {
-        var pause = FirstPause;
-        while (await CountAsync(call, logs, "pending") is > 0 and var pending)
+        while (await WaitAWhileAsync() is > 0 and var pending)
         {
-            if (call.Printer.IsTerminal && pause == MaxPause)
+            if (call.Printer.IsTerminal)
             {
                 call.Printer.Note($"{pending:N0} to go.");
             }
-
-            await Task.Delay(pause, call.Cancellation);
-            pause = 2 * pause < MaxPause ? 2 * pause : MaxPause;
         }
+
+        Task<long> WaitAWhileAsync() => Polling.UntilAsync(
+            () => CountAsync(call, logs, "pending"), count => count == 0, ProgressInterval, call.Cancellation);
     }
 
     private async Task<int> ReparseAsync(ClientCall call)
     {
-        var parsed = call.Parsed;
-        (string, object?)[] scope = [("revision", parsed.GetValue(_revision)), ("job_guid", parsed.GetValue(_guid))];
+        (string, object?)[] scope = [("revision", call.Get(_revision)), ("job_guid", call.Get(_guid))];
         var path = QueryPath.Of(
             "reparse",
-            [.. scope, ("failed", parsed.GetValue(_failed)), ("outdated", parsed.GetValue(_outdated))]);
+            [.. scope, ("failed", call.Get(_failed)), ("outdated", call.Get(_outdated))]);
         var receipt = await call.SendAsync(HttpMethod.Post, path);
-        var queued = receipt.GetProperty("queued").GetInt64();
-        if (!parsed.GetValue(_wait))
+        var queued = receipt.Number("queued");
+        if (!call.Get(_wait))
         {
-            call.Printer.Result(new { queued }, $"Logs queued: {queued:N0}.");
-            return ExitCodes.Success;
+            return call.Succeed(new { queued }, $"Logs queued: {queued:N0}.");
         }
 
         // Logs that arrive meanwhile are left out, or a busy project would never be done.
@@ -80,6 +64,6 @@ internal sealed class ReparseCommand : ClientCommand
                 $"Logs that still cannot be read: {unreadable:N0}. To see why: logherd logs --where 'error!='");
         }
 
-        return unreadable > 0 && parsed.GetValue(_failed) ? ExitCodes.Failed : ExitCodes.Success;
+        return unreadable > 0 && call.Get(_failed) ? ExitCodes.Failed : ExitCodes.Success;
     }
 }

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 using Logherd.Ingest.Rules;
 
 namespace Logherd.Commands.Logs;
@@ -14,32 +11,31 @@ internal static class RulesCommand
         {
             Description = "A JSON array of rules; try it first with parse --rules",
         };
-        var show = new ClientCommand("show", "Print the rules, as a file that 'rules set' takes");
-        var set = new ClientCommand("set", "Replace all of the rules") { file };
+        var show = new ClientCommand(
+            "show", "Print the rules, as a file that 'rules set' takes", example: "> rules.json");
+        var set = new ClientCommand("set", "Replace all of the rules", example: "rules.json") { file };
         return new Command("rules", "Show or replace a project's own rules for text logs")
         {
             show.Runs(ShowAsync),
-            set.Runs(call => SetAsync(call, call.Parsed.GetRequiredValue(file))),
+            set.Runs(call => SetAsync(call, call.Get(file))),
         };
     }
 
     private static async Task<int> ShowAsync(ClientCall call)
     {
         var answer = await call.GetAsync("rules");
-        var rules = answer.GetProperty("rules").EnumerateArray().ToList();
+        var rules = answer.Items("rules");
         var lines = rules.Select((rule, index) => $"  {Json.Write(rule)}{(index + 1 < rules.Count ? "," : "")}");
-        call.Printer.Result(answer, ["[", .. lines, "]"]);
-        return ExitCodes.Success;
+        return call.Succeed(answer, ["[", .. lines, "]"]);
     }
 
     private static async Task<int> SetAsync(ClientCall call, string path)
     {
         var rules = JsonFile.Read(call.CommandEnvironment, path, RulesInput.Read).Rules;
         var answer = await call.SendAsync(HttpMethod.Put, "rules", rules);
-        call.Printer.Result(
+        return call.Succeed(
             answer,
             $"Rules stored: {rules.Count} (version {answer.GetProperty("version")}).",
             "They apply to new logs. For the stored ones, run: logherd reparse --outdated");
-        return ExitCodes.Success;
     }
 }

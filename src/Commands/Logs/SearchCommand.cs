@@ -1,7 +1,4 @@
-using System.CommandLine;
 using System.Text.Json;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Logs;
 
@@ -17,24 +14,16 @@ internal sealed class SearchCommand : ClientCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<int?> _limit = new("--limit")
-    {
-        Description = $"The most matches to print [{DefaultLimit}]",
-        HelpName = "N",
-    };
-    private readonly Option<bool> _csv = new("--csv")
-    {
-        Description = "Print CSV, with every match unless --limit is given",
-    };
+    private readonly Flag<int?> _limit = new("--limit N", $"The most matches to print [{DefaultLimit}]");
+    private readonly Flag<bool> _csv = new("--csv", "Print CSV, with every match unless --limit is given");
     private readonly FilterFlags _filters;
 
     public SearchCommand()
-        : base("search", "Find failures and error lines by their words, latest first")
+        : base("search", "Find failures and error lines by their words, latest first", example: "'timed out' login")
     {
-        Arguments.Add(_words);
-        _filters = new FilterFlags(this).AddJobFlags();
-        Options.Add(_limit);
-        Options.Add(_csv);
+        Add(_words);
+        _filters = new FilterFlags(this).Add(Filter.OfJobRows);
+        Add(_limit, _csv);
         Runs(SearchAsync);
     }
 
@@ -43,10 +32,10 @@ internal sealed class SearchCommand : ClientCommand
 
     private async Task<int> SearchAsync(ClientCall call)
     {
-        var text = string.Join(' ', call.Parsed.GetRequiredValue(_words).Select(AsTerm));
+        var text = string.Join(' ', call.Get(_words).Select(AsTerm));
         var path = QueryPath.Of("search", [("q", text), .. _filters.Read(call.Parsed)]);
-        var limit = call.Parsed.GetValue(_limit);
-        if (call.Parsed.GetValue(_csv))
+        var limit = call.Get(_limit);
+        if (call.Get(_csv))
         {
             return await call.PrintCsvAsync(QueryPath.Of(path, ("limit", limit)));
         }

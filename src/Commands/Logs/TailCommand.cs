@@ -1,7 +1,4 @@
-using System.CommandLine;
 using Logherd.Client;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Logs;
 
@@ -16,31 +13,22 @@ internal sealed class TailCommand : ClientCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string> _job = new("--job") { Description = "The latest job of this name", HelpName = "NAME" };
-    private readonly Option<string> _revision = new("--revision")
-    {
-        Description = "The latest job of this push",
-        HelpName = "REVISION",
-    };
-    private readonly Option<string> _step = new("--step") { Description = "Only steps of this name", HelpName = "NAME" };
-    private readonly Option<int?> _lines = new("--lines", "-n")
-    {
-        Description = "Begin with the last N lines of each step so far [all]",
-        HelpName = "N",
-    };
+    private readonly Flag<string> _job = new("--job NAME", "The latest job of this name");
+    private readonly Flag<string> _revision = new("--revision REVISION", "The latest job of this push");
+    private readonly Flag<string> _step = new("--step NAME", "Only steps of this name");
+    private readonly Flag<int?> _lines = new("--lines, -n N", "Begin with the last N lines of each step so far [all]");
 
     public TailCommand()
-        : base("tail", "Follow the live logs of a job until it ends")
+        : base("tail", "Follow the live logs of a job until it ends", example: "--job build -n 20")
     {
-        Add(_guid);
-        Array.ForEach<Option>([_job, _revision, _step, _lines], Add);
+        Add(_guid, _job, _revision, _step, _lines);
         Runs(RunAsync);
     }
 
     private async Task<int> RunAsync(ClientCall call)
     {
         var outputClosed = call.CommandEnvironment.WatchOutput();
-        var follower = new JobFollower(call, await FindGuidAsync(call), call.Parsed.GetValue(_step), call.Positive(_lines));
+        var follower = new JobFollower(call, await FindGuidAsync(call), call.Get(_step), call.Positive(_lines));
         var isOver = await follower.PrintNewsAsync();
         var isAway = false;
         while (!isOver && !outputClosed.IsCancellationRequested)
@@ -73,8 +61,8 @@ internal sealed class TailCommand : ClientCommand
 
     private async Task<string> FindGuidAsync(ClientCall call)
     {
-        var (name, revision) = (call.Parsed.GetValue(_job), call.Parsed.GetValue(_revision));
-        if (call.Parsed.GetValue(_guid) is { } guid)
+        var (name, revision) = (call.Get(_job), call.Get(_revision));
+        if (call.Get(_guid) is { } guid)
         {
             return (name ?? revision) is null
                 ? guid
@@ -83,7 +71,7 @@ internal sealed class TailCommand : ClientCommand
 
         var latest = await call.GetAsync(
             QueryPath.Of("jobs", ("name", name), ("revision", revision), ("limit", 1), ("field", "guid")));
-        return latest.GetProperty("jobs").EnumerateArray().Select(job => Column.FieldText(job, "guid")).FirstOrDefault()
+        return latest.Items("jobs").Select(job => job.Text("guid")).FirstOrDefault()
             ?? throw new LogherdException("There is no such job.", System.Net.HttpStatusCode.NotFound);
     }
 }

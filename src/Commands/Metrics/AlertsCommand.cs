@@ -1,7 +1,3 @@
-using System.CommandLine;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
-
 namespace Logherd.Commands.Metrics;
 
 /// <summary><c>logherd alerts</c>: the changes that were found in series.</summary>
@@ -19,27 +15,26 @@ internal static class AlertsCommand
         Column[] columns =
         [
             "id", "status",
-            new("change") { Value = row => row.GetProperty("regression").GetBoolean() ? "worse" : "better" },
+            new("change") { Value = row => row.IsTrue("regression") ? "worse" : "better" },
             MetricsCommand.Rounded("percent"), "suite", "test", "job_name", "platform", "revision",
             MetricsCommand.Rounded("mean_before"), MetricsCommand.Rounded("mean_after"), "unit",
         ];
-        return new ListCommand("list", "List alerts, newest push first", "alerts", columns)
-            .Filter("--status", "status", "Only open, acknowledged or withdrawn alerts")
-            .Filter("--revision", "revision", "Only this push")
-            .Filter("--branch", "branch", "Only this branch")
-            .Filter("--suite", "suite", "Only this suite");
+        return new ListCommand("list", "List alerts, newest push first", example: "--status open")
+            .Reads("alerts", columns)
+            .FilterBy("--status", "status", "Only open, acknowledged or withdrawn alerts")
+            .FilterBy(Filter.Revision, Filter.Branch)
+            .FilterBy("--suite", "suite", "Only this suite");
     }
 
     private static ClientCommand SetStatus(string name, string description, string status)
     {
         var id = new Argument<long>("ALERT") { Description = "Its id" };
-        var note = new Option<string>("--note") { Description = "Why, or which bug follows it up" };
-        return new ClientCommand(name, description) { id, note }.Runs(async call =>
+        var note = new Flag<string>("--note NOTE", "Why, or which bug follows it up");
+        return new ClientCommand(name, description, example: "3 --note 'Bug 4711'") { id, note }.Runs(async call =>
         {
-            object body = call.Parsed.GetValue(note) is { } text ? new { status, note = text } : new { status };
-            var change = await call.SendAsync(HttpMethod.Patch, $"alerts/{call.Parsed.GetValue(id)}", body);
-            call.Printer.Result(change, $"Alert {call.Parsed.GetValue(id)} is {status}.");
-            return ExitCodes.Success;
+            object body = call.Get(note) is { } text ? new { status, note = text } : new { status };
+            var change = await call.SendAsync(HttpMethod.Patch, $"alerts/{call.Get(id)}", body);
+            return call.Succeed(change, $"Alert {call.Get(id)} is {status}.");
         });
     }
 }

@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Metrics;
 
@@ -10,7 +7,10 @@ namespace Logherd.Commands.Metrics;
 internal static class MetricsCommand
 {
     public static Command Create() =>
-        new("metrics", "List, sum up and post measurements, such as sizes and timings") { Series(), Values(), Statistics(), Post() };
+        new("metrics", "List, sum up and post measurements, such as sizes and timings")
+        {
+            Series(), Values(), Statistics(), Post(),
+        };
 
     /// <summary>A number as people read it, without the noise of its last digits.</summary>
     public static Column Rounded(string field) => new(field) { Value = row => Round(row.GetProperty(field)) };
@@ -26,53 +26,51 @@ internal static class MetricsCommand
             "id", "framework", "suite", "test", "job_name", "platform", "options", "tags",
             Rounded("last_value"), "unit",
         ];
-        return new ListCommand("series", "List series", "series", columns)
-            .Filter("--framework", "framework", "Only this framework, such as talos, jobs, steps or custom")
-            .Filter("--suite", "suite", "Only this suite")
-            .Filter("--job", "job_name", "Only the durations and counters of this job")
-            .Filter("--platform", "platform", "Only this platform")
-            .Filter("--tag", "tags__contains", "Only series with this text in a tag");
+        return new ListCommand("series", "List series", example: "--suite startup")
+            .Reads("series", columns)
+            .FilterBy("--framework", "framework", "Only this framework, such as talos, jobs, steps or custom")
+            .FilterBy("--suite", "suite", "Only this suite")
+            .FilterBy("--job", "job_name", "Only the durations and counters of this job")
+            .FilterBy(Filter.Platform)
+            .FilterBy("--tag", "tags__contains", "Only series with this text in a tag");
     }
 
     private static ListCommand Values()
     {
         var id = SeriesId();
-        Column[] columns = ["pushed_at", "revision", "branch", "value", "unit", "job_guid"];
-        var command = new ListCommand("values", "List a series' values, newest push first", Path, columns)
-            .Filter("--branch", "branch", "Only this branch")
-            .Filter("--since", "pushed_at__ge", "Only pushes from this time on");
-        command.Arguments.Add(id);
-        return command;
-
-        string Path(ClientCall call) => $"series/{call.Parsed.GetValue(id)}/values";
+        return new ListCommand("values", "List a series' values, newest push first", example: "12 --branch main") { id }
+            .FilterBy(Filter.Branch, Filter.Since with { Parameter = "pushed_at__ge" })
+            .Reads(
+                call => $"series/{call.Get(id)}/values",
+                ["pushed_at", "revision", "branch", "value", "unit", "job_guid"]);
     }
 
     private static ClientCommand Statistics()
     {
         var id = SeriesId();
-        Option<string>[] parameters =
+        Flag<string>[] parameters =
         [
-            new("--since") { Description = "Only pushes from this time on" },
-            new("--until") { Description = "Only pushes up to this time" },
-            new("--branch") { Description = "Only this branch" },
-            new("--percentiles") { Description = "Which to give [50,90,95,99]" },
+            new("--since SINCE", "Only pushes from this time on"),
+            new("--until UNTIL", "Only pushes up to this time"),
+            new("--branch BRANCH", "Only this branch"),
+            new("--percentiles PERCENTILES", "Which to give [50,90,95,99]"),
         ];
-        var command = new ClientCommand("stats", "Count, min, max, mean, deviation and percentiles of a series") { id };
-        Array.ForEach(parameters, command.Options.Add);
+        var command = new ClientCommand(
+            "stats",
+            "Count, min, max, mean, deviation and percentiles of a series",
+            example: "12 --branch main") { id };
+        command.Add(parameters);
         return command.Runs(async call =>
         {
-            var query = parameters.Select(option =>
-                $"{option.Name.TrimStart('-')}={Uri.EscapeDataString(call.Parsed.GetValue(option) ?? "")}");
-            var statistics = await call.GetAsync(
-                $"series/{call.Parsed.GetValue(id)}/statistics?{string.Join('&', query)}");
+            var query = parameters.Select(option => (option.Name.TrimStart('-'), (object?)call.Get(option)));
+            var statistics = await call.GetAsync(QueryPath.Of($"series/{call.Get(id)}/statistics", query));
             var numbers = statistics.EnumerateObject()
                 .Where(field => field.Value.ValueKind == JsonValueKind.Number)
                 .Select(field => $"{field.Name} {Round(field.Value)}");
             var percentiles = statistics.GetProperty("percentiles").EnumerateObject()
                 .Where(field => field.Value.ValueKind == JsonValueKind.Number)
                 .Select(field => $"p{field.Name} {Round(field.Value)}");
-            call.Printer.Result(statistics, numbers.Concat(percentiles));
-            return ExitCodes.Success;
+            return call.Succeed(statistics, numbers.Concat(percentiles));
         });
     }
 
@@ -80,51 +78,47 @@ internal static class MetricsCommand
     {
         var suite = new Argument<string>("NAME") { Description = "What was measured; it becomes the series' suite" };
         var value = new Argument<string>("VALUE") { Description = "A number, with a point for decimals" };
-        var revision = new Option<string>("--revision") { Description = "The commit that was measured [from CI or the checkout]" };
-        var guid = new Option<string>("--guid") { Description = "The job that measured it, in place of --revision" };
-        var branch = new Option<string>("--branch") { Description = "The push's branch" };
-        var pushedAt = new Option<string>("--pushed-at") { Description = "When the push was made" };
-        var platform = new Option<string>("--platform") { Description = "Where it was measured" };
-        var unit = new Option<string>("--unit") { Description = "Such as ms or bytes" };
-        var tags = new Option<string[]>("--tag")
-        {
-            Description = "Makes it a series of its own, such as browser=firefox",
-        };
-        var higher = new Option<bool>("--higher-is-better") { Description = "A fall is a regression, and not a rise" };
-        var command = new ClientCommand("post", "Post a value") { IsPatient = true };
-        command.Arguments.Add(suite);
-        command.Arguments.Add(value);
-        Array.ForEach<Option>([revision, guid, branch, pushedAt, platform, unit, tags, higher], command.Options.Add);
+        var revision =
+            new Flag<string>("--revision REVISION", "The commit that was measured [from CI or the checkout]");
+        var guid = new Flag<string>("--guid GUID", "The job that measured it, in place of --revision");
+        var branch = new Flag<string>("--branch BRANCH", "The push's branch");
+        var pushedAt = new Flag<string>("--pushed-at PUSHED-AT", "When the push was made");
+        var platform = new Flag<string>("--platform PLATFORM", "Where it was measured");
+        var unit = new Flag<string>("--unit UNIT", "Such as ms or bytes");
+        var tags = new Flag<string[]>("--tag TAG", "Makes it a series of its own, such as browser=firefox");
+        var higher = new Flag<bool>("--higher-is-better", "A fall is a regression, and not a rise");
+        var command = new ClientCommand(
+            "post", "Post a value", example: "bundle-size 48213 --unit bytes") { IsPatient = true };
+        command.Add(suite, value, revision, guid, branch, pushedAt, platform, unit, tags, higher);
         return command.Runs(async call =>
         {
-            var parsed = call.Parsed;
             var measured = new
             {
-                Suite = parsed.GetValue(suite),
-                Value = parsed.GetValue(value),
-                Unit = parsed.GetValue(unit),
-                Tags = parsed.GetValue(tags),
-                LowerIsBetter = !parsed.GetValue(higher),
+                Suite = call.Get(suite),
+                Value = call.Get(value),
+                Unit = call.Get(unit),
+                Tags = call.Get(tags),
+                LowerIsBetter = !call.Get(higher),
             };
-            var known = parsed.GetValue(guid) is null ? call.Build.About(parsed.GetValue(revision)) : null;
+            var known = call.Get(guid) is null ? call.Build.About(call.Get(revision)) : null;
             if (known is { Revision: null })
             {
-                throw new UsageException("Give --revision or --guid, since neither CI nor a checkout gives a revision here.");
+                throw new UsageException(
+                    "Give --revision or --guid, since neither CI nor a checkout gives a revision here.");
             }
 
             var body = new
             {
-                Revision = known?.Revision ?? parsed.GetValue(revision),
-                JobGuid = parsed.GetValue(guid),
-                Branch = parsed.GetValue(branch) ?? known?.Branch,
-                PushedAt = (object?)parsed.GetValue(pushedAt) ?? known?.CommittedAt,
-                Platform = parsed.GetValue(platform),
+                Revision = known?.Revision ?? call.Get(revision),
+                JobGuid = call.Get(guid),
+                Branch = call.Get(branch) ?? known?.Branch,
+                PushedAt = (object?)call.Get(pushedAt) ?? known?.CommittedAt,
+                Platform = call.Get(platform),
                 Values = new[] { measured },
             };
             var receipt = await call.SendAsync(HttpMethod.Post, "metrics", body);
-            call.Printer.Result(
-                receipt, receipt.GetProperty("added").GetInt32() > 0 ? "Stored." : "It was stored already.");
-            return ExitCodes.Success;
+            return call.Succeed(
+                receipt, receipt.Number("added") > 0 ? "Stored." : "It was stored already.");
         });
     }
 

@@ -1,12 +1,10 @@
-using System.CommandLine;
-using Logherd.Commands.Remote;
-
 namespace Logherd.Commands.Notifications;
 
 /// <summary>The flags that adding and changing a notification rule share, each with its field in the API.</summary>
 internal sealed class RuleOptions
 {
     private const string FromInput = "-";
+    private static readonly string[] SecretFields = ["endpoint", "secret"];
 
     private readonly Dictionary<string, Func<ParseResult, object?>> _fields = [];
     private readonly Command _command;
@@ -14,17 +12,20 @@ internal sealed class RuleOptions
     public RuleOptions(Command command)
     {
         _command = command;
-        Add<string>("--when", "when", "WHEN", "all, failing, passing, change, problem, new_failures, metric_alert [all]");
-        Add<string[]>("--branch", "branches", "PATTERN", "Only these branches; * stands for any text");
-        Add<string[]>("--job", "jobs", "PATTERN", "Only these jobs; * stands for any text");
-        Add<string[]>("--to", "to", "ADDRESS", "Mail these addresses");
-        Add<bool>("--authors", "authors", null, "Mail the push's authors");
-        Add<string>("--endpoint", "endpoint", "URL", "The webhook's, the chat's or GitHub's URL; - reads it from standard input");
-        Add<string>("--secret", "secret", "SECRET", "The webhook's secret or GitHub's token; - reads it from standard input");
-        Add<string>("--repository", "repository", "OWNER/NAME", "The repository at GitHub");
-        Add<string>("--context", "context", "NAME", "The name of the commit status [logherd/PROJECT]");
-        Add<long>("--max-per-hour", "max_per_hour", "N", "The most messages to one place; 0 is no limit [30 for mail and chat]");
-        Add<bool>("--enabled", "enabled", null, "false turns the rule off");
+        Add<string>("--when WHEN", "when", "all, failing, passing, change, problem, new_failures, metric_alert [all]");
+        Add<string[]>("--branch PATTERN", "branches", "Only these branches; * stands for any text");
+        Add<string[]>("--job PATTERN", "jobs", "Only these jobs; * stands for any text");
+        Add<string[]>("--to ADDRESS", "to", "Mail these addresses");
+        Add<bool>("--authors", "authors", "Mail the push's authors");
+        Add<string>(
+            "--endpoint URL", "endpoint", "The webhook's, the chat's or GitHub's URL; - reads it from standard input");
+        Add<string>(
+            "--secret SECRET", "secret", "The webhook's secret or GitHub's token; - reads it from standard input");
+        Add<string>("--repository OWNER/NAME", "repository", "The repository at GitHub");
+        Add<string>("--context NAME", "context", "The name of the commit status [logherd/PROJECT]");
+        Add<long>(
+            "--max-per-hour N", "max_per_hour", "The most messages to one place; 0 is no limit [30 for mail and chat]");
+        Add<bool>("--enabled", "enabled", "false turns the rule off");
     }
 
     /// <summary>Only the fields whose flags were given.</summary>
@@ -35,7 +36,7 @@ internal sealed class RuleOptions
             .Where(field => field.Value is not null)
             .ToDictionary();
         using var input = new StreamReader(call.CommandEnvironment.OpenInput());
-        foreach (var name in ((string[])["endpoint", "secret"]).Where(name => body.GetValueOrDefault(name) is FromInput))
+        foreach (var name in SecretFields.Where(name => body.GetValueOrDefault(name) is FromInput))
         {
             body[name] = (await input.ReadLineAsync(call.Cancellation))?.Trim() is { Length: > 0 } line
                 ? line
@@ -45,9 +46,9 @@ internal sealed class RuleOptions
         return body;
     }
 
-    private void Add<T>(string flag, string field, string? valueName, string description)
+    private void Add<T>(string usage, string field, string description)
     {
-        var option = new Option<T>(flag) { Description = description, HelpName = valueName };
+        var option = new Flag<T>(usage, description);
         _command.Options.Insert(_fields.Count, option);
         _fields[field] = parsed => parsed.GetResult(option) is { Implicit: false } ? parsed.GetValue(option) : null;
     }

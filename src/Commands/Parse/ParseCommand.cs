@@ -1,5 +1,3 @@
-using System.CommandLine;
-using Logherd.Commands.Terminal;
 using Logherd.Formats;
 using Logherd.Ingest.Rules;
 
@@ -20,20 +18,17 @@ internal static class ParseCommand
             Description = "Logs or reports; - is standard input",
             Arity = ArgumentArity.OneOrMore,
         };
-        var json = new Option<bool>("--json") { Description = "Print one JSON object a line, one for each file" };
-        var rulesFile = new Option<string>("--rules")
-        {
-            Description = "Try a file of a project's own rules",
-            HelpName = "FILE",
-        };
-        var command = new Command("parse", "Read logs and test reports, and print what failed")
-        {
-            files, json, rulesFile,
-        };
+        var json = new Flag<bool>("--json", "Print one JSON object a line, one for each file");
+        var rulesFile = new Flag<string>("--rules FILE", "Try a file of a project's own rules");
+        var command = new ToolCommand(
+            "parse", "Read logs and test reports, and print what failed", example: "results/*.xml");
+        command.Add(files, json, rulesFile);
         command.SetAction(parsed =>
         {
             var environment = (CommandEnvironment)parsed.InvocationConfiguration;
-            var rules = parsed.GetValue(rulesFile) is { } path ? JsonFile.Read(environment, path, RulesInput.Read) : null;
+            var rules = parsed.GetValue(rulesFile) is { } path
+                ? JsonFile.Read(environment, path, RulesInput.Read)
+                : null;
             return Run(parsed.GetRequiredValue(files), rules, parsed.GetValue(json), environment);
         });
         return command;
@@ -85,7 +80,8 @@ internal static class ParseCommand
             var options = new ParseOptions { FileName = Path.GetFileName(file), Rules = rules };
             return new ParsedFile(file, LogParser.Parse(input, options), Error: null);
         }
-        catch (Exception fault) when (fault is LogRefusedException or IOException or UnauthorizedAccessException || file == "")
+        catch (Exception fault)
+            when (fault is LogRefusedException or IOException or UnauthorizedAccessException || file == "")
         {
             return new ParsedFile(file, Log: null, FileProblems.Describe(fault, file));
         }

@@ -1,4 +1,3 @@
-using Logherd.Commands.Terminal;
 using Logherd.Formats;
 
 namespace Logherd.Commands.Parse;

@@ -1,8 +1,6 @@
-using System.CommandLine;
 using System.Text.Json;
 using Logherd.Client;
 using Logherd.Commands.Ci;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Remote;
 
@@ -30,6 +28,18 @@ internal sealed record ClientCall(
     /// <summary>A client of the project. Asking for it when there is none is a usage error.</summary>
     public LogherdClient Client => field ??= Server.ForProject(FindProject());
 
+    public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
+
+    /// <summary>The parser has seen to it that a required argument is there.</summary>
+    public T Get<T>(Argument<T> argument) => Parsed.GetValue(argument)!;
+
+    /// <summary>Prints the value with <c>--json</c> and otherwise the lines, and gives the exit code.</summary>
+    public int Succeed<T>(T value, params IEnumerable<string> lines)
+    {
+        Printer.Result(value, lines);
+        return ExitCodes.Success;
+    }
+
     /// <summary>The client for a path: one that starts with a slash needs no project.</summary>
     public LogherdClient ClientFor(string path) => path.StartsWith('/') ? Server : Client;
 
@@ -39,10 +49,10 @@ internal sealed record ClientCall(
 
     public Task<JsonElement> GetAsync(string path) => SendAsync(HttpMethod.Get, path);
 
-    /// <summary>The value of an option that takes a secret. For <c>-</c> it is the first line of standard input.</summary>
+    /// <summary>The value of a flag for a secret. For <c>-</c> it is the first line of standard input.</summary>
     public async Task<string?> ReadSecretAsync(Option<string> option)
     {
-        if (Parsed.GetValue(option) is not "-" and var given)
+        if (Get(option) is not "-" and var given)
         {
             return given;
         }
@@ -54,7 +64,7 @@ internal sealed record ClientCall(
     }
 
     public int? Positive(Option<int?> option) =>
-        Parsed.GetValue(option) is (null or (>= 1 and <= 1_000_000)) and var value
+        Get(option) is (null or (>= 1 and <= 1_000_000)) and var value
             ? value
             : throw new UsageException($"{option.Name} must be from 1 to 1000000.");
 

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using Logherd.Client;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Remote;
 
@@ -10,39 +8,24 @@ internal sealed class UsageException(string message) : Exception(message);
 /// <summary>
 /// A command that talks to a server. It has the connection options, and turns faults into exit codes.
 /// </summary>
-internal class ClientCommand : Command
+internal class ClientCommand(string name, string description, string example)
+    : ToolCommand(name, description, example)
 {
     private const string DefaultUrl = "http://127.0.0.1:5080";
     private const int WritingRetries = 5;
     private const int ReadingRetries = 2;
 
-    private readonly Option<string[]> _urls = new("--url")
-    {
-        Description = $"The server; more than one are tried in turn [LOGHERD_URL, or {DefaultUrl}]",
-        HelpName = "URL",
-    };
+    private readonly Flag<string[]> _urls =
+        new("--url URL", $"The server; several are tried in turn [LOGHERD_URL, or {DefaultUrl}]");
 
-    private readonly Option<string> _token = new("--token")
-    {
-        Description = "A token's secret [LOGHERD_TOKEN]",
-        HelpName = "SECRET",
-    };
-    private readonly Option<string> _project = new("--project")
-    {
-        Description = "The project [LOGHERD_PROJECT, or the repository's name]",
-        HelpName = "NAME",
-    };
-    private readonly Option<int?> _retries = new("--retries")
-    {
-        Description = "How often to try again when the server cannot be reached",
-        HelpName = "N",
-    };
-    private readonly Option<bool> _json = new("--json") { Description = "Print JSON, one object a line" };
-
-    public ClientCommand(string name, string description)
-        : base(name, description)
-    {
-    }
+    private readonly Flag<string> _token =
+        new("--token SECRET", "A token's secret; other users can see flags, so prefer the variable [LOGHERD_TOKEN]");
+    private readonly Flag<string> _project =
+        new("--project NAME", "The project [LOGHERD_PROJECT, or the repository's name]");
+    private readonly Flag<int?> _retries = new(
+        "--retries N",
+        $"How often to try a server again [{ReadingRetries}; {WritingRetries} for unattended commands such as upload]");
+    private readonly Flag<bool> _json = new("--json", "Print JSON, one object a line");
 
     /// <summary>Whether it runs unattended, and so should wait longer for a server than a person would.</summary>
     public bool IsPatient { get; init; }
@@ -51,7 +34,7 @@ internal class ClientCommand : Command
     public ClientCommand Runs(Func<ClientCall, Task<int>> action)
     {
         // Added last, so that the help lists the command's own options first.
-        Array.ForEach<Option>([_project, _urls, _token, _retries, _json], Options.Add);
+        Add(_project, _urls, _token, _retries, _json);
         SetAction((parsed, ct) => RunAsync(action, parsed, ct));
         return this;
     }

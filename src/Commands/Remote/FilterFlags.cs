@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Text.RegularExpressions;
 
 namespace Logherd.Commands.Remote;
@@ -17,11 +16,9 @@ internal sealed partial class FilterFlags
         ["~"] = "__contains",
     };
 
-    private readonly Option<string[]> _where = new("--where")
-    {
-        Description = "A filter on any field, such as 'failed>0'; the operators are = != < <= > >= and ~ (contains)",
-        HelpName = "FILTER",
-    };
+    private readonly Flag<string[]> _where = new(
+        "--where FILTER",
+        "A filter on any field, such as 'failed>0'; the operators are = != < <= > >= and ~ (contains)");
 
     private readonly Dictionary<Option<string[]>, string> _flags = [];
     private readonly Command _command;
@@ -32,23 +29,17 @@ internal sealed partial class FilterFlags
         command.Options.Add(_where);
     }
 
-    /// <summary>Adds a flag that stands for a query parameter, such as <c>--since</c> for <c>time__ge</c>.</summary>
-    public FilterFlags Add(string flag, string parameter, string description)
+    public FilterFlags Add(params IEnumerable<Filter> filters)
     {
-        var option = new Option<string[]>(flag) { Description = description };
-        _command.Options.Insert(_flags.Count, option);
-        _flags[option] = parameter;
+        foreach (var (flag, parameter, description) in filters)
+        {
+            var option = new Flag<string[]>($"{flag} {flag.TrimStart('-').ToUpperInvariant()}", description);
+            _command.Options.Insert(_flags.Count, option);
+            _flags[option] = parameter;
+        }
+
         return this;
     }
-
-    /// <summary>The flags of a list whose rows name their job.</summary>
-    public FilterFlags AddJobFlags() =>
-        Add("--revision", "revision", "Only this push; the start of its revision will do")
-            .Add("--branch", "branch", "Only this branch")
-            .Add("--job", "job_name", "Only jobs of this name")
-            .Add("--guid", "job_guid", "Only the job with this guid")
-            .Add("--platform", "platform", "Only this platform")
-            .Add("--since", "time__ge", "Only from this time on, such as 2026-01-31T12:00:00Z");
 
     public List<(string Name, object? Value)> Read(ParseResult parsed) =>
     [

@@ -1,7 +1,5 @@
-using System.CommandLine;
 using System.Text.Json;
 using Logherd.Client;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Remote;
 
@@ -10,76 +8,55 @@ internal sealed class ListCommand : ClientCommand
 {
     private const int DefaultLimit = 100;
 
-    private readonly Option<string[]> _order = new("--order")
-    {
-        Description = "Sort by a field; -FIELD descends",
-        HelpName = "FIELD",
-    };
-    private readonly Option<string[]> _fields = new("--field")
-    {
-        Description = "Print only these fields",
-        HelpName = "FIELD,...",
-    };
-    private readonly Option<int?> _limit = new("--limit")
-    {
-        Description = $"The most rows to print [{DefaultLimit}]",
-        HelpName = "N",
-    };
-    private readonly Option<bool> _all = new("--all") { Description = "Print every row" };
-    private readonly Option<bool> _csv = new("--csv")
-    {
-        Description = "Print CSV, with every row unless --limit is given",
-    };
+    private readonly Flag<string[]> _order = new("--order FIELD", "Sort by a field; -FIELD descends");
+    private readonly Flag<string[]> _fields =
+        new("--field FIELD,...", "Print only these fields; --json shows which there are");
+    private readonly Flag<int?> _limit = new("--limit N", $"The most rows to print [{DefaultLimit}]");
+    private readonly Flag<bool> _all = new("--all", "Print every row");
+    private readonly Flag<bool> _csv = new("--csv", "Print CSV, with every row unless --limit is given");
     private readonly FilterFlags _filters;
-    private readonly Func<ClientCall, string> _path;
-    private readonly Column[] _columns;
 
-    /// <param name="name">The command.</param>
-    /// <param name="description">Its line in the help.</param>
+    public ListCommand(string name, string description, string example)
+        : base(name, description, example)
+    {
+        _filters = new FilterFlags(this);
+        Add(_order, _fields, _limit, _all, _csv);
+    }
+
     /// <param name="path">The list: from the project, or from the server's root if it starts with a slash.</param>
     /// <param name="columns">What is printed without <c>--json</c>.</param>
-    public ListCommand(string name, string description, string path, params Column[] columns)
-        : this(name, description, _ => path, columns)
-    {
-    }
+    public ListCommand Reads(string path, Column[] columns) => Reads(_ => path, columns);
 
     /// <summary>For a list whose path depends on the arguments.</summary>
-    public ListCommand(string name, string description, Func<ClientCall, string> path, params Column[] columns)
-        : base(name, description)
+    public ListCommand Reads(Func<ClientCall, string> path, Column[] columns)
     {
-        _path = path;
-        _columns = columns;
-        _filters = new FilterFlags(this);
-        foreach (var option in new Option[] { _order, _fields, _limit, _all, _csv })
-        {
-            Options.Add(option);
-        }
-
-        Runs(PrintAsync);
-    }
-
-    /// <summary>Adds a flag that stands for a query parameter, such as <c>--since</c> for <c>time__ge</c>.</summary>
-    public ListCommand Filter(string flag, string parameter, string description)
-    {
-        _filters.Add(flag, parameter, description);
+        Runs(call => PrintAsync(call, path(call), columns));
         return this;
     }
 
-    private async Task<int> PrintAsync(ClientCall call)
+    public ListCommand FilterBy(params IEnumerable<Filter> filters)
+    {
+        _filters.Add(filters);
+        return this;
+    }
+
+    public ListCommand FilterBy(string flag, string parameter, string description) =>
+        FilterBy(new Filter(flag, parameter, description));
+
+    private async Task<int> PrintAsync(ClientCall call, string path, Column[] usualColumns)
     {
         var fields = Names(call, _fields);
         var parameters = ReadParameters(call, fields);
         var options = new ListOptions { Limit = ReadLimit(call.Parsed) };
-        var path = _path(call);
-        if (call.Parsed.GetValue(_csv))
+        if (call.Get(_csv))
         {
             return await call.PrintCsvAsync(
-                QueryPath.Of(path, [.. parameters, ("limit", call.Parsed.GetValue(_limit))]));
+                QueryPath.Of(path, [.. parameters, ("limit", call.Get(_limit))]));
         }
 
         parameters.ForEach(parameter => options.Where(parameter.Name, parameter.Value!));
         var rows = call.ClientFor(path).ListAsync(path, options, call.Cancellation);
-        var columns = fields.Count > 0 ? [.. fields.Select(field => new Column(field))] : _columns;
+        var columns = fields.Count > 0 ? [.. fields.Select(field => new Column(field))] : usualColumns;
         var isCut = false;
         await call.Printer.RowsAsync(columns, rows.Where(IsShown));
         if (isCut)
@@ -92,7 +69,7 @@ internal sealed class ListCommand : ClientCommand
         // Without a limit of the user's own, one row more is read, only to learn that the list goes on.
         bool IsShown(JsonElement row, int index)
         {
-            isCut = index == DefaultLimit && call.Parsed.GetValue(_limit) is null && !call.Parsed.GetValue(_all);
+            isCut = index == DefaultLimit && call.Get(_limit) is null && !call.Get(_all);
             return !isCut;
         }
     }
@@ -115,7 +92,7 @@ internal sealed class ListCommand : ClientCommand
 
     private static List<string> Names(ClientCall call, Option<string[]> option) =>
     [
-        .. (call.Parsed.GetValue(option) ?? [])
+        .. (call.Get(option) ?? [])
             .SelectMany(
                 names => names.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)),
     ];

@@ -1,6 +1,5 @@
 using System.Text;
 using Logherd.Client;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Remote;
 

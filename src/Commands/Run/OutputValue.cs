@@ -14,12 +14,13 @@ internal sealed class OutputValue
     /// <summary>All of it, trimmed. Null if there was nothing, or too much.</summary>
     public string? Text => _isCut || End == "" ? null : End;
 
-    /// <summary>The first word of the last line, as <c>wc</c> and <c>du</c> print it. Null if that is no number.</summary>
+    /// <summary>The first word of the last line, as <c>wc</c> and <c>du</c> print it, if it is a number.</summary>
     public double? Number
     {
         get
         {
-            var word = End.Split('\n', '\r')[^1].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).FirstOrDefault();
+            var word =
+                End.Split('\n', '\r')[^1].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).FirstOrDefault();
             var isNumber = double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
             return isNumber && Math.Abs(number) <= ApiLimits.MaxMetricMagnitude ? number : null;
         }

@@ -11,14 +11,15 @@ internal static partial class Posix
     private const int BrokenPipeSignal = 13;
     private const int MayExecute = 1;
 
-    /// <summary>Whether what is typed at a terminal, such as Ctrl+C, is signalled to us and to all our children.</summary>
-    public static bool IsInForeground => Enumerable.Range(0, 3).Any(descriptor => ForegroundGroup(descriptor) == OwnGroup());
+    /// <summary>Whether what is typed at a terminal, such as Ctrl+C, is signalled to us and our children.</summary>
+    public static bool IsInForeground =>
+        Enumerable.Range(0, 3).Any(descriptor => ForegroundGroup(descriptor) == OwnGroup());
 
     public static bool CanExecute(string path) => Access(path, MayExecute) == 0;
 
     public static void Signal(int processId, int signal) => _ = Kill(processId, signal);
 
-    /// <summary>.NET ignores SIGPIPE, and a child would inherit that. Then <c>yes | head</c> ends in an error.</summary>
+    /// <summary>.NET ignores SIGPIPE, and a child would inherit that. Then <c>yes | head</c> would fail.</summary>
     public static T WithDefaultPipeSignal<T>(Func<T> startChild)
     {
         var ours = SetHandler(BrokenPipeSignal, handler: 0);

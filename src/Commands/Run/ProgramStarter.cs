@@ -1,11 +1,10 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Run;
 
 /// <summary>
-/// Starts a program as a shell would. .NET's own search looks beside <c>logherd</c> and in the current folder before PATH.
+/// Starts a program as a shell would. .NET itself looks beside <c>logherd</c> and in the current folder before PATH.
 /// </summary>
 internal static class ProgramStarter
 {
@@ -31,7 +30,8 @@ internal static class ProgramStarter
     }
 
     private static Process Start(string program, string[] arguments) =>
-        Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
 
     private static string? Find(string name, CommandEnvironment environment)
     {

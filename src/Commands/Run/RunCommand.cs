@@ -1,15 +1,13 @@
-using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text;
 using Logherd.Client;
-using Logherd.Commands.Remote;
 using Logherd.Commands.Spool;
 using Logherd.Commands.Upload;
 
 namespace Logherd.Commands.Run;
 
 /// <summary>
-/// <c>logherd run</c>: wraps a command as a job, or as a step of one. The output goes to the spool and is sent from there,
+/// <c>logherd run</c>: wraps a command as a job, or as a step of one. The output is sent from the spool,
 /// so the command never waits for the server. Once the command has started, only it decides the exit code.
 /// </summary>
 internal sealed class RunCommand : ClientCommand
@@ -25,42 +23,31 @@ internal sealed class RunCommand : ClientCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> _step = new("--step")
-    {
-        Description = "Run it as this step of a job that has several",
-        HelpName = "NAME",
-    };
-    private readonly Option<bool> _last = new("--last") { Description = "This step ends the job, as any step that fails does" };
-    private readonly Option<int?> _patience = new("--patience")
-    {
-        Description = $"After the command, how long the server may stay silent [{DefaultPatienceSeconds}]",
-        HelpName = "SECONDS",
-    };
-    private readonly Option<int?> _timeout = new("--timeout")
-    {
-        Description = $"After the command, how long to go on sending [{DefaultTimeoutSeconds}]",
-        HelpName = "SECONDS",
-    };
+    private readonly Flag<string> _step = new("--step NAME", "Run it as this step of a job that has several");
+    private readonly Flag<bool> _last = new("--last", "This step ends the job, as any step that fails does");
+    private readonly Flag<int?> _patience =
+        new("--patience SECONDS", $"After the command, how long the server may stay silent [{DefaultPatienceSeconds}]");
+    private readonly Flag<int?> _timeout =
+        new("--timeout SECONDS", $"After the command, how long to go on sending [{DefaultTimeoutSeconds}]");
     private readonly Option<string> _spool = RunSpool.CreateOption();
     private readonly JobOptions _job;
     private readonly RunOutputs _products;
 
     public RunCommand()
-        : base("run", "Run a command as a job or a step, with its log live; exits with the command's code")
+        : base(
+            "run",
+            "Run a command as a job or a step, with its log live; exits with the command's code",
+            example: "--job unit --upload 'results/*.xml' -- make test")
     {
-        Add(_command);
-        Add(_step);
-        Add(_last);
+        Add(_command, _step, _last);
         _products = new RunOutputs(this);
         _job = new JobOptions(this, isForUpload: false);
-        Add(_patience);
-        Add(_timeout);
-        Add(_spool);
+        Add(_patience, _timeout, _spool);
         Runs(RunAsync);
     }
 
     public static string? CheckName(ClientCall call, Option<string> option) =>
-        call.Parsed.GetValue(option) is var name && (name is null || (name.Trim() != "" && name.Length <= MaxNameLength))
+        call.Get(option) is var name && (name is null || (name.Trim() != "" && name.Length <= MaxNameLength))
             ? name
             : throw new UsageException($"{option.Name} must have 1 to {MaxNameLength} characters.");
 
@@ -135,10 +122,10 @@ internal sealed class RunCommand : ClientCommand
         }
     }
 
-    /// <summary>A word before the two hyphens is a mistyped option, or the second match of a glob without quotes.</summary>
+    /// <summary>A word before the two hyphens is a mistyped option, or the second match of an unquoted glob.</summary>
     private string[] ReadCommand(ClientCall call)
     {
-        var words = call.Parsed.GetValue(_command)!;
+        var words = call.Get(_command)!;
         var afterHyphens = call.Parsed.Tokens.SkipWhile(token => token.Type != TokenType.DoubleDash).Skip(1).Count();
         return words.Length == afterHyphens
             ? words
@@ -148,7 +135,7 @@ internal sealed class RunCommand : ClientCommand
     private RunStart Describe(ClientCall call, string[] command)
     {
         var step = CheckName(call, _step);
-        if (step is null && call.Parsed.GetValue(_last))
+        if (step is null && call.Get(_last))
         {
             throw new UsageException("--last needs --step. Without it, the command is the whole job.");
         }
@@ -159,7 +146,8 @@ internal sealed class RunCommand : ClientCommand
         var job = plan.Job;
         return new RunStart
         {
-            JobGuid = job.JobGuid ?? (step is null ? Guid.NewGuid().ToString("N") : plan.GuidForSteps(call.Build.Runner)),
+            JobGuid = job.JobGuid
+                ?? (step is null ? Guid.NewGuid().ToString("N") : plan.GuidForSteps(call.Build.Runner)),
             JobName = job.Name!,
             Push = job.Push!,
             Platform = job.Platform,
@@ -173,7 +161,9 @@ internal sealed class RunCommand : ClientCommand
 
     private RunEnd DescribeEnd(ClientCall call, SpooledRun run, int exitCode, bool wasStopped)
     {
-        var gap = run.Output.Fault is { } fault ? StoredText.Cut($"The rest of the output was not recorded: {fault}", 500) : null;
+        var gap = run.Output.Fault is { } fault
+            ? StoredText.Cut($"The rest of the output was not recorded: {fault}", 500)
+            : null;
         if (gap is not null)
         {
             call.Printer.Note(gap);
@@ -184,7 +174,7 @@ internal sealed class RunCommand : ClientCommand
             ExitCode = exitCode,
             Result = exitCode == 0 ? JobResult.Success : wasStopped ? JobResult.UserCancel : JobResult.Busted,
             EndedAt = DateTimeOffset.UtcNow,
-            EndsJob = exitCode != 0 || call.Parsed.GetValue(_step) is null || call.Parsed.GetValue(_last),
+            EndsJob = exitCode != 0 || call.Get(_step) is null || call.Get(_last),
             Message = gap,
         };
     }
@@ -197,7 +187,8 @@ internal sealed class RunCommand : ClientCommand
         }
         catch (Exception fault) when (RunSpool.IsFault(fault))
         {
-            call.Printer.Note($"This run is not recorded, since the spool cannot be written. See --spool. {fault.Message}");
+            call.Printer.Note(
+                $"This run is not recorded, since the spool cannot be written. See --spool. {fault.Message}");
             return null;
         }
     }

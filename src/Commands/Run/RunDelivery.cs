@@ -1,5 +1,4 @@
 using Logherd.Client;
-using Logherd.Commands.Remote;
 using Logherd.Commands.Spool;
 
 namespace Logherd.Commands.Run;
@@ -7,8 +6,7 @@ namespace Logherd.Commands.Run;
 /// <summary>Gets a run to the server if that can be done in good time, and otherwise leaves it in the spool.</summary>
 internal sealed class RunDelivery : IDisposable
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(20);
+    private static readonly Backoff Pauses = new(TimeSpan.FromMilliseconds(250), TimeSpan.FromSeconds(20));
 
     private readonly ClientCall _call;
     private readonly RunSpool _spool;
@@ -29,22 +27,22 @@ internal sealed class RunDelivery : IDisposable
     /// <summary>Sends output as it comes, through any outage, until it is cancelled. Then it just ends.</summary>
     public async Task StreamAsync(CancellationToken ct)
     {
-        var pause = Interval;
+        var failures = 0;
         while (!ct.IsCancellationRequested)
         {
             try
             {
                 await SendEarlierStepsAsync(ct);
                 await _sender.CatchUpAsync(ct);
-                pause = Interval;
+                failures = 0;
             }
             catch (Exception)
             {
                 // Whatever it is, the build goes on. If it lasts, it is reported at the end.
-                pause = pause * 2 < MaxPause ? pause * 2 : MaxPause;
+                failures++;
             }
 
-            await Task.Delay(pause, ct).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(Pauses.PauseAfter(failures), ct).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -66,7 +64,8 @@ internal sealed class RunDelivery : IDisposable
         }
         catch (OperationCanceledException)
         {
-            Leave(_silence.IsCancellationRequested ? "The server did not answer in time." : "There was no time to send it all.");
+            var wasSilent = _silence.IsCancellationRequested;
+            Leave(wasSilent ? "The server did not answer in time." : "There was no time to send it all.");
         }
         catch (Exception fault)
         {

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using Logherd.Client;
-using Logherd.Commands.Remote;
 using Logherd.Commands.Spool;
 using Logherd.Commands.Upload;
 
@@ -11,31 +9,18 @@ internal sealed class RunOutputs
 {
     private const string EmptyFileName = "empty";
 
-    private readonly Option<string[]> _required = new("--upload")
-    {
-        Description = "Reports and files to upload afterwards; if it finds none, the job cannot be a success",
-        HelpName = "GLOB",
-    };
-    private readonly Option<string[]> _optional = new("--upload-optional")
-    {
-        Description = "The same for files that there may be none of, such as screenshots",
-        HelpName = "GLOB",
-    };
-    private readonly Option<string> _property = new("--property")
-    {
-        Description = "Keep the standard output as this property of the job",
-        HelpName = "NAME",
-    };
-    private readonly Option<string> _metric = new("--metric")
-    {
-        Description = "Keep the number that begins the last line of standard output as this metric",
-        HelpName = "NAME",
-    };
-    private readonly Option<string> _unit = new("--unit") { Description = "The metric's unit, such as ms", HelpName = "UNIT" };
-    private readonly Option<bool> _higher = new("--higher-is-better") { Description = "A fall in the metric is a regression" };
+    private readonly Flag<string[]> _required =
+        new("--upload GLOB", "Reports and files to upload afterwards; if it finds none, the job cannot be a success");
+    private readonly Flag<string[]> _optional =
+        new("--upload-optional GLOB", "The same for files that there may be none of, such as screenshots");
+    private readonly Flag<string> _property =
+        new("--property NAME", "Keep the standard output as this property of the job");
+    private readonly Flag<string> _metric =
+        new("--metric NAME", "Keep the number that begins the last line of standard output as this metric");
+    private readonly Flag<string> _unit = new("--unit UNIT", "The metric's unit, such as ms");
+    private readonly Flag<bool> _higher = new("--higher-is-better", "A fall in the metric is a regression");
 
-    public RunOutputs(Command command) =>
-        Array.ForEach<Option>([_required, _optional, _property, _metric, _unit, _higher], command.Add);
+    public RunOutputs(ToolCommand command) => command.Add(_required, _optional, _property, _metric, _unit, _higher);
 
     /// <summary>Refuses now what the server would refuse only after the command has run.</summary>
     public void Check(ClientCall call)
@@ -45,12 +30,12 @@ internal sealed class RunOutputs
             RunCommand.CheckName(call, option);
         }
 
-        if (call.Parsed.GetValue(_property) is { } name && JobFieldNames.All.Contains(name))
+        if (call.Get(_property) is { } name && JobFieldNames.All.Contains(name))
         {
             throw new UsageException($"--property cannot be '{name}', which is a field of every job.");
         }
 
-        if (call.Parsed.GetValue(_metric) is null && (call.Parsed.GetValue(_unit) is not null || call.Parsed.GetValue(_higher)))
+        if (call.Get(_metric) is null && (call.Get(_unit) is not null || call.Get(_higher)))
         {
             throw new UsageException("--unit and --higher-is-better need --metric.");
         }
@@ -58,8 +43,8 @@ internal sealed class RunOutputs
 
     public RunEnd AddFiles(ClientCall call, SpooledRun run, RunEnd end)
     {
-        var required = call.Parsed.GetValue(_required) ?? [];
-        string[] all = [.. required, .. call.Parsed.GetValue(_optional) ?? []];
+        var required = call.Get(_required) ?? [];
+        string[] all = [.. required, .. call.Get(_optional) ?? []];
         try
         {
             var found = FoundFiles.Search(all, call.CommandEnvironment.Folder);
@@ -91,7 +76,7 @@ internal sealed class RunOutputs
     /// <summary>What a command prints when it fails is no value.</summary>
     public RunEnd AddValues(ClientCall call, OutputValue output, RunEnd end)
     {
-        if (end.ExitCode == 0 && call.Parsed.GetValue(_property) is { } property)
+        if (end.ExitCode == 0 && call.Get(_property) is { } property)
         {
             if (output.Text is { } text)
             {
@@ -104,23 +89,26 @@ internal sealed class RunOutputs
             }
         }
 
-        if (end.ExitCode == 0 && call.Parsed.GetValue(_metric) is { } metric)
+        if (end.ExitCode == 0 && call.Get(_metric) is { } metric)
         {
             if (output.Number is { } number)
             {
-                var isLowerBetter = !call.Parsed.GetValue(_higher);
-                end = end with { Metric = new RunMetric(metric, number, call.Parsed.GetValue(_unit), isLowerBetter) };
+                var isLowerBetter = !call.Get(_higher);
+                end = end with { Metric = new RunMetric(metric, number, call.Get(_unit), isLowerBetter) };
             }
             else
             {
-                call.Printer.Note($"The metric {metric} is not recorded: the last line must begin with a number, such as 12.5.");
+                call.Printer.Note(
+                    $"The metric {metric} is not recorded: the last line must begin with a number, such as 12.5.");
             }
         }
 
         return end;
     }
 
-    /// <summary>A file without length may be a named pipe, which blocks whoever opens it. So an empty one stands in.</summary>
+    /// <summary>
+    /// A file without length may be a named pipe, which blocks its opener. So an empty one stands in.
+    /// </summary>
     private static string PathOf(UploadFile file, SpooledRun run)
     {
         var target = File.ResolveLinkTarget(file.Path, returnFinalTarget: true) as FileInfo ?? new FileInfo(file.Path);

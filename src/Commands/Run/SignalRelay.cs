@@ -57,11 +57,12 @@ internal sealed class SignalRelay : IDisposable
         _hurry.Dispose();
     }
 
-    private void Listen(PosixSignal signal, int number) => _registrations.Add(PosixSignalRegistration.Create(signal, context =>
-    {
-        context.Cancel = true;
-        Receive(number);
-    }));
+    private void Listen(PosixSignal signal, int number) =>
+        _registrations.Add(PosixSignalRegistration.Create(signal, context =>
+        {
+            context.Cancel = true;
+            Receive(number);
+        }));
 
     private void Receive(int number)
     {
@@ -84,7 +85,7 @@ internal sealed class SignalRelay : IDisposable
         }
     }
 
-    /// <summary>A terminal signals the child itself, and many programs take a second Ctrl+C as an order to die at once.</summary>
+    /// <summary>A terminal signals the child itself, and many programs die at once on a second Ctrl+C.</summary>
     private static bool HasReachedChild(int number) =>
         OperatingSystem.IsWindows() || (number is Interrupt or Quit && Posix.IsInForeground);
 

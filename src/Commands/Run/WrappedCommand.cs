@@ -3,11 +3,10 @@ using System.Diagnostics;
 using System.Text;
 using Logherd.Client;
 using Logherd.Commands.Spool;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Run;
 
-/// <summary>Runs a command, and copies its output to ours and to a recorder. Nothing here waits for the server.</summary>
+/// <summary>Runs a command, and copies its output to ours and to a recorder. It never waits for the server.</summary>
 /// <param name="environment">Our process.</param>
 /// <param name="signals">Gets the child.</param>
 /// <param name="record">Takes each piece of output, from two threads. It must not keep the bytes.</param>
@@ -20,7 +19,7 @@ internal sealed class WrappedCommand(
     /// <summary>Enough to empty the largest pipe that Linux allows by default.</summary>
     private const int MaxLateReads = 16;
 
-    /// <summary>How long after the command its children may hold its output open. A daemon would do so for ever.</summary>
+    /// <summary>How long children may keep the output open after the command. A daemon would do so for ever.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LateReadTime = TimeSpan.FromMilliseconds(100);
 
@@ -64,11 +63,14 @@ internal sealed class WrappedCommand(
         return child.ExitCode;
     }
 
-    /// <summary>When our own output is gone it closes the pipe, so that the command finds out as it would without us.</summary>
-    private async Task CopyAsync(StreamReader pipe, OutputChannel channel, CancellationToken closed, CancellationToken grace)
+    /// <summary>Closes the pipe when our own output is gone, so that the command finds out as usual.</summary>
+    private async Task CopyAsync(
+        StreamReader pipe, OutputChannel channel, CancellationToken closed, CancellationToken grace)
     {
         await using var source = pipe.BaseStream;
-        await using var destination = channel == OutputChannel.Stdout ? environment.OpenOutput() : environment.OpenError();
+        await using var destination = channel == OutputChannel.Stdout
+            ? environment.OpenOutput()
+            : environment.OpenError();
         var buffer = new byte[OutputFile.MaxRecordBytes];
         for (var lateReads = 0; lateReads < MaxLateReads && !closed.IsCancellationRequested;)
         {
@@ -88,7 +90,7 @@ internal sealed class WrappedCommand(
         }
     }
 
-    /// <summary>The time runs only once the read has begun, or a busy machine could use it up with output waiting.</summary>
+    /// <summary>The time runs only once the read has begun, or a busy machine could use it up first.</summary>
     private static async Task<int?> ReadLateAsync(Stream source, byte[] buffer)
     {
         using var limit = new CancellationTokenSource();

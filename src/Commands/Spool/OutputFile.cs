@@ -62,7 +62,7 @@ internal sealed class OutputFile(string path) : IDisposable
         private readonly byte[] _buffer = new byte[BatchBytes];
         private long _position;
 
-        /// <summary>The next records, which are valid until the next call. None when there are no more so far.</summary>
+        /// <summary>The next records, valid until the next call. None when there are no more so far.</summary>
         public List<StepOutput> ReadBatch()
         {
             List<StepOutput> batch = [];

@@ -61,10 +61,13 @@ internal sealed class RunSender(LogherdClient client, SpooledRun run, Action onP
         if (_isLogFull)
         {
             files.Add(UnsentOutput.Write(run, step));
-            ending.Message = $"This log is full. The rest of the output is in the file {files[^1].Name}. {end.Message}".TrimEnd();
+            ending.Message =
+                $"This log is full. The rest of the output is in the file {files[^1].Name}. {end.Message}".TrimEnd();
         }
 
-        var upload = files.Count == 0 ? null : await client.UploadAsync(files, new UploadOptions { Progress = this }, ct);
+        var upload = files.Count == 0
+            ? null
+            : await client.UploadAsync(files, new UploadOptions { Progress = this }, ct);
         await PostMetricAsync(end.Metric, ct);
 
         // The step stays open until its job has the reports, so that a job that has ended is never a success too early.

@@ -1,24 +1,18 @@
-using System.CommandLine;
-using Logherd.Commands.Remote;
-
 namespace Logherd.Commands.Spool;
 
-/// <summary>Where one project's runs wait for the server. Each is a folder, named for its time, its job and its step.</summary>
+/// <summary>Where one project's runs wait for the server. Each is a folder, named for its time, job and step.</summary>
 /// <param name="folders">The first that can be written takes new runs, and all are searched for old ones.</param>
 internal sealed class RunSpool(IReadOnlyList<string> folders)
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
-    public static Option<string> CreateOption() => new("--spool")
-    {
-        Description = "Where runs wait for the server [LOGHERD_SPOOL, or ~/.local/state/logherd/spool]",
-        HelpName = "DIR",
-    };
+    public static Option<string> CreateOption() => new Flag<string>(
+        "--spool DIR", "Where runs wait for the server [LOGHERD_SPOOL, or ~/.local/state/logherd/spool]");
 
     public static RunSpool Of(ClientCall call, Option<string> option)
     {
         var here = call.CommandEnvironment;
-        var named = call.Parsed.GetValue(option) is { Length: > 0 } flag ? flag : here.Variable("LOGHERD_SPOOL");
+        var named = call.Get(option) is { Length: > 0 } flag ? flag : here.Variable("LOGHERD_SPOOL");
         var state = here.Variable("XDG_STATE_HOME")
             ?? here.Variable("LOCALAPPDATA")
             ?? (here.Variable("HOME") is { } home ? Path.Combine(home, ".local", "state") : null);
@@ -26,13 +20,15 @@ internal sealed class RunSpool(IReadOnlyList<string> folders)
         // In a container the user often has no home, or one that cannot be written.
         var inHome = state is null ? null : Path.Combine(state, "logherd", "spool");
         string?[] roots = named is null ? [inHome, ".logherd-spool"] : [named];
-        return new RunSpool([.. roots.OfType<string>().Select(root => Path.Combine(here.Folder, root, call.Client.Project!))]);
+        return new RunSpool(
+            [.. roots.OfType<string>().Select(root => Path.Combine(here.Folder, root, call.Client.Project!))]);
     }
 
     public static bool IsFault(Exception fault) => fault is IOException or UnauthorizedAccessException;
 
     /// <summary>What the folders of one job's runs have in common.</summary>
-    public static string JobOf(string runFolder) => Path.GetFileName(runFolder).Split('-') is [_, var job, _] ? job : "";
+    public static string JobOf(string runFolder) =>
+        Path.GetFileName(runFolder).Split('-') is [_, var job, _] ? job : "";
 
     public SpooledRun Add(RunStart start)
     {

@@ -1,6 +1,5 @@
 using System.Net;
 using Logherd.Client;
-using Logherd.Commands.Remote;
 
 namespace Logherd.Commands.Spool;
 
@@ -11,7 +10,8 @@ internal static class SpoolUpload
     /// <param name="spool">That of its project.</param>
     /// <param name="onProblem">Is told of a file or a run's folder that could not be sent, and why.</param>
     /// <returns>The runs that were sent.</returns>
-    public static async Task<List<RunStart>> SendAsync(ClientCall call, RunSpool spool, Action<string, string> onProblem)
+    public static async Task<List<RunStart>> SendAsync(
+        ClientCall call, RunSpool spool, Action<string, string> onProblem)
     {
         var sent = new List<RunStart>();
         var heldUpJobs = new HashSet<string>();

@@ -14,7 +14,8 @@ internal sealed class SpooledRun : IDisposable
     private const string StartName = "start.json";
     private const string EndName = "end.json";
 
-    private static readonly JsonSerializerOptions Options = new(Json.Options) { Converters = { new JsonStringEnumConverter() } };
+    private static readonly JsonSerializerOptions Options =
+        new(Json.Options) { Converters = { new JsonStringEnumConverter() } };
 
     private readonly FileStream _lock;
     private RunEnd? _end;
@@ -76,7 +77,7 @@ internal sealed class SpooledRun : IDisposable
         Write(PathOf(EndName), end);
     }
 
-    /// <summary>Makes it ready to wait: the files are copied, since a later step may overwrite or remove them.</summary>
+    /// <summary>Makes it ready to wait: the files are copied, as a later step may change or remove them.</summary>
     public void Keep()
     {
         Output.Sync();

@@ -5,7 +5,7 @@ using Logherd.Formats.Text;
 
 namespace Logherd.Commands.Spool;
 
-/// <summary>The output that did not fit in a step's live log, as a log file of the same form. Its end matters most.</summary>
+/// <summary>The output that did not fit in a live log, as a log file of the same form. Its end matters most.</summary>
 internal static class UnsentOutput
 {
     public static UploadFile Write(SpooledRun run, LiveStep step)
@@ -26,7 +26,8 @@ internal static class UnsentOutput
         }
 
         Array.ForEach(streams, stream => stream.WriteTail(text));
-        text.Write(Encoding.UTF8.GetBytes(StepLog.LastLine(run.End.Result.ToString().ToLowerInvariant(), run.End.EndedAt)));
+        var result = run.End.Result.ToString().ToLowerInvariant();
+        text.Write(Encoding.UTF8.GetBytes(StepLog.LastLine(result, run.End.EndedAt)));
         file.Write(text.WrittenSpan);
         return new UploadFile($"{name}.log", path);
     }

@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.Text.Json;
 using Logherd.Client;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Submit;
 
@@ -25,17 +22,14 @@ internal sealed class SubmitCommand : ClientCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> _kind = new Option<string>("--kind")
-    {
-        Description = "What the items are [told from each item]",
-    }.AcceptOnlyFromAmong([.. Kinds.Select(kind => kind.Plural)]);
+    private readonly Option<string> _kind = new Flag<string>("--kind", "What the items are [told from each item]")
+        .AcceptOnlyFromAmong([.. Kinds.Select(kind => kind.Plural)]);
 
     public SubmitCommand()
-        : base("submit", "Submit collections of pushes, jobs and artifacts")
+        : base("submit", "Submit collections of pushes, jobs and artifacts", example: "pushes.json jobs.jsonl")
     {
         IsPatient = true;
-        Add(_files);
-        Add(_kind);
+        Add(_files, _kind);
         Runs(RunAsync);
     }
 
@@ -43,9 +37,9 @@ internal sealed class SubmitCommand : ClientCommand
     {
         var client = call.Client;
         var problems = new List<SubmitProblem>();
-        var items = call.Parsed.GetRequiredValue(_files)
+        var items = call.Get(_files)
             .SelectMany(file => Read(file, call, problems))
-            .ToLookup(item => call.Parsed.GetValue(_kind) ?? KindOf(item.Json));
+            .ToLookup(item => call.Get(_kind) ?? KindOf(item.Json));
         const string unknown = "This is not a push (with 'revision'), a job (with 'job') or an artifact (with 'blob').";
         problems.AddRange(items[null].Select(item => new SubmitProblem(item.File, item.Line, Field: null, unknown)));
 
@@ -77,7 +71,7 @@ internal sealed class SubmitCommand : ClientCommand
 
         var counts = Kinds
             .Where(kind => stored[kind.Plural] > 0)
-            .Select(kind => Printer.Count(stored[kind.Plural], kind.Singular, kind.Plural))
+            .Select(kind => Plural.Count(stored[kind.Plural], kind.Singular, kind.Plural))
             .DefaultIfEmpty("nothing");
         var losses = rejected.Count > 0 ? $"; {rejected.Count} rejected" : "";
         var summary = $"Stored {string.Join(", ", counts)} in {project}{losses}.";

@@ -1,7 +1,4 @@
-using System.CommandLine;
 using Logherd.Client;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Subscribe;
 
@@ -14,38 +11,31 @@ internal sealed class SubscribeCommand : ClientCommand
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<long?> _after = new("--after")
-    {
-        Description = "Start after this event; 0 is the oldest kept [now]",
-        HelpName = "ID",
-    };
-    private readonly Option<int?> _count = new("--count")
-    {
-        Description = "Stop after this many events",
-        HelpName = "N",
-    };
+    private readonly Flag<long?> _after = new("--after ID", "Start after this event; 0 is the oldest kept [now]");
+    private readonly Flag<int?> _count = new("--count N", "Stop after this many events");
 
     public SubscribeCommand()
-        : base("subscribe", "Print events as they happen, of one project if you name it")
+        : base(
+            "subscribe",
+            "Print events as they happen, of one project if you name it",
+            example: "'tests.failed.#' --json")
     {
-        Add(_topics);
-        Add(_after);
-        Add(_count);
+        Add(_topics, _after, _count);
         Runs(RunAsync);
     }
 
     private async Task<int> RunAsync(ClientCall call)
     {
-        var topics = (call.Parsed.GetValue(_topics) ?? []).Where(topic => topic.Trim() != "").DefaultIfEmpty("#").ToList();
-        var count = call.Parsed.GetValue(_count);
-        if (count < 1 || call.Parsed.GetValue(_after) < 0)
+        var topics = (call.Get(_topics) ?? []).Where(topic => topic.Trim() != "").DefaultIfEmpty("#").ToList();
+        var count = call.Get(_count);
+        if (count < 1 || call.Get(_after) < 0)
         {
             throw new UsageException("--count must be 1 or more, and --after 0 or more.");
         }
 
         var options = new SubscribeOptions
         {
-            AfterId = call.Parsed.GetValue(_after),
+            AfterId = call.Get(_after),
             OnConnected = () => call.Printer.Note($"Listening for {string.Join(", ", topics)}"),
             OnDisconnected = () => call.Printer.Note("The connection dropped. Trying again; no event will be lost."),
         };

@@ -5,7 +5,7 @@ namespace Logherd.Commands.Terminal;
 /// <summary>A column of a table: by default the field of that name, as it is.</summary>
 internal sealed record Column(string Field)
 {
-    public string Heading { get; init; } = Field.Replace('_', ' ');
+    public string Heading => Field.Replace('_', ' ');
 
     /// <summary>Makes the text from the whole row instead.</summary>
     public Func<JsonElement, string?>? Value { get; init; }
@@ -15,11 +15,8 @@ internal sealed record Column(string Field)
 
     public static implicit operator Column(string field) => new(field);
 
-    public string TextOf(JsonElement row) => TerminalText.Line(Value is null ? FieldText(row, Field) : Value(row));
+    /// <summary>A field that is an array, with commas between its items.</summary>
+    public static Column Joined(string field) => new(field) { Value = row => string.Join(", ", row.Items(field)) };
 
-    /// <summary>Any field of a row as text; empty if it is null or missing.</summary>
-    public static string FieldText(JsonElement row, string field) =>
-        row.TryGetProperty(field, out var value) && value.ValueKind != JsonValueKind.Null
-            ? value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText()
-            : "";
+    public string TextOf(JsonElement row) => TerminalText.Line(Value is null ? row.Text(Field) : Value(row));
 }

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Logherd.Commands.Terminal;
 
 /// <summary>

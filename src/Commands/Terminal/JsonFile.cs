@@ -1,4 +1,3 @@
-using Logherd.Commands.Remote;
 using Logherd.Commands.Upload;
 
 namespace Logherd.Commands.Terminal;

@@ -71,10 +71,6 @@ internal sealed class Printer(CommandEnvironment environment, bool isJson)
     public string Revision(string text) =>
         IsTerminal && text.Length is 40 or 64 && Revisions.IsCommitId(text) ? text[..ShortRevision] : text;
 
-    /// <summary>"1 file", "2 files".</summary>
-    public static string Count(long count, string singular, string? plural = null) =>
-        $"{count} {(count == 1 ? singular : plural ?? singular + "s")}";
-
     public IAnsiConsole OpenTerminal()
     {
         var terminal = AnsiConsole.Create(new AnsiConsoleSettings

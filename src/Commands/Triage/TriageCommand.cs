@@ -1,7 +1,4 @@
-using System.CommandLine;
 using System.Text.Json;
-using Logherd.Commands.Remote;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Triage;
 
@@ -12,34 +9,27 @@ internal static class TriageCommand
         new("triage", "See suggestions for a failed job, and who changed what") { Suggest(), Changes() };
 
     private static ListCommand Changes() =>
-        new ListCommand(
-            "changes",
-            "List who changed what",
-            "triage_changes",
-            "changed_at",
-            "who",
-            "action",
-            "kind",
-            "subject",
-            "after")
-            .Filter("--who", "who", "Only changes made with the token of this name")
-            .Filter("--kind", "kind", "Only known_issue, quarantine, classification, bug_link, alert or series")
-            .Filter("--subject", "subject", "Only this bug, test or job guid");
+        new ListCommand("changes", "List who changed what", example: "--kind quarantine")
+            .Reads("triage_changes", ["changed_at", "who", "action", "kind", "subject", "after"])
+            .FilterBy("--who", "who", "Only changes made with the token of this name")
+            .FilterBy("--kind", "kind", "Only known_issue, quarantine, classification, bug_link, alert or series")
+            .FilterBy("--subject", "subject", "Only this bug, test or job guid");
 
     private static ClientCommand Suggest()
     {
         var guid = new Argument<string>("GUID") { Description = "The job" };
-        var command = new ClientCommand("suggest", "Show known issues and earlier classifications for a job") { guid };
+        var command = new ClientCommand(
+            "suggest", "Show known issues and earlier classifications for a job", example: "8d2e41f07b") { guid };
         return command.Runs(async call =>
         {
             var answer = await call.GetAsync(
-                $"jobs/{Uri.EscapeDataString(call.Parsed.GetRequiredValue(guid))}/suggestions");
-            foreach (var suggestion in Items(answer, "suggestions"))
+                $"jobs/{Uri.EscapeDataString(call.Get(guid))}/suggestions");
+            foreach (var suggestion in answer.Items("suggestions"))
             {
                 call.Printer.Result(suggestion, Describe(suggestion));
             }
 
-            if (answer.GetProperty("truncated").GetBoolean())
+            if (answer.IsTrue("truncated"))
             {
                 call.Printer.Note("The job has more failures than these.");
             }
@@ -50,20 +40,20 @@ internal static class TriageCommand
 
     private static IEnumerable<string> Describe(JsonElement suggestion)
     {
-        yield return $"{Column.FieldText(suggestion, "test")}  {Column.FieldText(suggestion, "message")}".Trim();
+        yield return $"{suggestion.Text("test")}  {suggestion.Text("message")}".Trim();
         foreach (var (list, label) in new[] { ("known_issues", "known issue"), ("similar_issues", "similar to") })
         {
-            foreach (var issue in Items(suggestion, list))
+            foreach (var issue in suggestion.Items(list))
             {
-                var resolved = issue.GetProperty("resolved").GetBoolean() ? " (resolved)" : "";
+                var resolved = issue.IsTrue("resolved") ? " (resolved)" : "";
                 yield return $"- {label} {issue.GetProperty("bug")}{resolved}: {issue.GetProperty("summary")}";
             }
         }
 
-        foreach (var earlier in Items(suggestion, "classifications"))
+        foreach (var earlier in suggestion.Items("classifications"))
         {
-            var bugs = Items(earlier, "bugs").Select(bug => $"bug {bug}");
-            string[] parts = [Column.FieldText(earlier, "classification"), .. bugs, Column.FieldText(earlier, "note")];
+            var bugs = earlier.Items("bugs").Select(bug => $"bug {bug}");
+            string[] parts = [earlier.Text("classification"), .. bugs, earlier.Text("note")];
             var decision = string.Join(", ", parts.Where(part => part != ""));
             yield return $"- {earlier.GetProperty("who")} said of job {earlier.GetProperty("job_guid")}: {decision}";
         }
@@ -74,7 +64,4 @@ internal static class TriageCommand
             yield return $"- in quarantine until {end}: {quarantine.GetProperty("reason")}";
         }
     }
-
-    private static JsonElement.ArrayEnumerator Items(JsonElement owner, string name) =>
-        owner.GetProperty(name).EnumerateArray();
 }

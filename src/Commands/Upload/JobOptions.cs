@@ -1,7 +1,5 @@
-using System.CommandLine;
 using Logherd.Client;
 using Logherd.Commands.Ci;
-using Logherd.Commands.Remote;
 
 namespace Logherd.Commands.Upload;
 
@@ -54,34 +52,30 @@ internal sealed class JobOptions
 {
     public const string BuildUrlProperty = "build_url";
 
-    private readonly Option<string> _revision = Text("--revision", "REVISION", "The commit that was tested");
-    private readonly Option<string> _name = Text("--job", "NAME", "The job's name, the same in every run and shard");
-    private readonly Option<string> _platform = Text("--platform", "NAME", "What the job ran on");
-    private readonly Option<string> _branch = Text("--branch", "NAME", "The revision's branch");
-    private readonly Option<string> _base = Text("--base", "REVISION", "The revision or branch to compare with");
-    private readonly Option<string> _pullRequest = Text("--pull-request", "NUMBER", "The pull request that it is the head of");
-    private readonly Option<string> _author = Text("--author", "NAME", "Who pushed");
-    private readonly Option<string> _pushedAt = Text("--pushed-at", "TIME", "When, as RFC 3339 or Unix seconds");
-    private readonly Option<string> _guid = Text("--guid", "TEXT", "Uploads and runs with one guid join one job");
-    private readonly Option<string> _result = Text("--result", "RESULT", "Such as busted [what its reports say]")
+    private readonly Flag<string> _revision = new("--revision REVISION", "The commit that was tested [from CI or git]");
+    private readonly Flag<string> _name = new("--job NAME", "The job's name, the same in every run and shard");
+    private readonly Flag<string> _platform = new("--platform NAME", "What the job ran on");
+    private readonly Flag<string> _branch = new("--branch NAME", "The revision's branch");
+    private readonly Flag<string> _base = new("--base REVISION", "The revision or branch to compare with");
+    private readonly Flag<string> _pullRequest =
+        new("--pull-request NUMBER", "The pull request that it is the head of");
+    private readonly Flag<string> _author = new("--author NAME", "Who pushed");
+    private readonly Flag<string> _pushedAt = new("--pushed-at TIME", "When, as RFC 3339 or Unix seconds");
+    private readonly Flag<string> _guid = new("--guid TEXT", "Uploads and runs with one guid join one job");
+    private readonly Option<string> _result = new Flag<string>("--result RESULT", "The job's result [from its reports]")
         .AcceptOnlyFromAmong([.. Enum.GetNames<JobResult>().Select(name => name.ToLowerInvariant())]);
 
-    private readonly Option<bool> _noJob = new("--no-job") { Description = "Only upload, even in CI" };
+    private readonly Flag<bool> _noJob = new("--no-job", "Only upload, even in CI");
 
     /// <param name="command">Gets the options.</param>
     /// <param name="isForUpload">A run always has a job, and its command gives the result.</param>
-    public JobOptions(Command command, bool isForUpload)
-    {
-        foreach (var option in isForUpload ? Described.Append<Option>(_noJob) : Described.Except([_result]))
-        {
-            command.Add(option);
-        }
-    }
+    public JobOptions(ToolCommand command, bool isForUpload) =>
+        command.Add(isForUpload ? Described.Append<Option>(_noJob) : Described.Except([_result]));
 
     private Option<string>[] Described =>
         [_revision, _name, _platform, _branch, _base, _pullRequest, _author, _pushedAt, _guid, _result];
 
-    public bool IsDescribed(ClientCall call) => Described.Any(option => call.Parsed.GetValue(option) is not null);
+    public bool IsDescribed(ClientCall call) => Described.Any(option => call.Get(option) is not null);
 
     /// <summary>
     /// Null if there is only to be an upload. A job that was asked for but cannot be made is an error.
@@ -89,7 +83,7 @@ internal sealed class JobOptions
     public PlannedJob? Read(ClientCall call, bool isAwaited)
     {
         var isAskedFor = isAwaited || IsDescribed(call);
-        if (call.Parsed.GetValue(_noJob))
+        if (call.Get(_noJob))
         {
             return isAskedFor ? throw new UsageException("--no-job cannot go with --wait or a job's options.") : null;
         }
@@ -153,15 +147,13 @@ internal sealed class JobOptions
     }
 
     private static long ParsePullRequest(string text) =>
-        CiSystems.NumberIn(text.TrimStart('#', '!')) ?? throw new UsageException("--pull-request must be a number from 1.");
+        CiSystems.NumberIn(text.TrimStart('#', '!'))
+            ?? throw new UsageException("--pull-request must be a number from 1.");
 
     private static DateTimeOffset ParseTime(string text) => DateTimeOffset.FromUnixTimeMilliseconds(
         StoredTime.Parse(text) ?? throw new UsageException($"'--pushed-at' {StoredTime.Rule}."));
 
     /// <summary>A script's unset variable gives an empty value, which counts as none.</summary>
     private static string? Given(ClientCall call, Option<string> option) =>
-        call.Parsed.GetValue(option)?.Trim() is { Length: > 0 } value ? value : null;
-
-    private static Option<string> Text(string flag, string valueName, string description) =>
-        new(flag) { HelpName = valueName, Description = description };
+        call.Get(option)?.Trim() is { Length: > 0 } value ? value : null;
 }

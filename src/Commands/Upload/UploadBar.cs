@@ -1,5 +1,4 @@
 using Logherd.Client;
-using Logherd.Commands.Remote;
 using Spectre.Console;
 
 namespace Logherd.Commands.Upload;

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using Logherd.Client;
-using Logherd.Commands.Remote;
 using Logherd.Commands.Spool;
 
 namespace Logherd.Commands.Upload;
@@ -17,41 +15,29 @@ internal sealed class UploadCommand : ClientCommand
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<bool> _wait = new("--wait")
-    {
-        Description = "Wait until the job's logs are parsed, and print its counts",
-    };
-    private readonly Option<int?> _timeout = new("--timeout")
-    {
-        Description = $"The longest wait [{DefaultTimeoutSeconds}]",
-        HelpName = "SECONDS",
-    };
-    private readonly Option<int?> _parallel = new("--parallel")
-    {
-        Description = $"How many files at once [{DefaultParallelism}]",
-        HelpName = "N",
-    };
+    private readonly Flag<bool> _wait = new("--wait", "Wait until the job's logs are parsed, and print its counts");
+    private readonly Flag<int?> _timeout = new("--timeout SECONDS", $"The longest wait [{DefaultTimeoutSeconds}]");
+    private readonly Flag<int?> _parallel = new("--parallel N", $"How many files at once [{DefaultParallelism}]");
     private readonly Option<string> _spool = RunSpool.CreateOption();
     private readonly JobOptions _job;
 
     public UploadCommand()
-        : base("upload", "Upload logs, reports and other files, as a job if its revision and name are known")
+        : base(
+            "upload",
+            "Upload logs, reports and other files, as a job if its revision and name are known",
+            example: "results/ 'logs/**/*.log' --job unit --wait")
     {
         IsPatient = true;
         _job = new JobOptions(this, isForUpload: true);
-        Add(_paths);
-        Add(_wait);
-        Add(_timeout);
-        Add(_parallel);
-        Add(_spool);
+        Add(_paths, _wait, _timeout, _parallel, _spool);
         Runs(RunAsync);
     }
 
     private async Task<int> RunAsync(ClientCall call)
     {
         var report = new UploadReport(call.Printer, call.Client.Project!);
-        var paths = call.Parsed.GetValue(_paths) ?? [];
-        var isAwaited = call.Parsed.GetValue(_wait);
+        var paths = call.Get(_paths) ?? [];
+        var isAwaited = call.Get(_wait);
         var timeout = TimeSpan.FromSeconds(call.Positive(_timeout) ?? DefaultTimeoutSeconds);
         var options = new UploadOptions { Parallelism = call.Positive(_parallel) ?? DefaultParallelism };
         if (paths.Length == 0)

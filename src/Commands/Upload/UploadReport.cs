@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Logherd.Client;
 using Logherd.Commands.Spool;
-using Logherd.Commands.Terminal;
 
 namespace Logherd.Commands.Upload;
 
@@ -45,7 +44,7 @@ internal sealed class UploadReport(Printer printer, string project)
         var skipped = upload.Files.Count(file => file.WasSkipped);
         var share = stored == upload.Files.Count ? "" : $"{stored} of ";
         var known = skipped > 0 ? $" ({skipped} already there)" : "";
-        Say($"Uploaded {share}{Printer.Count(upload.Files.Count, "file")} to {project}{known}.");
+        Say($"Uploaded {share}{Plural.Count(upload.Files.Count, "file")} to {project}{known}.");
         if (upload.ManifestUrl is not null)
         {
             Say($"Manifest: {upload.ManifestUrl}");
@@ -83,8 +82,8 @@ internal sealed class UploadReport(Printer printer, string project)
 
         _json["logs"] = parsed.Logs;
         parsed.Logs.ForEach(Check);
-        var hasLogs = parsed.Logs.Exists(log => Column.FieldText(log, "parse_status") != ParseStatuses.Skipped);
-        var tests = Printer.Count(job.Tests, "test");
+        var hasLogs = parsed.Logs.Exists(log => log.Text("parse_status") != ParseStatuses.Skipped);
+        var tests = Plural.Count(job.Tests, "test");
         var counts = $"{tests}, {job.Passed} passed, {job.Failed} failed, {job.Skipped} skipped";
         Say($"{job.Result}: {(hasLogs ? counts : "none of the files is a log or a report")}");
     }
@@ -99,21 +98,21 @@ internal sealed class UploadReport(Printer printer, string project)
 
     private void Check(JsonElement log)
     {
-        var name = Column.FieldText(log, "name");
-        switch (Column.FieldText(log, "parse_status"))
+        var name = log.Text("name");
+        switch (log.Text("parse_status"))
         {
             case ParseStatuses.Pending:
                 Fail(name, "It was not parsed in time, and stays in the queue. See --timeout.");
                 break;
             case ParseStatuses.Failed or ParseStatuses.Blocked:
-                Fail(name, Column.FieldText(log, "error"));
+                Fail(name, log.Text("error"));
                 break;
             case ParseStatuses.Skipped:
-                Say($"{name} is kept, but not parsed. {Column.FieldText(log, "error")}".TrimEnd());
+                Say($"{name} is kept, but not parsed. {log.Text("error")}".TrimEnd());
                 break;
         }
 
-        foreach (var warning in log.GetProperty("warnings").EnumerateArray())
+        foreach (var warning in log.Items("warnings"))
         {
             printer.Note($"{name}: warning: {warning}");
         }

@@ -4,11 +4,22 @@ namespace Logherd.Server.Tests;
 /// <param name="Method">In upper case.</param>
 /// <param name="Path">With its parameters in braces.</param>
 /// <param name="Json">The whole description.</param>
-/// <param name="Query">The names of its query parameters.</param>
 /// <param name="Rows">The member of the answer that holds a list's rows; null if it is no list.</param>
 /// <param name="RowFields">The fields of those rows.</param>
 internal sealed record ApiOperation(
-    string Method, string Path, JsonElement Json, List<string> Query, string? Rows, List<string> RowFields);
+    string Method, string Path, JsonElement Json, string? Rows, List<string> RowFields)
+{
+    public List<string> Query => FindQuery(_ => true);
+
+    public List<string> RequiredQuery =>
+        FindQuery(parameter => ApiDocument.Find(parameter, "required")?.GetBoolean() == true);
+
+    private List<string> FindQuery(Func<JsonElement, bool> isWanted) =>
+        ApiDocument.Find(Json, "parameters")?.EnumerateArray()
+            .Where(parameter => parameter.GetProperty("in").GetString() == "query" && isWanted(parameter))
+            .Select(parameter => parameter.GetProperty("name").GetString()!)
+            .ToList() ?? [];
+}
 
 /// <summary>The OpenAPI document of a running server, read as any client would read it.</summary>
 internal sealed class ApiDocument(JsonElement document)
@@ -37,13 +48,10 @@ internal sealed class ApiDocument(JsonElement document)
 
     private ApiOperation Read(string method, string path, JsonElement operation)
     {
-        var query = Find(operation, "parameters")?.EnumerateArray()
-            .Where(parameter => parameter.GetProperty("in").GetString() == "query")
-            .Select(parameter => parameter.GetProperty("name").GetString()!);
         var answer = PropertiesOf(Find(operation, "responses", "200", "content", "application/json", "schema"));
         var rows = answer.ContainsKey("meta") ? answer.Keys.FirstOrDefault(name => ItemsOf(name) is not null) : null;
         var fields = PropertiesOf(rows is null ? null : ItemsOf(rows)).Keys;
-        return new ApiOperation(method, path, operation, [.. query ?? []], rows, [.. fields]);
+        return new ApiOperation(method, path, operation, rows, [.. fields]);
 
         JsonElement? ItemsOf(string member) => Find(Resolve(answer[member]), "items");
     }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using Logherd.Commands.Terminal;
 using Logherd.Server.Settings;
 
 namespace Logherd.Server.Tests;
@@ -44,7 +45,7 @@ internal static partial class Surface
 
     private static IEnumerable<string?> Describe(Command command)
     {
-        var subject = $"command {command.FullName()}";
+        var subject = $"command {Help.FullNameOf(command)}";
         var arguments = command.Arguments.Select((argument, index) => $"{index + 1}={argument.Name}");
         yield return subject;
         yield return Line($"{subject} aliases", command.Aliases);

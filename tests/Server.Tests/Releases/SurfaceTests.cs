@@ -8,7 +8,8 @@ public sealed class SurfaceTests
 
     private static readonly string Root = Repository.PathOf("tests/Server.Tests/Releases/Samples");
 
-    public static TheoryData<string> Releases => [.. new DirectoryInfo(Root).GetDirectories().Select(each => each.Name)];
+    public static TheoryData<string> Releases =>
+        [.. new DirectoryInfo(Root).GetDirectories().Select(each => each.Name)];
 
     [Theory]
     [MemberData(nameof(Releases))]
