@@ -46,7 +46,7 @@ public class AccessTests
     }
 
     [Fact]
-    public async Task AWriteNeedsTheRoleAndAFormOfOurOwn()
+    public async Task AWriteNeedsASignIn()
     {
         await using var server = await TestServer.StartAsync();
         await server.CollectAsync("jobs", Job(1, "red", "build", "busted"));
@@ -57,21 +57,62 @@ public class AccessTests
         await visitor.PostAsync("/signin", 403, "token=wrong");
         await visitor.PostAsync(classify, 401, "classification=infra");
         await visitor.ReadAsync("/admin", 401);
+        Assert.Empty(await server.ListAsync($"{P}/notes"));
+    }
+
+    [Fact]
+    public async Task AReadTokenCannotWriteOrAdminister()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.CollectAsync("jobs", Job(1, "red", "build", "busted"));
+        using var visitor = new Visitor(server);
+        const string classify = $"{JobPath}?handler=Classify";
+        await visitor.SignInAsync(await server.CreateTokenAsync("app", "read"));
+
+        await visitor.PostAsync(classify, 403, "classification=infra");
+        await visitor.ReadAsync("/admin", 403);
+        Assert.Empty(await server.ListAsync($"{P}/notes"));
+    }
+
+    [Fact]
+    public async Task SigningInLeadsOnOnlyToOurOwnPages()
+    {
+        await using var server = await TestServer.StartAsync();
+        using var visitor = new Visitor(server);
 
         Assert.Equal(
             "/", await visitor.SignInAsync(await server.CreateTokenAsync("app", "read"), "?next=//example.invalid/"));
-        await visitor.PostAsync(classify, 403, "classification=infra");
-        await visitor.ReadAsync("/admin", 403);
-
         Assert.Equal("/admin", await visitor.SignInAsync(query: "?next=/admin"));
+    }
+
+    [Fact]
+    public async Task AWriteNeedsAFormOfOurOwn()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.CollectAsync("jobs", Job(1, "red", "build", "busted"));
+        using var visitor = new Visitor(server);
+        const string classify = $"{JobPath}?handler=Classify";
+        await visitor.SignInAsync();
+
         var withoutFormToken = await visitor.SendAsync(classify, "classification=infra");
+
         Assert.Equal(HttpStatusCode.BadRequest, withoutFormToken.StatusCode);
         Assert.Contains("The form is out of date", await withoutFormToken.Content.ReadAsStringAsync());
+        await visitor.PostAsync(Pushes, 405);
+        Assert.Empty(await server.ListAsync($"{P}/notes"));
+    }
+
+    [Fact]
+    public async Task TheCookieOpensNoWriteOfTheApi()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.CollectAsync("jobs", Job(1, "red", "build", "busted"));
+        using var visitor = new Visitor(server);
+        await visitor.SignInAsync();
         using var note = new StringContent("""{"job_guid": "red", "classification": "infra"}""");
+
         Assert.Equal(
             HttpStatusCode.Unauthorized, (await visitor.Http.PostAsync($"{server.Url}{P}/notes", note)).StatusCode);
-        await visitor.PostAsync(Pushes, 405);
-
         Assert.Empty(await server.ListAsync($"{P}/notes"));
     }
 
@@ -93,26 +134,50 @@ public class AccessTests
     }
 
     [Fact]
-    public async Task PagesHaveAStrictPolicyAndAssetsAreKeptForGood()
+    public async Task PagesHaveAStrictPolicy()
     {
         await using var server = await TestServer.StartAsync(
             Size.Embedded, "public-url=https://ci.example.invalid/logherd");
-        using var visitor = new Visitor(server);
-        visitor.Http.DefaultRequestHeaders.Add("Accept", "text/html");
 
         foreach (var path in new[] { "/", "/projects/absent" })
         {
             var policy = (await server.GetAsync(path, NoToken)).Headers["Content-Security-Policy"];
             Assert.StartsWith("default-src 'none'; script-src 'self'; style-src 'self';", policy);
         }
+    }
 
-        // Both cookies have to come along when a link is followed from another site.
+    [Fact]
+    public async Task CookiesComeAlongOnALinkFromAnotherSite()
+    {
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, "public-url=https://ci.example.invalid/logherd");
+
         Assert.Contains("samesite=lax", (await server.GetAsync("/signin", NoToken)).Headers["Set-Cookie"]);
+    }
+
+    [Fact]
+    public async Task OnlyAnAbsentProjectSuggestsSigningIn()
+    {
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, "public-url=https://ci.example.invalid/logherd");
+        using var visitor = new Visitor(server);
+        visitor.Http.DefaultRequestHeaders.Add("Accept", "text/html");
 
         var lost = await visitor.ReadAsync("/no/such/page", 404);
+
         Assert.Equal("Not found", lost.QuerySelector("h1")!.TextContent);
         Assert.Null(lost.QuerySelector("main [href*=signin]"));
         Assert.NotNull((await visitor.ReadAsync("/projects/absent", 404)).QuerySelector("main [href*=signin]"));
+    }
+
+    [Fact]
+    public async Task AssetsLieUnderThePublicPathAndAreKeptForGood()
+    {
+        await using var server = await TestServer.StartAsync(
+            Size.Embedded, "public-url=https://ci.example.invalid/logherd");
+        using var visitor = new Visitor(server);
+        visitor.Http.DefaultRequestHeaders.Add("Accept", "text/html");
+        var lost = await visitor.ReadAsync("/no/such/page", 404);
 
         // The proxy takes its path off before the request reaches us.
         var styles = lost.QuerySelector("[rel=stylesheet]")!.GetAttribute("href")!;

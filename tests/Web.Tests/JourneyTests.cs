@@ -4,23 +4,33 @@ using static Logherd.Web.Tests.SmallHistory;
 namespace Logherd.Web.Tests;
 
 /// <summary>What people do all day, in a real browser.</summary>
+[Trait("Speed", "Slow")]
 public class JourneyTests(Chromium chromium)
 {
     private const string Markup = "<img src=x onerror=alert(1)><b>bold</b>";
+
+    [Fact]
+    public async Task AnEmptyServerSaysHowToBegin()
+    {
+        await using var server = await TestServer.StartAsync();
+        await using var tab = await chromium.OpenAsync(server);
+
+        await tab.GoAsync("/");
+
+        await Expect(tab.Main).ToContainTextAsync($"export LOGHERD_URL={server.Url}");
+        await tab.CheckAsync();
+    }
 
     [Fact]
     public async Task TheFrontPageLeadsToTheCulpritAndTheFailingLine()
     {
         await using var server = await TestServer.StartAsync();
         await using var tab = await chromium.OpenAsync(server);
-        await tab.GoAsync("/");
-        await Expect(tab.Main).ToContainTextAsync($"export LOGHERD_URL={server.Url}");
-        await tab.CheckAsync();
-
         await server.PushAsync(1, "Add the cart");
         await server.PushAsync(2, "Round prices down");
         await server.TestsAsync(1, "first", ("totals", null), ("search", "index is stale"));
         await server.TestsAsync(2, "second", ("totals", "expected 10 but got 9"), ("search", "index is stale"));
+
         await tab.GoAsync("/");
         await tab.CheckAsync();
         await tab.Link("app").ClickAsync();
@@ -49,7 +59,7 @@ public class JourneyTests(Chromium chromium)
     }
 
     [Fact]
-    public async Task AFailureIsClassifiedLinkedMadeKnownAndQuarantined()
+    public async Task AFailureIsTriagedFromItsJobsPage()
     {
         await using var server = await TestServer.StartAsync();
         await server.TestsAsync(1, "older", ("totals", "the price was 9"));
@@ -93,7 +103,7 @@ public class JourneyTests(Chromium chromium)
     }
 
     [Fact]
-    public async Task ANewJobOfAPrivateProjectAppearsWithoutAReload()
+    public async Task AFilterAppliesOnAChoiceOrAtEnter()
     {
         await using var server = await TestServer.StartAsync();
         await server.MakePrivateAsync("app");
@@ -101,6 +111,7 @@ public class JourneyTests(Chromium chromium)
         await using var tab = await chromium.OpenAsync(server);
         await tab.SignInAsync();
         await tab.GoAsync(Pushes);
+
         await tab.Page.GetByLabel("Tier").SelectOptionAsync("3");
         await tab.ArriveAtAsync("/app?tier=3");
 
@@ -109,6 +120,18 @@ public class JourneyTests(Chromium chromium)
         await tab.Page.Keyboard.PressAsync("ArrowUp");
         await tab.Page.Keyboard.PressAsync("Enter");
         await tab.ArriveAtAsync("/app?tier=1");
+        tab.ExpectNoErrors();
+    }
+
+    [Fact]
+    public async Task ANewJobOfAPrivateProjectAppearsWithoutAReload()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.MakePrivateAsync("app");
+        await server.CollectAsync("jobs", Job(1, "lint", "lint", "success"));
+        await using var tab = await chromium.OpenAsync(server);
+        await tab.SignInAsync();
+        await tab.GoAsync($"{Pushes}?tier=1");
         await tab.Page.EvaluateAsync("window.isSamePage = true");
 
         await server.CollectAsync(
@@ -119,15 +142,26 @@ public class JourneyTests(Chromium chromium)
 
         await Expect(tab.Page.Locator("a.job")).ToHaveTextAsync(["build", "lint"]);
         Assert.True(await tab.Page.EvaluateAsync<bool>("window.isSamePage"));
+        tab.ExpectNoErrors();
+    }
 
-        // An update leaves a form that is half filled in, and the focus, as they were.
+    [Fact]
+    public async Task AnUpdateLeavesAHalfFilledFormAndTheFocusAlone()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.MakePrivateAsync("app");
+        await server.CollectAsync("jobs", Job(1, "lint", "lint", "success"));
+        await using var tab = await chromium.OpenAsync(server);
+        await tab.SignInAsync();
         await server.CollectAsync("jobs", Job(2, "unit", "unit", "running"));
         (await server.PostAsync($"{P}/notes", new { job_guid = "unit", classification = "infra" })).Expect(201);
         await tab.GoAsync($"{Pushes}/jobs/unit");
         await Expect(tab.Page.Locator("h1 + .status")).ToHaveTextAsync("running");
         await tab.Page.GetByLabel("Note").FillAsync("Rounds at random");
         await tab.Button("Classify").FocusAsync();
+
         await server.CollectAsync("jobs", Job(2, "unit", "unit", "testfailed"));
+
         await Expect(tab.Page.Locator("h1 + .status")).ToHaveTextAsync("tests failed");
         await Expect(tab.Page.GetByLabel("Note")).ToHaveValueAsync("Rounds at random");
         await Expect(tab.Button("Classify")).ToBeFocusedAsync();

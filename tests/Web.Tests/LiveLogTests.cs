@@ -2,15 +2,27 @@ using Logherd.Client;
 
 namespace Logherd.Web.Tests;
 
+[Trait("Speed", "Slow")]
 public class LiveLogTests(Chromium chromium)
 {
     [Fact]
     public async Task LinesAndErrorsArriveWithoutAReload()
     {
         await using var server = await TestServer.StartAsync();
-        var options = new LogherdClientOptions { Url = new Uri(server.Url), Token = TestClient.AdminToken, Project = "app" };
+        var options = new LogherdClientOptions
+        {
+            Url = new Uri(server.Url),
+            Token = TestClient.AdminToken,
+            Project = "app",
+        };
         var client = new LogherdClient(options);
-        var job = new Job { JobGuid = "g", Name = "build", Push = new ResultSet { Revision = "abc" }, State = JobState.Running };
+        var job = new Job
+        {
+            JobGuid = "g",
+            Name = "build",
+            Push = new ResultSet { Revision = "abc" },
+            State = JobState.Running,
+        };
         await client.SubmitAsync(new JobCollection { job });
         var step = await client.StartStepAsync("g", "<b>compile</b>");
         await using var jobTab = await chromium.OpenAsync(server);
@@ -21,7 +33,8 @@ public class LiveLogTests(Chromium chromium)
         await Expect(Line(1)).ToContainTextAsync("<b>compile</b>");
         await page.EvaluateAsync("window.isSamePage = true");
 
-        await step.WriteAsync(OutputChannel.Stdout, string.Concat(Enumerable.Range(2, 299).Select(line => $"part {line}\n")));
+        await step.WriteAsync(
+            OutputChannel.Stdout, string.Concat(Enumerable.Range(2, 299).Select(line => $"part {line}\n")));
         await step.WriteAsync(OutputChannel.Stderr, "a remark\ncart.c:7:3: error: unknown type <img src=x>\n");
         await Expect(Line(301)).ToBeInViewportAsync();
         await Expect(Line(301)).ToHaveAttributeAsync("data-level", "stderr");

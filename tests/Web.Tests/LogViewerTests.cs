@@ -3,12 +3,14 @@ using static Logherd.Web.Tests.SmallHistory;
 
 namespace Logherd.Web.Tests;
 
-public class LogViewerTests(Chromium chromium)
+[Trait("Speed", "Slow")]
+public class LogViewerTests(Chromium chromium, SharedServers shared) : IClassFixture<SharedServers>
 {
     private const string Markup = "<img src=x onerror=alert(1)><b>bold</b>";
+    private const int TallLogLines = 2_500_000;
 
     [Fact]
-    public async Task ARedPushLeadsToItsCauseInTwoClicksAndTheLogCanBeFoldedSearchedAndLinked()
+    public async Task ARedPushLeadsToItsCauseInTwoClicks()
     {
         await using var server = await TestServer.StartAsync();
         await server.PushAsync(1, "Add the cart");
@@ -25,8 +27,17 @@ public class LogViewerTests(Chromium chromium)
         await Expect(Line(tab, 406).Locator(".ansi-red")).ToHaveTextAsync("error:");
         await Expect(page.Locator("main img")).ToHaveCountAsync(0);
         await tab.CheckAsync();
+    }
 
-        // Without a line in the address it opens at the cause, with the step that passed folded away.
+    [Fact]
+    public async Task ALogOpensAtItsCauseWithPassingStepsFolded()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.PushAsync(1, "Add the cart");
+        await server.ReportAsync(BuildLog(), $"revision={Revision(1)}&job=build&name=build.log");
+        await using var tab = await chromium.OpenAsync(server);
+        var page = tab.Page;
+
         await tab.GoAsync($"{Pushes}/logs/1");
         await Expect(Line(tab, 406)).ToBeInViewportAsync();
         await Expect(page.Locator("#log-viewport")).ToBeFocusedAsync();
@@ -38,7 +49,20 @@ public class LogViewerTests(Chromium chromium)
         await Expect(Line(tab, 4)).ToContainTextAsync("fetched part 1");
         await fetchStep.ClickAsync();
         await Expect(Line(tab, 4)).ToHaveCountAsync(0);
+        tab.ExpectNoErrors();
+    }
 
+    [Fact]
+    public async Task AMatchOrARangeOfLinesHasAnAddress()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.PushAsync(1, "Add the cart");
+        await server.ReportAsync(BuildLog(), $"revision={Revision(1)}&job=build&name=build.log");
+        await using var tab = await chromium.OpenAsync(server);
+        var page = tab.Page;
+        await tab.GoAsync($"{Pushes}/logs/1");
+        await Expect(Line(tab, 406)).ToBeInViewportAsync();
+        await Expect(page.Locator("#log-viewport")).ToBeFocusedAsync();
         await page.Keyboard.PressAsync("/");
         await page.Keyboard.TypeAsync("PART 150\n");
         await Expect(page.Locator("output")).ToHaveTextAsync("1 of 2");
@@ -51,14 +75,26 @@ public class LogViewerTests(Chromium chromium)
         await Expect(page.Locator(".log-selected a")).ToHaveTextAsync(["355", "356", "357", "358"]);
         await page.Keyboard.PressAsync("e");
         await ExpectAddressAsync(tab, "#L406");
+        tab.ExpectNoErrors();
+    }
+
+    [Fact]
+    public async Task TheWholeLogCanBeDownloaded()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.PushAsync(1, "Add the cart");
+        await server.ReportAsync(BuildLog(), $"revision={Revision(1)}&job=build&name=build.log");
+        await using var tab = await chromium.OpenAsync(server);
+        await tab.GoAsync($"{Pushes}/logs/1");
 
         var download = await server.GetAsync((await tab.Link("Download").GetAttributeAsync("href"))!);
+
         Assert.Equal(BuildLog(), download.Expect(200).Text);
         tab.ExpectNoErrors();
     }
 
     [Fact]
-    public async Task MozlogReadsAsLinesAndBothItAndMozharnessCanBeFilteredByLevel()
+    public async Task MozlogReadsAsLinesThatCanBeFilteredByLevel()
     {
         var mozlog = $$"""
             {"action":"suite_start","time":1000,"tests":["a.js"]}
@@ -67,11 +103,8 @@ public class LogViewerTests(Chromium chromium)
             {"action":"test_end","time":2000,"test":"a.js","status":"FAIL","expected":"PASS","message":"{{Markup}}","stack":"run@a.js:3"}
             {"action":"suite_end","time":3000}
             """;
-        var mozharness = Enumerable.Range(1, 5000)
-            .Select(line => $"10:00:00 {(line % 2 == 0 ? "WARNING" : "INFO"),8} - n{line}\n");
         await using var server = await TestServer.StartAsync();
         await server.ReportAsync(mozlog);
-        await server.ReportAsync(string.Concat(mozharness));
         await using var tab = await chromium.OpenAsync(server);
         var page = tab.Page;
 
@@ -84,9 +117,20 @@ public class LogViewerTests(Chromium chromium)
         await tab.CheckAsync();
         await page.GetByLabel("JSON").CheckAsync();
         await Expect(Line(tab, 3)).ToContainTextAsync("\"message\":\"slow disk\"");
+        tab.ExpectNoErrors();
+    }
 
-        // More lines pass this filter than one request brings.
-        await tab.GoAsync($"{Pushes}/logs/2");
+    [Fact]
+    public async Task MozharnessIsFilteredByLevelPastTheFirstRequest()
+    {
+        var mozharness = Enumerable.Range(1, 5000)
+            .Select(line => $"10:00:00 {(line % 2 == 0 ? "WARNING" : "INFO"),8} - n{line}\n");
+        await using var server = await TestServer.StartAsync();
+        await server.ReportAsync(string.Concat(mozharness));
+        await using var tab = await chromium.OpenAsync(server);
+        var page = tab.Page;
+
+        await tab.GoAsync($"{Pushes}/logs/1");
         await page.GetByLabel("Level").SelectOptionAsync(new SelectOptionValue { Label = "Warnings and above" });
         await Expect(page.Locator(".log-number").First).ToHaveTextAsync("2");
         await Eventually.HoldsAsync(async () =>
@@ -102,12 +146,7 @@ public class LogViewerTests(Chromium chromium)
     [Fact]
     public async Task ALogTallerThanABrowserAllowsScrollsLineByLineAndLoadsOnlyWhatIsInView()
     {
-        const int lines = 2_500_000;
-        await using var server = await TestServer.StartAsync();
-        var url = await server.PutBlobAsync(Samples.Utf8(string.Join('\n', Enumerable.Range(1, lines))), "long.log");
-        var log = new { url, parse_status = "parsed" };
-        var job = new { job_guid = "long", result = "success", log_references = new[] { log } };
-        await server.CollectAsync("jobs", new { revision = Revision(1), job });
+        var server = await shared.GetAsync(Size.Embedded, SendATallLogAsync);
         await using var tab = await chromium.OpenAsync(server);
         var page = tab.Page;
         var requests = 0;
@@ -129,19 +168,39 @@ public class LogViewerTests(Chromium chromium)
               viewport.scrollTop += 40;
             }
             """);
-        await Expect(Line(tab, lines).Locator(".log-text")).ToBeInViewportAsync();
+        await Expect(Line(tab, TallLogLines).Locator(".log-text")).ToBeInViewportAsync();
         await page.Keyboard.PressAsync("Home");
         await Expect(Line(tab, 1).Locator(".log-text")).ToBeInViewportAsync();
         Assert.InRange(requests, 3, 10);
         Assert.InRange(await page.Locator(".log-row").CountAsync(), 20, 120);
+        tab.ExpectNoErrors();
+    }
 
-        // With too many matches to hold, the nearest one above is still found.
+    [Fact]
+    public async Task TheNearestMatchAboveIsFoundAmongTooManyToHold()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendATallLogAsync);
+        await using var tab = await chromium.OpenAsync(server);
+        var page = tab.Page;
+        await tab.GoAsync($"{Pushes}/logs/1#L1234567");
+        await Expect(Line(tab, 1_234_567).Locator(".log-text")).ToHaveTextAsync("1234567");
+
         await tab.Page.GotoAsync($"{Pushes}/logs/1#L2000000");
         await Expect(Line(tab, 2_000_000)).ToBeInViewportAsync();
         await page.GetByLabel("Find in log").FillAsync("77");
         await tab.Button("Previous match").ClickAsync();
         await ExpectAddressAsync(tab, "#L1999977");
         tab.ExpectNoErrors();
+    }
+
+    [Fact]
+    public async Task LinesThatCouldNotBeLoadedCanBeTriedAgain()
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendATallLogAsync);
+        await using var tab = await chromium.OpenAsync(server);
+        var page = tab.Page;
+        await tab.GoAsync($"{Pushes}/logs/1#L1234567");
+        await Expect(Line(tab, 1_234_567).Locator(".log-text")).ToHaveTextAsync("1234567");
 
         await page.RouteAsync("**/lines?*", route => route.AbortAsync());
         await tab.Page.GotoAsync($"{Pushes}/logs/1#L500000");
@@ -172,5 +231,14 @@ public class LogViewerTests(Chromium chromium)
             "##[error]Process completed with exit code 2.",
         ];
         return string.Concat(lines.Select(line => $"2026-01-05T10:00:00.0000000Z {line}\n"));
+    }
+
+    private static async Task SendATallLogAsync(TestServer server)
+    {
+        var url = await server.PutBlobAsync(
+            Samples.Utf8(string.Join('\n', Enumerable.Range(1, TallLogLines))), "long.log");
+        var log = new { url, parse_status = "parsed" };
+        var job = new { job_guid = "long", result = "success", log_references = new[] { log } };
+        await server.CollectAsync("jobs", new { revision = Revision(1), job });
     }
 }

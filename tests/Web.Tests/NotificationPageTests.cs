@@ -7,6 +7,7 @@ public class NotificationPageTests(Chromium chromium)
     private const string Address = "/admin/projects/app/notifications";
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task AnAdminAddsARuleTestsItAndSendsAgain()
     {
         await using var target = await StandInHost.StartAsync(

@@ -1,5 +1,6 @@
 namespace Logherd.Web.Tests;
 
+[Trait("Speed", "Slow")]
 public class SignInTests(Chromium chromium)
 {
     [Fact]

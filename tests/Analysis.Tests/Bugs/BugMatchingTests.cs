@@ -22,7 +22,8 @@ public class BugMatchingTests
 
         var matches = BugMatching.Find("cart.js", summaries, summary => summary);
 
-        Assert.Equal(["cart.js", "cart.js hangs", "cart.js hangs under heavy load"], matches.Select(match => match.Bug));
+        Assert.Equal(
+            ["cart.js", "cart.js hangs", "cart.js hangs under heavy load"], matches.Select(match => match.Bug));
         Assert.Equal(1, matches[0].Relevance);
     }
 
@@ -38,7 +39,7 @@ public class BugMatchingTests
         Assert.Equal(matches, TestPattern.Matches(pattern, test));
 
     [Fact]
-    public void ARuleNeedsAllItsPartsToHoldAndAnEmptyOneMatchesNothing()
+    public void ARuleNeedsAllItsPartsToHold()
     {
         var rule = new FailureRule("cart*", "timed out", @"after \d+ s");
 
@@ -47,6 +48,11 @@ public class BugMatchingTests
         Assert.False(rule.Matches("cart.js", "It timed out"));
         Assert.False(rule.Matches("cart.js", "It crashed after 30 s"));
         Assert.False(rule.MatchesLine("cart.js timed out after 30 s"));
+    }
+
+    [Fact]
+    public void AnEmptyRuleMatchesNothing()
+    {
         Assert.False(new FailureRule(null, null, null).Matches("cart.js", "anything"));
     }
 }

@@ -49,16 +49,44 @@ public class ComparisonTests
         Assert.NotNull(Slowdown.Find(Timings(seed: 1, push => 1000 + (push * 15))));
 
     [Fact]
-    public void NoiseStallsSpeedUpsAndSlowSpellsThatEndedAreNot()
+    public void StallsAreNoSlowdown()
     {
         for (var seed = 0; seed < 30; seed++)
         {
             Assert.Null(Slowdown.Find(Timings(seed, push => push % 19 == 0 ? 30_000 : 1000)));
+        }
+    }
+
+    [Fact]
+    public void ASpeedUpIsNoSlowdown()
+    {
+        for (var seed = 0; seed < 30; seed++)
+        {
             Assert.Null(Slowdown.Find(Timings(seed, push => push < 30 ? 2000 : 1000)));
+        }
+    }
+
+    [Fact]
+    public void ASlowSpellThatEndedIsNoSlowdown()
+    {
+        for (var seed = 0; seed < 30; seed++)
+        {
             Assert.Null(Slowdown.Find(Timings(seed, push => push is > 20 and < 52 ? 2000 : 1000)));
+        }
+    }
+
+    [Fact]
+    public void AFewMillisecondsAreNoSlowdown()
+    {
+        for (var seed = 0; seed < 30; seed++)
+        {
             Assert.Null(Slowdown.Find(Timings(seed, push => push < 30 ? 2 : 8)));
         }
+    }
 
+    [Fact]
+    public void NoTimingsAreNoSlowdown()
+    {
         Assert.Null(Slowdown.Find([]));
     }
 

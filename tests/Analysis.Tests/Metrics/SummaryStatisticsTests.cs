@@ -20,9 +20,14 @@ public class SummaryStatisticsTests
         Assert.Equal(1, SummaryStatistics.Of([1e12 + 1, 1e12 + 2, 1e12 + 3])!.StandardDeviation);
 
     [Fact]
-    public void OneValueHasNoDeviationAndNoneHasNoSummary()
+    public void OneValueHasNoDeviation()
     {
         Assert.Equal(0, SummaryStatistics.Of([7])!.StandardDeviation);
+    }
+
+    [Fact]
+    public void NoValuesHaveNoSummary()
+    {
         Assert.Null(SummaryStatistics.Of([]));
     }
 

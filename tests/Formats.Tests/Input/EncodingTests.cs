@@ -58,7 +58,7 @@ public class EncodingTests
     public void AnEmptyFileIsRefused(string text) => Assert.Equal("The file is empty.", Refusal(Utf8(text)).Message);
 
     [Fact]
-    public void ABinaryFileIsRefusedAsAnotherKindOfFile()
+    public void AnImageIsRefusedByItsName()
     {
         var noise = new byte[3000];
         new Random(4).NextBytes(noise);
@@ -67,6 +67,14 @@ public class EncodingTests
 
         Assert.Equal("The file is a PNG image, not a log or a report.", image.Message);
         Assert.True(image.IsOtherKindOfFile);
+    }
+
+    [Fact]
+    public void OtherBinaryDataIsRefusedAsAnotherKindOfFile()
+    {
+        var noise = new byte[3000];
+        new Random(4).NextBytes(noise);
+
         Assert.True(Refusal(noise).IsOtherKindOfFile);
         Assert.True(Refusal(Gzip(noise)).IsOtherKindOfFile);
         Assert.True(Refusal(new byte[500]).IsOtherKindOfFile);

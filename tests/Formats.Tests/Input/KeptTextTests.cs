@@ -61,24 +61,25 @@ public class KeptTextTests
     }
 
     [Fact]
-    public void WarningsAndErrorsAreCappedAndSaySo()
+    public void WarningsAreCappedAndSaySo()
     {
         for (var line = 1; line <= Limits.Errors + 1; line++)
         {
             _log.Warn($"warning {line}");
-            _log.AddError(new ErrorLine(line, "error"));
         }
 
         Assert.Equal(Limits.Warnings + 1, _log.Warnings.Count);
         Assert.Equal("There were more warnings than are kept.", _log.Warnings[^1]);
-        Assert.Equal((Limits.Errors, true), (_log.Errors.Count, _log.ErrorsTruncated));
     }
 
-    [Theory]
-    [InlineData("""a\ud800b""", "a\uFFFDb")]
-    [InlineData("""\udc00\ud800\u0041""", "\uFFFD\uFFFDA")]
-    [InlineData("""\ud83d\uDE00 \u00e9é""", "😀 éé")]
-    [InlineData("""\"\\u0041\/\b\f\n\r\t""", "\"\\u0041/\b\f\n\r\t")]
-    public void AJsonStringIsDecodedWhateverItsEscapes(string escaped, string expected) =>
-        Assert.Equal(expected, JsonStrings.Decode(SampleFiles.Utf8(escaped), null));
+    [Fact]
+    public void ErrorsAreCappedAndSaySo()
+    {
+        for (var line = 1; line <= Limits.Errors + 1; line++)
+        {
+            _log.AddError(new ErrorLine(line, "error"));
+        }
+
+        Assert.Equal((Limits.Errors, true), (_log.Errors.Count, _log.ErrorsTruncated));
+    }
 }

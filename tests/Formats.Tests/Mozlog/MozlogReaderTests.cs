@@ -63,6 +63,14 @@ public class MozlogReaderTests
         await reader.ReadAsync(new ChoppedStream(file, 20) { IsAsyncOnly = true });
 
         Assert.Equal([2, 3, 5], lines);
+    }
+
+    [Fact]
+    public void ReadRefusesAHandlerThatHasToBeAwaited()
+    {
+        var reader = new MozlogReader().On(MozlogActions.Log, async _ => await Task.Delay(5));
+        var file = Utf8(Log);
+
         Assert.Throws<InvalidOperationException>(() => reader.Read(new MemoryStream(file)));
     }
 

@@ -1,0 +1,16 @@
+using Logherd.Web.Charts;
+using static Logherd.Server.Tests.TestClient;
+using static Logherd.Web.Tests.SmallHistory;
+
+namespace Logherd.Web.Tests;
+
+public class ValueAxisTests
+{
+    [Theory]
+    [InlineData(0, 0, new[] { 0.0, 1 })]
+    [InlineData(411, 558, new[] { 400.0, 450, 500, 550, 600 })]
+    [InlineData(-3, 4, new[] { -4.0, -2, 0, 2, 4 })]
+    [InlineData(1000, 1000, new[] { 1000.0, 1002 })]
+    public void AnAxisHasRoundTicksAroundItsValues(double least, double most, double[] ticks) =>
+        Assert.Equal(ticks, ValueAxis.Covering(least, most).Ticks);
+}
