@@ -27,7 +27,7 @@ internal sealed class MailServer : IAsyncDisposable
         using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         CertificateFile = _folder.Write("mail.pem", $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
 
-        var script = Repository.PathOf("tests/Server.Tests/Features/Notifications/mail_server.py");
+        var script = Repository.PathOf("tests/Server.Tests/Features/Notifications/Targets/mail_server.py");
         _process = Process.Start(new ProcessStartInfo(Python, ["-W", "ignore", script, CertificateFile, User, Password])
         {
             RedirectStandardInput = true,
