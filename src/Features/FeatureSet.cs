@@ -33,15 +33,14 @@ internal static class FeatureSet
         services.AddLines();
         services.AddHistory();
         services.AddSearch();
-        services.AddArtifacts();
         services.AddTriage();
+        services.AddArtifacts();
         services.AddPerformanceMetrics();
         services.AddBoard();
         services.AddPushHealth();
         services.AddTrends();
         services.AddFeeds();
         services.AddNotifications();
-        services.AddTreeherder();
         services.AddRetention();
         services.AddStatus();
     }
@@ -56,8 +55,8 @@ internal static class FeatureSet
         routes.MapLines();
         routes.MapHistory();
         routes.MapSearch();
-        routes.MapArtifacts();
         routes.MapTriage();
+        routes.MapArtifacts();
         routes.MapPerformanceMetrics();
         routes.MapPushHealth();
         routes.MapTrends();

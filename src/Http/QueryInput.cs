@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.Extensions.Primitives;
 
 namespace Logherd.Http;
 
@@ -56,6 +57,12 @@ internal static class QueryInput
                 $"is not a parameter of this route; it takes {string.Join(", ", names)}");
         }
     }
+
+    /// <summary>Those of some parameters that have a value. A form sends its empty fields too.</summary>
+    public static IQueryCollection Filled(this IQueryCollection query, params IEnumerable<string> names) =>
+        new QueryCollection(names
+            .Where(name => query.Text(name) is not null)
+            .ToDictionary(name => name, name => new StringValues(query.Text(name))));
 
     public static long ParseTime(string name, string text) =>
         StoredTime.Parse(text) ?? throw new InvalidFieldException(name, StoredTime.Rule);

@@ -1,70 +1,72 @@
+using System.Text.Json;
 using Logherd.Features.Jobs;
 using Logherd.Features.Pushes;
 
 namespace Logherd.Features.Artifacts;
 
-internal static class ArtifactLists
+/// <summary>JSON that hangs on a job or a push. One that came before its job is waiting for it.</summary>
+internal sealed record Artifact(
+    long Id,
+    [Revision("pushes.id")] string? Revision,
+    [Sql("COALESCE(jobs.guid, artifacts.awaited_guid)")] string? JobGuid,
+    [Sql("jobs.name")] string? JobName,
+    string Name,
+    string Type,
+    [Sql("artifacts.content IS NULL")] bool Generated,
+    [Sql("artifacts.awaited_guid IS NOT NULL")] bool Waiting,
+    Timestamp CreatedAt,
+    [Sql("artifacts.content")] JsonElement? Blob);
+
+internal sealed class ArtifactQueries(Database database)
 {
-    public static readonly ListDefinition Artifacts = new(
-        "artifacts",
+    private static readonly ListDefinition<Artifact> ArtifactList = new(
         """
         artifacts
         LEFT JOIN jobs ON jobs.id = artifacts.job_id
         LEFT JOIN pushes ON pushes.id = COALESCE(artifacts.push_id, jobs.push_id)
         """,
-        [
-            ListField.Id("artifacts.id"),
-            PushLists.RevisionField("pushes.id"),
-            new("job_guid", "COALESCE(jobs.guid, artifacts.awaited_guid)"),
-            new("job_name", "jobs.name"),
-            new("name", "artifacts.name"),
-            new("type", "artifacts.type"),
-            new("generated", "artifacts.content IS NULL", FieldType.Boolean),
-            new("waiting", "artifacts.awaited_guid IS NOT NULL", FieldType.Boolean),
-            new("created_at", "artifacts.created_at", FieldType.Time),
-            new("blob", "artifacts.content", FieldType.Json),
-        ],
         "artifacts.id DESC")
     {
         ProjectColumn = "artifacts.project_id",
     };
 
-    public static void MapArtifactsRoutes(this IEndpointRouteBuilder project)
-    {
-        var artifacts = project.MapGroup("").WithTags("Collections");
-        Map("/artifacts", (context, _) => Task.FromResult(new ListScope(context.Project().Id)))
-            .Describe("Artifacts of jobs and pushes, latest first");
-        Map("/jobs/{guid}/artifacts", JobLists.OfJob("artifacts.job_id")).Describe("A job's artifacts");
-        Map("/pushes/{revision}/artifacts", PushLists.OfPush("artifacts.push_id")).Describe("A push's own artifacts");
+    public Listing<Artifact> List(Project project) => new Generating(database, ArtifactList.In(database, project));
 
-        RouteHandlerBuilder Map(string pattern, ListRoutes.ScopeFinder findScope) => artifacts
-            .MapGet(pattern, (HttpContext context, Database database) => database.ReadAsync(
-                async session => await ServeAsync(context, session, await findScope(context, session)),
-                context.RequestAborted))
-            .WithMetadata(Artifacts);
-    }
+    public Listing<Artifact> OfJob(Project project, string guid) =>
+        new Generating(database, ArtifactList.In(database, JobQueries.OfJob(project, guid, "artifacts.job_id")));
 
-    /// <summary>
-    /// Making a generated blob needs the artifact's id, so that is read even when it is not to be shown.
-    /// </summary>
-    private static async Task<IResult> ServeAsync(HttpContext context, Session session, ListScope scope)
+    public Listing<Artifact> OfPush(Project project, string revision) =>
+        new Generating(database, ArtifactList.In(database, PushQueries.OfPush(project, revision, "artifacts.push_id")));
+
+    public Task<List<JobInfoEntry>> JobInfoAsync(Job job, CancellationToken ct) =>
+        database.ReadAsync(session => JobInfoEntry.LoadAsync(session, new() { [job.Id] = job.Guid }), ct);
+
+    /// <summary>Makes the blobs of the generated artifacts on a page. An export has only what is stored.</summary>
+    private sealed record Generating(Database Database, Listing<Artifact> Stored) : Listing<Artifact>
     {
-        var (format, parameters) = ExportFormat.Choose(context, Artifacts);
-        if (format is not null)
+        public override async Task<ListPage<Artifact>> ReadAsync(ListQuery<Artifact> query, CancellationToken ct)
         {
-            return await ListRoutes.ServeAsync(context, session, Artifacts, scope);
+            if (!query.Fields.Any(field => field.MemberName == nameof(Artifact.Blob)))
+            {
+                return await Stored.ReadAsync(query, ct);
+            }
+
+            // Making a blob needs the artifact's id, even when that is not to be shown.
+            var page = await Stored.ReadAsync(query with { Fields = Stored.Query.Fields }, ct);
+            await Database.ReadAsync(session => FillAsync(new GeneratedArtifacts(session), page.Rows), ct);
+            return page;
         }
 
-        var query = ListQuery.Parse(Artifacts, parameters);
-        var id = Artifacts.Find("id")!;
-        var page = await ListReader.ReadAsync(
-            session, Artifacts, scope, query with { Fields = [.. query.Fields.Union([id])] });
-        await GeneratedArtifacts.FillAsync(session, page.Rows.Where(row => row.ContainsKey("blob")));
-        if (!query.Fields.Contains(id))
-        {
-            page.Rows.ForEach(row => row.Remove(id.Name));
-        }
+        public override Task StreamAsync(
+            ListQuery<Artifact> query, Func<IAsyncEnumerable<Artifact>, Task> read, CancellationToken ct) =>
+            Stored.StreamAsync(query, read, ct);
 
-        return TypedResults.Ok(new { meta = new { page.Total, query.Limit, query.Offset }, artifacts = page.Rows });
+        private static async Task FillAsync(GeneratedArtifacts generated, List<Artifact> artifacts)
+        {
+            foreach (var (index, artifact) in artifacts.Index().Where(each => each.Item.Generated).ToList())
+            {
+                artifacts[index] = artifact with { Blob = await generated.MakeAsync(artifact.Id) };
+            }
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Logherd.Features.Jobs;
 using Logherd.Features.Triage;
@@ -10,41 +11,37 @@ namespace Logherd.Features.Artifacts;
 /// Makes the content of the artifacts that are listed without any. They are made on each read from what is stored of
 /// the job's log, so they cost no space and follow a new parse.
 /// </summary>
-internal static class GeneratedArtifacts
+internal sealed class GeneratedArtifacts(Session session)
 {
-    /// <summary>Sets <c>blob</c> in each row that has none. The rows have <c>id</c>, which is the artifact's.</summary>
-    public static async Task FillAsync(Session session, IEnumerable<Dictionary<string, object?>> rows)
+    private readonly BugSuggestionsArtifact _suggestions = new(session);
+
+    /// <summary>Null for an artifact that has content of its own, or whose job gives nothing to make it from.</summary>
+    public async Task<JsonElement?> MakeAsync(long id)
     {
         const string sql = "SELECT job_id, name FROM artifacts WHERE id = @id AND content IS NULL";
-        var suggestions = new BugSuggestionsArtifact(session);
-        foreach (var row in rows.Where(row => row["blob"] is null))
-        {
-            var id = (long)row["id"]!;
-            if (await session.QueryAsync<(long JobId, string Name)>(sql, new { id }) is [var artifact])
-            {
-                row["blob"] = await MakeAsync(session, artifact.JobId, artifact.Name, suggestions);
-            }
-        }
+        return await session.QueryAsync<(long JobId, string Name)>(sql, new { id }) is [var artifact]
+            && await MakeAsync(artifact.JobId, artifact.Name) is { } content
+            ? JsonSerializer.SerializeToElement(content, Json.Options)
+            : null;
     }
 
     /// <summary>To add one, add its case here, and list it with <c>ArtifactWriter.AddGeneratedAsync</c>.</summary>
-    private static async Task<object?> MakeAsync(
-        Session session, long jobId, string name, BugSuggestionsArtifact suggestions)
+    private async Task<object?> MakeAsync(long jobId, string name)
     {
         var logs = await TextLog.LoadAsync(session, [jobId]);
         var main = logs.FirstOrDefault();
         return name switch
         {
-            TreeherderArtifacts.TextLogSummaryName when main is not null => await SummarizeAsync(session, main),
+            TreeherderArtifacts.TextLogSummaryName when main is not null => await SummarizeAsync(main),
             TreeherderArtifacts.JobInfoName => TreeherderArtifacts.JobInfo(
                 main?.Url, logs.SelectMany(log => log.Summary.Details)),
             TreeherderArtifacts.BugSuggestionsName =>
-                await suggestions.MakeAsync(jobId, main is null ? null : await SummarizeAsync(session, main)),
+                await _suggestions.MakeAsync(jobId, main is null ? null : await SummarizeAsync(main)),
             _ => null,
         };
     }
 
-    private static async Task<JsonObject> SummarizeAsync(Session session, TextLog log)
+    private async Task<JsonObject> SummarizeAsync(TextLog log)
     {
         const string sql = "SELECT line, text, level FROM error_lines WHERE log_id = @Id AND is_error ORDER BY line";
         var lines = await session.QueryAsync<(long Line, string Text, string Level)>(sql, new { log.Id });

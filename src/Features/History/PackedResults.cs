@@ -7,8 +7,6 @@ internal static class PackedResults
 {
     private const int JobsAtATime = 200;
 
-    public static readonly string[] Outcomes = ["passed", "failed", "skipped"];
-
     /// <param name="session">What to read with.</param>
     /// <param name="jobs">Whose results to read.</param>
     /// <param name="testIds">Null for all tests.</param>

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
 using System.Text.RegularExpressions;
 using Logherd.Formats.Text;
 
@@ -10,18 +12,28 @@ namespace Logherd.Features.Lines;
 /// <param name="Cut">The line is longer than the text.</param>
 internal sealed record LineMatch(long Line, string Text, int Start, int Length, bool Cut);
 
+/// <summary>What to look for in the lines of logs, and for how long.</summary>
+internal sealed record LineSearch(
+    [Description("The text to look for. Colour codes in the log are passed over.")]
+    [Verbatim(LinePattern.Rule)]
+    string Q,
+    [Description("true: q is a .NET regular expression, run without backtracking.")]
+    bool Regex = false,
+    [Description("true: upper and lower case are the same.")]
+    bool IgnoreCase = false,
+    [Description("When to stop: at most 60; the default is 10.")]
+    [Range(1, 60)]
+    int Seconds = 10) : IQueryParameters<LineSearch>;
+
 /// <summary>A text or a regular expression to look for in lines. One serves one search at a time.</summary>
 internal sealed class LinePattern
 {
-    public const int DefaultSeconds = 10;
-    public const int MaxSeconds = 60;
-
-    public static readonly string[] Parameters = ["q", "regex", "ignore_case", "seconds"];
+    public const string Rule = "must be given once, as one line of 1 to 1000 characters";
 
     private const int MaxPatternLength = 1000;
     private const int MaxShownLength = 1000;
     private const int ShownBeforeMatch = 200;
-    private static readonly TimeSpan MaxInlineLength = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MatchTimeout = TimeSpan.FromSeconds(5);
 
     private readonly LineDecoder _decoder = new();
     private readonly Regex _regex;
@@ -33,27 +45,24 @@ internal sealed class LinePattern
         _isText = isText;
     }
 
-    public static LinePattern Read(IQueryCollection query)
+    public static LinePattern Of(LineSearch search)
     {
-        // Spaces at its ends are part of what is looked for.
-        if (query["q"] is not [{ Length: > 0 and <= MaxPatternLength } text] || text.AsSpan().ContainsAny('\r', '\n'))
+        var text = search.Q;
+        if (text.Length > MaxPatternLength || text.AsSpan().ContainsAny('\r', '\n'))
         {
-            throw new InvalidFieldException(
-                "q",
-                $"must be given once, as one line of 1 to {MaxPatternLength} characters");
+            throw new InvalidFieldException("q", Rule);
         }
 
-        var options =
-            RegexOptions.CultureInvariant | (query.Flag("ignore_case") ? RegexOptions.IgnoreCase : RegexOptions.None);
-        if (!query.Flag("regex"))
+        var options = RegexOptions.CultureInvariant | (search.IgnoreCase ? RegexOptions.IgnoreCase : RegexOptions.None);
+        if (!search.Regex)
         {
-            return new LinePattern(new Regex(Regex.Escape(text), options, MaxInlineLength), isText: true);
+            return new LinePattern(new Regex(Regex.Escape(text), options, MatchTimeout), isText: true);
         }
 
         try
         {
             return new LinePattern(
-                new Regex(text, options | RegexOptions.NonBacktracking, MaxInlineLength),
+                new Regex(text, options | RegexOptions.NonBacktracking, MatchTimeout),
                 isText: false);
         }
         catch (ArgumentException fault)
@@ -65,9 +74,6 @@ internal sealed class LinePattern
             throw new InvalidFieldException("q", $"cannot run without backtracking: {fault.Message.TrimEnd('.')}");
         }
     }
-
-    public static TimeSpan ReadTime(IQueryCollection query) =>
-        TimeSpan.FromSeconds(query.Whole("seconds", 1, MaxSeconds) ?? DefaultSeconds);
 
     /// <summary>False if one look at many lines shows that none of them matches.</summary>
     public bool MayBeIn(ReadOnlySpan<byte> lines) =>
@@ -98,15 +104,4 @@ internal sealed class LinePattern
             matchLength,
             shown.Length < line.Length);
     }
-}
-
-internal static class LinePatternRoutes
-{
-    public static RouteHandlerBuilder WithPatternParameters(this RouteHandlerBuilder route) => route
-        .WithParameter("q", "The text to look for. Colour codes in the log are passed over.", isRequired: true)
-        .WithParameter("regex", "true: q is a .NET regular expression, run without backtracking.")
-        .WithParameter("ignore_case", "true: upper and lower case are the same.")
-        .WithParameter(
-            "seconds",
-            $"When to stop: at most {LinePattern.MaxSeconds}; the default is {LinePattern.DefaultSeconds}.");
 }

@@ -1,6 +1,7 @@
-using Logherd.Formats;
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
 using Logherd.Formats.Input;
-using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Features.Lines;
 
@@ -19,63 +20,40 @@ internal sealed record LineRange(LinesMeta Meta, List<ShownLine> Lines);
 
 internal sealed record FoundLines(LinesMeta Meta, List<LineMatch> Matches);
 
-internal static class LineEndpoints
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record LineRangeRequest(
+    [Description("The first line, counted from 1. -100 is the hundredth from the end.")]
+    long From = 1,
+    [Description("At most 10000; the default is 1000. Long lines make it fewer.")]
+    [Range(0, 10_000)]
+    int Count = 1000) : IQueryParameters<LineRangeRequest>;
+
+internal sealed record FindRequest(
+    [Description("The first line to look at: the meta.next of an earlier answer.")]
+    [Range(1, long.MaxValue)]
+    long From = 1,
+    [Description("At most 1000; the default is 100.")]
+    [Range(1, 1000)]
+    int Limit = 100) : IQueryParameters<FindRequest>;
+
+/// <summary>Reads and searches the lines of one log.</summary>
+internal sealed class LineQueries(LogTexts texts)
 {
     public const int MaxLineBytes = 64 << 10;
     public const int MaxReplyBytes = 2 << 20;
 
-    private const int DefaultCount = 1000;
-    private const int MaxCount = 10_000;
-    private const int DefaultMatches = 100;
-    private const int MaxMatches = 1000;
-
-    public static void MapLinesRoutes(this IEndpointRouteBuilder project)
+    public async Task<LineRange> ReadAsync(Project project, long logId, LineRangeRequest range, CancellationToken ct)
     {
-        var log = project.MapGroup("/logs/{id:long}").WithTags("Logs").ExplainUnreadableLogs();
-        log.MapGet("/lines", GetLines)
-            .Describe("A range of a log's lines, numbered as in its failures and errors")
-            .WithParameter("from", "The first line, counted from 1. -100 is the hundredth from the end.")
-            .WithParameter("count", $"At most {MaxCount}; the default is {DefaultCount}. Long lines make it fewer.");
-        log.MapGet("/find", Find)
-            .Describe("The lines of a log that hold a text or match a pattern")
-            .WithPatternParameters()
-            .WithParameter("from", "The first line to look at: the meta.next of an earlier answer.")
-            .WithParameter("limit", $"At most {MaxMatches}; the default is {DefaultMatches}.");
-    }
-
-    public static RouteGroupBuilder ExplainUnreadableLogs(this RouteGroupBuilder routes) =>
-        routes.AddEndpointFilter(async (context, next) =>
-        {
-            try
-            {
-                return await next(context);
-            }
-            catch (LogRefusedException refusal)
-            {
-                throw new ProblemException(StatusCodes.Status422UnprocessableEntity, refusal.Message);
-            }
-        });
-
-    private static async Task<Ok<LineRange>> GetLines(
-        long id,
-        HttpContext context,
-        LogTexts texts,
-        CancellationToken ct)
-    {
-        var query = context.Request.Query;
-        query.AllowOnly("from", "count");
-        var from = query.Whole("from", long.MinValue, long.MaxValue) ?? 1;
-        var count = query.Whole("count", 0, MaxCount) ?? DefaultCount;
-        if (from == 0)
+        if (range.From == 0)
         {
             throw new InvalidFieldException("from", "must not be 0: lines count from 1, or from -1 at the end");
         }
 
-        var log = await texts.OpenAsync(context.Project(), id, ct);
-        from = from > 0 ? from : Math.Max(1, log.Lines + from + 1);
+        var log = await texts.OpenAsync(project, logId, ct);
+        var from = range.From > 0 ? range.From : Math.Max(1, log.Lines + range.From + 1);
         var lines = new List<ShownLine>();
         var bytes = 0;
-        await foreach (var line in log.ReadLinesAsync(from, count, ct))
+        await foreach (var line in log.ReadLinesAsync(from, range.Count, ct))
         {
             lines.Add(Show(line));
             bytes += Math.Min(line.Text.Length, MaxLineBytes);
@@ -85,23 +63,18 @@ internal static class LineEndpoints
             }
         }
 
-        return TypedResults.Ok(new LineRange(MetaOf(log, from + lines.Count), lines));
+        return new LineRange(MetaOf(log, from + lines.Count), lines);
     }
 
-    private static async Task<Ok<FoundLines>> Find(long id, HttpContext context, LogTexts texts, CancellationToken ct)
+    public async Task<FoundLines> FindAsync(
+        Project project, long logId, LineSearch search, FindRequest request, CancellationToken ct)
     {
-        var query = context.Request.Query;
-        query.AllowOnly([.. LinePattern.Parameters, "from", "limit"]);
-        var from = query.Whole("from", 1, long.MaxValue) ?? 1;
-        var limit = query.Whole("limit", 1, MaxMatches) ?? DefaultMatches;
-        var pattern = LinePattern.Read(query);
-        var time = LinePattern.ReadTime(query);
-
-        var log = await texts.OpenAsync(context.Project(), id, ct);
-        using var deadline = new CancellationTokenSource(time);
-        var scan = new LineScan(pattern, limit, deadline.Token);
-        var matches = await scan.FindAsync(log.ReadRunsAsync(from, ct)).ToListAsync(ct);
-        return TypedResults.Ok(new FoundLines(MetaOf(log, scan.StoppedAt), matches));
+        var pattern = LinePattern.Of(search);
+        var log = await texts.OpenAsync(project, logId, ct);
+        using var deadline = new CancellationTokenSource(TimeSpan.FromSeconds(search.Seconds));
+        var scan = new LineScan(pattern, request.Limit, deadline.Token);
+        var matches = await scan.FindAsync(log.ReadRunsAsync(request.From, ct)).ToListAsync(ct);
+        return new FoundLines(MetaOf(log, scan.StoppedAt), matches);
     }
 
     private static LinesMeta MetaOf(LogText log, long? next) =>

@@ -1,8 +1,17 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Logherd.Formats.Input;
 
 namespace Logherd.Features.Lines;
+
+internal sealed record LogSliceRequest(
+    [Description("The first line, counted from 0.")][Range(0, long.MaxValue)] long StartLine,
+    [Description("The line after the last.")][Range(0, long.MaxValue)] long EndLine,
+    [Description("The job's id.")][Range(0, long.MaxValue)] long JobId,
+    [Description("The log's name. The default is the job's text log.")] string? Name)
+    : IQueryParameters<LogSliceRequest>;
 
 /// <summary>
 /// Treeherder's <c>logslice</c>. Its lines count from 0, keep their breaks and are never cut, so it is streamed.
@@ -12,44 +21,21 @@ internal static class LogSliceEndpoints
     private const string StructuredLogName = "mozlog_json";
     private static readonly string[] TextLogNames = ["buildbot_text", "builds-4h", "live_backing_log"];
 
-    public static void MapLogSlice(this IEndpointRouteBuilder routes)
+    public static async Task<IResult> GetSlice(
+        Project project, LogSliceRequest slice, Database database, LogTexts texts, CancellationToken ct)
     {
-        routes.MapGroup("/api/project/{project}").ExplainUnreadableLogs()
-            .MapGet("/logslice", GetSlice)
-            .RequireProject(Role.Read)
-            .WithTags("Treeherder")
-            .Describe("Lines of a job's log")
-            .WithParameter("job_id", "The job's id.", isRequired: true)
-            .WithParameter("start_line", "The first line, counted from 0.", isRequired: true)
-            .WithParameter("end_line", "The line after the last.", isRequired: true)
-            .WithParameter("name", "The log's name. The default is the job's text log.");
-    }
-
-    private static async Task<IResult> GetSlice(
-        HttpContext context,
-        Database database,
-        LogTexts texts,
-        CancellationToken ct)
-    {
-        var query = context.Request.Query;
-        var start = RequiredNumber(query, "start_line");
-        var end = RequiredNumber(query, "end_line");
+        var (start, end, jobId, name) = slice;
         if (start >= end)
         {
             throw new InvalidFieldException("end_line", "must be greater than start_line");
         }
 
-        var name = query.Text("name");
-        var jobId = RequiredNumber(query, "job_id");
-        var logId = await database.ReadAsync(session => FindLogAsync(session, context.Project(), jobId, name), ct)
+        var logId = await database.ReadAsync(session => FindLogAsync(session, project, jobId, name), ct)
             ?? throw ProblemException.NotFound($"Job {jobId} has no log named '{name ?? TextLogNames[0]}'.");
-        var log = await texts.OpenAsync(context.Project(), logId, ct);
+        var log = await texts.OpenAsync(project, logId, ct);
         return TypedResults.Ok(
             ShowAsync(log.ReadLinesAsync(start + 1, end - start, ct), name == StructuredLogName, ct));
     }
-
-    private static long RequiredNumber(IQueryCollection query, string name) =>
-        query.Whole(name, 0, long.MaxValue) ?? throw new InvalidFieldException(name, "is required");
 
     /// <summary>The text log has gone by several names, and a job that came another way has none of them.</summary>
     private static Task<long?> FindLogAsync(Session session, Project project, long jobId, string? name)

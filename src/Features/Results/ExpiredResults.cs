@@ -1,6 +1,10 @@
+using Logherd.Ingest.Jobs;
+
 namespace Logherd.Features.Results;
 
-/// <summary>Refuses to list the results of a push or a job that has lost them, as an empty list would read as a pass.</summary>
+/// <summary>
+/// Refuses to list the results of a push or a job that has lost them, as an empty list would read as a pass.
+/// </summary>
 internal static class ExpiredResults
 {
     public static Task<bool> OfPushAsync(Session session, long pushId) =>
@@ -15,6 +19,13 @@ internal static class ExpiredResults
         {
             throw new ExpiredException($"The results of the push {revision} have");
         }
+    }
+
+    /// <summary>The job that a guid names, provided that it still has its results.</summary>
+    public static async Task<StoredJob> RequireJobAsync(Session session, Project project, string guid)
+    {
+        await RefuseJobAsync(session, project, guid);
+        return await JobFinder.RequireAsync(session, project, guid);
     }
 
     public static async Task RefuseJobAsync(Session session, Project project, string guid)
@@ -48,28 +59,6 @@ internal static class ExpiredResults
         var filter = filters.FirstOrDefault(each => each.Field.Name == name && each.Operator == FilterOperator.Eq);
         return filter?.Values is [string { Length: > 0 } value] ? value : null;
     }
-
-    /// <summary>Checks the one job, or else the one push, that the path or a filter names.</summary>
-    public static TBuilder RefuseExpiredResults<TBuilder>(this TBuilder routes)
-        where TBuilder : IEndpointConventionBuilder =>
-        routes.AddEndpointFilter(async (invocation, next) =>
-        {
-            var context = invocation.HttpContext;
-            var guid = Named(context, "guid", "job_guid");
-            var revision = Named(context, "revision", "revision");
-            if ((guid ?? revision) is not null)
-            {
-                var database = context.RequestServices.GetRequiredService<Database>();
-                await database.ReadAsync(session => CheckAsync(session, context.Project(), guid, revision), context.RequestAborted);
-            }
-
-            return await next(invocation);
-        });
-
-    private static string? Named(HttpContext context, string inPath, string inQuery) =>
-        context.GetRouteValue(inPath) is not null ? context.RouteText(inPath)
-        : context.Request.Query[inQuery] is [{ Length: > 0 } value] ? value
-        : null;
 
     private static async Task CheckAsync(Session session, Project project, string? guid, string? revision)
     {

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Logherd.Ingest.Jobs;
 
 namespace Logherd.Features.Results;
 
@@ -70,8 +69,7 @@ internal sealed class JobResultQueries(Database database)
             WHERE logs.job_id = @Id AND NOT logs.is_duplicate
             ORDER BY logs.id
             """;
-        var job = await JobFinder.RequireAsync(session, project, guid);
-        await ExpiredResults.RefuseJobAsync(session, project, guid);
+        var job = await ExpiredResults.RequireJobAsync(session, project, guid);
         var packs = await session.QueryAsync<(long LogId, byte[] Data, byte[] Members)>(sql, new { job.Id });
         return packs.ConvertAll(pack => new Pack(pack.LogId, pack.Data, TestSet.Decode(pack.Members)));
     }

@@ -2,47 +2,24 @@ using System.Globalization;
 
 namespace Logherd.Features.Search;
 
-/// <summary>What search and grep share: the lists' filters, and a cursor in place of an order and an offset.</summary>
-internal static class SearchParameters
+/// <summary>Where a search goes on. Search and grep have this in place of an order and an offset.</summary>
+/// <param name="Part">A page of the index, or for grep a log.</param>
+/// <param name="Position">The last row that was given from that page, or the next line to read in that log.</param>
+internal sealed record SearchCursor(long Part, long Position)
 {
-    public const string Cursor = "cursor";
+    public const string Meaning = "Go on from the 'next' of an earlier answer.";
 
-    /// <summary>All that is left when the route's own parameters are taken away.</summary>
-    public static IQueryCollection Filters(IQueryCollection query, params string[] own)
+    public override string ToString() => $"{Part}-{Position}";
+}
+
+internal sealed class ReadsCursorAttribute : ReadsAttribute
+{
+    public override object? Read(JsonInput field) => field.Text()?.Split('-') switch
     {
-        if (query.Keys.FirstOrDefault(name => name is "field" or "order" or "offset") is { } name)
-        {
-            throw new InvalidFieldException(
-                name,
-                $"does not apply here: matches come latest first, and {Cursor} gives more");
-        }
-
-        return new QueryCollection(query.Where(parameter => !own.Contains(parameter.Key)).ToDictionary());
-    }
-
-    public static string WriteCursor(long major, long minor) => $"{major}-{minor}";
-
-    public static (long Major, long Minor)? ReadCursor(IQueryCollection query)
-    {
-        if (query.Text(Cursor) is not { } text)
-        {
-            return null;
-        }
-
-        return text.Split('-') is [var major, var minor]
-            && long.TryParse(major, CultureInfo.InvariantCulture, out var first)
-            && long.TryParse(minor, CultureInfo.InvariantCulture, out var second)
-            ? (first, second)
-            : throw new InvalidFieldException(Cursor, "must be the 'next' of an earlier answer");
-    }
-
-    public static RouteHandlerBuilder WithFilters(this RouteHandlerBuilder route, ListDefinition list)
-    {
-        foreach (var field in list.Fields)
-        {
-            route.WithParameter(field.Name, "Filter, with the operators of any list.");
-        }
-
-        return route.WithParameter(Cursor, "Go on from the 'next' of an earlier answer.");
-    }
+        null => null,
+        [var first, var second] when long.TryParse(first, CultureInfo.InvariantCulture, out var part)
+            && long.TryParse(second, CultureInfo.InvariantCulture, out var position) =>
+            new SearchCursor(part, position),
+        _ => throw field.Invalid("must be the 'next' of an earlier answer"),
+    };
 }

@@ -1,54 +1,58 @@
+using System.Text.Json.Serialization;
 using Logherd.Features.Jobs;
+using Logherd.Features.Pushes;
 
 namespace Logherd.Features.Search;
 
-/// <summary>The rows of search pages. Both lists have the same fields, so that one filter serves both.</summary>
-internal static class SearchLists
+internal enum MatchSource
 {
-    /// <summary>Where a row stands. These are read with it, and not shown.</summary>
-    public const string PageField = "_page";
-    public const string RowField = "_row";
+    Failure,
+    FlakyAttempt,
+    Error,
+}
 
-    private const string NoText = "CAST(NULL AS TEXT)";
+/// <summary>A failure or an error line in a page of the index. One record lets one filter serve both.</summary>
+internal sealed record SearchMatch(
+    [Sql("CASE WHEN failures.is_flaky THEN 'flaky_attempt' ELSE 'failure' END")] MatchSource Source,
+    [Sql("tests.name")] string? Test,
+    [Sql("failures.subtest")] string? Subtest,
+    [Sql("failures.message")] string? Text,
+    [Sql("failures.line")] long? Line,
+    [Sql("logs.id")] long LogId,
+    [Sql("logs.name")] string LogName,
+    [Revision("jobs.push_id")] string? Revision,
+    [Sql("pushes.branch")] string? Branch,
+    [JobGuid("logs.job_id")] string JobGuid,
+    [Sql("jobs.name")] string? JobName,
+    [Sql("jobs.platform")] string? Platform,
+    [Sql(Job.TimeSql)] Timestamp Time,
+    [Sql("search_pages.id")][property: JsonIgnore] long PageId,
+    [Sql("failures.id")][property: JsonIgnore] long RowId)
+{
+    public const string Plural = "matches";
 
-    public static readonly ListDefinition Failures = Define(
-        "failures",
-        "is_failures",
-        [
-            new("source", "CASE WHEN failures.is_flaky THEN 'flaky_attempt' ELSE 'failure' END"),
-            new("test", "tests.name"),
-            new("subtest", "failures.subtest"),
-            new("text", "failures.message"),
-        ],
-        "LEFT JOIN tests ON tests.id = failures.test_id") with
-    {
-        Condition = "NOT failures.is_duplicate",
-    };
+    public static readonly ListDefinition<SearchMatch> Failures =
+        Define("failures", "is_failures", "LEFT JOIN tests ON tests.id = failures.test_id") with
+        {
+            Condition = "NOT failures.is_duplicate",
+        };
 
-    public static readonly ListDefinition Errors = Define(
-        "error_lines",
-        "NOT is_failures",
-        [
-            new("source", "CAST('error' AS TEXT)"),
-            new("test", NoText),
-            new("subtest", NoText),
-            new("text", "error_lines.text"),
-        ],
-        moreJoins: "") with
+    public static readonly ListDefinition<SearchMatch> Errors = Define("error_lines", "NOT is_failures") with
     {
         Condition = "NOT logs.is_duplicate",
+        Overrides = new()
+        {
+            [nameof(Source)] = "CAST('error' AS TEXT)",
+            [nameof(Test)] = "CAST(NULL AS TEXT)",
+            [nameof(Subtest)] = "CAST(NULL AS TEXT)",
+            [nameof(Text)] = "error_lines.text",
+            [nameof(Line)] = "error_lines.line",
+            [nameof(RowId)] = "error_lines.id",
+        },
     };
 
-    public static ListField[] PlaceFields(ListDefinition list) =>
-    [
-        new(PageField, "search_pages.id", FieldType.Integer),
-        new(RowField, list == Failures ? "failures.id" : "error_lines.id", FieldType.Integer),
-    ];
-
     /// <summary>CROSS JOIN makes SQLite start from the few pages, whatever filters a user adds.</summary>
-    private static ListDefinition Define(string table, string isItsPage, ListField[] ownFields, string moreJoins) =>
-        new(
-        "matches",
+    private static ListDefinition<SearchMatch> Define(string table, string isItsPage, string moreJoins = "") => new(
         $"""
         search_pages
         CROSS JOIN logs
@@ -58,16 +62,8 @@ internal static class SearchLists
         JOIN pushes ON pushes.id = jobs.push_id
         {moreJoins}
         """,
-        [
-            .. ownFields,
-            new("line", $"{table}.line", FieldType.Integer),
-            new("log_id", "logs.id", FieldType.Integer),
-            new("log_name", "logs.name"),
-            .. JobLists.ContextFields("logs.job_id"),
-            new("time", JobLists.TimeSql, FieldType.Time),
-        ],
         $"search_pages.id DESC, {table}.id")
-        {
-            ProjectColumn = "logs.project_id",
-        };
+    {
+        ProjectColumn = "logs.project_id",
+    };
 }

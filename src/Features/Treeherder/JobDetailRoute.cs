@@ -1,22 +1,11 @@
 using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Serialization;
-using Logherd.Features.Jobs;
-using Logherd.Formats.Text;
+using Logherd.Features.Artifacts;
 using Microsoft.AspNetCore.Http.Extensions;
 
 namespace Logherd.Features.Treeherder;
 
-internal sealed record JobDetailRow(long JobId, string JobGuid, string? Title, string? Value, string? Url)
-{
-    /// <summary>Says whether the value is markup. Treeherder's route does not serve it.</summary>
-    [JsonIgnore]
-    public string? ContentType { get; init; }
-}
+internal sealed record JobDetailPage(string? Next, string? Previous, IEnumerable<JobInfoEntry> Results);
 
-internal sealed record JobDetailPage(string? Next, string? Previous, IEnumerable<JobDetailRow> Results);
-
-/// <summary>The entries of a job's submitted <c>Job Info</c>, and then those that its logs printed.</summary>
 internal static class JobDetailRoute
 {
     public static void MapJobDetails(this IEndpointRouteBuilder api) =>
@@ -32,7 +21,8 @@ internal static class JobDetailRoute
         var query = context.Request.Query;
         var page = TreeherderPage.Read(query, "limit", TreeherderPage.MaxCount);
         var details = await database.ReadAsync(
-            async session => await LoadAsync(session, await FindJobsAsync(session, context)), context.RequestAborted);
+            async session => await JobInfoEntry.LoadAsync(session, await FindJobsAsync(session, context)),
+            context.RequestAborted);
         var matches = details
             .Where(detail => query.Text("title") is not { } title || detail.Title == title)
             .Where(detail => query.Text("value") is not { } value || detail.Value == value)
@@ -89,42 +79,4 @@ internal static class JobDetailRoute
                ? id
                : throw new InvalidFieldException(name, "must be a whole number"),
     ];
-
-    public static async Task<List<JobDetailRow>> LoadAsync(Session session, Dictionary<long, string> guids)
-    {
-        var sql = $"""
-            SELECT job_id, content
-            FROM artifacts
-            WHERE {session.In("job_id", "@ids")} AND name = @name AND content IS NOT NULL
-            """;
-        var parameters = new { ids = session.List(guids.Keys), name = TreeherderArtifacts.JobInfoName };
-        var submitted = (await session.QueryAsync<(long JobId, string Content)>(sql, parameters))
-            .SelectMany(info => EntriesOf(JsonElement.Parse(info.Content)).Select(entry => new JobDetailRow(
-                info.JobId, guids[info.JobId], TextOf(entry, "title"), TextOf(entry, "value"), TextOf(entry, "url"))
-            {
-                ContentType = TextOf(entry, "content_type"),
-            }));
-        var printed = (await TextLog.LoadAsync(session, guids.Keys))
-            .SelectMany(log => log.Summary.Details.Select(detail =>
-                new JobDetailRow(log.JobId, guids[log.JobId], detail.Title, detail.Value, detail.Url)
-                {
-                    ContentType = detail.ContentType,
-                }));
-        var details = submitted.UnionBy(printed, detail => detail with { ContentType = null });
-        return [.. details.OrderBy(detail => detail.JobId)];
-    }
-
-    /// <summary>Any JSON can be submitted under the name, so what has not the usual shape is passed over.</summary>
-    private static IEnumerable<JsonElement> EntriesOf(JsonElement info) =>
-        FieldOf(info, "job_details") is { ValueKind: JsonValueKind.Array } entries
-            ? entries.EnumerateArray().Where(entry => entry.ValueKind == JsonValueKind.Object)
-            : [];
-
-    private static string? TextOf(JsonElement entry, string name) => FieldOf(entry, name)?.ToString();
-
-    private static JsonElement? FieldOf(JsonElement owner, string name) =>
-        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value)
-            && value.ValueKind != JsonValueKind.Null
-            ? value
-            : null;
 }

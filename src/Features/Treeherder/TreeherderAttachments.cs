@@ -95,15 +95,24 @@ internal static class TreeherderAttachments
     private static async Task<object> ListArtifactsAsync(TreeherderRead read)
     {
         var artifacts = await read.ListAsync(Artifacts, TreeherderPage.Read(read.Parameters));
-        await GeneratedArtifacts.FillAsync(read.Session, artifacts);
+        await GenerateBlobsAsync(read.Session, artifacts);
         return artifacts;
     }
 
     private static async Task<object> GetArtifactAsync(TreeherderRead read)
     {
         var artifact = await FindAsync(read, Artifacts);
-        await GeneratedArtifacts.FillAsync(read.Session, [artifact]);
+        await GenerateBlobsAsync(read.Session, [artifact]);
         return artifact;
+    }
+
+    private static async Task GenerateBlobsAsync(Session session, List<Dictionary<string, object?>> artifacts)
+    {
+        var generated = new GeneratedArtifacts(session);
+        foreach (var artifact in artifacts)
+        {
+            artifact["blob"] ??= await generated.MakeAsync((long)artifact["id"]!);
+        }
     }
 
     private static async Task<object> GetBugLinkAsync(TreeherderRead read) =>

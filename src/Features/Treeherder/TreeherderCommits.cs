@@ -9,16 +9,17 @@ internal static class TreeherderCommits
     public static async Task<ILookup<long, Dictionary<string, object?>>> LoadAsync(
         TreeherderRead read,
         IEnumerable<long> pushIds,
-        int most)
+        int maxCommits)
     {
         var sql = $"""
             SELECT push_id, revision, author, message, committed_at, properties
             FROM commits
             WHERE {read.Session.In("push_id", "@ids")}
-                AND ordinal + @most > (SELECT MAX(ordinal) FROM commits AS peer WHERE peer.push_id = commits.push_id)
+                AND ordinal + @maxCommits
+                    > (SELECT MAX(ordinal) FROM commits AS peer WHERE peer.push_id = commits.push_id)
             ORDER BY push_id, ordinal DESC
             """;
-        var commits = await read.Session.QueryAsync<Commit>(sql, new { ids = read.Session.List(pushIds), most });
+        var commits = await read.Session.QueryAsync<Commit>(sql, new { ids = read.Session.List(pushIds), maxCommits });
         return commits.ToLookup(commit => commit.PushId, commit => ToRow(commit, read.Project));
     }
 

@@ -1,3 +1,7 @@
+using System.Data.Common;
+using System.Globalization;
+using System.Text.Json;
+
 namespace Logherd.Features.Treeherder;
 
 /// <summary>A field of one of Treeherder's replies, which can also be filtered on.</summary>
@@ -23,6 +27,16 @@ internal sealed record TreeherderField(string Name, string Sql, FieldType Type =
     public static TreeherderField Seconds(string name, string column) => Integer(name, $"COALESCE({column}, 0) / 1000");
 
     public static string OrUnknown(string column) => $"COALESCE({column}, 'unknown')";
+
+    /// <summary>The value as it is served or, if it is derived, the text that it is derived from.</summary>
+    public object? Read(DbDataReader row, int column) => Type switch
+    {
+        _ when row.IsDBNull(column) => null,
+        FieldType.Integer => Convert.ToInt64(row.GetValue(column), CultureInfo.InvariantCulture),
+        FieldType.Time => StoredTime.Format(row.GetInt64(column)),
+        FieldType.Json => JsonElement.Parse(row.GetString(column)),
+        _ => row.GetString(column),
+    };
 }
 
 /// <summary>One kind of row that Treeherder's routes serve.</summary>

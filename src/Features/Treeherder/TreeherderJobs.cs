@@ -49,7 +49,7 @@ internal static class TreeherderJobs
     /// <summary>Envelopes are not kept, so this one is made from the job as it now stands.</summary>
     private static async Task<object> GetEnvelopeAsync(TreeherderRead read)
     {
-        var guid = read.Context.GetRouteValue("guid") is null ? "" : read.Context.RouteText("guid").TrimEnd('/');
+        var guid = $"{read.Context.GetRouteValue("guid")}".TrimEnd('/');
         var row = await read.Query(TreeherderJobFields.List)
             .Where(TreeherderJobFields.ByGuid)
             .Where("jobs.guid", "=", guid)

@@ -56,11 +56,20 @@ internal sealed class TreeherderQuery(Session session, Project project, Treeherd
     public async Task<List<Dictionary<string, object?>>> ReadAsync(TreeherderPage page)
     {
         var shown = list.Fields.Where(field => !field.IsHidden).ToList();
-        var columns = shown.ConvertAll(field => new ListField(field.Name, field.Sql, field.Type));
-        var definition = new ListDefinition(list.Singular, list.From, columns, list.Order);
-        var query = ListQuery.All(definition) with { Limit = page.Count, Offset = page.Offset };
-        var source = $"FROM {list.From} WHERE ({string.Join(") AND (", _conditions)})";
-        var rows = await ListReader.SelectAsync(session, definition, query, source, _parameters).ToListAsync();
+        var sql = $"""
+            SELECT {string.Join(", ", shown.Select(field => field.Sql))}
+            FROM {list.From}
+            WHERE ({string.Join(") AND (", _conditions)})
+            ORDER BY {list.Order}
+            LIMIT {page.Count} OFFSET {page.Offset}
+            """;
+        List<Dictionary<string, object?>> rows = [];
+        await using var reader = await session.OpenReaderAsync(sql, _parameters);
+        while (await reader.ReadAsync())
+        {
+            rows.Add(shown.Index().ToDictionary(each => each.Item.Name, each => each.Item.Read(reader, each.Index)));
+        }
+
         foreach (var field in shown.Where(field => field.Derive is not null))
         {
             DeriveAll(field, rows);

@@ -23,7 +23,7 @@ internal sealed record TreeherderRead(HttpContext Context, Session Session)
     }
 
     /// <summary>A number in the path.</summary>
-    public long Id(string name = "id") => long.Parse(Context.RouteText(name), CultureInfo.InvariantCulture);
+    public long Id(string name = "id") => Convert.ToInt64(Context.GetRouteValue(name), CultureInfo.InvariantCulture);
 
     public string UriOf(string resource) => $"/api/project/{Project.Name}/{resource}/";
 

@@ -5,45 +5,38 @@ using Logherd.Features.Results;
 
 namespace Logherd.Features.Trends;
 
+/// <summary>How one test differs between two pushes or jobs. A side is null where the test is absent.</summary>
+internal sealed record TestDifference(
+    ChangeKind Change,
+    string Test,
+    string? Subsuite,
+    string? Platform,
+    string? Options,
+    string JobName,
+    ComparedOutcome? Before,
+    ComparedOutcome? After,
+    double? BeforeMs,
+    double? AfterMs,
+    string JobGuid);
+
 /// <summary>Two pushes, or two jobs, test by test.</summary>
-internal static class ComparisonList
+internal sealed class Comparisons(Database database)
 {
-    private static readonly ComputedList<Difference> List = new ComputedList<Difference>("changes")
-        .Text("change", row => EnumNames.Of(row.Change.Kind))
-        .Text("test", row => row.Test.Name)
-        .Text("subsuite", row => row.Test.Subsuite)
-        .Text("platform", row => row.Job.Platform)
-        .Text("options", row => row.Job.Options)
-        .Text("job_name", row => row.Job.Name)
-        .Text("before", row => row.Change.Before is { } before ? EnumNames.Of(before.Outcome) : null)
-        .Text("after", row => row.Change.After is { } after ? EnumNames.Of(after.Outcome) : null)
-        .Real("before_ms", row => row.Change.Before?.DurationMs)
-        .Real("after_ms", row => row.Change.After?.DurationMs)
-        .Text("job_guid", row => row.Job.Guid);
-
-    public static void MapComparisons(this IEndpointRouteBuilder project)
-    {
-        List.Map(project, "/pushes/{revision}/compare", ComparePushesAsync)
-            .Describe("How a push's tests differ from another push's")
-            .WithParameter("with", "The revision to compare with. The default is the base, or the push before.");
-        List.Map(project, "/jobs/{guid}/compare", CompareJobsAsync)
-            .Describe("How a job's tests differ from another job's")
-            .WithParameter("with", "The guid of the job to compare with.", isRequired: true);
-    }
-
-    private static Task<IEnumerable<Difference>> ComparePushesAsync(HttpContext context, Session session) =>
-        ComparePushesAsync(
-            session, context.Project(), context.RouteText("revision"), context.Take("with").Text("with"));
-
     /// <summary>Without another revision, the push is compared with its baseline.</summary>
-    public static async Task<IEnumerable<Difference>> ComparePushesAsync(
+    public Listing<TestDifference> OfPushes(Project project, string revision, string? with) =>
+        database.Compute(session => ComparePushesAsync(session, project, revision, with));
+
+    public Listing<TestDifference> OfJobs(Project project, string guid, string with) =>
+        database.Compute(session => CompareJobsAsync(session, project, guid, with));
+
+    private static async Task<IEnumerable<TestDifference>> ComparePushesAsync(
         Session session, Project project, string revision, string? with)
     {
-        var lines = await PushHistory.OpenAsync(session, project.Id);
-        var after = await lines.GetAsync(await PushFinder.RequireAsync(session, project, revision));
+        var history = await PushHistory.OpenAsync(session, project.Id);
+        var after = await history.GetAsync(await PushFinder.RequireAsync(session, project, revision));
         var before = with is not null
-            ? await lines.GetAsync(await PushFinder.RequireAsync(session, project, with))
-            : (await Ancestry.FindAsync(session, project.Id, lines, after)).Baseline
+            ? await history.GetAsync(await PushFinder.RequireAsync(session, project, with))
+            : (await Ancestry.FindAsync(session, project.Id, history, after)).Baseline
                 ?? throw new InvalidFieldException(
                     "with", "is required, since this push has no known base or earlier push");
         await ExpiredResults.RefusePushAsync(session, after.Id);
@@ -56,7 +49,6 @@ internal static class ComparisonList
             .SelectMany(group => group.Runs, (group, result) => (Result: result, group.Configuration))
             .ToLookup(each => each.Result.Job.PushId, each => ToCompared(each.Result, each.Configuration));
         var changes = ResultComparison.Compare(results[before.Id], results[after.Id]);
-        var differences = await DescribeAsync(session, jobs, changes);
 
         // The tests of a job whose results are not in yet are neither gone nor added.
         var logs = await JobEndings.LoadLogsAsync(session, jobs);
@@ -64,36 +56,28 @@ internal static class ComparisonList
             .Where(job => job.Result == JobResults.Unknown || logs[job.Id].Any(log => log.IsUnread))
             .Select(job => (job.PushId, job.Kind))
             .ToHashSet();
-        return differences.Where(row => row.Change.Kind switch
+        return await DescribeAsync(session, jobs, changes, (change, job) => change switch
         {
-            ChangeKind.Gone => !awaited.Contains((after.Id, row.Job.Kind)),
-            ChangeKind.Added => !awaited.Contains((before.Id, row.Job.Kind)),
+            ChangeKind.Gone => !awaited.Contains((after.Id, job.Kind)),
+            ChangeKind.Added => !awaited.Contains((before.Id, job.Kind)),
             _ => true,
         });
     }
 
-    private static async Task<IEnumerable<Difference>> CompareJobsAsync(HttpContext context, Session session)
+    private static async Task<IEnumerable<TestDifference>> CompareJobsAsync(
+        Session session, Project project, string guid, string with)
     {
-        var before = await FindJobAsync(context.Take("with").RequiredText("with"));
-        var after = await FindJobAsync(context.RouteText("guid"));
-        var lines = new PushHistory(session, context.Project().Id, mainBranch: null);
-        HistoryPush[] pushes = [await lines.GetAsync(before.PushId), await lines.GetAsync(after.PushId)];
-        var window = await PushWindow.OpenAsync(session, context.Project().Id, pushes);
+        var before = await ExpiredResults.RequireJobAsync(session, project, with);
+        var after = await ExpiredResults.RequireJobAsync(session, project, guid);
+        var history = await PushHistory.OpenAsync(session, project.Id);
+        HistoryPush[] pushes = [await history.GetAsync(before.PushId), await history.GetAsync(after.PushId)];
+        var window = await PushWindow.OpenAsync(session, project.Id, pushes);
         var jobs = (await JobEndings.LoadAsync(session, window.PushIds))
             .FindAll(job => job.Id == before.Id || job.Id == after.Id);
         var results = (await LoadAsync(window, jobs))
             .ToLookup(result => result.Job.Id, result => ToCompared(result, default));
-        return await DescribeAsync(session, jobs, ResultComparison.Compare(results[before.Id], results[after.Id]));
-
-        async Task<(long Id, long PushId)> FindJobAsync(string guid)
-        {
-            const string sql = "SELECT id, push_id FROM jobs WHERE project_id = @Id AND guid = @guid";
-            await ExpiredResults.RefuseJobAsync(session, context.Project(), guid);
-            return await session.QueryAsync<(long, long)>(sql, new { context.Project().Id, guid }) is [var job]
-                ? job
-                : throw ProblemException.NotFound(
-                    $"The project '{context.Project().Name}' has no job with the guid '{guid}'.");
-        }
+        var changes = ResultComparison.Compare(results[before.Id], results[after.Id]);
+        return await DescribeAsync(session, jobs, changes, isShown: (_, _) => true);
     }
 
     /// <summary>
@@ -128,19 +112,24 @@ internal static class ComparisonList
         return new(new Key(result.Run.TestId, configuration), result.Job.Id, outcome, result.Run.DurationMs);
     }
 
-    private static async Task<IEnumerable<Difference>> DescribeAsync(
+    private static async Task<IEnumerable<TestDifference>> DescribeAsync(
         Session session,
         List<EndedJob> jobs,
-        IReadOnlyList<TestChange<Key>> changes)
+        IReadOnlyList<TestChange<Key>> changes,
+        Func<ChangeKind, EndedJob, bool> isShown)
     {
         var byId = jobs.ToDictionary(job => job.Id);
-        var names = await Results.CatalogTest.LoadNamesAsync(session, changes.Select(change => change.Test.TestId));
-        return changes.Select(
-            change => new Difference(
-                change, names[change.Test.TestId], byId[(change.After ?? change.Before)!.Value.JobId]));
+        var names = await CatalogTest.LoadNamesAsync(session, changes.Select(change => change.Test.TestId));
+        return
+            from change in changes
+            let job = byId[(change.After ?? change.Before)!.Value.JobId]
+            let test = names[change.Test.TestId]
+            where isShown(change.Kind, job)
+            select new TestDifference(
+                change.Kind, test.Name, test.Subsuite, job.Platform, job.Options, job.Name,
+                change.Before?.Outcome, change.After?.Outcome,
+                change.Before?.DurationMs?.Rounded(), change.After?.DurationMs?.Rounded(), job.Guid);
     }
 
-    public readonly record struct Key(long TestId, Configuration Configuration);
-
-    public sealed record Difference(TestChange<Key> Change, TestName Test, EndedJob Job);
+    private readonly record struct Key(long TestId, Configuration Configuration);
 }

@@ -3,34 +3,38 @@ using Logherd.Features.History;
 
 namespace Logherd.Features.Trends;
 
-/// <summary>The failures of the latest pushes by signature, across tests and jobs.</summary>
-internal static class ClusterList
+/// <summary>The failures that share a signature. The version is that of the algorithm that made it.</summary>
+internal sealed record FailureCluster(
+    string Signature,
+    string Text,
+    SignatureKind Kind,
+    int Count,
+    int Tests,
+    int Jobs,
+    Timestamp FirstSeenAt,
+    Timestamp LastSeenAt,
+    string LastRevision,
+    string LastJobGuid,
+    Trend Trend,
+    long Version);
+
+internal sealed class FailureClusters(Database database)
 {
-    private static readonly ComputedList<Row> List = new ComputedList<Row>("clusters")
-        .Text("signature", row => row.Stored.Signature)
-        .Text("text", row => row.Stored.Text)
-        .Text("kind", row => EnumNames.Of((SignatureKind)row.Stored.Kind))
-        .Integer("count", row => row.Members.Count)
-        .Integer("tests", row => row.Members.Select(member => member.TestId).OfType<long>().Distinct().Count())
-        .Integer("jobs", row => row.Members.DistinctBy(member => member.Job.Id).Count())
-        .Time("first_seen_at", row => Math.Min(row.Stored.FirstSeenAt, row.First.PushedAt))
-        .Time("last_seen_at", row => row.Last.PushedAt)
-        .Text("last_revision", row => row.Last.Revision)
-        .Text("last_job_guid", row => row.Members[^1].Job.Guid)
-        .Text("trend", row => EnumNames.Of(row.Trend))
-        .Integer("version", row => row.Stored.Version);
+    /// <summary>The failures of the latest pushes by signature, across tests and jobs, the commonest first.</summary>
+    public Listing<FailureCluster> List(Project project, WindowRequest request) =>
+        database.Compute(session => ComputeAsync(session, project, request));
 
-    public static void MapClusters(this IEndpointRouteBuilder project) => WindowRequest.Describe(List
-        .Map(project, "/clusters", ComputeAsync)
-        .Describe("Failures grouped by signature, the most frequent first")
-        .WithParameter("branch", "Read only this branch."));
-
-    public static Task<ComputedRows> OpenAsync(HttpContext context, Session session) =>
-        List.OpenAsync(context, session, ComputeAsync);
-
-    private static async Task<IEnumerable<Row>> ComputeAsync(HttpContext context, Session session)
+    public async Task<StoredSignature> GetSignatureAsync(Project project, string signature, CancellationToken ct)
     {
-        var window = (await WindowRequest.ReadAsync(context, session)).Window;
+        var found = await database.ReadAsync(session => StoredSignature.LoadAsync(session, project.Id, [signature]), ct);
+        return found.Values.FirstOrDefault()
+            ?? throw ProblemException.NotFound($"No failure of the project '{project.Name}' has this signature.");
+    }
+
+    private static async Task<IEnumerable<FailureCluster>> ComputeAsync(
+        Session session, Project project, WindowRequest request)
+    {
+        var (window, _) = await request.OpenAsync(session, project);
         var jobs = await JobEndings.LoadAsync(session, window.PushIds);
         var clusters = (await LoadMembersAsync(window, jobs))
             .OrderBy(member => window.KeyOf(member.Job.PushId).Order)
@@ -39,9 +43,9 @@ internal static class ClusterList
             await StoredSignature.LoadAsync(session, window.ProjectId, clusters.Select(cluster => cluster.Key));
         var jobsByPush = jobs.CountBy(job => job.PushId).ToDictionary();
         return stored.Values
-            .Select(signature => ToRow(window, jobsByPush, signature, [.. clusters[signature.Signature]]))
-            .OrderByDescending(row => row.Members.Count)
-            .ThenBy(row => row.Stored.Signature, StringComparer.Ordinal);
+            .Select(signature => Describe(window, jobsByPush, signature, [.. clusters[signature.Signature]]))
+            .OrderByDescending(cluster => cluster.Count)
+            .ThenBy(cluster => cluster.Signature, StringComparer.Ordinal);
     }
 
     private static async Task<List<Member>> LoadMembersAsync(PushWindow window, List<EndedJob> jobs)
@@ -62,18 +66,28 @@ internal static class ClusterList
         return members;
     }
 
-    private static Row ToRow(
+    private static FailureCluster Describe(
         PushWindow window, Dictionary<long, int> jobsByPush, StoredSignature stored, List<Member> members)
     {
         var failed = members.DistinctBy(member => member.Job.Id).CountBy(member => member.Job.PushId).ToDictionary();
         var periods = window.Pushes.ConvertAll(push =>
             new ClusterPeriod(failed.GetValueOrDefault(push.Id), jobsByPush.GetValueOrDefault(push.Id)));
         var trend = ClusterTrend.Of(periods, seenBefore: stored.FirstSeenAt < window.Pushes[0].PushedAt);
-        return new Row(
-            stored, members, window.PushOf(members[0].Job.PushId), window.PushOf(members[^1].Job.PushId), trend);
+        var last = window.PushOf(members[^1].Job.PushId);
+        return new FailureCluster(
+            stored.Signature,
+            stored.Text,
+            (SignatureKind)stored.Kind,
+            members.Count,
+            Tests: members.Select(member => member.TestId).OfType<long>().Distinct().Count(),
+            Jobs: failed.Values.Sum(),
+            FirstSeenAt: Math.Min(stored.FirstSeenAt, window.PushOf(members[0].Job.PushId).PushedAt),
+            last.PushedAt,
+            last.Revision,
+            members[^1].Job.Guid,
+            trend,
+            stored.Version);
     }
 
     private sealed record Member(string Signature, EndedJob Job, long? TestId);
-
-    private sealed record Row(StoredSignature Stored, List<Member> Members, HistoryPush First, HistoryPush Last, Trend Trend);
 }

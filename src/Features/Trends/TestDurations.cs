@@ -1,63 +1,67 @@
 using Logherd.Analysis.Comparison;
 using Logherd.Analysis.Metrics;
 using Logherd.Features.History;
+using Logherd.Features.Results;
 
 namespace Logherd.Features.Trends;
 
+internal sealed record SlowTest(
+    string Test,
+    string? Subsuite,
+    string? Platform,
+    string? Options,
+    string? JobName,
+    int Runs,
+    double MedianMs,
+    double MaxMs) : IConfiguredTest;
+
+/// <summary>A test that has been slower since some revision.</summary>
+internal sealed record SlowingTest(
+    string Test,
+    string? Subsuite,
+    string? Platform,
+    string? Options,
+    string? JobName,
+    int Runs,
+    double BeforeMs,
+    double AfterMs,
+    double AddedMs,
+    string Since) : IConfiguredTest;
+
 /// <summary>The slowest tests, and those that are getting slower. Only passing runs count.</summary>
-internal static class DurationLists
+internal sealed class TestDurations(Database database)
 {
     private const int PushesForSlowest = 10;
     private const int PushesForSlowdowns = 50;
 
-    private static readonly ComputedList<Row<SummaryStatistics>> Slowest = Begin<SummaryStatistics>("slowest")
-        .Real("median_ms", row => row.Figures.Median)
-        .Real("max_ms", row => row.Figures.Max);
-
-    private static readonly ComputedList<Row<Slowdown>> Slowdowns = Begin<Slowdown>("slowdowns")
-        .Real("before_ms", row => row.Figures.BeforeMs)
-        .Real("after_ms", row => row.Figures.AfterMs)
-        .Real("added_ms", row => row.Figures.AddedMs)
-        .Text("since", row => row.Figures.Since.Push.Revision);
-
-    public static void MapDurations(this IEndpointRouteBuilder project)
+    public Listing<SlowTest> Slowest(Project project, WindowRequest request) => database.Compute(async session =>
     {
-        const string branch = "Read this branch, and not the main line.";
-        var slowest = Slowest.Map(project, "/slowest", FindSlowestAsync)
-            .Describe("Tests by median duration, slowest first");
-        WindowRequest.Describe(slowest.WithParameter("branch", branch), PushesForSlowest);
-        var slowdowns = Slowdowns.Map(project, "/slowdowns", FindSlowdownsAsync)
-            .Describe("Tests that are getting slower");
-        WindowRequest.Describe(slowdowns.WithParameter("branch", branch), PushesForSlowdowns);
+        var (window, _) = await request.OpenAsync(session, project, PushesForSlowest, prefersDefaultBranch: true);
+        var rows = await MeasureAsync(window, runs => SummaryStatistics.Of([.. runs.Select(run => run.DurationMs)]));
+        return rows.OrderByDescending(row => row.Figures.Median).Select(Describe);
+    });
+
+    public Listing<SlowingTest> Slowdowns(Project project, WindowRequest request) => database.Compute(async session =>
+    {
+        var (window, _) = await request.OpenAsync(session, project, PushesForSlowdowns, prefersDefaultBranch: true);
+        var rows = await MeasureAsync(window, Slowdown.Find);
+        return rows.OrderByDescending(row => row.Figures.AddedMs).Select(Describe);
+    });
+
+    private static SlowTest Describe(Row<SummaryStatistics> row)
+    {
+        var (test, (platform, options, jobName), runs, durations) = row;
+        return new SlowTest(
+            test.Name, test.Subsuite, platform, options, jobName, runs,
+            durations.Median.Rounded(), durations.Max.Rounded());
     }
 
-    public static Task<ComputedRows> OpenSlowestAsync(HttpContext context, Session session) =>
-        Slowest.OpenAsync(context, session, FindSlowestAsync);
-
-    public static Task<ComputedRows> OpenSlowdownsAsync(HttpContext context, Session session) =>
-        Slowdowns.OpenAsync(context, session, FindSlowdownsAsync);
-
-    private static ComputedList<Row<T>> Begin<T>(string plural) => new ComputedList<Row<T>>(plural)
-        .Text("test", row => row.Test.Name)
-        .Text("subsuite", row => row.Test.Subsuite)
-        .Text("platform", row => row.Configuration.Platform)
-        .Text("options", row => row.Configuration.Options)
-        .Text("job_name", row => row.Configuration.JobName)
-        .Integer("runs", row => row.Runs);
-
-    private static async Task<IEnumerable<Row<SummaryStatistics>>> FindSlowestAsync(
-        HttpContext context, Session session)
+    private static SlowingTest Describe(Row<Slowdown> row)
     {
-        var request = await WindowRequest.ReadAsync(context, session, PushesForSlowest, defaultsToMain: true);
-        var rows =
-            await MeasureAsync(request.Window, runs => SummaryStatistics.Of([.. runs.Select(run => run.DurationMs)]));
-        return rows.OrderByDescending(row => row.Figures.Median);
-    }
-
-    private static async Task<IEnumerable<Row<Slowdown>>> FindSlowdownsAsync(HttpContext context, Session session)
-    {
-        var request = await WindowRequest.ReadAsync(context, session, PushesForSlowdowns, defaultsToMain: true);
-        return (await MeasureAsync(request.Window, Slowdown.Find)).OrderByDescending(row => row.Figures.AddedMs);
+        var (test, (platform, options, jobName), runs, change) = row;
+        return new SlowingTest(
+            test.Name, test.Subsuite, platform, options, jobName, runs,
+            change.BeforeMs.Rounded(), change.AfterMs.Rounded(), change.AddedMs.Rounded(), change.Since.Push.Revision);
     }
 
     private static async Task<IEnumerable<Row<T>>> MeasureAsync<T>(
@@ -82,7 +86,7 @@ internal static class DurationLists
             }
         }
 
-        var names = await Results.CatalogTest.LoadNamesAsync(window.Session, found.Select(test => test.TestId));
+        var names = await CatalogTest.LoadNamesAsync(window.Session, found.Select(test => test.TestId));
         return found.Select(test => new Row<T>(names[test.TestId], test.Configuration, test.Runs, test.Figures));
     }
 

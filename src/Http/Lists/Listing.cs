@@ -31,6 +31,10 @@ internal abstract record Listing<T> : IResult
     public Listing<T> OrderBy<TValue>(Expression<Func<T, TValue>> member, bool descending = false) =>
         this with { Query = Query with { Order = [.. Query.Order, new FieldOrder(FieldOf(member), descending)] } };
 
+    /// <summary>Says that only some members are wanted. The others may be left at their defaults.</summary>
+    public Listing<T> Only(params Expression<Func<T, object?>>[] members) =>
+        this with { Query = Query with { Fields = [.. members.Select(FieldOf)] } };
+
     /// <summary>One page of the rows, and how many there are.</summary>
     public Task<ListPage<T>> ReadAsync(long limit, long offset, CancellationToken ct) =>
         ReadAsync(Query with { Limit = limit, Offset = offset }, ct);

@@ -32,6 +32,11 @@ internal static class RecordReader
 
     private static object? ToJsonValue(IQueryCollection parameters, RecordField field, int maxLength)
     {
+        if (field.Attributes<VerbatimAttribute>().Any())
+        {
+            return parameters[field.Name] is [var only] ? only : null;
+        }
+
         var text = parameters.Text(field.Name, field.Attributes<MaxLengthAttribute>().Any() ? int.MaxValue : maxLength);
         return (text, field.Type, field.Attributes<RangeAttribute>().FirstOrDefault()) switch
         {
@@ -66,7 +71,9 @@ internal static class RecordReader
             ? reader.Read(input)
             : ReadValue(field.ValueType, input);
         value ??= field.DefaultValue;
-        if (!field.IsNullable && (value is null || (value is string text && string.IsNullOrWhiteSpace(text))))
+        var isBlank = value is string text && string.IsNullOrWhiteSpace(text)
+            && !field.Attributes<VerbatimAttribute>().Any();
+        if (!field.IsNullable && (value is null || isBlank))
         {
             throw input.Invalid("is required");
         }

@@ -32,6 +32,8 @@ internal sealed class RecordShape
 
     public static RecordShape Of(Type type) => Known.GetOrAdd(type, static type => new RecordShape(type));
 
+    public static string[] NamesOf<T>() => [.. Of(typeof(T)).VisibleFields.Select(field => field.Name)];
+
     /// <param name="values">One for each field. Null gives a value type its default.</param>
     public object Create(Span<object?> values) => _constructor.Invoke(values);
 }

@@ -3,7 +3,6 @@ using Logherd.Consumers;
 using Logherd.Consumers.Amqp;
 using Logherd.Features;
 using Logherd.Features.Events;
-using Logherd.Features.Lines;
 using Logherd.Ingest;
 using Logherd.Server.Monitoring;
 using Logherd.Server.OpenApi;
@@ -68,8 +67,6 @@ internal static class Wiring
         services.AddSingleton(settings.Amqp?.PublishedOn ?? AmqpOptions.DefaultExchanges);
         services.AddSingleton(_ => new Throttle(settings.Throttle));
         services.AddSingleton<EventStream>();
-        services.AddSingleton<LineIndexer>();
-        services.AddSingleton<LogTexts>();
         services.AddSingleton(_ => new ExportLimiter(settings.Blobs.SpoolFolder));
         services.AddApiDocs();
     }

@@ -67,6 +67,12 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
         FieldType type = FieldType.Text,
         bool isRequired = false)
     {
+        // A route's own parameter takes the place of the list's filter of that name.
+        if (operation.Parameters!.Any(known => known.Name == name && known.In == ParameterLocation.Query))
+        {
+            return;
+        }
+
         var schema = SchemaOf(type == FieldType.Json ? FieldType.Text : type);
         operation.Parameters!.Add(new OpenApiParameter
         {

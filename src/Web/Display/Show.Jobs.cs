@@ -44,8 +44,10 @@ internal static partial class Show
     public static string FirstLine(string? text) =>
         Cut((text ?? "").TrimStart().Split('\r', '\n')[0], MaxFirstLineLength);
 
-    public static string Cut(string text, int most) =>
-        text.Length <= most ? text : text[..(char.IsLowSurrogate(text[most]) ? most - 1 : most)] + "…";
+    public static string Cut(string text, int maxLength) =>
+        text.Length <= maxLength
+            ? text
+            : text[..(char.IsLowSurrogate(text[maxLength]) ? maxLength - 1 : maxLength)] + "…";
 
     /// <summary>Text in which "Bug 123" and "#123" lead to the project's tracker.</summary>
     public static IHtmlContent WithBugs(Links links, string? text)

@@ -1,10 +1,12 @@
 using System.Globalization;
+using Logherd.Analysis.Signatures;
+using Logherd.Features.Trends;
 using Logherd.Web.Site;
 using Microsoft.AspNetCore.Html;
 
 namespace Logherd.Web.Display;
 
-/// <summary>The pieces that lists of results share. They take a row with the API's names for its fields.</summary>
+/// <summary>The pieces that lists of results share.</summary>
 internal static class ShowResults
 {
     private const int MessageLength = 300;
@@ -15,8 +17,8 @@ internal static class ShowResults
     public static string Message(string? message) => Show.Cut(ColourCodes.Remove(message ?? "").Trim(), MessageLength);
 
     /// <summary>The platform and build options, and the job's name and subsuite where the row has them.</summary>
-    public static string Configuration(Row row) =>
-        Words(row, "platform", "options", "job_name", "subsuite") is { Length: > 0 } words ? words : "no platform";
+    public static string Configuration(IConfiguredTest test) =>
+        Join(test.Platform, test.Options, test.JobName, test.Subsuite) is { Length: > 0 } words ? words : "no platform";
 
     /// <summary>Those of some words that are there, with spaces between them.</summary>
     public static string Join(params string?[] words) =>
@@ -32,14 +34,8 @@ internal static class ShowResults
     public static IHtmlContent Test(Links links, string? name) =>
         name is null ? HtmlString.Empty : Show.Html($"<a class=\"name\" href=\"{links.Test(name)}\">{name}</a>");
 
-    public static IHtmlContent Job(Links links, Row row) =>
-        Job(links, row.Text("job_guid")!, row.Text("job_name"), row.Text("platform"));
-
     public static IHtmlContent Job(Links links, string guid, string? name, string? platform) =>
         Show.Html($"<a href=\"{links.Job(guid)}\">{name ?? "job"}</a> <span class=\"muted\">{platform}</span>");
-
-    public static IHtmlContent Line(Links links, Row row, string? message) =>
-        Line(links, row.Whole("log_id")!.Value, row.Whole("line"), message);
 
     /// <summary>A message that leads to its line in the log.</summary>
     public static IHtmlContent Line(Links links, long logId, long? line, string? message)
@@ -55,12 +51,12 @@ internal static class ShowResults
         return Show.Html($"<a class=\"quoted\" href=\"{links.Page($"clusters/{signature}")}\">{shown}</a>");
     }
 
-    public static IHtmlContent Trend(string? trend) => trend switch
+    public static IHtmlContent TrendOf(Trend? trend) => trend switch
     {
-        "new" => Show.Status("new"),
-        "rising" => Show.Status("regression", trend),
-        "falling" or "gone" => Show.Status("improvement", trend),
-        _ => Show.Status(trend),
+        null => HtmlString.Empty,
+        Trend.Rising => Show.Status("regression", "rising"),
+        Trend.Falling or Trend.Gone => Show.Status("improvement", EnumNames.Of(trend.Value)),
+        _ => Show.Status(EnumNames.Of(trend.Value)),
     };
 
     /// <summary>A bar for a share, over the paler one of its interval. The numbers stand beside it.</summary>

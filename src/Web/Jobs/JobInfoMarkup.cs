@@ -1,5 +1,5 @@
 using Ganss.Xss;
-using Logherd.Features.Treeherder;
+using Logherd.Features.Artifacts;
 using Logherd.Formats.Text;
 using Logherd.Web.Display;
 using Logherd.Web.Site;
@@ -17,7 +17,7 @@ internal static class JobInfoMarkup
 
     private static readonly Lazy<HtmlSanitizer> Sanitizer = new(CreateSanitizer);
 
-    public static IHtmlContent Of(JobDetailRow entry)
+    public static IHtmlContent Of(JobInfoEntry entry)
     {
         var value = entry.Value ?? "";
         if (entry.Url is not null)

@@ -4,7 +4,7 @@ using Logherd.Web.Site;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class ComparePage : ProjectPage
+internal sealed class ComparePage(Comparisons comparisons) : ProjectPage
 {
     private const int ChangesPerPage = 100;
 
@@ -16,7 +16,7 @@ internal sealed class ComparePage : ProjectPage
 
     public List<KeyValuePair<string, int>> Counts { get; private set; } = [];
 
-    public List<ComparisonList.Difference> Differences { get; private set; } = [];
+    public List<TestDifference> Differences { get; private set; } = [];
 
     public Paging Paging { get; private set; } = null!;
 
@@ -30,17 +30,18 @@ internal sealed class ComparePage : ProjectPage
     };
 
     /// <summary>A refusal is shown beside the form, where a mistyped revision can be mended.</summary>
-    public override Task OnGetAsync() => Revision is { } revision ? TryAsync(() => CompareAsync(revision)) : Task.CompletedTask;
+    public override Task OnGetAsync() =>
+        Revision is { } revision ? TryAsync(() => CompareAsync(revision)) : Task.CompletedTask;
 
     private async Task CompareAsync(string revision)
     {
-        var differences = await ReadAsync(session => ComparisonList.ComparePushesAsync(session, Project, revision, With));
+        var differences = await comparisons.OfPushes(Project, revision, With).TakeAsync(long.MaxValue, Aborted);
         var all = differences
-            .OrderBy(difference => difference.Change.Kind)
-            .ThenBy(difference => difference.Test.Name, NaturalOrder.Instance)
+            .OrderBy(difference => difference.Change)
+            .ThenBy(difference => difference.Test, NaturalOrder.Instance)
             .ToList();
-        Counts = [.. all.CountBy(difference => EnumNames.Of(difference.Change.Kind))];
-        var chosen = all.FindAll(difference => Kind is null || EnumNames.Of(difference.Change.Kind) == Kind);
+        Counts = [.. all.CountBy(difference => EnumNames.Of(difference.Change))];
+        var chosen = all.FindAll(difference => Kind is null || EnumNames.Of(difference.Change) == Kind);
         Paging = Paging.From(Query, ChangesPerPage) with { Total = chosen.Count };
         Differences = [.. Paging.Slice(chosen)];
     }

@@ -1,9 +1,9 @@
+using Logherd.Features.Artifacts;
 using Logherd.Features.Board;
 using Logherd.Features.Events;
 using Logherd.Features.Jobs;
 using Logherd.Features.Logs;
 using Logherd.Features.Results;
-using Logherd.Features.Treeherder;
 using Logherd.Features.Triage;
 using Logherd.Web.Boards;
 using Logherd.Web.Display;
@@ -20,6 +20,7 @@ internal sealed partial class JobPage(
     LogQueries logs,
     ResultQueries failures,
     JobResultQueries results,
+    ArtifactQueries artifacts,
     Suggestions suggestions,
     Notes notes,
     BugLinks bugLinks,
@@ -56,11 +57,12 @@ internal sealed partial class JobPage(
 
     public List<Log> Logs { get; private set; } = [];
 
-    public List<Log> UnreadLogs => Logs.FindAll(log => log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked);
+    public List<Log> UnreadLogs =>
+        Logs.FindAll(log => log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked);
 
     public List<StepTimeline> Timelines { get; private set; } = [];
 
-    public List<JobDetailRow> Info { get; private set; } = [];
+    public List<JobInfoEntry> Info { get; private set; } = [];
 
     public List<JobFile> Files { get; private set; } = [];
 
@@ -124,7 +126,7 @@ internal sealed partial class JobPage(
 
         var steps = await jobs.Steps(Project, Job.Guid).TakeAsync(long.MaxValue, Aborted);
         Timelines = StepTimeline.AllOf(steps, clock.GetUtcNow());
-        Info = await ReadAsync(session => JobDetailRoute.LoadAsync(session, new() { [Job.Id] = Job.Guid }));
+        Info = await artifacts.JobInfoAsync(Job, Aborted);
 
         var files = await jobs.Files(Project, Job.Guid).TakeAsync(ListGrammar.MaxLimit, Aborted);
         Files = [.. files.OrderBy(file => file.Name, NaturalOrder.Instance)];
@@ -154,7 +156,7 @@ internal sealed partial class JobPage(
         var outcome = (RunOutcome?)EnumNames.Parse(typeof(RunOutcome), Query.Text("outcome") ?? "");
         var choice = new ResultChoice(outcome, Query.Text("test"), Query.Flag("slowest"));
         var paging = Paging.From(Query, ResultsPerPage, "results");
-        (var total, Results) = await results.BrowseAsync(Project, Job.Guid, choice, paging.Offset, paging.Size, Aborted);
+        (var total, Results) = await results.BrowseAsync(Project, JobGuid, choice, paging.Offset, paging.Size, Aborted);
         ResultPaging = paging with { Total = total, Anchor = "results" };
     }
 }

@@ -1,11 +1,10 @@
-using System.Text.Json;
+using System.Globalization;
 using Logherd.Features.Logs;
-using Logherd.Features.Metrics;
 using Logherd.Features.Results;
 using Logherd.Formats;
-using Logherd.Ingest.Results;
 using Logherd.Web.Display;
 using Logherd.Web.Site;
+using Failure = Logherd.Features.Results.Failure;
 
 namespace Logherd.Web.Pages;
 
@@ -16,7 +15,7 @@ internal sealed record LogMark(
 /// <summary>
 /// The frame of the log viewer. The lines themselves are fetched by <c>log.js</c>, as they come into view.
 /// </summary>
-internal sealed class LogPage : ProjectPage
+internal sealed class LogPage(LogQueries logs, ResultQueries results) : ProjectPage
 {
     private const int MaxErrors = 2000;
     private const int MaxFailures = 500;
@@ -24,28 +23,26 @@ internal sealed class LogPage : ProjectPage
     /// <summary>A shorter log is quicker to scroll through than to unfold.</summary>
     private const int MinFoldedLength = 60;
 
-    public long Id => HttpContext.RouteId();
+    public LogWithSummary Log { get; private set; } = null!;
 
-    public Row Log { get; private set; } = [];
-
-    public List<Row> OtherLogs { get; private set; } = [];
+    public List<Log> OtherLogs { get; private set; } = [];
 
     /// <summary>In file order.</summary>
     public List<LogMark> Marks { get; private set; } = [];
 
     public bool HasMoreMarks { get; private set; }
 
-    public IReadOnlyList<LogStep> Steps { get; private set; } = [];
+    public IReadOnlyList<LogStep> Steps => Log.Summary?.Steps ?? [];
 
-    public bool IsMozlog => Log.Text("format") is LogFormats.Mozlog or LogFormats.ErrorSummary;
+    public bool IsMozlog => Log.Format is LogFormats.Mozlog or LogFormats.ErrorSummary;
 
     /// <summary>A step's log has no address until it is a blob, and its lines are here from the start.</summary>
-    public bool IsStored => Log.Text("hash") is not null || Log.Text("url") is null;
+    public bool IsStored => Log.Hash is not null || Log.Url is null;
 
     /// <summary>Its lines, or what is known of them, may still change.</summary>
-    public bool IsChanging => Log.Text("parse_status") is ParseStatuses.Live or ParseStatuses.Pending;
+    public bool IsChanging => Log.ParseStatus is ParseStatuses.Live or ParseStatuses.Pending;
 
-    public bool HasLines => IsStored && !Log.Flag("expired") && Log.Text("format") != LogFormats.Zip;
+    public bool HasLines => IsStored && !Log.Expired && Log.Format != LogFormats.Zip;
 
     /// <summary>Where the viewer opens. A log that passed opens at its top, whatever errors it holds.</summary>
     public LogMark? Cause => Marks.Where(mark => mark.CauseRank is not null).MinBy(mark => mark.CauseRank);
@@ -67,46 +64,40 @@ internal sealed class LogPage : ProjectPage
         Last = step.LastLine,
         Folded = step.Result is JobResults.Success or "skipped"
             && Steps.Count > 1
-            && Log.Whole("lines") >= MinFoldedLength,
+            && Log.Lines >= MinFoldedLength,
     }));
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        var scope = new ListScope(Project.Id, "logs.id = @Id", new { Id });
-        Log = await ListReader.FindAsync(session, LogLists.LogsWithSummary, scope)
-            ?? throw ProblemException.NotFound($"The project '{Project.Name}' has no log {Id}.");
-        var summary = Log.Json("summary")?.Deserialize<LogSummary>(Json.Options);
-        Steps = summary?.Steps ?? [];
+        var id = Convert.ToInt64(Request.RouteValues["id"], CultureInfo.InvariantCulture);
+        Log = await logs.FindAsync(Project, id, Aborted)
+            ?? throw ProblemException.NotFound($"The project '{Project.Name}' has no log {id}.");
+        var others = await logs.OfJob(Project, Log.JobGuid)
+            .Where(log => log.Format, FilterOperator.Ne, "")
+            .Where(log => log.Id, FilterOperator.Ne, id)
+            .TakeAsync(ListGrammar.DefaultLimit, Aborted);
+        OtherLogs = [.. others.OrderBy(log => log.Name, NaturalOrder.Instance)];
 
-        var job = ("job_guid", Log["job_guid"]);
-        var logs = await session.ListAsync(LogLists.Logs, WholeProject, job, ("format__ne", ""), ("id__ne", Id));
-        OtherLogs = [.. logs.Rows.OrderBy(log => log.Text("name"), NaturalOrder.Instance)];
-
-        // A log that repeats another of its job is left out of the lists, but here it is the one being read.
-        var errors = await session.ListAsync(LogLists.Errors with { Condition = null }, scope, ("limit", MaxErrors));
-        var failures = await session.ListAsync(
-            FailureLists.Failures with { Condition = "NOT failures.is_flaky" },
-            WholeProject,
-            job,
-            ("log_id", Id),
-            ("line__ge", 1),
-            ("field", "line,test,message,status"),
-            ("limit", MaxFailures));
+        var errors = await logs.ErrorsOfLog(Project, id).ReadAsync(MaxErrors, offset: 0, Aborted);
+        var failures = await results.FailuresOfLog(Project, id)
+            .Where(failure => failure.Line, FilterOperator.Ge, 1)
+            .Only(each => each.Line, each => each.Test, each => each.Message, each => each.Status)
+            .ReadAsync(MaxFailures, offset: 0, Aborted);
         var marks = errors.Rows.Select(OfError).Concat(failures.Rows.Select(OfFailure));
         Marks = [.. marks.DistinctBy(mark => mark.Line).OrderBy(mark => mark.Line)];
-        HasMoreMarks = summary?.ErrorsTruncated == true || errors.Total > MaxErrors || failures.Total > MaxFailures;
-    });
+        HasMoreMarks = Log.Summary?.ErrorsTruncated == true || errors.Total > MaxErrors || failures.Total > MaxFailures;
+    }
 
-    private static LogMark OfError(Row error) => new(
-        error.Whole("line")!.Value,
-        ShowResults.Message(error.Text("text")),
-        error.Text("level") is "info" ? "note" : error.Text("level") ?? "error",
-        error.Whole("cause_rank"),
-        error.Text("explanation"));
+    private static LogMark OfError(LogError error) => new(
+        error.Line,
+        ShowResults.Message(error.Text),
+        error.Level is "info" ? "note" : error.Level,
+        error.CauseRank,
+        error.Explanation);
 
-    private static LogMark OfFailure(Row failure, int index) => new(
-        failure.Whole("line")!.Value,
-        ShowResults.Message($"{failure.Text("test")}\n{failure.Text("message") ?? failure.Text("status")}"),
+    private static LogMark OfFailure(Failure failure, int index) => new(
+        failure.Line!.Value,
+        ShowResults.Message($"{failure.Test}\n{failure.Message ?? failure.Status}"),
         "error",
         CauseRank: index == 0 ? long.MaxValue : null);
 

@@ -1,3 +1,4 @@
+using Logherd.Features.History;
 using Logherd.Features.Trends;
 using Logherd.Features.Triage;
 using Logherd.Web.Display;
@@ -5,41 +6,36 @@ using Logherd.Web.Site;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class FlakyPage : ProjectPage
+internal sealed class FlakyPage(FlakyTests flaky, Quarantines quarantines) : ProjectPage
 {
     private const int PageSize = 100;
-
-    private static readonly (string Field, string Words)[] Proofs =
-    [
-        ("passed_on_retry", "passed on retry"),
-        ("passed_on_same_revision", "passed on a rerun"),
-        ("scattered", "between passes"),
-    ];
 
     private List<Quarantine> _quarantines = [];
 
     public Paging Paging { get => field ??= Paging.From(Query, PageSize); private set; }
 
-    public List<Row> Tests { get; private set; } = [];
+    public List<FlakyTest> Tests { get; private set; } = [];
 
     /// <summary>Why the failures count as flakes.</summary>
-    public static string ProofOf(Row test) => string.Join(", ", Proofs
-        .Where(proof => test.Whole(proof.Field) > 0)
-        .Select(proof => $"{test.Whole(proof.Field)} {proof.Words}"));
-
-    public bool IsQuarantined(Row test) =>
-        _quarantines.Exists(quarantine => quarantine.Covers(test.Text("test")!, test.Text("platform")));
-
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public static string ProofOf(FlakyTest test)
     {
-        var page = await HttpContext.ComputeAsync(
-            session,
-            FlakyList.OpenAsync,
-            ("test__contains", Query.Text("q")),
-            ("limit", PageSize),
-            ("offset", Paging.Offset));
-        Tests = page.Rows;
-        Paging = Paging with { Total = page.Total };
-        _quarantines = await Features.Triage.Quarantines.LoadActiveAsync(session, Project.Id);
-    });
+        (int Count, string Words)[] proofs =
+        [
+            (test.PassedOnRetry, "passed on retry"),
+            (test.PassedOnSameRevision, "passed on a rerun"),
+            (test.Scattered, "between passes"),
+        ];
+        return string.Join(", ", proofs.Where(proof => proof.Count > 0).Select(proof => $"{proof.Count} {proof.Words}"));
+    }
+
+    public bool IsQuarantined(FlakyTest test) =>
+        _quarantines.Exists(quarantine => quarantine.Covers(test.Test, test.Platform));
+
+    public override async Task OnGetAsync()
+    {
+        (Tests, Paging) = await flaky.List(Project, Query.Read<WindowRequest>())
+            .Where(test => test.Test, FilterOperator.Contains, Query.Text("q"))
+            .ReadAsync(Paging, Aborted);
+        _quarantines = await quarantines.ActiveAsync(Project, Aborted);
+    }
 }

@@ -1,10 +1,11 @@
+using Logherd.Features.History;
+using Logherd.Features.Results;
 using Logherd.Web.Display;
-using Logherd.Web.Site;
 
 namespace Logherd.Web.Pages;
 
 /// <summary>How a test did on one push and platform, and the run that shows it best.</summary>
-internal sealed record StripCell(string Outcome, Row Run);
+internal sealed record StripCell(string Outcome, HistoryRun Run);
 
 /// <summary>One platform's cells, a push each. Null where the test did not run.</summary>
 internal sealed record HistoryStrip(string Name, List<StripCell?> Cells);
@@ -14,14 +15,14 @@ internal static class HistoryStrips
     public const int MaxPushes = 100;
 
     /// <summary>A test keeps its strip when it moves between jobs.</summary>
-    public static string NameOf(Row run) =>
-        ShowResults.Words(run, "platform", "options", "subsuite") is { Length: > 0 } name ? name : "no platform";
+    public static string NameOf(HistoryRun run) =>
+        ShowResults.Join(run.Platform, run.Options, run.Subsuite) is { Length: > 0 } name ? name : "no platform";
 
-    public static string OutcomeOf(Row run) =>
-        run.Text("outcome") == "passed" && run.Text("signature") is not null ? "flaky" : run.Text("outcome")!;
+    public static string OutcomeOf(HistoryRun run) =>
+        run is { Outcome: RunOutcome.Passed, Signature: not null } ? "flaky" : EnumNames.Of(run.Outcome);
 
-    /// <param name="runs">Rows of the API's history, latest push first.</param>
-    public static List<HistoryStrip> Of(List<Row> runs)
+    /// <param name="runs">A test's history, latest push first.</param>
+    public static List<HistoryStrip> Of(List<HistoryRun> runs)
     {
         var pushes = runs.Select(PushOf).Distinct().Take(MaxPushes).ToList();
         var strips = runs.GroupBy(NameOf).Select(platform =>
@@ -32,9 +33,9 @@ internal static class HistoryStrips
         return [.. strips.OrderBy(strip => strip.Name, NaturalOrder.Instance)];
     }
 
-    private static (string? Revision, string? Time) PushOf(Row run) => (run.Text("revision"), run.Text("pushed_at"));
+    private static (string Revision, Timestamp Time) PushOf(HistoryRun run) => (run.Revision, run.PushedAt);
 
-    private static StripCell? CellOf(List<Row> runs)
+    private static StripCell? CellOf(List<HistoryRun> runs)
     {
         var passed = runs.Find(run => OutcomeOf(run) == "passed");
         if (runs.Find(run => OutcomeOf(run) is "failed" or "flaky") is { } failed)

@@ -1,5 +1,6 @@
 using Logherd.Analysis.Metrics;
 using Logherd.Features.History;
+using Logherd.Features.Results;
 using Logherd.Features.Trends;
 using Logherd.Features.Triage;
 using Logherd.Web.Charts;
@@ -9,9 +10,9 @@ using Logherd.Web.Site;
 namespace Logherd.Web.Pages;
 
 /// <summary>The runs of a test that ended with one signature.</summary>
-internal sealed record TestSignature(string Signature, int Runs, Row Latest);
+internal sealed record TestSignature(string Signature, int Runs, HistoryRun Latest);
 
-internal sealed class TestPage : ProjectPage
+internal sealed class TestPage(HistoryQueries history, FlakyTests flaky, Quarantines quarantines) : ProjectPage
 {
     private const int PageSize = 25;
     private const int MaxSignatures = 10;
@@ -22,36 +23,36 @@ internal sealed class TestPage : ProjectPage
         : throw new InvalidFieldException("name", "is required: it says which test to show");
 
     /// <summary>Latest push first.</summary>
-    public List<Row> Runs { get; private set; } = [];
+    public List<HistoryRun> Runs { get; private set; } = [];
 
     public bool IsCutShort { get; private set; }
 
     /// <summary>A row for each platform on which it flakes.</summary>
-    public List<Row> Flakiness { get; private set; } = [];
+    public List<FlakyTest> Flakiness { get; private set; } = [];
 
     public List<Quarantine> Quarantines { get; private set; } = [];
 
     public Paging Paging => Paging.From(Query, PageSize) with { Total = Runs.Count, Anchor = "runs" };
 
     public double? MedianDuration => SummaryStatistics.Of(Runs
-        .Where(run => run.Text("outcome") == "passed")
-        .Select(run => run.Real("duration_ms"))
+        .Where(run => run.Outcome == RunOutcome.Passed)
+        .Select(run => run.DurationMs)
         .OfType<double>())?.Median;
 
     public IEnumerable<TestSignature> Signatures => Runs
-        .Where(run => run.Text("signature") is not null)
-        .GroupBy(run => run.Text("signature")!)
+        .Where(run => run.Signature is not null)
+        .GroupBy(run => run.Signature!)
         .Select(runs => new TestSignature(runs.Key, runs.Count(), runs.First()))
         .OrderByDescending(signature => signature.Runs)
         .Take(MaxSignatures);
 
-    public string LinkTo(Row run) =>
-        run.Whole("line") is { } line ? Links.Log(run.Whole("log_id")!.Value, line) : Links.Job(run.Text("job_guid")!);
+    public string LinkTo(HistoryRun run) =>
+        run.Line is { } line ? Links.Log(run.LogId, line) : Links.Job(run.JobGuid);
 
     public Chart? DrawDurations()
     {
         var lines = Runs
-            .Where(run => run.Real("duration_ms") is not null && run.Text("outcome") != "skipped")
+            .Where(run => run.DurationMs is not null && run.Outcome != RunOutcome.Skipped)
             .GroupBy(HistoryStrips.NameOf, (name, runs) => new ChartLine(name, [.. runs.Select(PointOf)]))
             .ToList();
         return lines.Count == 0
@@ -59,19 +60,21 @@ internal sealed class TestPage : ProjectPage
             : new Chart("The duration of each run", lines, startsAtZero: true) { Format = FormatTick };
     }
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        var history = await HttpContext.ComputeAsync(session, OpenHistoryAsync, ("limit", ListQuery.MaxLimit));
-        Runs = history.Rows;
-        IsCutShort = history.Total > Runs.Count;
-        if (Runs.Exists(run => run.Text("signature") is not null))
+        var window = Query.Read<WindowRequest>();
+        (var total, Runs) = await history.List(Project, Name, window).ReadAsync(ListGrammar.MaxLimit, 0, Aborted);
+        IsCutShort = total > Runs.Count;
+        if (Runs.Exists(run => run.Signature is not null))
         {
-            Flakiness = (await HttpContext.ComputeAsync(session, FlakyList.OpenAsync, ("test", Name))).Rows;
+            Flakiness = await flaky.List(Project, window)
+                .Where(test => test.Test, Name)
+                .TakeAsync(ListGrammar.DefaultLimit, Aborted);
         }
 
-        var active = await Features.Triage.Quarantines.LoadActiveAsync(session, Project.Id);
+        var active = await quarantines.ActiveAsync(Project, Aborted);
         Quarantines = active.FindAll(quarantine => quarantine.Covers(Name, quarantine.Platform));
-    });
+    }
 
     /// <summary>Ticks are round in milliseconds, and so in seconds, but not in minutes.</summary>
     private static string FormatTick(double milliseconds) =>
@@ -79,17 +82,10 @@ internal sealed class TestPage : ProjectPage
             ? $"{MetricText.Value(milliseconds)} ms"
             : $"{MetricText.Value(milliseconds / 1000)} s";
 
-    private Task<ComputedRows> OpenHistoryAsync(HttpContext context, Session session)
+    private ChartPoint PointOf(HistoryRun run)
     {
-        context.Request.QueryString = context.Request.QueryString.Add("test", Name);
-        return HistoryList.OpenAsync(context, session);
-    }
-
-    private ChartPoint PointOf(Row run)
-    {
-        var duration = run.Real("duration_ms")!.Value;
-        var title = $"{Show.Duration(duration)}, {run.Text("outcome")} on {Show.Short(run.Text("revision") ?? "")}";
-        return new ChartPoint(
-            run.Time("pushed_at")!.Value, duration, title, LinkTo(run), run.Text("outcome") == "failed");
+        var duration = run.DurationMs!.Value;
+        var title = $"{Show.Duration(duration)}, {EnumNames.Of(run.Outcome)} on {Show.Short(run.Revision)}";
+        return new ChartPoint(run.PushedAt, duration, title, LinkTo(run), run.Outcome == RunOutcome.Failed);
     }
 }

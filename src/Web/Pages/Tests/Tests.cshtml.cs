@@ -1,3 +1,4 @@
+using Logherd.Features.History;
 using Logherd.Features.Results;
 using Logherd.Features.Trends;
 using Logherd.Web.Display;
@@ -5,7 +6,7 @@ using Logherd.Web.Site;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class TestsPage : ProjectPage
+internal sealed class TestsPage(ResultQueries results, TestDurations durations) : ProjectPage
 {
     public const string Slowest = "slowest";
     public const string Slower = "slower";
@@ -18,19 +19,34 @@ internal sealed class TestsPage : ProjectPage
 
     public Paging Paging { get => field ??= Paging.From(Query, PageSize); private set; }
 
-    public List<Row> Tests { get; private set; } = [];
+    public List<CatalogTest> Tests { get; private set; } = [];
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public List<SlowTest> SlowTests { get; private set; } = [];
+
+    public List<SlowingTest> SlowingTests { get; private set; } = [];
+
+    public override async Task OnGetAsync()
     {
-        (string, object?)[] choice = [("test__contains", Text), ("limit", PageSize), ("offset", Paging.Offset)];
-        var page = View switch
+        switch (View)
         {
-            null => await session.ListNaturallyAsync(TestLists.Tests, WholeProject, ["name"], Paging, ("name__contains", Text)),
-            Slowest => await HttpContext.ComputeAsync(session, DurationLists.OpenSlowestAsync, choice),
-            Slower => await HttpContext.ComputeAsync(session, DurationLists.OpenSlowdownsAsync, choice),
-            _ => throw new InvalidFieldException("view", $"must be {Slowest} or {Slower}"),
-        };
-        Tests = page.Rows;
-        Paging = Paging with { Total = page.Total };
-    });
+            case null:
+                (Tests, Paging) = await results.Tests(Project)
+                    .Where(test => test.Name, FilterOperator.Contains, Text)
+                    .OrderBy(test => test.Name)
+                    .ReadNaturallyAsync(test => test.Name, Paging, Aborted);
+                break;
+            case Slowest:
+                (SlowTests, Paging) = await durations.Slowest(Project, Query.Read<WindowRequest>())
+                    .Where(test => test.Test, FilterOperator.Contains, Text)
+                    .ReadAsync(Paging, Aborted);
+                break;
+            case Slower:
+                (SlowingTests, Paging) = await durations.Slowdowns(Project, Query.Read<WindowRequest>())
+                    .Where(test => test.Test, FilterOperator.Contains, Text)
+                    .ReadAsync(Paging, Aborted);
+                break;
+            default:
+                throw new InvalidFieldException("view", $"must be {Slowest} or {Slower}");
+        }
+    }
 }

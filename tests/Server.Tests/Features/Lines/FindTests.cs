@@ -30,6 +30,27 @@ public class FindTests(SharedServers shared) : IClassFixture<SharedServers>
                 "line"));
     }
 
+    [Theory]
+    [InlineData("a.b%20", "4")]
+    [InlineData("%20", "1,3,4")]
+    public async Task SpacesArePartOfWhatIsLookedFor(string text, string lines)
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendColouredLogAsync);
+
+        Assert.Equal(lines, string.Join(',', await server.ColumnAsync($"{P}/logs/1/find?q={text}", "line")));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("q=")]
+    [InlineData("q=a&q=b")]
+    public async Task FindNeedsExactlyOneText(string query)
+    {
+        var server = await shared.GetAsync(Size.Embedded, SendColouredLogAsync);
+
+        (await server.GetAsync($"{P}/logs/1/find?{query}")).ExpectProblem(400, "must be given once");
+    }
+
     [Fact]
     public async Task FindTakesARegexInAnyCase()
     {
@@ -52,11 +73,7 @@ public class FindTests(SharedServers shared) : IClassFixture<SharedServers>
     [Fact]
     public async Task AScanWhoseTimeIsUpStillGetsFurther()
     {
-        var query = new Microsoft.AspNetCore.Http.QueryCollection(
-            new Dictionary<string,
-            Microsoft.Extensions.Primitives.StringValues>
-            { ["q"] = "x" });
-        var scan = new LineScan(LinePattern.Read(query), limit: 100, new CancellationToken(canceled: true));
+        var scan = new LineScan(LinePattern.Of(new LineSearch("x")), limit: 100, new CancellationToken(canceled: true));
         using var text = new MemoryStream("x\nx\nx\n"u8.ToArray());
 
         var matches = await scan.FindAsync(LineRuns.ReadAsync(text, line: 1, from: 2, default)).ToListAsync();

@@ -142,14 +142,14 @@ public class LineTests(SharedServers shared) : IClassFixture<SharedServers>
     public async Task AReplyIsBoundedInBytesAndSaysWhatItCut()
     {
         await using var server = await TestServer.StartAsync();
-        var line = "a" + new string('é', LineEndpoints.MaxLineBytes) + " needle";
+        var line = "a" + new string('é', LineQueries.MaxLineBytes) + " needle";
         await server.ReportAsync(string.Concat(Enumerable.Repeat(line + "\n", 40)));
 
         var reply = (await server.GetAsync($"{P}/logs/1/lines")).Expect(200).Json;
         var match = (await server.ListAsync($"{P}/logs/1/find?q=needle"))[0];
 
         var first = reply.GetProperty("lines")[0];
-        Assert.Equal((line[..(LineEndpoints.MaxLineBytes / 2)], true), (first.Text("text"), first.Flag("cut")));
+        Assert.Equal((line[..(LineQueries.MaxLineBytes / 2)], true), (first.Text("text"), first.Flag("cut")));
         Assert.Equal(33, reply.GetProperty("meta").Number("next"));
         Assert.Equal(("needle", true), (match.Text("text")![(int)match.Number("start")..], match.Flag("cut")));
     }

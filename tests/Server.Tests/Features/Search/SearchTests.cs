@@ -1,4 +1,5 @@
 using Logherd.Features.Search;
+using Logherd.Http.Records;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;
@@ -83,9 +84,10 @@ public class SearchTests(SharedServers shared) : IClassFixture<SharedServers>
     {
         var server = await shared.GetAsync(size, SendManyMatchesAsync);
 
-        foreach (var (route, list) in new[] { ("search", SearchLists.Failures), ("grep", Grep.Logs) })
+        foreach (var (route, record) in new[] { ("search", typeof(SearchMatch)), ("grep", typeof(GrepLog)) })
         {
-            var filters = string.Join('&', list.Fields.Select(field => $"{field.Name}__ne=1&{field.Name}__ge=1"));
+            var fields = RecordShape.Of(record).VisibleFields;
+            var filters = string.Join('&', fields.Select(field => $"{field.Name}__ne=1&{field.Name}__ge=1"));
             (await server.GetAsync($"{P}/{route}?q=nothing&{filters}")).Expect(200);
         }
     }

@@ -1,49 +1,43 @@
+using Logherd.Features.Results;
+
 namespace Logherd.Features.History;
 
+/// <summary>One run of a test. A pass has a signature if the runner forgave a failed attempt before it.</summary>
+internal sealed record HistoryRun(
+    string Revision,
+    string? Branch,
+    Timestamp PushedAt,
+    string? Platform,
+    string? Options,
+    string JobName,
+    string JobGuid,
+    string? Subsuite,
+    RunOutcome Outcome,
+    string Status,
+    double? DurationMs,
+    int Attempts,
+    string? Message,
+    string? Signature,
+    long LogId,
+    long? Line);
+
 /// <summary>The runs of one test across pushes, branches and platforms.</summary>
-internal static class HistoryList
+internal sealed class HistoryQueries(Database database)
 {
-    private static readonly ComputedList<Row> List = new ComputedList<Row>("history")
-        .Text("revision", row => row.Push.Revision)
-        .Text("branch", row => row.Push.Branch)
-        .Time("pushed_at", row => row.Push.PushedAt)
-        .Text("platform", row => row.Result.Job.Platform)
-        .Text("options", row => row.Result.Job.Options)
-        .Text("job_name", row => row.Result.Job.Name)
-        .Text("job_guid", row => row.JobGuid)
-        .Text("subsuite", row => row.Subsuite)
-        .Text("outcome", row => PackedResults.Outcomes[row.Result.Run.Ending.Outcome])
-        .Text("status", row => row.Result.Run.Ending.Status)
-        .Real("duration_ms", row => row.Result.Run.DurationMs)
-        .Integer("attempts", row => row.Result.Run.Ending.Attempts)
-        .Text("message", row => row.Failure?.Message)
-        .Text("signature", row => row.Failure?.Signature)
-        .Integer("log_id", row => row.Result.LogId)
-        .Integer("line", row => row.Failure?.Line);
+    /// <summary>The latest push comes first.</summary>
+    public Listing<HistoryRun> List(Project project, string test, WindowRequest request) =>
+        database.Compute(session => ComputeAsync(session, project, test, request));
 
-    public static void MapHistoryRoutes(this IEndpointRouteBuilder project)
+    private static async Task<IEnumerable<HistoryRun>> ComputeAsync(
+        Session session, Project project, string test, WindowRequest request)
     {
-        var route = List.Map(project, "/history", ComputeAsync)
-            .Describe("The runs of one test, latest push first")
-            .WithParameter("test", "The test's whole name.", isRequired: true);
-        WindowRequest.Describe(route);
-    }
-
-    public static Task<ComputedRows> OpenAsync(HttpContext context, Session session) =>
-        List.OpenAsync(context, session, ComputeAsync);
-
-    private static async Task<IEnumerable<Row>> ComputeAsync(HttpContext context, Session session)
-    {
-        var name = context.Take("test")["test"] is [{ Length: > 0 } given]
-            ? given
-            : throw new InvalidFieldException("test", "is required, once");
-        var testIds = await TestCatalog.FindIdsAsync(session, context.Project().Id, [name]);
+        var testIds = await TestCatalog.FindIdsAsync(session, project.Id, [test]);
         if (testIds.Count == 0)
         {
-            throw ProblemException.NotFound($"The project '{context.Project().Name}' has no test named '{name}'.");
+            throw ProblemException.NotFound($"The project '{project.Name}' has no test named '{test}'.");
         }
 
-        var window = (await WindowRequest.ReadAsync(context, session)).Window;
+        var (window, _) = await request.OpenAsync(session, project);
         var failures = await StoredFailure.OfTestsAsync<FailureRow>(window, testIds, FailureRow.Columns);
         var jobIds = await PackedResults.FindJobsAsync(window, testIds);
         var jobs = await window.LoadJobsAsync(jobIds.Concat(failures.Select(failure => failure.JobId)));
@@ -51,17 +45,23 @@ internal static class HistoryList
         var results = await PackedResults.ReadAsync(session, jobs, testIds).SelectMany(log => log).ToListAsync();
         results.AddRange(WithoutResult(failures, results, jobs));
 
-        var names = await Results.CatalogTest.LoadNamesAsync(session, testIds);
+        var names = await CatalogTest.LoadNamesAsync(session, testIds);
         var guids = await PackedResults.LoadGuidsAsync(session, results.Select(result => result.Job.Id));
         return WithFailures(results, failures)
             .OrderByDescending(run => window.KeyOf(run.Result.Job.PushId).Order)
             .ThenByDescending(run => run.Result.Job.Id)
-            .Select(run => new Row(
-                run.Result,
-                window.PushOf(run.Result.Job.PushId),
-                guids[run.Result.Job.Id],
-                names[run.Result.Run.TestId].Subsuite,
-                run.Failure));
+            .Select(run => Describe(run.Result, run.Failure));
+
+        HistoryRun Describe(JobResult result, FailureRow? failure)
+        {
+            var (job, logId, run) = result;
+            var push = window.PushOf(job.PushId);
+            return new HistoryRun(
+                push.Revision, push.Branch, push.PushedAt,
+                job.Platform, job.Options, job.Name, guids[job.Id], names[run.TestId].Subsuite,
+                (RunOutcome)run.Ending.Outcome, run.Ending.Status, run.DurationMs, run.Ending.Attempts,
+                failure?.Message, failure?.Signature, logId, failure?.Line);
+        }
     }
 
     /// <summary>A test that crashed, or is known only from a summary of errors, has a failure and no result.</summary>
@@ -100,8 +100,6 @@ internal static class HistoryList
             }
         }
     }
-
-    private sealed record Row(JobResult Result, HistoryPush Push, string JobGuid, string? Subsuite, FailureRow? Failure);
 
     private sealed class FailureRow
     {
