@@ -116,7 +116,7 @@ public class SettingTests
     [Fact]
     public async Task TheManualListsEverySetting()
     {
-        var manual = await File.ReadAllTextAsync(Repository.PathOf("docs/settings.md"));
+        var manual = await File.ReadAllTextAsync(Repository.PathOf("docs/reference/settings.md"));
 
         Assert.All(
             KnownSettings.All,
