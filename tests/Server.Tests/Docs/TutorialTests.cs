@@ -15,6 +15,7 @@ public sealed partial class TutorialTests
         """;
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task EachStepExitsAndPrintsAsThePageSays()
     {
         var page = File.ReadAllText(Repository.PathOf("docs/tutorial.md")).ReplaceLineEndings("\n");
