@@ -7,8 +7,8 @@ using Logherd.Ingest.Pushes;
 namespace Logherd.Ingest;
 
 /// <summary>
-/// How a feature takes part in ingestion. It registers an observer that implements the methods it needs. They run inside
-/// ingestion's transaction and under the project's lock, so what they write is stored with the data or not at all.
+/// How a feature takes part in ingestion. It registers an observer that implements the methods it needs. They run
+/// in ingestion's transaction, under the project's lock, so what they write is stored with the data or not at all.
 /// </summary>
 internal interface IIngestObserver
 {

@@ -1,4 +1,3 @@
-using Logherd.Contracts;
 using Logherd.Store.Databases;
 
 namespace Logherd.Store;

@@ -43,9 +43,9 @@ internal static class BlobberEndpoints
         {
             return Refuse(context, StatusCodes.Status403Forbidden, TooLarge);
         }
-        catch (ProblemException refusal)
+        catch (ProblemException problem)
         {
-            return Refuse(context, refusal.Status, refusal.Message);
+            return Refuse(context, problem.Status, problem.Message);
         }
     }
 

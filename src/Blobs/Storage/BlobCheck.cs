@@ -13,13 +13,15 @@ internal static class BlobCheck
     {
         try
         {
-            await using var content = new BlobStream(objects, new FrameFinder(objects), blob, ct);
+            await using var content = new BlobStream(objects, new SeekTableCache(objects), blob, ct);
             if (Convert.ToHexStringLower(await SHA512.HashDataAsync(content, ct)) != blob.Hash)
             {
                 return "does not match its hash";
             }
 
-            return blob.IsCompressed && !await SeekTable.IsSoundAsync(objects, blob, ct) ? "has a damaged seek table" : null;
+            return blob.IsCompressed && !await SeekTable.IsValidAsync(objects, blob, ct)
+                ? "has a damaged seek table"
+                : null;
         }
         catch (FileNotFoundException)
         {

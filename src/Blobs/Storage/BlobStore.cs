@@ -6,7 +6,7 @@ namespace Logherd.Blobs.Storage;
 /// <summary>Content-addressed storage. An object is stored first; the rows that make it visible come last.</summary>
 internal sealed class BlobStore(Database database, IObjectStore objects)
 {
-    private readonly FrameFinder _frames = new(objects);
+    private readonly SeekTableCache _seekTables = new(objects);
 
     /// <summary>Stores a blob for a project.</summary>
     public Task SaveAsync(string project, StagedBlob staged, string? name, bool isGzipEncoded, CancellationToken ct)
@@ -164,7 +164,7 @@ internal sealed class BlobStore(Database database, IObjectStore objects)
     }
 
     /// <summary>A seekable stream of the bytes as they were sent.</summary>
-    public Stream Open(Blob blob, CancellationToken ct) => new BlobStream(objects, _frames, blob, ct)
+    public Stream Open(Blob blob, CancellationToken ct) => new BlobStream(objects, _seekTables, blob, ct)
     {
         WasDroppedAsync = () => database.ReadAsync(session => DroppedObjects.ContainsAsync(session, blob.ObjectKey), ct),
     };

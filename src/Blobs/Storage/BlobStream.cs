@@ -8,22 +8,22 @@ namespace Logherd.Blobs.Storage;
 /// </summary>
 internal sealed class BlobStream(
     IObjectStore objects,
-    FrameFinder frames,
+    SeekTableCache seekTables,
     Blob blob,
     CancellationToken readerCancellation)
     : Stream
 {
     private const int ReadSize = 128 << 10;
 
-    /// <summary>S3 reads far ahead before it answers, so a look into a larger object first asks for a few frames only.</summary>
+    /// <summary>S3 reads far ahead before it answers, so a large object is first asked for a few frames.</summary>
     private const int LargeObject = 4 << 20;
-    private const int FramesInALook = 2;
+    private const int FramesInFirstRange = 2;
 
     private Stream? _content;
     private long _position;
 
     /// <summary>The position at which the open content ends early, if it does.</summary>
-    private long? _endOfLook;
+    private long? _rangeEnd;
 
     /// <summary>Tells an object that retention has just deleted from one that is lost.</summary>
     public Func<Task<bool>>? WasDroppedAsync { get; init; }
@@ -105,11 +105,11 @@ internal sealed class BlobStream(
     {
         try
         {
-            var isReadingOn = _position == _endOfLook;
+            var isReadingOn = _position == _rangeEnd;
             if (_content is null || isReadingOn)
             {
                 CloseContent();
-                _content = await OpenContentAsync(isLook: !isReadingOn && blob.ObjectSize > LargeObject, ct);
+                _content = await OpenContentAsync(isFirstRange: !isReadingOn && blob.ObjectSize > LargeObject, ct);
             }
 
             return await _content.ReadAtLeastAsync(buffer, 1, throwOnEndOfStream: true, ct);
@@ -130,13 +130,13 @@ internal sealed class BlobStream(
         }
     }
 
-    private async Task<Stream> OpenContentAsync(bool isLook, CancellationToken ct)
+    private async Task<Stream> OpenContentAsync(bool isFirstRange, CancellationToken ct)
     {
         var (frame, offsetInFrame) = Math.DivRem(_position - blob.Prefix.Length, SeekTable.FrameSize);
-        var endOfLook = blob.Prefix.Length + ((frame + FramesInALook) * SeekTable.FrameSize);
-        _endOfLook = isLook && endOfLook < blob.Size ? endOfLook : null;
+        var rangeEnd = blob.Prefix.Length + ((frame + FramesInFirstRange) * SeekTable.FrameSize);
+        _rangeEnd = isFirstRange && rangeEnd < blob.Size ? rangeEnd : null;
         var start = await FindFrameAsync(frame, ct);
-        long? end = _endOfLook is null ? null : await FindFrameAsync(frame + FramesInALook, ct);
+        long? end = _rangeEnd is null ? null : await FindFrameAsync(frame + FramesInFirstRange, ct);
         if (!blob.IsCompressed)
         {
             return await objects.OpenAsync(blob.ObjectKey, start + offsetInFrame, end, ct);
@@ -149,12 +149,12 @@ internal sealed class BlobStream(
     }
 
     private async Task<long> FindFrameAsync(long frame, CancellationToken ct) =>
-        blob.IsCompressed ? await frames.FindAsync(blob, (int)frame, ct) : frame * SeekTable.FrameSize;
+        blob.IsCompressed ? await seekTables.FindFrameAsync(blob, (int)frame, ct) : frame * SeekTable.FrameSize;
 
     private void CloseContent()
     {
         _content?.Dispose();
         _content = null;
-        _endOfLook = null;
+        _rangeEnd = null;
     }
 }

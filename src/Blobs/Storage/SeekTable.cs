@@ -38,7 +38,7 @@ internal static class SeekTable
     }
 
     /// <summary>Whether the table's frames add up to the object. Reading from the start never looks at it.</summary>
-    public static async Task<bool> IsSoundAsync(IObjectStore objects, Blob blob, CancellationToken ct)
+    public static async Task<bool> IsValidAsync(IObjectStore objects, Blob blob, CancellationToken ct)
     {
         var sizes = await ReadAsync(objects, blob, ct);
         var tableSize = (2 * sizeof(uint)) + (sizes.Length * EntrySize) + FooterSize;

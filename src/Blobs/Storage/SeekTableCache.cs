@@ -6,14 +6,14 @@ namespace Logherd.Blobs.Storage;
 /// <summary>
 /// Remembers recent <see cref="SeekTable"/>s, so that paging through a log costs one request to S3 a page, not two.
 /// </summary>
-internal sealed class FrameFinder(IObjectStore objects)
+internal sealed class SeekTableCache(IObjectStore objects)
 {
-    private const int MaxRemembered = 64;
+    private const int MaxCached = 64;
 
     private readonly ConcurrentDictionary<(string Key, long Size), uint[]> _tables = new();
 
     /// <summary>Where in the object a frame begins.</summary>
-    public async Task<long> FindAsync(Blob blob, int frame, CancellationToken ct)
+    public async Task<long> FindFrameAsync(Blob blob, int frame, CancellationToken ct)
     {
         if (frame == 0)
         {
@@ -23,7 +23,7 @@ internal sealed class FrameFinder(IObjectStore objects)
         var key = (blob.ObjectKey, blob.ObjectSize);
         if (!_tables.TryGetValue(key, out var sizes))
         {
-            if (_tables.Count >= MaxRemembered)
+            if (_tables.Count >= MaxCached)
             {
                 _tables.Clear();
             }

@@ -18,7 +18,7 @@ internal sealed partial class AmqpConsumer(
     : PersistentService("broker consumer", log)
 {
     /// <summary>Few enough that the project's other writes do not wait long.</summary>
-    private const int MaxGroupSize = 100;
+    private const int MaxBatchSize = 100;
 
     private readonly ResiliencePipeline _throughOutages = Backoff.Outage.RetryOn(database.IsOutage);
     private readonly string _label = options.Label
@@ -53,7 +53,7 @@ internal sealed partial class AmqpConsumer(
     private static List<Arrival> TakeWaiting(ChannelReader<Arrival> arrivals)
     {
         var waiting = new List<Arrival>();
-        while (waiting.Count < MaxGroupSize && arrivals.TryRead(out var arrival))
+        while (waiting.Count < MaxBatchSize && arrivals.TryRead(out var arrival))
         {
             waiting.Add(arrival);
         }
@@ -128,7 +128,7 @@ internal sealed partial class AmqpConsumer(
 
     private async Task StoreAsync(List<IncomingMessage> messages, CancellationToken ct)
     {
-        foreach (var message in await TryStoreTogetherAsync(messages, ct))
+        foreach (var message in await TryStoreBatchAsync(messages, ct))
         {
             if (await StoreThroughOutagesAsync(message, ct) is EventSetAside letter)
             {
@@ -138,11 +138,11 @@ internal sealed partial class AmqpConsumer(
     }
 
     /// <returns>Those that are left to store.</returns>
-    private async Task<List<IncomingMessage>> TryStoreTogetherAsync(List<IncomingMessage> messages, CancellationToken ct)
+    private async Task<List<IncomingMessage>> TryStoreBatchAsync(List<IncomingMessage> messages, CancellationToken ct)
     {
         try
         {
-            return await intake.StoreTogetherAsync(messages, ct);
+            return await intake.StoreBatchAsync(messages, ct);
         }
         catch (Exception) when (!ct.IsCancellationRequested)
         {

@@ -13,7 +13,7 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
     private const int BatchSize = 200;
 
     /// <summary>A batch costs two commits whatever its size, so under load events get this long to gather.</summary>
-    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(50);
 
     private readonly EventCursor _cursor = new(database, EventCursor.BrokerReader);
 
@@ -31,10 +31,11 @@ internal sealed class AmqpPublisher(AmqpOptions options, Database database, ILog
         while (!broker.Lost.IsCompleted)
         {
             var added = database.EventsAdded.Next;
-            var count = await _cursor.HandleNextAsync(BatchSize, (events, leased) => PublishAsync(broker, events, leased), ct);
+            var count = await _cursor.HandleNextAsync(
+                BatchSize, (events, leased) => PublishAsync(broker, events, leased), ct);
             if (count < BatchSize)
             {
-                await Task.Delay(count > 0 ? Gathering : TimeSpan.Zero, ct);
+                await Task.Delay(count > 0 ? Linger : TimeSpan.Zero, ct);
                 await Signal.WaitAsync(added, ct);
             }
         }

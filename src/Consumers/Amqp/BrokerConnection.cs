@@ -61,7 +61,7 @@ internal sealed class BrokerConnection : IAsyncDisposable
     {
         try
         {
-            // A refusal closes the channel that asked.
+            // A problem closes the channel that asked.
             await using var probe = await _connection.CreateChannelAsync(cancellationToken: ct);
             await probe.ExchangeDeclarePassiveAsync(exchange, ct);
         }

@@ -85,7 +85,8 @@ internal sealed class PushlogPoller(
         deadline.CancelAfter(MaxFetchTime);
         try
         {
-            var answer = await downloader.ReadAsync(PushlogPage.AddressOf(source.Repository, source.LastPushId), deadline.Token);
+            var url = PushlogPage.AddressOf(source.Repository, source.LastPushId);
+            var answer = await downloader.ReadAsync(url, deadline.Token);
             return (PushlogPage.Read(JsonInput.Parse(answer, "The answer"), source.LastPushId), null);
         }
         catch (Exception fault) when (fault is FetchException or ProblemException)

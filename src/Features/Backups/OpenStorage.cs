@@ -8,7 +8,7 @@ namespace Logherd.Features.Backups;
 internal sealed class OpenStorage(ServiceProvider services) : IAsyncDisposable
 {
     /// <summary>S3 answers each request slowly, but many at once.</summary>
-    private const int ObjectsAtOnce = 8;
+    private const int MaxParallelObjects = 8;
 
     public required string DataFolder { get; init; }
 
@@ -25,7 +25,8 @@ internal sealed class OpenStorage(ServiceProvider services) : IAsyncDisposable
 
     public static Task ForEachAsync(
         IAsyncEnumerable<Blob> blobs, Func<Blob, CancellationToken, ValueTask> work, CancellationToken ct) =>
-        Parallel.ForEachAsync(blobs, new ParallelOptions { MaxDegreeOfParallelism = ObjectsAtOnce, CancellationToken = ct }, work);
+        Parallel.ForEachAsync(
+            blobs, new ParallelOptions { MaxDegreeOfParallelism = MaxParallelObjects, CancellationToken = ct }, work);
 
     /// <summary>Copies an object by way of a temporary file in <paramref name="spoolFolder"/>, which a put needs.</summary>
     public static async Task CopyAsync(IObjectStore from, IObjectStore to, string key, string spoolFolder, CancellationToken ct)
@@ -52,7 +53,8 @@ internal sealed class OpenStorage(ServiceProvider services) : IAsyncDisposable
     {
         if (SqlitePath is not null && !File.Exists(SqlitePath))
         {
-            throw new StartupException($"There is no database in {DataFolder}. Give --data or --database, as to 'serve'.");
+            throw new StartupException(
+                $"There is no database in {DataFolder}. Give --data or --database, as to 'serve'.");
         }
 
         return await Database.ReadAsync(Migrations.ReadAppliedAsync, ct) is [_, ..] applied

@@ -19,7 +19,7 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
 
         using var folderLock = DataFolder.Open(storage.DataFolder, isExclusive: storage.SqlitePath is not null);
         await storage.Database.ReadAsync(session => RequireEmptyAsync(session, contents), ct);
-        await OpenStorage.ForEachAsync(SoundBlobs(contents, ct), CheckObjectAsync, ct);
+        await OpenStorage.ForEachAsync(IntactBlobs(contents, ct), CheckObjectAsync, ct);
 
         await storage.Database.MigrateAsync(contents.Migrations, ct);
         await CopyObjectsAsync(contents, ct);
@@ -64,7 +64,7 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
         }
     }
 
-    private IAsyncEnumerable<Blob> SoundBlobs(BackupContents contents, CancellationToken ct)
+    private IAsyncEnumerable<Blob> IntactBlobs(BackupContents contents, CancellationToken ct)
     {
         var lost = contents.LostObjects.ToHashSet();
         return folder.ReadBlobsAsync(ct).Where(blob => !lost.Contains(blob.ObjectKey));
@@ -87,7 +87,7 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
         await new ObjectCollector(storage.Database, storage.Objects, storage.BlobOptions).ClaimStoreAsync(ct);
 
         // An empty object is never read, so its check passes where a tool that copied the backup has left it out.
-        await OpenStorage.ForEachAsync(SoundBlobs(contents, ct).Where(blob => blob.ObjectSize > 0), CopyAsync, ct);
+        await OpenStorage.ForEachAsync(IntactBlobs(contents, ct).Where(blob => blob.ObjectSize > 0), CopyAsync, ct);
 
         async ValueTask CopyAsync(Blob blob, CancellationToken stop) =>
             await OpenStorage.CopyAsync(folder.Objects, storage.Objects, blob.ObjectKey, spool, stop);
@@ -103,7 +103,7 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
             await LoadTableAsync(session, table, contents.Tables.Single(listed => listed.Name == table.Name), ct);
         }
 
-        await Migrations.ApplyInAsync(session, Migrations.Known);
+        await Migrations.ApplyInTransactionAsync(session, Migrations.Known);
         await SearchWriter.BuildIndexAsync(session);
     }
 
@@ -114,7 +114,7 @@ internal sealed class Restore(BackupFolder folder, OpenStorage storage)
         var rows = await TableFile.LoadAsync(session, table, folder.PathOf(table.Name), ct);
 
         // No hash covers these two figures, and a counter that is too low would hand out ids that are taken.
-        var highestId = table.CountedColumn is { } id
+        var highestId = table.IdentityColumn is { } id
             ? await session.FindAsync<long>($"SELECT COALESCE(MAX({id}), 0) FROM {table.Name}")
             : 0;
         if (rows != listed.Rows || highestId > listed.LastId)

@@ -9,7 +9,7 @@ namespace Logherd.Features.Logs;
 /// </summary>
 internal static class SignatureRerun
 {
-    private const int LogsAtATime = 50;
+    private const int BatchSize = 50;
 
     public static void MapSignatureRerun(this IEndpointRouteBuilder routes)
     {
@@ -27,7 +27,7 @@ internal static class SignatureRerun
             WHERE project_id = @Id AND id > @lastId
                 AND (signature IS NOT NULL OR EXISTS (SELECT 1 FROM failures WHERE log_id = logs.id))
             ORDER BY id
-            LIMIT @LogsAtATime
+            LIMIT @BatchSize
             """;
         var found = await database.ReadAsync(session => Project.FindAsync(session, project), ct)
             ?? throw ProblemException.NotFound($"There is no project '{project}'.");
@@ -35,7 +35,7 @@ internal static class SignatureRerun
         var lastId = 0L;
         while (await database.ReadAsync(FindLogsAsync, ct) is { Count: > 0 } logs)
         {
-            var changed = await database.WriteAsync(session => SignAsync(session, project, logs), ct);
+            var changed = await database.WriteAsync(session => RecomputeAsync(session, project, logs), ct);
             summary = summary with { Logs = summary.Logs + logs.Count, Changed = summary.Changed + changed };
             lastId = logs[^1].Id;
         }
@@ -43,25 +43,25 @@ internal static class SignatureRerun
         return summary;
 
         Task<List<(long Id, long JobId)>> FindLogsAsync(Session session) =>
-            session.QueryAsync<(long, long)>(findLogs, new { found.Id, lastId, LogsAtATime });
+            session.QueryAsync<(long, long)>(findLogs, new { found.Id, lastId, BatchSize });
     }
 
-    private static async Task<int> SignAsync(Session session, string projectName, List<(long Id, long JobId)> logs)
+    private static async Task<int> RecomputeAsync(Session session, string projectName, List<(long Id, long JobId)> logs)
     {
         var project = await Project.LockAsync(session, projectName);
         var changed = 0;
         foreach (var (logId, jobId) in logs)
         {
-            var signer = new SignatureWriter(session, project.Id, jobId);
-            changed += await SignFailuresAsync(session, signer, logId);
-            changed += await SignCauseAsync(session, signer, logId);
-            await signer.SaveAsync();
+            var signatures = new SignatureWriter(session, project.Id, jobId);
+            changed += await UpdateFailuresAsync(session, signatures, logId);
+            changed += await UpdateCauseAsync(session, signatures, logId);
+            await signatures.SaveAsync();
         }
 
         return changed;
     }
 
-    private static async Task<int> SignFailuresAsync(Session session, SignatureWriter signer, long logId)
+    private static async Task<int> UpdateFailuresAsync(Session session, SignatureWriter signatures, long logId)
     {
         const string find = "SELECT id, message, status FROM failures WHERE log_id = @logId";
         var update = $"""
@@ -71,7 +71,7 @@ internal static class SignatureRerun
             """;
         var rows = await session.QueryAsync<(long Id, string? Message, string? Status)>(find, new { logId });
         var changed = 0;
-        foreach (var alike in rows.GroupBy(row => signer.Sign(row.Message, row.Status), row => row.Id))
+        foreach (var alike in rows.GroupBy(row => signatures.OfMessage(row.Message, row.Status), row => row.Id))
         {
             var parameters = new { alike.Key.Id, kind = (long)alike.Key.Kind, failures = session.List(alike) };
             changed += await session.ExecuteAsync(update, parameters);
@@ -80,7 +80,7 @@ internal static class SignatureRerun
         return changed;
     }
 
-    private static async Task<int> SignCauseAsync(Session session, SignatureWriter signer, long logId)
+    private static async Task<int> UpdateCauseAsync(Session session, SignatureWriter signatures, long logId)
     {
         const string find = """
             SELECT line, text FROM error_lines WHERE log_id = @logId AND cause_rank IS NOT NULL ORDER BY cause_rank, id
@@ -91,14 +91,14 @@ internal static class SignatureRerun
             WHERE id = @logId AND (COALESCE(signature, '') <> @signature OR signature_kind <> @kind)
             """;
         var causes = await session.QueryAsync<(long, string)>(find, new { logId });
-        return signer.SignCause(causes) is var (signature, line)
+        return signatures.OfCause(causes) is var (signature, line)
             ? await session.ExecuteAsync(
                 update, new { logId, signature = signature.Id, kind = (long)signature.Kind, line })
             : 0;
     }
 
     /// <param name="Version">That of the algorithm.</param>
-    /// <param name="Logs">How many logs had something to sign.</param>
+    /// <param name="Logs">How many logs had a failure or a cause.</param>
     /// <param name="Changed">How many failures and cause lines got another signature.</param>
     private sealed record RerunSummary(int Version, long Logs, long Changed);
 }

@@ -13,9 +13,9 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
     private const int BatchSize = 10;
 
     /// <summary>
-    /// Under load it rests longer, so a busy series is examined once for many values and ingest keeps its speed.
+    /// Under load it pauses longer, so a busy series is examined once for many values and ingest keeps its speed.
     /// </summary>
-    private const double RestPerWork = 19;
+    private const double PauseToWorkRatio = 19;
     private const double MinPauseSeconds = 2;
     private const double MaxPauseSeconds = 60;
 
@@ -44,7 +44,8 @@ internal sealed class AlertDetector(Database database, ILogger<AlertDetector> lo
     {
         var work = Stopwatch.StartNew();
         await EvaluateAsync(ct);
-        return TimeSpan.FromSeconds(Math.Clamp(work.Elapsed.TotalSeconds * RestPerWork, MinPauseSeconds, MaxPauseSeconds));
+        var pause = work.Elapsed.TotalSeconds * PauseToWorkRatio;
+        return TimeSpan.FromSeconds(Math.Clamp(pause, MinPauseSeconds, MaxPauseSeconds));
     }
 
     private static async Task EvaluateAsync(Session session, string projectName, long[] seriesIds)

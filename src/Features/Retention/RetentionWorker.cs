@@ -13,8 +13,8 @@ internal sealed partial class RetentionWorker(
 {
     public const string LeaseName = "housekeeping";
 
-    /// <summary>A run looks at all old pushes, so in a very large project it rests longer.</summary>
-    private const int RestPerWork = 20;
+    /// <summary>A run looks at all old pushes, so in a very large project it pauses longer.</summary>
+    private const int PauseToWorkRatio = 20;
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan MaxPause = TimeSpan.FromDays(1);
@@ -45,9 +45,10 @@ internal sealed partial class RetentionWorker(
         {
             var work = Stopwatch.StartNew();
             var report = await RunPolicyAsync(project, lease.Ended);
-            var rest = TimeSpan.FromTicks(
-                Math.Clamp(work.Elapsed.Ticks * RestPerWork, StoredRetention.Interval.Ticks, MaxPause.Ticks));
-            await database.WriteAsync(session => StoredRetention.RecordRunAsync(session, project, dueAt, report, rest), ct);
+            var pause = TimeSpan.FromTicks(
+                Math.Clamp(work.Elapsed.Ticks * PauseToWorkRatio, StoredRetention.Interval.Ticks, MaxPause.Ticks));
+            await database.WriteAsync(
+                session => StoredRetention.RecordRunAsync(session, project, dueAt, report, pause), ct);
         }
     }
 

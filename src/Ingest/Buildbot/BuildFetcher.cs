@@ -16,7 +16,7 @@ internal sealed partial class BuildFetcher(
     ILogger<BuildFetcher> logger)
 {
     /// <summary>After these, a master that cannot list the changes no longer keeps us from the logs.</summary>
-    private const int AttemptsForChanges = 2;
+    private const int MaxAttemptsForChanges = 2;
 
     /// <param name="log">Its URL is that of the build.</param>
     /// <param name="pushed">The transcript, if the master sent the logs along.</param>
@@ -72,7 +72,7 @@ internal sealed partial class BuildFetcher(
         }
 
         bool IsWorthRetrying(Exception fault) =>
-            mayRetry && fault is FetchException { IsPassing: true } && log.Attempts <= AttemptsForChanges;
+            mayRetry && fault is FetchException { IsTransient: true } && log.Attempts <= MaxAttemptsForChanges;
     }
 
     [LoggerMessage(LogLevel.Warning, "The changes of the build behind log {Id} could not be fetched: {Cause}")]

@@ -32,7 +32,8 @@ internal sealed class RestLogs(LogDownloader downloader, string buildUrl) : IBui
             var content = string.Concat(ListIn(answer, "logchunks").Select(chunk => chunk["content"].Text()));
             if (content == "")
             {
-                throw new FetchException($"Buildbot gave only {offset} of a log's {lines} lines.") { IsPassing = true };
+                var cause = $"Buildbot gave only {offset} of a log's {lines} lines.";
+                throw new FetchException(cause) { IsTransient = true };
             }
 
             yield return content;

@@ -80,9 +80,9 @@ internal static class Collection
 
     private static ProblemException NothingStored(List<RejectedItem> rejected)
     {
-        var refusal = ProblemException.BadRequest($"No item could be stored. In item 0, {rejected[0].Detail}");
-        refusal.Extensions["stored"] = 0;
-        refusal.Extensions["rejected"] = rejected;
-        return refusal;
+        var problem = ProblemException.BadRequest($"No item could be stored. In item 0, {rejected[0].Detail}");
+        problem.Extensions["stored"] = 0;
+        problem.Extensions["rejected"] = rejected;
+        return problem;
     }
 }

@@ -27,9 +27,9 @@ internal sealed class EventIntake(Database database, IngestWriters writers)
         {
             translated = EventTranslator.Translate(message, database.Clock.GetUtcNow());
         }
-        catch (ProblemException refusal)
+        catch (ProblemException problem)
         {
-            return await SetAsideAsync(message, refusal.Message, ct);
+            return await SetAsideAsync(message, problem.Message, ct);
         }
 
         if (translated is not [{ Project: var project }, ..])
@@ -49,7 +49,7 @@ internal sealed class EventIntake(Database database, IngestWriters writers)
     /// more than one message does.
     /// </summary>
     /// <returns>Those that gave no job, to be handled one by one.</returns>
-    public async Task<List<IncomingMessage>> StoreTogetherAsync(List<IncomingMessage> messages, CancellationToken ct)
+    public async Task<List<IncomingMessage>> StoreBatchAsync(List<IncomingMessage> messages, CancellationToken ct)
     {
         using var span = Telemetry.Source.StartActivity("store event");
         var translated = messages.ConvertAll(message => (Message: message, Jobs: TranslateIfUnderstood(message)));

@@ -4,7 +4,7 @@ namespace Logherd.Ingest.Fetching;
 internal sealed class FetchException(string message) : Exception(message)
 {
     /// <summary>Another try may succeed.</summary>
-    public bool IsPassing { get; init; }
+    public bool IsTransient { get; init; }
 
     /// <summary>The allow-list entry that is missing, when that is the trouble.</summary>
     public string? BlockedHost { get; init; }

@@ -35,7 +35,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
         }
         catch (Exception fault) when (fault is ProblemException or InvalidDataException)
         {
-            throw new FetchException(fault.Message) { IsPassing = fault is InvalidDataException };
+            throw new FetchException(fault.Message) { IsTransient = fault is InvalidDataException };
         }
     }
 
@@ -48,7 +48,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
             using var response = await FollowAsync(ParseUrl(url), deadline.Token);
             Check(response);
             var content = await response.Content.ReadAsStreamAsync(deadline.Token);
-            await using var body = new WatchedStream(content, options.Timeout);
+            await using var body = new IdleTimeoutStream(content, options.Timeout);
             return await read(body, response.Content.Headers.ContentEncoding.Contains("gzip"), deadline.Token);
         }
         catch (ProblemException)
@@ -57,11 +57,11 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
         }
         catch (OperationCanceledException) when (!ct.IsCancellationRequested)
         {
-            throw new FetchException("The download timed out.") { IsPassing = true };
+            throw new FetchException("The download timed out.") { IsTransient = true };
         }
         catch (Exception fault) when (fault is HttpRequestException or IOException)
         {
-            throw new FetchException($"The download failed: {fault.Message}") { IsPassing = true };
+            throw new FetchException($"The download failed: {fault.Message}") { IsTransient = true };
         }
     }
 
@@ -111,7 +111,7 @@ internal sealed class LogDownloader(FetchOptions options, BlobSpool spool) : IDi
         {
             var isFinal = response.StatusCode is HttpStatusCode.Forbidden or HttpStatusCode.NotFound
                 or HttpStatusCode.Unauthorized or HttpStatusCode.Gone;
-            throw new FetchException($"The log's host answered {(int)response.StatusCode}.") { IsPassing = !isFinal };
+            throw new FetchException($"The log's host answered {(int)response.StatusCode}.") { IsTransient = !isFinal };
         }
 
         if (response.Content.Headers.ContentLength > options.MaxBytes)

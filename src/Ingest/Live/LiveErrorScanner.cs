@@ -13,7 +13,7 @@ internal sealed class LiveErrorScanner(Database database, CompiledRules rules, I
     private const int MaxBytesInFlight = 2 << 20;
 
     /// <summary>Read again with the new lines, as some errors are known only by what comes before them.</summary>
-    private const int LeadInBytes = 16 << 10;
+    private const int OverlapBytes = 16 << 10;
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
@@ -38,7 +38,7 @@ internal sealed class LiveErrorScanner(Database database, CompiledRules rules, I
     {
         var from = step.ScannedSize;
         var chunks = await database.ReadAsync(
-            session => StepChunk.LoadAsync(session, step.LogId, from - LeadInBytes, from + MaxBytesInFlight), ct);
+            session => StepChunk.LoadAsync(session, step.LogId, from - OverlapBytes, from + MaxBytesInFlight), ct);
         if (chunks.Find(chunk => chunk.EndsAt > from) is not { } firstNew)
         {
             return;

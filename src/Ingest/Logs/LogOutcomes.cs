@@ -44,10 +44,11 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
         SettleAsync(log, new LogOutcome(ParseStatuses.Blocked, cause, host), store: null, ct);
 
     /// <summary>A log's results are announced once, and a reparse does not repeat that a log cannot be read.</summary>
-    private static bool IsNews(LeasedLog log, LogOutcome outcome) =>
+    private static bool ShouldAnnounce(LeasedLog log, LogOutcome outcome) =>
         outcome.Status == ParseStatuses.Parsed ? !log.WasParsed : log.WasParsed || !log.IsReparse;
 
-    private Task SettleAsync(LeasedLog log, LogOutcome outcome, Func<Session, Project, Task>? store, CancellationToken ct)
+    private Task SettleAsync(
+        LeasedLog log, LogOutcome outcome, Func<Session, Project, Task>? store, CancellationToken ct)
     {
         return database.WriteAsync(SettleInSessionAsync, ct);
 
@@ -61,7 +62,7 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
 
             await (store?.Invoke(session, project) ?? Task.CompletedTask);
             await JobTotals.RefreshAsync(session, project, log.JobId);
-            if (IsNews(log, outcome))
+            if (ShouldAnnounce(log, outcome))
             {
                 await LogEvents.AnnounceAsync(session, project, log.Id);
             }
@@ -74,7 +75,8 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
     private void Measure(LeasedLog log, LogOutcome outcome)
     {
         Telemetry.LogSettled(outcome.Status);
-        if (outcome.Status == ParseStatuses.Parsed && log is { WasParsed: false, IsReparse: false, Kind: not LogKinds.Manifest })
+        var isFresh = log is { WasParsed: false, IsReparse: false, Kind: not LogKinds.Manifest };
+        if (isFresh && outcome.Status == ParseStatuses.Parsed)
         {
             Telemetry.ResultsStored(database.Clock.GetUtcNow() - DateTimeOffset.FromUnixTimeMilliseconds(log.CreatedAt));
         }

@@ -59,7 +59,7 @@ internal sealed class LogQueue(Database database, TimeSpan leaseTime)
         return null;
     }
 
-    /// <summary>Counts a failure in advance, since a crash leaves no chance to. Giving the log back undoes it.</summary>
+    /// <summary>Counts a failure in advance, since a crash leaves no chance to. Postponing undoes it.</summary>
     public Task PresumeFailureAsync(LeasedLog log, CancellationToken ct) => database.WriteAsync(
         session => _logs.UpdateAsync(session, log, "strikes = @FailedAttempts + 1", new { log.FailedAttempts }), ct);
 
@@ -82,15 +82,17 @@ internal sealed class LogQueue(Database database, TimeSpan leaseTime)
 
     /// <summary>Gives the log back, to be tried again.</summary>
     /// <param name="log">The log, its lease and its failed attempts.</param>
-    /// <param name="delay">How long it rests first.</param>
+    /// <param name="delay">How long it waits first.</param>
     /// <param name="cause">Shown with the log meanwhile.</param>
     /// <param name="countsAsAttempt">False when the trouble was ours: an outage uses up no tries.</param>
     /// <param name="ct">Cancels the wait for the database.</param>
     public Task PostponeAsync(LeasedLog log, TimeSpan delay, string? cause, bool countsAsAttempt, CancellationToken ct)
     {
         const string set = "error = @cause, attempts = @attempts, strikes = @FailedAttempts";
-        var parameters = new { cause, attempts = countsAsAttempt ? log.Attempts : log.Attempts - 1, log.FailedAttempts };
-        return database.WriteAsync(session => _logs.ReleaseAsync(session, log, session.NowPlus(delay), set, parameters), ct);
+        var attempts = countsAsAttempt ? log.Attempts : log.Attempts - 1;
+        var parameters = new { cause, attempts, log.FailedAttempts };
+        return database.WriteAsync(
+            session => _logs.ReleaseAsync(session, log, session.NowPlus(delay), set, parameters), ct);
     }
 
     /// <summary>

@@ -49,7 +49,7 @@ internal sealed partial class LogProcessor(
     {
         if (log.FailedAttempts >= ParseLimits.MaxFailedAttempts)
         {
-            await SetAsideAsync(log, Crash, ct);
+            await GiveUpAsync(log, Crash, ct);
             return;
         }
 
@@ -96,7 +96,8 @@ internal sealed partial class LogProcessor(
                 return CountFailureAsync(log, "The worker ran out of memory while reading it.", ct);
             default:
                 LogFault(logger, fault, log.Id);
-                return CountFailureAsync(log, $"Logherd failed on this log ({fault.GetType().Name}: {fault.Message}).", ct);
+                return CountFailureAsync(
+                    log, $"Logherd failed on this log ({fault.GetType().Name}: {fault.Message}).", ct);
         }
     }
 
@@ -104,14 +105,14 @@ internal sealed partial class LogProcessor(
     {
         var failed = log with { FailedAttempts = log.FailedAttempts + 1 };
         return failed.FailedAttempts >= ParseLimits.MaxFailedAttempts
-            ? SetAsideAsync(failed, cause, ct)
+            ? GiveUpAsync(failed, cause, ct)
             : queue.PostponeAsync(failed, TimeSpan.Zero, cause, countsAsAttempt: false, ct);
     }
 
-    private async Task SetAsideAsync(LeasedLog log, string cause, CancellationToken ct)
+    private async Task GiveUpAsync(LeasedLog log, string cause, CancellationToken ct)
     {
         await outcomes.FailAsync(log, $"Set aside after {log.FailedAttempts} tries. {cause}", ct);
-        LogSetAside(logger, log.Id, cause);
+        LogGaveUp(logger, log.Id, cause);
     }
 
     private Task SettleUnfetchedAsync(LeasedLog log, FetchException fault, CancellationToken ct)
@@ -121,9 +122,9 @@ internal sealed partial class LogProcessor(
             return outcomes.BlockAsync(log, host, fault.Message, ct);
         }
 
-        if (!fault.IsPassing || log.Attempts >= options.MaxAttempts)
+        if (!fault.IsTransient || log.Attempts >= options.MaxAttempts)
         {
-            var cause = fault.IsPassing ? $"{fault.Message} It was tried {log.Attempts} times." : fault.Message;
+            var cause = fault.IsTransient ? $"{fault.Message} It was tried {log.Attempts} times." : fault.Message;
             return outcomes.FailAsync(log, cause, ct);
         }
 
@@ -135,7 +136,7 @@ internal sealed partial class LogProcessor(
     private static partial void LogAlone(ILogger logger, long id);
 
     [LoggerMessage(LogLevel.Warning, "Log {Id} is set aside: {Cause}")]
-    private static partial void LogSetAside(ILogger logger, long id, string cause);
+    private static partial void LogGaveUp(ILogger logger, long id, string cause);
 
     [LoggerMessage(LogLevel.Error, "Failed on log {Id}")]
     private static partial void LogFault(ILogger logger, Exception fault, long id);

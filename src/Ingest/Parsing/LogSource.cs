@@ -38,7 +38,7 @@ internal sealed class LogSource(
             return own;
         }
 
-        var url = log.Url ?? throw new FetchException("The log has no address yet.") { IsPassing = true };
+        var url = log.Url ?? throw new FetchException("The log has no address yet.") { IsTransient = true };
         var blob = await FindInPublicProjectAsync(url, ct) ?? await DownloadAsync(url, ct);
         await database.WriteAsync(session => KeepAsync(session, log, blob), ct);
         return blob;

@@ -8,17 +8,17 @@ namespace Logherd.Ingest.Parsing;
 internal sealed class ParseLimiter : IDisposable
 {
     /// <summary>More than a process has workers.</summary>
-    private const int Places = 1 << 12;
+    private const int Permits = 1 << 12;
 
-    private readonly ConcurrencyLimiter _places = new(new ConcurrencyLimiterOptions
+    private readonly ConcurrencyLimiter _permits = new(new ConcurrencyLimiterOptions
     {
-        PermitLimit = Places,
+        PermitLimit = Permits,
         QueueLimit = int.MaxValue,
         QueueProcessingOrder = QueueProcessingOrder.OldestFirst,
     });
 
     public async Task<IDisposable> EnterAsync(bool alone, CancellationToken ct) =>
-        await _places.AcquireAsync(alone ? Places : 1, ct);
+        await _permits.AcquireAsync(alone ? Permits : 1, ct);
 
-    public void Dispose() => _places.Dispose();
+    public void Dispose() => _permits.Dispose();
 }

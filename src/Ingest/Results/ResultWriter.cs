@@ -55,8 +55,8 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
             .Text("status", failure => failure.Status)
             .Text("expected", failure => failure.Expected)
             .Text("message", failure => failure.Message)
-            .Text("signature", failure => _signatures.Sign(failure.Message, failure.Status).Id)
-            .Integer("signature_kind", failure => (long)_signatures.Sign(failure.Message, failure.Status).Kind)
+            .Text("signature", failure => _signatures.OfMessage(failure.Message, failure.Status).Id)
+            .Integer("signature_kind", failure => (long)_signatures.OfMessage(failure.Message, failure.Status).Kind)
             .Text("stack", failure => failure.Stack)
             .Integer("line", failure => failure.Line)
             .Boolean("passed_on_retry", failure => failure.PassedOnRetry)
@@ -77,7 +77,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
                 signature = @signature, signature_kind = @signatureKind, cause_line = @causeLine
             WHERE id = @Id
             """;
-        var cause = _signatures.SignCause(parsed.Causes.ConvertAll(line => (line.Line, line.Text)));
+        var cause = _signatures.OfCause(parsed.Causes.ConvertAll(line => (line.Line, line.Text)));
         var parameters = new
         {
             log.Id,

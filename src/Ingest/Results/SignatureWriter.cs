@@ -3,27 +3,27 @@ using Logherd.Analysis.Signatures;
 namespace Logherd.Ingest.Results;
 
 /// <summary>
-/// Signs the messages of one log, and keeps the text of each signature. The caller holds the project's lock.
+/// Computes the signatures of one log's messages, and stores their text. The caller holds the project's lock.
 /// </summary>
 internal sealed class SignatureWriter(Session session, long projectId, long jobId)
 {
     // Masking costs more than a lookup, and the failures of one log tend to repeat each other.
-    private readonly Dictionary<(string? Message, string? Status), MaskedMessage> _signed = [];
+    private readonly Dictionary<(string? Message, string? Status), MaskedMessage> _computed = [];
 
-    public Signature Sign(string? message, string? status)
+    public Signature OfMessage(string? message, string? status)
     {
-        if (!_signed.TryGetValue((message, status), out var masked))
+        if (!_computed.TryGetValue((message, status), out var masked))
         {
             masked = SignatureMasking.Of(message, status);
-            _signed[(message, status)] = masked;
+            _computed[(message, status)] = masked;
         }
 
         return masked.Signature;
     }
 
-    /// <summary>Signs a log by the first of its causes that says something. Null when it has none.</summary>
+    /// <summary>The signature of the first of its causes that says something. Null when it has none.</summary>
     /// <param name="causes">Best first.</param>
-    public (Signature Signature, long Line)? SignCause(IReadOnlyList<(long Line, string Text)> causes)
+    public (Signature Signature, long Line)? OfCause(IReadOnlyList<(long Line, string Text)> causes)
     {
         if (causes.Count == 0)
         {
@@ -32,7 +32,7 @@ internal sealed class SignatureWriter(Session session, long projectId, long jobI
 
         var chosen = SignatureMasking.OfCauses(causes.Select(cause => cause.Text)).Signature;
         var line = causes.First(cause => SignatureMasking.Of(cause.Text).Signature == chosen);
-        return (Sign(line.Text, status: null), line.Line);
+        return (OfMessage(line.Text, status: null), line.Line);
     }
 
     /// <summary>Stores the signatures that were given out.</summary>
@@ -46,13 +46,13 @@ internal sealed class SignatureWriter(Session session, long projectId, long jobI
                 ELSE signatures.first_seen_at END
             WHERE excluded.first_seen_at < signatures.first_seen_at OR excluded.version <> signatures.version
             """;
-        if (_signed.Count == 0)
+        if (_computed.Count == 0)
         {
             return;
         }
 
         var pushedAt = await session.FindAsync<long>(findTime, new { jobId });
-        var rows = RowBatch.Of("signatures", _signed.Values.DistinctBy(masked => masked.Signature.Hash).ToList())
+        var rows = RowBatch.Of("signatures", _computed.Values.DistinctBy(masked => masked.Signature.Hash).ToList())
             .Integer("project_id", _ => projectId)
             .Text("signature", masked => masked.Signature.Id)
             .Integer("kind", masked => (long)masked.Signature.Kind)

@@ -7,7 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace Logherd.Server.Monitoring;
 
 /// <summary>Keeps this process's row in <c>processes</c> fresh, so that any other can tell who is alive.</summary>
-internal sealed class Heartbeat(Database database, Roles ownRoles, ILogger<Heartbeat> log, AmqpConsumer? consumer = null)
+internal sealed class Heartbeat(
+    Database database, Roles ownRoles, ILogger<Heartbeat> log, AmqpConsumer? consumer = null)
     : PeriodicService("heartbeat", log)
 {
     private static readonly Roles[] ListedRoles = [Roles.Api, Roles.Consumer, Roles.Worker];

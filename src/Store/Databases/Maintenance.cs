@@ -55,23 +55,24 @@ internal sealed class SqliteMaintenance(Session session) : Maintenance
 
 internal sealed class PostgresMaintenance(Session session) : Maintenance
 {
-    private const string Sequence = "CAST(pg_get_serial_sequence(@Name, @CountedColumn) AS regclass)";
+    private const string Sequence = "CAST(pg_get_serial_sequence(@Name, @IdentityColumn) AS regclass)";
 
     public override string MigrationFolder => PostgresDatabase.MigrationFolder;
 
     public override Task<bool> HasTableAsync(string table) =>
         session.FindAsync<bool>("SELECT to_regclass(@table) IS NOT NULL", new { table });
 
-    public override async Task<long> LastIdAsync(SchemaTable table) => table.CountedColumn is null
+    public override async Task<long> LastIdAsync(SchemaTable table) => table.IdentityColumn is null
         ? 0
         : await session.FindAsync<long>(
-            $"SELECT COALESCE(pg_sequence_last_value({Sequence}), 0)", new { table.Name, table.CountedColumn });
+            $"SELECT COALESCE(pg_sequence_last_value({Sequence}), 0)", new { table.Name, table.IdentityColumn });
 
     public override async Task FinishLoadAsync(SchemaTable table, long lastId)
     {
         if (lastId > 0)
         {
-            await session.ExecuteAsync($"SELECT setval({Sequence}, @lastId)", new { table.Name, table.CountedColumn, lastId });
+            await session.ExecuteAsync(
+                $"SELECT setval({Sequence}, @lastId)", new { table.Name, table.IdentityColumn, lastId });
         }
 
         // Autovacuum cannot see rows that are not committed, and without statistics the planner would scan them all.

@@ -26,7 +26,7 @@ internal static class Migrations
     }
 
     /// <summary>Applies those that are missing as part of a larger transaction. The database must have one already.</summary>
-    public static async Task ApplyInAsync(Session session, IReadOnlyCollection<string> names)
+    public static async Task ApplyInTransactionAsync(Session session, IReadOnlyCollection<string> names)
     {
         const string record = "INSERT INTO schemaversions (scriptname, applied) VALUES (@Name, CURRENT_TIMESTAMP)";
         var missing = names.Except(await ReadAppliedAsync(session)).ToList();

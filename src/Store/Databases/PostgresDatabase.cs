@@ -15,8 +15,8 @@ internal sealed class PostgresDatabase(string connectionString, TimeProvider clo
     public const string MigrationFolder = "postgres";
 
     private static readonly ResiliencePipeline ThroughDeadlocks =
-        new Backoff(TimeSpan.FromMilliseconds(30), TimeSpan.FromMilliseconds(150))
-            .RetryOn(fault => fault is PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected }, maxRetries: 3);
+        new Backoff(TimeSpan.FromMilliseconds(30), TimeSpan.FromMilliseconds(150)).RetryOn(
+            fault => fault is PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected }, maxRetries: 3);
 
     private readonly NpgsqlDataSource _source = CreateSource(connectionString);
 

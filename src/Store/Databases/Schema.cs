@@ -20,9 +20,9 @@ internal sealed record SchemaReference(List<string> Columns, string Table, List<
 /// <param name="Name">The table.</param>
 /// <param name="Columns">Those that both databases have.</param>
 /// <param name="References">Its foreign keys.</param>
-/// <param name="CountedColumn">The key whose values the database hands out, if it does.</param>
+/// <param name="IdentityColumn">The key whose values the database hands out, if it does.</param>
 internal sealed record SchemaTable(
-    string Name, List<SchemaColumn> Columns, List<SchemaReference> References, string? CountedColumn);
+    string Name, List<SchemaColumn> Columns, List<SchemaReference> References, string? IdentityColumn);
 
 /// <summary>
 /// The tables that some migrations give. They are read off an empty SQLite database in memory, so the answer is the same
@@ -69,8 +69,9 @@ internal static class Schema
                 parts.Key.Table,
                 [.. parts.Select(part => part.To)],
                 parts.Key.OnDelete == "CASCADE"));
-        var isCounted = definition.Contains("AUTOINCREMENT", StringComparison.Ordinal);
-        return new SchemaTable(name, columns, [.. references], isCounted ? columns.Single(each => each.IsKey).Name : null);
+        var hasIdentity = definition.Contains("AUTOINCREMENT", StringComparison.Ordinal);
+        var identityColumn = hasIdentity ? columns.Single(each => each.IsKey).Name : null;
+        return new SchemaTable(name, columns, [.. references], identityColumn);
     }
 
     private static ColumnType TypeOf(string declared) => declared switch

@@ -16,7 +16,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
     private const int CannotOpen = 14;
 
     private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
-    private readonly SemaphoreSlim _turnToWrite = new(1, 1);
+    private readonly SemaphoreSlim _writeLock = new(1, 1);
     private readonly Lock _opening = new();
     private SqliteConnection? _writer;
     private bool _isClosed;
@@ -40,7 +40,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
 
     public override async Task<T> WriteAsync<T>(Func<Session, Task<T>> work, CancellationToken ct)
     {
-        await _turnToWrite.WaitAsync(ct);
+        await _writeLock.WaitAsync(ct);
         try
         {
             ObjectDisposedException.ThrowIf(_isClosed, this);
@@ -55,7 +55,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
         }
         finally
         {
-            _turnToWrite.Release();
+            _writeLock.Release();
         }
     }
 
@@ -65,7 +65,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
     /// <summary>Takes its turn like a write, so that the connection is not closed under one.</summary>
     public override async ValueTask DisposeAsync()
     {
-        await _turnToWrite.WaitAsync();
+        await _writeLock.WaitAsync();
         try
         {
             _isClosed = true;
@@ -75,7 +75,7 @@ internal sealed class SqliteDatabase(string path, TimeProvider clock) : Database
         }
         finally
         {
-            _turnToWrite.Release();
+            _writeLock.Release();
         }
     }
 

@@ -3,7 +3,7 @@ using Polly.Retry;
 
 namespace Logherd.Store.Work;
 
-/// <summary>A wait that doubles with each failure in a row, from <paramref name="First"/> up to <paramref name="Max"/>.</summary>
+/// <summary>A wait that doubles with each failure in a row, up to a limit.</summary>
 internal sealed record Backoff(TimeSpan First, TimeSpan Max)
 {
     /// <summary>For work in hand that cannot be stored until the database is back.</summary>
@@ -13,7 +13,7 @@ internal sealed record Backoff(TimeSpan First, TimeSpan Max)
     public TimeSpan DelayAfter(long failures) =>
         TimeSpan.FromSeconds(Math.Min(First.TotalSeconds * Math.Pow(2, failures - 1), Max.TotalSeconds));
 
-    /// <summary>For waiting in place. The waits are jittered, so that two who failed together do not meet again.</summary>
+    /// <summary>For waiting in place. Jitter keeps two who failed together from meeting again.</summary>
     public ResiliencePipeline RetryOn(Func<Exception, bool> isTransient, int maxRetries = int.MaxValue)
     {
         var retry = new RetryStrategyOptions

@@ -37,7 +37,7 @@ internal sealed record LeasedQueue(string Table, string KeyColumn, TimeSpan Term
     /// <summary>What the worker gets to know of the row, besides <c>lease</c>.</summary>
     public required string Returning { get; init; }
 
-    /// <summary>Whether a lease is lost as soon as its term is over, and not only when another worker takes the row.</summary>
+    /// <summary>Whether a lease is lost when its term is over, and not only when another takes the row.</summary>
     public bool IsLapseFinal { get; init; }
 
     private string IsHeld => $"{KeyColumn} = @leasedKey AND {LeaseColumn} = @lease";

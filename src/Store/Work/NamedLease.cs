@@ -3,7 +3,7 @@ using Logherd.Store.Databases;
 namespace Logherd.Store.Work;
 
 /// <summary>
-/// A named lock that one process holds at a time. It renews itself until it is disposed, and lapses if its process dies.
+/// A named lock that one process holds at a time. It is renewed until it is disposed, and lapses if its process dies.
 /// </summary>
 internal sealed class NamedLease(Database database, ILeasedRow row, CancellationToken ct) : IAsyncDisposable
 {

@@ -62,8 +62,8 @@ internal abstract partial class PersistentService(string name, ILogger log) : Ba
     }
 
     /// <summary>
-    /// The type and frames of a fault and of each cause. The fault itself is not handed to the logger, which would print
-    /// every message and all attached data, where a library may have put an address with its password.
+    /// The type and frames of a fault and of each cause. The logger does not get the fault itself, since it would
+    /// print every message and all attached data, where a library may have put an address with its password.
     /// </summary>
     private static string StackOf(Exception? fault) =>
         fault is null ? "" : $"\n{fault.GetType()}\n{fault.StackTrace}{StackOf(fault.InnerException)}";

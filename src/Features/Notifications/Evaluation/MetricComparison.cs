@@ -63,6 +63,7 @@ internal static class MetricComparison
             ORDER BY metric_values.id
             """;
         var values = await session.QueryAsync<(long SeriesId, double Value, string? Job)>(sql, new { ids = session.List(pushIds) });
-        return values.Where(value => filter.TakesJob(value.Job)).ToLookup(value => value.SeriesId, value => value.Value);
+        return values.Where(value => filter.MatchesJob(value.Job))
+            .ToLookup(value => value.SeriesId, value => value.Value);
     }
 }

@@ -9,8 +9,8 @@ internal sealed class Notifier(
     ILogger<Notifier> log)
     : PeriodicService("notifier", log)
 {
-    private const int EventsAtOnce = 2000;
-    private const int PushesAtOnce = 50;
+    private const int EventBatchSize = 2000;
+    private const int PushBatchSize = 50;
 
     /// <summary>It does not wake for each event: a batch costs ingest no more than one event would.</summary>
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
@@ -21,18 +21,20 @@ internal sealed class Notifier(
     /// <returns>Whether more is waiting.</returns>
     public async Task<bool> WorkAsync(CancellationToken ct)
     {
-        var eventCount = await _cursor.HandleNextAsync(EventsAtOnce, WatchAsync, ct);
+        var eventCount = await _cursor.HandleNextAsync(EventBatchSize, WatchAsync, ct);
         var pushCount = 0;
-        while (pushCount < PushesAtOnce && await EvaluateNextAsync(ct))
+        while (pushCount < PushBatchSize && await EvaluateNextAsync(ct))
         {
             pushCount++;
         }
 
-        return eventCount == EventsAtOnce || pushCount == PushesAtOnce;
+        return eventCount == EventBatchSize || pushCount == PushBatchSize;
     }
 
     protected override async Task<TimeSpan> RunOnceAsync(CancellationToken ct) =>
-        await database.ReadAsync(NotificationRule.AnyEnabledAsync, ct) && await WorkAsync(ct) ? TimeSpan.Zero : Interval;
+        await database.ReadAsync(NotificationRule.AnyEnabledAsync, ct) && await WorkAsync(ct)
+            ? TimeSpan.Zero
+            : Interval;
 
     private async Task WatchAsync(List<StoredEvent> events, CancellationToken ct)
     {
@@ -45,8 +47,10 @@ internal sealed class Notifier(
 
     private async Task<bool> EvaluateNextAsync(CancellationToken ct)
     {
-        if (!await database.ReadAsync(WatchedPush.Queue.AnyDueAsync, ct)
-            || await database.WriteAsync(session => WatchedPush.Queue.TakeAsync<WatchedPush>(session), ct) is not { } watched)
+        var watched = await database.ReadAsync(WatchedPush.Queue.AnyDueAsync, ct)
+            ? await database.WriteAsync(session => WatchedPush.Queue.TakeAsync<WatchedPush>(session), ct)
+            : null;
+        if (watched is null)
         {
             return false;
         }

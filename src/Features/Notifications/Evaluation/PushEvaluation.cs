@@ -20,13 +20,14 @@ internal sealed class PushEvaluation
     private readonly HistoryPush _push;
     private readonly Decision _decision = new();
 
-    private PushEvaluation(Session session, Project project, PushHistory lines, HistoryPush push, NotifyOptions options, string address)
+    private PushEvaluation(
+        Session session, Project project, PushHistory history, HistoryPush push, NotifyOptions options, string address)
     {
         _session = session;
         _options = options;
         _push = push;
         _standings = new PushStandings(session, project);
-        _neighbours = new PushNeighbours(session, project.Id, lines, push);
+        _neighbours = new PushNeighbours(session, project.Id, history, push);
         _composer = new NotificationComposer(session, project, push, _neighbours, address);
     }
 
@@ -35,25 +36,25 @@ internal sealed class PushEvaluation
     public static async Task<Decision> RunAsync(Session session, WatchedPush watched, NotifyOptions options, string address)
     {
         var project = (await Project.FindAsync(session, watched.Project))!;
-        var lines = await PushHistory.OpenAsync(session, project.Id);
-        if (await lines.GetAsync(watched.PushId) is not { } push)
+        var history = await PushHistory.OpenAsync(session, project.Id);
+        if (await history.GetAsync(watched.PushId) is not { } push)
         {
             return new Decision();
         }
 
-        var examination = new PushEvaluation(session, project, lines, push, options, address);
+        var evaluation = new PushEvaluation(session, project, history, push, options, address);
         foreach (var rule in await NotificationRule.LoadEnabledAsync(session, project.Id))
         {
             var filter = new RuleFilter(rule);
-            if (filter.TakesPush(lines, push))
+            if (filter.MatchesPush(history, push))
             {
                 await (rule.Occasion == Occasions.MetricAlert
-                    ? examination.EvaluateAlertsAsync(rule, filter)
-                    : examination.EvaluateJobsAsync(rule, filter));
+                    ? evaluation.EvaluateAlertsAsync(rule, filter)
+                    : evaluation.EvaluateJobsAsync(rule, filter));
             }
         }
 
-        return await examination.ConcludeAsync(watched);
+        return await evaluation.ConcludeAsync(watched);
     }
 
     /// <summary>Results arrive in any order, so once this push is done with, those after it get another look.</summary>
@@ -71,7 +72,7 @@ internal sealed class PushEvaluation
     private async Task EvaluateAlertsAsync(NotificationRule rule, RuleFilter filter)
     {
         var alerts = await UnsentAlerts.LoadAsync(_session, rule, _push, OldestNews);
-        alerts.RemoveAll(alert => !filter.TakesJob(alert.JobName));
+        alerts.RemoveAll(alert => !filter.MatchesJob(alert.JobName));
         if (alerts.Count > 0 && !WaitsUntil(alerts.Max(alert => alert.CreatedAt), _options.SettleTime))
         {
             var notification = await _composer.OfAlertsAsync(alerts);
@@ -81,10 +82,10 @@ internal sealed class PushEvaluation
 
     private async Task EvaluateJobsAsync(NotificationRule rule, RuleFilter filter)
     {
-        const string findTold = "SELECT gist FROM told_pushes WHERE push_id = @pushId AND rule_id = @Id";
+        const string findLastSummary = "SELECT gist FROM told_pushes WHERE push_id = @pushId AND rule_id = @Id";
         var standing = await _standings.ReadAsync(_push, filter);
-        var told = await _session.FindAsync<string>(findTold, new { pushId = _push.Id, rule.Id });
-        if (standing.Jobs.Count == 0 || (told is null && !await IsNewsAsync(rule, standing)))
+        var lastSummary = await _session.FindAsync<string>(findLastSummary, new { pushId = _push.Id, rule.Id });
+        if (standing.Jobs.Count == 0 || (lastSummary is null && !await IsNewsAsync(rule, standing)))
         {
             return;
         }
@@ -95,9 +96,9 @@ internal sealed class PushEvaluation
             notification = await _composer.OfPendingAsync();
         }
 
-        if (notification is not null && RuleLogic.Speaks(rule, notification, told))
+        if (notification is not null && RuleLogic.ShouldNotify(rule, notification, lastSummary))
         {
-            var message = new RuleMessage(rule, notification with { Update = told is not null });
+            var message = new RuleMessage(rule, notification with { Update = lastSummary is not null });
             _decision.Messages.Add(message with { Summary = RuleLogic.SummaryOf(rule, notification) });
         }
     }
@@ -117,7 +118,7 @@ internal sealed class PushEvaluation
 
         return standing.Jobs.Exists(job => job.EndedAt is null)
             && !IsOver(_push.PushedAt, MaxAgeOfNewest)
-            && await _neighbours.IsNewestOfItsLineAsync();
+            && await _neighbours.IsBranchTipAsync();
     }
 
     private async Task<Notification?> ComposeIfSettledAsync(NotificationRule rule, RuleFilter filter, PushStanding standing)
@@ -131,7 +132,8 @@ internal sealed class PushEvaluation
         foreach (var earlier in await _neighbours.EarlierAsync())
         {
             var before = await _standings.ReadAsync(earlier, filter);
-            if (RuleLogic.RestsOnEarlierPushes(rule) && !IsOver(standing.ChangedAt, _options.MaxWait) && WaitsFor(before))
+            if (RuleLogic.DependsOnEarlierPushes(rule) && !IsOver(standing.ChangedAt, _options.MaxWait)
+                && WaitsFor(before))
             {
                 return null;
             }

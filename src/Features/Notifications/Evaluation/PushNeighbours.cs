@@ -4,39 +4,40 @@ using Logherd.Features.History;
 namespace Logherd.Features.Notifications;
 
 /// <summary>The pushes around one, in push order.</summary>
-internal sealed class PushNeighbours(Session session, long projectId, PushHistory lines, HistoryPush push)
+internal sealed class PushNeighbours(Session session, long projectId, PushHistory history, HistoryPush push)
 {
     private const int MaxEarlier = 50;
     private const int MaxLater = 20;
 
     private Ancestry? _ancestry;
 
-    /// <summary>The line that the push is on. Null for the main line, and for a push with a base and no branch.</summary>
-    private string? OwnBranch => lines.IsMain(push) ? null : push.Branch;
+    /// <summary>The branch that the push is on. Null for the main line, and for a push with a base and no branch.</summary>
+    private string? OwnBranch => history.IsMain(push) ? null : push.Branch;
 
-    private bool IsOnALine => lines.IsMain(push) || push.Branch is not null;
+    private bool IsOnABranch => history.IsMain(push) || push.Branch is not null;
 
-    /// <summary>What the push is judged against, nearest first: for a pull request, its base's line.</summary>
+    /// <summary>What the push is judged against, nearest first: for a pull request, its base's ancestors.</summary>
     public async Task<List<HistoryPush>> BaselineAsync()
     {
-        _ancestry ??= await Ancestry.FindAsync(session, projectId, lines, push);
+        _ancestry ??= await Ancestry.FindAsync(session, projectId, history, push);
         return [.. Enumerable.Reverse(_ancestry.Earlier).Take(MaxEarlier)];
     }
 
     /// <summary>The earlier pushes of its own branch, nearest first, and then what that branch grew from.</summary>
     public async Task<List<HistoryPush>> EarlierAsync()
     {
-        var own = OwnBranch is null ? [] : await lines.BeforeAsync(push, OwnBranch, MaxEarlier);
+        var own = OwnBranch is null ? [] : await history.BeforeAsync(push, OwnBranch, MaxEarlier);
         return [.. Enumerable.Reverse(own).Concat(await BaselineAsync()).DistinctBy(each => each.Id).Take(MaxEarlier)];
     }
 
-    public async Task<bool> IsNewestOfItsLineAsync() => !IsOnALine || (await lines.AfterAsync(push, OwnBranch, 1)).Count == 0;
+    public async Task<bool> IsBranchTipAsync() =>
+        !IsOnABranch || (await history.AfterAsync(push, OwnBranch, 1)).Count == 0;
 
     /// <summary>The later pushes whose verdicts or whose previous outcome may rest on this one.</summary>
     public async Task<IEnumerable<HistoryPush>> DependentsAsync()
     {
-        var onItsLine = IsOnALine ? await lines.AfterAsync(push, OwnBranch, MaxLater) : [];
-        var ofAnyLine = lines.IsMain(push) ? await lines.AnyAfterAsync(push, MaxLater) : [];
-        return onItsLine.UnionBy(ofAnyLine, each => each.Id);
+        var onItsBranch = IsOnABranch ? await history.AfterAsync(push, OwnBranch, MaxLater) : [];
+        var onAnyBranch = history.IsMain(push) ? await history.AnyAfterAsync(push, MaxLater) : [];
+        return onItsBranch.UnionBy(onAnyBranch, each => each.Id);
     }
 }

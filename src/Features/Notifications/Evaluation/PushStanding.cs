@@ -56,7 +56,7 @@ internal sealed class PushStandings(Session session, Project project)
             jobs = _jobs[push.Id] = await session.QueryAsync<WatchedJob>(sql, new { push.Id });
         }
 
-        return new PushStanding(push, jobs.FindAll(job => filter.TakesJob(job.Name)), () => ReadHealthAsync(push, filter));
+        return new PushStanding(push, jobs.FindAll(job => filter.MatchesJob(job.Name)), () => ReadHealthAsync(push, filter));
     }
 
     private async Task<HealthReport> ReadHealthAsync(HistoryPush push, RuleFilter filter)
@@ -66,6 +66,6 @@ internal sealed class PushStandings(Session session, Project project)
             health = _health[push.Id] = await new PushHealthReader(session, project).ReadAsync(push.Id);
         }
 
-        return health.Only(job => filter.TakesJob(job.Name));
+        return health.Only(job => filter.MatchesJob(job.Name));
     }
 }

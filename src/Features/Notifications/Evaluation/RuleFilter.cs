@@ -10,11 +10,12 @@ internal sealed class RuleFilter(NotificationRule rule)
     private readonly string[] _jobs = NotificationRule.ListOf(rule.Jobs);
 
     /// <summary>A push of the main line that names no branch answers to that line's name.</summary>
-    public bool TakesPush(PushHistory lines, HistoryPush push) =>
-        Takes(_branches, push.Branch) || (push.Branch is null && lines.IsMain(push) && _branches.Any(lines.NamesMain));
+    public bool MatchesPush(PushHistory history, HistoryPush push) =>
+        Matches(_branches, push.Branch)
+        || (push.Branch is null && history.IsMain(push) && _branches.Any(history.NamesMain));
 
-    public bool TakesJob(string? name) => Takes(_jobs, name);
+    public bool MatchesJob(string? name) => Matches(_jobs, name);
 
-    private static bool Takes(string[] patterns, string? name) =>
+    private static bool Matches(string[] patterns, string? name) =>
         patterns.Length == 0 || patterns.Any(pattern => TestPattern.Matches(pattern, name ?? ""));
 }

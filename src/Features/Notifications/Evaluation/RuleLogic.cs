@@ -7,8 +7,8 @@ internal static class RuleLogic
 {
     /// <param name="rule">The rule.</param>
     /// <param name="push">How the push stands now.</param>
-    /// <param name="told">The summary of what the rule last said about it, if anything.</param>
-    public static bool Speaks(NotificationRule rule, Notification push, string? told)
+    /// <param name="lastSummary">The summary of what the rule last said about it, if anything.</param>
+    public static bool ShouldNotify(NotificationRule rule, Notification push, string? lastSummary)
     {
         if (push.Outcome == Outcome.Incomplete && rule.Target != TargetKinds.GitHubStatus)
         {
@@ -16,7 +16,7 @@ internal static class RuleLogic
         }
 
         // Whoever has heard of a push hears when that stops being true, whatever the rule is about.
-        return told is null ? Fits(rule.Occasion, push) : told != SummaryOf(rule, push);
+        return lastSummary is null ? Fits(rule.Occasion, push) : lastSummary != SummaryOf(rule, push);
     }
 
     /// <summary>What has to change for a rule to speak of a push again.</summary>
@@ -31,7 +31,7 @@ internal static class RuleLogic
         rule.Occasion == Occasions.NewFailures || rule.UpdatesInPlace ? push.BlocksGate : push.Outcome == Outcome.Failed;
 
     /// <summary>Such a rule waits for the push before, since its message cannot be taken back.</summary>
-    public static bool RestsOnEarlierPushes(NotificationRule rule) =>
+    public static bool DependsOnEarlierPushes(NotificationRule rule) =>
         rule.Occasion is Occasions.Change or Occasions.Problem or Occasions.NewFailures;
 
     private static bool Fits(string occasion, Notification push) => occasion switch

@@ -1,7 +1,8 @@
 namespace Logherd.Features.Notifications;
 
 /// <summary>Removes old rows from the delivery log, but never a message that is still to be sent.</summary>
-internal sealed class DeliveryPruner(Database database, ILogger<DeliveryPruner> log) : PeriodicService("delivery pruner", log)
+internal sealed class DeliveryPruner(Database database, ILogger<DeliveryPruner> log)
+    : PeriodicService("delivery pruner", log)
 {
     public static readonly TimeSpan KeptFor = TimeSpan.FromDays(30);
 

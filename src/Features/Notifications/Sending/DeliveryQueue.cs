@@ -63,8 +63,8 @@ internal sealed class DeliveryQueue(Database database, NotifyOptions options)
     }
 
     /// <summary>Lets the rule's next message be taken.</summary>
-    public Task ReleaseAsync(Delivery delivery) =>
-        database.WriteAsync(session => _rules.ReleaseAsync(session, delivery.RuleLease, dueAt: 0), CancellationToken.None);
+    public Task ReleaseAsync(Delivery delivery) => database.WriteAsync(
+        session => _rules.ReleaseAsync(session, delivery.RuleLease, dueAt: 0), CancellationToken.None);
 
     /// <summary>A rate limit is on the token or the URL, which several rules may share.</summary>
     private static Task<int> PauseAsync(Session session, NotificationRule rule, long until)

@@ -9,16 +9,16 @@ internal sealed partial class Dispatcher(
     : PersistentService("notification sender", log)
 {
     /// <summary>At shutdown, a message under way gets this long to finish, so that it need not be sent twice.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ShutdownGrace = TimeSpan.FromSeconds(3);
 
     private readonly Dictionary<string, ITarget> _targets = targets.ToDictionary(target => target.Kind);
-    private readonly List<Task> _underWay = [];
+    private readonly List<Task> _inFlight = [];
     private readonly ILogger _log = log;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         await base.ExecuteAsync(stoppingToken);
-        await Task.WhenAll(_underWay);
+        await Task.WhenAll(_inFlight);
     }
 
     protected override async Task RunAsync(CancellationToken ct)
@@ -26,10 +26,10 @@ internal sealed partial class Dispatcher(
         while (true)
         {
             var changed = queue.Changed.Next;
-            _underWay.RemoveAll(task => task.IsCompleted);
+            _inFlight.RemoveAll(task => task.IsCompleted);
             if (await queue.TakeAsync(ct) is { } delivery)
             {
-                _underWay.Add(Task.Run(() => DeliverAsync(delivery, ct), CancellationToken.None));
+                _inFlight.Add(Task.Run(() => DeliverAsync(delivery, ct), CancellationToken.None));
             }
             else
             {
@@ -66,7 +66,7 @@ internal sealed partial class Dispatcher(
     private async Task<Attempt> TryAsync(Delivery delivery, CancellationToken stopping)
     {
         using var deadline = new CancellationTokenSource(options.Timeout);
-        await using var hurry = stopping.Register(() => deadline.CancelAfter(Grace));
+        await using var onStopping = stopping.Register(() => deadline.CancelAfter(ShutdownGrace));
         try
         {
             return await _targets[delivery.Rule.Target].SendAsync(delivery, deadline.Token);

@@ -143,7 +143,8 @@ internal sealed partial class GitHubApi(TargetHttp http, Delivery delivery, Canc
         var namesLimit = asked is not null || message?.Contains("rate limit", StringComparison.OrdinalIgnoreCase) == true;
         if (answer.Status == HttpStatusCode.TooManyRequests || (answer.Status == HttpStatusCode.Forbidden && namesLimit))
         {
-            return Attempt.TryAgain(attempt.Detail!) with { Pause = asked ?? RateLimited.DelayAfter(delivery.Attempts) };
+            var pause = asked ?? RateLimited.DelayAfter(delivery.Attempts);
+            return Attempt.TryAgain(attempt.Detail!) with { Pause = pause };
         }
 
         return attempt with { Pause = attempt.Pause ?? _untilReset };

@@ -24,9 +24,9 @@ public class MigrationTests
 
         var before = await FingerprintAsync();
 
-        var refusal = await Assert.ThrowsAsync<StartupException>(() => TestServer.StartAsync(storage));
+        var problem = await Assert.ThrowsAsync<StartupException>(() => TestServer.StartAsync(storage));
 
-        Assert.Contains("newer Logherd", refusal.Message);
+        Assert.Contains("newer Logherd", problem.Message);
         Assert.Equal(before, await FingerprintAsync());
 
         async Task<string?> FingerprintAsync()

@@ -72,7 +72,7 @@ public class SchemaTests
         var inPostgres = await database.ReadAsync(session => session.QueryAsync<string>(sql), default);
 
         var inSqlite = _tables.SelectMany(table => table.Columns, (table, column) =>
-            $"{table.Name}.{column.Name} {NameOf(column.Type)}{(column.Name == table.CountedColumn ? " counted" : "")}");
+            $"{table.Name}.{column.Name} {NameOf(column.Type)}{(column.Name == table.IdentityColumn ? " counted" : "")}");
         Assert.Equal(inSqlite.Order(), inPostgres.Select(column => column.Replace(" integer", " bigint")).Order());
 
         static string NameOf(ColumnType type) => type switch

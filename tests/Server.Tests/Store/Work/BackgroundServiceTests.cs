@@ -87,7 +87,7 @@ public class BackgroundServiceTests
         public bool IsEnabled(LogLevel logLevel) => true;
 
         public void Log<TState>(
-            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-            Entries.Enqueue(formatter(state, exception) + exception);
+            LogLevel level, EventId id, TState state, Exception? fault, Func<TState, Exception?, string> format) =>
+            Entries.Enqueue(format(state, fault) + fault);
     }
 }

@@ -32,7 +32,8 @@ public class BackoffTests
     [Fact]
     public void AnotherFaultIsThrownAtOnce()
     {
-        Assert.Throws<IOException>(() => Brief.RetryOn(fault => fault is TimeoutException).Execute(() => FailAtFirst(times: 5)));
+        Assert.Throws<IOException>(
+            () => Brief.RetryOn(fault => fault is TimeoutException).Execute(() => FailAtFirst(times: 5)));
 
         Assert.Equal(1, _calls);
     }

@@ -106,7 +106,8 @@ public sealed class LeasedQueueTests : IAsyncDisposable
         await CreateAsync(size, dueAt: [0]);
         var row = (await TakeAsync())!;
 
-        await RunAsync(session => Tasks.ReleaseAsync(session, row, session.Now + 1000, "tries = @tries", new { tries = 7 }));
+        await RunAsync(
+            session => Tasks.ReleaseAsync(session, row, session.Now + 1000, "tries = @tries", new { tries = 7 }));
         Assert.Null(await TakeAsync());
         _clock.Now += TimeSpan.FromSeconds(1);
 
@@ -136,7 +137,8 @@ public sealed class LeasedQueueTests : IAsyncDisposable
 
         await RunAsync(session => (Tasks with { Scope = "kind = 'other'" }).TakeAsync<TaskRow>(session));
 
-        var leased = await RunAsync(session => session.QueryAsync<string>("SELECT kind FROM tasks WHERE lease IS NOT NULL"));
+        var leased = await RunAsync(
+            session => session.QueryAsync<string>("SELECT kind FROM tasks WHERE lease IS NOT NULL"));
         Assert.Equal(["other"], leased);
     }
 
