@@ -1,5 +1,4 @@
 using Logherd.Formats.Input;
-using Logherd.Formats.Json;
 
 namespace Logherd.Formats.Tests.Input;
 

@@ -1,7 +1,7 @@
-using Logherd.Formats.Input;
 using Logherd.Formats.Json;
+using Logherd.Formats.Tests.Input;
 
-namespace Logherd.Formats.Tests.Input;
+namespace Logherd.Formats.Tests.Json;
 
 public class JsonStringsTests
 {

@@ -1,5 +1,4 @@
 using Logherd.Contracts;
-using Logherd.Store.Events;
 
 namespace Logherd.Server.Tests;
 

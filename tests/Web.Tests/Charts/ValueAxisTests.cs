@@ -1,6 +1,4 @@
 using Logherd.Web.Charts;
-using static Logherd.Server.Tests.TestClient;
-using static Logherd.Web.Tests.SmallHistory;
 
 namespace Logherd.Web.Tests;
 

@@ -1,5 +1,4 @@
 using Logherd.Web.Display;
-using static Logherd.Web.Tests.SmallHistory;
 
 namespace Logherd.Web.Tests;
 

@@ -1,4 +1,3 @@
-using Logherd.Web.Display;
 using static Logherd.Web.Tests.SmallHistory;
 
 namespace Logherd.Web.Tests;

@@ -1,9 +1,6 @@
 using Logherd.Blobs;
 using Logherd.Blobs.Garbage;
 using Logherd.Blobs.Storage;
-using Logherd.Features.Events;
-using Logherd.Features.Retention;
-using Logherd.Store.Work;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Logherd.Server.Tests;

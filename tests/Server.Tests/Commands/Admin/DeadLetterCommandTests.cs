@@ -1,5 +1,4 @@
 using Logherd.Ingest.Events;
-using Logherd.Ingest.Logs;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

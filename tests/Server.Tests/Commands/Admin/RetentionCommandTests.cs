@@ -1,4 +1,3 @@
-using Logherd.Features.Retention;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

@@ -1,6 +1,3 @@
-using Logherd.Features.Metrics;
-using static Logherd.Server.Tests.TestClient;
-
 namespace Logherd.Server.Tests;
 
 public class TriageCommandTests

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Logherd.Features.Lines;
 using static Logherd.Server.Tests.TestClient;
 

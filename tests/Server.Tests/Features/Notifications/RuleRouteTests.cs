@@ -1,5 +1,4 @@
 using Logherd.Commands.Terminal;
-using static Logherd.Server.Tests.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

@@ -1,4 +1,3 @@
-using Logherd.Features.Search;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

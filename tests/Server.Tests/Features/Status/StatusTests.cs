@@ -1,4 +1,3 @@
-using Logherd.Ingest.Events;
 using Logherd.Ingest.Logs;
 using static Logherd.Server.Tests.TestClient;
 

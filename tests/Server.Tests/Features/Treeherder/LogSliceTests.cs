@@ -1,5 +1,3 @@
-using System.IO.Compression;
-using Logherd.Features.Lines;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

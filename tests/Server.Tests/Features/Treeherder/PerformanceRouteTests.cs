@@ -1,9 +1,3 @@
-using Logherd.Contracts;
-using Logherd.Features.Metrics;
-using Logherd.Ingest;
-using Logherd.Ingest.Jobs;
-using Logherd.Ingest.Pushes;
-using Logherd.Store;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

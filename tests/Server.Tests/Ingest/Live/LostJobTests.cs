@@ -1,6 +1,3 @@
-using Logherd.Blobs.Storage;
-using Logherd.Ingest.Live;
-
 namespace Logherd.Server.Tests;
 
 public sealed class LostJobTests(SharedServers shared) : IClassFixture<SharedServers>

@@ -1,5 +1,3 @@
-using Logherd.Features.Logs;
-using Logherd.Ingest.Logs;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Server.Tests;

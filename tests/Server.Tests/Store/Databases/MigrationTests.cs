@@ -1,7 +1,6 @@
 using Logherd.Server.Backups;
 using Logherd.Store;
 using Logherd.Store.Databases;
-using Logherd.Store.Events;
 
 namespace Logherd.Server.Tests;
 

@@ -1,4 +1,3 @@
-using Logherd.Contracts;
 using Logherd.Store.Events;
 
 namespace Logherd.Server.Tests;

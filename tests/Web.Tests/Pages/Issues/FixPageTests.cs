@@ -1,4 +1,3 @@
-using Logherd.Web.Site;
 using static Logherd.Server.Tests.TestClient;
 
 namespace Logherd.Web.Tests;

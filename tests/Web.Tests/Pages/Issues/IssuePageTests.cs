@@ -1,5 +1,3 @@
-using Logherd.Web.Charts;
-using static Logherd.Server.Tests.TestClient;
 using static Logherd.Web.Tests.SmallHistory;
 using static Logherd.Web.Tests.TrendSamples;
 
