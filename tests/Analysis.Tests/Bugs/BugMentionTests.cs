@@ -39,7 +39,8 @@ public class BugMentionTests
         var mentions = BugMentions.Find(text);
 
         Assert.Equal(
-            ["BUG 1=1", "#2=2", "b=3=3", "4=4", "issue 5=5"], mentions.Select(mention => $"{mention.Text}={mention.Bug}"));
+            ["BUG 1=1", "#2=2", "b=3=3", "4=4", "issue 5=5"],
+            mentions.Select(mention => $"{mention.Text}={mention.Bug}"));
         Assert.All(mentions, mention => Assert.StartsWith(mention.Text, text[mention.Index..]));
     }
 }

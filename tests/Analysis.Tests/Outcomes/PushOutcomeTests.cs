@@ -8,7 +8,8 @@ public sealed class PushOutcomeTests
     private static readonly JobKey Unit = new("unit", Platform: null, Options: null);
     private static readonly JobEvidence Ran = new(Unit, "1", JobEnding.Ran, "success");
     private static readonly JobEvidence Cancelled = new(Unit, "2", JobEnding.NoResult, "usercancel");
-    private static readonly JobEvidence Running = new(Unit with { Name = "lint" }, "3", JobEnding.Unfinished, "unknown");
+    private static readonly JobEvidence Running = new(
+        Unit with { Name = "lint" }, "3", JobEnding.Unfinished, "unknown");
 
     [Fact]
     public void APushWithoutJobsIsIncomplete() => Assert.Equal(Outcome.Incomplete, Decide([]).Outcome);

@@ -65,7 +65,9 @@ public class SignatureTests
 
     [Fact]
     public void StoredHashesStayValidWithinAVersion() =>
-        Assert.Equal((1, 2337513984031768099L), (SignatureMasking.Version, SignatureMasking.Of("cart 12 is empty").Signature.Hash));
+        Assert.Equal(
+            (1, 2337513984031768099L),
+            (SignatureMasking.Version, SignatureMasking.Of("cart 12 is empty").Signature.Hash));
 
     [Fact]
     public void AnyTextGivesAShortLineThatADatabaseAccepts()

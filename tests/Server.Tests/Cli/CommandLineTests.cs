@@ -31,5 +31,6 @@ public sealed class CommandLineTests
     [Theory]
     [InlineData("grep -- --no-sandbox")]
     [InlineData("issues add 12 --message --no-sandbox")]
-    public void TextMayLookLikeAnOption(string line) => Assert.Null(CommandLine.ProblemWith(CommandLine.Parse(line.Split(' '))));
+    public void TextMayLookLikeAnOption(string line) =>
+        Assert.Null(CommandLine.ProblemWith(CommandLine.Parse(line.Split(' '))));
 }

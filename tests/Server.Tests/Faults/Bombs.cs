@@ -7,7 +7,9 @@ internal static class Bombs
 {
     public static string Repeat(string text, int times) => string.Concat(Enumerable.Repeat(text, times));
 
-    /// <summary>A beginning, and then a text over and over. Each MiB is a gzip member, so it is compressed only once.</summary>
+    /// <summary>
+    /// A beginning, and then a text over and over. Each MiB is a gzip member, so it is compressed only once.
+    /// </summary>
     public static byte[] Gzip(string start, string repeated, int mebibytes)
     {
         var member = Samples.Gzip(Samples.Utf8(Repeat(repeated, (1 << 20) / repeated.Length)));

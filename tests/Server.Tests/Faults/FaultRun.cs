@@ -28,7 +28,8 @@ public abstract class FaultRun(ITestOutputHelper output)
             TestContext.Current.AddWarning("The disk is never filled in this run: a tmpfs cannot be mounted here.");
         }
 
-        output.WriteLine($"{Count} faults with the seed {Seed}{(disk is null ? ", but none that fills the disk" : "")}");
+        output.WriteLine(
+            $"{Count} faults with the seed {Seed}{(disk is null ? ", but none that fills the disk" : "")}");
         return disk;
     }
 
@@ -71,7 +72,8 @@ public abstract class FaultRun(ITestOutputHelper output)
             await SurviveAsync(new FaultDeck(cluster, load, Seed) { Disk = disk }, load, audit, cluster);
 
             Assert.Empty(Directory.GetFiles(Path.Combine(DataOf(storage), "spool")));
-            await LoseAJobAndABlobAsync(DataOf(storage), job: load.Ledger.Jobs.First(), blob: load.Ledger.Blobs.First());
+            await LoseAJobAndABlobAsync(
+                DataOf(storage), job: load.Ledger.Jobs.First(), blob: load.Ledger.Blobs.First());
             var problems = await audit.RunAsync();
             Assert.Contains($"The job {load.Ledger.Jobs.First()} is there 0 times", problems);
             Assert.Contains($"The blob {load.Ledger.Blobs.First()} is lost or changed (404)", problems);
@@ -81,7 +83,8 @@ public abstract class FaultRun(ITestOutputHelper output)
         {
             await using var database = new SqliteDatabase(Path.Combine(folder, "logherd.db"), TimeProvider.System);
             const string sql = "DELETE FROM jobs WHERE name = @job; DELETE FROM uploads WHERE hash = @hash";
-            await database.WriteAsync(session => session.ExecuteAsync(sql, new { job, hash = Path.GetFileName(blob) }), default);
+            await database.WriteAsync(
+                session => session.ExecuteAsync(sql, new { job, hash = Path.GetFileName(blob) }), default);
         }
     }
 
@@ -99,7 +102,8 @@ public abstract class FaultRun(ITestOutputHelper output)
             await broker.ListenAsync();
             string[] flags =
             [
-                $"--data={DataOf(storage)}", $"--database={services.Postgres}", $"--s3-bucket={storage.Name}", $"--s3-url={s3.Url}",
+                $"--data={DataOf(storage)}", $"--database={services.Postgres}", $"--s3-bucket={storage.Name}",
+                $"--s3-url={s3.Url}",
                 ShortLease, .. broker.Flags,
             ];
             using var cluster = new Cluster(storage, ["api", "consumer", "worker"], flags);

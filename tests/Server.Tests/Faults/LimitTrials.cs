@@ -17,19 +17,24 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
         ["--max-streams"] = 6,
     };
 
-    private const string Line = "an ordinary line of a log, that says nothing at all and goes on saying it for a long time\n";
+    private const string Line =
+        "an ordinary line of a log, that says nothing at all and goes on saying it for a long time\n";
 
     private const string LiveOutput = $"{P}/jobs/live/steps/build/output/stdout?offset=0";
 
-    private const string WptReportStart = "{\"results\":[{\"test\":\"a\",\"subtests\":[],\"status\":\"OK\",\"message\":\"";
+    private const string WptReportStart =
+        "{\"results\":[{\"test\":\"a\",\"subtests\":[],\"status\":\"OK\",\"message\":\"";
 
     public Dictionary<string, Func<int, Task<Reply>>> All => new()
     {
-        ["An upload or a report, as sent"] = most => client.SendAsync(Chunked($"{P}/reports?revision=a&job=b", new byte[most + 1])),
-        ["The same at blobber's route"] = most => client.SendAsync(Samples.BlobberUpload(new byte[most + 1], "large.png")),
+        ["An upload or a report, as sent"] = most =>
+            client.SendAsync(Chunked($"{P}/reports?revision=a&job=b", new byte[most + 1])),
+        ["The same at blobber's route"] = most =>
+            client.SendAsync(Samples.BlobberUpload(new byte[most + 1], "large.png")),
         ["A JSON body"] = most => client.SendAsync(Chunked($"{P}/jobs", new byte[most + 1])),
         ["A gzipped JSON body, inflated"] = _ => PostGzipAsync($"{P}/jobs", Gzip("[", " ", mebibytes: 1024)),
-        ["Nesting in a JSON body"] = most => client.PostAsync($"{P}/jobs", Repeat("[", most + 1) + Repeat("]", most + 1)),
+        ["Nesting in a JSON body"] = most =>
+            client.PostAsync($"{P}/jobs", Repeat("[", most + 1) + Repeat("]", most + 1)),
         ["Items in a collection"] = most => client.PostAsync($"{P}/jobs", new int[most + 1]),
         ["Files in a manifest"] = most =>
             client.PostAsync($"{P}/manifests", new { files = Numbered(most + 1, Samples.Sha512([])) }),
@@ -89,7 +94,8 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
     private Task<Reply> PostGzipAsync(string path, byte[] body) =>
         client.PostAsync(path, new ByteArrayContent(body) { Headers = { ContentEncoding = { "gzip" } } });
 
-    private Task<Reply> ReportAsync(object report) => client.PostAsync($"{P}/reports?revision=a&job=b&wait=true", report);
+    private Task<Reply> ReportAsync(object report) =>
+        client.PostAsync($"{P}/reports?revision=a&job=b&wait=true", report);
 
     /// <summary>The project has no jobs, so nothing is ever sent.</summary>
     private async Task<Reply> AddNotificationRulesAsync(int most)
@@ -152,7 +158,8 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
     private async Task<Reply> HoldStreamsAsync(int most)
     {
         const string path = "/api/v1/events";
-        var (first, second) = (await client.CreateTokenAsync("app", "read"), await client.CreateTokenAsync("app", "read"));
+        var (first, second) =
+            (await client.CreateTokenAsync("app", "read"), await client.CreateTokenAsync("app", "read"));
         var held = await OpenAsync(path, first, most / 2);
         (await client.GetAsync(path, first)).Expect(429);
         held.AddRange(await OpenAsync(path, second, most / 2));
@@ -170,7 +177,8 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
         const string path = "/api/v1/projects/wide/artifacts?format=jsonl";
         var artifacts = Numbered(100, Repeat("x", 100_000))
             .Select(file => new { name = file.Key, type = "text", blob = file.Value });
-        await client.SubmitAsync("/api/v1/projects/wide/jobs", Envelopes.Job("wide", "pending", ("artifacts", artifacts)));
+        await client.SubmitAsync(
+            "/api/v1/projects/wide/jobs", Envelopes.Job("wide", "pending", ("artifacts", artifacts)));
         var held = await OpenAsync(path, AdminToken, most);
         var refusal = await client.GetAsync(path);
         held.ForEach(export => export.Dispose());
@@ -182,7 +190,10 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
         var opened = new List<HttpResponseMessage>();
         while (opened.Count < count)
         {
-            var request = new HttpRequestMessage(HttpMethod.Get, path) { Headers = { Authorization = new("Bearer", token) } };
+            var request = new HttpRequestMessage(HttpMethod.Get, path)
+            {
+                Headers = { Authorization = new("Bearer", token) },
+            };
             opened.Add((await client.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead)).EnsureSuccessStatusCode());
         }
 

@@ -86,7 +86,9 @@ public class PoisonTests
         return storage;
     }
 
-    /// <summary>Puts a pipe without a writer in the log's place. Opening it blocks for good, and cannot be cancelled.</summary>
+    /// <summary>
+    /// Puts a pipe without a writer in the log's place. Opening it blocks for good, and cannot be cancelled.
+    /// </summary>
     /// <returns>What puts the log back.</returns>
     private static async Task<Action> MakeEndlessAsync(TestStorage storage, string log)
     {

@@ -12,7 +12,8 @@ internal sealed record CommandRun(int ExitCode, string Output, string Error)
     public override string ToString() => $"Exit code {ExitCode}\n{Output}{Error}";
 
     /// <summary>Runs it in a pipe, with no variables.</summary>
-    public static Task<CommandRun> StartAsync(params string[] arguments) => StartAsync(new CommandEnvironment(), arguments);
+    public static Task<CommandRun> StartAsync(params string[] arguments) =>
+        StartAsync(new CommandEnvironment(), arguments);
 
     /// <summary>Runs a client command against a server, as the admin, in the project <c>app</c>.</summary>
     public static Task<CommandRun> StartAsync(TestClient server, params string[] arguments) =>

@@ -51,7 +51,8 @@ internal static class MaintenanceSteps
     public static Task ExecuteAsync(this TestServer server, string sql, object? parameters = null) =>
         server.Database.WriteAsync(session => session.ExecuteAsync(sql, parameters), default);
 
-    public static string BlobPath(byte[] content, string project = P) => $"{project}/blobs/sha512/{Samples.Sha512(content)}";
+    public static string BlobPath(byte[] content, string project = P) =>
+        $"{project}/blobs/sha512/{Samples.Sha512(content)}";
 
     /// <summary>Uploads files and their manifest.</summary>
     /// <returns>The manifest's URL.</returns>
@@ -66,13 +67,16 @@ internal static class MaintenanceSteps
         return (await server.PostAsync($"{P}/manifests", new { files = hashes })).Expect(200).Json.Text("url")!;
     }
 
-    /// <summary>Sends the job "job-N" of the push "push-N", which was made on day N of 2020, and waits for its logs.</summary>
+    /// <summary>
+    /// Sends the job "job-N" of the push "push-N", which was made on day N of 2020, and waits for its logs.
+    /// </summary>
     public static async Task SendJobAsync(this TestClient server, int push, string? manifest, string project = P)
     {
         var pushedAt = new DateTimeOffset(2020, 1, push, 0, 0, 0, TimeSpan.Zero);
         var job = new { job_guid = $"job-{push}", name = "unit", result_from_reports = true, manifest_url = manifest };
         var envelope = new { revision = $"push-{push}", pushed_at = pushedAt, job };
-        Assert.Equal("[]", (await server.PostAsync($"{project}/jobs", new[] { envelope })).Expect(200).Json.Text("rejected"));
+        Assert.Equal(
+            "[]", (await server.PostAsync($"{project}/jobs", new[] { envelope })).Expect(200).Json.Text("rejected"));
         await server.SettleAsync();
     }
 

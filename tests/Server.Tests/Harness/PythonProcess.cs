@@ -31,7 +31,11 @@ internal sealed class PythonProcess : IDisposable
     /// <param name="arguments">Python's.</param>
     public static PythonProcess Start(Dictionary<string, string> variables, params string[] arguments)
     {
-        var start = new ProcessStartInfo(Python, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(Python, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment.Clear();
         foreach (var (name, value) in variables.Append(new("PATH", "/usr/bin:/bin")))
         {

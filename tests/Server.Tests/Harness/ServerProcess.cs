@@ -49,7 +49,8 @@ internal sealed partial class ServerProcess : IDisposable
         Launch([tool], storage, new() { ["LOGHERD_ADMIN_TOKEN"] = adminToken }, []).ListeningAsync();
 
     /// <summary>Starts it and does not wait.</summary>
-    public static ServerProcess Launch(TestStorage storage, Dictionary<string, string?> variables, params string[] flags) =>
+    public static ServerProcess Launch(
+        TestStorage storage, Dictionary<string, string?> variables, params string[] flags) =>
         Launch(["dotnet", Path.Combine(AppContext.BaseDirectory, "logherd.dll")], storage, variables, flags);
 
     /// <summary>Sends SIGTERM, and waits until it has ended.</summary>

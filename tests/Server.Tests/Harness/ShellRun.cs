@@ -25,7 +25,8 @@ internal sealed class ShellRun : IDisposable
         var bin = Path.Combine(workspace.Folder, "bin");
         if (!File.Exists(Path.Combine(bin, "logherd")))
         {
-            AddProgram(workspace, "logherd", $"exec dotnet '{Path.Combine(AppContext.BaseDirectory, "logherd.dll")}' \"$@\"");
+            AddProgram(
+                workspace, "logherd", $"exec dotnet '{Path.Combine(AppContext.BaseDirectory, "logherd.dll")}' \"$@\"");
         }
 
         start.Environment.Clear();

@@ -41,7 +41,8 @@ internal sealed class TestServer : TestClient, IAsyncDisposable
     public static Task<TestServer> StartAsync(TestStorage storage, params string[] settings) =>
         StartAsync(storage, TimeProvider.System, settings);
 
-    public static async Task<TestServer> StartAsync(TestStorage storage, TimeProvider clock, params string[] settings) =>
+    public static async Task<TestServer> StartAsync(
+        TestStorage storage, TimeProvider clock, params string[] settings) =>
         new(await RunningServer.StartAsync(SettingsFor(storage, settings), clock, default), storage);
 
     public static ServerSettings SettingsFor(TestStorage storage, params string[] settings)

@@ -33,7 +33,9 @@ internal sealed class TestStorage : IAsyncDisposable
     public static Task<TestStorage> CreateAsync(Size size) =>
         CreateAsync(size, name => TestServices.OnPostgresAsync($"CREATE DATABASE {name}"));
 
-    /// <summary>Quicker, for tests that are not about migrations: a PostgreSQL database comes with its tables.</summary>
+    /// <summary>
+    /// Quicker, for tests that are not about migrations: a PostgreSQL database comes with its tables.
+    /// </summary>
     public static Task<TestStorage> CreateFromTemplateAsync(Size size) =>
         CreateAsync(size, PostgresTemplate.CopyToAsync);
 

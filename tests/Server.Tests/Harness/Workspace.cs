@@ -21,7 +21,8 @@ internal sealed class Workspace : IDisposable
 
     public int? TerminalWidth { get; set; }
 
-    public CommandEnvironment CommandEnvironment => new() { Variables = Variables, Folder = Folder, TerminalWidth = TerminalWidth };
+    public CommandEnvironment CommandEnvironment =>
+        new() { Variables = Variables, Folder = Folder, TerminalWidth = TerminalWidth };
 
     /// <returns>The file's full path.</returns>
     public string Write(string name, string text) => Write(name, Samples.Utf8(text));

@@ -8,7 +8,9 @@ internal sealed class Tab : IAsyncDisposable
 {
     private const int PhoneWidth = 375;
 
-    /// <summary>Run directly, since axe's own Playwright driver opens a second tab and loads it twice for each check.</summary>
+    /// <summary>
+    /// Run directly, since axe's own Playwright driver opens a second tab and loads it twice for each check.
+    /// </summary>
     private static readonly string Axe = new BundledAxeScriptProvider().GetScript();
 
     private readonly ConcurrentQueue<string> _errors = [];
@@ -70,7 +72,9 @@ internal sealed class Tab : IAsyncDisposable
         ExpectNoErrors();
     }
 
-    /// <summary>Playwright's own wait can miss a load event that comes just as it begins, so this asks the page.</summary>
+    /// <summary>
+    /// Playwright's own wait can miss a load event that comes just as it begins, so this asks the page.
+    /// </summary>
     public Task WaitUntilLoadedAsync() =>
         Eventually.HoldsAsync(async () => await Page.EvaluateAsync<string>("document.readyState") == "complete");
 

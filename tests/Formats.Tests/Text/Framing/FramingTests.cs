@@ -84,7 +84,8 @@ public sealed class FramingTests
 
     [Theory]
     [InlineData("[stderr] kettle.c:4:9: error: no lid", "kettle.c:4:9: error: no lid")]
-    [InlineData("[header] command timed out: 60 seconds without output", "command timed out: 60 seconds without output")]
+    [InlineData(
+        "[header] command timed out: 60 seconds without output", "command timed out: 60 seconds without output")]
     public void ABuildbotTranscriptIsReadByThePacksAndItsCommandsAreNoErrors(string line, string cause)
     {
         var log = TextLogs.Parse($"""

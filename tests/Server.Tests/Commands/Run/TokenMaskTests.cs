@@ -13,7 +13,8 @@ public sealed class TokenMaskTests
         {
             var mask = new TokenMask("secret-secrecy");
 
-            var recorded = Samples.Utf8(output).Chunk(pieceLength).SelectMany(piece => mask.Hide(piece).ToArray()).ToList();
+            var recorded =
+                Samples.Utf8(output).Chunk(pieceLength).SelectMany(piece => mask.Hide(piece).ToArray()).ToList();
 
             Assert.Equal(expected, Encoding.UTF8.GetString([.. recorded, .. mask.Finish().Span]));
         }

@@ -12,7 +12,9 @@ internal sealed class Audit(Cluster cluster, Load load, BrokerClient? broker)
     /// <summary>What a listener on the broker got, repeats included.</summary>
     public List<HeardEvent> Published { get; } = [];
 
-    /// <summary>Waits for the backlog. It gives up once nothing moves, so that the audit can name what is missing.</summary>
+    /// <summary>
+    /// Waits for the backlog. It gives up once nothing moves, so that the audit can name what is missing.
+    /// </summary>
     public async Task SettleAsync()
     {
         var (fewest, still) = (int.MaxValue, Stopwatch.StartNew());
@@ -39,14 +41,19 @@ internal sealed class Audit(Cluster cluster, Load load, BrokerClient? broker)
         [
             .. _ledger.WrongAnswers.Select(answer => $"A client was answered {answer}"),
             .. Compare("job", jobs, (await ListAsync("jobs", "field=name")).Select(job => job.Text("name"))),
-            .. Compare("failure", jobs.Except(_ledger.LiveLogs.Keys).Select(Ledger.FailingTestOf), failures.Select(row => row.Text("test"))),
+            .. Compare(
+                "failure",
+                jobs.Except(_ledger.LiveLogs.Keys).Select(Ledger.FailingTestOf),
+                failures.Select(row => row.Text("test"))),
             .. logs.Where(log => log.Text("parse_status") != "parsed").Select(log => $"A log is not parsed: {log}"),
             .. Unless(logs.Count == jobs.Count, $"There are {logs.Count} logs for {jobs.Count} jobs"),
             .. Unless(status.Number("dead_letters") == 0, $"There are dead letters: {status}"),
             .. await CheckBlobsAsync(),
             .. await CheckLiveLogsAsync(),
-            .. load.Subscribers.SelectMany(subscriber => Compare("server-sent event of", jobs, ParsedIn(subscriber.Heard))),
-            .. broker is null ? [] : Compare("published event of", jobs, ParsedIn(Published.DistinctBy(heard => heard.Id))),
+            .. load.Subscribers.SelectMany(
+                subscriber => Compare("server-sent event of", jobs, ParsedIn(subscriber.Heard))),
+            .. broker is null ? [] : Compare(
+                "published event of", jobs, ParsedIn(Published.DistinctBy(heard => heard.Id))),
             .. cluster.Nodes.SelectMany(ErrorsOf),
         ];
     }
@@ -60,7 +67,8 @@ internal sealed class Audit(Cluster cluster, Load load, BrokerClient? broker)
         .Where(line => line.Contains(" fail: ") || line.Contains(" crit: ") || line.Contains("Unhandled exception"))
         .Select(line => $"The {node.Role} process logged {line}");
 
-    private static IEnumerable<string> Compare(string what, IEnumerable<string> acknowledged, IEnumerable<string?> found)
+    private static IEnumerable<string> Compare(
+        string what, IEnumerable<string> acknowledged, IEnumerable<string?> found)
     {
         var counts = found.CountBy(name => name ?? "").ToDictionary();
         return acknowledged
@@ -108,7 +116,8 @@ internal sealed class Audit(Cluster cluster, Load load, BrokerClient? broker)
             var reply = await GetAsync($"{path}/lines");
             var lines = reply.Status == 200 ? reply.Json.GetProperty("lines").EnumerateArray().ToList() : [];
             var kept = lines.Select(line => line.Text("text")!).Where(text => text.Contains(job));
-            problems.AddRange(Unless(kept.SequenceEqual(sent), $"The live log of {job} is not what was sent: {reply.Text}"));
+            problems.AddRange(
+                Unless(kept.SequenceEqual(sent), $"The live log of {job} is not what was sent: {reply.Text}"));
         }
 
         return problems;
@@ -121,7 +130,8 @@ internal sealed class Audit(Cluster cluster, Load load, BrokerClient? broker)
         {
             for (var offset = 0; ; offset += PageSize)
             {
-                var reply = await GetAsync($"/api/v1/projects/{project}/{list}?{query}&limit={PageSize}&offset={offset}");
+                var reply = await GetAsync(
+                    $"/api/v1/projects/{project}/{list}?{query}&limit={PageSize}&offset={offset}");
                 var page = reply.Expect(200).Json.GetProperty(list);
                 rows.AddRange(page.EnumerateArray());
                 if (page.GetArrayLength() < PageSize)

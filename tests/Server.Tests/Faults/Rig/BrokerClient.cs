@@ -12,7 +12,8 @@ internal sealed class BrokerClient(string url, string label) : IAsyncDisposable
 
     public string[] Flags =>
     [
-        $"--amqp={url}", "--amqp-quorum", $"--amqp-label={label}", $"--amqp-exchange={Builds}", $"--amqp-publish-exchange={Events}",
+        $"--amqp={url}", "--amqp-quorum", $"--amqp-label={label}", $"--amqp-exchange={Builds}",
+        $"--amqp-publish-exchange={Events}",
     ];
 
     private string Builds => $"exchange/{label}/builds";
@@ -25,7 +26,8 @@ internal sealed class BrokerClient(string url, string label) : IAsyncDisposable
     public Task ListenAsync() => UseAsync(async (broker, ct) =>
     {
         await broker.EnsureExchangeAsync(Events, ct);
-        await broker.Channel.QueueDeclareAsync(Heard, durable: true, exclusive: false, autoDelete: false, cancellationToken: ct);
+        await broker.Channel.QueueDeclareAsync(
+            Heard, durable: true, exclusive: false, autoDelete: false, cancellationToken: ct);
         await broker.Channel.QueueBindAsync(Heard, Events, "log.#", cancellationToken: ct);
         await broker.Channel.QueueBindAsync(Heard, Events, "alert.#", cancellationToken: ct);
     });
@@ -63,7 +65,11 @@ internal sealed class BrokerClient(string url, string label) : IAsyncDisposable
     /// <summary>Declaring it again fails unless the server made it a quorum queue.</summary>
     public async Task<uint> CountQuorumConsumersAsync()
     {
-        var quorum = new Dictionary<string, object?> { ["x-queue-type"] = "quorum", ["x-delivery-limit"] = int.MaxValue };
+        var quorum = new Dictionary<string, object?>
+        {
+            ["x-queue-type"] = "quorum",
+            ["x-delivery-limit"] = int.MaxValue,
+        };
         QueueDeclareOk? queue = null;
         await UseAsync(async (broker, ct) =>
             queue = await broker.Channel.QueueDeclareAsync(QueueOf(broker), true, false, false, quorum, cancellationToken: ct));
@@ -95,7 +101,8 @@ internal sealed class BrokerClient(string url, string label) : IAsyncDisposable
                 await DisconnectAsync();
             }
 
-            _broker ??= await BrokerConnection.OpenAsync(new AmqpOptions(new Uri(url)), "fault harness", patience.Token);
+            _broker ??= await BrokerConnection.OpenAsync(
+                new AmqpOptions(new Uri(url)), "fault harness", patience.Token);
             await use(_broker, patience.Token);
         }
         finally

@@ -14,7 +14,8 @@ internal sealed class Cluster : IDisposable
         Nodes = [.. roles.Select(role => new Node(role, () => StartOneAsync(role)))];
         Apis = Nodes.FindAll(node => node.Serves("api"));
 
-        Task<ServerProcess> StartOneAsync(string role) => ServerProcess.StartAsync(storage, Token, [.. flags, $"--roles={role}"]);
+        Task<ServerProcess> StartOneAsync(string role) =>
+            ServerProcess.StartAsync(storage, Token, [.. flags, $"--roles={role}"]);
     }
 
     /// <summary>The admin token, which no other test's server knows.</summary>
@@ -35,11 +36,13 @@ internal sealed class Cluster : IDisposable
         foreach (var node in Nodes)
         {
             node.AssertAlive();
-            await Eventually.HoldsAsync(async () => (await GetAsync(node, "/readyz")).Status == 200, $"{node.Role} is ready");
+            await Eventually.HoldsAsync(
+                async () => (await GetAsync(node, "/readyz")).Status == 200, $"{node.Role} is ready");
         }
     }
 
-    public Task<Reply> GetAsync(Node node, string path) => SendAsync(node, new HttpRequestMessage(HttpMethod.Get, path));
+    public Task<Reply> GetAsync(Node node, string path) =>
+        SendAsync(node, new HttpRequestMessage(HttpMethod.Get, path));
 
     /// <exception cref="HttpRequestException">The process is down.</exception>
     public Task<Reply> SendAsync(Node node, HttpRequestMessage request) => _client.SendAsync(Address(node, request));

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>The faults that a cluster can be dealt. Each ends with its cause removed, and nothing else mended.</summary>
+/// <summary>
+/// The faults that a cluster can be dealt. Each ends with its cause removed, and nothing else mended.
+/// </summary>
 internal sealed class FaultDeck(Cluster cluster, Load load, int seed)
 {
     private readonly Random _random = new(seed);
@@ -13,7 +15,9 @@ internal sealed class FaultDeck(Cluster cluster, Load load, int seed)
 
     public CuttableLink? S3 { get; init; }
 
-    /// <summary>Deals shuffled rounds, each with every kind of fault once. The service must recover after each fault.</summary>
+    /// <summary>
+    /// Deals shuffled rounds, each with every kind of fault once. The service must recover after each fault.
+    /// </summary>
     public async Task DealAsync(int count, Action<string> report)
     {
         var rounds = Enumerable.Range(0, count).SelectMany(_ => Shuffled());

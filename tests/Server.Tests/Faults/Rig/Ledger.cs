@@ -18,7 +18,9 @@ internal sealed class Ledger
     /// <summary>The names of jobs. Each has one log, in which one test fails unless it was sent live.</summary>
     public ConcurrentQueue<string> Jobs { get; } = new();
 
-    /// <summary>For each job that sent its log live, the log's path and its lines, each of which names the job.</summary>
+    /// <summary>
+    /// For each job that sent its log live, the log's path and its lines, each of which names the job.
+    /// </summary>
     public ConcurrentDictionary<string, (string Path, string[] Lines)> LiveLogs { get; } = new();
 
     /// <summary>Answers that were neither a success nor a 503 with Retry-After.</summary>

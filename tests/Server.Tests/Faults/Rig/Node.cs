@@ -23,7 +23,8 @@ internal sealed class Node(string role, Func<Task<ServerProcess>> start) : IDisp
         _url = _process.Url;
     }
 
-    public void AssertAlive() => Assert.False(_process!.HasExited, $"The {role} process ended by itself:\n{_process.Output}");
+    public void AssertAlive() =>
+        Assert.False(_process!.HasExited, $"The {role} process ended by itself:\n{_process.Output}");
 
     public async Task TerminateAsync()
     {

@@ -16,7 +16,10 @@ internal sealed class Sender(string name, int seed, Cluster cluster, BrokerClien
     public async Task RunAsync(CancellationToken finish, CancellationToken abandon)
     {
         Func<string, CancellationToken, Task>[] ways =
-            [SendBlobAsync, SendAsBlobberAsync, SendReportAsync, SendCollectionAsync, PostEventAsync, SendLiveAsync, ReadAsync];
+            [
+                SendBlobAsync, SendAsBlobberAsync, SendReportAsync, SendCollectionAsync, PostEventAsync, SendLiveAsync,
+                ReadAsync,
+            ];
         ways = broker is null ? ways : [.. ways, PublishEventAsync];
         while (!finish.IsCancellationRequested)
         {
@@ -28,7 +31,8 @@ internal sealed class Sender(string name, int seed, Cluster cluster, BrokerClien
     private static HttpRequestMessage Post(string path, object json) =>
         new(HttpMethod.Post, path) { Content = JsonContent.Create(json) };
 
-    private async Task SendBlobAsync(string project, CancellationToken ct) => await PutBlobAsync(project, RandomFile(), ct);
+    private async Task SendBlobAsync(string project, CancellationToken ct) =>
+        await PutBlobAsync(project, RandomFile(), ct);
 
     private async Task SendAsBlobberAsync(string project, CancellationToken ct)
     {
@@ -81,7 +85,8 @@ internal sealed class Sender(string name, int seed, Cluster cluster, BrokerClien
         ledger.LiveLogs[job] = ($"/api/v1/projects/{project}/logs/{step.Json.Number("log_id")}", lines);
         ledger.Jobs.Enqueue(job);
 
-        Task SubmitAsync(object fields) => SendAsync(() => Post(jobs, new[] { new { revision = Revision(), job = fields } }), ct);
+        Task SubmitAsync(object fields) =>
+            SendAsync(() => Post(jobs, new[] { new { revision = Revision(), job = fields } }), ct);
     }
 
     private async Task PostEventAsync(string project, CancellationToken ct)

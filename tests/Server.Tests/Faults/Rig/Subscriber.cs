@@ -10,7 +10,8 @@ internal sealed record HeardEvent(long Id, string Key, string? JobName)
     public static HeardEvent Of(JsonElement envelope)
     {
         var meta = envelope.GetProperty("_meta");
-        var jobName = envelope.GetProperty("payload").TryGetProperty("job_name", out var name) ? name.GetString() : null;
+        var jobName =
+            envelope.GetProperty("payload").TryGetProperty("job_name", out var name) ? name.GetString() : null;
         return new HeardEvent(meta.Number("event_id"), meta.Text("routing_key")!, jobName);
     }
 }

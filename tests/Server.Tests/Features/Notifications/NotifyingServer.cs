@@ -14,7 +14,8 @@ internal sealed class NotifyingServer(TestServer server, TestClock clock)
     public const string Secret = "a secret for the tests";
 
     /// <summary>A test's name with something in it for every target to misread.</summary>
-    public const string HostileName = "<b>x</b> *y* `z` [l](http://127.0.0.1/) @here <!channel> #1\r\nBcc: eve@example.com\n.\n";
+    public const string HostileName =
+        "<b>x</b> *y* `z` [l](http://127.0.0.1/) @here <!channel> #1\r\nBcc: eve@example.com\n.\n";
 
     private static readonly DateTimeOffset Start = new TestClock().Now.AddHours(-1);
 
@@ -29,17 +30,29 @@ internal sealed class NotifyingServer(TestServer server, TestClock clock)
         (await server.PostAsync($"{P}/notification_rules", rule)).Expect(201).Json.Number("id");
 
     public Task<long> AddWebhookAsync(Receiver receiver, string when, string? jobs = null, string? branches = null) =>
-        AddRuleAsync(new { target = "webhook", when, jobs, branches, endpoint = $"{receiver.Url}/{when}", secret = Secret });
+        AddRuleAsync(
+            new { target = "webhook", when, jobs, branches, endpoint = $"{receiver.Url}/{when}", secret = Secret });
 
-    /// <summary>Sends a log in which the named tests failed. It is a mozlog, whose names keep their line breaks.</summary>
-    public Task RunAsync(int push, string[] failing, string query = "job=unit&branch=main", DateTimeOffset? pushedAt = null)
+    /// <summary>
+    /// Sends a log in which the named tests failed. It is a mozlog, whose names keep their line breaks.
+    /// </summary>
+    public Task RunAsync(
+        int push, string[] failing, string query = "job=unit&branch=main", DateTimeOffset? pushedAt = null)
     {
         var time = _reports++;
         var records = failing.Union(["cart", "login"]).SelectMany(test => new object[]
         {
             new { action = "test_start", time, test },
             failing.Contains(test)
-                ? new { action = "test_end", time, test, status = "FAIL", expected = "PASS", message = $"{test} is wrong" }
+                ? new
+                {
+                    action = "test_end",
+                    time,
+                    test,
+                    status = "FAIL",
+                    expected = "PASS",
+                    message = $"{test} is wrong",
+                }
                 : new { action = "test_end", time, test, status = "PASS" },
         });
         var log = string.Concat(records.Select(record => JsonSerializer.Serialize(record) + "\n"));
@@ -51,7 +64,8 @@ internal sealed class NotifyingServer(TestServer server, TestClock clock)
     public async Task SetJobAsync(int push, string name, string state, string? result = null)
     {
         var job = new { job_guid = $"{name}-{push}", name, state, result };
-        (await server.PostAsync("/api/project/app/jobs/", new[] { new { revision = Revision(push), job } })).Expect(200);
+        (await server.PostAsync("/api/project/app/jobs/", new[] { new { revision = Revision(push), job } }))
+            .Expect(200);
     }
 
     /// <summary>Lets time pass, by default enough for a push to settle, and all that it brings be done.</summary>

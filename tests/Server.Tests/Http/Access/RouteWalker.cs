@@ -47,7 +47,8 @@ internal sealed partial class RouteWalker(TestServer server, Dictionary<string, 
         request.Content = call switch
         {
             { IsRead: true } => null,
-            { IsPage: true } => new FormUrlEncodedContent([new("__RequestVerificationToken", _formToken), new("id", "1")]),
+            { IsPage: true } =>
+                new FormUrlEncodedContent([new("__RequestVerificationToken", _formToken), new("id", "1")]),
             _ => new StringContent("{}"),
         };
         using var response = await server.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
@@ -60,7 +61,8 @@ internal sealed partial class RouteWalker(TestServer server, Dictionary<string, 
     {
         if (route.Metadata.GetMetadata<CompiledPageActionDescriptor>() is { } page)
         {
-            return page.HandlerMethods.Select(handler => new Call(route, handler.HttpMethod.ToUpperInvariant(), handler.Name));
+            return page.HandlerMethods.Select(
+                handler => new Call(route, handler.HttpMethod.ToUpperInvariant(), handler.Name));
         }
 
         var methods = route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["GET", "POST"];
@@ -85,7 +87,8 @@ internal sealed partial class RouteWalker(TestServer server, Dictionary<string, 
 
     private string PathOf(Call call, string project)
     {
-        var segments = call.Route.RoutePattern.PathSegments.Select(segment => string.Concat(segment.Parts.Select(TextOf)));
+        var segments = call.Route.RoutePattern.PathSegments.Select(
+            segment => string.Concat(segment.Parts.Select(TextOf)));
         return "/" + string.Join('/', segments);
 
         string TextOf(RoutePatternPart part) => part switch

@@ -43,7 +43,8 @@ public sealed class RecordReaderTests
     [InlineData("""{"name": "too long"}""", "'name' must have at most 5 characters.")]
     [InlineData("""{"name": "a", "count": 11}""", "'count' must be a whole number from 1 to 10.")]
     [InlineData("""{"name": "a", "count": 99999999999}""", "'count' is too large.")]
-    [InlineData("""{"name": "a", "parts": [{"colour": "blue"}]}""", "'parts[0].colour' must be one of dark_red, green.")]
+    [InlineData(
+        """{"name": "a", "parts": [{"colour": "blue"}]}""", "'parts[0].colour' must be one of dark_red, green.")]
     [InlineData("""{"name": "a", "nmae": "b"}""", "'nmae' is not a known field")]
     public void ARefusalNamesTheField(string json, string message) =>
         Assert.StartsWith(message, Assert.Throws<InvalidFieldException>(() => FromJson(json)).Message);
@@ -54,7 +55,8 @@ public sealed class RecordReaderTests
 
     [Fact]
     public void AParameterThatIsGivenTwiceIsRefused() => Assert.Equal(
-        "'name' is given more than once.", Assert.Throws<InvalidFieldException>(() => FromQuery("name=a&name=b")).Message);
+        "'name' is given more than once.",
+        Assert.Throws<InvalidFieldException>(() => FromQuery("name=a&name=b")).Message);
 
     private static Order FromJson(string json) => JsonInput.Parse(Samples.Utf8(json)).Read<Order>();
 

@@ -29,7 +29,8 @@ public class NormalizingTests
 
         messages = [.. messages.OrderBy(message => (string?)message.Payload["locale"], StringComparer.Ordinal)];
         var wanted = expected["messages"]!.AsArray();
-        Assert.Equal(wanted.Select(message => (string?)message!["routing_key"]), messages.Select(message => message.Key));
+        Assert.Equal(
+            wanted.Select(message => (string?)message!["routing_key"]), messages.Select(message => message.Key));
         foreach (var (want, (_, payload)) in wanted.Zip(messages))
         {
             Assert.True(payload.Remove("timestamp"));
@@ -47,10 +48,16 @@ public class NormalizingTests
     [InlineData("release-app-linux_build", "build.app.linux.opt.build.release", "platform=linux")]
     [InlineData("b2g_app_emulator_dep", "build.app.emulator.opt.dep", "platform=emulator")]
     [InlineData("app-linux-l10n-dep", "build.app.linux.opt.l10n.az.dep", "platform=linux", "locale=az")]
-    [InlineData("app_haiku-debug_test-unit-2", "unittest.app.x86.haiku.debug.unit-2.tea", "platform=x86", "product=Tea")]
+    [InlineData(
+        "app_haiku-debug_test-unit-2", "unittest.app.x86.haiku.debug.unit-2.tea", "platform=x86", "product=Tea")]
     [InlineData("app_win32_test-g2", "talos.app.unknown.xp.opt.g2.unknown", "buildername=WINNT 5.2 talos")]
-    [InlineData("app-macosx64-unittest-js", "unittest.app.mac.lion.opt.js.unknown", "buildername=OS X 10.7", "platform=mac")]
-    [InlineData("app_leopard-o_test-js", "unittest.app.mac.leopard.opt.js.unknown", "platform=x", "stage_platform=mac-opt")]
+    [InlineData(
+        "app-macosx64-unittest-js",
+        "unittest.app.mac.lion.opt.js.unknown",
+        "buildername=OS X 10.7",
+        "platform=mac")]
+    [InlineData(
+        "app_leopard-o_test-js", "unittest.app.mac.leopard.opt.js.unknown", "platform=x", "stage_platform=mac-opt")]
     public void TheKeyFollowsFromTheBuilder(string builder, string start, params string[] properties) =>
         Assert.Equal($"{start}.{builder}", Assert.Single(Translate(RawBuilds.Of(builder, properties))).Key);
 
@@ -84,7 +91,8 @@ public class NormalizingTests
         var payload = Assert.Single(Translate(raw)).Payload;
 
         Assert.Equal("http://example.com/Th%C3%A9%2050%25.exe?a=%3Cb%3E", (string?)payload["buildurl"]);
-        Assert.Equal((1767323045, "2026-03-01T12:00:00Z"), ((long)payload["builddate"]!, (string?)payload["timestamp"]));
+        Assert.Equal(
+            (1767323045, "2026-03-01T12:00:00Z"), ((long)payload["builddate"]!, (string?)payload["timestamp"]));
         Assert.Equal(("xulrunner", "abc"), ((string?)payload["product"], (string?)payload["completemarhash"]));
         Assert.Equal("""[""]""", payload["tags"]!.ToJsonString());
         Assert.DoesNotContain(payload, field => field.Key is "blobber_files" or "completemarurl");
@@ -98,7 +106,8 @@ public class NormalizingTests
     {
         var payloads = Translate(RawBuilds.Of(builder, $"locales={locales}")).Select(message => message.Payload);
 
-        Assert.Equal(expected, string.Join(", ", payloads.Select(payload => $"{payload["locale"]} {payload["status"]}")));
+        Assert.Equal(
+            expected, string.Join(", ", payloads.Select(payload => $"{payload["locale"]} {payload["status"]}")));
     }
 
     [Theory]
@@ -119,7 +128,8 @@ public class NormalizingTests
     [InlineData("app-linux_repack_1", "locales=", "properties.locales' is required")]
     [InlineData("app-linux-l10n", "locales=de,fr", "properties.locales' is not valid JSON")]
     public void WhatCannotBeTranslatedIsRefusedWithItsCause(string builder, string property, string cause) =>
-        Assert.Contains(cause, Assert.ThrowsAny<ProblemException>(() => Translate(RawBuilds.Of(builder, property))).Message);
+        Assert.Contains(
+            cause, Assert.ThrowsAny<ProblemException>(() => Translate(RawBuilds.Of(builder, property))).Message);
 
     [Fact]
     public void AKeyFitsTheBroker()

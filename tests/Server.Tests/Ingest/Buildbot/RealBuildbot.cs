@@ -76,8 +76,10 @@ internal sealed partial class RealBuildbot : IDisposable
             PythonProcess.RunAsync("/usr/bin/buildbot-worker", "create-worker", worker, address, "worker-1", "password"));
         var recipes = PythonBlock().Matches(await File.ReadAllTextAsync(Repository.PathOf("docs/guides/ci.md")));
         var recipe = recipes[0].Groups[1].Value;
-        var withLogs = recipe.Replace("/app/", "/pushed/").Replace("auth=", $"name='pushed', {recipes[^1].Groups[1].Value}, auth=");
-        var configuration = Configuration.Replace("WEB_PORT", NumberOf(_web)).Replace("WORKER_PORT", NumberOf(_workers));
+        var withLogs = recipe.Replace("/app/", "/pushed/").Replace(
+            "auth=", $"name='pushed', {recipes[^1].Groups[1].Value}, auth=");
+        var configuration = Configuration.Replace("WEB_PORT", NumberOf(_web)).Replace(
+            "WORKER_PORT", NumberOf(_workers));
         _folder.Write("master/master.cfg", configuration + recipe + withLogs);
         _folder.Write("plugins/empty_www.py", EmptyInterface);
         _folder.Write("plugins/empty_www-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: empty-www\nVersion: 1\n");

@@ -32,7 +32,8 @@ public sealed class StepStreamTests
 
             Assert.Equal(linesCounted, LinesOf(log.WrittenSpan).Count);
             Array.ForEach(streams, stream => stream.WriteTail(log));
-            var isMarked = LinesOf(log.WrittenSpan).ToLookup(line => line.StartsWith("[stderr] ", StringComparison.Ordinal));
+            var isMarked = LinesOf(log.WrittenSpan).ToLookup(
+                line => line.StartsWith("[stderr] ", StringComparison.Ordinal));
             Assert.Equal(LinesOf(sent[0]), isMarked[false]);
             Assert.Equal(LinesOf(sent[1]), isMarked[true].Select(line => line["[stderr] ".Length..]));
         }
@@ -52,9 +53,18 @@ public sealed class StepStreamTests
     }
 
     [Theory]
-    [InlineData("success", "[stderr] make: *** [all] Error 2\n[logherd] Step ended at 2026-03-01T12:00:01.000Z busted", false)]
-    [InlineData("busted", "TAP version 13\n1..1\nok 1 - fine\n[logherd] Step ended at 2026-03-01T12:00:01.000Z success", true)]
-    [InlineData("busted", "\u0001\u0002\u0003\u0004\u0005\u0006\u0001\u0002\u0003\u0004\u0005\u0006\u0001\u0002\u0003", true)]
+    [InlineData(
+        "success",
+        "[stderr] make: *** [all] Error 2\n[logherd] Step ended at 2026-03-01T12:00:01.000Z busted",
+        false)]
+    [InlineData(
+        "busted",
+        "TAP version 13\n1..1\nok 1 - fine\n[logherd] Step ended at 2026-03-01T12:00:01.000Z success",
+        true)]
+    [InlineData(
+        "busted",
+        "\u0001\u0002\u0003\u0004\u0005\u0006\u0001\u0002\u0003\u0004\u0005\u0006\u0001\u0002\u0003",
+        true)]
     public void OnlyItsLastLineSaysHowAStepEndedWhateverItPrinted(string result, string output, bool isBroken)
     {
         var text = $"""
@@ -68,7 +78,8 @@ public sealed class StepStreamTests
 
         var step = Assert.Single(log.Steps);
         Assert.Equal(("text", isBroken), (log.Format, log.Broken));
-        Assert.Equal(("unit tests", result, TimeSpan.FromSeconds(4)), (step.Name, step.Result, step.EndedAt - step.StartedAt));
+        Assert.Equal(
+            ("unit tests", result, TimeSpan.FromSeconds(4)), (step.Name, step.Result, step.EndedAt - step.StartedAt));
     }
 
     private static byte[] RandomText(Random random) =>

@@ -41,7 +41,13 @@ internal sealed class Hooks(TestClient server, string project = "app")
         pull_request = new
         {
             updated_at = "2026-01-03T00:00:00Z",
-            head = new { sha = head, @ref = branch, label = $"{owner}:{branch}", repo = new { full_name = $"{owner}/shop" } },
+            head = new
+            {
+                sha = head,
+                @ref = branch,
+                label = $"{owner}:{branch}",
+                repo = new { full_name = $"{owner}/shop" },
+            },
             @base = new { sha = Id('9'), @ref = "main", repo = new { full_name = "team/shop" } },
         },
         sender = new { login = "opener" },
@@ -68,7 +74,10 @@ internal sealed class Hooks(TestClient server, string project = "app")
 
     public Task<Reply> SendAsync(string kind, byte[] body, params (string Name, string Value)[] headers)
     {
-        var request = new HttpRequestMessage(HttpMethod.Post, $"{Path}/hooks/{kind}") { Content = new ByteArrayContent(body) };
+        var request = new HttpRequestMessage(HttpMethod.Post, $"{Path}/hooks/{kind}")
+        {
+            Content = new ByteArrayContent(body),
+        };
         Array.ForEach(headers, header => request.Headers.Add(header.Name, header.Value));
         return server.SendAsync(request);
     }

@@ -24,7 +24,8 @@ public class MonitoringTests
         using var client = new TestClient(process.Url);
         var url = await client.PutBlobAsync(Samples.Utf8(Samples.RawLog));
         client.Http.DefaultRequestHeaders.Add("traceparent", $"00-{TraceId}-00f067aa0ba902b7-01");
-        (await client.PostAsync("/api/v1/events?signature=hush", new { payload = Samples.Build(("logurl", url)) })).Expect(202);
+        (await client.PostAsync("/api/v1/events?signature=hush", new { payload = Samples.Build(("logurl", url)) }))
+            .Expect(202);
         client.Http.DefaultRequestHeaders.Clear();
         await client.SettleAsync();
 

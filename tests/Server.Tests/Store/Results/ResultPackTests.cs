@@ -62,7 +62,8 @@ public class ResultPackTests
             var second = await TestSet.InternAsync(session, project.Id, [2, 63]);
 
             Assert.Equal(first, await TestSet.InternAsync(session, project.Id, [1, 63, 64, 200]));
-            Assert.True(await TestSet.CoversAsync(session, first, await TestSet.InternAsync(session, project.Id, [63, 200])));
+            Assert.True(
+                await TestSet.CoversAsync(session, first, await TestSet.InternAsync(session, project.Id, [63, 200])));
             Assert.False(await TestSet.CoversAsync(session, first, second));
             const string findBlocks = "SELECT block, mask FROM test_set_blocks WHERE set_id = @first ORDER BY block";
             var blocks = await session.QueryAsync<(long, long)>(findBlocks, new { first });

@@ -7,7 +7,8 @@ public sealed partial class MarkupTests
 {
     private static readonly string[] Pieces =
     [
-        "`", "``", "```", "\n", "\r\n\r\n", "\u2028", " ", "\\", "@here", "<!channel>", "<img src=x>", "#12", "*", "_", "&lt;",
+        "`", "``", "```", "\n", "\r\n\r\n", "\u2028", " ", "\\", "@here", "<!channel>", "<img src=x>", "#12", "*", "_",
+        "&lt;",
         "-->", "](", ":smile:", "www.example.com", "\U0001F600", new('é', 99),
     ];
 
@@ -18,10 +19,12 @@ public sealed partial class MarkupTests
         var random = new Random(11);
         for (var round = 0; round < 500; round++)
         {
-            var text = $"{string.Concat(random.GetItems(Pieces, random.Next(8)))}#{string.Concat(random.GetItems(Pieces, 3))}";
+            var text =
+                $"{string.Concat(random.GetItems(Pieces, random.Next(8)))}#{string.Concat(random.GetItems(Pieces, 3))}";
             foreach (var markup in (Markup[])[GitHubMarkup.Instance, SlackMarkup.Instance])
             {
-                Assert.Equal(CodeSpan().Replace(Write("#", markup), "CODE"), CodeSpan().Replace(Write(text, markup), "CODE"));
+                Assert.Equal(
+                    CodeSpan().Replace(Write("#", markup), "CODE"), CodeSpan().Replace(Write(text, markup), "CODE"));
             }
 
             // Slack acts on these even in code.
@@ -58,9 +61,20 @@ public sealed partial class MarkupTests
             Project = "app",
             Summary = "Failed",
             Url = "/details",
-            Push = new NotifiedPush { Id = 1, Revision = text, Branch = text, Title = text, Authors = [text], PushedAt = "" },
+            Push = new NotifiedPush
+            {
+                Id = 1,
+                Revision = text,
+                Branch = text,
+                Title = text,
+                Authors = [text],
+                PushedAt = "",
+            },
             Failures = [failure],
-            MetricChanges = [new MetricChange(text, Regression: true, Before: 1, After: 2, Percent: 100, text, "/details")],
+            MetricChanges =
+            [
+                new MetricChange(text, Regression: true, Before: 1, After: 2, Percent: 100, text, "/details"),
+            ],
         };
         return new MessageText(notification, markup).Write();
     }

@@ -4,7 +4,9 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>Runs <c>mail_server.py</c> with a certificate of its own. Without Debian's python3-aiosmtpd the test skips.</summary>
+/// <summary>
+/// Runs <c>mail_server.py</c> with a certificate of its own. Without Debian's python3-aiosmtpd the test skips.
+/// </summary>
 internal sealed class MailServer : IAsyncDisposable
 {
     public const string User = "ci@example.com";
@@ -25,7 +27,8 @@ internal sealed class MailServer : IAsyncDisposable
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        CertificateFile = _folder.Write("mail.pem", $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
+        CertificateFile = _folder.Write(
+            "mail.pem", $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
 
         var script = Repository.PathOf("tests/Server.Tests/Features/Notifications/Targets/mail_server.py");
         _process = Process.Start(new ProcessStartInfo(Python, ["-W", "ignore", script, CertificateFile, User, Password])

@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Logherd.Server.Tests;
 
-/// <summary>The few routes of GitHub's API that Logherd uses, for the repository shop/app. Lists come two rows a page.</summary>
+/// <summary>
+/// The few routes of GitHub's API that Logherd uses, for the repository shop/app. Lists come two rows a page.
+/// </summary>
 internal sealed class StandInGitHub
 {
     public const string Token = "ghp_hunter2";
@@ -79,7 +81,8 @@ internal sealed class StandInGitHub
         var page = Convert.ToInt32(request.Query["page"].FirstOrDefault() ?? "1", 10);
         var pages = rows.Chunk(PageSize).ToList();
         var url = $"{_receiver.Url}{request.Path}?page=";
-        response.Headers.Link = $"<{url}1>; rel=\"first\"" + (page < pages.Count ? $", <{url}{page + 1}>; rel=\"next\"" : "");
+        response.Headers.Link =
+            $"<{url}1>; rel=\"first\"" + (page < pages.Count ? $", <{url}{page + 1}>; rel=\"next\"" : "");
         return response.WriteAsync(JsonSerializer.Serialize(pages.ElementAtOrDefault(page - 1) ?? []));
     }
 }
