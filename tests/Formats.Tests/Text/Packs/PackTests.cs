@@ -7,7 +7,7 @@ public sealed class PackTests
 {
     internal static IReadOnlyList<(string Rank, string Line)> Samples { get; } =
     [
-        .. File.ReadLines(Repository.PathOf("tests/Formats.Tests/Text/PackSamples.txt"))
+        .. File.ReadLines(Repository.PathOf("tests/Formats.Tests/Text/Packs/PackSamples.txt"))
             .Where(line => line.Length > 0 && !line.StartsWith('#'))
             .Select(line => line.Split(' ', 2))
             .Select(parts => (parts[0], parts[1])),
