@@ -27,40 +27,40 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
 
     public Dictionary<string, Func<int, Task<Reply>>> All => new()
     {
-        ["An upload or a report, as sent"] = most =>
-            client.SendAsync(Chunked($"{P}/reports?revision=a&job=b", new byte[most + 1])),
-        ["The same at blobber's route"] = most =>
-            client.SendAsync(Samples.BlobberUpload(new byte[most + 1], "large.png")),
-        ["A JSON body"] = most => client.SendAsync(Chunked($"{P}/jobs", new byte[most + 1])),
+        ["An upload or a report, as sent"] = max =>
+            client.SendAsync(Chunked($"{P}/reports?revision=a&job=b", new byte[max + 1])),
+        ["The same at blobber's route"] = max =>
+            client.SendAsync(Samples.BlobberUpload(new byte[max + 1], "large.png")),
+        ["A JSON body"] = max => client.SendAsync(Chunked($"{P}/jobs", new byte[max + 1])),
         ["A gzipped JSON body, inflated"] = _ => PostGzipAsync($"{P}/jobs", Gzip("[", " ", mebibytes: 1024)),
-        ["Nesting in a JSON body"] = most =>
-            client.PostAsync($"{P}/jobs", Repeat("[", most + 1) + Repeat("]", most + 1)),
-        ["Items in a collection"] = most => client.PostAsync($"{P}/jobs", new int[most + 1]),
-        ["Files in a manifest"] = most =>
-            client.PostAsync($"{P}/manifests", new { files = Numbered(most + 1, Samples.Sha512([])) }),
-        ["Tags of a metric's value"] = most => client.PostAsync(
+        ["Nesting in a JSON body"] = max =>
+            client.PostAsync($"{P}/jobs", Repeat("[", max + 1) + Repeat("]", max + 1)),
+        ["Items in a collection"] = max => client.PostAsync($"{P}/jobs", new int[max + 1]),
+        ["Files in a manifest"] = max =>
+            client.PostAsync($"{P}/manifests", new { files = Numbered(max + 1, Samples.Sha512([])) }),
+        ["Tags of a metric's value"] = max => client.PostAsync(
             $"{P}/metrics",
-            new { revision = "a", values = new[] { new { suite = "s", value = 1, tags = Numbered(most + 1, "t") } } }),
-        ["Log rules of a project"] = most =>
-            client.SendAsync(HttpMethod.Put, $"{P}/rules", Enumerable.Repeat(new { contains = "a" }, most + 1)),
+            new { revision = "a", values = new[] { new { suite = "s", value = 1, tags = Numbered(max + 1, "t") } } }),
+        ["Log rules of a project"] = max =>
+            client.SendAsync(HttpMethod.Put, $"{P}/rules", Enumerable.Repeat(new { contains = "a" }, max + 1)),
         ["Notification rules of a project"] = AddNotificationRulesAsync,
-        ["Live output in one request"] = most => client.PostAsync(LiveOutput, new byte[most + 1]),
-        ["A step's live log"] = most => client.PostAsync(LiveOutput, Repeat("a\n", most)),
+        ["Live output in one request"] = max => client.PostAsync(LiveOutput, new byte[max + 1]),
+        ["A step's live log"] = max => client.PostAsync(LiveOutput, Repeat("a\n", max)),
         ["Steps of a live job"] = StartStepsAsync,
-        ["A webhook's body"] = most => client.SendAsync(Chunked($"{P}/hooks/github", new byte[most + 1])),
-        ["The request line"] = most => client.GetAsync($"{P}/jobs?name={Repeat("a", most)}"),
-        ["All headers"] = most => client.GetAsync($"{P}/jobs", token: Repeat("a", most)),
+        ["A webhook's body"] = max => client.SendAsync(Chunked($"{P}/hooks/github", new byte[max + 1])),
+        ["The request line"] = max => client.GetAsync($"{P}/jobs?name={Repeat("a", max)}"),
+        ["All headers"] = max => client.GetAsync($"{P}/jobs", token: Repeat("a", max)),
 
-        ["Values in a list's query"] = most => client.GetAsync($"{P}/jobs?{Repeat("name=a&", most + 1)}"),
-        ["`limit` of a list"] = most => client.GetAsync($"{P}/jobs?limit={most + 1}"),
-        ["`limit` of a search"] = most => client.GetAsync($"{P}/search?q=a&limit={most + 1}"),
-        ["`limit` of grep"] = most => client.GetAsync($"{P}/grep?q=a&limit={most + 1}"),
-        ["`seconds` of grep and find"] = most => client.GetAsync($"{P}/grep?q=a&seconds={most + 1}"),
-        ["The pattern of grep and find"] = most => client.GetAsync($"{P}/grep?q={Repeat("a", most + 1)}"),
-        ["`limit` of find"] = most => client.GetAsync($"{P}/logs/1/find?q=a&limit={most + 1}"),
-        ["`count` of a log's lines"] = most => client.GetAsync($"{P}/logs/1/lines?count={most + 1}"),
-        ["`pushes` of a window"] = most => client.GetAsync($"{P}/flaky?pushes={most + 1}"),
-        ["Topics of a stream"] = most => client.GetAsync($"/api/v1/events?{Repeat("topic=a&", most + 1)}"),
+        ["Values in a list's query"] = max => client.GetAsync($"{P}/jobs?{Repeat("name=a&", max + 1)}"),
+        ["`limit` of a list"] = max => client.GetAsync($"{P}/jobs?limit={max + 1}"),
+        ["`limit` of a search"] = max => client.GetAsync($"{P}/search?q=a&limit={max + 1}"),
+        ["`limit` of grep"] = max => client.GetAsync($"{P}/grep?q=a&limit={max + 1}"),
+        ["`seconds` of grep and find"] = max => client.GetAsync($"{P}/grep?q=a&seconds={max + 1}"),
+        ["The pattern of grep and find"] = max => client.GetAsync($"{P}/grep?q={Repeat("a", max + 1)}"),
+        ["`limit` of find"] = max => client.GetAsync($"{P}/logs/1/find?q=a&limit={max + 1}"),
+        ["`count` of a log's lines"] = max => client.GetAsync($"{P}/logs/1/lines?count={max + 1}"),
+        ["`pushes` of a window"] = max => client.GetAsync($"{P}/flaky?pushes={max + 1}"),
+        ["Topics of a stream"] = max => client.GetAsync($"/api/v1/events?{Repeat("topic=a&", max + 1)}"),
 
         ["Requests with one token"] = async _ => await FloodAsync(await client.CreateTokenAsync("app", "read")),
         ["Requests from one address, without a good token"] = _ => FloodAsync("a wrong token"),
@@ -69,16 +69,16 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
 
         ["A download"] = _ => FetchAsync(),
         ["A gzip, inflated"] = _ => ReportAsync(Samples.Gzip(Gzip("", Line, mebibytes: 4096))),
-        ["A zip's entries together, inflated"] = most => ReportAsync(Zip(new byte[1 << 20], copies: (most >> 20) + 1)),
-        ["Gzip in gzip"] = most => ReportAsync(Wrap(Samples.Utf8(Line), Samples.Gzip, most + 1)),
-        ["Zips in zips"] = most => ReportAsync(Wrap(Samples.Utf8(Line), inner => Zip(inner), most + 1)),
-        ["Entries of a zip, inner zips included"] = most => ReportAsync(Zip([], copies: most + 1)),
-        ["A line"] = most => ReportAsync(Gzip(Samples.RawLog + "{\"a\":\"", "x", (most >> 20) + 1)),
-        ["One value in a JSON report"] = most => ReportAsync(Gzip(WptReportStart, "x", (most >> 20) + 1)),
-        ["One XML tag"] = most => ReportAsync(Gzip("<testsuite><testcase name='a' ", " ", (most >> 20) + 1)),
-        ["Attributes of an XML tag"] = most => ReportAsync(
-            $"<testsuite><testcase {string.Concat(Numbered(most + 1, "").Keys.Select(name => $"a{name}='' "))}/></testsuite>"),
-        ["Nesting of XML, JSON or TAP"] = most => ReportAsync(Repeat("<testsuite>", most + 1)),
+        ["A zip's entries together, inflated"] = max => ReportAsync(Zip(new byte[1 << 20], copies: (max >> 20) + 1)),
+        ["Gzip in gzip"] = max => ReportAsync(Wrap(Samples.Utf8(Line), Samples.Gzip, max + 1)),
+        ["Zips in zips"] = max => ReportAsync(Wrap(Samples.Utf8(Line), inner => Zip(inner), max + 1)),
+        ["Entries of a zip, inner zips included"] = max => ReportAsync(Zip([], copies: max + 1)),
+        ["A line"] = max => ReportAsync(Gzip(Samples.RawLog + "{\"a\":\"", "x", (max >> 20) + 1)),
+        ["One value in a JSON report"] = max => ReportAsync(Gzip(WptReportStart, "x", (max >> 20) + 1)),
+        ["One XML tag"] = max => ReportAsync(Gzip("<testsuite><testcase name='a' ", " ", (max >> 20) + 1)),
+        ["Attributes of an XML tag"] = max => ReportAsync(
+            $"<testsuite><testcase {string.Concat(Numbered(max + 1, "").Keys.Select(name => $"a{name}='' "))}/></testsuite>"),
+        ["Nesting of XML, JSON or TAP"] = max => ReportAsync(Repeat("<testsuite>", max + 1)),
     };
 
     private static Dictionary<string, string> Numbered(int count, string value) =>
@@ -98,11 +98,11 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
         client.PostAsync($"{P}/reports?revision=a&job=b&wait=true", report);
 
     /// <summary>The project has no jobs, so nothing is ever sent.</summary>
-    private async Task<Reply> AddNotificationRulesAsync(int most)
+    private async Task<Reply> AddNotificationRulesAsync(int max)
     {
         const string path = "/api/v1/projects/talkative/notification_rules";
         var rule = new { target = "slack", endpoint = hostOfLargeLogs };
-        for (var count = 0; count < most; count++)
+        for (var count = 0; count < max; count++)
         {
             (await client.PostAsync(path, rule)).Expect(201);
         }
@@ -111,9 +111,9 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
     }
 
     /// <summary>With several tokens, to stay under the lowered limit on rate.</summary>
-    private async Task<Reply> StartStepsAsync(int most)
+    private async Task<Reply> StartStepsAsync(int max)
     {
-        foreach (var steps in Enumerable.Range(0, most).Chunk(150))
+        foreach (var steps in Enumerable.Range(0, max).Chunk(150))
         {
             var token = await client.CreateTokenAsync("app", "write");
             foreach (var step in steps)
@@ -155,14 +155,14 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
         return refusal;
     }
 
-    private async Task<Reply> HoldStreamsAsync(int most)
+    private async Task<Reply> HoldStreamsAsync(int max)
     {
         const string path = "/api/v1/events";
         var (first, second) =
             (await client.CreateTokenAsync("app", "read"), await client.CreateTokenAsync("app", "read"));
-        var held = await OpenAsync(path, first, most / 2);
+        var held = await OpenAsync(path, first, max / 2);
         (await client.GetAsync(path, first)).Expect(429);
-        held.AddRange(await OpenAsync(path, second, most / 2));
+        held.AddRange(await OpenAsync(path, second, max / 2));
         var refusal = await client.GetAsync(path);
         held.ForEach(stream => stream.Dispose());
 
@@ -172,14 +172,14 @@ internal sealed class LimitTrials(TestClient client, string hostOfLargeLogs)
     }
 
     /// <summary>Each export is larger than a socket's buffers, and nobody reads it.</summary>
-    private async Task<Reply> HoldExportsAsync(int most)
+    private async Task<Reply> HoldExportsAsync(int max)
     {
         const string path = "/api/v1/projects/wide/artifacts?format=jsonl";
         var artifacts = Numbered(100, Repeat("x", 100_000))
             .Select(file => new { name = file.Key, type = "text", blob = file.Value });
         await client.SubmitAsync(
             "/api/v1/projects/wide/jobs", Envelopes.Job("wide", "pending", ("artifacts", artifacts)));
-        var held = await OpenAsync(path, AdminToken, most);
+        var held = await OpenAsync(path, AdminToken, max);
         var refusal = await client.GetAsync(path);
         held.ForEach(export => export.Dispose());
         return refusal;

@@ -24,8 +24,8 @@ public sealed class PollingTests
     [InlineData(4, 94, 159)]
     [InlineData(12, 2000, 2000)]
     [InlineData(int.MaxValue, 2000, 2000)]
-    public void APauseGrowsWithItsRoundUpToTheLongest(int round, int leastMs, int mostMs) =>
-        Assert.InRange(Polling.Pauses.PauseAfter(round).TotalMilliseconds, leastMs, mostMs);
+    public void APauseGrowsWithItsRoundUpToTheLongest(int round, int minMs, int maxMs) =>
+        Assert.InRange(Polling.Pauses.PauseAfter(round).TotalMilliseconds, minMs, maxMs);
 
     private Task<int> AskAsync() => Task.FromResult(++_asked);
 }
