@@ -60,6 +60,7 @@ public abstract class FaultRun(ITestOutputHelper output)
     public sealed class Embedded(ITestOutputHelper output) : FaultRun(output)
     {
         [Fact]
+        [Trait("Speed", "Slow")]
         public async Task NothingAcknowledgedIsLostAndAPlantedLossIsFound()
         {
             await using var storage = await TestStorage.CreateAsync(Size.Embedded);
@@ -91,6 +92,7 @@ public abstract class FaultRun(ITestOutputHelper output)
     public sealed class Scaled(ITestOutputHelper output) : FaultRun(output)
     {
         [Fact]
+        [Trait("Speed", "Slow")]
         public async Task NothingAcknowledgedIsLost()
         {
             using var s3 = new CuttableLink(TestServices.S3Url);
