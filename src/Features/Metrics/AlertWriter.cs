@@ -90,9 +90,9 @@ internal sealed class AlertWriter(Session session, Project project, MetricSeries
 
     private async Task AnnounceAsync(string topic, long id)
     {
-        var scope = new ListScope(project.Id, "metric_alerts.id = @id", new { id });
-        var alert = (await ListReader.FindAsync(session, MetricLists.Alerts, scope))!;
-        alert["project"] = project.Name;
-        Outbox.Add(session, project, topic, alert, detail: alert["regression"] is true ? "regression" : "improvement");
+        var alert = await MetricQueries.RequireAlertAsync(session, project, id);
+        var payload = FieldValues.ToWire(alert, RecordShape.Of(typeof(Alert)).VisibleFields);
+        payload["project"] = project.Name;
+        Outbox.Add(session, project, topic, payload, detail: alert.Regression ? "regression" : "improvement");
     }
 }

@@ -38,7 +38,7 @@ internal static partial class JobMetrics
     public static async Task SaveAsync(Session session, Project project, IReadOnlyList<JobDraft> changed)
     {
         var writer = new MetricWriter(session, project.Id);
-        var moved = changed.Where(draft => draft.Stored is { } stored && stored.PushId != draft.Current.PushId).ToList();
+        var moved = changed.Where(draft => draft.Stored is { } old && old.PushId != draft.Current.PushId).ToList();
         if (moved.Count > 0)
         {
             await writer.FollowJobsAsync(moved.Select(draft => draft.Current.Id));

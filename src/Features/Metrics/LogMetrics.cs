@@ -13,7 +13,8 @@ internal static class LogMetrics
     {
         const string hasValues = "SELECT 1 FROM metric_values WHERE log_id = @Id LIMIT 1";
         List<Metric> metrics = [.. parsed.Metrics, .. StepDurations(parsed.Steps)];
-        if (metrics.Count == 0 && (!log.MayHaveResults || await session.FindAsync<long?>(hasValues, new { log.Id }) is null))
+        if (metrics.Count == 0
+            && (!log.MayHaveResults || await session.FindAsync<long?>(hasValues, new { log.Id }) is null))
         {
             return;
         }

@@ -1,25 +1,46 @@
+using System.Text.Json;
+using Logherd.Features.Projects;
+
 namespace Logherd.Features.Notifications;
 
 /// <summary>The deliveries that a request has put in the queue.</summary>
 internal sealed record QueuedDeliveries(IReadOnlyList<long> DeliveryIds);
 
-/// <summary>Queues what an admin asks for: a test, or a message again. The caller holds the project's lock.</summary>
-internal sealed class ManualDeliveries(Session session, Project project, TargetPolicy policy)
+/// <summary>What has been sent, and what an admin queues by hand: a test, or a message again.</summary>
+internal sealed class DeliveryLog(Database database, TargetPolicy policy)
 {
-    private readonly NotificationRuleWriter _rules = new(session, project);
-
-    /// <param name="ruleId">The rule, which may be off.</param>
-    /// <param name="to">For mail, takes the place of the rule's addresses.</param>
-    /// <param name="address">Our own, for the link.</param>
-    public async Task<QueuedDeliveries> TestAsync(long ruleId, string? to, string address)
+    private static readonly ListDefinition<LoggedDelivery> DeliveryList = new("deliveries", "id DESC")
     {
-        var rule = await _rules.RequireAsync(ruleId);
+        ProjectColumn = "project_id",
+    };
+
+    public Listing<LoggedDelivery> List(string project) =>
+        DeliveryList.In(database, ProjectRegistry.OfProject(project));
+
+    public async Task<DeliveryDetails> GetAsync(string project, long id, CancellationToken ct) =>
+        await List(project).Where(delivery => delivery.Id, id).FirstOrDefaultAsync(ct) is { } found
+            ? new DeliveryDetails(found)
+            : throw ProblemException.NotFound("None of the deliveries has this id.");
+
+    /// <summary>Tests a rule, which may be off. For mail, <c>to</c> takes the place of the rule's addresses.</summary>
+    public Task<QueuedDeliveries> TestAsync(
+        string project, long ruleId, string? to, string serverUrl, CancellationToken ct) =>
+        database.WriteAsync(project, (session, locked) => TestAsync(session, locked, ruleId, to, serverUrl), ct);
+
+    /// <summary>One that is still waiting is tried at once. Any other is queued as a new delivery.</summary>
+    public Task<QueuedDeliveries> ResendAsync(string project, long id, CancellationToken ct) =>
+        database.WriteAsync(project, (session, locked) => ResendAsync(session, locked, id), ct);
+
+    private async Task<QueuedDeliveries> TestAsync(
+        Session session, Project project, long ruleId, string? to, string serverUrl)
+    {
+        var rule = await NotificationRules.RequireAsync(session, project, ruleId);
         var notification = new Notification
         {
             Type = NotificationTypes.Test,
             Project = project.Name,
             Summary = $"A test of notification rule {rule.Id}",
-            Url = $"{address}/projects/{project.Name}",
+            Url = $"{serverUrl}/projects/{project.Name}",
         };
         var ids = new List<long>();
         foreach (var recipient in RecipientsOfTest(rule, to))
@@ -30,27 +51,25 @@ internal sealed class ManualDeliveries(Session session, Project project, TargetP
         return new QueuedDeliveries(ids);
     }
 
-    /// <summary>One that is still waiting is tried at once. Any other is queued as a new delivery.</summary>
-    public async Task<QueuedDeliveries> ResendAsync(long id)
+    private static async Task<QueuedDeliveries> ResendAsync(Session session, Project project, long id)
     {
-        const string find = """
-            SELECT rule_id, destination, payload, status FROM deliveries WHERE project_id = @projectId AND id = @id
-            """;
-        var old = await session.FindAsync<LoggedDelivery>(find, new { projectId = project.Id, id })
-            ?? throw ProblemException.NotFound($"The project '{project.Name}' has no delivery with the id {id}.");
+        var old = await DeliveryList.FindAsync(session, ListScope.WithId(project, "id", id))
+            ?? throw project.NotFound($"delivery with the id {id}");
         if (old.Status == DeliveryStatuses.Pending)
         {
-            const string hurry = "UPDATE deliveries SET due_at = @Now, detail = NULL WHERE id = @id AND status = 'pending'";
+            const string hurry =
+                "UPDATE deliveries SET due_at = @Now, detail = NULL WHERE id = @id AND status = 'pending'";
             await session.ExecuteAsync(hurry, new { id, session.Now });
             return new QueuedDeliveries([id]);
         }
 
         var rule = await NotificationRule.FindAsync(session, project.Id, old.RuleId)
             ?? throw ProblemException.Conflict($"The rule of delivery {id} has been removed.");
-        var notification = Json.Read<Notification>(old.Payload)!;
-        await RefuseIfReplacedAsync(id, rule, notification);
+        var notification = old.Payload.Deserialize<Notification>(Json.Options)!;
+        await RefuseIfReplacedAsync(session, id, rule, notification);
         var recipient = rule.Target == TargetKinds.Mail
-            ? MailAddresses.Find(old.Destination) ?? throw ProblemException.Conflict($"Delivery {id} has no address to go to.")
+            ? MailAddresses.Find(old.Destination)
+                ?? throw ProblemException.Conflict($"Delivery {id} has no address to go to.")
             : null;
         return new QueuedDeliveries([await new Deliveries(session, rule).AddAsync(notification, recipient)]);
     }
@@ -76,7 +95,8 @@ internal sealed class ManualDeliveries(Session session, Project project, TargetP
     }
 
     /// <summary>An old status or comment would take the place of the present one.</summary>
-    private async Task RefuseIfReplacedAsync(long id, NotificationRule rule, Notification notification)
+    private static async Task RefuseIfReplacedAsync(
+        Session session, long id, NotificationRule rule, Notification notification)
     {
         const string sql = "SELECT MAX(id) FROM deliveries WHERE rule_id = @ruleId AND push_id = @pushId";
         if (rule.UpdatesInPlace && notification.Push is { } push)
@@ -88,6 +108,4 @@ internal sealed class ManualDeliveries(Session session, Project project, TargetP
             }
         }
     }
-
-    private sealed record LoggedDelivery(long RuleId, string Destination, string Payload, string Status);
 }

@@ -6,11 +6,15 @@ internal static class MailAddresses
 {
     private const int MaxLength = 254;
 
-    /// <summary>The address in <c>ann@example.com</c> or <c>Ann &lt;ann@example.com&gt;</c>. Null for anything else.</summary>
+    /// <summary>
+    /// The address in <c>ann@example.com</c> or <c>Ann &lt;ann@example.com&gt;</c>. Null for anything else.
+    /// </summary>
     public static string? Find(string text)
     {
         var trimmed = text.Trim();
-        var address = trimmed.EndsWith('>') && trimmed.Contains('<') ? trimmed[(trimmed.LastIndexOf('<') + 1)..^1] : trimmed;
+        var address = trimmed.EndsWith('>') && trimmed.Contains('<')
+            ? trimmed[(trimmed.LastIndexOf('<') + 1)..^1]
+            : trimmed;
 
         // The rare forms with quotes, comments or routes could name a domain other than the one that they end in.
         var isPlain = address.Length <= MaxLength

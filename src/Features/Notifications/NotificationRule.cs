@@ -25,7 +25,9 @@ internal static class TargetKinds
     public static readonly string[] Names = [Mail, Webhook, Slack, GitHubStatus, GitHubComment];
 }
 
-/// <summary>A row of <c>notification_rules</c>. It holds secrets, so users are shown <see cref="ToView"/>.</summary>
+/// <summary>
+/// A row of <c>notification_rules</c>. It holds secrets, so users are shown a <see cref="RuleSummary"/>.
+/// </summary>
 internal sealed record NotificationRule
 {
     /// <summary>The name of the outbox cursor that feeds the rules.</summary>
@@ -75,7 +77,8 @@ internal sealed record NotificationRule
 
     public static Task<List<NotificationRule>> LoadEnabledAsync(Session session, long projectId) =>
         session.QueryAsync<NotificationRule>(
-            "SELECT * FROM notification_rules WHERE project_id = @projectId AND is_enabled ORDER BY id", new { projectId });
+            "SELECT * FROM notification_rules WHERE project_id = @projectId AND is_enabled ORDER BY id",
+            new { projectId });
 
     public static Task<NotificationRule?> FindAsync(Session session, long projectId, long id) =>
         session.FindAsync<NotificationRule>(
@@ -87,24 +90,23 @@ internal sealed record NotificationRule
 
     public static string[] ListOf(string json) => Json.Read<string[]>(json)!;
 
-    public NotificationRuleView ToView() => new(
-        Id, Occasion, ListOf(Branches), ListOf(Jobs), Target, Destination, ListOf(Recipients), MailsAuthors,
-        Repository, Context, MaxPerHour, IsEnabled);
-
     /// <summary>A record would print its secrets.</summary>
     public override string ToString() => $"rule {Id}";
 }
 
-internal sealed record NotificationRuleView(
+/// <summary>The endpoint and the secret are no fields, so that not even a filter can probe them.</summary>
+internal sealed record RuleSummary(
     long Id,
-    string When,
+    [Sql("occasion")] string When,
     string[] Branches,
     string[] Jobs,
     string Target,
     string Destination,
-    string[] To,
-    bool Authors,
+    [Sql("recipients")] string[] To,
+    [Sql("mails_authors")] bool Authors,
     string? Repository,
     string? Context,
     long? MaxPerHour,
-    bool Enabled);
+    [Sql("is_enabled")] bool Enabled,
+    string CreatedBy,
+    Timestamp CreatedAt);

@@ -3,34 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace Logherd.Features.Notifications;
 
-internal sealed record NotificationRuleRequest(
-    string? Target = null,
-    string? When = null,
-    string[]? Branches = null,
-    string[]? Jobs = null,
-    string[]? To = null,
-    bool? Authors = null,
-    string? Endpoint = null,
-    string? Secret = null,
-    string? Repository = null,
-    string? Context = null,
-    long? MaxPerHour = null,
-    bool? Enabled = null);
-
-/// <summary>Reads a rule, or a change to one. No refusal repeats an endpoint or a secret.</summary>
-internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy policy)
+/// <summary>Makes a rule of what an admin asks for. No refusal repeats an endpoint or a secret.</summary>
+internal sealed partial class NotificationRuleInput(RuleChange change, TargetPolicy policy)
 {
     /// <summary>Marks a webhook secret whose rest is its key in Base64, as Standard Webhooks has it.</summary>
     public const string EncodedSecretPrefix = "whsec_";
 
     private const string GitHubApi = "https://api.github.com";
     private const long DefaultMaxPerHour = 30;
-    private const int MaxItems = 50;
-    private const int MaxTextLength = 2000;
-    private const int MaxContextLength = 100;
     private const int MinWebhookSecretLength = 16;
-
-    private static readonly string[] CommonFields = ["target", "when", "branches", "jobs", "enabled"];
 
     private static readonly Dictionary<string, string[]> FieldsByTarget = new()
     {
@@ -41,27 +22,29 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
         [TargetKinds.GitHubComment] = ["repository", "secret", "endpoint"],
     };
 
-    public static readonly string[] Fields = [.. CommonFields.Union(FieldsByTarget.Values.SelectMany(names => names))];
-
     public NotificationRule ReadNew()
     {
-        var target = Choice(body["target"], TargetKinds.Names) ?? throw body["target"].Invalid("is required");
-        var blank = new NotificationRule { Target = target, Occasion = Occasions.All, IsEnabled = true };
-        var usual = target is TargetKinds.Mail or TargetKinds.Slack ? blank with { MaxPerHour = DefaultMaxPerHour } : blank;
-        return ReadChange(usual);
+        var target = change.Target ?? throw Invalid("target", "is required");
+        return ReadChange(new NotificationRule
+        {
+            Target = target,
+            Occasion = Occasions.All,
+            IsEnabled = true,
+            MaxPerHour = target is TargetKinds.Mail or TargetKinds.Slack ? DefaultMaxPerHour : null,
+        });
     }
 
-    /// <summary>Fields that the body leaves out keep their values.</summary>
+    /// <summary>Fields that the change leaves out keep their values.</summary>
     public NotificationRule ReadChange(NotificationRule old)
     {
         CheckFields(old.Target);
         var rule = old with
         {
-            Occasion = Choice(body["when"], Occasions.Names) ?? old.Occasion,
-            Branches = body.Has("branches") ? Json.Write(Texts(body["branches"])) : old.Branches,
-            Jobs = body.Has("jobs") ? Json.Write(Texts(body["jobs"])) : old.Jobs,
-            MaxPerHour = ReadLimit(body["max_per_hour"], old.MaxPerHour),
-            IsEnabled = body["enabled"].Boolean() ?? old.IsEnabled,
+            Occasion = change.When ?? old.Occasion,
+            Branches = Json.Write(change.Branches.Or(NotificationRule.ListOf(old.Branches)) ?? []),
+            Jobs = Json.Write(change.Jobs.Or(NotificationRule.ListOf(old.Jobs)) ?? []),
+            MaxPerHour = change.MaxPerHour is 0 ? null : change.MaxPerHour ?? old.MaxPerHour,
+            IsEnabled = change.Enabled ?? old.IsEnabled,
         };
         return rule.Target switch
         {
@@ -72,44 +55,25 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
         };
     }
 
-    private static string? Choice(JsonInput field, string[] names)
-    {
-        var name = field.Text()?.Trim().ToLowerInvariant().Replace('-', '_');
-        return name is null || names.Contains(name) ? name : throw field.Invalid($"must be one of {string.Join(", ", names)}");
-    }
-
-    /// <summary>An array of texts, or one text with an item on each line.</summary>
-    private static string[] Texts(JsonInput field)
-    {
-        var texts = (field.IsArray ? field.Items() : [field])
-            .SelectMany(item => (item.Text(MaxTextLength) ?? "").Split('\n', StringSplitOptions.TrimEntries))
-            .Where(text => text != "");
-        return Limited(field, texts.Distinct());
-    }
-
-    private static string[] Limited(JsonInput field, IEnumerable<string> items) =>
-        items.ToArray() is { Length: <= MaxItems } few ? few : throw field.Invalid($"must have at most {MaxItems} items");
-
-    private static long? ReadLimit(JsonInput field, long? old) => field.Integer() switch
-    {
-        null => old,
-        0 => null,
-        < 0 => throw field.Invalid("must be a number of messages, or 0 for no limit"),
-        var limit => limit,
-    };
+    private static InvalidFieldException Invalid(string field, string problem) => new(field, problem);
 
     private void CheckFields(string target)
     {
-        body.AllowOnly(Fields);
-        if (Choice(body["target"], TargetKinds.Names) is { } asked && asked != target)
+        if (change.Target is { } asked && asked != target)
         {
-            throw body["target"].Invalid("cannot be changed; add another rule");
+            throw Invalid("target", "cannot be changed; add another rule");
         }
 
+        (string Name, object? Value)[] fields =
+        [
+            ("to", change.To.Or(null)), ("authors", change.Authors), ("max_per_hour", change.MaxPerHour),
+            ("endpoint", change.Endpoint), ("secret", change.Secret), ("repository", change.Repository),
+            ("context", change.Context.Or(null)),
+        ];
         var own = FieldsByTarget[target];
-        if (Fields.Except(CommonFields).Except(own).FirstOrDefault(name => !body[name].IsMissing) is { } stray)
+        if (Array.Find(fields, field => field.Value is not null && !own.Contains(field.Name)).Name is { } stray)
         {
-            throw body[stray].Invalid($"does not apply to the target {target}, which takes {string.Join(", ", own)}");
+            throw Invalid(stray, $"does not apply to the target {target}, which takes {string.Join(", ", own)}");
         }
     }
 
@@ -117,14 +81,16 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
     {
         if (rule.IsEnabled && !policy.HasMailServer)
         {
-            throw body["target"].Invalid($"cannot be mail: {TargetPolicy.NoMailServer}");
+            throw Invalid("target", $"cannot be mail: {TargetPolicy.NoMailServer}");
         }
 
-        var recipients = body.Has("to") ? ReadRecipients(body["to"]) : NotificationRule.ListOf(rule.Recipients);
-        var mailsAuthors = body["authors"].Boolean() ?? rule.MailsAuthors;
+        var recipients = change.To.IsGiven
+            ? ReadRecipients(change.To.Or(null) ?? [])
+            : NotificationRule.ListOf(rule.Recipients);
+        var mailsAuthors = change.Authors ?? rule.MailsAuthors;
         if (recipients.Length == 0 && !mailsAuthors)
         {
-            throw body["to"].Invalid("is required, unless 'authors' is true");
+            throw Invalid("to", "is required, unless 'authors' is true");
         }
 
         return rule with
@@ -135,10 +101,10 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
         };
     }
 
-    private string[] ReadRecipients(JsonInput field)
+    private string[] ReadRecipients(string[] lines)
     {
-        var parts = Texts(field).SelectMany(text => AddressSeparator().Split(text)).Where(part => part != "");
-        return Limited(field, parts.Select(ReadAddress).Distinct(StringComparer.OrdinalIgnoreCase));
+        var parts = lines.SelectMany(line => AddressSeparator().Split(line)).Where(part => part != "");
+        return LinesAttribute.Limited("to", parts.Select(ReadAddress).Distinct(StringComparer.OrdinalIgnoreCase));
 
         string ReadAddress(string part)
         {
@@ -146,28 +112,28 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
             var address = part.Count('@') == 1 ? MailAddresses.Find(part) : null;
             if (address is null)
             {
-                throw field.Invalid($"must hold mail addresses with commas between them, not '{part}'");
+                throw Invalid("to", $"must hold mail addresses with commas between them, not '{part}'");
             }
 
             return policy.ObjectionToRecipient(address) is { } objection
-                ? throw field.Invalid($"cannot be used: {objection}")
+                ? throw Invalid("to", $"cannot be used: {objection}")
                 : address;
         }
     }
 
     private NotificationRule ReadEndpoint(NotificationRule rule, string? usual = null)
     {
-        var field = body["endpoint"];
-        var text = field.Text(MaxTextLength)?.Trim() ?? rule.Endpoint ?? usual ?? throw field.Invalid("is required");
-        if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || url is not { Scheme: "http" or "https", UserInfo: "" })
+        var text = change.Endpoint?.Trim() ?? rule.Endpoint ?? usual ?? throw Invalid("endpoint", "is required");
+        if (!Uri.TryCreate(text, UriKind.Absolute, out var url)
+            || url is not { Scheme: "http" or "https", UserInfo: "" })
         {
-            throw field.Invalid("must be an http or https URL without a user name");
+            throw Invalid("endpoint", "must be an http or https URL without a user name");
         }
 
         // A rule whose host has left the list can still be turned off.
         if (rule.IsEnabled && policy.ObjectionTo(url) is { } objection)
         {
-            throw field.Invalid($"cannot be used: {objection}");
+            throw Invalid("endpoint", $"cannot be used: {objection}");
         }
 
         return rule with { Endpoint = url.AbsoluteUri, Destination = url.Authority };
@@ -176,30 +142,29 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
     private NotificationRule ReadWebhook(NotificationRule rule)
     {
         var addressed = ReadEndpoint(rule);
-        var field = body["secret"];
-        var secret = field.Text(MaxTextLength)?.Trim() ?? rule.Secret ?? throw field.Invalid("is required, to sign with");
+        var secret = change.Secret?.Trim() ?? rule.Secret ?? throw Invalid("secret", "is required, to sign with");
         if (secret.Length < MinWebhookSecretLength)
         {
-            throw field.Invalid($"must have at least {MinWebhookSecretLength} characters");
+            throw Invalid("secret", $"must have at least {MinWebhookSecretLength} characters");
         }
 
         var isEncoded = secret.StartsWith(EncodedSecretPrefix, StringComparison.Ordinal);
         return !isEncoded || Base64.IsValid(secret.AsSpan(EncodedSecretPrefix.Length))
             ? addressed with { Secret = secret }
-            : throw field.Invalid($"must be Base64 after {EncodedSecretPrefix}");
+            : throw Invalid("secret", $"must be Base64 after {EncodedSecretPrefix}");
     }
 
     private NotificationRule ReadGitHub(NotificationRule rule)
     {
         if (rule.Occasion != Occasions.All)
         {
-            throw body["when"].Invalid("must be all for GitHub, or a failure would still be shown after it is fixed");
+            throw Invalid("when", "must be all for GitHub, or a failure would still be shown after it is fixed");
         }
 
-        var repository = body["repository"].Text(MaxTextLength)?.Trim() ?? rule.Repository ?? "";
+        var repository = change.Repository?.Trim() ?? rule.Repository ?? "";
         if (!RepositoryName().IsMatch(repository))
         {
-            throw body["repository"].Invalid("must be OWNER/NAME");
+            throw Invalid("repository", "must be OWNER/NAME");
         }
 
         var addressed = ReadEndpoint(rule, GitHubApi);
@@ -207,22 +172,26 @@ internal sealed partial class NotificationRuleInput(JsonInput body, TargetPolicy
         {
             Repository = repository,
             Secret = ReadToken(addressed.Endpoint == rule.Endpoint ? rule.Secret : null),
-            Context = body.Has("context") ? body["context"].Text(MaxContextLength) : rule.Context,
+            Context = change.Context.Or(rule.Context),
             Destination = $"{repository} at {addressed.Destination}",
         };
     }
 
-    /// <param name="stored">Null when the endpoint changes, or an admin could have the token sent to themselves.</param>
+    /// <param name="stored">
+    /// Null when the endpoint changes, or an admin could have the token sent to themselves.
+    /// </param>
     private string ReadToken(string? stored)
     {
-        var field = body["secret"];
-        var token = field.Text(MaxTextLength)?.Trim() ?? stored ?? throw field.Invalid("is required: a token for this endpoint");
+        var token = change.Secret?.Trim() ?? stored
+            ?? throw Invalid("secret", "is required: a token for this endpoint");
         return token != "" && token.All(character => character is > ' ' and <= '~')
             ? token
-            : throw field.Invalid("must be a GitHub token, which is ASCII without spaces");
+            : throw Invalid("secret", "must be a GitHub token, which is ASCII without spaces");
     }
 
-    /// <summary>Only a comma or semicolon after an address ends it, so <c>Lee, Ann &lt;ann@example.com&gt;</c> is one.</summary>
+    /// <summary>
+    /// Only a comma or semicolon after an address ends it, so <c>Lee, Ann &lt;ann@example.com&gt;</c> is one.
+    /// </summary>
     [GeneratedRegex(@"(?<=@[^,;]*)[,;][,;\s]*")]
     private static partial Regex AddressSeparator();
 

@@ -1,15 +1,57 @@
+using Logherd.Features.Projects;
+
 namespace Logherd.Features.Notifications;
 
-/// <summary>Adds, changes and removes a project's notification rules. The caller holds the project's lock.</summary>
-internal sealed class NotificationRuleWriter(Session session, Project project)
+internal sealed class NotificationRules(Database database, TargetPolicy policy)
 {
     private const int MaxRules = 50;
 
-    public async Task<NotificationRule> RequireAsync(long id) =>
-        await NotificationRule.FindAsync(session, project.Id, id)
-        ?? throw ProblemException.NotFound($"The project '{project.Name}' has no notification rule with the id {id}.");
+    private static readonly ListDefinition<RuleSummary> RuleList = new("notification_rules", "id")
+    {
+        ProjectColumn = "project_id",
+    };
 
-    public async Task<NotificationRuleView> AddAsync(NotificationRuleInput input, string who)
+    public static async Task<NotificationRule> RequireAsync(Session session, Project project, long id) =>
+        await NotificationRule.FindAsync(session, project.Id, id) ?? throw NotFound(project, id);
+
+    public Listing<RuleSummary> List(string project) => RuleList.In(database, ProjectRegistry.OfProject(project));
+
+    public async Task<RuleSummary> GetAsync(string project, long id, CancellationToken ct) =>
+        await List(project).Where(rule => rule.Id, id).FirstOrDefaultAsync(ct)
+        ?? throw ProblemException.NotFound("None of the notification_rules has this id.");
+
+    public Task<RuleSummary> AddAsync(string project, RuleChange wanted, Caller by, CancellationToken ct)
+    {
+        var rule = new NotificationRuleInput(wanted, policy).ReadNew() with { Salt = Guid.NewGuid().ToString("N") };
+        return database.WriteAsync(project, (session, locked) => InsertAsync(session, locked, rule, by.Name), ct);
+    }
+
+    public Task<RuleSummary> ChangeAsync(string project, long id, RuleChange change, CancellationToken ct) =>
+        database.WriteAsync(project, async (session, locked) =>
+        {
+            var old = await RequireAsync(session, locked, id);
+            await UpdateAsync(session, old, new NotificationRuleInput(change, policy).ReadChange(old));
+            return await SummarizeAsync(session, locked, id);
+        }, ct);
+
+    public Task<RuleSummary> RemoveAsync(string project, long id, CancellationToken ct) =>
+        database.WriteAsync(project, async (session, locked) =>
+        {
+            var rule = await RequireAsync(session, locked, id);
+            var summary = await SummarizeAsync(session, locked, id);
+            await session.ExecuteAsync("DELETE FROM notification_rules WHERE id = @id", new { id });
+            await new Deliveries(session, rule).SkipPendingAsync("Its rule was removed.");
+            return summary;
+        }, ct);
+
+    private static ProblemException NotFound(Project project, long id) =>
+        project.NotFound($"notification rule with the id {id}");
+
+    private static async Task<RuleSummary> SummarizeAsync(Session session, Project project, long id) =>
+        await RuleList.FindAsync(session, ListScope.WithId(project, "id", id)) ?? throw NotFound(project, id);
+
+    private static async Task<RuleSummary> InsertAsync(
+        Session session, Project project, NotificationRule rule, string who)
     {
         const string count = "SELECT COUNT(*) FROM notification_rules WHERE project_id = @Id";
         const string insert = """
@@ -21,19 +63,18 @@ internal sealed class NotificationRuleWriter(Session session, Project project)
                 @who, @EnabledAt)
             RETURNING id
             """;
-        var rule = input.ReadNew() with { ProjectId = project.Id, EnabledAt = session.Now, Salt = Guid.NewGuid().ToString("N") };
         if (await session.FindAsync<long>(count, new { project.Id }) >= MaxRules)
         {
             throw ProblemException.Conflict($"A project can have {MaxRules} notification rules. Remove one first.");
         }
 
-        await SkipUnreadEventsAsync();
-        var parameters = new Dapper.DynamicParameters(rule);
+        await SkipUnreadEventsAsync(session);
+        var parameters = new Dapper.DynamicParameters(rule with { ProjectId = project.Id, EnabledAt = session.Now });
         parameters.AddDynamicParams(new { who });
-        return (rule with { Id = await session.FindAsync<long>(insert, parameters) }).ToView();
+        return await SummarizeAsync(session, project, await session.FindAsync<long>(insert, parameters));
     }
 
-    public async Task<NotificationRuleView> ChangeAsync(long id, NotificationRuleInput input)
+    private static async Task UpdateAsync(Session session, NotificationRule old, NotificationRule rule)
     {
         const string sql = """
             UPDATE notification_rules
@@ -41,15 +82,14 @@ internal sealed class NotificationRuleWriter(Session session, Project project)
                 recipients = @Recipients, mails_authors = @MailsAuthors, endpoint = @Endpoint, secret = @Secret,
                 repository = @Repository, context = @Context, max_per_hour = @MaxPerHour, is_enabled = @IsEnabled,
                 enabled_at = @EnabledAt,
-                resume_at = CASE WHEN endpoint = @Endpoint AND COALESCE(secret = @Secret, TRUE) THEN resume_at ELSE 0 END
+                resume_at = CASE WHEN endpoint = @Endpoint AND COALESCE(secret = @Secret, TRUE)
+                    THEN resume_at ELSE 0 END
             WHERE id = @Id
             """;
-        var old = await RequireAsync(id);
-        var rule = input.ReadChange(old);
         if (rule.IsEnabled && !old.IsEnabled)
         {
             rule = rule with { EnabledAt = session.Now };
-            await SkipUnreadEventsAsync();
+            await SkipUnreadEventsAsync(session);
         }
         else if (old.IsEnabled && !rule.IsEnabled)
         {
@@ -57,19 +97,12 @@ internal sealed class NotificationRuleWriter(Session session, Project project)
         }
 
         await session.ExecuteAsync(sql, rule);
-        return rule.ToView();
     }
 
-    public async Task<NotificationRuleView> RemoveAsync(long id)
-    {
-        var rule = await RequireAsync(id);
-        await session.ExecuteAsync("DELETE FROM notification_rules WHERE id = @id", new { id });
-        await new Deliveries(session, rule).SkipPendingAsync("Its rule was removed.");
-        return rule.ToView();
-    }
-
-    /// <summary>Nobody read the outbox while no rule was on, and the first rule should not wait behind a week of it.</summary>
-    private async Task SkipUnreadEventsAsync()
+    /// <summary>
+    /// Nobody read the outbox while no rule was on, and the first rule should not wait behind a week of it.
+    /// </summary>
+    private static async Task SkipUnreadEventsAsync(Session session)
     {
         if (!await NotificationRule.AnyEnabledAsync(session))
         {

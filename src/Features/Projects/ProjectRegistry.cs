@@ -11,12 +11,13 @@ internal sealed class ProjectRegistry(Database database)
         return permitted with { Condition = $"NOT projects.is_private OR {permitted.Condition}" };
     }
 
-    /// <summary>The rows whose project, named in a column, is one in which a token of the caller's has a role.</summary>
-    public static ListScope PermittedTo(Caller caller, Role role, Session session, string nameColumn)
-    {
-        var parameters = new { hasAll = caller.Can(role, project: null), own = session.List(caller.ProjectsWith(role)) };
-        return new ListScope(ProjectId: 0, $"@hasAll OR {session.In(nameColumn, "@own")}", parameters);
-    }
+    /// <summary>Narrows a list to the projects that a caller administers. The column holds a row's project.</summary>
+    public static Func<Session, Task<ListScope>> AdministeredBy(Caller caller, string nameColumn) =>
+        session => Task.FromResult(PermittedTo(caller, Role.Admin, session, nameColumn));
+
+    /// <summary>Narrows a list to a project by its name, or refuses the name.</summary>
+    public static Func<Session, Task<ListScope>> OfProject(string name) =>
+        async session => new ListScope((await RequireAsync(session, name)).Id);
 
     public static async Task<Project> RequireAsync(Session session, string name) =>
         await Project.FindAsync(session, name) ?? throw ProblemException.NotFound($"There is no project '{name}'.");
@@ -25,7 +26,7 @@ internal sealed class ProjectRegistry(Database database)
         ProjectList.In(database, session => Task.FromResult(ReadableBy(caller, session)));
 
     public Listing<ProjectSummary> AdministeredBy(Caller caller) =>
-        ProjectList.In(database, session => Task.FromResult(PermittedTo(caller, Role.Admin, session, "projects.name")));
+        ProjectList.In(database, AdministeredBy(caller, "projects.name"));
 
     /// <summary>Refuses a name that no project has. It does not ask who may read the project.</summary>
     public Task<Project> RequireAsync(string name, CancellationToken ct) =>
@@ -56,6 +57,13 @@ internal sealed class ProjectRegistry(Database database)
             await session.ExecuteAsync(sql, changed);
             return changed;
         }
+    }
+
+    private static ListScope PermittedTo(Caller caller, Role role, Session session, string nameColumn)
+    {
+        var own = session.List(caller.ProjectsWith(role));
+        var parameters = new { own, hasAll = caller.Can(role, project: null) };
+        return new ListScope(ProjectId: 0, $"@hasAll OR {session.In(nameColumn, "@own")}", parameters);
     }
 
     private static async Task<ProjectSummary> GetAsync(Session session, Project project) =>

@@ -1,77 +1,46 @@
-using Microsoft.AspNetCore.Http.HttpResults;
+using Logherd.Features.Projects;
 
 namespace Logherd.Features.Retention;
 
-internal static class RetentionEndpoints
+/// <summary>What a project's admins do with its retention.</summary>
+internal sealed class RetentionPolicies(Database database, RetentionRuns runs)
 {
-    public static void MapRetentionRoutes(this IEndpointRouteBuilder routes)
-    {
-        var retention = routes.MapGroup(AccessRules.ProjectRoute + "/retention").RequireProject(Role.Admin).WithTags("Retention");
-        retention.MapGet("", Get).Describe("What the project keeps, and what the last run removed");
-        retention.MapPatch("", Change)
-            .Describe("Change the rules that are given; null keeps for ever")
-            .WithJsonBody<RetentionPolicy>();
-        retention.MapPost("/preview", Preview)
-            .Describe("A dry run: what would go now, with the changes in the body if there is one")
-            .WithJsonBody<RetentionPolicy>();
-        retention.MapPost("/run", Run).Describe("Have a worker apply the policy now");
-    }
-
-    public static Task<RetentionState> ChangeAsync(string project, JsonInput body, Database database, CancellationToken ct)
-    {
-        return database.WriteAsync(ChangeInSessionAsync, ct);
-
-        async Task<RetentionState> ChangeInSessionAsync(Session session)
+    public Task<RetentionState> GetAsync(string project, CancellationToken ct) =>
+        database.ReadAsync(async session =>
         {
-            var projectId = (await Project.LockAsync(session, project)).Id;
-            var present = (await StoredRetention.FindAsync(session, projectId)).Policy;
+            var found = await ProjectRegistry.RequireAsync(session, project);
+            return await StoredRetention.FindAsync(session, found.Id);
+        }, ct);
+
+    public Task<RetentionState> ChangeAsync(string project, RetentionChange change, CancellationToken ct) =>
+        database.WriteAsync(project, async (session, locked) =>
+        {
+            var present = (await StoredRetention.FindAsync(session, locked.Id)).Policy;
 
             // The same rules keep their schedule, or a pipeline that sends them often would put the run off for ever.
-            if (present.ChangedBy(body) is var changed && changed != present)
+            if (change.ApplyTo(present) is var changed && changed != present)
             {
-                await StoredRetention.SaveAsync(session, projectId, changed);
+                await StoredRetention.SaveAsync(session, locked.Id, changed);
             }
 
-            return await StoredRetention.FindAsync(session, projectId);
-        }
+            return await StoredRetention.FindAsync(session, locked.Id);
+        }, ct);
+
+    /// <summary>What would go now, after the change if there is one. Nothing is saved.</summary>
+    public async Task<RetentionReport> PreviewAsync(string project, RetentionChange? change, CancellationToken ct)
+    {
+        var found = await database.ReadAsync(session => ProjectRegistry.RequireAsync(session, project), ct);
+        var policy = (await GetAsync(project, ct)).Policy;
+        return await runs.PreviewAsync(found, change?.ApplyTo(policy) ?? policy, ct);
     }
 
-    public static async Task<RetentionReport> PreviewAsync(
-        string project, JsonInput changes, Database database, RetentionRuns retention, CancellationToken ct)
-    {
-        var found = await database.ReadAsync(session => RequireAsync(session, project), ct);
-        var policy = (await Get(project, database, ct)).Policy;
-        return await retention.PreviewAsync(found, changes.IsMissing ? policy : policy.ChangedBy(changes), ct);
-    }
-
-    public static Task<Accepted<RetentionState>> Run(string project, Database database, CancellationToken ct)
-    {
-        return database.WriteAsync(MakeDueAsync, ct);
-
-        async Task<Accepted<RetentionState>> MakeDueAsync(Session session)
+    /// <summary>Has a worker apply the policy now.</summary>
+    public Task<RetentionState> RequestRunAsync(string project, CancellationToken ct) =>
+        database.WriteAsync(async session =>
         {
-            var projectId = (await RequireAsync(session, project)).Id;
-            return await StoredRetention.MakeDueAsync(session, projectId)
-                ? TypedResults.Accepted((string?)null, await StoredRetention.FindAsync(session, projectId))
+            var found = await ProjectRegistry.RequireAsync(session, project);
+            return await StoredRetention.MakeDueAsync(session, found.Id)
+                ? await StoredRetention.FindAsync(session, found.Id)
                 : throw ProblemException.Conflict($"The project '{project}' keeps everything. Set a rule first.");
-        }
-    }
-
-    public static Task<RetentionState> Get(string project, Database database, CancellationToken ct) =>
-        database.ReadAsync(
-            async session => await StoredRetention.FindAsync(session, (await RequireAsync(session, project)).Id), ct);
-
-    private static async Task<RetentionState> Change(
-        string project, HttpRequest request, Database database, CancellationToken ct) =>
-        await ChangeAsync(project, await request.ReadJsonAsync(), database, ct);
-
-    private static async Task<RetentionReport> Preview(
-        string project, HttpRequest request, Database database, RetentionRuns retention, CancellationToken ct)
-    {
-        var changes = await request.ReadBytesAsync() is [_, ..] body ? JsonInput.Parse(body) : default;
-        return await PreviewAsync(project, changes, database, retention, ct);
-    }
-
-    private static async Task<Project> RequireAsync(Session session, string name) =>
-        await Project.FindAsync(session, name) ?? throw ProblemException.NotFound($"There is no project '{name}'.");
+        }, ct);
 }

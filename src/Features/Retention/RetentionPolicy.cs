@@ -1,25 +1,12 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace Logherd.Features.Retention;
 
 /// <summary>How long to keep something. With both limits, a push keeps it while it is within either.</summary>
 /// <param name="Days">Counted from the time of the push.</param>
 /// <param name="Pushes">The project's latest, of all branches. Imported commits that never ran do not count.</param>
-internal sealed record RetentionRule(long? Days = null, long? Pushes = null)
-{
-    /// <summary>Null, which keeps for ever, when no limit is given.</summary>
-    public static RetentionRule? Read(JsonInput input)
-    {
-        if (input.IsMissing)
-        {
-            return null;
-        }
-
-        input.AllowOnly("days", "pushes");
-        var rule = new RetentionRule(
-            RetentionPolicy.ReadNumber(input["days"], least: 1, most: 36_500),
-            RetentionPolicy.ReadNumber(input["pushes"], least: 1, most: 10_000_000));
-        return rule is { Days: null, Pushes: null } ? null : rule;
-    }
-}
+internal sealed record RetentionRule(
+    [Range(1d, 36_500)] long? Days = null, [Range(1d, 10_000_000)] long? Pushes = null);
 
 /// <summary>What a project keeps. A rule that is null keeps for ever.</summary>
 internal sealed record RetentionPolicy
@@ -37,31 +24,33 @@ internal sealed record RetentionPolicy
     /// <summary>A job takes all that it has with it, so this also bounds the other rules.</summary>
     public RetentionRule? Jobs { get; init; }
 
-    /// <summary>What has just arrived stays this long whatever the rules say, so that a job can name what it uploaded.</summary>
+    /// <summary>
+    /// What has just arrived stays this long whatever the rules say, so that a job can name what it uploaded.
+    /// </summary>
     public long GraceHours { get; init; } = 24;
 
     public bool KeepsAll() => this with { GraceHours = KeepAll.GraceHours } == KeepAll;
+}
 
-    /// <summary>Fields that the body leaves out keep their values.</summary>
-    public RetentionPolicy ChangedBy(JsonInput body)
+/// <summary>Fields that are left out keep their values. A rule without a limit keeps for ever, as null does.</summary>
+internal sealed record RetentionChange(
+    Patch<RetentionRule?> Logs,
+    Patch<RetentionRule?> Files,
+    Patch<RetentionRule?> Results,
+    Patch<RetentionRule?> Metrics,
+    Patch<RetentionRule?> Jobs,
+    [Range(0d, 24 * 365)] long? GraceHours) : IJsonBody<RetentionChange>
+{
+    public RetentionPolicy ApplyTo(RetentionPolicy old) => new()
     {
-        body.AllowOnly("logs", "files", "results", "metrics", "jobs", "grace_hours");
-        return new RetentionPolicy
-        {
-            Logs = Read("logs", Logs),
-            Files = Read("files", Files),
-            Results = Read("results", Results),
-            Metrics = Read("metrics", Metrics),
-            Jobs = Read("jobs", Jobs),
-            GraceHours = ReadNumber(body["grace_hours"], least: 0, most: 24 * 365) ?? GraceHours,
-        };
+        Logs = Apply(Logs, old.Logs),
+        Files = Apply(Files, old.Files),
+        Results = Apply(Results, old.Results),
+        Metrics = Apply(Metrics, old.Metrics),
+        Jobs = Apply(Jobs, old.Jobs),
+        GraceHours = GraceHours ?? old.GraceHours,
+    };
 
-        RetentionRule? Read(string name, RetentionRule? present) => body.Has(name) ? RetentionRule.Read(body[name]) : present;
-    }
-
-    public static long? ReadNumber(JsonInput field, long least, long most)
-    {
-        var number = field.Integer();
-        return number < least || number > most ? throw field.Invalid($"must be from {least} to {most}") : number;
-    }
+    private static RetentionRule? Apply(Patch<RetentionRule?> change, RetentionRule? old) =>
+        change.Or(old) is { Days: null, Pushes: null } ? null : change.Or(old);
 }

@@ -26,5 +26,5 @@ internal sealed record RetentionReport
     public string? Warning { get; set; }
 
     /// <summary>Null for a dry run.</summary>
-    public string? EndedAt { get; init; }
+    public Timestamp? EndedAt { get; init; }
 }

@@ -5,7 +5,7 @@ namespace Logherd.Features.Retention;
 /// <param name="NextRunAt">Null while the rules keep everything.</param>
 /// <param name="Due">A run is under way, or waits for a worker.</param>
 /// <param name="LastRun">Null before the first.</param>
-internal sealed record RetentionState(RetentionPolicy Policy, string? NextRunAt, bool Due, RetentionReport? LastRun);
+internal sealed record RetentionState(RetentionPolicy Policy, Timestamp? NextRunAt, bool Due, RetentionReport? LastRun);
 
 /// <summary>Reads and writes <c>retention_policies</c>.</summary>
 internal static class StoredRetention
@@ -19,7 +19,7 @@ internal static class StoredRetention
         var (rules, dueAt, lastRun) = await session.FindAsync<(string?, long?, string?)>(sql, new { projectId });
         return new RetentionState(
             Json.Read<RetentionPolicy>(rules) ?? RetentionPolicy.KeepAll,
-            dueAt is { } time ? StoredTime.Format(time) : null,
+            dueAt,
             dueAt <= session.Now,
             Json.Read<RetentionReport>(lastRun));
     }
@@ -38,7 +38,8 @@ internal static class StoredRetention
     /// <returns>False when the project has no rules to run.</returns>
     public static async Task<bool> MakeDueAsync(Session session, long projectId)
     {
-        const string sql = "UPDATE retention_policies SET due_at = @Now WHERE project_id = @projectId AND due_at IS NOT NULL";
+        const string sql =
+            "UPDATE retention_policies SET due_at = @Now WHERE project_id = @projectId AND due_at IS NOT NULL";
         return await session.ExecuteAsync(sql, new { projectId, session.Now }) == 1;
     }
 
@@ -54,14 +55,16 @@ internal static class StoredRetention
     }
 
     /// <summary>A run that was asked for during this one, or a new policy, keeps its own time.</summary>
-    public static Task RecordRunAsync(Session session, string project, long dueAt, RetentionReport report, TimeSpan rest)
+    public static Task RecordRunAsync(
+        Session session, string project, long dueAt, RetentionReport report, TimeSpan rest)
     {
         const string sql = """
             UPDATE retention_policies
             SET last_run = @lastRun, due_at = CASE WHEN due_at = @dueAt THEN @next ELSE due_at END
             WHERE project_id = (SELECT id FROM projects WHERE name = @project)
             """;
-        var lastRun = Json.Write(report with { EndedAt = StoredTime.Format(session.Now) });
-        return session.ExecuteAsync(sql, new { project, dueAt, lastRun, next = session.Now + (long)rest.TotalMilliseconds });
+        var lastRun = Json.Write(report with { EndedAt = session.Now });
+        var next = session.Now + (long)rest.TotalMilliseconds;
+        return session.ExecuteAsync(sql, new { project, dueAt, lastRun, next });
     }
 }

@@ -1,63 +1,60 @@
-using Microsoft.AspNetCore.Http.HttpResults;
+using Logherd.Ingest.Sources;
 
-namespace Logherd.Ingest.Sources;
+namespace Logherd.Features.Sources;
 
-/// <summary>A webhook takes the first two fields, and a pushlog the last three.</summary>
-internal sealed record PushSourceRequest(
-    string? Secret = null, string? Repository = null, long? PollSeconds = null, long? LastPushId = null);
+/// <summary>The secret is no field, so it cannot be filtered on either.</summary>
+internal sealed record PushSourceStatus(
+    string Kind, string? Repository, long? PollSeconds, long? LastPushId, Timestamp? HeardAt, string? Error);
 
 /// <summary>A source as it was set. <c>HookUrl</c> is what to give GitHub or GitLab.</summary>
-internal sealed record PushSourceSettings(string Kind, string? Repository, long? PollSeconds, long? LastPushId, string? HookUrl);
+internal sealed record PushSourceSettings(
+    string Kind, string? Repository, long? PollSeconds, long? LastPushId, string? HookUrl);
 
 /// <summary>Turns a project's sources of pushes on and off.</summary>
-internal static class PushSourceEndpoints
+internal sealed class PushSources(Database database)
 {
-    private const int MaxTextLength = 1000;
-    private const int DefaultPollSeconds = 60;
-    private const int MaxPollSeconds = 24 * 60 * 60;
+    private static readonly ListDefinition<PushSourceStatus> SourceList = new(
+        "push_sources JOIN projects ON projects.id = push_sources.project_id", "kind");
 
-    public static void MapPushSourceWrites(this IEndpointRouteBuilder routes)
-    {
-        var source = routes.MapGroup($"{AccessRules.ProjectRoute}/push_sources/{{kind}}")
-            .RequireProject(Role.Admin)
-            .WithTags("Pushes");
-        source.MapPut("", Put)
-            .Describe("Set a source of pushes: github, gitlab or pushlog")
-            .WithJsonBody<PushSourceRequest>();
-        source.MapDelete("", Remove).Describe("Turn a source of pushes off");
-    }
+    public Listing<PushSourceStatus> List(string project) =>
+        SourceList.In(database, new ListScope(ProjectId: 0, "projects.name = @project", new { project }));
 
-    private static async Task<Ok<PushSourceSettings>> Put(string kind, [AsParameters] ProjectWrite request, PublicAddress address)
+    public Task<PushSourceSettings> SetAsync(
+        string project, string kind, NewPushSource wanted, string serverUrl, CancellationToken ct)
     {
         const string sql = """
             INSERT INTO push_sources (project_id, kind, secret, repository, last_push_id, poll_seconds, due_at)
-            VALUES (@Id, @Kind, @Secret, @Repository, @LastPushId, @PollSeconds, 0)
+            VALUES (@Id, @kind, @Secret, @Repository, @LastPushId, @PollSeconds, 0)
             ON CONFLICT (project_id, kind) DO UPDATE
             SET secret = excluded.secret, repository = excluded.repository, last_push_id = excluded.last_push_id,
                 poll_seconds = excluded.poll_seconds, due_at = 0, lease = NULL, error = NULL
             """;
         CheckKind(kind);
-        var body = await request.ReadJsonAsync();
-        var isPolled = kind == PushSourceKinds.Pushlog;
-        var saved = await request.WriteAsync(async (session, project) =>
+        return database.WriteAsync(project, SaveAsync, ct);
+
+        async Task<PushSourceSettings> SaveAsync(Session session, Project locked)
         {
-            var old = await PushSource.FindAsync(session, project.Name, kind);
-            var source = isPolled ? ReadPushlog(body, old) : ReadWebhook(body, kind);
+            var isPolled = kind == PushSourceKinds.Pushlog;
+            var source = isPolled
+                ? wanted.ToPushlog(await PushSource.FindAsync(session, project, kind))
+                : wanted.ToWebhook(kind);
             await session.ExecuteAsync(
-                sql, new { project.Id, source.Kind, source.Secret, source.Repository, source.LastPushId, source.PollSeconds });
-            return source;
-        });
-        var hookUrl = isPolled ? null : $"{address.For(request.Context.Request)}/api/v1/projects/{request.Project}/hooks/{kind}";
-        return TypedResults.Ok(new PushSourceSettings(kind, saved.Repository, saved.PollSeconds, saved.LastPushId, hookUrl));
+                sql, new { locked.Id, kind, source.Secret, source.Repository, source.LastPushId, source.PollSeconds });
+            var hookUrl = isPolled ? null : $"{serverUrl}/api/v1/projects/{project}/hooks/{kind}";
+            return new PushSourceSettings(kind, source.Repository, source.PollSeconds, source.LastPushId, hookUrl);
+        }
     }
 
-    private static async Task<NoContent> Remove(string kind, [AsParameters] ProjectWrite request)
+    public Task RemoveAsync(string project, string kind, CancellationToken ct)
     {
         const string sql = "DELETE FROM push_sources WHERE project_id = @Id AND kind = @kind";
         CheckKind(kind);
-        return await request.WriteAsync(async (session, project) => await session.ExecuteAsync(sql, new { project.Id, kind }) > 0
-            ? TypedResults.NoContent()
-            : throw ProblemException.NotFound($"The project '{project.Name}' has no {kind} source."));
+        return database.WriteAsync(project, DeleteAsync, ct);
+
+        async Task<bool> DeleteAsync(Session session, Project locked) =>
+            await session.ExecuteAsync(sql, new { locked.Id, kind }) > 0
+                ? true
+                : throw locked.NotFound($"{kind} source");
     }
 
     private static void CheckKind(string kind)
@@ -66,50 +63,5 @@ internal static class PushSourceEndpoints
         {
             throw new InvalidFieldException("kind", $"must be one of {string.Join(", ", PushSourceKinds.All)}");
         }
-    }
-
-    private static PushSource ReadWebhook(JsonInput body, string kind)
-    {
-        body.AllowOnly("secret", "repository");
-        var secret = body["secret"].RequiredText(MaxTextLength).Trim();
-        var repository = body["repository"].Text(MaxTextLength)?.Trim().Trim('/');
-        if (repository is not null && (!repository.Contains('/') || repository.Contains(':')))
-        {
-            throw body["repository"].Invalid("must be a path such as team/shop, without a host");
-        }
-
-        return new PushSource
-        {
-            Kind = kind,
-            Secret = kind == PushSourceKinds.GitLab ? GitLabHook.HashOf(secret) : secret,
-            Repository = repository,
-        };
-    }
-
-    /// <summary>The place in a pushlog is kept for as long as its address stays the same.</summary>
-    private static PushSource ReadPushlog(JsonInput body, PushSource? old)
-    {
-        body.AllowOnly("repository", "poll_seconds", "last_push_id");
-        var address = body["repository"].RequiredText(MaxTextLength).Trim();
-        if (!Uri.TryCreate(address, UriKind.Absolute, out var url)
-            || url is not { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" })
-        {
-            throw body["repository"].Invalid("must be the repository's http or https URL, with no password or query");
-        }
-
-        var repository = url.AbsoluteUri.TrimEnd('/');
-        var seconds = body["poll_seconds"].Integer() ?? DefaultPollSeconds;
-        var lastPushId = body["last_push_id"].Integer() ?? (old?.Repository == repository ? old.LastPushId : null);
-        return new PushSource
-        {
-            Kind = PushSourceKinds.Pushlog,
-            Repository = repository,
-            PollSeconds = seconds is >= 1 and <= MaxPollSeconds
-                ? seconds
-                : throw body["poll_seconds"].Invalid($"must be from 1 to {MaxPollSeconds}"),
-            LastPushId = lastPushId is not (< 0 or > int.MaxValue)
-                ? lastPushId
-                : throw body["last_push_id"].Invalid($"must be from 0 to {int.MaxValue}"),
-        };
     }
 }

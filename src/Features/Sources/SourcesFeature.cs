@@ -1,27 +1,34 @@
-namespace Logherd.Ingest.Sources;
+using Microsoft.AspNetCore.Http.HttpResults;
 
-/// <summary>A project's sources of pushes, for its admins. The secret is no field, so it cannot be filtered on either.</summary>
-internal static class PushSourceList
+namespace Logherd.Features.Sources;
+
+internal static class SourcesFeature
 {
-    private static readonly ListDefinition Sources = new(
-        "push_sources",
-        "push_sources JOIN projects ON projects.id = push_sources.project_id",
-        [
-            new("kind", "kind"),
-            new("repository", "repository"),
-            new("poll_seconds", "poll_seconds", FieldType.Integer),
-            new("last_push_id", "last_push_id", FieldType.Integer),
-            new("heard_at", "heard_at", FieldType.Time),
-            new("error", "error"),
-        ],
-        "kind");
+    public static void AddSources(this IServiceCollection services) => services.AddSingleton<PushSources>();
 
-    public static void MapPushSources(this IEndpointRouteBuilder routes) => routes
-        .MapList($"{AccessRules.ProjectRoute}/push_sources", Sources, OfProject)
-        .RequireProject(Role.Admin)
-        .WithTags("Pushes")
-        .Describe("Where a project's pushes come from, and when each source was last heard from");
+    public static void MapSources(this IEndpointRouteBuilder routes)
+    {
+        var admin = routes.MapProjectGroup(Role.Admin, "Pushes");
+        admin.MapListing("/push_sources", List)
+            .Describe("Where a project's pushes come from, and when each source was last heard from");
+        admin.MapPut("/push_sources/{kind}", Set).Describe("Set a source of pushes: github, gitlab or pushlog");
+        admin.MapDelete("/push_sources/{kind}", Remove).Describe("Turn a source of pushes off");
+    }
 
-    private static Task<ListScope> OfProject(HttpContext context, Session session) =>
-        Task.FromResult(new ListScope(ProjectId: 0, "projects.name = @project", new { project = context.RouteText("project") }));
+    private static Listing<PushSourceStatus> List(string project, PushSources sources) => sources.List(project);
+
+    private static Task<PushSourceSettings> Set(
+        string project,
+        string kind,
+        NewPushSource wanted,
+        HttpRequest request,
+        PublicAddress address,
+        PushSources sources,
+        CancellationToken ct) => sources.SetAsync(project, kind, wanted, address.For(request), ct);
+
+    private static async Task<NoContent> Remove(string project, string kind, PushSources sources, CancellationToken ct)
+    {
+        await sources.RemoveAsync(project, kind, ct);
+        return TypedResults.NoContent();
+    }
 }

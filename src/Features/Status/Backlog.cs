@@ -25,7 +25,9 @@ internal sealed record ProjectBacklog
 
     public long Blocked { get; init; }
 
-    /// <summary>How long the oldest has waited that was never read. A step's log waits from the end of the step.</summary>
+    /// <summary>
+    /// How long the oldest has waited that was never read. A step's log waits from the end of the step.
+    /// </summary>
     public long? OldestSeconds { get; init; }
 
     /// <summary>The most frequent of each status.</summary>
@@ -57,9 +59,7 @@ internal sealed record Backlog(
     /// <summary>The rest, in sentences.</summary>
     public List<string> Notes => [.. BacklogText.Notes(this)];
 
-    public static Task<Backlog> ReadAsync(Database database, CancellationToken ct) => database.ReadAsync(GatherAsync, ct);
-
-    private static async Task<Backlog> GatherAsync(Session session)
+    public static async Task<Backlog> ReadAsync(Session session)
     {
         var processes = await ReadProcessesAsync(session);
         return new Backlog(
@@ -127,8 +127,10 @@ internal sealed record Backlog(
 
     private static async Task<List<SeenProcess>> ReadProcessesAsync(Session session)
     {
-        const string sql = "SELECT name, roles, is_consuming, (@Now - seen_at) / 1000 FROM processes ORDER BY name, seen_at";
-        var rows = await session.QueryAsync<(string Name, string Roles, bool? Broker, long Silent)>(sql, new { session.Now });
+        const string sql =
+            "SELECT name, roles, is_consuming, (@Now - seen_at) / 1000 FROM processes ORDER BY name, seen_at";
+        var rows = await session.QueryAsync<(string Name, string Roles, bool? Broker, long Silent)>(
+            sql, new { session.Now });
         return rows.ConvertAll(row => new SeenProcess(
             row.Name, row.Roles.Split(','), row.Broker, Math.Max(row.Silent, 0), row.Silent < Silence.TotalSeconds));
     }
@@ -136,7 +138,8 @@ internal sealed record Backlog(
     /// <summary>A reader that was switched off leaves its place behind, and nothing waits for it.</summary>
     private static async Task<Dictionary<string, long>> FindReadersAsync(Session session, List<SeenProcess> processes)
     {
-        var positions = (await session.QueryAsync<(string, long)>("SELECT name, event_id FROM event_cursors")).ToDictionary();
+        const string sql = "SELECT name, event_id FROM event_cursors";
+        var positions = (await session.QueryAsync<(string, long)>(sql)).ToDictionary();
         if (processes.Exists(process => process.Broker is not null))
         {
             // A publisher that has never reached its broker has no row yet.

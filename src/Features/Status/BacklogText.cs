@@ -14,7 +14,8 @@ internal static class BacklogText
         var hasWorker = workers.Exists(worker => worker.Alive);
         if (!hasWorker)
         {
-            yield return $"No worker is alive, so no log is parsed. {LastHeard(workers)}Start a server with the worker role.";
+            yield return $"No worker is alive, so no log is parsed. {LastHeard(workers)}"
+                + "Start a server with the worker role.";
         }
 
         var consumers = backlog.Processes.FindAll(process => process.Broker is not null);
@@ -25,17 +26,22 @@ internal static class BacklogText
 
         foreach (var consumer in consumers.Where(consumer => consumer is { Alive: true, Broker: false }))
         {
-            yield return $"The process {consumer.Name} cannot reach the broker, and keeps trying. Its log has the cause.";
+            yield return $"The process {consumer.Name} cannot reach the broker, and keeps trying. "
+                + "Its log has the cause.";
         }
 
-        var isSlow = backlog.Projects.Exists(each => each is { Waiting: > 0, Retrying: 0, OldestSeconds: > LongWaitSeconds });
+        var isSlow = backlog.Projects.Exists(
+            project => project is { Waiting: > 0, Retrying: 0, OldestSeconds: > LongWaitSeconds });
         if (hasWorker && isSlow)
         {
-            yield return $"The workers are behind: {Count(backlog.Projects.Sum(project => project.Waiting), "log")} waiting, and " +
-                $"{backlog.Projects.Sum(project => project.Parsing)} being parsed. Raise --workers, or start more workers.";
+            var waiting = backlog.Projects.Sum(project => project.Waiting);
+            var parsing = backlog.Projects.Sum(project => project.Parsing);
+            yield return $"The workers are behind: {Count(waiting, "log")} waiting, and {parsing} being parsed. "
+                + "Raise --workers, or start more workers.";
         }
 
-        foreach (var project in backlog.Projects.Where(project => project is { Retrying: > 0, OldestSeconds: > LongWaitSeconds }))
+        var stuck = backlog.Projects.Where(project => project is { Retrying: > 0, OldestSeconds: > LongWaitSeconds });
+        foreach (var project in stuck)
         {
             yield return $"In the project {project.Project}, logs are held up by faults that do not pass.";
         }
@@ -48,7 +54,7 @@ internal static class BacklogText
 
     public static IEnumerable<string> Notes(Backlog backlog)
     {
-        if (!backlog.Projects.Exists(project => project.Waiting + project.Parsing + project.Retrying + project.Reparsing > 0))
+        if (!backlog.Projects.Exists(each => each.Waiting + each.Parsing + each.Retrying + each.Reparsing > 0))
         {
             yield return "No log is waiting.";
         }
@@ -65,7 +71,8 @@ internal static class BacklogText
 
         if (backlog.DeadLetters > 0)
         {
-            yield return $"{Count(backlog.DeadLetters, "message")} could not be understood. See 'logherd dead-letters list'.";
+            yield return $"{Count(backlog.DeadLetters, "message")} could not be understood. "
+                + "See 'logherd dead-letters list'.";
         }
     }
 
@@ -81,7 +88,9 @@ internal static class BacklogText
             (project.Failed, "failed"),
         ];
         var counts = stages.Where(each => each.Logs > 0).Select(each => $"{Count(each.Logs, "log")} {each.Stage}");
-        var oldest = project.OldestSeconds is { } seconds ? $" The oldest that is pending came {Age(seconds)} ago." : "";
+        var oldest = project.OldestSeconds is { } seconds
+            ? $" The oldest that is pending came {Age(seconds)} ago."
+            : "";
         yield return $"{project.Project}: {string.Join(", ", counts)}.{oldest}";
 
         foreach (var cause in project.Causes.OrderByDescending(cause => cause.ParseStatus, StringComparer.Ordinal))
@@ -93,8 +102,11 @@ internal static class BacklogText
 
     private static string Describe(ReaderLag reader)
     {
-        var target = reader.Name == EventCursor.BrokerReader ? "sent to the broker" : $"handled by the reader '{reader.Name}'";
-        return $"{Count(reader.Behind, "event")} yet to be {target}, the oldest from {Age(reader.OldestSeconds ?? 0)} ago.";
+        var target = reader.Name == EventCursor.BrokerReader
+            ? "sent to the broker"
+            : $"handled by the reader '{reader.Name}'";
+        var age = Age(reader.OldestSeconds ?? 0);
+        return $"{Count(reader.Behind, "event")} yet to be {target}, the oldest from {age} ago.";
     }
 
     private static string LastHeard(List<SeenProcess> processes) =>

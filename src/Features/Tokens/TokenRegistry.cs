@@ -1,63 +1,64 @@
-using Logherd.Http.Access;
-using Microsoft.AspNetCore.Http.HttpResults;
+using System.ComponentModel.DataAnnotations;
+using Logherd.Features.Projects;
 
-namespace Logherd.Http.Tokens;
+namespace Logherd.Features.Tokens;
 
-/// <summary>
-/// The body that makes a token. Giving an id and a secret imports credentials that clients already hold.
-/// </summary>
-internal sealed record TokenRequest(
+/// <summary>A token without its secret.</summary>
+internal sealed record TokenSummary(
+    string Id,
     string Name,
-    string? Project = null,
-    string? Role = null,
-    bool? Signing = null,
-    string? Id = null,
-    string? Secret = null);
+    string? Project,
+    Role Role,
+    [Sql("signing_secret IS NOT NULL")] bool Signing,
+    Timestamp CreatedAt,
+    Timestamp? RevokedAt);
 
-internal sealed record NewToken(string Id, string Secret, string Name, string? Project, string Role, bool Signing);
-
-internal static class TokenEndpoints
+/// <summary>Giving an id and a secret imports credentials that clients already hold.</summary>
+internal sealed record NewToken(
+    [MaxLength(NewToken.MaxLength)] string Name,
+    string? Project,
+    Role Role = Role.Write,
+    bool Signing = false,
+    [MaxLength(NewToken.MaxLength)] string? Id = null,
+    [MaxLength(NewToken.MaxLength)] string? Secret = null) : IJsonBody<NewToken>
 {
-    private const int MaxTextLength = 255;
+    private const int MaxLength = 255;
+}
 
-    public static void MapTokens(this IEndpointRouteBuilder routes)
+/// <summary>The one answer that holds a token's secret.</summary>
+internal sealed record IssuedToken(string Id, string Secret, string Name, string? Project, Role Role, bool Signing);
+
+/// <summary>Each operation covers the tokens of the projects that the caller administers.</summary>
+internal sealed class TokenRegistry(Database database)
+{
+    private static readonly ListDefinition<TokenSummary> TokenList = new("tokens", "created_at, id");
+
+    public Listing<TokenSummary> List(Caller caller) => TokenList.In(database, AdministeredBy(caller));
+
+    public Listing<TokenSummary> Active(Caller caller) =>
+        (TokenList with { Condition = "revoked_at IS NULL" }).In(database, AdministeredBy(caller));
+
+    public async Task<IssuedToken> IssueAsync(NewToken wanted, Caller caller, CancellationToken ct)
     {
-        var tokens = routes.MapGroup("/api/v1/tokens").WithTags("Tokens").RequireToken(Role.Admin);
-        tokens.MapPost("", Create).Describe("Make or import a token").WithJsonBody<TokenRequest>();
-        tokens.MapDelete("/{id}", Revoke).Describe("Revoke a token");
-    }
-
-    private static async Task<Created<NewToken>> Create(HttpContext context, Database database, CancellationToken ct)
-    {
-        var made = await CreateAsync(await context.Request.ReadJsonAsync(), context.Caller(), database, ct);
-        context.Response.Headers.CacheControl = "no-store";
-        return TypedResults.Created((string?)null, made);
-    }
-
-    public static async Task<NewToken> CreateAsync(
-        JsonInput body, Caller caller, Database database, CancellationToken ct)
-    {
-        body.AllowOnly("name", "project", "role", "signing", "id", "secret");
-        var token = ReadToken(body);
-        var secret = ReadSecret(body["secret"]);
-        var isSigning = body["signing"].Boolean() ?? false;
-        caller.Demand(Role.Admin, token.Project);
-
-        if (!await database.WriteAsync(session => TokenStore.AddAsync(session, token, secret, isSigning), ct))
+        if (wanted.Project is not null && !ProjectNames.IsValid(wanted.Project))
         {
-            throw ProblemException.Conflict($"A token with the id '{token.Id}' exists already.");
+            throw new InvalidFieldException("project", $"must be {ProjectNames.Rule}");
         }
 
-        return new NewToken(token.Id, secret, token.Name, token.Project, token.Role.Name(), isSigning);
+        var secret = wanted.Secret ?? TokenStore.NewSecret();
+        if (secret != secret.Trim())
+        {
+            throw new InvalidFieldException("secret", "must not start or end with white space");
+        }
+
+        caller.Demand(Role.Admin, wanted.Project);
+        var token = new Token(wanted.Id ?? TokenStore.NewId(), wanted.Name, wanted.Project, wanted.Role);
+        return await database.WriteAsync(session => TokenStore.AddAsync(session, token, secret, wanted.Signing), ct)
+            ? new IssuedToken(token.Id, secret, token.Name, token.Project, token.Role, wanted.Signing)
+            : throw ProblemException.Conflict($"A token with the id '{token.Id}' exists already.");
     }
 
-    private static async Task<NoContent> Revoke(string id, HttpContext context, Database database, CancellationToken ct)
-    {
-        await RevokeAsync(RouteValues.Decode(id), context.Caller(), database, ct);
-        return TypedResults.NoContent();
-    }
-
-    public static async Task RevokeAsync(string id, Caller caller, Database database, CancellationToken ct)
+    public async Task RevokeAsync(string id, Caller caller, CancellationToken ct)
     {
         var token = await database.ReadAsync(session => TokenStore.FindAsync(session, id), ct);
         if (token is null || !caller.Can(Role.Admin, token.Project))
@@ -68,23 +69,6 @@ internal static class TokenEndpoints
         await database.WriteAsync(session => TokenStore.RevokeAsync(session, id), ct);
     }
 
-    private static Token ReadToken(JsonInput body)
-    {
-        var project = body["project"].Text();
-        if (project is not null && !ProjectNames.IsValid(project))
-        {
-            throw body["project"].Invalid($"must be {ProjectNames.Rule}");
-        }
-
-        var role = RoleNames.Parse(body["role"].Text() ?? "write")
-            ?? throw body["role"].Invalid("must be read, write or admin");
-        var id = body["id"].Text(MaxTextLength) ?? TokenStore.NewId();
-        return new Token(id, body["name"].RequiredText(MaxTextLength), project, role);
-    }
-
-    private static string ReadSecret(JsonInput field)
-    {
-        var secret = field.Text(MaxTextLength) ?? TokenStore.NewSecret();
-        return secret == secret.Trim() ? secret : throw field.Invalid("must not start or end with white space");
-    }
+    private static Func<Session, Task<ListScope>> AdministeredBy(Caller caller) =>
+        ProjectRegistry.AdministeredBy(caller, "tokens.project");
 }

@@ -1,45 +1,41 @@
-using System.Globalization;
-using System.Text.Json.Nodes;
-using Microsoft.AspNetCore.Http.HttpResults;
+namespace Logherd.Features.Treeherder;
 
-namespace Logherd.Features.Metrics;
+internal sealed record PerformanceDatum(
+    long Id, long SignatureId, long? JobId, long PushId, string? Revision, long PushTimestamp, double Value);
 
-/// <summary>Serves series and their values in the shapes of Treeherder's performance routes.</summary>
-internal static class PerformanceRoutes
+/// <summary>Series and their values, in the shapes of Treeherder's performance routes.</summary>
+internal sealed class PerformanceQueries(Database database)
 {
     private const int MaxValues = 200_000;
 
-    public static void MapPerformance(this IEndpointRouteBuilder routes)
+    public async Task<List<PerformanceSignature>> SignaturesAsync(
+        Project project, SignatureFilter filter, CancellationToken ct)
     {
-        var performance = routes.MapGroup($"{AccessRules.TreeherderRoute}/performance")
-            .RequireProject(Role.Read)
-            .WithTags("Treeherder");
-        performance.MapGet("/signatures", GetSignatures).Describe("Series, by id");
-        performance.MapGet("/data", GetData).Describe("Values, by the signature hash of their series");
+        var all = await database.ReadAsync(session => PerformanceSignature.LoadAsync(session, project.Id), ct);
+        var active = await database.ReadAsync(session => FindActiveAsync(session, project.Id, filter), ct);
+        return all.FindAll(signature => (active?.Contains(signature.Series.Id) ?? true) && filter.Allows(signature));
     }
 
-    private static async Task<Ok<JsonObject>> GetSignatures(
-        HttpContext context, Database database, CancellationToken ct)
+    /// <returns>The values of each series, by its signature hash.</returns>
+    public async Task<Dictionary<string, List<PerformanceDatum>>> DataAsync(
+        Project project, DataFilter filter, CancellationToken ct)
     {
-        var filter = new PerformanceFilter(context.Request.Query);
-        var projectId = context.Project().Id;
-        var all = await database.ReadAsync(session => PerformanceSignature.LoadAsync(session, projectId), ct);
-        var active = await database.ReadAsync(session => FindActiveAsync(session, projectId, filter), ct);
-        var (ids, hashes) = (filter.Numbers("id"), filter.Texts("signature"));
-        var (parents, platforms) = (filter.Texts("parent_signature"), filter.Texts("platform"));
-        var hasSubtests = context.Request.Query.Text("subtests") is null || context.Request.Query.Flag("subtests");
-        var chosen = all
-            .Where(signature => active?.Contains(signature.Series.Id) ?? true)
-            .Where(signature => filter.AllowsFramework(signature.Series.Framework))
-            .Where(signature => ids.Count == 0 || ids.Contains(signature.Series.Id))
-            .Where(signature => hashes.Count == 0 || hashes.Contains(signature.Hash))
-            .Where(signature => parents.Count == 0 || parents.Contains(signature.ParentHash ?? ""))
-            .Where(signature => platforms.Count == 0 || platforms.Contains(signature.Platform))
-            .Where(signature => hasSubtests || signature.ParentHash is null);
-        var entries = chosen.Select(signature =>
-            KeyValuePair.Create(
-                signature.Series.Id.ToString(CultureInfo.InvariantCulture), (JsonNode?)signature.ToJson()));
-        return TypedResults.Ok(new JsonObject(entries));
+        var rows = await database.ReadAsync(session => LoadDataAsync(session, project.Id, filter), ct);
+        if (rows.Count > MaxValues)
+        {
+            throw ProblemException.BadRequest(
+                $"More than {MaxValues:N0} values match. Ask for a shorter time or fewer signatures.");
+        }
+
+        var chosen = rows.Where(row => filter.AllowsFramework(row.Framework));
+        if (filter.SkipsRetriggers)
+        {
+            chosen = chosen.DistinctBy(row => (row.SeriesId, row.PushId));
+        }
+
+        var data = chosen.GroupBy(row => row.Identity, row => new PerformanceDatum(
+            row.Id, row.SeriesId, row.JobId, row.PushId, row.Revision, row.PushedAt / 1000, Math.Round(row.Value, 2)));
+        return data.ToDictionary(series => series.Key, series => series.ToList());
     }
 
     /// <summary>The series that have a value in the filter's time. Null when it names no time.</summary>
@@ -58,32 +54,9 @@ internal static class PerformanceRoutes
             : [.. await session.QueryAsync<long>(sql, new { projectId, from, to })];
     }
 
-    private static async Task<Ok<Dictionary<string, List<Datum>>>> GetData(HttpContext context, Database database)
+    private static Task<List<DataRow>> LoadDataAsync(Session session, long projectId, DataFilter filter)
     {
-        var filter = new PerformanceFilter(context.Request.Query);
-        var rows = await database.ReadAsync(
-            session => LoadDataAsync(session, context.Project().Id, filter), context.RequestAborted);
-        if (rows.Count > MaxValues)
-        {
-            throw ProblemException.BadRequest(
-                $"More than {MaxValues:N0} values match. Ask for a shorter time or fewer signatures.");
-        }
-
-        var chosen = rows.Where(row => filter.AllowsFramework(row.Framework));
-        if (context.Request.Query.Flag("no_retriggers"))
-        {
-            chosen = chosen.DistinctBy(row => (row.SeriesId, row.PushId));
-        }
-
-        var data = chosen.GroupBy(row => row.Identity, row => new Datum(
-            row.Id, row.SeriesId, row.JobId, row.PushId, row.Revision, row.PushedAt / 1000, Math.Round(row.Value, 2)));
-        return TypedResults.Ok(data.ToDictionary(series => series.Key, series => series.ToList()));
-    }
-
-    private static Task<List<DataRow>> LoadDataAsync(Session session, long projectId, PerformanceFilter filter)
-    {
-        var (hashes, seriesIds) = (filter.Texts("signatures"), filter.Numbers("signature_id"));
-        var (pushIds, jobIds) = (filter.Numbers("push_id"), filter.Numbers("job_id"));
+        var (hashes, seriesIds, pushIds, jobIds) = (filter.Hashes, filter.SeriesIds, filter.PushIds, filter.JobIds);
         if (hashes.Count > 0 && seriesIds.Count > 0)
         {
             throw ProblemException.BadRequest("Give signatures or signature_id, not both.");
@@ -125,9 +98,6 @@ internal static class PerformanceRoutes
         };
         return session.QueryAsync<DataRow>(sql, parameters);
     }
-
-    internal sealed record Datum(
-        long Id, long SignatureId, long? JobId, long PushId, string? Revision, long PushTimestamp, double Value);
 
     private sealed class DataRow
     {

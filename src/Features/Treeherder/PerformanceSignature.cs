@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using Logherd.Features.Treeherder;
+using Logherd.Features.Metrics;
 
-namespace Logherd.Features.Metrics;
+namespace Logherd.Features.Treeherder;
 
 /// <summary>A series as Treeherder describes it.</summary>
 /// <param name="Series">With the user's choices applied.</param>

@@ -32,8 +32,11 @@ internal sealed class BugLinks(Database database)
             return await InsertAsync(edit, job, link.BugId, link.Type ?? DefaultType);
         }, ct);
 
-    public Task RemoveAsync(string project, long id, Caller by, CancellationToken ct) =>
-        database.EditAsync(project, by, edit => DeleteAsync(edit, "bug_links.id = @id", new { id }, $"bug link {id}"), ct);
+    public Task RemoveAsync(string project, long id, Caller by, CancellationToken ct)
+    {
+        var name = $"bug link {id}";
+        return database.EditAsync(project, by, edit => DeleteAsync(edit, "bug_links.id = @id", new { id }, name), ct);
+    }
 
     public Task RemoveAsync(string project, long jobId, long bugId, Caller by, CancellationToken ct)
     {

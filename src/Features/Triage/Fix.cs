@@ -11,8 +11,9 @@ internal sealed record Fix(
     [Sql("fixes.is_withdrawn")] bool Withdrawn)
 {
     /// <summary>Joins <c>known_issues</c> and <c>fixes</c>.</summary>
-    public const string OfIssueSql =
-        $"fixes.project_id = known_issues.project_id AND fixes.bug IN (known_issues.bug, {OtherNameSql}, {ShortNameSql})";
+    public const string OfIssueSql = $"""
+        fixes.project_id = known_issues.project_id AND fixes.bug IN (known_issues.bug, {OtherNameSql}, {ShortNameSql})
+        """;
 
     /// <summary>Joins <c>fixes</c> and <c>reverts</c>.</summary>
     public const string IsRevertSql =

@@ -83,10 +83,11 @@ internal sealed class FixWriter(Session session, long projectId)
     private Task<List<string>> FindIssuesAsync(List<string> names)
     {
         string[] spellings = ["bug", Fix.OtherNameSql, Fix.ShortNameSql];
+        var isNamed = string.Join(" OR ", spellings.Select(name => session.In(name, "@names")));
         var sql = $"""
             SELECT bug
             FROM known_issues
-            WHERE project_id = @projectId AND ({string.Join(" OR ", spellings.Select(name => session.In(name, "@names")))})
+            WHERE project_id = @projectId AND ({isNamed})
             """;
         return session.QueryAsync<string>(sql, new { projectId, names = session.List(names) });
     }

@@ -28,8 +28,9 @@ internal static class KnownIssueEndpoints
 
     private static Listing<KnownIssue> List(Project project, KnownIssues issues) => issues.List(project);
 
-    private static Task<KnownIssue> Get(Project project, long id, KnownIssues issues, CancellationToken ct) =>
-        issues.GetAsync(project, id, ct);
+    private static async Task<KnownIssue> Get(Project project, long id, KnownIssues issues, CancellationToken ct) =>
+        await issues.FindAsync(project, id, ct)
+        ?? throw ProblemException.NotFound("None of the known_issues has this id.");
 
     private static Listing<Failure> ListFailures(Project project, long id, RuleSearch search) =>
         search.Failures(project, id);

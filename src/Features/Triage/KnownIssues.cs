@@ -37,8 +37,8 @@ internal sealed class KnownIssues(Database database)
 
     public Listing<KnownIssue> List(Project project) => IssueList.In(database, project);
 
-    public Task<KnownIssue> GetAsync(Project project, long id, CancellationToken ct) =>
-        database.ReadAsync(session => RequireAsync(session, project, id), ct);
+    public Task<KnownIssue?> FindAsync(Project project, long id, CancellationToken ct) =>
+        IssueList.In(database, ListScope.WithId(project, "id", id)).FirstOrDefaultAsync(ct);
 
     public Listing<Fix> Fixes(Project project, long id) =>
         FixList.In(database, ListScope.WithId(project, "known_issues.id", id));

@@ -50,8 +50,9 @@ internal sealed class Notes(Database database)
             RETURNING id
             """;
         var classificationId = Classifications.All.First(known => known.Name == classification).Id;
-        var id = await edit.Session.FindAsync<long>(
-            sql, new { projectId = edit.Project.Id, jobId = job.Id, classificationId, edit.Who, text, edit.Session.Now });
+        var (session, project, _) = edit;
+        var parameters = new { projectId = project.Id, jobId = job.Id, classificationId, edit.Who, text, session.Now };
+        var id = await session.FindAsync<long>(sql, parameters);
         await edit.RecordAsync(Kind, job.Guid, before: null, new { classification, text });
         await ReclassifyAsync(edit, job);
         return id;

@@ -14,7 +14,8 @@ internal sealed class TriageRules(List<KnownIssue> issues, List<Quarantine> quar
 {
     public static async Task<TriageRules> LoadAsync(Session session, long projectId)
     {
-        var withRules = KnownIssues.WithoutFixes with { Condition = "COALESCE(test, message, message_regex) IS NOT NULL" };
+        const string hasRule = "COALESCE(test, message, message_regex) IS NOT NULL";
+        var withRules = KnownIssues.WithoutFixes with { Condition = hasRule };
         var issues = await withRules.ReadAllAsync(session, new ListScope(projectId));
         return new TriageRules(issues, await Quarantines.LoadActiveAsync(session, projectId));
     }

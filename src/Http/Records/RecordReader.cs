@@ -112,7 +112,8 @@ internal static class RecordReader
     };
 
     private static double ReadReal(JsonInput input) =>
-        double.TryParse(input.Element.ToString(), CultureInfo.InvariantCulture, out var real) && double.IsFinite(real)
+        double.TryParse(input.Element.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out var real)
+        && double.IsFinite(real)
             ? real
             : throw input.Invalid("must be a number");
 

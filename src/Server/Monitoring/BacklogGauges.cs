@@ -5,7 +5,7 @@ using Logherd.Ingest;
 namespace Logherd.Server.Monitoring;
 
 /// <summary>The depth and age of the queues. They are read from the database, so every process reports the same.</summary>
-internal sealed class BacklogGauges(Database database, IMeterFactory meters)
+internal sealed class BacklogGauges(Database database, StatusQueries queries, IMeterFactory meters)
 {
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromSeconds(2);
 
@@ -34,7 +34,7 @@ internal sealed class BacklogGauges(Database database, IMeterFactory meters)
 
     private async Task<Measurement<double>[]> CountAsync(CancellationToken ct)
     {
-        var status = await ServiceStatus.ReadAsync(database, ct);
+        var status = await queries.CountAsync(ct);
         return
         [
             Count("pending_logs", status.PendingLogs),

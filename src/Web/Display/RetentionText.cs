@@ -10,9 +10,6 @@ internal static class RetentionText
             [policy.Logs, policy.Files, policy.Results, policy.Metrics, policy.Jobs],
             (words, rule) => (words.Name, words.Meaning, rule));
 
-    public static string Of(RetentionRule? rule, RetentionPolicy policy) =>
-        RetentionWords.Kept(rule?.Days, rule?.Pushes, doJobsExpire: policy.Jobs is not null);
-
     public static string Of(RetentionReport report) => RetentionWords.Removed(
         report.Logs, report.Files, report.Results, report.Metrics, report.Jobs, report.Blobs, report.Bytes);
 }

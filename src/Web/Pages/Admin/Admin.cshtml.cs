@@ -1,8 +1,8 @@
 using Logherd.Features.Logs;
 using Logherd.Features.Projects;
 using Logherd.Features.Status;
+using Logherd.Features.Tokens;
 using Logherd.Ingest.Events;
-using Logherd.Ingest.Logs;
 using Logherd.Web.Display;
 using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
@@ -13,66 +13,62 @@ namespace Logherd.Web.Pages;
 /// An admin of one project sees its tokens and logs. The queue and dead letters belong to the whole server.
 /// </summary>
 [PageAccess(AccessScope.SomeProject, Role.Admin)]
-internal sealed class AdminPage(EventIntake intake, LogQueue queue) : SitePage
+internal sealed class AdminPage(
+    ProjectRegistry projects,
+    TokenRegistry tokens,
+    StatusQueries status,
+    ReparseRequests reparses,
+    DeadLetterQueue deadLetters) : SitePage
 {
     private const int RowsPerPage = 25;
 
     /// <summary>The token that was just made. Its secret is shown this once.</summary>
-    public NewToken? Made { get; private set; }
+    public IssuedToken? Made { get; private set; }
 
     /// <summary>Null for an admin of only some projects.</summary>
     public ServiceStatus? Status { get; private set; }
 
-    public List<Row> Projects { get; private set; } = [];
+    public List<ProjectSummary> Projects { get; private set; } = [];
 
-    public (List<Row> Rows, Paging Paging) Tokens { get; private set; }
+    public Paged<TokenSummary> Tokens { get; private set; } = null!;
 
-    public (List<Row> Rows, Paging Paging) FailedLogs { get; private set; }
+    public Paged<FailedLog> FailedLogs { get; private set; } = null!;
 
-    public (List<Row> Rows, Paging Paging) DeadLetters { get; private set; }
+    public Paged<DeadLetter> DeadLetters { get; private set; } = null!;
 
     public override async Task OnGetAsync()
     {
-        Status = Caller.Can(Role.Admin, project: null) ? await ServiceStatus.ReadAsync(Database, Aborted) : null;
-        await ReadAsync(async session =>
+        var administered = await projects.AdministeredBy(Caller).TakeAsync(ListGrammar.MaxLimit, Aborted);
+        Projects = [.. administered.OrderBy(project => project.Name, NaturalOrder.Instance)];
+        Tokens = await tokens.Active(Caller).ReadAsync(PagingOf("tokens"), Aborted);
+        FailedLogs = await status.FailedLogs(Caller).ReadAsync(PagingOf("logs"), Aborted);
+        if (Caller.Can(Role.Admin, project: null))
         {
-            var projects = await session.ListAsync(
-                ProjectLists.Projects, AdminLists.AdministeredBy(
-                    Caller, session, "name"), ("limit", ListQuery.MaxLimit));
-            Projects = [.. projects.Rows.OrderBy(project => project.Text("name"), NaturalOrder.Instance)];
-
-            var tokens = AdminLists.AdministeredBy(Caller, session, "project");
-            Tokens = await ReadPageAsync(session, AdminLists.Tokens with { Condition = "revoked_at IS NULL" }, tokens);
-            var logs = AdminLists.AdministeredBy(Caller, session, "projects.name");
-            FailedLogs = await ReadPageAsync(session, AdminLists.FailedLogs, logs);
-            if (Status is not null)
-            {
-                DeadLetters = await ReadPageAsync(session, AdminLists.DeadLetters, new ListScope(ProjectId: 0));
-            }
-        });
+            Status = await status.CountAsync(Aborted);
+            DeadLetters = await deadLetters.List().ReadAsync(PagingOf("dead_letters"), Aborted);
+        }
     }
 
     public async Task OnPostCreateTokenAsync()
     {
-        var fields = FormAsJson("name", "project", "role", "signing");
-        await TryAsync(async () => Made = await TokenEndpoints.CreateAsync(fields, Caller, Database, Aborted));
+        await TryAsync(async () => Made = await tokens.IssueAsync(ReadForm<NewToken>(), Caller, Aborted));
         await OnGetAsync();
     }
 
     public Task<IActionResult> OnPostRevokeAsync() =>
-        ChangeAsync("tokens", () => TokenEndpoints.RevokeAsync(Form["id"].ToString(), Caller, Database, Aborted));
+        ChangeAsync("tokens", () => tokens.RevokeAsync(Form["id"].ToString(), Caller, Aborted));
 
     public Task<IActionResult> OnPostRetryAsync() => ChangeAsync("logs", () =>
     {
         var project = Form.RequiredText("project");
         Caller.Demand(Role.Admin, project);
-        return LogEndpoints.Reparse(project, FormId("id"), Database, queue, Aborted);
+        return reparses.QueueLogAsync(project, FormId("id"), Aborted);
     });
 
     public Task<IActionResult> OnPostReplayAsync() => ChangeAsync("dead_letters", async () =>
     {
         Caller.Demand(Role.Admin, project: null);
-        if (await EventEndpoints.ReplayAsync(FormId("id"), Database, intake, Aborted) is EventSetAside letter)
+        if (await deadLetters.ReplayAsync(FormId("id"), Aborted) is EventSetAside letter)
         {
             throw ProblemException.BadRequest($"The message still cannot be understood: {letter.Cause}");
         }
@@ -81,15 +77,11 @@ internal sealed class AdminPage(EventIntake intake, LogQueue queue) : SitePage
     public Task<IActionResult> OnPostDiscardAsync() => ChangeAsync("dead_letters", () =>
     {
         Caller.Demand(Role.Admin, project: null);
-        return EventEndpoints.Discard(FormId("id"), Database, Aborted);
+        return deadLetters.DiscardAsync(FormId("id"), Aborted);
     });
 
-    private async Task<(List<Row>, Paging)> ReadPageAsync(Session session, ListDefinition list, ListScope scope)
-    {
-        var paging = Paging.From(Query, RowsPerPage, list.Plural);
-        var page = await session.ListAsync(list, scope, ("limit", paging.Size), ("offset", paging.Offset));
-        return (page.Rows, paging with { Total = page.Total, Anchor = list.Plural });
-    }
+    private Paging PagingOf(string section) => Paging.From(Query, RowsPerPage, section) with { Anchor = section };
 
-    private Task<IActionResult> ChangeAsync(string section, Func<Task> change) => SubmitAsync(change, $"{Links.Admin}#{section}");
+    private Task<IActionResult> ChangeAsync(string section, Func<Task> change) =>
+        SubmitAsync(change, $"{Links.Admin}#{section}");
 }

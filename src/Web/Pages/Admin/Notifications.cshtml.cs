@@ -1,4 +1,5 @@
 using Logherd.Features.Notifications;
+using Logherd.Features.Projects;
 using Logherd.Web.Display;
 using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
@@ -6,13 +7,15 @@ using Microsoft.AspNetCore.Mvc;
 namespace Logherd.Web.Pages;
 
 /// <summary>A project's notification rules, a form for each kind of target, and the delivery log.</summary>
-internal sealed class NotificationsPage(TargetPolicy policy, PublicAddress address) : ProjectAdminPage
+internal sealed class NotificationsPage(
+    ProjectRegistry projects, NotificationRules rules, DeliveryLog deliveries, PublicAddress address)
+    : ProjectAdminPage(projects)
 {
     private const int RowsPerPage = 25;
 
-    public List<Row> Rules { get; private set; } = [];
+    public List<RuleSummary> Rules { get; private set; } = [];
 
-    public (List<Row> Rows, Paging Paging) Deliveries { get; private set; }
+    public Paged<LoggedDelivery> Deliveries { get; private set; } = null!;
 
     /// <summary>The kind of target whose form is shown.</summary>
     public string Target => TargetKinds.Names.FirstOrDefault(kind => kind == Query["target"]) ?? TargetKinds.Mail;
@@ -37,42 +40,30 @@ internal sealed class NotificationsPage(TargetPolicy policy, PublicAddress addre
         _ => "Every push",
     };
 
-    public static string Patterns(Row rule, string field) =>
-        string.Join(", ", rule.Json(field)!.Value.EnumerateArray().Select(item => item.ToString()).DefaultIfEmpty("all"));
+    public static string Patterns(string[] patterns) => string.Join(", ", patterns.DefaultIfEmpty("all"));
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        var scope = new ListScope(Project.Id);
-        var paging = Paging.From(Query, RowsPerPage);
-        var log = await session.ListAsync(NotificationLists.Deliveries, scope, ("limit", paging.Size), ("offset", paging.Offset));
-        Rules = (await session.ListAsync(NotificationLists.Rules, scope, ("limit", ListQuery.MaxLimit))).Rows;
-        Deliveries = (log.Rows, paging with { Total = log.Total, Anchor = "deliveries" });
-    });
-
-    public Task<IActionResult> OnPostAddAsync()
-    {
-        var input = new NotificationRuleInput(FormAsJson(NotificationRuleInput.Fields), policy);
-        return ChangeAsync("rules", (session, project) =>
-            new NotificationRuleWriter(session, project).AddAsync(input, Caller.Name));
+        var paging = Paging.From(Query, RowsPerPage) with { Anchor = "deliveries" };
+        Rules = await rules.List(Project.Name).TakeAsync(ListGrammar.MaxLimit, Aborted);
+        Deliveries = await deliveries.List(Project.Name).ReadAsync(paging, Aborted);
     }
 
-    public Task<IActionResult> OnPostSwitchAsync()
-    {
-        var input = new NotificationRuleInput(FormAsJson("enabled"), policy);
-        return ChangeAsync("rules", (session, project) =>
-            new NotificationRuleWriter(session, project).ChangeAsync(FormId("id"), input));
-    }
+    public Task<IActionResult> OnPostAddAsync() =>
+        ChangeAsync("rules", () => rules.AddAsync(Project.Name, ReadForm<RuleChange>(), Caller, Aborted));
+
+    public Task<IActionResult> OnPostSwitchAsync() =>
+        ChangeAsync("rules", () => rules.ChangeAsync(Project.Name, FormId("id"), ReadForm<RuleChange>(), Aborted));
 
     public Task<IActionResult> OnPostRemoveAsync() =>
-        ChangeAsync("rules", (session, project) => new NotificationRuleWriter(session, project).RemoveAsync(FormId("id")));
+        ChangeAsync("rules", () => rules.RemoveAsync(Project.Name, FormId("id"), Aborted));
 
-    public Task<IActionResult> OnPostTestAsync() => ChangeAsync("deliveries", (session, project) =>
-        new ManualDeliveries(session, project, policy).TestAsync(FormId("id"), Form.Text("test_to"), address.For(Request)));
+    public Task<IActionResult> OnPostTestAsync() => ChangeAsync("deliveries", () =>
+        deliveries.TestAsync(Project.Name, FormId("id"), Form.Text("test_to"), address.For(Request), Aborted));
 
     public Task<IActionResult> OnPostResendAsync() =>
-        ChangeAsync("deliveries", (session, project) => new ManualDeliveries(session, project, policy).ResendAsync(FormId("id")));
+        ChangeAsync("deliveries", () => deliveries.ResendAsync(Project.Name, FormId("id"), Aborted));
 
-    private Task<IActionResult> ChangeAsync<T>(string section, Func<Session, Project, Task<T>> change) => SubmitAsync(
-        () => new ProjectWrite(Project.Name, HttpContext, Database).WriteAsync(change),
-        $"{Links.Settings}/notifications#{section}");
+    private Task<IActionResult> ChangeAsync(string section, Func<Task> change) =>
+        SubmitAsync(change, $"{Links.Settings}/notifications#{section}");
 }

@@ -1,13 +1,15 @@
 using System.Text;
 using System.Text.Json;
 using Logherd.Features.Projects;
+using Logherd.Features.Rules;
 using Logherd.Ingest.Rules;
 using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
 namespace Logherd.Web.Pages;
 
-internal sealed class SettingsPage(ProjectRegistry projects, PublicAddress address) : ProjectAdminPage
+internal sealed class SettingsPage(ProjectRegistry projects, LogRules rules, PublicAddress address)
+    : ProjectAdminPage(projects)
 {
     private static readonly JsonSerializerOptions Indented = new(Json.Options) { WriteIndented = true };
 
@@ -22,19 +24,16 @@ internal sealed class SettingsPage(ProjectRegistry projects, PublicAddress addre
         }
     }
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
-    {
-        var stored = await StoredRules.FindAsync(session, Project.Id);
-        Rules = JsonSerializer.Serialize(JsonElement.Parse(stored.Rules), Indented);
-    });
+    public override async Task OnGetAsync() =>
+        Rules = JsonSerializer.Serialize((await rules.GetAsync(Project, Aborted)).Rules, Indented);
 
-    public Task<IActionResult> OnPostAsync() => ChangeAsync(() =>
-        projects.ChangeAsync(Project.Name, ReadForm<ProjectChange>(), Aborted));
+    public Task<IActionResult> OnPostAsync() =>
+        ChangeAsync(() => Projects.ChangeAsync(Project.Name, ReadForm<ProjectChange>(), Aborted));
 
     public Task<IActionResult> OnPostRulesAsync() => ChangeAsync(() =>
     {
-        var rules = JsonInput.Parse(Encoding.UTF8.GetBytes(Form.Text("rules", int.MaxValue) ?? "[]"), "The text");
-        return RuleEndpoints.ReplaceAsync(Project.Name, rules, Database, Aborted);
+        var typed = JsonInput.Parse(Encoding.UTF8.GetBytes(Form.Text("rules", int.MaxValue) ?? "[]"), "The text");
+        return rules.ReplaceAsync(Project.Name, RulesInput.Read(typed), Aborted);
     });
 
     private Task<IActionResult> ChangeAsync(Func<Task> change) => SubmitAsync(change, Links.With(("saved", "true")));

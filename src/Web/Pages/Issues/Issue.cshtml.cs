@@ -40,7 +40,7 @@ internal sealed class IssuePage(KnownIssues issues, RuleSearch search) : Project
 
     public override async Task OnGetAsync()
     {
-        Issue = await issues.GetAsync(Project, Id, Aborted);
+        Issue = await issues.FindAsync(Project, Id, Aborted) ?? throw Project.NotFound($"known issue with the id {Id}");
         Fixes = await issues.Fixes(Project, Id).TakeAsync(PageSize, Aborted);
         Paging = Paging.From(Query, PageSize) with { Anchor = "matches" };
         (Failures, Paging) = await search.Failures(Project, Id).ReadAsync(Paging, Aborted);

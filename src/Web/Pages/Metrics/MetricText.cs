@@ -1,19 +1,15 @@
 using System.Globalization;
-using Logherd.Web.Display;
-using Logherd.Web.Site;
+using Logherd.Features.Metrics;
 
 namespace Logherd.Web.Pages;
 
-/// <summary>How series, their values and their alerts are put into words. Rows have the API's fields.</summary>
+/// <summary>How series, their values and their alerts are put into words.</summary>
 internal static class MetricText
 {
-    public static string Name(Row series) => ShowResults.Words(series, "job_name", "suite", "test");
+    public static string Name(ISeriesName series) => Words([series.JobName, series.Suite, series.Test]);
 
-    public static string Where(Row series)
-    {
-        var extras = series.Json("extra_options")!.Value.EnumerateArray().Select(option => option.ToString());
-        return string.Join(' ', extras.Prepend(ShowResults.Words(series, "platform", "options", "application"))).Trim();
-    }
+    public static string Where(ISeriesName series) =>
+        Words([series.Platform, series.Options, series.Application, .. series.ExtraOptions]);
 
     /// <summary>About four significant digits, and never more than fit beside a chart.</summary>
     public static string Value(double value) => Math.Abs(value) switch
@@ -25,16 +21,18 @@ internal static class MetricText
         _ => Format(value, "G4"),
     };
 
-    public static string Value(double? value, Row series) =>
-        value is null ? "" : $"{Value(value.Value)} {series.Text("unit")}".Trim();
+    public static string Value(double? value, ISeriesName series) =>
+        value is null ? "" : $"{Value(value.Value)} {series.Unit}".Trim();
 
-    public static string Change(Row alert)
+    public static string Change(Alert alert)
     {
-        var arrow = alert.Real("mean_after") > alert.Real("mean_before") ? "▲" : "▼";
-        return $"{arrow} {Format(Math.Abs(alert.Real("percent") ?? 0), "0.#")}%";
+        var arrow = alert.MeanAfter > alert.MeanBefore ? "▲" : "▼";
+        return $"{arrow} {Format(Math.Abs(alert.Percent), "0.#")}%";
     }
 
-    public static string Verdict(Row alert) => alert.Flag("regression") ? "regression" : "improvement";
+    public static string Verdict(Alert alert) => alert.Regression ? "regression" : "improvement";
+
+    private static string Words(string?[] parts) => string.Join(' ', parts.Where(part => !string.IsNullOrEmpty(part)));
 
     private static string Format(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 }

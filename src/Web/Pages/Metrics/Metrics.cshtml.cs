@@ -8,102 +8,94 @@ using Microsoft.AspNetCore.Mvc;
 namespace Logherd.Web.Pages;
 
 /// <summary>The open alerts, the chart of one series, and the list from which to choose another.</summary>
-internal sealed class MetricsPage : ProjectPage
+internal sealed class MetricsPage(MetricQueries metrics, MetricChanges changes) : ProjectPage
 {
     private const int PageSize = 50;
     private const int MaxValues = 600;
     private const int MaxAlerts = 20;
 
-    /// <summary>The list of series, with all the words by which people know one, and a rank that puts those with alerts first.</summary>
-    private static readonly ListDefinition NamedSeries = MetricLists.Series with
-    {
-        Fields =
-        [
-            .. MetricLists.Series.Fields,
-            new("words", """
-                framework || ' ' || COALESCE(job_name, '') || ' ' || suite || ' ' || COALESCE(test, '')
-                    || ' ' || COALESCE(platform, '')
-                """),
-            new("rank", "CASE WHEN COALESCE(chosen_should_alert, should_alert) THEN '1' ELSE '2' END"),
-        ],
-    };
+    private List<Alert> _ownAlerts = [];
 
-    private List<Row> _ownAlerts = [];
+    public ListPage<Alert> OpenAlerts { get; private set; } = null!;
 
-    public ListPage OpenAlerts { get; private set; } = new(0, []);
-
-    public List<Row> AllSeries { get; private set; } = [];
-
-    public Paging Paging { get => field ??= Paging.From(Query, PageSize) with { Anchor = "series" }; private set; }
+    public Paged<Series> AllSeries { get; private set; } = null!;
 
     /// <summary>The one in the chart: as asked, or else that of the latest open alert, or else the first.</summary>
-    public Row? Series { get; private set; }
+    public Series? Series { get; private set; }
 
     /// <summary>The latest of that series, latest first.</summary>
-    public List<Row> Values { get; private set; } = [];
+    public List<MetricValue> Values { get; private set; } = [];
 
-    public SummaryStatistics? Statistics => SummaryStatistics.Of(Values.Select(value => value.Real("value")!.Value));
+    public SummaryStatistics? Statistics => SummaryStatistics.Of(Values.Select(value => value.Value));
 
     /// <summary>All open alerts, and then the acknowledged ones of the series in the chart.</summary>
-    public List<Row> Alerts => [.. OpenAlerts.Rows.Concat(_ownAlerts).DistinctBy(alert => alert.Whole("id"))];
+    public List<Alert> Alerts => [.. OpenAlerts.Rows.Concat(_ownAlerts).DistinctBy(alert => alert.Id)];
 
-    public Chart Draw(Row series)
+    public Chart Draw(Series series)
     {
         var lines = Values
-            .GroupBy(value => value.Text("branch") ?? "no branch")
+            .GroupBy(value => value.Branch ?? "no branch")
             .Select(branch => new ChartLine(branch.Key, [.. branch.Select(PointOf)]));
         return new Chart($"{MetricText.Name(series)} on each push", [.. lines], startsAtZero: false)
         {
             Format = MetricText.Value,
             Marks = _ownAlerts.ConvertAll(alert =>
-                new ChartMark(
-                    alert.Time("pushed_at")!.Value, MetricText.Change(alert), Tones.Of(MetricText.Verdict(alert)))),
+                new ChartMark(alert.PushedAt, MetricText.Change(alert), Tones.Of(MetricText.Verdict(alert)))),
         };
     }
 
-    public override Task OnGetAsync() => ReadAsync(async session =>
+    public override async Task OnGetAsync()
     {
-        OpenAlerts = await session.ListAsync(
-            MetricLists.Alerts, WholeProject, ("status", AlertStatuses.Open), ("limit", MaxAlerts));
-        string[] order = ["rank", "framework", "job_name", "suite", "test", "platform"];
-        var page = await session.ListNaturallyAsync(NamedSeries, WholeProject, order, Paging, ("words__contains", Query.Text("q")));
-        AllSeries = page.Rows;
-        Paging = Paging with { Total = page.Total };
+        OpenAlerts = await metrics.Alerts(Project)
+            .Where(alert => alert.Status, AlertStatuses.Open)
+            .ReadAsync(MaxAlerts, offset: 0, Aborted);
+        AllSeries = await metrics.Series(Project)
+            .Where(series => series.SearchText, FilterOperator.Contains, [Query.Text("q")])
+            .OrderBy(series => series.ShouldAlert, descending: true)
+            .OrderBy(series => series.Framework)
+            .OrderBy(series => series.JobName)
+            .OrderBy(series => series.Suite)
+            .OrderBy(series => series.Test)
+            .OrderBy(series => series.Platform)
+            .ReadNaturallyAsync(SortKey, Paging.From(Query, PageSize) with { Anchor = "series" }, Aborted);
 
         var id = Query.Whole("series", 1, long.MaxValue)
-            ?? OpenAlerts.Rows.FirstOrDefault()?.Whole("series_id")
-            ?? AllSeries.FirstOrDefault()?.Whole("id");
+            ?? OpenAlerts.Rows.FirstOrDefault()?.SeriesId
+            ?? AllSeries.Rows.FirstOrDefault()?.Id;
         if (id is not null)
         {
-            await LoadSeriesAsync(session, id.Value);
+            await ReadSeriesAsync(id.Value, Query.Text("branch"));
         }
-    });
-
-    public Task<IActionResult> OnPostAsync() => SubmitAsync(
-        () => MetricEndpoints.ChangeAlertAsync(FormId("id"), FormAsJson("status", "note"), HttpContext, Database),
-        Links.Here);
-
-    private async Task LoadSeriesAsync(Session session, long id)
-    {
-        Series = (await session.ListAsync(MetricLists.Series, WholeProject, ("id", id))).Rows.FirstOrDefault()
-            ?? throw ProblemException.NotFound($"The project '{Project.Name}' has no series with the id {id}.");
-        var (series, branch) = (("series_id", id), ("branch", Query.Text("branch")));
-        var fields = ("field", "value,unit,revision,branch,pushed_at,job_guid,job_result");
-        var values = await session.ListAsync(
-            MetricLists.Values, WholeProject, series, branch, fields, ("limit", MaxValues));
-        var alerts = await session.ListAsync(
-            MetricLists.Alerts, WholeProject, series, branch, ("status__ne", AlertStatuses.Withdrawn));
-        (Values, _ownAlerts) = (values.Rows, alerts.Rows);
     }
 
-    private ChartPoint PointOf(Row value)
+    public Task<IActionResult> OnPostAsync() => SubmitAsync(
+        () => changes.ChangeAlertAsync(Project.Name, FormId("id"), ReadForm<AlertChange>(), Caller, Aborted),
+        Links.Here);
+
+    /// <summary>Those that can alert come first.</summary>
+    private static string SortKey(Series series) => string.Join(
+        '\n', series.ShouldAlert ? 1 : 2, series.Framework, series.JobName, series.Suite, series.Test, series.Platform);
+
+    private async Task ReadSeriesAsync(long id, string? branch)
     {
-        var revision = value.Text("revision");
-        var push = Show.Short(revision ?? "an unknown revision");
-        var title = $"{MetricText.Value(value.Real("value"), value)} on {push}";
-        var pushLink = revision is null ? null : Links.Push(revision);
-        var link = value.Text("job_guid") is { } guid ? Links.Job(guid) : pushLink;
-        var hasFailed = Tones.Of(value.Text("job_result")) is "bad" or "broken" or "infra";
-        return new ChartPoint(value.Time("pushed_at")!.Value, value.Real("value")!.Value, title, link, hasFailed);
+        Series = await metrics.FindSeriesAsync(Project, id, Aborted)
+            ?? throw Project.NotFound($"series with the id {id}");
+        Values = await metrics.ValuesOfSeries(Project, id)
+            .Where(value => value.Branch, [branch])
+            .TakeAsync(MaxValues, Aborted);
+        _ownAlerts = await metrics.Alerts(Project)
+            .Where(alert => alert.SeriesId, id)
+            .Where(alert => alert.Branch, [branch])
+            .Where(alert => alert.Status, FilterOperator.Ne, AlertStatuses.Withdrawn)
+            .TakeAsync(ListGrammar.DefaultLimit, Aborted);
+    }
+
+    private ChartPoint PointOf(MetricValue value)
+    {
+        var title = $"{MetricText.Value(value.Value, value)} on {Show.Short(value.Revision ?? "an unknown revision")}";
+        var pushLink = value.Revision is { } revision ? Links.Push(revision) : null;
+        var link = value.JobGuid is { } guid ? Links.Job(guid) : pushLink;
+        var hasFailed = Tones.Of(value.JobResult) is "bad" or "broken" or "infra";
+        return new ChartPoint(value.PushedAt, value.Value, title, link, hasFailed);
     }
 }

@@ -1,5 +1,6 @@
 using Logherd.Contracts;
 using Logherd.Features.Notifications;
+using Logherd.Http.Records;
 using Logherd.Server.Settings;
 using static Logherd.Server.Tests.NotifyingServer;
 using static Logherd.Server.Tests.TestClient;
@@ -187,7 +188,8 @@ public sealed class MailTests
     private static string[] ReadTo(string to)
     {
         var body = JsonInput.Parse(JsonSerializer.SerializeToUtf8Bytes(new { target = "mail", to }));
-        return new NotificationRuleInput(body, new TargetPolicy(_ => false, HasMailServer: true, [])).ReadNew().ToView().To;
+        var policy = new TargetPolicy(_ => false, HasMailServer: true, []);
+        return NotificationRule.ListOf(new NotificationRuleInput(body.Read<RuleChange>(), policy).ReadNew().Recipients);
     }
 
     private static NotifyOptions Read(string[] settings)
