@@ -1,4 +1,4 @@
-using Logherd.Ingest.Rules;
+using Logherd.Features.Rules;
 
 namespace Logherd.Commands.Logs;
 

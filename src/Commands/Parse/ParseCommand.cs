@@ -1,5 +1,5 @@
+using Logherd.Features.Rules;
 using Logherd.Formats;
-using Logherd.Ingest.Rules;
 
 namespace Logherd.Commands.Parse;
 

@@ -1,5 +1,4 @@
 using Logherd.Formats;
-using Logherd.Ingest.Rules;
 
 namespace Logherd.Features.Rules;
 

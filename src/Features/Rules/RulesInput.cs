@@ -1,6 +1,6 @@
 using Logherd.Formats;
 
-namespace Logherd.Ingest.Rules;
+namespace Logherd.Features.Rules;
 
 /// <summary>
 /// Reads rules as people write them: an array, or the object with <c>rules</c> that the server answers with.

@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using Logherd.Features.Projects;
 using Logherd.Features.Rules;
-using Logherd.Ingest.Rules;
 using Logherd.Web.Site;
 using Microsoft.AspNetCore.Mvc;
 
