@@ -12,8 +12,11 @@ using Logherd.Features.Projects;
 using Logherd.Features.Pushes;
 using Logherd.Features.Results;
 using Logherd.Features.Retention;
+using Logherd.Features.Rules;
 using Logherd.Features.Search;
+using Logherd.Features.Sources;
 using Logherd.Features.Status;
+using Logherd.Features.Tokens;
 using Logherd.Features.Treeherder;
 using Logherd.Features.Trends;
 using Logherd.Features.Triage;
@@ -26,6 +29,9 @@ internal static class FeatureSet
     public static void AddFeatures(this IServiceCollection services)
     {
         services.AddProjects();
+        services.AddTokens();
+        services.AddSources();
+        services.AddRules();
         services.AddPushes();
         services.AddJobs();
         services.AddResults();
@@ -48,6 +54,9 @@ internal static class FeatureSet
     public static void MapFeatures(this IEndpointRouteBuilder routes)
     {
         routes.MapProjects();
+        routes.MapTokens();
+        routes.MapSources();
+        routes.MapRules();
         routes.MapPushes();
         routes.MapJobs();
         routes.MapResults();

@@ -6,7 +6,6 @@ using Logherd.Ingest.Live;
 using Logherd.Ingest.Logs;
 using Logherd.Ingest.Parsing;
 using Logherd.Ingest.Reports;
-using Logherd.Ingest.Rules;
 using Logherd.Ingest.Sources;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -40,11 +39,9 @@ internal static class IngestSetup
 
     public static void MapIngest(this IEndpointRouteBuilder routes)
     {
-        routes.MapPushSourceWrites();
         routes.MapHooks();
         routes.MapReports();
         routes.MapStepWrites();
-        routes.MapRules();
         routes.MapEventWrites();
         routes.MapBuildbot();
         routes.MapCollections();

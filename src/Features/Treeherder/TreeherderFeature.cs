@@ -15,6 +15,8 @@ internal static class TreeherderFeature
         var api = routes.MapGroup("/api").AllowAnyone().WithTags(Tag);
         api.MapReferenceData();
         api.MapJobDetails();
+
+        routes.MapPerformance();
     }
 
     /// <summary>The reply is written after the session has ended, so it must not query as it is enumerated.</summary>

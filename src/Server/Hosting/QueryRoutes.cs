@@ -1,5 +1,4 @@
 using Logherd.Features.Events;
-using Logherd.Ingest.Sources;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -10,7 +9,6 @@ internal static class QueryRoutes
 {
     public static void MapQuery(this IEndpointRouteBuilder routes)
     {
-        routes.MapPushSources();
         routes.MapGet("/api/v1/events", (HttpContext context, EventStream stream) => stream.ServeAsync(context))
             .AllowAnyone()
             .WithMetadata(new OpenStream())

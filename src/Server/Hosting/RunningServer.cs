@@ -92,7 +92,6 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
 
     private static void MapApi(WebApplication app)
     {
-        app.MapTokens();
         app.MapBlobs();
         app.MapIngest();
         app.MapFeatures();
