@@ -17,12 +17,18 @@ internal sealed record TokenSummary(
 internal sealed record NewToken(
     [MaxLength(NewToken.MaxLength)] string Name,
     string? Project,
-    Role Role = Role.Write,
+    [RoleName] Role Role = Role.Write,
     bool Signing = false,
     [MaxLength(NewToken.MaxLength)] string? Id = null,
     [MaxLength(NewToken.MaxLength)] string? Secret = null) : IJsonBody<NewToken>
 {
     private const int MaxLength = 255;
+}
+
+internal sealed class RoleNameAttribute : ReadsAttribute
+{
+    public override object? Read(JsonInput field) =>
+        field.Text() is { } name ? RoleNames.Parse(name) ?? throw field.Invalid("must be read, write or admin") : null;
 }
 
 /// <summary>The one answer that holds a token's secret.</summary>
