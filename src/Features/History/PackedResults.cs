@@ -44,7 +44,9 @@ internal static class PackedResults
         return rows.ToDictionary();
     }
 
-    /// <summary>The jobs that ran any of the tests. They may include some of pushes that ran between the window's.</summary>
+    /// <summary>
+    /// The jobs that ran any of the tests. They may include some of pushes that ran between the window's.
+    /// </summary>
     public static async Task<List<long>> FindJobsAsync(PushWindow window, IReadOnlyCollection<long> testIds)
     {
         var sql = $"""

@@ -18,10 +18,13 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
 
     public async Task<LogText> OpenAsync(Project project, long logId, CancellationToken ct)
     {
-        const string sql = "SELECT blob_hash, parse_status, error, expired_at FROM logs WHERE id = @logId AND project_id = @Id";
+        const string sql = """
+            SELECT blob_hash, parse_status, error, expired_at FROM logs WHERE id = @logId AND project_id = @Id
+            """;
         var parameters = new { logId, project.Id };
         var logs = await database.ReadAsync(
-            session => session.QueryAsync<(string? Hash, string Status, string? Error, long? ExpiredAt)>(sql, parameters), ct);
+            session => session.QueryAsync<(string? Hash, string Status, string? Error, long? ExpiredAt)>(sql, parameters),
+            ct);
         if (logs is not [var log])
         {
             throw ProblemException.NotFound($"The project '{project.Name}' has no log {logId}.");

@@ -5,7 +5,7 @@ using Logherd.Ingest.Logs;
 
 namespace Logherd.Features.Logs;
 
-/// <summary>A choice that is misspelt or empty is refused, since passing over it would queue the whole project.</summary>
+/// <summary>A misspelt or empty choice is refused, since passing over it would queue the whole project.</summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 internal sealed record ReparseRequest(
     [Description("Only the logs of this push.")] Patch<string> Revision,

@@ -28,7 +28,7 @@ internal static class ExpiredResults
         return await JobFinder.RequireAsync(session, project, guid);
     }
 
-    public static async Task RefuseJobAsync(Session session, Project project, string guid)
+    private static async Task RefuseJobAsync(Session session, Project project, string guid)
     {
         const string sql = "SELECT results_expired_at FROM jobs WHERE project_id = @Id AND guid = @guid";
         if (await session.FindAsync<long?>(sql, new { project.Id, guid }) is not null)

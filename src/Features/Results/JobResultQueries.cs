@@ -121,7 +121,8 @@ internal sealed class JobResultQueries(Database database)
         public TestResult Unnamed(PackedRun run)
         {
             var (outcome, status, attempts) = run.Ending;
-            return new(run.TestId, Test: "", Subsuite: null, (RunOutcome)outcome, status, run.DurationMs, attempts, LogId);
+            return new TestResult(
+                run.TestId, Test: "", Subsuite: null, (RunOutcome)outcome, status, run.DurationMs, attempts, LogId);
         }
     }
 

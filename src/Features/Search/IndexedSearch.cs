@@ -38,7 +38,7 @@ internal sealed class IndexedSearch(Database database)
         return new SearchResult(new SearchMeta(limit, next?.ToString()), matches);
     }
 
-    /// <summary>With no default limit. The connection is given back between pages, so a slow client holds none.</summary>
+    /// <summary>It has no default limit, and gives the connection back between pages for a slow client.</summary>
     public async IAsyncEnumerable<SearchMatch> FindAllAsync(
         Project project,
         SearchRequest request,

@@ -26,7 +26,8 @@ internal sealed class FailureClusters(Database database)
 
     public async Task<StoredSignature> GetSignatureAsync(Project project, string signature, CancellationToken ct)
     {
-        var found = await database.ReadAsync(session => StoredSignature.LoadAsync(session, project.Id, [signature]), ct);
+        var found = await database.ReadAsync(
+            session => StoredSignature.LoadAsync(session, project.Id, [signature]), ct);
         return found.Values.FirstOrDefault()
             ?? throw ProblemException.NotFound($"No failure of the project '{project.Name}' has this signature.");
     }

@@ -33,7 +33,8 @@ internal sealed record JobFailure(string? Test, string? Message, long LogId, lon
     public Suggestion Suggestion { get; init; } = null!;
 
     /// <summary>The longest stretch of the first line without digits, which are what varies from run to run.</summary>
-    public string MessagePart => Show.FirstLine(Message).Split([.. "0123456789…\e"]).MaxBy(part => part.Length)!.Trim();
+    public string MessagePart =>
+        Show.FirstLine(Message).Split([.. "0123456789…\e"]).MaxBy(part => part.Length)!.Trim();
 
     public static JobFailure Of(Failure failure) => new(failure.Test, failure.Message, failure.LogId, failure.Line)
     {

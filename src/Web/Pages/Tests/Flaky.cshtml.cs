@@ -25,7 +25,8 @@ internal sealed class FlakyPage(FlakyTests flaky, Quarantines quarantines) : Pro
             (test.PassedOnSameRevision, "passed on a rerun"),
             (test.Scattered, "between passes"),
         ];
-        return string.Join(", ", proofs.Where(proof => proof.Count > 0).Select(proof => $"{proof.Count} {proof.Words}"));
+        var given = proofs.Where(proof => proof.Count > 0);
+        return string.Join(", ", given.Select(proof => $"{proof.Count} {proof.Words}"));
     }
 
     public bool IsQuarantined(FlakyTest test) =>
