@@ -1,5 +1,6 @@
 using Logherd.Features.Artifacts;
 using Logherd.Features.Board;
+using Logherd.Features.Events;
 using Logherd.Features.Feeds;
 using Logherd.Features.Health;
 using Logherd.Features.History;
@@ -26,8 +27,9 @@ namespace Logherd.Features;
 /// <summary>Every feature, in an order in which each uses only those above it.</summary>
 internal static class FeatureSet
 {
-    public static void AddFeatures(this IServiceCollection services)
+    public static void AddFeatures(this IServiceCollection services, bool isBrokerUsed)
     {
+        services.AddEvents(isBrokerUsed);
         services.AddProjects();
         services.AddTokens();
         services.AddSources();
@@ -53,6 +55,7 @@ internal static class FeatureSet
 
     public static void MapFeatures(this IEndpointRouteBuilder routes)
     {
+        routes.MapEvents();
         routes.MapProjects();
         routes.MapTokens();
         routes.MapSources();

@@ -3,7 +3,7 @@ using Logherd.Http.Tokens;
 
 namespace Logherd.Http;
 
-/// <summary>A request that changes the project in its route. Handlers take it with <c>[AsParameters]</c>.</summary>
+/// <summary>A request in one of the dialects that ingestion reads by itself. Handlers take it with <c>[AsParameters]</c>.</summary>
 internal sealed record ProjectWrite(string Project, HttpContext Context, Database Database)
 {
     public Caller Caller => Context.Caller();
@@ -11,16 +11,12 @@ internal sealed record ProjectWrite(string Project, HttpContext Context, Databas
     public Task<JsonInput> ReadJsonAsync() => Context.Request.ReadJsonAsync();
 
     /// <summary>Runs one transaction under the project's lock. A refusal inside it leaves nothing behind.</summary>
-    public Task<T> WriteAsync<T>(Func<Session, Project, Task<T>> work) => Database.WriteAsync(
-        async session => await work(session, await Store.Project.LockAsync(session, Project)),
-        Context.RequestAborted);
+    public Task<T> WriteAsync<T>(Func<Session, Project, Task<T>> work) =>
+        Database.WriteAsync(Project, work, Context.RequestAborted);
 }
 
 internal static class ProjectWriteGroups
 {
-    public static RouteGroupBuilder MapProjectWriteGroup(this IEndpointRouteBuilder routes, string tag) =>
-        routes.MapGroup(AccessRules.ProjectRoute).RequireProject(Role.Write).WithTags(tag);
-
     public static RouteGroupBuilder MapTreeherderWriteGroup(this IEndpointRouteBuilder routes) =>
         routes.MapGroup(AccessRules.TreeherderRoute)
             .RequireProject(Role.Write)

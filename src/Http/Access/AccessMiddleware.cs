@@ -11,7 +11,7 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
         {
             var rule = route.Metadata.GetMetadata<AccessRule>()
                 ?? throw new InvalidOperationException($"The route {route.DisplayName} has no access rule.");
-            RouteValues.DecodeAll(context.Request.RouteValues);
+            DecodeSlashes(context.Request.RouteValues);
             var caller = await AuthenticateAsync(context);
             if (caller == Caller.Anonymous && context.Features.Get<BrowserUser>() is { } user)
             {
@@ -74,6 +74,15 @@ internal sealed class AccessMiddleware(RequestDelegate next, Authenticator authe
 
         // One answer for both cases, so that a stranger cannot learn the names of private projects.
         throw ProblemException.NotFound($"There is no project '{name}', or it is private and needs its token.");
+    }
+
+    /// <summary>The server decodes all of a path but an escaped slash, which guids and tags can hold.</summary>
+    private static void DecodeSlashes(RouteValueDictionary values)
+    {
+        foreach (var (name, value) in values.ToArray())
+        {
+            values[name] = value is string part ? part.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase) : value;
+        }
     }
 
     private static string ProjectName(HttpContext context)

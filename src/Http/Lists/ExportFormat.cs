@@ -33,10 +33,6 @@ internal sealed record ExportFormat(string Name, string ContentType)
     };
 
     /// <summary>The format, null for a page of JSON, and the rest of the query.</summary>
-    public static (ExportFormat? Format, IQueryCollection Query) Choose(HttpContext context, ListDefinition list) =>
-        Choose(context, list.Find(Parameter) is not null);
-
-    /// <summary>The format, null for a page of JSON, and the rest of the query.</summary>
     public static (ExportFormat? Format, IQueryCollection Query) Choose(HttpContext context, bool hasFormatField = false)
     {
         context.Response.Headers.Vary = "Accept";
@@ -66,29 +62,23 @@ internal sealed record ExportFormat(string Name, string ContentType)
         response.Headers.XContentTypeOptions = "nosniff";
     }
 
-    public Task WriteAsync<T>(
+    /// <summary>
+    /// Nothing is sent until the first rows are read, so a query that fails at once still gets its answer.
+    /// </summary>
+    public async Task WriteAsync<T>(
         IReadOnlyList<RecordField> fields,
         IAsyncEnumerable<T> rows,
         Func<ReadOnlyMemory<byte>, CancellationToken, ValueTask> send,
         CancellationToken ct)
-        where T : class =>
-        WriteAsync([.. fields.Select(field => new ListField(field.Name, ""))], rows.Select(row => FieldValues.ToWire(row, fields)), send, ct);
-
-    /// <summary>
-    /// Nothing is sent until the first rows are read, so a query that fails at once still gets its answer.
-    /// </summary>
-    public async Task WriteAsync(
-        IReadOnlyList<ListField> fields,
-        IAsyncEnumerable<Dictionary<string, object?>> rows,
-        Func<ReadOnlyMemory<byte>, CancellationToken, ValueTask> send,
-        CancellationToken ct)
+        where T : class
     {
         var chunk = new ArrayBufferWriter<byte>(2 * ChunkBytes);
         var isCsv = this == CommaSeparated;
         Encoding.UTF8.GetBytes(isCsv ? Csv.ByteOrderMark + Csv.Line(fields.Select(field => field.Name)) : "", chunk);
         await foreach (var row in rows.WithCancellation(ct))
         {
-            var line = isCsv ? Csv.Line(fields.Select(field => row[field.Name])) : Json.Write(row) + "\n";
+            var values = FieldValues.ToWire(row, fields);
+            var line = isCsv ? Csv.Line(fields.Select(field => values[field.Name])) : Json.Write(values) + "\n";
             Encoding.UTF8.GetBytes(line, chunk);
             if (chunk.WrittenCount >= ChunkBytes)
             {

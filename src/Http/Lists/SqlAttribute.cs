@@ -12,3 +12,10 @@ internal class SqlAttribute(string expression) : Attribute
     /// <summary>A faster or wider way to test the field for equality.</summary>
     public virtual FieldLookup? Lookup => null;
 }
+
+/// <summary>Turns the values that a user gave into ids, which an index can find.</summary>
+/// <param name="IdColumn">The column that holds such ids.</param>
+/// <param name="FindIdsAsync">Takes the session, the project's id and the values.</param>
+internal sealed record FieldLookup(
+    string IdColumn,
+    Func<Session, long, IReadOnlyList<string>, Task<List<long>>> FindIdsAsync);

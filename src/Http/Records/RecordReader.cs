@@ -100,7 +100,7 @@ internal static class RecordReader
         _ => FieldTypes.ItemTypeOf(type) is { } itemType ? ReadItems(type, itemType, input) : ReadRecord(type, input),
     };
 
-    private static object ReadEnum(Type type, JsonInput input) =>
+    private static Enum ReadEnum(Type type, JsonInput input) =>
         EnumNames.Parse(type, input.RequiredText())
         ?? throw input.Invalid($"must be one of {string.Join(", ", EnumNames.All(type))}");
 

@@ -10,7 +10,7 @@ internal static class BuildbotEndpoints
 
     public static void MapBuildbot(this IEndpointRouteBuilder routes)
     {
-        routes.MapProjectWriteGroup("Events").MapPost("/buildbot", Post)
+        routes.MapProjectGroup(Role.Write, "Events").MapPost("/buildbot", Post)
             .Describe("Take a build from Buildbot's HttpStatusPush")
             .WithParameter("master", "Where Logherd reaches the master, if not at the build's own URL")
             .WithJsonBody<JsonElement>();

@@ -10,7 +10,7 @@ internal static class CollectionEndpoints
 
     public static void MapCollections(this IEndpointRouteBuilder routes)
     {
-        var ours = routes.MapProjectWriteGroup("Collections");
+        var ours = routes.MapProjectGroup(Role.Write, "Collections");
         ours.MapCollection("/pushes", PostPushes, "pushes");
         ours.MapCollection("/jobs", PostJobs, "job envelopes");
         ours.MapCollection("/artifacts", PostArtifacts, "artifacts");

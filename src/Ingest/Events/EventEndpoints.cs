@@ -3,9 +3,6 @@ using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Logherd.Ingest.Events;
 
-/// <summary>A build event as Pulse wraps it.</summary>
-internal sealed record PulseEnvelope(JsonElement Payload);
-
 internal static class EventEndpoints
 {
     public static void MapEventWrites(this IEndpointRouteBuilder routes)
@@ -13,8 +10,8 @@ internal static class EventEndpoints
         routes.MapPost("/api/v1/events", Post)
             .RequireToken(Role.Write)
             .WithTags("Events")
-            .Describe("Send a build event, just as the broker would")
-            .WithJsonBody<PulseEnvelope>();
+            .Describe("Send a build event in a Pulse envelope, just as the broker would")
+            .WithJsonBody<JsonElement>();
     }
 
     private static async Task<Results<Accepted<EventStored>, ProblemHttpResult>> Post(

@@ -22,7 +22,7 @@ internal static class StepEndpoints
 
     public static void MapStepWrites(this IEndpointRouteBuilder routes)
     {
-        var job = routes.MapProjectWriteGroup("Live logs").MapGroup("/jobs/{guid}");
+        var job = routes.MapProjectGroup(Role.Write, "Live logs").MapGroup("/jobs/{guid}");
         job.MapPut("/steps/{step}", Start).Describe("Start a step, or learn how much of its output is stored");
         job.MapPost("/steps/{step}/output/{stream}", AppendBytes)
             .Describe("Append bytes to a step's stdout, stderr or header")
@@ -62,7 +62,7 @@ internal static class StepEndpoints
 
     private static async Task<HeartbeatReceipt> Heartbeat([AsParameters] ProjectWrite request, string guid, LiveOptions options)
     {
-        await request.WriteAsync((session, project) => Heartbeats.WatchAsync(session, project, RouteValues.Decode(guid)));
+        await request.WriteAsync((session, project) => Heartbeats.WatchAsync(session, project, guid));
         return new HeartbeatReceipt((long)options.LostAfter.TotalSeconds);
     }
 
@@ -81,7 +81,7 @@ internal static class StepEndpoints
 
         async Task<StepReceipt?> TryWithoutProjectLockAsync(Session session)
         {
-            var jobId = await Heartbeats.RenewAsync(session, request.Project, RouteValues.Decode(request.Guid));
+            var jobId = await Heartbeats.RenewAsync(session, request.Project, request.Guid);
             var step = jobId is null ? null : await StoredStep.FindAsync(session, jobId.Value, KeyOf(request));
             if (step is null or { IsLost: true })
             {
@@ -131,7 +131,7 @@ internal static class StepEndpoints
         var key = KeyOf(request);
         return new ProjectWrite(request.Project, request.Context, request.Database).WriteAsync(async (session, project) =>
         {
-            var job = await Heartbeats.WatchAsync(session, project, RouteValues.Decode(request.Guid));
+            var job = await Heartbeats.WatchAsync(session, project, request.Guid);
             var steps = new StepWriter(session, project, job, request.Queue);
             var step = await steps.OpenAsync(key, start, request.Address.For(request.Context.Request));
             await work(session, steps, step);
@@ -146,7 +146,7 @@ internal static class StepEndpoints
         (long)options.LostAfter.TotalSeconds);
 
     private static string KeyOf(StepWrite request) =>
-        RouteValues.Decode(request.Step) is { Length: <= ApiLimits.MaxStepNameLength } key
+        request.Step is { Length: <= ApiLimits.MaxStepNameLength } key
             ? key
             : throw new InvalidFieldException("step", $"must have at most {ApiLimits.MaxStepNameLength} characters");
 }

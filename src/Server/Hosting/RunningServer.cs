@@ -95,7 +95,6 @@ internal sealed class RunningServer(WebApplication app, IDisposable? folderLock)
         app.MapBlobs();
         app.MapIngest();
         app.MapFeatures();
-        app.MapQuery();
         app.MapApiDocs();
         app.MapWeb();
     }

@@ -2,7 +2,6 @@ using Logherd.Blobs;
 using Logherd.Consumers;
 using Logherd.Consumers.Amqp;
 using Logherd.Features;
-using Logherd.Features.Events;
 using Logherd.Ingest;
 using Logherd.Server.Monitoring;
 using Logherd.Server.OpenApi;
@@ -31,7 +30,7 @@ internal static class Wiring
         services.AddConsumers(settings.Roles.HasFlag(Roles.Consumer) ? settings.Amqp : null);
         services.AddSingleton(settings.Notify);
         services.AddSingleton(settings.Notify.Policy);
-        services.AddFeatures();
+        services.AddFeatures(isBrokerUsed: settings.Amqp is not null);
         if (settings.Roles.HasFlag(Roles.Api))
         {
             services.AddWeb(settings.Proxy);
@@ -39,8 +38,6 @@ internal static class Wiring
 
         if (settings.Roles.HasFlag(Roles.Worker))
         {
-            var isBrokerUsed = settings.Amqp is not null;
-            services.AddHostedService(provider => ActivatorUtilities.CreateInstance<EventPruner>(provider, isBrokerUsed));
             services.HostWorkers();
         }
     }
@@ -66,7 +63,6 @@ internal static class Wiring
             settings.PublicUrl, provider.GetRequiredService<Microsoft.AspNetCore.Hosting.Server.IServer>()));
         services.AddSingleton(settings.Amqp?.PublishedOn ?? AmqpOptions.DefaultExchanges);
         services.AddSingleton(_ => new Throttle(settings.Throttle));
-        services.AddSingleton<EventStream>();
         services.AddSingleton(_ => new ExportLimiter(settings.Blobs.SpoolFolder));
         services.AddApiDocs();
     }

@@ -26,14 +26,8 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
                 case BodyDescription body:
                     operation.RequestBody = await DescribeBodyAsync(body, context, cancellationToken);
                     break;
-                case ListDefinition list:
-                    DescribeList(operation, list);
-                    break;
                 case ListDescription list:
                     DescribeList(operation, list);
-                    break;
-                case ItemDescription item:
-                    SetReply(operation, RowSchema(item.List));
                     break;
                 case AccessRule rule when rule.Role > Role.Read:
                     operation.Description = $"Needs a token with the {rule.Role.Name()} role.";
@@ -97,12 +91,6 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
         return new OpenApiRequestBody { Required = true, Content = Content(mediaType, schema) };
     }
 
-    private static void DescribeList(OpenApiOperation operation, ListDescription list)
-    {
-        var fields = RecordShape.Of(list.Row).VisibleFields.Select(field => new ListField(field.Name, "", field.Type));
-        DescribeList(operation, new ListDefinition(list.Plural, "", [.. fields], ""));
-    }
-
     private static OpenApiSchema RecordSchema(Type record)
     {
         var fields = RecordShape.Of(record).VisibleFields;
@@ -111,30 +99,32 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
         return schema;
     }
 
-    private static void DescribeList(OpenApiOperation operation, ListDefinition list)
+    private static void DescribeList(OpenApiOperation operation, ListDescription list)
     {
+        var fields = RecordShape.Of(list.Row).VisibleFields;
         AddParameter(operation, "field", "Show only this field; may be repeated.");
         AddParameter(operation, "order", "Sort by this field, descending after a minus; may be repeated.");
         AddParameter(
             operation,
             "limit",
-            $"At most {ListQuery.MaxLimit}; the default is {ListQuery.DefaultLimit}.",
+            $"At most {ListGrammar.MaxLimit}; the default is {ListGrammar.DefaultLimit}.",
             FieldType.Integer);
         AddParameter(operation, "offset", "How many matches to pass over.", FieldType.Integer);
-        var formatFilter = list.Find(ExportFormat.Parameter) is null ? "" : " Any other value filters on the field.";
+        var formatFilter = fields.Any(field => field.Name == ExportFormat.Parameter)
+            ? " Any other value filters on the field."
+            : "";
         AddParameter(operation, ExportFormat.Parameter, ExportFormat.Meaning + formatFilter);
-        var operators = string.Join(", ", ListQuery.Operators);
-        foreach (var field in list.Fields.Where(field => field.Name != ExportFormat.Parameter))
+        foreach (var field in fields.Where(field => field.Name != ExportFormat.Parameter))
         {
             AddParameter(
                 operation,
                 field.Name,
-                $"Filter. Also {field.Name}__OP, where OP is one of {operators}.",
+                $"Filter. Also {field.Name}__OP, where OP is one of {ListGrammar.Operators}.",
                 field.Type);
         }
 
         var meta = ObjectSchema(new() { ["total"] = SchemaOf(FieldType.Integer) });
-        var rows = new OpenApiSchema { Type = JsonSchemaType.Array, Items = RowSchema(list) };
+        var rows = new OpenApiSchema { Type = JsonSchemaType.Array, Items = RowSchema(fields) };
         SetReply(operation, ObjectSchema(new() { ["meta"] = meta, [list.Plural] = rows }));
     }
 
@@ -147,11 +137,8 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
     private static Dictionary<string, OpenApiMediaType> Content(string mediaType, OpenApiSchema schema) =>
         new() { [mediaType] = new OpenApiMediaType { Schema = schema } };
 
-    private static OpenApiSchema RowSchema(ListDefinition list) =>
-        ObjectSchema(
-            list.Fields.ToDictionary(
-                field => field.Name,
-                IOpenApiSchema (field) => SchemaOf(field.Type, JsonSchemaType.Null)));
+    private static OpenApiSchema RowSchema(IEnumerable<RecordField> fields) => ObjectSchema(fields.ToDictionary(
+        field => field.Name, IOpenApiSchema (field) => SchemaOf(field.Type, field.IsNullable ? JsonSchemaType.Null : 0)));
 
     private static OpenApiSchema ObjectSchema(Dictionary<string, IOpenApiSchema> properties) =>
         new() { Type = JsonSchemaType.Object, Properties = properties };

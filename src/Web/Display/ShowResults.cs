@@ -24,13 +24,6 @@ internal static class ShowResults
     public static string Join(params string?[] words) =>
         string.Join(' ', words.Where(word => !string.IsNullOrEmpty(word)));
 
-    /// <summary>Those of some fields that the row has, with spaces between them.</summary>
-    public static string Words(Row row, params string[] fields)
-    {
-        var words = fields.Select(field => row.GetValueOrDefault(field)).OfType<string>();
-        return string.Join(' ', words.Where(word => word != ""));
-    }
-
     public static IHtmlContent Test(Links links, string? name) =>
         name is null ? HtmlString.Empty : Show.Html($"<a class=\"name\" href=\"{links.Test(name)}\">{name}</a>");
 

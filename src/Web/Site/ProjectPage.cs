@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Logherd.Web.Site;
 
@@ -17,9 +18,8 @@ internal abstract class ProjectPage : SitePage
     public bool CanWrite => Caller.Can(Role.Write, Project.Name);
 
     public string DefaultQuarantineEnd =>
-        Database.Clock.GetUtcNow().AddDays(DefaultQuarantineDays).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
-
-    protected ListScope WholeProject => new(Project.Id);
+        HttpContext.RequestServices.GetRequiredService<TimeProvider>().GetUtcNow().AddDays(DefaultQuarantineDays)
+            .ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 
     [NonHandler]
     public override void OnPageHandlerExecuting(PageHandlerExecutingContext context)
@@ -30,13 +30,4 @@ internal abstract class ProjectPage : SitePage
             Caller.Demand(Role.Write, Project.Name);
         }
     }
-
-    /// <summary>Runs one transaction under the project's lock.</summary>
-    protected Task WriteAsync(Func<Session, Task> write) => Database.WriteAsync(
-        async session =>
-        {
-            await Project.LockAsync(session, Project.Name);
-            await write(session);
-        },
-        Aborted);
 }

@@ -1,8 +1,6 @@
-using System.Text.Json;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
-using Microsoft.Extensions.DependencyInjection;
 
 namespace Logherd.Web.Site;
 
@@ -18,8 +16,6 @@ internal abstract class SitePage : PageModel
     /// <summary>The fields of a posted form, in the shape that <see cref="QueryInput"/> reads.</summary>
     public IQueryCollection Form =>
         field ??= new QueryCollection(Request.HasFormContentType ? Request.Form.ToDictionary() : []);
-
-    public Database Database => HttpContext.RequestServices.GetRequiredService<Database>();
 
     public CancellationToken Aborted => HttpContext.RequestAborted;
 
@@ -40,13 +36,6 @@ internal abstract class SitePage : PageModel
             throw new ProblemException(
                 StatusCodes.Status405MethodNotAllowed, $"This page does not take that {Request.Method}.");
         }
-    }
-
-    /// <summary>Some fields of the form, as the JSON body that the API's route would be given.</summary>
-    protected JsonInput FormAsJson(params string[] names)
-    {
-        var fields = names.ToDictionary(name => name, name => Form.Text(name, maxLength: int.MaxValue));
-        return new JsonInput(JsonSerializer.SerializeToElement(fields), Path: "");
     }
 
     /// <summary>The form as the record that the API's route reads from its body.</summary>
@@ -81,12 +70,4 @@ internal abstract class SitePage : PageModel
             Problem = refusal.Message;
         }
     }
-
-    protected Task<T> ReadAsync<T>(Func<Session, Task<T>> read) => Database.ReadAsync(read, Aborted);
-
-    protected Task ReadAsync(Func<Session, Task> read) => ReadAsync(async session =>
-    {
-        await read(session);
-        return true;
-    });
 }

@@ -1,13 +1,15 @@
-using Logherd.Features.Events;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
+namespace Logherd.Features.Events;
 
-namespace Logherd.Server.Hosting;
-
-internal static class QueryRoutes
+internal static class EventsFeature
 {
-    public static void MapQuery(this IEndpointRouteBuilder routes)
+    public static void AddEvents(this IServiceCollection services, bool isBrokerUsed)
+    {
+        services.AddSingleton<EventStream>();
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<EventPruner>(provider, isBrokerUsed));
+        services.AddWorker<EventPruner>();
+    }
+
+    public static void MapEvents(this IEndpointRouteBuilder routes)
     {
         routes.MapGet("/api/v1/events", (HttpContext context, EventStream stream) => stream.ServeAsync(context))
             .AllowAnyone()
