@@ -5,8 +5,7 @@ internal static class EventsFeature
     public static void AddEvents(this IServiceCollection services, bool isBrokerUsed)
     {
         services.AddSingleton<EventStream>();
-        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<EventPruner>(provider, isBrokerUsed));
-        services.AddWorker<EventPruner>();
+        services.AddWorker(provider => ActivatorUtilities.CreateInstance<EventPruner>(provider, isBrokerUsed));
     }
 
     public static void MapEvents(this IEndpointRouteBuilder routes)

@@ -6,10 +6,10 @@ namespace Logherd.Store.Work;
 internal static class Workers
 {
     /// <summary>Other parts can ask for it by its type, in a process of any role.</summary>
-    public static void AddWorker<T>(this IServiceCollection services)
+    public static void AddWorker<T>(this IServiceCollection services, Func<IServiceProvider, T>? create = null)
         where T : PersistentService
     {
-        services.AddSingleton<T>();
+        services.AddSingleton(create ?? (provider => ActivatorUtilities.CreateInstance<T>(provider)));
         services.AddSingleton(new Registration(typeof(T), Count: 1));
     }
 

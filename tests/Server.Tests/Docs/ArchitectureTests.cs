@@ -39,6 +39,44 @@ public sealed partial class ArchitectureTests
         Assert.Empty(exported.Select(type => type.FullName).Except(["Program"]));
     }
 
+    [Fact]
+    public void FeaturesDoNotDependOnEachOtherInACircle()
+    {
+        var remaining = Directory.GetDirectories(Repository.PathOf("src/Features")).ToDictionary(folder => Path.GetFileName(folder), FeaturesUsedIn);
+        Assert.Contains("Pushes", remaining["Jobs"]);
+
+        while (remaining.FirstOrDefault(feature => !feature.Value.Any(remaining.ContainsKey)).Key is { } independent)
+        {
+            remaining.Remove(independent);
+        }
+
+        Assert.Empty(remaining.Keys);
+    }
+
+    [Fact]
+    public void NoPageReachesTheDatabaseByItself()
+    {
+        var pages = Directory.GetFiles(Repository.PathOf("src/Web"), "*.cs*", SearchOption.AllDirectories);
+
+        var withStorage = pages.Where(page => Storage().IsMatch(File.ReadAllText(page))).Select(Path.GetFileName);
+
+        // The keys of cookies and forms are the framework's, and are no page's data.
+        Assert.Equal(["StoredKeys.cs"], withStorage);
+    }
+
+    private static List<string> FeaturesUsedIn(string folder) =>
+    [
+        .. Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
+            .SelectMany(file => FeatureName().Matches(File.ReadAllText(file)), (_, use) => use.Groups[1].Value)
+            .Except([Path.GetFileName(folder)]),
+    ];
+
+    [GeneratedRegex(@"\bFeatures\.(\w+)[.;]")]
+    private static partial Regex FeatureName();
+
+    [GeneratedRegex(@"\b(Session|Database)\b")]
+    private static partial Regex Storage();
+
     /// <summary>A project sees what its references refer to, so those count as well.</summary>
     private static IEnumerable<string> Reached(string project) => XDocument
         .Load(Repository.PathOf($"src/{project}/{project}.csproj"))
