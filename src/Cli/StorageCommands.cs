@@ -16,7 +16,7 @@ internal static class StorageCommands
 
     public static Command Backup()
     {
-        var path = new Argument<string>("FOLDER") { Description = "A new or empty folder" };
+        var path = new Operand<string>("FOLDER", "A new or empty folder");
         var command = new ToolCommand(
             "backup",
             "Copy the database and the blobs, while the service runs or not",
@@ -30,7 +30,7 @@ internal static class StorageCommands
 
     public static Command Restore()
     {
-        var path = new Argument<string>("FOLDER") { Description = "What 'logherd backup' wrote" };
+        var path = new Operand<string>("FOLDER", "What 'logherd backup' wrote");
         var command = new ToolCommand(
             "restore",
             "Fill a new data folder, or PostgreSQL and S3, from a backup",

@@ -6,7 +6,7 @@ namespace Logherd.Cli.Import;
 /// <summary><c>logherd import buildbot</c>: backfills from a Buildbot 3 master, or catches up with it.</summary>
 internal sealed class BuildbotImportCommand : ClientCommand
 {
-    private readonly Argument<string> _master = new("URL") { Description = "The master's web address" };
+    private readonly Operand<string> _master = new("URL", "The master's web address");
     private readonly Flag<string[]> _builders = new("--builder NAME", "Only this builder; repeatable");
     private readonly Flag<string> _since =
         new("--since TIME", "Only builds that started at this time or date, or later");

@@ -108,7 +108,7 @@ internal sealed class BuildbotMaster(Uri url) : IDisposable
         }
     }
 
-    private static bool IsTransient(Exception fault) => fault is HttpRequestException refusal
-        ? (int?)refusal.StatusCode is null or 429 or >= 500
+    private static bool IsTransient(Exception fault) => fault is HttpRequestException problem
+        ? (int?)problem.StatusCode is null or 429 or >= 500
         : fault is TaskCanceledException;
 }

@@ -23,9 +23,9 @@ internal sealed class BuildsFileImport(ClientCall call)
         {
             Gather(listed);
         }
-        catch (ProblemException refusal)
+        catch (ProblemException problem)
         {
-            Rejected.Add(refusal.Message);
+            Rejected.Add(problem.Message);
         }
 
         if (_batch.Count == BatchSize)

@@ -10,11 +10,8 @@ internal sealed class BuildsFileImportCommand : ClientCommand
 {
     private const string StandardInput = "-";
 
-    private readonly Argument<string[]> _files = new("FILE")
-    {
-        Description = "builds-4h, builds-pending or builds-running, gzipped or not; - is standard input",
-        Arity = ArgumentArity.OneOrMore,
-    };
+    private readonly Operand<string[]> _files =
+        new("FILE...", "builds-4h, builds-pending or builds-running, gzipped or not; - is standard input");
 
     public BuildsFileImportCommand()
         : base(

@@ -51,11 +51,11 @@ internal sealed class BatchSender(Transport transport, string path)
     private async Task SendBatchAsync(byte[][] batch, int first, CancellationToken ct)
     {
         // The server ends in the same state however often it gets a message.
-        var request = new Request(HttpMethod.Post, path) { IsRepeatable = true }.WithJson(Join(batch));
+        var request = new Request(HttpMethod.Post, path) { IsIdempotent = true }.WithJson(Join(batch));
         try
         {
             var answer = await transport.ReadJsonAsync(request, ct).ConfigureAwait(false);
-            _stored += (int)(answer.Number("stored") ?? throw Answers.Unexpected("a count of stored items"));
+            _stored += (int)(answer.Number("stored") ?? throw Responses.Unexpected("a count of stored items"));
             AddRejected(answer, first);
         }
         catch (LogherdException fault) when (fault.Problem is { } problem && problem.Field("rejected") is not null)

@@ -22,11 +22,11 @@ internal sealed class DroppableStream(Stream body, TimeSpan maxSilence) : Stream
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        patience.CancelAfter(maxSilence);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        timeout.CancelAfter(maxSilence);
         try
         {
-            return await body.ReadAsync(buffer, patience.Token).ConfigureAwait(false);
+            return await body.ReadAsync(buffer, timeout.Token).ConfigureAwait(false);
         }
         catch (Exception fault) when (fault is IOException or HttpRequestException or OperationCanceledException)
         {

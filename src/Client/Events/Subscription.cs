@@ -22,7 +22,7 @@ internal sealed class Subscription(Transport transport, List<string> topics, Sub
                 var body = await response.Content.ReadAsStreamAsync(ct).ConfigureAwait(false);
                 var parser = SseParser.Create(
                     new DroppableStream(body, transport.Timeout),
-                    (_, data) => Answers.TryParse(data));
+                    (_, data) => Responses.TryParse(data));
                 await foreach (var item in parser.EnumerateAsync(ct).ConfigureAwait(false))
                 {
                     var received = ToEvent(item);
@@ -62,7 +62,7 @@ internal sealed class Subscription(Transport transport, List<string> topics, Sub
         if (response.Content.Headers.ContentType?.MediaType != "text/event-stream")
         {
             response.Dispose();
-            throw Answers.Unexpected("a stream of events");
+            throw Responses.Unexpected("a stream of events");
         }
 
         // Without this, what happens between a drop before the first event and the next connection would be lost.
@@ -73,7 +73,7 @@ internal sealed class Subscription(Transport transport, List<string> topics, Sub
     private static LogherdEvent ToEvent(SseItem<JsonElement?> item) =>
         ParseId(item.EventId) is { } id && item.Data is { } envelope
             ? new LogherdEvent(id, envelope)
-            : throw Answers.Unexpected("an event");
+            : throw Responses.Unexpected("an event");
 
     private static long? ParseId(string? text) =>
         long.TryParse(text, CultureInfo.InvariantCulture, out var id) ? id : null;

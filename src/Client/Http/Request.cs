@@ -16,7 +16,7 @@ internal sealed record Request(HttpMethod Method, string Path)
     public Func<Action, HttpContent>? Body { get; init; }
 
     /// <summary>Whether it does no harm if the server carries it out twice.</summary>
-    public bool IsRepeatable { get; init; } = Method != HttpMethod.Post;
+    public bool IsIdempotent { get; init; } = Method != HttpMethod.Post;
 
     /// <summary>Whether the caller reads the answer as it arrives.</summary>
     public bool IsStreamed { get; init; }
@@ -24,11 +24,11 @@ internal sealed record Request(HttpMethod Method, string Path)
     /// <summary>
     /// Whether to ask before sending the body, so that a refusal is heard instead of a broken connection.
     /// </summary>
-    public bool AsksFirst { get; init; }
+    public bool ExpectsContinue { get; init; }
 
     public Request WithJson(byte[] json) => this with
     {
-        AsksFirst = json.Length >= LongBody,
+        ExpectsContinue = json.Length >= LongBody,
         Body = _ => new ByteArrayContent(json)
         {
             Headers = { ContentType = new MediaTypeHeaderValue("application/json") },

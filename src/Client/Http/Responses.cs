@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace Logherd.Client;
 
 /// <summary>Reads what a server answered, which behind a wrong URL or a proxy may be anything.</summary>
-internal static class Answers
+internal static class Responses
 {
     private static readonly JsonElement Null = JsonElement.Parse("null");
     private static readonly JsonDocumentOptions Deep = new() { MaxDepth = 256 };
@@ -14,7 +14,7 @@ internal static class Answers
         return body.Length == 0 ? Null : TryParse(body) ?? throw Unexpected("JSON");
     }
 
-    public static async Task<LogherdException> ReadRefusalAsync(HttpResponseMessage response, CancellationToken ct)
+    public static async Task<LogherdException> ReadProblemAsync(HttpResponseMessage response, CancellationToken ct)
     {
         var problem = TryParse(await response.Content.ReadAsByteArrayAsync(ct).ConfigureAwait(false));
         var server = response.RequestMessage?.RequestUri?.Authority;

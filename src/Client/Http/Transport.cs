@@ -52,7 +52,7 @@ internal sealed class Transport
     public async Task<JsonElement> ReadJsonAsync(Request request, CancellationToken ct)
     {
         using var response = await SendAsync(request, ct).ConfigureAwait(false);
-        return await Answers.ReadJsonAsync(response, ct).ConfigureAwait(false);
+        return await Responses.ReadJsonAsync(response, ct).ConfigureAwait(false);
     }
 
     /// <summary>Gives a successful answer, or throws <see cref="LogherdException"/>.</summary>
@@ -70,7 +70,8 @@ internal sealed class Transport
                 _lastGoodServer = server;
                 return response;
             }
-            catch (LogherdException fault) when (MayRepeat(request, fault) && !(endsRound && IsHopeless(round, fault)))
+            catch (LogherdException fault)
+                when (MayRetry(request, fault) && !(endsRound && IsOutOfRetries(round, fault)))
             {
                 if (endsRound)
                 {
@@ -86,31 +87,31 @@ internal sealed class Transport
         return Task.Delay(retryAfter > pause ? retryAfter.Value : pause, ct);
     }
 
-    private bool IsHopeless(int round, LogherdException fault) =>
+    private bool IsOutOfRetries(int round, LogherdException fault) =>
         round >= _maxRetries || fault.RetryAfter > MaxRetryAfter;
 
-    private static bool MayRepeat(Request request, LogherdException fault)
+    private static bool MayRetry(Request request, LogherdException fault)
     {
         var wasTurnedAway = fault.StatusCode is HttpStatusCode.TooManyRequests or HttpStatusCode.ServiceUnavailable;
         var neverLeft = fault.InnerException is HttpRequestException
         {
             HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError,
         };
-        return fault.IsTransient && (request.IsRepeatable || wasTurnedAway || neverLeft);
+        return fault.IsTransient && (request.IsIdempotent || wasTurnedAway || neverLeft);
     }
 
     private async Task<HttpResponseMessage> SendOnceAsync(Request request, Uri server, CancellationToken ct)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(ct);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(ct);
         using var message = new HttpRequestMessage(request.Method, new Uri(server.AbsoluteUri + request.Path));
         message.Headers.Authorization = _credentials;
         message.Headers.UserAgent.Add(UserAgent);
-        message.Headers.ExpectContinue = request.AsksFirst ? true : null;
-        message.Content = request.Body?.Invoke(() => patience.CancelAfter(Timeout));
-        patience.CancelAfter(Timeout);
+        message.Headers.ExpectContinue = request.ExpectsContinue ? true : null;
+        message.Content = request.Body?.Invoke(() => timeout.CancelAfter(Timeout));
+        timeout.CancelAfter(Timeout);
         try
         {
-            return await ExchangeAsync(message, request.IsStreamed, patience.Token).ConfigureAwait(false);
+            return await ExchangeAsync(message, request.IsStreamed, timeout.Token).ConfigureAwait(false);
         }
         catch (Exception fault) when (fault is HttpRequestException or IOException)
         {
@@ -140,7 +141,7 @@ internal sealed class Transport
 
         using (response)
         {
-            throw await Answers.ReadRefusalAsync(response, ct).ConfigureAwait(false);
+            throw await Responses.ReadProblemAsync(response, ct).ConfigureAwait(false);
         }
     }
 

@@ -42,12 +42,12 @@ internal static class Pager
 
     private static (long Total, List<JsonElement> Rows) Open(JsonElement page)
     {
-        var total = page.Field("meta")?.Number("total") ?? throw Answers.Unexpected("a list");
+        var total = page.Field("meta")?.Number("total") ?? throw Responses.Unexpected("a list");
         var rows = page.EnumerateObject()
             .Select(field => field.Value)
             .FirstOrDefault(value => value.ValueKind == JsonValueKind.Array);
         return rows.ValueKind == JsonValueKind.Array
             ? (total, [.. rows.EnumerateArray()])
-            : throw Answers.Unexpected("a list");
+            : throw Responses.Unexpected("a list");
     }
 }

@@ -26,8 +26,8 @@ public sealed class LiveStep
         _jobPath = jobPath;
         _path = path;
         _offsets = Array.ConvertAll(ChannelNames, name => receipt.Field("offsets")?.Number(name) ?? 0);
-        LogId = receipt.Number("log_id") ?? throw Answers.Unexpected("a step");
-        LostAfter = TimeSpan.FromSeconds(receipt.Number("lost_after") ?? throw Answers.Unexpected("a step"));
+        LogId = receipt.Number("log_id") ?? throw Responses.Unexpected("a step");
+        LostAfter = TimeSpan.FromSeconds(receipt.Number("lost_after") ?? throw Responses.Unexpected("a step"));
         HasEnded = receipt.Field("ended") is { ValueKind: JsonValueKind.True };
     }
 
@@ -137,7 +137,7 @@ public sealed class LiveStep
 
     private Task<JsonElement> PostAsync(string path, object body, CancellationToken ct)
     {
-        var request = new Request(HttpMethod.Post, path) { IsRepeatable = true };
+        var request = new Request(HttpMethod.Post, path) { IsIdempotent = true };
         return _transport.ReadJsonAsync(request.WithJson(JsonSerializer.SerializeToUtf8Bytes(body)), ct);
     }
 }

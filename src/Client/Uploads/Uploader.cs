@@ -69,7 +69,7 @@ internal sealed class Uploader(Transport transport, string projectPath, List<Upl
     {
         var request = new Request(HttpMethod.Put, path)
         {
-            AsksFirst = file.Length >= Request.LongBody,
+            ExpectsContinue = file.Length >= Request.LongBody,
             Body = keepWaiting => file.ToContent(sent =>
             {
                 keepWaiting();
@@ -83,11 +83,11 @@ internal sealed class Uploader(Transport transport, string projectPath, List<Upl
     {
         var hashes = stored.ToDictionary(file => file.Name, file => file.Hash);
         var body = JsonSerializer.SerializeToUtf8Bytes(new { files = hashes });
-        var request = new Request(HttpMethod.Post, $"{projectPath}/manifests") { IsRepeatable = true }.WithJson(body);
+        var request = new Request(HttpMethod.Post, $"{projectPath}/manifests") { IsIdempotent = true }.WithJson(body);
         var answer = await transport.ReadJsonAsync(request, ct).ConfigureAwait(false);
         var manifest = Uri.TryCreate(answer.Text("url"), UriKind.Absolute, out var url)
             ? url
-            : throw Answers.Unexpected("a manifest");
+            : throw Responses.Unexpected("a manifest");
 
         // Only the server knows its public address. A project's blobs differ from its manifest in their hash alone.
         stored.ForEach(file => file.Url = new Uri(manifest, file.Hash));

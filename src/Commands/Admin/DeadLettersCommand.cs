@@ -12,14 +12,14 @@ internal static class DeadLettersCommand
     {
         new ListCommand("list", "List them, with their causes", example: "--limit 10")
             .Reads(Route, ["id", "received_at", "source", "routing_key", "cause"]),
-        Showing(),
+        Show(),
         ForEach("replay", "Handle them again, and remove those that are now understood", ReplayAsync),
         ForEach("discard", "Remove them for good", DiscardAsync),
     };
 
-    private static ClientCommand Showing()
+    private static ClientCommand Show()
     {
-        var id = new Argument<long>("ID") { Description = "The id that 'logherd dead-letters list' shows" };
+        var id = new Operand<long>("ID", "The id that 'logherd dead-letters list' shows");
         return new ClientCommand("show", "Print a message", example: "17") { id }.Runs(async call =>
         {
             var letter = call.Get(id);
@@ -30,7 +30,7 @@ internal static class DeadLettersCommand
 
     private static ClientCommand ForEach(string name, string description, Func<ClientCall, long, Task<bool>> handle)
     {
-        var ids = new Argument<long[]>("ID") { Description = "The ids that 'logherd dead-letters list' shows" };
+        var ids = new Operand<long[]>("[ID...]", "The ids that 'logherd dead-letters list' shows");
         var all = new Flag<bool>("--all", "Every one, oldest first");
         return new ClientCommand(name, description, example: "17 18") { ids, all }.Runs(async call =>
         {
@@ -66,10 +66,10 @@ internal static class DeadLettersCommand
                 new { id, Replayed = true, project, jobGuid }, $"{id}: stored as the job {jobGuid} of {project}.");
             return true;
         }
-        catch (LogherdException refusal)
-            when (refusal.StatusCode is HttpStatusCode.BadRequest or HttpStatusCode.NotFound)
+        catch (LogherdException problem)
+            when (problem.StatusCode is HttpStatusCode.BadRequest or HttpStatusCode.NotFound)
         {
-            call.Printer.Result(new { id, Replayed = false, Error = refusal.Message }, $"{id}: {refusal.Message}");
+            call.Printer.Result(new { id, Replayed = false, Error = problem.Message }, $"{id}: {problem.Message}");
             return false;
         }
     }

@@ -7,13 +7,13 @@ internal static class ProjectCommand
     {
         new ListCommand("list", "List the projects that you may read", example: "--where private=true")
             .Reads("/api/v1/projects", ["name", "private", "last_pushed_at"]),
-        Marking("private", "Let only its tokens read a project; makes it if it is new", isPrivate: true),
-        Marking("public", "Let anyone read a project; makes it if it is new", isPrivate: false),
+        SetPrivacy("private", "Let only its tokens read a project; makes it if it is new", isPrivate: true),
+        SetPrivacy("public", "Let anyone read a project; makes it if it is new", isPrivate: false),
     };
 
-    private static ClientCommand Marking(string word, string description, bool isPrivate)
+    private static ClientCommand SetPrivacy(string word, string description, bool isPrivate)
     {
-        var argument = new Argument<string>("NAME") { Description = "The project" };
+        var argument = new Operand<string>("NAME", "The project");
         return new ClientCommand(word, description, example: "shop") { argument }.Runs(async call =>
         {
             var name = ClientCall.CheckProject(call.Get(argument));

@@ -12,11 +12,11 @@ internal static class RetentionCommand
     {
         new ClientCommand("show", "Print the rules, and what the last run removed", example: "")
             .Runs(async call => Print(call, await call.GetAsync(Route))),
-        Setting(),
-        Running(),
+        Set(),
+        Run(),
     };
 
-    private static ClientCommand Setting()
+    private static ClientCommand Set()
     {
         var rules = RetentionWords.Rules.ToDictionary(
             rule => rule.Name, rule => new Flag<string>($"--{rule.Name} RULE", rule.Meaning));
@@ -45,7 +45,7 @@ internal static class RetentionCommand
         });
     }
 
-    private static ClientCommand Running()
+    private static ClientCommand Run()
     {
         var dryRun = new Flag<bool>("--dry-run", "Only say what would go");
         var timeout = new Flag<uint?>("--timeout SECONDS", "How long to wait; the run goes on regardless [600]");

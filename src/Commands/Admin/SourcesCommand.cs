@@ -43,7 +43,7 @@ internal static class SourcesCommand
 
     private static ClientCommand Pushlog()
     {
-        var repository = new Argument<string>("URL") { Description = "The repository; its host needs --fetch-allow" };
+        var repository = new Operand<string>("URL", "The repository; its host needs --fetch-allow");
         var seconds = new Flag<long?>("--poll-seconds N", "How long to wait between polls [60]");
         var after =
             new Flag<long?>("--after ID", "Start after the push with this id; 0 takes them all [the latest ten]");
@@ -67,8 +67,7 @@ internal static class SourcesCommand
 
     private static ClientCommand Remove()
     {
-        var argument =
-            new Argument<string>("KIND") { Description = "Which source" }.AcceptOnlyFromAmong(PushSourceKinds.All);
+        var argument = new Operand<string>("KIND", "Which source").AcceptOnlyFromAmong(PushSourceKinds.All);
         var command = new ClientCommand("remove", "Turn a source off; its pushes stay", example: "github") { argument };
         return command.Runs(async call =>
         {

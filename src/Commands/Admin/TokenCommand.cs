@@ -9,14 +9,14 @@ internal static class TokenCommand
 
     public static Command Create() => new("token", "Make, import, list and revoke tokens")
     {
-        Making(),
-        Importing(),
+        Make(),
+        Import(),
         new ListCommand("list", "List the tokens that you administer", example: "--where role=admin")
             .Reads(Route, ["id", "name", "project", "role", "signing", "created_at", "revoked_at"]),
-        Revoking(),
+        Revoke(),
     };
 
-    private static ClientCommand Making()
+    private static ClientCommand Make()
     {
         var command = new ClientCommand(
             "create",
@@ -36,7 +36,7 @@ internal static class TokenCommand
         });
     }
 
-    private static ClientCommand Importing()
+    private static ClientCommand Import()
     {
         var id = new Flag<string>("--id ID", "The user name, OAuth key or Hawk id") { Required = true };
         var secret = new Flag<string>("--secret SECRET", "Its secret; - reads it from standard input")
@@ -50,11 +50,7 @@ internal static class TokenCommand
         var settings = new TokenOptions(command);
         return command.Runs(async call =>
         {
-            var body = settings.Read(call) with
-            {
-                Id = call.Get(id),
-                Secret = await call.ReadSecretAsync(secret),
-            };
+            var body = settings.Read(call) with { Id = call.Get(id), Secret = await call.ReadSecretAsync(secret) };
             if (string.IsNullOrWhiteSpace(body.Id) || string.IsNullOrWhiteSpace(body.Secret))
             {
                 throw new UsageException("--id and --secret must not be empty.");
@@ -67,9 +63,9 @@ internal static class TokenCommand
         });
     }
 
-    private static ClientCommand Revoking()
+    private static ClientCommand Revoke()
     {
-        var argument = new Argument<string>("ID") { Description = "The token's id, as 'logherd token list' shows it" };
+        var argument = new Operand<string>("ID", "The token's id, as 'logherd token list' shows it");
         return new ClientCommand("revoke", "Revoke a token", example: "builder") { argument }.Runs(async call =>
         {
             var id = call.Get(argument);
@@ -80,9 +76,7 @@ internal static class TokenCommand
 
     private static string Describe(JsonElement token)
     {
-        var scope = token.Text("project") is { Length: > 0 } project
-            ? $"the project {project}"
-            : "all projects";
+        var scope = token.Text("project") is { Length: > 0 } project ? $"the project {project}" : "all projects";
         return $"the {token.Text("role")} token {token.Text("id")} for {scope}";
     }
 
@@ -92,7 +86,7 @@ internal static class TokenCommand
     /// <summary>What making and importing both ask for.</summary>
     private sealed class TokenOptions
     {
-        private readonly Argument<string> _name = new("NAME") { Description = "What people will know the token by" };
+        private readonly Operand<string> _name = new("NAME", "What people will know the token by");
         private readonly Option<string> _role = new Flag<string>("--role", "What it may do [write]")
             .AcceptOnlyFromAmong("read", "write", "admin");
 
@@ -102,11 +96,8 @@ internal static class TokenCommand
 
         public TokenOptions(ToolCommand command) => command.Add(_name, _role, _allProjects, _signing);
 
-        public TokenRequest Read(ClientCall call) => new(
-            call.Get(_name),
-            ReadProject(call),
-            call.Get(_role),
-            call.Get(_signing));
+        public TokenRequest Read(ClientCall call) =>
+            new(call.Get(_name), ReadProject(call), call.Get(_role), call.Get(_signing));
 
         /// <summary>A forgotten project must not make a token that opens them all.</summary>
         private string? ReadProject(ClientCall call) => (call.Get(_allProjects), call.ProjectFlag) switch

@@ -36,11 +36,8 @@ internal static class AnalyticsCommands
 
     public static Command Compare()
     {
-        var first = new Argument<string>("BEFORE")
-        {
-            Description = "A revision; one alone is compared with its baseline",
-        };
-        var second = new Argument<string?>("AFTER") { Description = "A revision", Arity = ArgumentArity.ZeroOrOne };
+        var first = new Operand<string>("BEFORE", "A revision; one alone is compared with its baseline");
+        var second = new Operand<string?>("[AFTER]", "A revision");
         var jobs = new Flag<bool>("--jobs", "The arguments are the guids of two jobs");
         var command = new ListCommand("compare", "Compare two pushes or jobs test by test", example: "5f1c0de 9a7b3c1");
         command.Add(first, second, jobs);
@@ -58,7 +55,7 @@ internal static class AnalyticsCommands
 
     public static Command History()
     {
-        var test = new Argument<string>("TEST") { Description = "The test's whole name" };
+        var test = new Operand<string>("TEST", "The test's whole name");
         return new ListCommand("history", "List the runs of a test, latest push first", example: "login.js") { test }
             .FilterBy([.. Window, Filter.Platform])
             .Reads(

@@ -3,11 +3,8 @@ namespace Logherd.Commands.Analytics;
 /// <summary>The push that a command is about: an argument, <c>--revision</c>, or else the one being built.</summary>
 internal sealed class RevisionInput
 {
-    private readonly Argument<string?> _argument = new("REVISION")
-    {
-        Description = "The push; the default is the one that CI is building, or the checkout's HEAD",
-        Arity = ArgumentArity.ZeroOrOne,
-    };
+    private readonly Operand<string?> _argument =
+        new("[REVISION]", "The push; the default is the one that CI is building, or the checkout's HEAD");
 
     private readonly Flag<string> _flag = new("--revision REVISION", "The same as the argument");
 

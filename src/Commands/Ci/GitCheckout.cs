@@ -12,32 +12,32 @@ internal sealed class GitCheckout(CommandEnvironment environment, string? folder
 {
     public GitCommit? FindCommit(string revision)
     {
-        var lines = Ask("log", "-1", "--no-show-signature", "--format=%H%n%aN%n%ct", revision, "--")?.Split('\n');
+        var lines = TryRun("log", "-1", "--no-show-signature", "--format=%H%n%aN%n%ct", revision, "--")?.Split('\n');
         return lines is [var id, var author, var time] && long.TryParse(time, CultureInfo.InvariantCulture, out var at)
             ? new GitCommit(id, author, DateTimeOffset.FromUnixTimeSeconds(at))
             : null;
     }
 
-    public string? FindBranch() => Ask("symbolic-ref", "--quiet", "--short", "HEAD");
+    public string? FindBranch() => TryRun("symbolic-ref", "--quiet", "--short", "HEAD");
 
-    public string? FindRepository() => Ask("remote", "get-url", "origin") ?? Ask("rev-parse", "--show-toplevel");
+    public string? FindRepository() => TryRun("remote", "get-url", "origin") ?? TryRun("rev-parse", "--show-toplevel");
 
     /// <summary>The last commit of a local branch or, without one, of origin's.</summary>
     public string? FindTip(string branch) =>
-        Ask("show-ref", "--verify", "--hash", $"refs/heads/{branch}")
-        ?? Ask("show-ref", "--verify", "--hash", $"refs/remotes/origin/{branch}");
+        TryRun("show-ref", "--verify", "--hash", $"refs/heads/{branch}")
+        ?? TryRun("show-ref", "--verify", "--hash", $"refs/remotes/origin/{branch}");
 
     /// <summary>The output of a command that has to succeed.</summary>
-    public string Demand(params string[] arguments)
+    public string Run(params string[] arguments)
     {
-        var (output, error) = Run(arguments);
+        var (output, error) = Execute(arguments);
         return output ?? throw new UsageException($"git {arguments[0]} failed: {error}");
     }
 
-    private string? Ask(params string[] arguments) =>
-        Run(arguments).Output?.Trim() is { Length: > 0 } answer ? answer : null;
+    private string? TryRun(params string[] arguments) =>
+        Execute(arguments).Output?.Trim() is { Length: > 0 } answer ? answer : null;
 
-    private (string? Output, string Error) Run(string[] arguments)
+    private (string? Output, string Error) Execute(string[] arguments)
     {
         var start = new ProcessStartInfo("git", arguments)
         {

@@ -4,7 +4,7 @@ using Logherd.Commands.Ci;
 
 namespace Logherd.Commands.Import;
 
-/// <summary>A commit on a branch's first-parent line, and the time that puts its push in order.</summary>
+/// <summary>A commit on a branch's first-parent chain, and the time that puts its push in order.</summary>
 internal sealed record HistoryCommit(string Id, DateTimeOffset PushedAt);
 
 /// <summary>Reads a branch as pushes: one for each first-parent commit, with the commits that it merged.</summary>
@@ -27,33 +27,33 @@ internal sealed class GitHistory(GitCheckout git, string branch)
     /// Oldest first. A rebase gives many commits one second and clocks can be wrong, so each gets a later time than its
     /// parent, and none a time that is still to come.
     /// </summary>
-    public List<HistoryCommit> ReadLine(string name)
+    public List<HistoryCommit> ReadFirstParents(string name)
     {
         var tip = git.FindTip(name) ?? throw new UsageException($"The repository has no branch '{name}' with commits.");
         var now = DateTimeOffset.UtcNow;
         var time = DateTimeOffset.UnixEpoch;
-        var line = new List<HistoryCommit>();
+        var chain = new List<HistoryCommit>();
         foreach (var fields in Log("%H%n%ct", "--first-parent", tip))
         {
             var committed = TimeOf(fields[1]);
             time = committed > time && committed <= now ? committed.Value : time.AddMilliseconds(1);
-            line.Add(new HistoryCommit(fields[0], time));
+            chain.Add(new HistoryCommit(fields[0], time));
         }
 
-        return line;
+        return chain;
     }
 
-    /// <summary>The pushes for an unbroken stretch of the line.</summary>
-    /// <param name="stretch">Oldest first.</param>
-    /// <param name="parent">The commit before it, if there is one.</param>
-    public ResultSetCollection ReadPushes(HistoryCommit[] stretch, HistoryCommit? parent)
+    /// <summary>The pushes for consecutive commits of the first-parent chain.</summary>
+    /// <param name="batch">Oldest first.</param>
+    /// <param name="parent">The commit before them, if there is one.</param>
+    public ResultSetCollection ReadPushes(HistoryCommit[] batch, HistoryCommit? parent)
     {
-        string[] range = parent is null ? [stretch[^1].Id] : [stretch[^1].Id, $"^{parent.Id}"];
+        string[] range = parent is null ? [batch[^1].Id] : [batch[^1].Id, $"^{parent.Id}"];
         var unclaimed = Log("%H%n%P%n%ct%n%aN <%aE>%n%B", ["--topo-order", .. range])
             .Select((fields, order) => new LoggedCommit(order, fields[1].Split(' '), ToCommit(fields)))
             .ToDictionary(logged => logged.Commit.Revision!);
         var pushes = new ResultSetCollection();
-        foreach (var tip in stretch)
+        foreach (var tip in batch)
         {
             pushes.Add(ToPush(tip, Claim(unclaimed, tip.Id)));
         }
@@ -111,7 +111,7 @@ internal sealed class GitHistory(GitCheckout git, string branch)
 
     /// <summary>The lines of each commit, oldest first.</summary>
     private IEnumerable<string[]> Log(string format, params string[] arguments) => git
-        .Demand([.. LogCommand, $"--format={format}", .. arguments, "--"])
+        .Run([.. LogCommand, $"--format={format}", .. arguments, "--"])
         .Split('\0', StringSplitOptions.RemoveEmptyEntries)
         .Select(record => record.Split('\n'));
 

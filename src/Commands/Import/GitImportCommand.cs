@@ -7,7 +7,7 @@ internal sealed class GitImportCommand : ClientCommand
 {
     private const int BatchSize = 250;
 
-    private readonly Argument<string> _path = new("PATH") { Description = "A checkout or a bare repository" };
+    private readonly Operand<string> _path = new("PATH", "A checkout or a bare repository");
     private readonly Flag<string> _branch = new("--branch NAME", "The branch, local or of origin [the current one]");
     private readonly Flag<int?> _limit = new("--limit N", "Only this many of the latest pushes [all]");
 
@@ -28,19 +28,20 @@ internal sealed class GitImportCommand : ClientCommand
 
         // Git's own words say best what is wrong with a repository.
         var git = new GitCheckout(call.CommandEnvironment, folder);
-        git.Demand("rev-parse", "--git-dir");
+        git.Run("rev-parse", "--git-dir");
         return git;
     }
 
     /// <summary>What a branch shares with the main line stays the main line's.</summary>
-    private static int CountShared(ClientCall call, GitHistory history, List<HistoryCommit> line)
+    private static int CountShared(ClientCall call, GitHistory history, List<HistoryCommit> chain)
     {
         if (history.FindOtherMainBranch() is not { } main)
         {
             return 0;
         }
 
-        var shared = line.Zip(history.ReadLine(main)).TakeWhile(pair => pair.First.Id == pair.Second.Id).Count();
+        var shared =
+            chain.Zip(history.ReadFirstParents(main)).TakeWhile(pair => pair.First.Id == pair.Second.Id).Count();
         if (shared > 0)
         {
             call.Printer.Note(
@@ -51,25 +52,25 @@ internal sealed class GitImportCommand : ClientCommand
     }
 
     private static async Task<Tally> SendAsync(
-        ClientCall call, GitHistory history, List<HistoryCommit> line, int start, Action<string, double> report)
+        ClientCall call, GitHistory history, List<HistoryCommit> chain, int start, Action<string, double> report)
     {
         var tally = new Tally(0, 0, 0);
-        var parent = start > 0 ? line[start - 1] : null;
-        foreach (var stretch in line.Skip(start).Chunk(BatchSize))
+        var parent = start > 0 ? chain[start - 1] : null;
+        foreach (var batch in chain.Skip(start).Chunk(BatchSize))
         {
-            var pushes = history.ReadPushes(stretch, parent);
+            var pushes = history.ReadPushes(batch, parent);
             var result = await call.Client.SubmitAsync(pushes, call.Cancellation);
             foreach (var rejected in result.Rejected)
             {
-                call.Printer.Note($"{stretch[rejected.Index].Id}: {rejected.Detail}");
+                call.Printer.Note($"{batch[rejected.Index].Id}: {rejected.Detail}");
             }
 
             var stored = pushes.Where((_, index) => result.Rejected.All(rejected => rejected.Index != index));
             var commits = stored.Sum(push => push.Commits.Count);
             tally = new Tally(
                 tally.Pushes + result.Stored, tally.Commits + commits, tally.Rejected + result.Rejected.Count);
-            parent = stretch[^1];
-            report(Plural.Count(tally.Pushes, "push", "pushes"), (double)tally.Pushes / (line.Count - start));
+            parent = batch[^1];
+            report(Plural.Count(tally.Pushes, "push", "pushes"), (double)tally.Pushes / (chain.Count - start));
         }
 
         return tally;
@@ -87,15 +88,15 @@ internal sealed class GitImportCommand : ClientCommand
         var git = Open(call, folder);
         var branch = ReadBranch(call, git);
         var history = new GitHistory(git, branch);
-        var line = history.ReadLine(branch);
-        var start = Math.Max(CountShared(call, history, line), line.Count - limit);
+        var chain = history.ReadFirstParents(branch);
+        var start = Math.Max(CountShared(call, history, chain), chain.Count - limit);
 
         // The project is named after the repository that is imported, not after the one that we run in.
         var project = call.NamedProject ?? new BuildFacts { Repository = git.FindRepository() ?? folder }.ProjectName;
         var inProject = call with { ProjectFlag = project };
         var tally = new Tally(0, 0, 0);
         await ImportBar.ShowAsync(
-            call.Printer, async report => tally = await SendAsync(inProject, history, line, start, report));
+            call.Printer, async report => tally = await SendAsync(inProject, history, chain, start, report));
         var counts = $"{Plural.Count(tally.Pushes, "push", "pushes")} with {Plural.Count(tally.Commits, "commit")}";
         call.Printer.Result(
             new { project, branch, tally.Pushes, tally.Commits, tally.Rejected },

@@ -5,7 +5,7 @@ namespace Logherd.Commands.Logs;
 /// <summary><c>logherd grep</c>: searches the raw logs, and prints matches as the server finds them.</summary>
 internal sealed class GrepCommand : ClientCommand
 {
-    private readonly Argument<string> _text = new("TEXT") { Description = "What a line must hold" };
+    private readonly Operand<string> _text = new("TEXT", "What a line must hold");
     private readonly Flag<bool> _regex = new("--regex, -E", "TEXT is a regular expression, run without backtracking");
     private readonly Flag<bool> _ignoreCase = new("--ignore-case, -i", "Upper and lower case are the same");
     private readonly Flag<int?> _limit = new("--limit N", "Stop after this many matches [1000]");
@@ -32,21 +32,20 @@ internal sealed class GrepCommand : ClientCommand
             return;
         }
 
-        switch (Field("type"))
+        switch (record.Text("type"))
         {
             case "match":
-                printer.Line($"{Field("job_name")}:{Field("log_id")}:{Field("line")}:{Field("text")}");
+                var place = $"{record.Text("job_name")}:{record.Text("log_id")}:{record.Text("line")}";
+                printer.Line($"{place}:{record.Text("text")}");
                 break;
             case "skipped":
-                printer.Note($"Log {Field("log_id")} was not searched. {Field("cause")}");
+                printer.Note($"Log {record.Text("log_id")} was not searched. {record.Text("cause")}");
                 break;
             case "end" when !record.IsTrue("complete"):
-                var progress = $"{Field("logs_searched")} logs searched, {Field("logs_left")} left";
-                printer.Note($"Stopped early: {progress}. To go on, add --cursor {Field("next")}");
+                var progress = $"{record.Text("logs_searched")} logs searched, {record.Text("logs_left")} left";
+                printer.Note($"Stopped early: {progress}. To go on, add --cursor {record.Text("next")}");
                 break;
         }
-
-        string Field(string name) => record.Text(name);
     }
 
     private async Task<int> GrepAsync(ClientCall call)

@@ -5,8 +5,6 @@ namespace Logherd.Commands.Logs;
 /// <summary>Prints the lines of a job's steps that it has not printed yet.</summary>
 internal sealed class JobFollower(ClientCall call, string guid, string? stepName, int? lastLines)
 {
-    private const int LinesInRequest = 10_000;
-
     private readonly string _path = $"jobs/{Uri.EscapeDataString(guid)}";
     private readonly Dictionary<long, long> _nextLines = [];
     private bool _hasLooked;
@@ -21,8 +19,7 @@ internal sealed class JobFollower(ClientCall call, string guid, string? stepName
         var job = await call.GetAsync(_path);
         var stepsPath = QueryPath.Of(
             $"{_path}/steps", ("key__ne", ""), ("name", stepName), ("limit", ApiLimits.MaxStepsPerJob));
-        var answer = await call.GetAsync(stepsPath);
-        var steps = answer.Items("steps");
+        var steps = (await call.GetAsync(stepsPath)).Items("steps");
         foreach (var step in steps)
         {
             await PrintAsync(step);
@@ -39,9 +36,9 @@ internal sealed class JobFollower(ClientCall call, string guid, string? stepName
         _nextLines.TryAdd(logId, _hasLooked || lastLines is null ? 1 : Math.Max(total - lastLines.Value + 1, 1));
         while (_nextLines[logId] <= total)
         {
-            var linesPath = QueryPath.Of($"logs/{logId}/lines", ("from", _nextLines[logId]), ("count", LinesInRequest));
-            var answer = await call.GetAsync(linesPath);
-            var lines = answer.Items("lines");
+            var linesPath = QueryPath.Of(
+                $"logs/{logId}/lines", ("from", _nextLines[logId]), ("count", LogCommand.LinesInRequest));
+            var lines = (await call.GetAsync(linesPath)).Items("lines");
             if (lines.Count == 0)
             {
                 return;

@@ -5,9 +5,9 @@ namespace Logherd.Commands.Logs;
 /// <summary><c>logherd log</c>: prints lines of a stored log.</summary>
 internal sealed class LogCommand : ClientCommand
 {
-    private const int LinesInRequest = 10_000;
+    public const int LinesInRequest = 10_000;
 
-    private readonly Argument<long> _id = new("ID") { Description = "The log, as 'logs', 'search' and 'grep' give it" };
+    private readonly Operand<long> _id = new("ID", "The log, as 'logs', 'search' and 'grep' give it");
     private readonly Flag<long?> _from = new("--from LINE", "The first line; -20 gives the last 20 [1]");
     private readonly Flag<long?> _count = new("--count N", "How many lines [to the end]");
     private readonly Flag<bool> _numbers = new("--numbers, -n", "Put its number before each line");

@@ -8,12 +8,8 @@ internal sealed class SearchCommand : ClientCommand
     private const int DefaultLimit = 50;
     private static readonly Column[] Columns = ["revision", "job_name", "log_id", "line", "test", "text"];
 
-    private readonly Argument<string[]> _words = new("WORD")
-    {
-        Description = "A match has all of them, in any case. An argument with spaces in it is a phrase",
-        Arity = ArgumentArity.OneOrMore,
-    };
-
+    private readonly Operand<string[]> _words =
+        new("WORD...", "A match has all of them, in any case. An argument with spaces in it is a phrase");
     private readonly Flag<int?> _limit = new("--limit N", $"The most matches to print [{DefaultLimit}]");
     private readonly Flag<bool> _csv = new("--csv", "Print CSV, with every match unless --limit is given");
     private readonly FilterFlags _filters;

@@ -7,12 +7,7 @@ internal sealed class TailCommand : ClientCommand
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
-    private readonly Argument<string?> _guid = new("GUID")
-    {
-        Description = "The job [the latest that fits --job and --revision]",
-        Arity = ArgumentArity.ZeroOrOne,
-    };
-
+    private readonly Operand<string?> _guid = new("[GUID]", "The job [the latest that fits --job and --revision]");
     private readonly Flag<string> _job = new("--job NAME", "The latest job of this name");
     private readonly Flag<string> _revision = new("--revision REVISION", "The latest job of this push");
     private readonly Flag<string> _step = new("--step NAME", "Only steps of this name");
@@ -30,23 +25,23 @@ internal sealed class TailCommand : ClientCommand
         var outputClosed = call.CommandEnvironment.WatchOutput();
         var follower = new JobFollower(call, await FindGuidAsync(call), call.Get(_step), call.Positive(_lines));
         var isOver = await follower.PrintNewsAsync();
-        var isAway = false;
+        var isUnreachable = false;
         while (!isOver && !outputClosed.IsCancellationRequested)
         {
             await Task.Delay(Interval, call.Cancellation);
             try
             {
                 isOver = await follower.PrintNewsAsync();
-                isAway = false;
+                isUnreachable = false;
             }
             catch (LogherdException fault) when (fault.IsTransient)
             {
-                if (!isAway)
+                if (!isUnreachable)
                 {
                     call.Printer.Note($"{fault.Message} Trying again; no line will be missed.");
                 }
 
-                isAway = true;
+                isUnreachable = true;
             }
         }
 

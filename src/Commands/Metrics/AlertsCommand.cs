@@ -28,7 +28,7 @@ internal static class AlertsCommand
 
     private static ClientCommand SetStatus(string name, string description, string status)
     {
-        var id = new Argument<long>("ALERT") { Description = "Its id" };
+        var id = new Operand<long>("ALERT", "Its id");
         var note = new Flag<string>("--note NOTE", "Why, or which bug follows it up");
         return new ClientCommand(name, description, example: "3 --note 'Bug 4711'") { id, note }.Runs(async call =>
         {

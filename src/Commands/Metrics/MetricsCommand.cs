@@ -50,10 +50,10 @@ internal static class MetricsCommand
         var id = SeriesId();
         Flag<string>[] parameters =
         [
-            new("--since SINCE", "Only pushes from this time on"),
-            new("--until UNTIL", "Only pushes up to this time"),
+            new("--since TIME", "Only pushes from this time on"),
+            new("--until TIME", "Only pushes up to this time"),
             new("--branch BRANCH", "Only this branch"),
-            new("--percentiles PERCENTILES", "Which to give [50,90,95,99]"),
+            new("--percentiles LIST", "Which to give [50,90,95,99]"),
         ];
         var command = new ClientCommand(
             "stats",
@@ -76,13 +76,13 @@ internal static class MetricsCommand
 
     private static ClientCommand Post()
     {
-        var suite = new Argument<string>("NAME") { Description = "What was measured; it becomes the series' suite" };
-        var value = new Argument<string>("VALUE") { Description = "A number, with a point for decimals" };
+        var suite = new Operand<string>("NAME", "What was measured; it becomes the series' suite");
+        var value = new Operand<string>("VALUE", "A number, with a point for decimals");
         var revision =
             new Flag<string>("--revision REVISION", "The commit that was measured [from CI or the checkout]");
         var guid = new Flag<string>("--guid GUID", "The job that measured it, in place of --revision");
         var branch = new Flag<string>("--branch BRANCH", "The push's branch");
-        var pushedAt = new Flag<string>("--pushed-at PUSHED-AT", "When the push was made");
+        var pushedAt = new Flag<string>("--pushed-at TIME", "When the push was made");
         var platform = new Flag<string>("--platform PLATFORM", "Where it was measured");
         var unit = new Flag<string>("--unit UNIT", "Such as ms or bytes");
         var tags = new Flag<string[]>("--tag TAG", "Makes it a series of its own, such as browser=firefox");
@@ -122,5 +122,5 @@ internal static class MetricsCommand
         });
     }
 
-    private static Argument<long> SeriesId() => new("SERIES") { Description = "Its id, from 'logherd metrics series'" };
+    private static Operand<long> SeriesId() => new("SERIES", "Its id, from 'logherd metrics series'");
 }

@@ -14,7 +14,7 @@ internal static class NotifyCommand
         List(), Add(), Change(), Remove(), Test(), Log(), Resend(),
     };
 
-    private static Argument<long> RuleId() => new("ID") { Description = "The id that 'logherd notify list' shows" };
+    private static Operand<long> RuleId() => new("ID", "The id that 'logherd notify list' shows");
 
     private static ListCommand List() => new ListCommand("list", "List the rules", example: "--project shop").Reads(
         Rules, ["id", "when", "target", "destination", Column.Joined("branches"), Column.Joined("jobs"), "enabled"]);
@@ -30,10 +30,7 @@ internal static class NotifyCommand
 
     private static ClientCommand Add()
     {
-        var target = new Argument<string>("TARGET")
-        {
-            Description = "mail, webhook, slack, github_status, github_comment",
-        };
+        var target = new Operand<string>("TARGET", "mail, webhook, slack, github_status, github_comment");
         var command = new ClientCommand("add", "Add a rule", example: "mail --when new_failures --authors") { target };
         var options = new RuleOptions(command);
         return command.Runs(async call =>
@@ -74,16 +71,16 @@ internal static class NotifyCommand
 
     private static ClientCommand Resend()
     {
-        var id = new Argument<long>("ID") { Description = "The id that 'logherd notify log' shows" };
+        var id = new Operand<long>("ID", "The id that 'logherd notify log' shows");
         return new ClientCommand("resend", "Send a message again, and say how it went", example: "31") { id }.Runs(
             call => SendAsync(call, $"deliveries/{call.Get(id)}/resend"));
     }
 
     private static int Print(ClientCall call, string verb, JsonElement rule)
     {
-        var what = $"{rule.GetProperty("when")}, by {rule.GetProperty("target")} to {rule.GetProperty("destination")}";
+        var what = $"{rule.Text("when")}, by {rule.Text("target")} to {rule.Text("destination")}";
         var state = rule.IsTrue("enabled") ? "" : " It is off.";
-        return call.Succeed(rule, $"{verb} rule {rule.GetProperty("id")}: {what}.{state}");
+        return call.Succeed(rule, $"{verb} rule {rule.Text("id")}: {what}.{state}");
     }
 
     /// <summary>Has the server queue deliveries, and waits for a try of each.</summary>
@@ -98,8 +95,7 @@ internal static class NotifyCommand
             var detail = delivery.Text("detail") is { Length: > 0 } told
                 ? told
                 : "It has not been tried yet: its target is busy, or no process has the worker role.";
-            call.Printer.Result(
-                delivery, $"Delivery {id} to {delivery.GetProperty("destination")}: {status}. {detail}");
+            call.Printer.Result(delivery, $"Delivery {id} to {delivery.Text("destination")}: {status}. {detail}");
             exitCode = status == "sent" ? exitCode : ExitCodes.Failed;
         }
 

@@ -3,10 +3,7 @@ namespace Logherd.Commands.Notifications;
 /// <summary>The flags that adding and changing a notification rule share, each with its field in the API.</summary>
 internal sealed class RuleOptions
 {
-    private const string FromInput = "-";
-    private static readonly string[] SecretFields = ["endpoint", "secret"];
-
-    private readonly Dictionary<string, Func<ParseResult, object?>> _fields = [];
+    private readonly Dictionary<string, Option> _fields = [];
     private readonly Command _command;
 
     public RuleOptions(Command command)
@@ -31,16 +28,15 @@ internal sealed class RuleOptions
     /// <summary>Only the fields whose flags were given.</summary>
     public async Task<Dictionary<string, object?>> ReadAsync(ClientCall call)
     {
-        var body = _fields
-            .Select(field => (Name: field.Key, Value: field.Value(call.Parsed)))
-            .Where(field => field.Value is not null)
-            .ToDictionary();
-        using var input = new StreamReader(call.CommandEnvironment.OpenInput());
-        foreach (var name in SecretFields.Where(name => body.GetValueOrDefault(name) is FromInput))
+        var body = new Dictionary<string, object?>();
+        foreach (var (field, option) in _fields)
         {
-            body[name] = (await input.ReadLineAsync(call.Cancellation))?.Trim() is { Length: > 0 } line
-                ? line
-                : throw new UsageException($"Standard input has no line for --{name}.");
+            if (call.Parsed.GetResult(option) is { Implicit: false } given)
+            {
+                body[field] = field is "endpoint" or "secret"
+                    ? await call.ReadSecretAsync((Option<string>)option)
+                    : given.GetValueOrDefault<object>();
+            }
         }
 
         return body;
@@ -50,6 +46,6 @@ internal sealed class RuleOptions
     {
         var option = new Flag<T>(usage, description);
         _command.Options.Insert(_fields.Count, option);
-        _fields[field] = parsed => parsed.GetResult(option) is { Implicit: false } ? parsed.GetValue(option) : null;
+        _fields[field] = option;
     }
 }

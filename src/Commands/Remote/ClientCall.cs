@@ -28,6 +28,8 @@ internal sealed record ClientCall(
     /// <summary>A client of the project. Asking for it when there is none is a usage error.</summary>
     public LogherdClient Client => field ??= Server.ForProject(FindProject());
 
+    private StreamReader Input => field ??= new StreamReader(CommandEnvironment.OpenInput());
+
     public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
 
     /// <summary>The parser has seen to it that a required argument is there.</summary>
@@ -49,7 +51,7 @@ internal sealed record ClientCall(
 
     public Task<JsonElement> GetAsync(string path) => SendAsync(HttpMethod.Get, path);
 
-    /// <summary>The value of a flag for a secret. For <c>-</c> it is the first line of standard input.</summary>
+    /// <summary>The value of a flag for a secret. For <c>-</c> it is the next line of standard input.</summary>
     public async Task<string?> ReadSecretAsync(Option<string> option)
     {
         if (Get(option) is not "-" and var given)
@@ -57,8 +59,7 @@ internal sealed record ClientCall(
             return given;
         }
 
-        using var input = new StreamReader(CommandEnvironment.OpenInput());
-        return (await input.ReadLineAsync(Cancellation))?.Trim() is { Length: > 0 } line
+        return (await Input.ReadLineAsync(Cancellation))?.Trim() is { Length: > 0 } line
             ? line
             : throw new UsageException($"Standard input has no line for {option.Name}.");
     }

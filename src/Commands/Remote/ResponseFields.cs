@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace Logherd.Commands.Remote;
 
 /// <summary>Reads the fields of what the server answered.</summary>
-internal static class AnswerFields
+internal static class ResponseFields
 {
     /// <summary>Any field as text; empty if it is null or missing.</summary>
     public static string Text(this JsonElement row, string field) =>

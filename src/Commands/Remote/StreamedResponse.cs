@@ -4,7 +4,7 @@ using Logherd.Client;
 namespace Logherd.Commands.Remote;
 
 /// <summary>An answer that is read as it arrives. One that breaks off is a fault, never a shorter answer.</summary>
-internal static class StreamedAnswer
+internal static class StreamedResponse
 {
     public static async IAsyncEnumerable<string> ReadLinesAsync(this ClientCall call, string path)
     {

@@ -17,12 +17,7 @@ internal sealed class RunCommand : ClientCommand
     private const int MaxNameLength = ApiLimits.MaxStepNameLength;
     private const int MaxHeaderLength = 4000;
 
-    private readonly Argument<string[]> _command = new("COMMAND")
-    {
-        Description = "After --, the program and its arguments",
-        Arity = ArgumentArity.OneOrMore,
-    };
-
+    private readonly Operand<string[]> _command = new("COMMAND...", "After --, the program and its arguments");
     private readonly Flag<string> _step = new("--step NAME", "Run it as this step of a job that has several");
     private readonly Flag<bool> _last = new("--last", "This step ends the job, as any step that fails does");
     private readonly Flag<int?> _patience =
@@ -31,7 +26,7 @@ internal sealed class RunCommand : ClientCommand
         new("--timeout SECONDS", $"After the command, how long to go on sending [{DefaultTimeoutSeconds}]");
     private readonly Option<string> _spool = RunSpool.CreateOption();
     private readonly JobOptions _job;
-    private readonly RunOutputs _products;
+    private readonly RunOutputs _outputs;
 
     public RunCommand()
         : base(
@@ -40,7 +35,7 @@ internal sealed class RunCommand : ClientCommand
             example: "--job unit --upload 'results/*.xml' -- make test")
     {
         Add(_command, _step, _last);
-        _products = new RunOutputs(this);
+        _outputs = new RunOutputs(this);
         _job = new JobOptions(this, isForUpload: false);
         Add(_patience, _timeout, _spool);
         Runs(RunAsync);
@@ -56,7 +51,7 @@ internal sealed class RunCommand : ClientCommand
         var command = ReadCommand(call);
         var patience = TimeSpan.FromSeconds(call.Positive(_patience) ?? DefaultPatienceSeconds);
         var timeout = TimeSpan.FromSeconds(call.Positive(_timeout) ?? DefaultTimeoutSeconds);
-        _products.Check(call);
+        _outputs.Check(call);
         var start = Describe(call, command);
         var spool = RunSpool.Of(call, _spool);
 
@@ -72,10 +67,10 @@ internal sealed class RunCommand : ClientCommand
         try
         {
             var end = DescribeEnd(call, run, exitCode, signals.WasStopped);
-            end = _products.AddFiles(call, run, end);
-            end = _products.AddValues(call, value, end);
+            end = _outputs.AddFiles(call, run, end);
+            end = _outputs.AddValues(call, value, end);
             TrySave(call, run, end);
-            await delivery.CompleteAsync(patience, timeout, signals.Hurry);
+            await delivery.CompleteAsync(patience, timeout, signals.StopRequested);
         }
         catch (Exception fault)
         {
@@ -90,7 +85,7 @@ internal sealed class RunCommand : ClientCommand
         ClientCall call, string[] command, SpooledRun run, RunDelivery delivery, SignalRelay signals)
     {
         var value = new OutputValue();
-        var (stdout, stderr) = (new WideOutput(), new WideOutput());
+        var (stdout, stderr) = (new Utf16Transcoder(), new Utf16Transcoder());
         var token = TokenOf(call.Parsed, call.CommandEnvironment);
         var (stdoutMask, stderrMask) = (new TokenMask(token), new TokenMask(token));
         var header = StoredText.Cut(string.Join(' ', command.Select(Quote)), MaxHeaderLength);
@@ -108,8 +103,8 @@ internal sealed class RunCommand : ClientCommand
 
         void Record(OutputChannel channel, ReadOnlyMemory<byte> data)
         {
-            var (wide, mask) = channel == OutputChannel.Stdout ? (stdout, stdoutMask) : (stderr, stderrMask);
-            Keep(channel, mask.Hide(wide.ToUtf8(data)));
+            var (transcoder, mask) = channel == OutputChannel.Stdout ? (stdout, stdoutMask) : (stderr, stderrMask);
+            Keep(channel, mask.Hide(transcoder.ToUtf8(data)));
         }
 
         void Keep(OutputChannel channel, ReadOnlyMemory<byte> data)

@@ -48,10 +48,10 @@ internal sealed class RunDelivery : IDisposable
 
     /// <param name="patience">How long the server may go without taking anything.</param>
     /// <param name="timeout">How long all of it may take.</param>
-    /// <param name="hurry">Ends the waiting at once.</param>
-    public async Task CompleteAsync(TimeSpan patience, TimeSpan timeout, CancellationToken hurry)
+    /// <param name="stopRequested">Ends the waiting at once.</param>
+    public async Task CompleteAsync(TimeSpan patience, TimeSpan timeout, CancellationToken stopRequested)
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(_silence.Token, hurry);
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(_silence.Token, stopRequested);
         limit.CancelAfter(timeout);
         _timeout = patience;
         RestartTimeout();
@@ -69,7 +69,7 @@ internal sealed class RunDelivery : IDisposable
         }
         catch (Exception fault)
         {
-            Leave(fault is LogherdException refusal ? ClientCommand.Explain(refusal) : fault.Message);
+            Leave(fault is LogherdException problem ? ClientCommand.Explain(problem) : fault.Message);
         }
     }
 

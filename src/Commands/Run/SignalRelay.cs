@@ -12,7 +12,7 @@ internal sealed class SignalRelay : IDisposable
     private const int Terminate = 15;
 
     private readonly List<PosixSignalRegistration> _registrations = [];
-    private readonly CancellationTokenSource _hurry = new();
+    private readonly CancellationTokenSource _stopRequested = new();
     private readonly Lock _lock = new();
     private readonly List<int> _early = [];
     private Process? _child;
@@ -32,7 +32,7 @@ internal sealed class SignalRelay : IDisposable
     public bool WasStopped { get; private set; }
 
     /// <summary>Cancelled when we are asked to stop after the command has ended.</summary>
-    public CancellationToken Hurry => _hurry.Token;
+    public CancellationToken StopRequested => _stopRequested.Token;
 
     public void Attach(Process child)
     {
@@ -54,7 +54,7 @@ internal sealed class SignalRelay : IDisposable
     public void Dispose()
     {
         _registrations.ForEach(registration => registration.Dispose());
-        _hurry.Dispose();
+        _stopRequested.Dispose();
     }
 
     private void Listen(PosixSignal signal, int number) =>
@@ -72,7 +72,7 @@ internal sealed class SignalRelay : IDisposable
             WasStopped |= isStop;
             if (_hasChildEnded)
             {
-                _ = isStop ? _hurry.CancelAsync() : null;
+                _ = isStop ? _stopRequested.CancelAsync() : null;
             }
             else if (_child is null)
             {

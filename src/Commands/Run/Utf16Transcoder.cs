@@ -6,7 +6,7 @@ namespace Logherd.Commands.Run;
 /// Some Windows programs write UTF-16. A log's lines are marked and mixed as UTF-8, so a stream that begins with the
 /// byte-order mark of UTF-16 is recorded as UTF-8. Any other is recorded as it is.
 /// </summary>
-internal sealed class WideOutput
+internal sealed class Utf16Transcoder
 {
     private bool _hasBegun;
     private Decoder? _decoder;

@@ -16,11 +16,7 @@ internal sealed class SubmitCommand : ClientCommand
         (CollectionKind.Artifacts, "artifacts", "artifact"),
     ];
 
-    private readonly Argument<string[]> _files = new("FILE")
-    {
-        Description = "JSON arrays or JSON lines; - is standard input",
-        Arity = ArgumentArity.OneOrMore,
-    };
+    private readonly Operand<string[]> _files = new("FILE...", "JSON arrays or JSON lines; - is standard input");
 
     private readonly Option<string> _kind = new Flag<string>("--kind", "What the items are [told from each item]")
         .AcceptOnlyFromAmong([.. Kinds.Select(kind => kind.Plural)]);

@@ -5,12 +5,8 @@ namespace Logherd.Commands.Subscribe;
 /// <summary><c>logherd subscribe</c>: prints events as they happen.</summary>
 internal sealed class SubscribeCommand : ClientCommand
 {
-    private readonly Argument<string[]> _topics = new("TOPIC")
-    {
-        Description = "Patterns such as 'tests.failed.#', where * is one word and # any number [all events]",
-        Arity = ArgumentArity.ZeroOrMore,
-    };
-
+    private readonly Operand<string[]> _topics =
+        new("[TOPIC...]", "Patterns such as 'tests.failed.#', where * is one word and # any number [all events]");
     private readonly Flag<long?> _after = new("--after ID", "Start after this event; 0 is the oldest kept [now]");
     private readonly Flag<int?> _count = new("--count N", "Stop after this many events");
 

@@ -16,13 +16,13 @@ internal static class IssuesCommand
 
     private static ClientCommand Add()
     {
-        var bug = new Argument<string>("BUG") { Description = "Its id or URL" };
+        var bug = new Operand<string>("BUG", "Its id or URL");
         Flag<string>[] fields =
         [
             new("--summary SUMMARY", "What is wrong; a new issue needs one"),
             new("--test TEST", "The test that it makes fail; * stands for any text"),
             new("--message MESSAGE", "A part of the failure's message"),
-            new("--message-regex MESSAGE-REGEX", "A pattern to find in the failure's message"),
+            new("--message-regex PATTERN", "A pattern to find in the failure's message"),
             new("--resolution RESOLUTION", "Such as FIXED; an empty one opens it again"),
         ];
         var command = new ClientCommand(
@@ -37,13 +37,13 @@ internal static class IssuesCommand
                 .ToDictionary(option => option.Name.TrimStart('-').Replace('-', '_'), call.Get);
             body["bug"] = call.Get(bug);
             var issue = await call.SendAsync(HttpMethod.Post, "known_issues", body);
-            return call.Succeed(issue, $"Known issue {issue.GetProperty("id")}: {issue.GetProperty("summary")}");
+            return call.Succeed(issue, $"Known issue {issue.Text("id")}: {issue.Text("summary")}");
         });
     }
 
     private static ClientCommand Import()
     {
-        var file = new Argument<string>("FILE") { Description = "JSON as Bugzilla's /rest/bug returns it" };
+        var file = new Operand<string>("FILE", "JSON as Bugzilla's /rest/bug returns it");
         var command = new ClientCommand("import", "Add or update the bugs of a list", example: "bugs.json") { file };
         return command.Runs(async call =>
         {
@@ -61,8 +61,7 @@ internal static class IssuesCommand
         return command.Runs(async call =>
         {
             var issue = await call.SendAsync(HttpMethod.Post, $"known_issues/{call.Get(id)}/reopen");
-            return call.Succeed(
-                issue, $"Known issue {issue.GetProperty("id")} is open: {issue.GetProperty("summary")}");
+            return call.Succeed(issue, $"Known issue {issue.Text("id")} is open: {issue.Text("summary")}");
         });
     }
 
@@ -80,12 +79,11 @@ internal static class IssuesCommand
     private static ListCommand Failures()
     {
         var id = IssueId();
-        Column[] columns = ["revision", "job_name", "platform", "test", "message"];
         return new ListCommand("failures", "List the failures that an issue's rule matches", example: "7") { id }
-            .Reads(Path, columns);
-
-        string Path(ClientCall call) => $"known_issues/{call.Get(id)}/failures";
+            .Reads(
+                call => $"known_issues/{call.Get(id)}/failures",
+                ["revision", "job_name", "platform", "test", "message"]);
     }
 
-    private static Argument<long> IssueId() => new("ID") { Description = "The id that 'logherd issues list' shows" };
+    private static Operand<long> IssueId() => new("ID", "The id that 'logherd issues list' shows");
 }

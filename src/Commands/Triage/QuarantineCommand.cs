@@ -14,10 +14,10 @@ internal static class QuarantineCommand
 
     private static ClientCommand Add()
     {
-        var test = new Argument<string>("TEST") { Description = "Its whole name; * stands for any text" };
+        var test = new Operand<string>("TEST", "Its whole name; * stands for any text");
         var owner = new Flag<string>("--owner OWNER", "Who is to fix it") { Required = true };
         var reason = new Flag<string>("--reason REASON", "Why") { Required = true };
-        var until = new Flag<string>("--until UNTIL", "When it ends: a date or a time, in UTC") { Required = true };
+        var until = new Flag<string>("--until TIME", "When it ends: a date or a time, in UTC") { Required = true };
         var platform = new Flag<string>("--platform PLATFORM", "Only on this platform");
         var command = new ClientCommand(
             "add",
@@ -35,17 +35,17 @@ internal static class QuarantineCommand
                 Platform = call.Get(platform),
             };
             var made = await call.SendAsync(HttpMethod.Post, "quarantines", body);
-            return call.Succeed(made, $"Quarantine {made.GetProperty("id")} ends at {made.GetProperty("ends_at")}.");
+            return call.Succeed(made, $"Quarantine {made.Text("id")} ends at {made.Text("ends_at")}.");
         });
     }
 
     private static ClientCommand Lift()
     {
-        var id = new Argument<long>("ID") { Description = "The id that 'logherd quarantine list' shows" };
+        var id = new Operand<long>("ID", "The id that 'logherd quarantine list' shows");
         return new ClientCommand("lift", "End a quarantine now", example: "4") { id }.Runs(async call =>
         {
             var ended = await call.SendAsync(HttpMethod.Delete, $"quarantines/{call.Get(id)}");
-            return call.Succeed(ended, $"{ended.GetProperty("test")} is out of quarantine.");
+            return call.Succeed(ended, $"{ended.Text("test")} is out of quarantine.");
         });
     }
 }

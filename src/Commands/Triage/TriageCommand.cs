@@ -17,7 +17,7 @@ internal static class TriageCommand
 
     private static ClientCommand Suggest()
     {
-        var guid = new Argument<string>("GUID") { Description = "The job" };
+        var guid = new Operand<string>("GUID", "The job");
         var command = new ClientCommand(
             "suggest", "Show known issues and earlier classifications for a job", example: "8d2e41f07b") { guid };
         return command.Runs(async call =>
@@ -46,7 +46,7 @@ internal static class TriageCommand
             foreach (var issue in suggestion.Items(list))
             {
                 var resolved = issue.IsTrue("resolved") ? " (resolved)" : "";
-                yield return $"- {label} {issue.GetProperty("bug")}{resolved}: {issue.GetProperty("summary")}";
+                yield return $"- {label} {issue.Text("bug")}{resolved}: {issue.Text("summary")}";
             }
         }
 
@@ -55,13 +55,13 @@ internal static class TriageCommand
             var bugs = earlier.Items("bugs").Select(bug => $"bug {bug}");
             string[] parts = [earlier.Text("classification"), .. bugs, earlier.Text("note")];
             var decision = string.Join(", ", parts.Where(part => part != ""));
-            yield return $"- {earlier.GetProperty("who")} said of job {earlier.GetProperty("job_guid")}: {decision}";
+            yield return $"- {earlier.Text("who")} said of job {earlier.Text("job_guid")}: {decision}";
         }
 
         if (suggestion.GetProperty("quarantine") is { ValueKind: JsonValueKind.Object } quarantine)
         {
             var end = quarantine.GetProperty("ends_at");
-            yield return $"- in quarantine until {end}: {quarantine.GetProperty("reason")}";
+            yield return $"- in quarantine until {end}: {quarantine.Text("reason")}";
         }
     }
 }

@@ -9,11 +9,8 @@ internal sealed class UploadCommand : ClientCommand
     private const int DefaultTimeoutSeconds = 600;
     private const int DefaultParallelism = 4;
 
-    private readonly Argument<string[]> _paths = new("PATH")
-    {
-        Description = "Files, folders, and globs with *, ? and **; without any, only what 'run' could not send",
-        Arity = ArgumentArity.ZeroOrMore,
-    };
+    private readonly Operand<string[]> _paths =
+        new("[PATH...]", "Files, folders, and globs with *, ? and **; without any, only what 'run' could not send");
 
     private readonly Flag<bool> _wait = new("--wait", "Wait until the job's logs are parsed, and print its counts");
     private readonly Flag<int?> _timeout = new("--timeout SECONDS", $"The longest wait [{DefaultTimeoutSeconds}]");

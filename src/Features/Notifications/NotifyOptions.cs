@@ -7,16 +7,16 @@ internal sealed record NotifyOptions(AllowList AllowList)
     public SmtpOptions? Smtp { get; init; }
 
     /// <summary>How long a push's jobs have to stay as they are before it counts as settled.</summary>
-    public TimeSpan SettleTime { get; init; } = TimeSpan.FromSeconds(60);
+    public required TimeSpan SettleTime { get; init; }
 
     /// <summary>How long bad news waits for unfinished jobs, and for the push before.</summary>
-    public TimeSpan MaxWait { get; init; } = TimeSpan.FromMinutes(30);
+    public required TimeSpan MaxWait { get; init; }
 
     /// <summary>Older results are history that is being filled in, and no news.</summary>
-    public TimeSpan MaxAge { get; init; } = TimeSpan.FromHours(24);
+    public required TimeSpan MaxAge { get; init; }
 
     /// <summary>How long one try may take, with all its requests.</summary>
-    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(30);
+    public required TimeSpan Timeout { get; init; }
 
     /// <summary>The rest between a rule's messages to Slack or GitHub. Both ask for a second.</summary>
     public TimeSpan Pace { get; init; } = TimeSpan.FromSeconds(1);

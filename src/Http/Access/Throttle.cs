@@ -9,12 +9,12 @@ namespace Logherd.Http.Access;
 internal sealed record ThrottleOptions
 {
     /// <summary>Requests a second with one token.</summary>
-    public int TokenRate { get; init; } = 10_000;
+    public required int TokenRate { get; init; }
 
     /// <summary>Requests a second from one address, without a good token.</summary>
-    public int AnonymousRate { get; init; } = 2_000;
+    public required int AnonymousRate { get; init; }
 
-    public int MaxStreams { get; init; } = 2_000;
+    public required int MaxStreams { get; init; }
 }
 
 /// <summary>Marks a route whose answer goes on for as long as the client listens.</summary>

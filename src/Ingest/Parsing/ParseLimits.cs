@@ -1,5 +1,3 @@
-using Logherd.Formats;
-
 namespace Logherd.Ingest.Parsing;
 
 /// <summary>What one log may cost a worker.</summary>
@@ -9,7 +7,7 @@ internal sealed record ParseLimits
     public const int MaxFailedAttempts = 4;
 
     /// <summary>After inflating.</summary>
-    public long MaxBytes { get; init; } = new ParseOptions().MaxBytes;
+    public required long MaxBytes { get; init; }
 
-    public TimeSpan Timeout { get; init; } = TimeSpan.FromMinutes(10);
+    public required TimeSpan Timeout { get; init; }
 }
