@@ -5,7 +5,6 @@ using Logherd.Consumers.Amqp;
 using Logherd.Features.Notifications;
 using Logherd.Ingest.Fetching;
 using Logherd.Ingest.Live;
-using Logherd.Ingest.Logs;
 using Logherd.Ingest.Parsing;
 using Logherd.Server.Monitoring;
 using Logherd.Web.SignIn;
