@@ -7,10 +7,7 @@ internal static class RulesCommand
 {
     public static Command Create()
     {
-        var file = new Argument<string>("FILE")
-        {
-            Description = "A JSON array of rules; try it first with parse --rules",
-        };
+        var file = new Operand<string>("FILE", "A JSON array of rules; try it first with parse --rules");
         var show = new ClientCommand(
             "show", "Print the rules, as a file that 'rules set' takes", example: "> rules.json");
         var set = new ClientCommand("set", "Replace all of the rules", example: "rules.json") { file };

@@ -13,11 +13,7 @@ internal static class ParseCommand
 
     public static Command Create()
     {
-        var files = new Argument<string[]>("FILE")
-        {
-            Description = "Logs or reports; - is standard input",
-            Arity = ArgumentArity.OneOrMore,
-        };
+        var files = new Operand<string[]>("FILE...", "Logs or reports; - is standard input");
         var json = new Flag<bool>("--json", "Print one JSON object a line, one for each file");
         var rulesFile = new Flag<string>("--rules FILE", "Try a file of a project's own rules");
         var command = new ToolCommand(
