@@ -8,6 +8,6 @@ internal static class JobFieldNames
         "job_guid", "state", "result", "result_from_reports", "name", "job_symbol", "group_name", "group_symbol",
         "machine", "product_name", "who", "reason", "tier", "build_system_type", "submit_timestamp", "start_timestamp",
         "end_timestamp", "build_platform", "machine_platform", "option_collection", "log_references", "artifact",
-        "artifacts", "files", "missing_files", "manifest_url",
+        "artifacts", "files", "missing_files", "manifest_url", "ci_run",
     };
 }

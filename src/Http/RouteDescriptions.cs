@@ -19,6 +19,10 @@ internal static class RouteDescriptions
     public static RouteHandlerBuilder WithJsonBody<TShape>(this RouteHandlerBuilder route) =>
         route.WithMetadata(new BodyDescription(typeof(TShape)));
 
+    /// <summary>For a route on which a misspelt parameter must not be passed over.</summary>
+    public static void RefuseUndescribedParameters(this HttpContext context) => context.Request.Query.AllowOnly(
+        [.. context.GetEndpoint()!.Metadata.GetOrderedMetadata<ParameterDescription>().Select(known => known.Name)]);
+
     public static RouteHandlerBuilder WithRawBody(this RouteHandlerBuilder route) =>
         route.WithMetadata(new BodyDescription(null));
 

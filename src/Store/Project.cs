@@ -12,6 +12,9 @@ internal sealed record Project
 
     public bool IsPrivate { get; init; }
 
+    /// <summary>Null until a sender or an admin says which it is.</summary>
+    public string? DefaultBranch { get; init; }
+
     /// <summary>Where a commit is shown: a URL with <c>{revision}</c> in it.</summary>
     public string? RevisionUrl { get; init; }
 
@@ -23,7 +26,7 @@ internal sealed record Project
 
     public static Task<Project?> FindAsync(Session session, string name) =>
         session.FindAsync<Project>(
-            "SELECT id, name, is_private, revision_url, bug_url FROM projects WHERE name = @name", new { name });
+            "SELECT id, name, is_private, default_branch, revision_url, bug_url FROM projects WHERE name = @name", new { name });
 
     /// <summary>
     /// Finds or makes the project, and takes its lock. Writes to one project take turns, which is what keeps

@@ -60,9 +60,12 @@ internal static class Flakiness
             .ThenByDescending(test => reportOf(test).Rate.Count),
     ];
 
-    /// <summary>A failure and a pass of the same code prove flakiness. A single scattered failure does not.</summary>
+    /// <summary>
+    /// A failure and a pass of the same code prove flakiness. One push that failed between passes does not, on however
+    /// many platforms: a breakage that was mended at once looks the same.
+    /// </summary>
     public static bool AreConvincing(IReadOnlyList<Flake> flakes) =>
-        flakes.Count >= 2 || flakes.Any(flake => flake.Proof != FlakeProof.Scattered);
+        flakes.Any(flake => flake.Proof != FlakeProof.Scattered || flake.Run.Push.Id != flakes[0].Run.Push.Id);
 
     private static IEnumerable<Flake> ProvenFlakes(PushRuns push)
     {

@@ -3,8 +3,23 @@ using Logherd.Analysis.Verdicts;
 namespace Logherd.Analysis.Outcomes;
 
 /// <summary>All that a push's outcome rests on.</summary>
+/// <param name="Jobs">Those on the code in question.</param>
+/// <param name="Failures">Those of these jobs.</param>
 internal sealed record PushEvidence(IReadOnlyList<JobEvidence> Jobs, IReadOnlyList<FailureEvidence> Failures)
 {
+    /// <summary>See <see cref="Reruns.OnOldMerges"/>. They only tell what the newest merge has to run.</summary>
+    public IReadOnlyList<JobEvidence> OnOldMerges { get; init; } = [];
+
+    public IReadOnlyList<Expectation> Expectations { get; init; } = [];
+
+    /// <summary>The jobs of the last pushes up to the base. Only expectations with needs look at them.</summary>
+    public IReadOnlyList<JobEvidence> BaseJobs { get; init; } = [];
+
+    public IReadOnlyList<Shortfall> Shortfalls { get; init; } = [];
+
+    /// <summary>The keys of what somebody has let through.</summary>
+    public IReadOnlySet<string> Overridden { get; init; } = new HashSet<string>();
+
     /// <summary>Retention has removed results of the push, so failures may be missing.</summary>
     public bool ResultsExpired { get; init; }
 
@@ -15,50 +30,33 @@ internal sealed record PushEvidence(IReadOnlyList<JobEvidence> Jobs, IReadOnlyLi
     public PushEvidence Only(Func<JobKey, bool> isWanted) => this with
     {
         Jobs = [.. Jobs.Where(job => isWanted(job.Key))],
-        Failures = [.. Failures.Where(failure => isWanted(failure.Job))],
+        Failures = [.. Failures.Where(failure => isWanted(failure.Job.Key))],
+        OnOldMerges = [.. OnOldMerges.Where(job => isWanted(job.Key))],
+        Expectations = [.. Expectations.Select(each => each.Only(name => isWanted(new JobKey(name, null, null))))],
+        BaseJobs = [.. BaseJobs.Where(job => isWanted(job.Key))],
+        Shortfalls = [.. Shortfalls.Where(shortfall => isWanted(shortfall.Job.Key))],
     };
-}
-
-/// <summary>What a job has in common with its reruns.</summary>
-internal sealed record JobKey(string Name, string? Platform, string? Options);
-
-internal enum JobEnding
-{
-    /// <summary>It may never run. If it waits for another job, that one is unfinished.</summary>
-    Unscheduled,
-    Unfinished,
-
-    /// <summary>It ran, whether it passed or failed.</summary>
-    Ran,
-
-    /// <summary>It was skipped, or only uploaded files that are no reports.</summary>
-    NothingToRun,
-
-    /// <summary>It was cancelled or superseded, or ended without saying how.</summary>
-    NoResult,
-}
-
-/// <param name="Key">Which job it is.</param>
-/// <param name="Guid">Which run of that job.</param>
-/// <param name="Ending">How far it came.</param>
-/// <param name="Result">Its result, as users know it.</param>
-internal sealed record JobEvidence(JobKey Key, string Guid, JobEnding Ending, string Result)
-{
-    /// <summary>How many of its logs have not been read yet.</summary>
-    public int PendingLogs { get; init; }
-
-    public bool IsFinished => Ending is not (JobEnding.Unscheduled or JobEnding.Unfinished);
 }
 
 /// <summary>A failure, once it has been judged.</summary>
 /// <param name="Job">Where it happened.</param>
 /// <param name="Verdict">Whose doing it is.</param>
-internal sealed record FailureEvidence(JobKey Job, Verdict Verdict)
+/// <param name="Key">The same when a rerun fails in the same way.</param>
+internal sealed record FailureEvidence(JobEvidence Job, Verdict Verdict, string Key)
 {
+    /// <summary>Set for a failure that says nothing of the code, but leaves some of it untested.</summary>
+    public Reason? Gap { get; init; }
+
     public bool IsQuarantined { get; init; }
 
-    /// <summary>A retry or a rerun on this very push passed.</summary>
+    /// <summary>A retry or a rerun on this very code passed, or for a gap, ran in whole.</summary>
     public bool HasPassed { get; init; }
 
-    public bool BlocksGate => Verdict is Verdict.New or Verdict.Unknown && !IsQuarantined;
+    /// <summary>Before any override.</summary>
+    public bool Blocks => !IsQuarantined && (Gap is null ? Verdict is Verdict.New or Verdict.Unknown : !HasPassed);
 }
+
+/// <summary>A job that failed and did not run all of its tests.</summary>
+/// <param name="Job">The job.</param>
+/// <param name="Text">A sentence that says how that is known.</param>
+internal sealed record Shortfall(JobEvidence Job, string Text);

@@ -9,16 +9,16 @@ namespace Logherd.Analysis.Outcomes;
 /// <param name="BranchOutcome">Whether its branch is green at this push, whoever is to blame if it is not.</param>
 internal sealed record PushOutcome(Outcome Outcome, IReadOnlyList<Reason> Reasons, Outcome BranchOutcome)
 {
+    private static readonly Outcome[] ByPrecedence = [Outcome.Failed, Outcome.Pending, Outcome.Incomplete, Outcome.Overridden];
+
+    public bool IsOpen => Outcome is Outcome.Passed or Outcome.Overridden;
+
     public static PushOutcome Decide(PushEvidence push)
     {
-        List<Reason> failed = [.. BlockingFailures(push)];
-        List<Reason> missing = [.. MissingResults(push)];
-        List<Reason> awaited = [.. AwaitedResults(push)];
-        var outcome = failed.Count > 0 ? Outcome.Failed
-            : awaited.Count > 0 ? Outcome.Pending
-            : missing.Count > 0 ? Outcome.Incomplete
-            : Outcome.Passed;
-        return new PushOutcome(outcome, [.. failed, .. missing, .. awaited], OfBranch(push, isComplete: missing.Count == 0));
+        var gaps = Gaps.Find(push).Select(gap => gap with { Overridden = gap.Keys.All(push.Overridden.Contains) }).ToList();
+        List<Reason> reasons = [.. BlockingFailures(push), .. gaps, .. AwaitedResults(push)];
+        var outcome = ByPrecedence.FirstOrDefault(each => reasons.Exists(reason => reason.Outcome == each), Outcome.Passed);
+        return new PushOutcome(outcome, [.. reasons.OrderBy(reason => reason.Overridden)], OfBranch(push, isComplete: gaps.Count == 0));
     }
 
     private static Outcome OfBranch(PushEvidence push, bool isComplete)
@@ -33,56 +33,29 @@ internal sealed record PushOutcome(Outcome Outcome, IReadOnlyList<Reason> Reason
             return Outcome.Pending;
         }
 
-        return isComplete && push.Jobs.Any(job => job.Ending == JobEnding.Ran) ? Outcome.Passed : Outcome.Incomplete;
+        return isComplete && push.Jobs.Any(job => job.Ending is JobEnding.Passed or JobEnding.Failed) ? Outcome.Passed : Outcome.Incomplete;
     }
 
-    private static IEnumerable<Reason> BlockingFailures(PushEvidence push)
-    {
-        var blocking = push.Failures.Where(failure => failure.BlocksGate).ToLookup(failure => failure.Verdict);
-        if (blocking[Verdict.New].Count() is > 0 and var fresh)
-        {
-            yield return new(ReasonKind.NewFailures, $"This push has {Count(fresh, "new failure")}.", "Push a fix.");
-        }
+    private static IEnumerable<Reason> BlockingFailures(PushEvidence push) => push.Failures
+        .Where(failure => failure is { Blocks: true, Gap: null })
+        .GroupBy(failure => (failure.Verdict, IsOverridden: push.Overridden.Contains(failure.Key)), failure => failure.Key)
+        .OrderBy(keys => keys.Key.Verdict)
+        .Select(keys => Describe(keys.Key.Verdict, keys.Count()) with { Keys = [.. keys], Overridden = keys.Key.IsOverridden });
 
-        if (blocking[Verdict.Unknown].Count() is > 0 and var unknown)
-        {
-            yield return new(
-                ReasonKind.UnknownFailures,
-                $"{Count(unknown, "failure")} could not be judged.",
-                "Rerun what the evidence asks for, or push a fix.");
-        }
-    }
-
-    private static IEnumerable<Reason> MissingResults(PushEvidence push)
-    {
-        if (push.ResultsExpired)
-        {
-            yield return new(
-                ReasonKind.ResultsExpired, "The results of this push have expired, so it cannot be judged.", "Push again.");
-        }
-        else if (push.Jobs.Count == 0)
-        {
-            yield return new(ReasonKind.NoJobs, "No job has reported yet.", "Send the results of a job.");
-        }
-
-        var cutShort = push.Jobs.GroupBy(job => job.Key).Where(runs => runs.All(run => run.Ending == JobEnding.NoResult));
-        foreach (var job in cutShort.Select(runs => runs.Last()))
-        {
-            var name = job.Key.Name == "" ? "a job" : job.Key.Name;
-            yield return new(ReasonKind.NoResult, $"There is no result from {name} ({job.Result}).", "Run it again.");
-        }
-    }
+    private static Reason Describe(Verdict verdict, int count) => verdict == Verdict.New
+        ? new(ReasonKind.NewFailures, $"This push has {Count(count, "new failure")}.", "Push a fix. A flake is excused once a rerun passes.")
+        : new(ReasonKind.UnknownFailures, $"{Count(count, "failure")} could not be judged.", "Rerun what each one's evidence asks for, or push a fix.");
 
     private static IEnumerable<Reason> AwaitedResults(PushEvidence push)
     {
         if (!push.IgnoresUnfinishedJobs && push.Jobs.Count(job => !job.IsFinished) is > 0 and var jobs)
         {
-            yield return new(ReasonKind.UnfinishedJobs, $"Still to come: {Count(jobs, "job")}.", "Wait.");
+            yield return new(ReasonKind.UnfinishedJobs, $"Still to come: {Count(jobs, "job")}.", "Wait, or cancel a job that will never end.");
         }
 
         if (push.Jobs.Sum(job => job.PendingLogs) is > 0 and var logs)
         {
-            yield return new(ReasonKind.PendingLogs, $"Still to be read: {Count(logs, "log")}.", "Wait.");
+            yield return new(ReasonKind.PendingLogs, $"Still to be read: {Count(logs, "log")}.", "Wait for the server to read them.");
         }
     }
 }

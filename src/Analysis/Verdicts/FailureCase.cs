@@ -2,6 +2,19 @@ using Logherd.Analysis.History;
 
 namespace Logherd.Analysis.Verdicts;
 
+/// <summary>What it takes for a failure to count as inherited.</summary>
+internal enum Inheritance
+{
+    /// <summary>Where the baseline has no result, other pushes, platforms and tests may speak for it.</summary>
+    FromHistory,
+
+    /// <summary>This very platform failed this way on the baseline itself.</summary>
+    FromBaselineOnly,
+
+    /// <summary>The baseline is only a guess at the base, so nothing is inherited from it.</summary>
+    Never,
+}
+
 /// <summary>What is known about one test that failed on a push.</summary>
 /// <param name="Push">The push to judge.</param>
 /// <param name="Baseline">The push before it or, for a branch, its base. Null where there is none.</param>
@@ -14,6 +27,14 @@ internal sealed record FailureCase(PushKey Push, PushKey? Baseline, IReadOnlyLis
 {
     /// <summary>The push is a pull request or another branch, and the baseline is its base.</summary>
     public bool IsBranch { get; init; }
+
+    public Inheritance Inheritance { get; init; }
+
+    /// <summary>
+    /// Pushes between the baseline and the judged push whose runs are in the histories, such as the entries ahead in a
+    /// merge queue. Their code is not on the base, so their failures excuse nothing, but a pass ends an inheritance.
+    /// </summary>
+    public IReadOnlyList<PushKey> Between { get; init; } = [];
 
     /// <summary>False for the failures of a job outside any test: a build error, a leak, a crash at shutdown.</summary>
     public bool HasTest { get; init; } = true;

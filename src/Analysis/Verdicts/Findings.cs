@@ -8,6 +8,9 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
 {
     private const int MaxLinkedFlakes = 5;
 
+    private const string BaseIsUnknown =
+        "the commit that this push forked from or was merged with is not known; fetch more history, or give --base";
+
     private string Baseline => failureCase.IsBranch
         ? $"the base ({failureCase.Baseline?.ShortRevision})"
         : $"the previous push ({failureCase.Baseline?.ShortRevision})";
@@ -80,6 +83,20 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
         return new(Verdict.Inherited, evidence, first == last ? [last] : [last, first]) { BrokenSince = first.Push };
     }
 
+    /// <summary>It failed this way before, but nothing shows that the base has that failure.</summary>
+    public Finding NotShownOnBase(SymptomRecord witness)
+    {
+        var last = witness.Streak.Failures[^1];
+        var failed = $"{Subject(witness)} failed this way on {last.Push.ShortRevision}";
+        if (failureCase.Inheritance == Inheritance.Never)
+        {
+            return new(Verdict.Unknown, $"{failed}, but {BaseIsUnknown}.", [last]) { Rerun = ThisPush };
+        }
+
+        var stood = here.RanOnBaseline ? "failed in another way" : "has no result";
+        return Unknown($"{failed}, but on this platform it {stood} on {Baseline}", [last], [failureCase.Baseline!]);
+    }
+
     public Finding InheritedAsShownBy(TestRun afterBase) => new(
         Verdict.Inherited,
         $"It has no result on {Baseline}, but fails this way on the next push there " +
@@ -88,7 +105,20 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
 
     public Finding New(SymptomRecord witness)
     {
-        if (here.Platform.History.AbsentFromBaseline)
+        var finding = NewSinceBaseline(witness);
+        if (here.FailureBetween is not { } ahead)
+        {
+            return finding;
+        }
+
+        var also = $"It also fails this way on {ahead.Push.ShortRevision}, which is ahead of it and not on the base.";
+        return finding with { Evidence = $"{finding.Evidence} {also}", Runs = [.. finding.Runs, ahead] };
+    }
+
+    private Finding NewSinceBaseline(SymptomRecord witness)
+    {
+        var isMendedBetween = failureCase.Between.Any(push => push.Id == witness.Streak.Latest?.Push.Id);
+        if (here.Platform.History.AbsentFromBaseline && !isMendedBetween)
         {
             return new(Verdict.New, $"It did not run in this job on {Baseline}, and {FailsHere()}.", []);
         }
@@ -111,7 +141,8 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
             return new(Verdict.New, $"It passed {sides} {Baseline} and {FailsHere()}{flakiness}.", [before, after]);
         }
 
-        return new(Verdict.New, $"{Subject(witness)} {stood} on {Baseline} and {FailsHere()}{flakiness}.", [before]);
+        var where = isMendedBetween ? $"a push ahead of it ({before.Push.ShortRevision})" : Baseline;
+        return new(Verdict.New, $"{Subject(witness)} {stood} on {where} and {FailsHere()}{flakiness}.", [before]);
     }
 
     public Finding PerhapsFlaky(SymptomRecord witness)
@@ -137,12 +168,22 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
         }
 
         var stood = latest.Pass is null ? "failed in another way" : "passed";
+        if (failureCase.Inheritance == Inheritance.Never)
+        {
+            var evidence = $"It {stood} on {latest.Push.ShortRevision}, but {BaseIsUnknown}.";
+            return new(Verdict.Unknown, evidence, [latest.Pass ?? latest.Runs[^1]]) { Rerun = ThisPush };
+        }
+
         var finding = Unknown(
             $"It {stood} on {latest.Push.ShortRevision} but has no result on {Baseline}, " +
             "so a push in between may be the cause",
             [latest.Pass ?? latest.Runs[^1]],
             [failureCase.Baseline!]);
-        return finding with { UntestedSince = latest.Push };
+        return finding with
+        {
+            UntestedSince = latest.Push,
+            MayBorrowExcuse = failureCase.Inheritance == Inheritance.FromHistory,
+        };
     }
 
     private static string Count(int count, string one, string? many = null) =>

@@ -29,6 +29,9 @@ internal sealed record Finding(Verdict Verdict, string Evidence, IReadOnlyList<T
     /// </summary>
     public PushKey? UntestedSince { get; init; }
 
+    /// <summary>Another test with the same message may show that this failure is inherited.</summary>
+    public bool MayBorrowExcuse { get; init; }
+
     /// <summary>What replaces a weak excuse, should the push turn out to have broken something else.</summary>
     public Finding? BesideABreakage { get; init; }
 

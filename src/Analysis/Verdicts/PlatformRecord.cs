@@ -7,6 +7,7 @@ namespace Logherd.Analysis.Verdicts;
 internal sealed class PlatformRecord
 {
     private readonly FailureCase _case;
+    private readonly List<PushRuns> _between;
     private readonly Lazy<List<PushRuns>> _pushes;
     private readonly Lazy<FlakinessReport> _flakiness;
 
@@ -18,7 +19,8 @@ internal sealed class PlatformRecord
         OwnPass = OwnRuns.FirstOrDefault(run => run.Passed || run.PassedOnRetry);
 
         // Many verdicts follow from the push's own runs, and never need these.
-        var onBaselineBranch = history.Runs.Where(run => !failureCase.IsBranch || !IsOwn(run));
+        var onBaselineBranch = history.Runs.Where(run => !IsBetween(run) && !(failureCase.IsBranch && IsOwn(run)));
+        _between = failureCase.Between.Count == 0 ? [] : PushRuns.InOrder(history.Runs.Where(IsBetween));
         _pushes = new(() => PushRuns.InOrder(onBaselineBranch));
         _flakiness = new(() => Flakiness.Measure(_pushes.Value));
     }
@@ -43,10 +45,16 @@ internal sealed class PlatformRecord
         var ranOnBaseline = streak.Latest is not null && streak.Latest.Push.Id == _case.Baseline?.Id;
         var afterBase = ranOnBaseline ? null : FirstAfterBase();
 
+        if (_between.FindLast(push => push.Pass is not null) is { } mended)
+        {
+            return new SymptomRecord(this, own, new Streak(mended.Pass, [], mended), flakes, RanOnBaseline: true);
+        }
+
         // Whoever turns a disabled test on again answers for it, however it failed before it was disabled.
         var standing = History.SkippedOnBaseline ? streak with { Failures = [] } : streak;
         return new SymptomRecord(this, own, standing, flakes, ranOnBaseline)
         {
+            FailureBetween = _between.SelectMany(push => push.Runs).FirstOrDefault(run => run.Shows(symptom)),
             PassAfterBase = afterBase?.Pass,
             FailureAfterBase = afterBase?.Pass is null ? afterBase?.Runs.Find(run => run.Shows(symptom)) : null,
         };
@@ -58,6 +66,8 @@ internal sealed class PlatformRecord
     private PushRuns? FirstAfterBase() => _case is { IsBranch: true, Baseline: { } basePush }
         ? _pushes.Value.Find(push => push.Push.IsAfter(basePush))
         : null;
+
+    private bool IsBetween(TestRun run) => _case.Between.Any(push => push.Id == run.Push.Id);
 
     private bool IsOwn(TestRun run) => run.Push.Id == _case.Push.Id;
 }
@@ -75,6 +85,9 @@ internal sealed record SymptomRecord(
     IReadOnlyList<Flake> Flakes,
     bool RanOnBaseline)
 {
+    /// <summary>The first run to show the symptom between the baseline and the judged push.</summary>
+    public TestRun? FailureBetween { get; init; }
+
     /// <summary>For a base without a result: the next run on its line, if that passed.</summary>
     public TestRun? PassAfterBase { get; init; }
 
@@ -83,6 +96,9 @@ internal sealed record SymptomRecord(
 
     /// <summary>The base has no result, but the test passed on either side of it.</summary>
     public bool PassedAroundBase => PassAfterBase is not null && Streak.Latest?.Pass is not null;
+
+    public bool FailedOnBaseline =>
+        RanOnBaseline && Streak.Failures.Count > 0 && Streak.Failures[^1].Push.Id == Streak.Latest!.Push.Id;
 
     public string Name => Platform.History.Platform;
 

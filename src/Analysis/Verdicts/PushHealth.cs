@@ -90,7 +90,7 @@ internal static class PushHealth
             return jobs > 1 ? findings.RepeatedInfra(jobs) : findings.Infra();
         }
 
-        var finding = FindInHistory(findings, here, all, symptom);
+        var finding = FindInHistory(failureCase, findings, here, all, symptom);
         var provesNothing = !failureCase.HasTest && symptom.Signature.Kind == SignatureKind.Generic;
         return provesNothing && !finding.BlocksGate ? findings.TooGeneric(finding) : finding;
     }
@@ -109,13 +109,19 @@ internal static class PushHealth
     }
 
     private static Finding FindInHistory(
-        Findings findings, SymptomRecord here, List<SymptomRecord> all, Symptom symptom)
+        FailureCase failureCase, Findings findings, SymptomRecord here, List<SymptomRecord> all, Symptom symptom)
     {
         var flakesAnywhere = all.SelectMany(record => record.Flakes).ToList();
         var isKnownFlake = here.Flakes.Count > 0 && Flakiness.AreConvincing(flakesAnywhere);
         var witness = ChooseWitness(here, all);
         var failedBefore = witness.Streak.Failures.Count > 0;
         var chances = Explanations.Weigh(here, all, witness);
+        var mayInherit = failureCase.Inheritance switch
+        {
+            Inheritance.FromHistory => true,
+            Inheritance.FromBaselineOnly => here.FailedOnBaseline,
+            _ => false,
+        };
 
         if (chances.BrokenHere >= MinChanceToBlame)
         {
@@ -125,7 +131,12 @@ internal static class PushHealth
         if (chances.BrokenHere <= MaxChanceToExcuse)
         {
             var pushesInARow = witness.Streak.Failures.DistinctBy(run => run.Push.Id).Count() + 1;
-            if (isKnownFlake && pushesInARow < Flakiness.PushesOfABreakage && chances.Flake > chances.BrokenBefore)
+
+            // Where an earlier breakage would be no excuse, flakes have to explain the failure by themselves.
+            var fitsFlakes = mayInherit || !failedBefore
+                ? chances.Flake > chances.BrokenBefore
+                : chances.Flake >= 1 - MaxChanceToExcuse;
+            if (isKnownFlake && pushesInARow < Flakiness.PushesOfABreakage && fitsFlakes)
             {
                 var isWeak = chances.BrokenHereToo > MaxChanceToExcuse;
                 return findings.Flaky() with { BesideABreakage = isWeak ? findings.RareFlakeBesideABreakage() : null };
@@ -133,7 +144,7 @@ internal static class PushHealth
 
             if (failedBefore)
             {
-                return findings.Inherited(witness);
+                return mayInherit ? findings.Inherited(witness) : findings.NotShownOnBase(witness);
             }
         }
 
@@ -143,7 +154,7 @@ internal static class PushHealth
         }
 
         // Two changes that break one test with one specific message are all but certainly the same change.
-        return here.FailureAfterBase is { } later && symptom.Signature.Kind == SignatureKind.Specific
+        return mayInherit && here.FailureAfterBase is { } later && symptom.Signature.Kind == SignatureKind.Specific
             ? findings.InheritedAsShownBy(later)
             : findings.NotRunOnBaseline();
     }

@@ -19,11 +19,11 @@ internal static class SharedCauses
         return judgements.ConvertAll(judgement =>
             judgement.Finding.UntestedSince is { } lastRun &&
             dated.TryGetValue(judgement.Failure.Signature, out var other)
-                ? judgement with { Finding = Borrow(other, lastRun) ?? judgement.Finding }
+                ? judgement with { Finding = Borrow(other, lastRun, judgement.Finding.MayBorrowExcuse) ?? judgement.Finding }
                 : judgement);
     }
 
-    private static Finding? Borrow(Finding other, PushKey lastRun)
+    private static Finding? Borrow(Finding other, PushKey lastRun, bool mayExcuse)
     {
         var gap = $"It last ran on {lastRun.ShortRevision}, but another test";
         if (other.Verdict == Verdict.New)
@@ -32,7 +32,7 @@ internal static class SharedCauses
         }
 
         // A breakage that this test has passed through is not the one it has now.
-        return other.BrokenSince is { } since && since.IsAfter(lastRun)
+        return mayExcuse && other.BrokenSince is { } since && since.IsAfter(lastRun)
             ? new(Verdict.Inherited, $"{gap} began to fail with the same message on {since.ShortRevision}.", other.Runs)
             : null;
     }

@@ -13,7 +13,8 @@ internal sealed class BoardJob
 
     public const string Columns = $"""
         jobs.id, jobs.push_id, jobs.guid, COALESCE(jobs.name, '') AS name, jobs.symbol, jobs.group_name,
-        jobs.group_symbol, jobs.platform, jobs.options, jobs.classification_id, {StatusSql} AS status
+        jobs.group_symbol, jobs.platform, {Job.OptionsAndConfigSql} AS options, jobs.classification_id,
+        {StatusSql} AS status
         """;
 
     public long Id { get; init; }

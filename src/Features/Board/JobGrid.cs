@@ -1,3 +1,5 @@
+using Logherd.Features.Jobs;
+
 namespace Logherd.Features.Board;
 
 /// <summary>What the runs of one job have in common from push to push.</summary>
@@ -25,7 +27,8 @@ internal sealed class JobGrid(Database database)
     private static async Task<List<(JobKind, bool)>> ListKindsAsync(Session session, List<BoardPush> pushes, BoardFilter filter)
     {
         var sql = $"""
-            SELECT platform, options, COALESCE(name, ''), SUM(CASE WHEN {BoardJob.FailedSql} THEN 1 ELSE 0 END)
+            SELECT platform, {Job.OptionsAndConfigSql}, COALESCE(name, ''),
+                SUM(CASE WHEN {BoardJob.FailedSql} THEN 1 ELSE 0 END)
             FROM jobs
             WHERE {session.In("push_id", "@pushIds")} AND {filter.JobCondition(session)}
             GROUP BY 1, 2, 3

@@ -38,6 +38,8 @@ internal static class Badge
         Outcome.Passed => ("passing", "#1a7f37"),
         Outcome.Failed => ("failing", "#cf222e"),
         Outcome.Pending => ("pending", "#9a6700"),
+        Outcome.Incomplete => ("incomplete", "#bc4c00"),
+        Outcome.Overridden => ("overridden", "#8250df"),
         _ => ("unknown", "#6e7781"),
     };
 

@@ -1,6 +1,7 @@
 using System.Xml.Linq;
 using Logherd.Analysis.History;
 using Logherd.Features.Board;
+using Logherd.Features.Health;
 using Logherd.Features.Triage;
 
 namespace Logherd.Features.Feeds;
@@ -22,10 +23,16 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
     public async Task<XElement> ReadAsync(string ownAddress)
     {
         var jobs = await LoadJobsAsync();
+        var reports = new Dictionary<long, HealthReport>();
+        foreach (var pushId in jobs.Select(job => job.PushId).Distinct())
+        {
+            reports[pushId] = await new PushHealthReader(session, project).ReadAsync(pushId);
+        }
+
         var entries = new List<XElement>();
         foreach (var job in jobs)
         {
-            entries.Add(Entry(job, await DistinctFailure.LoadAsync(session, job.Id, MaxFailuresShown + 1)));
+            entries.Add(Entry(job, reports[job.PushId], await DistinctFailure.LoadAsync(session, job.Id, MaxFailuresShown + 1)));
         }
 
         var createdAt = await session.FindAsync<long>("SELECT created_at FROM projects WHERE id = @Id", new { project.Id });
@@ -56,7 +63,7 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
     private Task<List<FailedJob>> LoadJobsAsync()
     {
         var sql = $"""
-            SELECT jobs.id, guid, name, platform, result, jobs.created_at, updated_at, revision, branch, author
+            SELECT jobs.id, push_id, guid, name, platform, result, jobs.created_at, updated_at, revision, branch, author
             FROM (
                 SELECT id, COALESCE(revision, revision_hash) AS revision, branch, author
                 FROM pushes
@@ -71,15 +78,17 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
         return session.QueryAsync<FailedJob>(sql, filter.Parameters(new { projectId = project.Id }));
     }
 
-    private XElement Entry(FailedJob job, List<DistinctFailure> failures)
+    private XElement Entry(FailedJob job, HealthReport report, List<DistinctFailure> failures)
     {
         var name = Joined(job.Name ?? "unnamed job", job.Platform);
         var push = Joined(new PushKey(0, job.Revision, 0).ShortRevision, job.Branch);
         var healthPage = $"{Pages}/pushes/{Uri.EscapeDataString(job.Revision)}";
         var health = new XElement(Html + "a", new XAttribute("href", healthPage), "Did this push cause it?");
+        var outcome = EnumNames.Of(report.Outcome);
         var content = new XElement(
             Html + "div",
             failures.Count == 0 ? null : new XElement(Html + "ul", failures.Take(MaxFailuresShown).Select(Item)),
+            new XElement(Html + "p", XmlText.Line($"The push's outcome: {outcome}. {report.Reasons.FirstOrDefault()?.Text}")),
             new XElement(Html + "p", failures.Count > MaxFailuresShown ? "There are more failures. " : "", health));
         return new XElement(
             Atom + "entry",
@@ -89,6 +98,7 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
             new XElement(Atom + "updated", StoredTime.Format(job.UpdatedAt)),
             job.Author is null ? null : new XElement(Atom + "author", new XElement(Atom + "name", XmlText.Line(job.Author))),
             Link("alternate", $"{Pages}/jobs/{Uri.EscapeDataString(job.Guid)}"),
+            new XElement(Atom + "category", new XAttribute("term", outcome)),
             new XElement(Atom + "content", new XAttribute("type", "xhtml"), content));
     }
 
@@ -99,6 +109,8 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
     private sealed class FailedJob
     {
         public long Id { get; init; }
+
+        public long PushId { get; init; }
 
         public required string Guid { get; init; }
 

@@ -5,7 +5,7 @@ using Logherd.Features.Health;
 
 namespace Logherd.Features.Feeds;
 
-internal sealed class FeedQueries(Database database, BoardQueries board)
+internal sealed class FeedQueries(Database database, BoardQueries board, HealthQueries health)
 {
     private const int MaxPushes = 20;
 
@@ -14,8 +14,9 @@ internal sealed class FeedQueries(Database database, BoardQueries board)
         database.ReadAsync(session => new FailureFeed(session, project, filter, publicAddress).ReadAsync(ownAddress), ct);
 
     /// <summary>
-    /// Sums up a branch by its latest push that passed or failed, so that a push in progress changes nothing yet.
-    /// Null where there is nothing to go by.
+    /// Sums up a branch by its latest push on which something ran to its end, so that a push in progress changes nothing
+    /// yet. It is that push's outcome, except that a failure which the push inherited still leaves the branch red. Null
+    /// where there is nothing to go by.
     /// </summary>
     public async Task<Outcome?> ReadBranchOutcomeAsync(Project project, BoardFilter filter, CancellationToken ct)
     {
@@ -23,14 +24,21 @@ internal sealed class FeedQueries(Database database, BoardQueries board)
         Outcome? fallback = null;
         foreach (var push in await board.ListPushesAsync(project, onBranch, MaxPushes, offset: 0, ct))
         {
-            var health = await database.ReadAsync(session => new PushHealthReader(session, project).ReadAsync(push.Id), ct);
-            var outcome = health.Only(job => filter.TakesJob(job.Name, job.Platform)).Decision.BranchOutcome;
-            if (outcome is Outcome.Passed or Outcome.Failed)
+            var report = (await health.GetBriefAsync(project, push.Id, ct)).Only(job => filter.TakesJob(job.Name, job.Platform));
+            var outcome = report.Outcome switch
+            {
+                Outcome.Passed or Outcome.Pending => report.Decision.BranchOutcome,
+                var closedOrOverridden => closedOrOverridden,
+            };
+            var hasRun = report.Evidence.Jobs.Any(job => job.Ending is not (JobEnding.NoResult or JobEnding.NothingToRun or JobEnding.Unscheduled));
+            if (outcome == Outcome.Pending || (outcome == Outcome.Passed && report.Outcome == Outcome.Pending))
+            {
+                fallback = Outcome.Pending;
+            }
+            else if (hasRun && !report.ResultsExpired)
             {
                 return outcome;
             }
-
-            fallback = outcome == Outcome.Pending ? outcome : fallback;
         }
 
         return fallback;

@@ -1,4 +1,5 @@
 using Logherd.Analysis.History;
+using Logherd.Analysis.Verdicts;
 using Logherd.Features.History;
 
 namespace Logherd.Features.Health;
@@ -18,6 +19,14 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
     /// </summary>
     public List<HistoryPush> SinceBase { get; init; } = [];
 
+    /// <summary>The entries ahead of it in a merge queue, oldest first.</summary>
+    public List<HistoryPush> Between { get; init; } = [];
+
+    public Inheritance Inheritance { get; init; }
+
+    /// <summary>The commit that it stands on, where that is known and nothing has reported on it.</summary>
+    public string? UnreportedBase { get; init; }
+
     /// <summary>The push names no base, so the baseline is whatever came before it.</summary>
     private bool FollowsItsLine { get; init; }
 
@@ -25,18 +34,16 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
     public static async Task<Ancestry> FindAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
     {
         var all = await FindWithAllCommitsAsync(session, projectId, lines, push);
-        var unrun = await ImportedCommits.FindUnrunAsync(session, all.Earlier.Concat(all.SinceBase).Select(each => each.Id));
-        if (all.FollowsItsLine)
-        {
-            return Following(lines, push, all.Earlier.FindAll(each => !unrun.Contains(each.Id)));
-        }
-
-        return all with
-        {
-            Earlier = all.Earlier.FindAll(each => each.Id == all.Baseline?.Id || !unrun.Contains(each.Id)),
-            SinceBase = all.SinceBase.FindAll(each => !unrun.Contains(each.Id)),
-        };
+        return await all.WithoutUnrunAsync(session, lines, push);
     }
+
+    /// <summary>For a push whose base has been found.</summary>
+    public static async Task<Ancestry> OnAsync(Session session, PushHistory lines, HistoryPush push, HistoryPush baseline) =>
+        await (await OnAsync(lines, push, baseline)).WithoutUnrunAsync(session, lines, push);
+
+    /// <summary>The default branch still tells how flaky a test is.</summary>
+    public static async Task<Ancestry> WithoutBaseAsync(PushHistory lines, HistoryPush push) =>
+        new(await lines.BeforeAsync(push, branch: null, Depth), Baseline: null, IsBranch: true);
 
     public static async Task<Ancestry> FindWithAllCommitsAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
     {
@@ -46,11 +53,11 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
             return Following(lines, push, await LeadingToAsync(lines, push));
         }
 
-        if (baseline is null)
-        {
-            return new Ancestry(await lines.BeforeAsync(push, branch: null, Depth), Baseline: null, IsBranch: true);
-        }
+        return baseline is null ? await WithoutBaseAsync(lines, push) : await OnAsync(lines, push, baseline);
+    }
 
+    private static async Task<Ancestry> OnAsync(PushHistory lines, HistoryPush push, HistoryPush baseline)
+    {
         var before = (await LeadingToAsync(lines, baseline)).FindAll(each => each.Id != push.Id);
         var since = await lines.AfterAsync(baseline, baseline.Branch, MaxPushesSinceBase);
         return new Ancestry([.. before, baseline], baseline, IsBranch: true)
@@ -61,6 +68,21 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
 
     public static bool ShareLine(PushHistory lines, HistoryPush first, HistoryPush second) =>
         (lines.IsMain(first) && lines.IsMain(second)) || (first.Branch is not null && first.Branch == second.Branch);
+
+    private async Task<Ancestry> WithoutUnrunAsync(Session session, PushHistory lines, HistoryPush push)
+    {
+        var unrun = await ImportedCommits.FindUnrunAsync(session, Earlier.Concat(SinceBase).Select(each => each.Id));
+        if (FollowsItsLine)
+        {
+            return Following(lines, push, Earlier.FindAll(each => !unrun.Contains(each.Id)));
+        }
+
+        return this with
+        {
+            Earlier = Earlier.FindAll(each => each.Id == Baseline?.Id || !unrun.Contains(each.Id)),
+            SinceBase = SinceBase.FindAll(each => !unrun.Contains(each.Id)),
+        };
+    }
 
     private static Ancestry Following(PushHistory lines, HistoryPush push, List<HistoryPush> earlier)
     {
@@ -91,9 +113,14 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
             }
         }
 
+        return await FindByRevisionAsync(session, projectId, lines, push.Base!);
+    }
+
+    public static async Task<HistoryPush?> FindByRevisionAsync(Session session, long projectId, PushHistory lines, string revision)
+    {
         try
         {
-            var id = await PushFinder.FindAsync(session, projectId, push.Base!);
+            var id = await PushFinder.FindAsync(session, projectId, revision);
             return id is null ? null : await lines.GetAsync(id.Value);
         }
         catch (InvalidFieldException)

@@ -74,7 +74,7 @@ internal static class Culprits
         var lines = await PushHistory.OpenAsync(session, projectId);
         var facts = judged?.Facts ?? await PushFacts.LoadAsync(session, pushId);
         var lineage = await FindLineageAsync(session, projectId, lines, await lines.GetAsync(pushId));
-        var pushes = lineage.TakeLast(PushHealthReader.DepthFor(facts)).ToList();
+        var pushes = lineage.TakeLast(FailureJudge.DepthFor(facts)).ToList();
         if (judged is not null && judged.Window.Pushes.SequenceEqual(pushes))
         {
             return judged;

@@ -17,8 +17,7 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
     /// <summary>A test's history is put together only when its case is read.</summary>
     public async Task<PushCases> LoadAsync() => new(facts, window, (await OfTestsAsync()).Concat(await OfJobsAsync()));
 
-    private static TestHistory ToHistory(Configuration configuration, IEnumerable<JobRun> runs) =>
-        new(configuration.Label, [.. runs.Select(run => run.Run)]);
+    private static TestHistory ToHistory(RunSeries series) => new(series.Label, [.. series.Runs.Select(run => run.Run)]);
 
     /// <summary>The first platform that can speak for another is asked, so they must not be in order of arrival.</summary>
     private static List<TestHistory> InOrder(IEnumerable<TestHistory> platforms) =>
@@ -48,21 +47,20 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             var all = runs.Of(testId);
             all.AddRange(ImpliedPasses(all, summarized).Select(runs.PassIn).ToList());
             var skippers = runs.JobsThatSkipped(testId, blank.Baseline?.Id ?? 0);
-            var groups = Configuration.Group(all, run => run.Job);
-            var platforms = groups.Select(group => ToHistory(group.Configuration, group.Runs, finished, skippers));
+            var platforms = RunSeries.Split(all, blank.Push.Id).Select(series => ToHistory(series, finished, skippers));
             return blank with { Platforms = InOrder(platforms) };
         });
     }
 
     private TestHistory ToHistory(
-        Configuration configuration,
-        List<JobRun> runs,
+        RunSeries series,
         HashSet<(string, string?, string?)> finished,
         IEnumerable<WindowJob> skippers)
     {
+        var runs = series.Runs;
         var kinds = runs.Where(run => run.Job.PushId == blank.Push.Id).Select(run => run.Job.Kind).ToHashSet();
         var isAbsent = kinds.Overlaps(finished) && !runs.Exists(run => run.Job.PushId == blank.Baseline?.Id);
-        return ToHistory(configuration, runs) with
+        return ToHistory(series) with
         {
             AbsentFromBaseline = isAbsent,
             SkippedOnBaseline = isAbsent && skippers.Any(job => kinds.Contains(job.Kind)),
@@ -76,7 +74,7 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
         var names = facts.Jobs.Values.Select(job => job.Name).Distinct();
         var jobs = blank.Baseline is null
             ? []
-            : await JobEndings.LoadAsync(session, session.List([blank.Baseline.Id]), JobEndings.IsNamed(session), names);
+            : await LoadJobsAsync(session.List([blank.Baseline.Id]), JobEndings.IsNamed(session), names);
         var logs = await JobEndings.LoadLogsAsync(session, jobs);
         return [.. jobs.GroupBy(job => job.Kind).Where(kind => kind.All(HasAllResults)).Select(kind => kind.Key)];
 
@@ -98,7 +96,7 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             {JobEndings.IsNamed(session)} AND passed = 0 AND NOT is_broken
             AND (result = 'success' OR (result = 'testfailed' AND failures > 0))
             """;
-        return names.Count == 0 ? [] : await JobEndings.LoadAsync(session, window.PushIds, condition, names);
+        return names.Count == 0 ? [] : await LoadJobsAsync(window.PushIds, condition, names);
     }
 
     /// <summary>On the push itself, a job of the same name may be another shard, so it implies nothing.</summary>
@@ -124,7 +122,7 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             return [];
         }
 
-        var jobs = await JobEndings.LoadAsync(session, window.PushIds, JobEndings.IsNamed(session), names);
+        var jobs = await LoadJobsAsync(window.PushIds, JobEndings.IsNamed(session), names);
         var withFailures = jobs.Where(job => job.Failures > 0).Select(job => job.Id);
         var rows = await StoredFailure.OfJobsAsync(window, withFailures, "test_id + 0 IS NULL AND NOT is_flaky");
         var suspectPushes = jobs.Where(JobEndings.MayHaveCause).Select(job => job.PushId).ToHashSet();
@@ -135,29 +133,32 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
         return runs.GroupBy(run => run.Job.Name).Select(named => blank with
         {
             HasTest = false,
-            Platforms = InOrder(Configuration.Group(named, run => run.Job).Select(Describe)),
+            Platforms = InOrder(RunSeries.Split(named, blank.Push.Id).Select(ToHistory)),
         });
-
-        static TestHistory Describe((Configuration Configuration, List<JobRun> Runs) group) =>
-            ToHistory(group.Configuration, group.Runs);
     }
 
+    private async Task<List<EndedJob>> LoadJobsAsync(object pushIds, string condition, IEnumerable<string> names) =>
+        (await JobEndings.LoadAsync(window.Session, pushIds, condition, names)).FindAll(job => window.Takes(job));
+
     /// <summary>
-    /// The runs among jobs of one kind. Shards may share a name, so beside a failed job the others show a pass only once
-    /// there are as many of them as usual.
+    /// The runs among jobs of one kind. Shards without numbers may share a name, so beside a failed job such others show a
+    /// pass only once there are as many of them as usual.
     /// </summary>
     private IEnumerable<JobRun> ToRuns(
         List<EndedJob> jobs, ILookup<long, StoredFailure> rows, ILookup<long, EndedLog> logs)
     {
         var causes = jobs.ToDictionary(job => job.Id, job => JobEndings.CauseOf(job, logs[job.Id]));
         var failed = jobs.Where(HasFailed).ToLookup(job => job.PushId);
-        var ended = jobs.Where(job => job.RanToItsEnd && !HasFailed(job)).ToLookup(job => job.PushId);
+        var ended = jobs.Where(job => !job.IsNumbered && job.RanToItsEnd && !HasFailed(job)).ToLookup(job => job.PushId);
         var clean = ended.Where(push => !failed.Contains(push.Key)).Select(push => (OrderOf(push.Key), push.Count())).ToList();
         var passed = ended
             .Where(push => !failed.Contains(push.Key) || push.Count() >= ExpectedCount.Near(OrderOf(push.Key), clean))
             .SelectMany(push => push)
             .Where(job => failed[job.PushId].All(other => IsLikeRerun(job, logs[job.Id], causes[other.Id])));
-        foreach (var job in jobs.Where(HasFailed).Concat(passed))
+        var triesWithCommands = jobs.Where(job => !job.IsOnlyFiles).Select(job => job.Try).ToHashSet();
+        var numbered = jobs.Where(job =>
+            job.IsNumbered && job.RanToItsEnd && !HasFailed(job) && !(job.IsOnlyFiles && triesWithCommands.Contains(job.Try)));
+        foreach (var job in jobs.Where(HasFailed).Concat(passed).Concat(numbered))
         {
             var failures = rows[job.Id].Select(row => row.ToRunFailure()).ToList();
             if (causes[job.Id] is { } cause)

@@ -1,24 +1,22 @@
-using System.ComponentModel;
 using Logherd.Analysis.Verdicts;
 using Logherd.Features.Results;
 
 namespace Logherd.Features.Health;
 
-internal sealed record HealthOptions(
-    [Description("true leaves unfinished jobs out of the outcome, for a gate that runs inside one.")]
-    bool LogsOnly = false) : IQueryParameters<HealthOptions>;
-
 internal sealed class HealthQueries(Database database)
 {
-    public Task<HealthReport> GetAsync(Project project, string revision, HealthOptions options, CancellationToken ct) =>
+    public Task<HealthReport> GetAsync(Project project, string revision, GateRequest gate, CancellationToken ct) =>
         database.ReadAsync(
             async session =>
             {
-                var pushId = await PushFinder.RequireAsync(session, project, revision);
-                var report = await new PushHealthReader(session, project).ReadAsync(pushId);
-                return options.LogsOnly ? report.DecidedBy(report.Evidence with { IgnoresUnfinishedJobs = true }) : report;
+                var reader = new PushHealthReader(session, project) { Gate = gate, IsDetailed = true };
+                return await reader.ReadAsync(await PushFinder.RequireAsync(session, project, revision));
             },
             ct);
+
+    /// <summary>The same outcome as <see cref="GetAsync"/>, without the details that have no bearing on it.</summary>
+    public Task<HealthReport> GetBriefAsync(Project project, long pushId, CancellationToken ct) =>
+        database.ReadAsync(session => new PushHealthReader(session, project).ReadAsync(pushId), ct);
 
     public Listing<Culprit> ListCulprits(Project project, string revision) => database
         .Compute(async session =>
@@ -31,7 +29,7 @@ internal sealed class HealthQueries(Database database)
         database.ReadAsync(
             async session =>
             {
-                var (report, cases) = await new PushHealthReader(session, project).ReadWithCasesAsync(pushId);
+                var (report, cases) = await new PushHealthReader(session, project) { IsDetailed = true }.ReadWithCasesAsync(pushId);
                 var isLasting = report.Failures.Any(failure => failure.Verdict is not (Verdict.Flaky or Verdict.Infra));
                 return (report, isLasting ? (await Culprits.FindAsync(session, project, pushId, cases)).ToList() : []);
             },

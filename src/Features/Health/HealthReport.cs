@@ -15,7 +15,10 @@ internal sealed record HealthReport
     /// <summary>As the sender gave it.</summary>
     public string? Base { get; init; }
 
-    /// <summary>The revision that the push was compared with.</summary>
+    /// <summary>The newest merge that was tested for the push, if any was.</summary>
+    public string? Tested { get; init; }
+
+    /// <summary>The revision that the merge, or else the push itself, was compared with.</summary>
     public string? Baseline { get; init; }
 
     public Outcome Outcome => Decision.Outcome;
@@ -42,8 +45,8 @@ internal sealed record HealthReport
     public bool ResultsExpired => Evidence.ResultsExpired;
 
     /// <summary>Something keeps the gate closed that waiting will not mend.</summary>
-    public bool BlocksGate => Reasons.Any(
-        reason => reason.Kind is not (ReasonKind.NoJobs or ReasonKind.UnfinishedJobs or ReasonKind.PendingLogs));
+    public bool BlocksGate =>
+        Reasons.Any(reason => reason is { Outcome: Outcome.Failed or Outcome.Incomplete, Kind: not ReasonKind.NoJobs });
 
     public IReadOnlyDictionary<string, int> Counts =>
         Enum.GetValues<Verdict>().ToDictionary(EnumNames.Of, verdict => Failures.Count(each => each.Verdict == verdict));
@@ -52,6 +55,15 @@ internal sealed record HealthReport
 
     /// <summary>The most alarming first.</summary>
     public required IReadOnlyList<HealthFinding> Failures { get; init; }
+
+    /// <summary>For each job, the tests that it ran on the base and not here.</summary>
+    public IReadOnlyList<TestsNotRun> TestsNotRun { get; init; } = [];
+
+    /// <summary>Oldest first.</summary>
+    public IReadOnlyList<GateOverride> Overrides { get; init; } = [];
+
+    [JsonIgnore]
+    public long PushId { get; init; }
 
     [JsonIgnore]
     public PushEvidence Evidence { get; private init; } = new([], []);
@@ -64,7 +76,7 @@ internal sealed record HealthReport
 
     /// <summary>The report as it would be if the push had only some of its jobs.</summary>
     public HealthReport Only(Func<JobKey, bool> isWanted) =>
-        DecidedBy(Evidence.Only(isWanted)) with { Failures = [.. Failures.Where(each => isWanted(each.ForOutcome.Job))] };
+        DecidedBy(Evidence.Only(isWanted)) with { Failures = [.. Failures.Where(each => isWanted(each.ForOutcome.Job.Key))] };
 }
 
 /// <summary>One way in which one test, or one job, failed on one platform.</summary>
@@ -80,7 +92,9 @@ internal sealed record HealthFinding
 
     public required string Evidence { get; init; }
 
-    public bool BlocksGate => ForOutcome.BlocksGate;
+    public bool BlocksGate => ForOutcome.Blocks && !Overridden;
+
+    public bool Overridden { get; init; }
 
     public required string Kind { get; init; }
 
@@ -95,6 +109,14 @@ internal sealed record HealthFinding
     public required string JobName { get; init; }
 
     public required string JobGuid { get; init; }
+
+    public string? Workflow => ForOutcome.Job.Key.Workflow;
+
+    /// <summary>The job's build options and its leg of a matrix.</summary>
+    public string? Options => ForOutcome.Job.Key.Options;
+
+    /// <summary>The merge on which it failed. Null for the push's own revision.</summary>
+    public string? Tested => ForOutcome.Job.Tested;
 
     public long? LogId { get; init; }
 

@@ -47,7 +47,7 @@ internal static class OutageFinder
             .SelectMany(tests => tests)
             .ToHashSet();
         var runs = await TestRuns.LoadAsync(window, jobs, failures, testIds);
-        return testIds.SelectMany(testId => Configuration.Group(runs.Of(testId), run => run.Job)
+        return testIds.SelectMany(testId => RunSeries.Split(runs.Of(testId))
             .SelectMany(platform => platform.Runs.GroupBy(run => run.Job.PushId, run => run.Run))
             .SelectMany(push => Sightings(testId, push)));
     }

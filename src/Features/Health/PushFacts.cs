@@ -47,6 +47,12 @@ internal sealed record PushFacts(
 {
     public IEnumerable<EndedLog> AllLogs => Logs.SelectMany(logs => logs);
 
+    /// <summary>Those of some of the jobs.</summary>
+    public PushFacts Only(IReadOnlySet<long> jobIds) => new(
+        Jobs.Where(job => jobIds.Contains(job.Key)).ToDictionary(),
+        AllLogs.Where(log => jobIds.Contains(log.JobId)).ToLookup(log => log.JobId),
+        Failures.FindAll(failure => jobIds.Contains(failure.JobId)));
+
     public static async Task<PushFacts> LoadAsync(Session session, long pushId)
     {
         const string hasSomethingToTell = """

@@ -1,223 +1,154 @@
-using Logherd.Analysis.History;
 using Logherd.Analysis.Outcomes;
 using Logherd.Analysis.Verdicts;
 using Logherd.Features.History;
 using Logherd.Features.Results;
-using Logherd.Features.Triage;
-using Logherd.Formats.Input;
 
 namespace Logherd.Features.Health;
 
-/// <summary>Loads what <see cref="PushHealth"/> needs for one push, and puts its findings in a report.</summary>
+/// <summary>Gathers the evidence on one push, code by code, and reports its outcome.</summary>
 internal sealed class PushHealthReader(Session session, Project project)
 {
-    /// <summary>When very many tests fail at once, each is judged by a shorter history.</summary>
-    private const int MaxTestsTimesPushes = 250_000;
-    private const int MinPushes = 20;
+    private const int PushesForBaseJobs = 3;
+
+    public GateRequest Gate { get; init; } = new();
+
+    /// <summary>Also finds what has no bearing on the outcome: the baseline of a clean push, and its deleted tests.</summary>
+    public bool IsDetailed { get; init; }
 
     public async Task<HealthReport> ReadAsync(long pushId) => (await ReadWithCasesAsync(pushId)).Report;
 
-    /// <returns>The report, and the histories that it was judged by, which are null where nothing failed.</returns>
+    /// <returns>The report, and the histories that it was judged by, if its failures were all on one code.</returns>
     public async Task<(HealthReport Report, PushCases? Cases)> ReadWithCasesAsync(long pushId)
     {
-        var lines = await PushHistory.OpenAsync(session, project.Id);
-        var push = await lines.GetAsync(pushId);
-        var ancestry = await Ancestry.FindAsync(session, project.Id, lines, push);
+        var history = await PushHistory.OpenAsync(session, project.Id);
+        var push = await history.GetAsync(pushId);
 
         // The jobs are read first. What changes meanwhile can make a finished push look pending, but never the reverse.
-        var jobs = await PushJobs.LoadAsync(session, pushId);
-        var baselineLogs = ancestry.Baseline is { } baseline ? await PushJobs.CountPendingLogsAsync(session, baseline.Id) : 0;
+        var jobs = await PushJobs.LoadAsync(session, push);
         var facts = await PushFacts.LoadAsync(session, pushId);
-        var cases = facts.Failures.Count == 0 ? null : await LoadCasesAsync(lines, push, ancestry, facts);
-        var judged = cases is null ? [] : Judge(cases);
-        var findings = await DescribeAsync([.. judged, .. MissingResults(facts)], facts, lines, push);
+        var expectations = await Expectations.LoadAsync(session, project.Id, push.Revision, Gate);
+        expectations.RemoveAll(each => jobs.OnOldMerges.Exists(job => job.Tested == each.Tested && job.Key.Workflow == each.Workflow));
 
-        // Read last, so that failures which went meanwhile cannot be missed.
-        var hasExpired = await ExpiredResults.OfPushAsync(session, pushId);
+        var reading = new Reading(history, push, jobs, facts, NeedsBaseJobs: expectations.Exists(each => each.Needs.Count > 0));
+        var parts = new List<CodeHealth>();
+        foreach (var code in jobs.Codes)
+        {
+            parts.Add(await ReadCodeAsync(reading, code));
+        }
+
+        var overrides = await Overrides.LoadAsync(session, project, pushId);
+        var evidence = new PushEvidence([.. jobs.Codes.SelectMany(code => code.Jobs)], [.. parts.SelectMany(part => part.Findings, (_, each) => each.ForOutcome)])
+        {
+            OnOldMerges = jobs.OnOldMerges,
+            Expectations = expectations,
+            BaseJobs = [.. parts[0].BaseJobs],
+            Shortfalls = [.. parts.SelectMany(part => part.Shortfalls)],
+            Overridden = overrides.SelectMany(each => each.Covers).ToHashSet(),
+            IgnoresUnfinishedJobs = Gate.LogsOnly,
+
+            // Read last, so that failures which went meanwhile cannot be missed.
+            ResultsExpired = await ExpiredResults.OfPushAsync(session, pushId),
+        };
+        var cases = parts.Select(part => part.Cases).OfType<PushCases>().ToList();
+        return (Report(push, parts, evidence) with { Overrides = overrides }, cases is [var only] ? only : null);
+    }
+
+    private static HealthReport Report(HistoryPush push, List<CodeHealth> parts, PushEvidence evidence)
+    {
+        var findings = parts.SelectMany(part => part.Findings)
+            .Select(each => each with { Overridden = each.BlocksGate && IsOverridden(each.ForOutcome) });
         var report = new HealthReport
         {
+            PushId = push.Id,
             Revision = push.Revision,
             Branch = push.Branch,
             Base = push.Base,
-            Baseline = ancestry.Baseline?.Revision,
-            BaselinePendingLogs = baselineLogs,
+            Tested = parts[0].Code.Merge,
+            Baseline = parts[0].Ancestry?.Baseline?.Revision,
+            BaselinePendingLogs = parts.Sum(part => part.BaselinePendingLogs),
             Warnings = [],
-            Failures = findings,
-        };
-        report = report.DecidedBy(new(jobs, findings.ConvertAll(each => each.ForOutcome)) { ResultsExpired = hasExpired });
-        return (report with { Warnings = [.. Warnings(push, ancestry, report)] }, cases);
+            Failures = [.. findings.OrderBy(each => each.Verdict)],
+            TestsNotRun = [.. parts.SelectMany(part => part.TestsNotRun)],
+        }.DecidedBy(evidence);
+        var warnings = parts.Select(part => WarningOf(push, part.Ancestry)).Append(WarningOf(report));
+        return report with { Warnings = [.. warnings.OfType<string>().Distinct()] };
+
+        bool IsOverridden(FailureEvidence failure) =>
+            evidence.Overridden.Contains(failure.Gap?.Of(failure.Job).Keys[0] ?? failure.Key);
     }
 
-    public static int DepthFor(PushFacts facts)
+    private static string? WarningOf(HistoryPush push, Ancestry? ancestry) => ancestry switch
     {
-        var tests = facts.Failures.DistinctBy(failure => failure.TestId).Count();
-        return Math.Max(MaxTestsTimesPushes / Math.Max(tests, 1), MinPushes);
-    }
-
-    private static IEnumerable<string> Warnings(HistoryPush push, Ancestry ancestry, HealthReport report)
-    {
-        if (ancestry is { IsBranch: true, Baseline: null })
-        {
-            yield return $"The base '{push.Base}' names no one known push or branch.";
-        }
-
-        if (report.Reasons.FirstOrDefault(reason => reason.Kind == ReasonKind.NoResult) is { } first)
-        {
-            var others = report.JobsWithoutResult > 1 ? $" and {report.JobsWithoutResult - 1} more" : "";
-            yield return $"{first.Text.TrimEnd('.')}{others}, so failures may be missing.";
-        }
-    }
-
-    /// <summary>Why a log may not tell all of its failures, or null. A failed job's broken report is its cause.</summary>
-    private static string? FindProblem(EndedLog log, EndedJob job, int failures) => log switch
-    {
-        { ParseStatus: ParseStatuses.Failed or ParseStatuses.Blocked } => "could not be read",
-        { IsBrokenReport: true } when job.Result == JobResults.Success => "says that its run broke, though the job succeeded",
-        _ => failures >= Limits.Failures ? "has more failures than are kept" : null,
+        { UnreportedBase: { } commit } when commit != push.Base || Revisions.IsCommitId(commit) =>
+            $"The base '{commit}' has no results, so no failure can be inherited from it.",
+        { IsBranch: true, Baseline: null } when push.Base is not null => $"The base '{push.Base}' names no one known push or branch.",
+        { Inheritance: Inheritance.Never } =>
+            "The commit that this code stands on is not known, so no failure can be inherited. Check out more of the history.",
+        _ => null,
     };
 
-    /// <summary>That is the one way left in which a job's reports make its result an exception.</summary>
-    private static bool LacksFiles(EndedJob job, IEnumerable<EndedLog> logs) =>
-        job is { Result: JobResults.Exception, HasFailed: false }
-        && !logs.Any(log => log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked);
-
-    private static IEnumerable<Judged> MissingResults(PushFacts facts)
+    private static string? WarningOf(HealthReport report)
     {
-        var rowsByLog = facts.Failures.CountBy(failure => failure.LogId ?? 0).ToDictionary();
-        foreach (var log in facts.AllLogs)
+        var others = report.JobsWithoutResult > 1 ? $" and {report.JobsWithoutResult - 1} more" : "";
+        return report.Reasons.Where(reason => reason.Kind == ReasonKind.NoResult).MinBy(reason => reason.Text, StringComparer.Ordinal) is { } first
+            ? $"{first.Text.TrimEnd('.')}{others}, so failures may be missing."
+            : null;
+    }
+
+    private async Task<CodeHealth> ReadCodeAsync(Reading reading, TestedCode code)
+    {
+        var jobIds = code.Jobs.Select(job => job.Id).ToHashSet();
+        var facts = reading.Facts.Only(jobIds);
+        if (!IsDetailed && !reading.NeedsBaseJobs && facts.Jobs.Count == 0 && !code.Jobs.Exists(job => job.HasGoneWrong))
         {
-            if (FindProblem(log, facts.Jobs[log.JobId], rowsByLog.GetValueOrDefault(log.Id)) is { } problem)
-            {
-                var failure = new PushFailure
-                {
-                    JobId = log.JobId,
-                    Kind = PushFailure.UnreadableKind,
-                    Status = log.ParseStatus,
-                    Message = log.Error,
-                    LogId = log.Id,
-                };
-                var evidence = $"The log '{log.Name}' {problem}, so failures may be missing.";
-                yield return new Judged([failure], new Finding(Verdict.Unknown, evidence, []));
-            }
+            return new CodeHealth(code, Ancestry: null, []);
         }
 
-        foreach (var job in facts.Jobs.Values.Where(job => LacksFiles(job, facts.Logs[job.Id])))
+        var hasMerges = reading.Jobs.Codes[0].Merge is not null;
+        var ancestry = await new BaseFinder(session, project.Id, reading.History, reading.Push).FindAsync(code, hasMerges);
+        var baselineLogs = ancestry.Baseline is { } baseline ? await PushJobs.CountPendingLogsAsync(session, baseline.Id) : 0;
+        var (findings, cases) = await new FailureJudge(session, project, reading.History, reading.Push, code).JudgeAsync(facts, ancestry);
+        var ended = await JobEndings.LoadAsync(session, session.List([reading.Push.Id]));
+        var unrun = new UnrunTests(session, ancestry, ended.FindAll(job => jobIds.Contains(job.Id)), code.Jobs);
+        await unrun.FindAsync(listsAll: IsDetailed);
+        return new CodeHealth(code, ancestry, findings)
         {
-            var failure = new PushFailure { JobId = job.Id, Kind = PushFailure.UnreadableKind, Status = job.Result };
-            const string evidence = "Some of the job's files were not found or not uploaded, so failures may be missing.";
-            yield return new Judged([failure], new Finding(Verdict.Unknown, evidence, []));
-        }
-    }
-
-    private async Task<PushCases> LoadCasesAsync(PushHistory lines, HistoryPush push, Ancestry ancestry, PushFacts facts)
-    {
-        var earlier = ancestry.Earlier.TakeLast(DepthFor(facts));
-        var window = await PushWindow.OpenAsync(session, project.Id, [.. earlier, .. ancestry.SinceBase, push]);
-        var baseline = ancestry.Baseline is null ? null : window.KeyOf(ancestry.Baseline.Id);
-        var blank = new FailureCase(window.KeyOf(push.Id), baseline, [])
-        {
-            IsBranch = ancestry.IsBranch,
-            Outages = await OutageFinder.FindAsync(session, project.Id, lines, push, facts),
-        };
-        return await new FailureCases(window, facts, blank).LoadAsync();
-    }
-
-    private static List<Judged> Judge(PushCases cases)
-    {
-        var facts = cases.Facts;
-        var judgements = PushHealth.Judge(cases.Cases);
-        var byFailure = judgements.ToLookup(judgement => judgement.Failure.Id, judgement => judgement.Finding);
-
-        // Should a job change between two reads, its failure is still shown, and is not excused.
-        var unjudged = new Finding(Verdict.Unknown, "Its job changed while it was being judged; ask again.", []);
-        return
-        [
-            .. facts.Failures
-                .OrderBy(failure => failure.JobId)
-                .ThenBy(failure => failure.Id)
-                .GroupBy(failure => KeyOf(failure, facts.Jobs[failure.JobId]))
-                .Select(alike => new Judged(
-                    [.. alike],
-                    alike.SelectMany(failure => byFailure[failure.Id].DefaultIfEmpty(unjudged))
-                        .MinBy(each => each.Verdict)!)),
-        ];
-
-        static object KeyOf(PushFailure failure, EndedJob job) =>
-            (failure.TestId, failure.Subtest, failure.Signature, job.Kind);
-    }
-
-    private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, PushFacts facts, PushHistory lines, HistoryPush push)
-    {
-        if (judged.Count == 0)
-        {
-            return [];
-        }
-
-        var linkedJobs = judged.SelectMany(each => each.Finding.Runs).Select(run => run.JobId);
-        var guids = await PackedResults.LoadGuidsAsync(session, linkedJobs);
-        var rules = await TriageRules.LoadAsync(session, project.Id);
-        var withIssues = await AddIssuesAsync(judged, rules, lines, push);
-        return [.. withIssues.OrderBy(each => each.Finding.Verdict).Select(each => Describe(each, facts, guids, rules))];
-    }
-
-    /// <summary>Gives each failure its known issues. One that should have been fixed by now makes it new.</summary>
-    private async Task<IEnumerable<Judged>> AddIssuesAsync(
-        List<Judged> judged, TriageRules rules, PushHistory lines, HistoryPush push)
-    {
-        var issues = judged.ConvertAll(each => rules.IssuesOf(each.Failures[0].Test, each.Failures[0].Message));
-        var bugs = issues.SelectMany(matched => matched).Select(issue => issue.Bug).Distinct();
-        var fixes = await ContainedFixes.LoadAsync(session, project.Id, lines, push, bugs);
-        return judged.Zip(issues, (each, matched) => each with
-        {
-            Finding = fixes.Rejudge(each.Finding, matched),
-            Issues = matched.ConvertAll(fixes.Mark),
-        });
-    }
-
-    private HealthFinding Describe(Judged judged, PushFacts facts, Dictionary<long, string> guids, TriageRules rules)
-    {
-        var (failure, finding) = (judged.Failures[0], judged.Finding);
-        var job = facts.Jobs[failure.JobId];
-        var quarantine = failure.Test is null ? null : rules.QuarantineOf(failure.Test, job.Platform);
-        return new HealthFinding
-        {
-            Test = failure.Test,
-            Subsuite = failure.Subsuite,
-            Subtest = failure.Subtest,
-            Evidence = finding.Evidence,
-            Kind = failure.Kind,
-            Status = failure.Status,
-            Message = failure.Message,
-            Signature = failure.Signature,
-            Platform = job.Platform,
-            JobName = job.Name,
-            JobGuid = job.Guid,
-            LogId = failure.LogId,
-            Line = failure.Line,
-            FailureIds = [.. judged.Failures.Select(each => each.Id).Where(id => id > 0)],
-            Links =
-                [.. finding.Runs.Where(run => guids.ContainsKey(run.JobId)).Select(run => Link(run, guids[run.JobId]))],
-            Rerun = [.. finding.Rerun.Select(push => push.Revision)],
-            BrokenSince = finding.BrokenSince?.Revision,
-            Quarantine = quarantine,
-            KnownIssues = judged.Issues,
-            ForOutcome = new FailureEvidence(new JobKey(job.Name, job.Platform, job.Options), finding.Verdict)
-            {
-                IsQuarantined = quarantine is not null,
-                HasPassed = finding.Verdict is Verdict.Flaky or Verdict.Infra
-                    && finding.Runs.Any(run => run.Push.Id == job.PushId),
-            },
+            Cases = cases,
+            BaselinePendingLogs = baselineLogs,
+            TestsNotRun = unrun.Listed,
+            Shortfalls = unrun.Shortfalls,
+            BaseJobs = reading.NeedsBaseJobs ? await LoadBaseJobsAsync(ancestry) : [],
         };
     }
 
-    private RunLink Link(TestRun run, string guid) => new(
-        run.Push.Revision,
-        guid,
-        run.Passed ? "passed" : "failed",
-        $"/api/v1/projects/{project.Name}/jobs/{Uri.EscapeDataString(guid)}");
-
-    private sealed record Judged(List<PushFailure> Failures, Finding Finding)
+    /// <summary>Of a few pushes, since any one of them may have lost a job.</summary>
+    private async Task<List<JobEvidence>> LoadBaseJobsAsync(Ancestry ancestry)
     {
-        public List<IssueMention> Issues { get; init; } = [];
+        var jobs = new List<JobEvidence>();
+        foreach (var push in ancestry.Earlier.TakeLast(PushesForBaseJobs))
+        {
+            var ownCode = (await PushJobs.LoadAsync(session, push)).Codes.Find(code => code.Merge is null);
+
+            // Their tries are told apart by push, as a sender may give every push the same numbers.
+            jobs.AddRange(ownCode?.Jobs.Select(job => job with { Code = push.Revision }) ?? []);
+        }
+
+        return jobs.FindAll(job => job.Ending != JobEnding.NothingToRun);
+    }
+
+    private sealed record Reading(PushHistory History, HistoryPush Push, PushJobs Jobs, PushFacts Facts, bool NeedsBaseJobs);
+
+    /// <summary>What is known of the jobs that tested one code.</summary>
+    private sealed record CodeHealth(TestedCode Code, Ancestry? Ancestry, List<HealthFinding> Findings)
+    {
+        public PushCases? Cases { get; init; }
+
+        public long BaselinePendingLogs { get; init; }
+
+        public List<TestsNotRun> TestsNotRun { get; init; } = [];
+
+        public List<Shortfall> Shortfalls { get; init; } = [];
+
+        public List<JobEvidence> BaseJobs { get; init; } = [];
     }
 }

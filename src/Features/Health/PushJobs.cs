@@ -1,9 +1,21 @@
 using Logherd.Analysis.Outcomes;
+using Logherd.Features.History;
 
 namespace Logherd.Features.Health;
 
-/// <summary>Reads how far each job of a push has come.</summary>
-internal static class PushJobs
+/// <summary>The code that some jobs of a push tested: its own revision, or a merge of it.</summary>
+/// <param name="Merge">Null for its own revision.</param>
+/// <param name="ForkPoint">Where a job's checkout showed it.</param>
+/// <param name="IsDescribed">A job said more of its run than its name.</param>
+internal sealed record TestedCode(string? Merge, string? ForkPoint, bool IsDescribed)
+{
+    public required List<JobEvidence> Jobs { get; init; }
+}
+
+/// <summary>The jobs of a push, and how far each has come.</summary>
+/// <param name="Codes">Those in question, a merge before the push's own revision. There is always one.</param>
+/// <param name="OnOldMerges">See <see cref="Reruns.OnOldMerges"/>.</param>
+internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldMerges)
 {
     // A log that is only being parsed again has its results already. A running job's live log is waited for with its
     // job, or a gate inside that job would wait for its own output. The || '' keeps the planner from starting with the
@@ -12,31 +24,58 @@ internal static class PushJobs
         format IS NULL AND (parse_status || '' = 'pending' OR (parse_status || '' = 'live' AND state = 'completed'))
         """;
 
-    public static async Task<List<JobEvidence>> LoadAsync(Session session, long pushId)
+    public static async Task<PushJobs> LoadAsync(Session session, HistoryPush push)
     {
         const string sql = $"""
-            SELECT guid, COALESCE(name, '') AS name, platform, options, state, result, is_result_from_reports,
+            SELECT {WindowJob.Columns},
+                guid, parents, fork_point, exit_code, state, result, is_result_from_reports, tests,
                 (SELECT COUNT(*) FROM logs WHERE job_id = jobs.id AND {IsAwaited}) AS pending_logs
             FROM jobs
-            WHERE push_id = @pushId
+            WHERE push_id = @Id
             ORDER BY id + 0
             """;
-        return (await session.QueryAsync<JobRow>(sql, new { pushId })).ConvertAll(job => job.ToEvidence());
+        var rows = await session.QueryAsync<JobRow>(sql, new { push.Id });
+        var codes = rows.Where(row => row.Tested is not null)
+            .GroupBy(row => row.Tested!)
+            .ToDictionary(merge => merge.Key, merge => CodeOf(merge, push.Revision));
+        var jobs = rows.ConvertAll(row => (Row: row, Job: row.ToEvidence(row.Tested is null ? null : codes[row.Tested])));
+        var old = Reruns.OnOldMerges(jobs.Select(each => each.Job));
+        var current = jobs.ExceptBy(old.Select(job => job.Id), each => each.Job.Id)
+            .GroupBy(each => each.Job.Code)
+            .OrderBy(code => code.Key is null)
+            .Select(code => ToCode([.. code.Select(each => each.Row)], [.. code.Select(each => each.Job)]));
+        return new PushJobs([.. current.DefaultIfEmpty(ToCode([], []))], old);
     }
 
     public static Task<long> CountPendingLogsAsync(Session session, long pushId) => session.FindAsync<long>(
         $"SELECT COUNT(*) FROM jobs JOIN logs ON logs.job_id = jobs.id WHERE push_id = @pushId AND {IsAwaited}",
         new { pushId });
 
-    private sealed class JobRow
+    /// <summary>Jenkins merges anew for each build. Merges of the same parents are the same code.</summary>
+    private static string CodeOf(IGrouping<string, JobRow> merge, string revision)
+    {
+        var parents = merge.Select(row => row.Parents).FirstOrDefault(known => known is not null)?.Split(' ') ?? [];
+        var isPlainMerge = parents.Length > 1 && parents.Any(parent => Revisions.AreSame(parent, revision));
+        return isPlainMerge ? string.Join(' ', parents.Order(StringComparer.Ordinal)) : merge.Key;
+    }
+
+    private static TestedCode ToCode(List<JobRow> rows, List<JobEvidence> jobs) => new(
+        (rows.Find(row => row.Parents is not null) ?? rows.FirstOrDefault())?.Tested,
+        rows.FindLast(row => row.ForkPoint is not null)?.ForkPoint,
+        rows.Exists(row => (row.Parents ?? row.Tested ?? row.Workflow ?? row.Run) is not null || (row.Attempt ?? row.ShardIndex) is not null))
+    {
+        Jobs = jobs,
+    };
+
+    private sealed class JobRow : WindowJob
     {
         public required string Guid { get; init; }
 
-        public required string Name { get; init; }
+        public string? Parents { get; init; }
 
-        public string? Platform { get; init; }
+        public string? ForkPoint { get; init; }
 
-        public string? Options { get; init; }
+        public long? ExitCode { get; init; }
 
         public required string State { get; init; }
 
@@ -44,19 +83,34 @@ internal static class PushJobs
 
         public bool IsResultFromReports { get; init; }
 
+        public long Tests { get; init; }
+
         public int PendingLogs { get; init; }
 
         private JobEnding Ending => (State, Result) switch
         {
             (JobStates.Unscheduled, _) => JobEnding.Unscheduled,
             (not JobStates.Completed, _) => JobEnding.Unfinished,
-            (_, JobResults.Success or JobResults.TestFailed or JobResults.Busted or JobResults.Exception) => JobEnding.Ran,
+            (_, JobResults.Success) => JobEnding.Passed,
+            (_, JobResults.TestFailed or JobResults.Busted) => EndedJob.WasKilled(ExitCode) ? JobEnding.Crashed : JobEnding.Failed,
+            (_, JobResults.Exception) => IsResultFromReports ? JobEnding.Unreadable : JobEnding.Crashed,
             (_, JobResults.Skipped) => JobEnding.NothingToRun,
             (_, JobResults.Unknown) when IsResultFromReports => JobEnding.NothingToRun,
             _ => JobEnding.NoResult,
         };
 
-        public JobEvidence ToEvidence() =>
-            new(new JobKey(Name, Platform, Options), Guid, Ending, Result) { PendingLogs = PendingLogs };
+        public JobEvidence ToEvidence(string? code)
+        {
+            var key = new JobKey(Name, Platform, Options) { Workflow = Workflow, ShardIndex = ShardIndex, ShardCount = ShardCount };
+            return new JobEvidence(Id, Guid, key, Ending, Result)
+            {
+                Tested = Tested,
+                Code = code,
+                Run = Run,
+                Attempt = Attempt,
+                PendingLogs = PendingLogs,
+                IsOnlyFiles = IsResultFromReports && Tests == 0 && ExitCode is null,
+            };
+        }
     }
 }

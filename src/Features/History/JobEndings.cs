@@ -20,7 +20,13 @@ internal sealed class EndedJob : WindowJob
 
     public long Tests { get; init; }
 
+    public long Passed { get; init; }
+
+    public long Skipped { get; init; }
+
     public long Failures { get; init; }
+
+    public long? ExitCode { get; init; }
 
     public bool IsBroken { get; init; }
 
@@ -32,9 +38,15 @@ internal sealed class EndedJob : WindowJob
             || (Result == JobResults.Exception && (!IsResultFromReports || IsBroken));
 
     /// <summary>Failed tests explain any bad result but this one, which says that the job itself was cut off.</summary>
-    public bool HasDied => Result == JobResults.Exception && !IsResultFromReports;
+    public bool HasDied => (Result == JobResults.Exception && !IsResultFromReports) || WasKilled(ExitCode);
 
-    public bool RanToItsEnd => Result is JobResults.Success or JobResults.TestFailed;
+    /// <summary>It may only be more files from a job beside it.</summary>
+    public bool IsOnlyFiles => IsResultFromReports && Tests == 0 && ExitCode is null;
+
+    public bool RanToItsEnd => Result is JobResults.Success or JobResults.TestFailed && !HasDied;
+
+    /// <summary>Shells give 128 and a signal's number, timeout(1) gives 124, and Windows a negative status.</summary>
+    public static bool WasKilled(long? exitCode) => exitCode is < 0 or 124 or (> 128 and <= 192) or > int.MaxValue;
 }
 
 internal sealed class EndedLog
@@ -80,8 +92,8 @@ internal static class JobEndings
         IEnumerable<string>? names = null)
     {
         var sql = $"""
-            SELECT id, push_id, COALESCE(name, '') AS name, platform, options, guid, state, result,
-                is_result_from_reports, tests, failures, is_broken
+            SELECT {WindowJob.Columns},
+                guid, state, result, is_result_from_reports, tests, passed, skipped, failures, is_broken, exit_code
             FROM jobs
             WHERE {session.In("push_id", "@pushIds")} AND results_expired_at IS NULL AND {condition}
             """;

@@ -43,6 +43,12 @@ internal sealed class PushHistory(Session session, long projectId, string? mainB
         const string firstBranch = """
             SELECT branch FROM pushes WHERE project_id = @projectId AND base IS NULL ORDER BY pushed_at, id LIMIT 1
             """;
+        const string declared = "SELECT default_branch FROM projects WHERE id = @projectId";
+        if (await session.FindAsync<string>(declared, new { projectId }) is { } branch)
+        {
+            return new PushHistory(session, projectId, branch);
+        }
+
         var unnamed = new PushHistory(session, projectId, mainBranch: null);
         foreach (var name in MainBranches.Common)
         {

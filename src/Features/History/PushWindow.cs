@@ -38,6 +38,9 @@ internal sealed class PushWindow
     /// <summary>A list parameter.</summary>
     public object PushIds { get; }
 
+    /// <summary>Which jobs of its pushes count. A merge that was tested for a push says nothing of that push's own code.</summary>
+    public Func<WindowJob, bool> Takes { get; set; } = _ => true;
+
     public static async Task<PushWindow> OpenAsync(Session session, long projectId, IEnumerable<HistoryPush> oldestFirst)
     {
         // The + 0 keeps PostgreSQL from finding the least id by walking all jobs from the first.
@@ -66,29 +69,11 @@ internal sealed class PushWindow
     private async Task<Dictionary<long, WindowJob>> LoadJobsAsync(string column, object ids)
     {
         var sql = $"""
-            SELECT id, push_id, COALESCE(name, '') AS name, platform, options
+            SELECT {WindowJob.Columns}
             FROM jobs
             WHERE {Session.In(column, "@ids")}
             """;
         var jobs = await Session.QueryAsync<WindowJob>(sql, new { ids });
-        return jobs.Where(job => _keys.ContainsKey(job.PushId)).ToDictionary(job => job.Id);
+        return jobs.Where(job => _keys.ContainsKey(job.PushId) && Takes(job)).ToDictionary(job => job.Id);
     }
-}
-
-/// <summary>A job, as far as it tells runs apart.</summary>
-internal class WindowJob
-{
-    public required long Id { get; init; }
-
-    public required long PushId { get; init; }
-
-    /// <summary>Empty where it has none.</summary>
-    public required string Name { get; init; }
-
-    public string? Platform { get; init; }
-
-    public string? Options { get; init; }
-
-    /// <summary>The same for a job's reruns, and for its like on other pushes.</summary>
-    public (string Name, string? Platform, string? Options) Kind => (Name, Platform, Options);
 }

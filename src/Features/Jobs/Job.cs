@@ -41,8 +41,23 @@ internal sealed record Job(
     Timestamp? LostAt,
     [Sql(Job.TimeSql)] Timestamp Time,
     Timestamp UpdatedAt,
-    [Sql("COALESCE(jobs.properties, '{}')")] JsonElement Properties)
+    [Sql("COALESCE(jobs.properties, '{}')")] JsonElement Properties,
+    string? Tested,
+    [Sql(Job.ParentsSql)] string[]? Parents,
+    string? Workflow,
+    string? Run,
+    long? Attempt,
+    string? Config,
+    [Sql(Job.ShardSql)] string? Shard,
+    long? ExitCode)
 {
+    /// <summary>A leg of a matrix is set apart from the others just as build options set a job apart.</summary>
+    public const string OptionsAndConfigSql = "COALESCE(jobs.options || ' ' || jobs.config, jobs.options, jobs.config)";
+
+    public const string ShardSql = "jobs.shard_index || '/' || jobs.shard_count";
+
+    private const string ParentsSql = """'["' || REPLACE(jobs.parents, ' ', '","') || '"]'""";
+
     /// <summary>When a job ended or, if nobody said, when we first heard of it.</summary>
     public const string TimeSql = "COALESCE(jobs.ended_at, jobs.created_at)";
 

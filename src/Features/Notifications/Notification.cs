@@ -32,6 +32,16 @@ internal sealed record Notification
 
     public Outcome? PreviousOutcome { get; init; }
 
+    /// <summary>The outcome of push health, which <c>logherd gate</c> goes by. Null in messages that 0.1.0 queued.</summary>
+    public Outcome? GateOutcome { get; init; }
+
+    /// <summary>The first of what keeps the gate closed.</summary>
+    public IReadOnlyList<Reason> Reasons { get; init; } = [];
+
+    /// <summary>The latest, if there is one.</summary>
+    public NotifiedOverride? Override { get; init; }
+
+    /// <summary>One of its failures closes the gate.</summary>
     public bool BlocksGate { get; init; }
 
     public int Jobs { get; init; }
@@ -67,6 +77,8 @@ internal sealed record NotifiedPush
     /// <summary>Who pushed, and who wrote its commits, as the sender spelt them.</summary>
     public IReadOnlyList<string> Authors { get; init; } = [];
 }
+
+internal sealed record NotifiedOverride(string Who, string Reason);
 
 internal sealed record NotifiedFailure
 {

@@ -39,7 +39,7 @@ internal sealed class ProjectRegistry(Database database)
     {
         const string sql = """
             UPDATE projects
-            SET is_private = @Private, revision_url = @RevisionUrl, bug_url = @BugUrl
+            SET is_private = @Private, revision_url = @RevisionUrl, bug_url = @BugUrl, default_branch = @DefaultBranch
             WHERE id = @Id
             """;
         return database.WriteAsync(name, ApplyAsync, ct);
@@ -53,6 +53,7 @@ internal sealed class ProjectRegistry(Database database)
                 Private = change.Private ?? old.Private,
                 RevisionUrl = change.RevisionUrl.Or(old.RevisionUrl),
                 BugUrl = change.BugUrl.Or(old.BugUrl),
+                DefaultBranch = change.DefaultBranch.Or(old.DefaultBranch),
             };
             await session.ExecuteAsync(sql, changed);
             return changed;

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Text.Json.Serialization;
 
 namespace Logherd.Features.Projects;
@@ -9,17 +10,26 @@ internal sealed record ProjectSummary(
     [Sql("projects.is_private")] bool Private,
     string? RevisionUrl,
     string? BugUrl,
+    string? DefaultBranch,
     Timestamp CreatedAt,
     [Sql("(SELECT MAX(pushed_at) FROM pushes WHERE project_id = projects.id)")] Timestamp? LastPushedAt)
 {
-    public Project ToProject() =>
-        new() { Id = Id, Name = Name, IsPrivate = Private, RevisionUrl = RevisionUrl, BugUrl = BugUrl };
+    public Project ToProject() => new()
+    {
+        Id = Id,
+        Name = Name,
+        IsPrivate = Private,
+        DefaultBranch = DefaultBranch,
+        RevisionUrl = RevisionUrl,
+        BugUrl = BugUrl,
+    };
 }
 
 internal sealed record ProjectChange(
     bool? Private,
     [UrlTemplate("{revision}")] Patch<string?> RevisionUrl,
-    [UrlTemplate("{bug}")] Patch<string?> BugUrl) : IJsonBody<ProjectChange>;
+    [UrlTemplate("{bug}")] Patch<string?> BugUrl,
+    [MaxLength(QueryInput.MaxLength)] Patch<string?> DefaultBranch) : IJsonBody<ProjectChange>;
 
 internal sealed class UrlTemplateAttribute(string placeholder) : ReadsAttribute
 {

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Logherd.Analysis.Outcomes;
 
 namespace Logherd.Features.Pushes;
 
@@ -16,7 +17,11 @@ internal sealed record Push(
     [Sql("pushes.results_expired_at IS NOT NULL")] bool ResultsExpired,
     [Sql("(SELECT COUNT(*) FROM jobs WHERE push_id = pushes.id)")] long Jobs,
     [Sql("(SELECT COALESCE(SUM(failures), 0) FROM jobs WHERE push_id = pushes.id)")] long Failures,
-    [Sql("COALESCE(pushes.properties, '{}')")] JsonElement Properties);
+    [Sql("COALESCE(pushes.properties, '{}')")] JsonElement Properties,
+    [Derived] Outcome? Outcome);
+
+/// <summary>Given by the feature that judges pushes, which itself rests on this one.</summary>
+internal delegate Task<Outcome> OutcomeOfPush(Project project, long pushId, CancellationToken ct);
 
 internal sealed record Commit(
     string Revision,

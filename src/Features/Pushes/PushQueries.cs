@@ -1,6 +1,6 @@
 namespace Logherd.Features.Pushes;
 
-internal sealed class PushQueries(Database database)
+internal sealed class PushQueries(Database database, OutcomeOfPush outcomeOf)
 {
     private static readonly ListDefinition<Push> PushList = new("pushes", "pushes.pushed_at DESC, pushes.id DESC")
     {
@@ -13,10 +13,10 @@ internal sealed class PushQueries(Database database)
     public static Func<Session, Task<ListScope>> OfPush(Project project, string revision, string pushIdColumn) =>
         async session => ListScope.WithId(project, pushIdColumn, await PushFinder.RequireAsync(session, project, revision));
 
-    public Listing<Push> List(Project project) => PushList.In(database, project);
+    public Listing<Push> List(Project project) => WithOutcomes(project, PushList.In(database, project));
 
     public async Task<Push> GetAsync(Project project, string revision, CancellationToken ct) =>
-        await PushList.In(database, OfPush(project, revision, "pushes.id")).FirstOrDefaultAsync(ct)
+        await WithOutcomes(project, PushList.In(database, OfPush(project, revision, "pushes.id"))).FirstOrDefaultAsync(ct)
         ?? throw ProblemException.NotFound("None of the pushes has this id.");
 
     public Listing<Commit> Commits(Project project, string revision) =>
@@ -24,4 +24,7 @@ internal sealed class PushQueries(Database database)
 
     public Listing<Commit> Commits(Project project, long pushId) =>
         CommitList.In(database, ListScope.WithId(project, "push_id", pushId));
+
+    private DerivedListing<Push> WithOutcomes(Project project, Listing<Push> pushes) =>
+        new(pushes, async (push, ct) => push with { Outcome = await outcomeOf(project, push.Id, ct) });
 }

@@ -48,7 +48,7 @@ internal sealed class FlakyTests(Database database)
         var outages = FindCausedByOutage(failures, jobs);
         var isOnBranch = window.Pushes.ConvertAll(push => request.Branch is not null || history.IsMain(push));
         var measured = testIds.SelectMany(
-            testId => Configuration.Group(WithoutOutages(runs.Of(testId), outages), run => run.Job)
+            testId => RunSeries.Split(WithoutOutages(runs.Of(testId), outages))
                 .Where(group => group.Runs.Exists(run => !run.Run.Passed)),
             (testId, group) => (TestId: testId, group.Configuration, Report: Measure(group.Runs, isOnBranch)));
         var ranked = Flakiness.Rank(measured, test => test.Report);

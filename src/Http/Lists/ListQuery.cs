@@ -62,12 +62,15 @@ internal sealed class ListGrammar(string plural, IReadOnlyList<RecordField> fiel
         }
 
         var grammar = new ListGrammar(plural, RecordShape.Of(typeof(T)).VisibleFields);
+        var limit = isExport
+            ? query.Whole("limit", 0, long.MaxValue) ?? long.MaxValue
+            : query.Whole("limit", 0, MaxLimit) ?? DefaultLimit;
         return new ListQuery<T>
         {
-            Fields = grammar.ParseFields(query["field"]),
+            Fields = grammar.ParseFields(query["field"], isShort: !isExport && limit <= DefaultLimit),
             Filters = [.. query.ExceptBy(Keywords, parameter => parameter.Key).Select(grammar.ParseFilter)],
             Order = grammar.ParseOrder(query["order"]),
-            Limit = query.Whole("limit", 0, isExport ? long.MaxValue : MaxLimit) ?? (isExport ? long.MaxValue : DefaultLimit),
+            Limit = limit,
             Offset = query.Whole("offset", 0, long.MaxValue) ?? 0,
         };
     }
@@ -89,8 +92,12 @@ internal sealed class ListGrammar(string plural, IReadOnlyList<RecordField> fiel
         _ => StoredText.Clean(text),
     };
 
-    private IReadOnlyList<RecordField> ParseFields(StringValues values) =>
-        Names(values).Distinct().Select(name => Find(name, "field")).ToList() is { Count: > 0 } chosen ? chosen : fields;
+    private static bool IsDerived(RecordField field) => field.Attributes<DerivedAttribute>().Any();
+
+    private List<RecordField> ParseFields(StringValues values, bool isShort) =>
+        Names(values).Distinct().Select(name => Find(name, "field")).ToList() is { Count: > 0 } chosen
+            ? chosen
+            : [.. fields.Where(field => isShort || !IsDerived(field))];
 
     private List<FieldOrder> ParseOrder(StringValues values) =>
     [
@@ -119,7 +126,9 @@ internal sealed class ListGrammar(string plural, IReadOnlyList<RecordField> fiel
     {
         if (fields.FirstOrDefault(field => field.Name == name) is { } found)
         {
-            return found;
+            return parameter == "field" || !IsDerived(found)
+                ? found
+                : throw new InvalidFieldException(parameter, $"cannot be used: {name} is worked out only for the rows that are read");
         }
 
         var problem = parameter == name ? "is not a field" : $"names '{name}', which is not a field";

@@ -19,3 +19,9 @@ internal class SqlAttribute(string expression) : Attribute
 internal sealed record FieldLookup(
     string IdColumn,
     Func<Session, long, IReadOnlyList<string>, Task<List<long>>> FindIdsAsync);
+
+/// <summary>
+/// A field that the operation works out for each row after it is read. That is costly, so it cannot be filtered or sorted
+/// by, and a long page or an export has it only when it is asked for by name.
+/// </summary>
+internal sealed class DerivedAttribute() : SqlAttribute("NULL");

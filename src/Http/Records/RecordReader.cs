@@ -37,6 +37,11 @@ internal static class RecordReader
             return parameters[field.Name] is [var only] ? only : null;
         }
 
+        if (FieldTypes.ItemTypeOf(field.ValueType) is not null && !field.IsPatch)
+        {
+            return parameters[field.Name].Select(value => StoredText.Clean(value?.Trim())).Where(text => text != "");
+        }
+
         var text = parameters.Text(field.Name, field.Attributes<MaxLengthAttribute>().Any() ? int.MaxValue : maxLength);
         return (text, field.Type, field.Attributes<RangeAttribute>().FirstOrDefault()) switch
         {

@@ -37,7 +37,8 @@ internal static class JobItems
             Coalesced = ReadGuids(envelope["coalesced"]),
             Superseded = ReadGuids(envelope["superseded"]),
         };
-        return WithTimesAndProperties(WithDescription(message, job), envelope, job);
+        var described = WithTimesAndProperties(WithDescription(message, job), envelope, job);
+        return job["ci_run"].IsMissing ? described : job["ci_run"].Read<CiRun>().AddTo(described);
     }
 
     public static string ReadGuid(JsonInput field) => field.RequiredText(JobSubmission.MaxGuidLength);

@@ -101,6 +101,18 @@ internal sealed class JobMerge
         SubmittedAt = Earliest("submitted_at", job.SubmittedAt, message.SubmittedAt),
         StartedAt = Latest("started_at", job.StartedAt, message.StartedAt),
         EndedAt = Latest("ended_at", job.EndedAt, message.EndedAt),
+        Tested = Latest("tested", job.Tested, message.Tested),
+        Parents = Latest("parents", job.Parents, message.Parents),
+        ForkPoint = Latest("fork_point", job.ForkPoint, message.ForkPoint),
+        Workflow = Latest("workflow", job.Workflow, message.Workflow),
+        Run = Latest("run", job.Run, message.Run),
+        Attempt = Latest("attempt", job.Attempt, message.Attempt),
+        Config = Latest("config", job.Config, message.Config),
+        ShardIndex = Latest("shard_index", job.ShardIndex, message.ShardIndex),
+        ShardCount = Latest("shard_count", job.ShardCount, message.ShardCount),
+
+        // Each step of a job has an exit code, and a clean one must not hide another.
+        ExitCode = new[] { job.ExitCode, message.ExitCode }.MaxBy(code => (code is not (null or 0), code)),
         Properties = MergeProperties(job.Properties, message.Properties),
     };
 

@@ -47,6 +47,28 @@ internal record JobFields
     public long? StartedAt { get; init; }
 
     public long? EndedAt { get; init; }
+
+    /// <summary>Null where it ran on the revision itself. This and the rest are those of <see cref="CiRun"/>.</summary>
+    public string? Tested { get; init; }
+
+    /// <summary>Joined by spaces.</summary>
+    public string? Parents { get; init; }
+
+    public string? ForkPoint { get; init; }
+
+    public string? Workflow { get; init; }
+
+    public string? Run { get; init; }
+
+    public long? Attempt { get; init; }
+
+    public string? Config { get; init; }
+
+    public long? ShardIndex { get; init; }
+
+    public long? ShardCount { get; init; }
+
+    public long? ExitCode { get; init; }
 }
 
 /// <summary>What one message says about a job. Every dialect is translated into this.</summary>

@@ -24,9 +24,11 @@ internal sealed class JobWriter(Session session, Project project, LogQueue queue
         await StoreAsync(attempts.Drafts);
         await AttachAsync([.. targets.Select(draft => draft.Current.Id).Zip(messages)]);
 
-        // A job that gains a report has no result until that one is parsed too, and one that lacks a report has failed.
-        var touched = targets.Where(
-            (draft, index) => draft.Stored is not null || messages[index].Files.Any(file => file.Url is null));
+        // A job that gains a report has no result until that one is parsed too. One that lacks a report, or whose
+        // command failed, has failed.
+        var touched = targets.Where((draft, index) => draft.Stored is not null
+            || messages[index].ExitCode is not (null or 0)
+            || messages[index].Files.Any(file => file.Url is null));
         foreach (var draft in touched.Distinct().Where(draft => draft.Current.IsResultFromReports))
         {
             await JobTotals.RefreshAsync(session, project, draft.Current.Id);

@@ -27,6 +27,15 @@ internal sealed record PushSubmission
     /// </summary>
     public long? EstimatedAt { get; init; }
 
+    /// <summary>The repository's, where the sender knows it.</summary>
+    public string? DefaultBranch { get; init; }
+
+    /// <summary>The last commit that the push shares with the branch that it is for.</summary>
+    public string? ForkPoint { get; init; }
+
+    /// <summary>What the sender's checkout knows of the commit graph.</summary>
+    public IReadOnlyList<GraphCommit> Graph { get; init; } = [];
+
     /// <summary>True when the message is about the push itself, and not about a job that only names it.</summary>
     public bool IsDescription { get; init; }
 

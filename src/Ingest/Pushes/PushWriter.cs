@@ -3,12 +3,67 @@ namespace Logherd.Ingest.Pushes;
 /// <summary>Stores pushes. The caller holds the project's lock.</summary>
 internal sealed class PushWriter(Session session, Project project, IngestWriters writers)
 {
+    private readonly CommitGraph _graph = new(session, project.Id);
+
     /// <summary>Finds or makes the push, and adds to it what the message knows.</summary>
     public async Task<StoredPush> SaveAsync(PushSubmission submission)
     {
+        await RememberDefaultBranchAsync(submission.DefaultBranch);
+        await _graph.AddAsync(submission.Graph);
+        var push = await MergeAsync(submission, submission.DefaultBranch ?? project.DefaultBranch);
+        await LandQueueEntriesAsync(push, submission);
+        return push;
+    }
+
+    private async Task RememberDefaultBranchAsync(string? branch)
+    {
+        if (branch is not null && branch != project.DefaultBranch)
+        {
+            await session.ExecuteAsync("UPDATE projects SET default_branch = @branch WHERE id = @Id", new { project.Id, branch });
+        }
+    }
+
+    /// <summary>
+    /// An entry of a merge queue lands as it is, and of several that land together only the last is pushed. So each
+    /// becomes its target's once anything shows that the target has reached it, in whichever order the two arrive.
+    /// </summary>
+    private async Task LandQueueEntriesAsync(StoredPush push, PushSubmission message)
+    {
+        var target = MergeQueue.TargetOf(push.Branch);
+        var reached = message.Graph.Select(commit => commit.BaseParent).Append(message.ForkPoint).ToList();
+        if (target is not null && await _graph.IsBuiltUponAsync(push.Revision!, target))
+        {
+            reached.Add(push.Revision);
+        }
+
+        foreach (var commit in reached.OfType<string>())
+        {
+            await LandDownFromAsync(commit, onto: null);
+        }
+
+        if (target is null && push.Branch is not null && (message.Graph.Count > 0 || message.IsDescription))
+        {
+            await LandDownFromAsync(await _graph.FindFirstParentAsync(push.Revision ?? ""), onto: push.Branch);
+        }
+    }
+
+    private async Task LandDownFromAsync(string? commit, string? onto)
+    {
+        while (commit is not null
+            && await FindByRevisionAsync(commit) is { } entry
+            && MergeQueue.TargetOf(entry.Branch) is { } target
+            && (onto ?? target) == target)
+        {
+            await MergeAsync(new PushSubmission { Revision = entry.Revision, Branch = target }, defaultBranch: target);
+            commit = await _graph.FindFirstParentAsync(commit);
+        }
+    }
+
+    private async Task<StoredPush> MergeAsync(PushSubmission submission, string? defaultBranch)
+    {
         var incoming = ToRow(submission);
         var stored = await FindAsync(incoming);
-        var push = stored?.MergedWith(incoming) ?? await InsertAsync(incoming);
+        var push = stored?.MergedWith(incoming, defaultBranch) ?? await InsertAsync(incoming);
         if (stored is not null && push != stored)
         {
             await UpdateAsync(push);
@@ -19,7 +74,8 @@ internal sealed class PushWriter(Session session, Project project, IngestWriters
             await writers.NotifyAsync(observer => observer.OnPushMovedAsync(session, project, push.Id, push.Id));
         }
 
-        await AddCommitsAsync(push.Id, submission.Commits, replaces: stored is not null && incoming.Outranks(stored));
+        var isBetterAccount = stored is not null && (stored.IsPlaceholder ? !incoming.IsPlaceholder : incoming.Outranks(stored, defaultBranch));
+        await AddCommitsAsync(push.Id, submission.Commits, replaces: isBetterAccount);
         await writers.NotifyAsync(observer => observer.OnPushStoredAsync(session, project, push.Id, submission));
         await writers.Artifacts(session, project).SaveForPushAsync(push.Id, submission.Artifacts);
         if (push != stored)
@@ -109,7 +165,7 @@ internal sealed class PushWriter(Session session, Project project, IngestWriters
         await session.ExecuteAsync(keepMarks, ids);
         await session.ExecuteAsync("UPDATE jobs SET push_id = @kept WHERE push_id = @dropped", ids);
         await session.ExecuteAsync(moveArtifacts, ids);
-        var joined = kept.MergedWith(dropped);
+        var joined = kept.MergedWith(dropped, project.DefaultBranch);
         await UpdateAsync(joined);
         await writers.NotifyAsync(observer => observer.OnPushMovedAsync(session, project, dropped.Id, kept.Id));
         await session.ExecuteAsync("DELETE FROM pushes WHERE id = @dropped", ids);

@@ -32,19 +32,21 @@ internal sealed record StoredPush
     public string? Properties { get; init; }
 
     /// <summary>
-    /// A description beats what jobs said. One of the main line beats one of another branch, because a fast-forward or
-    /// a merge queue lands the very commit that was pushed elsewhere first.
+    /// An account from the default branch beats one from another branch, because a fast-forward or a merge queue lands
+    /// the very commit that was pushed elsewhere first. Next, a description beats what jobs said. Where the default
+    /// branch is only guessed from its name, a job's word for it is not enough.
     /// </summary>
-    public bool Outranks(StoredPush other) => Rank() > other.Rank();
+    public bool Outranks(StoredPush other, string? defaultBranch) =>
+        Rank(defaultBranch).CompareTo(other.Rank(defaultBranch)) > 0;
 
     /// <summary>
     /// Joins two accounts of one push. The higher rank wins, an exact time beats an estimate, and otherwise the first
     /// word stands and the second fills its gaps.
     /// </summary>
-    public StoredPush MergedWith(StoredPush other)
+    public StoredPush MergedWith(StoredPush other, string? defaultBranch)
     {
-        var (first, second) = other.Outranks(this) ? (other, this) : (this, other);
-        var hasLanded = first.Rank() > 0 && second.Branch is not null && second.Branch != first.Branch;
+        var (first, second) = other.Outranks(this, defaultBranch) ? (other, this) : (this, other);
+        var hasLanded = first.Rank(defaultBranch).OfBranch > 0 && second.Branch is not null && second.Branch != first.Branch;
         var exact = first.IsTimeEstimated ? second : first;
         return new StoredPush
         {
@@ -57,7 +59,7 @@ internal sealed record StoredPush
             Author = first.Author ?? second.Author,
             PushedAt = exact.IsTimeEstimated ? Math.Min(PushedAt, other.PushedAt) : exact.PushedAt,
             IsTimeEstimated = exact.IsTimeEstimated,
-            IsPlaceholder = first.IsPlaceholder,
+            IsPlaceholder = first.IsPlaceholder && second.IsPlaceholder,
             Properties = PropertiesOf(first, second),
         };
     }
@@ -75,7 +77,12 @@ internal sealed record StoredPush
     private static string? MoreExact(string? first, string? second) =>
         first is null || (second is not null && Revisions.IsCommitId(second) && !Revisions.IsCommitId(first)) ? second : first;
 
-    private int Rank() => IsPlaceholder ? -1 : MainBranches.RankOf(Branch);
+    private (int OfBranch, bool IsDescribed) Rank(string? defaultBranch) => (defaultBranch, IsPlaceholder) switch
+    {
+        (not null, _) => (Branch == defaultBranch ? 1 : 0, !IsPlaceholder),
+        (null, false) => (MainBranches.RankOf(Branch), true),
+        _ => (0, false),
+    };
 
     private static string? Longer(string? first, string? second)
     {

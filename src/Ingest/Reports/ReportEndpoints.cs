@@ -1,4 +1,5 @@
 using Logherd.Blobs.Routes;
+using Logherd.Ingest.Jobs;
 using Logherd.Ingest.Logs;
 using Microsoft.AspNetCore.Http.HttpResults;
 
@@ -11,31 +12,32 @@ internal static class ReportEndpoints
 
     public static void MapReports(this IEndpointRouteBuilder routes)
     {
-        var route = routes.MapPost(AccessRules.ProjectRoute + "/reports", Post)
+        routes.MapPost(AccessRules.ProjectRoute + "/reports", Post)
             .RequireProject(Role.Write)
             .WithTags("Logs")
             .Describe("Send any log or report; makes its push and its job")
             .WithRawBody();
-        route.WithMetadata([.. ReportRequest.Parameters]);
     }
 
     private static async Task<Results<Ok<LogReport>, Accepted<LogReport>, ProblemHttpResult>> Post(
         string project,
+        ReportRequest report,
+        CiRun run,
         HttpRequest request,
         [AsParameters] BlobServices services,
         ReportIntake intake,
         CancellationToken ct)
     {
-        var report = ReportRequest.Read(request.Query);
+        request.HttpContext.RefuseUndescribedParameters();
         request.LimitBody(services.Options.MaxBytes);
         using var staged = await services.Spool.StageAsync(request.Body, ct);
-        var log = await intake.StoreAsync(project, report, staged, services.Address.For(request), ct);
-        if (report.Waits)
+        var log = await intake.StoreAsync(project, report, run, staged, services.Address.For(request), ct);
+        if (report.Wait)
         {
             log = await intake.WaitAsync(log, MaxWait, ct);
         }
 
-        if (!report.Waits || log.ParseStatus == ParseStatuses.Pending)
+        if (!report.Wait || log.ParseStatus == ParseStatuses.Pending)
         {
             return TypedResults.Accepted((string?)null, log);
         }

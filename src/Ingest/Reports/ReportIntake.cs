@@ -18,6 +18,7 @@ internal sealed class ReportIntake(
     public async Task<LogReport> StoreAsync(
         string projectName,
         ReportRequest report,
+        CiRun run,
         StagedBlob staged,
         string publicAddress,
         CancellationToken ct)
@@ -28,11 +29,13 @@ internal sealed class ReportIntake(
         async Task<LogReport> StoreInSessionAsync(Session session, Blob blob)
         {
             var project = await Project.LockAsync(session, projectName);
-            await BlobStore.RecordAsync(session, project, blob, report.FileName, isGzipEncoded: false);
-            var guid = await FindGuidAsync(session, project, report, blob.Hash);
+            await BlobStore.RecordAsync(session, project, blob, report.Name, isGzipEncoded: false);
+            var job = run.AddTo(report.ToJob());
+            var guid = report.Guid ?? await MakeGuidAsync(session, project, job, [blob.Hash, .. run.Identity]);
             var earlierName = await FindEarlierNameAsync(session, project, report, guid, blob.Hash);
-            var name = earlierName ?? report.FileName ?? DefaultName;
-            var jobs = await writers.Jobs(session, project).SaveAsync([ToJob(report, guid, name, url)]);
+            var name = earlierName ?? report.Name ?? DefaultName;
+            job = job with { Guid = guid, Logs = [new LogReference(name, url)], Files = [new JobFile(name, url)] };
+            var jobs = await writers.Jobs(session, project).SaveAsync([job]);
 
             const string findLog = "SELECT id FROM logs WHERE job_id = @Id AND identity = @identity";
             var identity = JobAttachments.IdentityOf(name, url);
@@ -62,22 +65,13 @@ internal sealed class ReportIntake(
     }
 
     /// <summary>
-    /// Without a guid, the push and the bytes identify the run, so that sending them again changes nothing.
+    /// Without a guid, the push, the run and the bytes identify the job, so that sending them again changes nothing.
     /// </summary>
-    private async Task<string> FindGuidAsync(
-        Session session,
-        Project project,
-        ReportRequest report,
-        string blobHash)
+    private async Task<string> MakeGuidAsync(Session session, Project project, JobSubmission job, string?[] details)
     {
-        if (report.Guid is { } guid)
-        {
-            return guid;
-        }
-
         // The push's id is the same whichever form of the revision was given.
-        var push = await writers.Pushes(session, project).SaveAsync(report.Push);
-        return StoredText.Identity($"{push.Id}", report.JobName, report.Platform, blobHash);
+        var push = await writers.Pushes(session, project).SaveAsync(job.Push);
+        return StoredText.Identity([$"{push.Id}", job.Name, job.Platform, .. details]);
     }
 
     /// <summary>A job that is identified by its bytes has one log, whatever that is called the second time.</summary>
@@ -96,16 +90,4 @@ internal sealed class ReportIntake(
             """;
         return report.Guid is null ? await session.FindAsync<string>(sql, new { project.Id, guid, blobHash }) : null;
     }
-
-    private static JobSubmission ToJob(ReportRequest report, string guid, string name, string url) => new()
-    {
-        Guid = guid,
-        Push = report.Push,
-        State = JobStates.Completed,
-        IsResultFromReports = true,
-        Name = report.JobName,
-        Platform = report.Platform,
-        Logs = [new LogReference(name, url)],
-        Files = [new JobFile(name, url)],
-    };
 }

@@ -14,7 +14,7 @@ internal static class JobTotals
         var job = await JobFinder.RequireAsync(session, project, jobId);
         var logs = await JobLog.LoadAsync(session, jobId);
         var failures = await CountFailuresAsync(session, job, logs);
-        var result = job.IsResultFromReports ? ResultOf(logs, failures) : job.Result;
+        var result = job.IsResultFromReports ? ResultOf(logs, failures, job.ExitCode) : job.Result;
         if (job.IsResultFromReports && result is (JobResults.Success or JobResults.Unknown))
         {
             // The report that did not arrive may be the one with the failures.
@@ -43,7 +43,7 @@ internal static class JobTotals
     }
 
     /// <summary>Bad news is given at once. Success needs every report to have been read.</summary>
-    private static string ResultOf(List<JobLog> logs, long failures)
+    private static string ResultOf(List<JobLog> logs, long failures, long? exitCode)
     {
         if (failures > 0 || logs.Exists(log => log.Failed > 0))
         {
@@ -55,7 +55,7 @@ internal static class JobTotals
             return worst;
         }
 
-        if (logs.Exists(log => log.IsBroken))
+        if (exitCode is not (null or 0) || logs.Exists(log => log.IsBroken))
         {
             return JobResults.Busted;
         }

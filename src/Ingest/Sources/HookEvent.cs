@@ -43,7 +43,7 @@ internal sealed record HookEvent(PushSubmission? Push, string? Ignored = null)
         }
 
         var push = new PushSubmission { Revision = revision, Branch = branch, Commits = commits, IsDescription = true };
-        return new HookEvent(complete(push));
+        return new HookEvent(complete(push with { DefaultBranch = defaultBranch }));
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using Logherd.Analysis.Outcomes;
 using Logherd.Features.Board;
 using Logherd.Features.Pushes;
 using Logherd.Web.Display;
@@ -11,6 +12,9 @@ internal sealed record PlatformRow(string Label, List<IGrouping<string?, BoardJo
 /// <summary>A push as the partial <c>_PushCard</c> draws it: commits on the left, jobs on the right.</summary>
 internal sealed record PushCard(BoardPush Push, ListPage<Commit> Commits, BoardJobs Jobs)
 {
+    /// <summary>Null where the page shows it by itself.</summary>
+    public Outcome? Outcome { get; init; }
+
     /// <summary>Set when all jobs are listed, a page at a time, and none is folded.</summary>
     public Paging? Paging { get; init; }
 

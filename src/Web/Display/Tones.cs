@@ -1,3 +1,5 @@
+using Logherd.Analysis.Outcomes;
+
 namespace Logherd.Web.Display;
 
 /// <summary>
@@ -34,5 +36,13 @@ internal static class Tones
         "testfailed" => "tests failed",
         "usercancel" => "cancelled",
         _ => status.Replace('_', ' '),
+    };
+
+    public static string OfOutcome(Outcome outcome) => outcome switch
+    {
+        Outcome.Passed => "good",
+        Outcome.Failed => "bad",
+        Outcome.Pending => "running",
+        _ => "unknown",
     };
 }

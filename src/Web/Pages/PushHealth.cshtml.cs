@@ -11,7 +11,8 @@ using Microsoft.AspNetCore.Mvc;
 namespace Logherd.Web.Pages;
 
 internal sealed class PushHealthPage(
-    HealthQueries health, BoardQueries board, PushQueries pushes, Pins pins, EventStream events) : ProjectPage
+    HealthQueries health, BoardQueries board, PushQueries pushes, Pins pins, Overrides overrides, EventStream events)
+    : ProjectPage
 {
     private const int CommitsShown = 50;
 
@@ -25,17 +26,19 @@ internal sealed class PushHealthPage(
 
     public LiveUpdates Live { get; private set; } = null!;
 
-    /// <summary>The outcome in a sentence, and the tone to say it in.</summary>
-    public (string Tone, string Text) Headline => (Report.Outcome, Report.Reasons) switch
+    /// <summary>The outcome in a sentence.</summary>
+    public string Headline => Report.Outcome switch
     {
-        (Outcome.Passed, _) when Report.Failures.Count == 0 => ("good", "No failures."),
-        (Outcome.Passed, _) => ("good", "No new failures: what failed is inherited, flaky, quarantined or an outage."),
-        (Outcome.Pending, _) => ("running", "No new failures so far."),
-        (_, [{ Kind: ReasonKind.NewFailures } first, ..]) => ("bad", first.Text),
-        (_, [{ Kind: ReasonKind.NoJobs } first, ..]) => ("waiting", first.Text),
-        (_, [{ Kind: ReasonKind.NoResult }, ..]) => ("unknown", "Not all of its jobs ran to their end."),
-        (_, var reasons) => ("unknown", reasons[0].Text),
+        Outcome.Passed when Report.Failures.Count == 0 => "No failures.",
+        Outcome.Passed => "No new failures: what failed is inherited, flaky or quarantined.",
+        Outcome.Pending => "No new failures so far.",
+        Outcome.Overridden => "The gate is open, because somebody overrode it.",
+        Outcome.Incomplete when Report.Reasons[0].Kind is not (ReasonKind.NoJobs or ReasonKind.ResultsExpired) =>
+            "Not all of its jobs ran to their end.",
+        _ => Report.Reasons[0].Text,
     };
+
+    public bool CanOverride => CanWrite && Report.Reasons.Any(reason => !reason.Overridden && reason.Keys.Count > 0);
 
     private string Revision => (string)RouteData.Values["revision"]!;
 
@@ -44,6 +47,9 @@ internal sealed class PushHealthPage(
         await pins.SetAsync(Project.Name, Revision, Form.Flag("pinned"), Aborted);
         return Redirect(Links.With());
     }
+
+    public Task<IActionResult> OnPostOverrideAsync() => SubmitAsync(
+        () => overrides.AddAsync(Project, Revision, ReadForm<NewOverride>(), Caller, Aborted), Links.Push(Revision));
 
     public override async Task OnGetAsync()
     {

@@ -1,5 +1,6 @@
 using Logherd.Features.Board;
 using Logherd.Features.Events;
+using Logherd.Features.Health;
 using Logherd.Features.Pushes;
 using Logherd.Web.Boards;
 using Logherd.Web.Display;
@@ -7,7 +8,7 @@ using Logherd.Web.Display;
 namespace Logherd.Web.Pages;
 
 internal sealed class PushesPage(
-    BoardQueries board, EventStream events, PushQueries pushQueries, UnclassifiedJobs unclassified)
+    BoardQueries board, EventStream events, PushQueries pushQueries, HealthQueries health, UnclassifiedJobs unclassified)
     : BoardPage(board, events)
 {
     private const int PushesPerPage = 10;
@@ -29,7 +30,8 @@ internal sealed class PushesPage(
         Paging = paging with { Total = paging.Offset + pushes.Count };
         foreach (var push in pushes.Take(paging.Size))
         {
-            Cards.Add(await ReadCardAsync(push));
+            var report = await health.GetBriefAsync(Project, push.Id, Aborted);
+            Cards.Add(await ReadCardAsync(push) with { Outcome = report.Outcome });
         }
 
         Platforms = Cards.SelectMany(card => card.Jobs.Counts).Select(count => count.Platform);

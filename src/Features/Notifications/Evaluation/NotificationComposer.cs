@@ -24,11 +24,14 @@ internal sealed class NotificationComposer(
         var health = await standing.ReadHealthAsync();
         var findings = health.Failures.ToList();
         var outcome = health.Decision.BranchOutcome;
-        var summary = Summaries.OfPush(outcome, previousOutcome, findings, standing.Jobs.Count, standing.UnfinishedJobs);
+        var summary = Summaries.OfPush(health, previousOutcome, standing.Jobs.Count, standing.UnfinishedJobs);
         var notification = await StartAsync(NotificationTypes.Push, summary, outcome) with
         {
             PreviousOutcome = previousOutcome,
-            BlocksGate = health.Outcome == Outcome.Failed,
+            GateOutcome = health.Outcome,
+            Reasons = [.. health.Reasons.Take(MaxListed).Select(reason => reason with { Text = Cut(reason.Text), JobName = Cut(reason.JobName) })],
+            Override = health.Overrides is [.., var latest] ? new NotifiedOverride(latest.Who, Cut(latest.Reason)) : null,
+            BlocksGate = findings.Exists(finding => finding.BlocksGate),
             Jobs = standing.Jobs.Count,
             PendingJobs = standing.UnfinishedJobs,
             TotalFailures = findings.Count,

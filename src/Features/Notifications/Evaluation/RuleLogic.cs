@@ -10,7 +10,7 @@ internal static class RuleLogic
     /// <param name="lastSummary">The summary of what the rule last said about it, if anything.</param>
     public static bool ShouldNotify(NotificationRule rule, Notification push, string? lastSummary)
     {
-        if (push.Outcome == Outcome.Incomplete && rule.Target != TargetKinds.GitHubStatus)
+        if (push.Outcome == Outcome.Incomplete && !rule.UpdatesInPlace)
         {
             return false;
         }
@@ -22,7 +22,7 @@ internal static class RuleLogic
     /// <summary>What has to change for a rule to speak of a push again.</summary>
     public static string SummaryOf(NotificationRule rule, Notification push) => rule.Target switch
     {
-        TargetKinds.GitHubStatus => push.Summary,
+        TargetKinds.GitHubStatus => push.GateOutcome == Outcome.Pending ? $"{push.Summary}, pending" : push.Summary,
         TargetKinds.GitHubComment => StoredText.Identity(Json.Write(push)),
         _ => EnumNames.Of(IsBadNews(rule, push) ? Outcome.Failed : Outcome.Passed),
     };

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Logherd.Analysis.Outcomes;
 
 namespace Logherd.Features.Notifications;
 
@@ -20,9 +21,13 @@ internal sealed class MessageText(Notification notification, Markup markup)
 
     public string Write()
     {
+        // The failures are listed one by one below.
+        var gaps = notification.Reasons.Where(reason => reason.Outcome == Outcome.Incomplete).ToList();
         string[] paragraphs =
         [
             Heading(),
+            notification.Override is { } by ? $"Overridden by {markup.Quote(by.Who)}: {markup.Quote(by.Reason)}" : "",
+            List(gaps, gaps.Count, "more reason", Describe),
             List(notification.Failures, notification.TotalFailures, "more failure", Describe),
             List(notification.MetricChanges, notification.TotalMetricChanges, "more metric", Describe),
             markup.Link(notification.Push is null ? "The project" : "The push in Logherd", notification.Url),
@@ -54,6 +59,9 @@ internal sealed class MessageText(Notification notification, Markup markup)
 
         return string.Join('\n', lines.Select(line => $"{markup.Bullet} {line}"));
     }
+
+    private IEnumerable<string> Describe(Reason reason) =>
+        [$"{markup.Strong("incomplete")}: {markup.Quote(reason.Text)}", $"To open the gate: {markup.Sentence(reason.Remedy)}"];
 
     private IEnumerable<string> Describe(NotifiedFailure failure)
     {

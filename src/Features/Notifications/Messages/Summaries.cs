@@ -7,18 +7,21 @@ namespace Logherd.Features.Notifications;
 internal static class Summaries
 {
     /// <summary>Such as "Failed: 2 new and 1 inherited failures in 14 jobs".</summary>
-    public static string OfPush(Outcome outcome, Outcome? previousOutcome, List<HealthFinding> findings, int jobs, int unfinished)
+    public static string OfPush(HealthReport health, Outcome? previousOutcome, int jobs, int unfinished)
     {
+        var findings = health.Failures;
         var verdicts = findings
             .OrderBy(finding => finding.Quarantine is not null)
             .CountBy(finding => finding.Quarantine is null ? EnumNames.Of(finding.Verdict) : "quarantined")
             .Select(count => $"{count.Value} {count.Key}")
             .ToList();
         var failures = findings.Count == 0 ? "no failures" : $"{Join(verdicts)} {(findings.Count == 1 ? "failure" : "failures")}";
-        var word = outcome switch
+        var word = (health.Outcome, health.Decision.BranchOutcome) switch
         {
-            Outcome.Failed => findings.Exists(finding => finding.BlocksGate) ? "Failed" : "Failed, nothing new",
-            Outcome.Passed => previousOutcome == Outcome.Failed ? "Fixed" : "Passed",
+            (Outcome.Failed, _) => "Failed",
+            (Outcome.Overridden, _) => "Overridden",
+            (Outcome.Passed or Outcome.Pending, Outcome.Failed) => "Failed, nothing new",
+            (Outcome.Passed or Outcome.Pending, Outcome.Passed) => previousOutcome == Outcome.Failed ? "Fixed" : "Passed",
             _ => "Incomplete",
         };
         return $"{word}: {failures} in {Count(jobs, "job")}{(unfinished > 0 ? $", {unfinished} unfinished" : "")}";

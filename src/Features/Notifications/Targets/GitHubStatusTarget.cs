@@ -22,9 +22,10 @@ internal sealed class GitHubStatusTarget(TargetHttp http) : ITarget
         {
             State = notification switch
             {
+                { GateOutcome: Outcome.Passed or Outcome.Overridden } => "success",
+                { GateOutcome: Outcome.Incomplete } or { GateOutcome: null, Outcome: Outcome.Incomplete } => "error",
                 { BlocksGate: true } => "failure",
-                { Outcome: Outcome.Pending } => "pending",
-                { Outcome: Outcome.Incomplete } => "error",
+                { GateOutcome: Outcome.Pending } or { Outcome: Outcome.Pending } => "pending",
                 _ => "success",
             },
             Context = delivery.Rule.Context ?? $"logherd/{notification.Project}",
