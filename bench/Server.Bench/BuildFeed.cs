@@ -1,4 +1,3 @@
-using System.Text.Json;
 using RabbitMQ.Client;
 
 namespace Logherd.Server.Bench;

@@ -3,7 +3,6 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net.ServerSentEvents;
 using System.Security.Cryptography;
-using System.Text.Json;
 
 namespace Logherd.Server.Bench;
 

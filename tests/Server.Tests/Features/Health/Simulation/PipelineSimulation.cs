@@ -16,6 +16,16 @@ internal sealed class GateTally
 
     public List<string> WronglyClosed { get; } = [];
 
+    public void Add(GateTally other)
+    {
+        Pipelines += other.Pipelines;
+        RightlyOpen += other.RightlyOpen;
+        RightlyClosed += other.RightlyClosed;
+        ClosedForLackOfEvidence += other.ClosedForLackOfEvidence;
+        WronglyOpen.AddRange(other.WronglyOpen);
+        WronglyClosed.AddRange(other.WronglyClosed);
+    }
+
     public override string ToString() =>
         $"{Pipelines} pipelines: {RightlyOpen} gates rightly open, {RightlyClosed} rightly closed, {ClosedForLackOfEvidence} " +
         $"closed for lack of evidence, {WronglyOpen.Count} wrongly open, {WronglyClosed.Count} wrongly closed";
