@@ -88,7 +88,7 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
         var content = new XElement(
             Html + "div",
             failures.Count == 0 ? null : new XElement(Html + "ul", failures.Take(MaxFailuresShown).Select(Item)),
-            new XElement(Html + "p", XmlText.Line($"The push's outcome: {outcome}. {report.Reasons.FirstOrDefault()?.Text}")),
+            new XElement(Html + "p", XmlText.Line($"The push's outcome: {outcome}. {(report.Reasons is [var first, ..] ? first.Text : "")}")),
             new XElement(Html + "p", failures.Count > MaxFailuresShown ? "There are more failures. " : "", health));
         return new XElement(
             Atom + "entry",

@@ -2,7 +2,6 @@ using Logherd.Analysis.Outcomes;
 using Logherd.Features.Board;
 using Logherd.Features.Pushes;
 using Logherd.Web.Display;
-using Logherd.Web.Site;
 
 namespace Logherd.Web.Boards;
 

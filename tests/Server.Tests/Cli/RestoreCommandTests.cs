@@ -1,4 +1,3 @@
-using Logherd.Features.Backups;
 using Logherd.Store;
 using Logherd.Store.Databases;
 using Logherd.Store.Events;

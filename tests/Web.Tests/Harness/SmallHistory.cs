@@ -1,5 +1,4 @@
 using System.Security;
-using Logherd.Web.Site;
 
 namespace Logherd.Web.Tests;
 
