@@ -29,6 +29,37 @@ public sealed class GitHubTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task AStatusIsAnErrorWhileAShardIsMissingAndASuccessOnceOverridden()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed);
+        var story = await BeginAsync(server, "github_status");
+
+        await story.RunAsync(1, [], "job=unit&branch=main&shard=1/2");
+        await story.PassAsync();
+        var before = _github.Statuses.Last().Status;
+        (await server.PostAsync($"{P}/pushes/{Revision(1)}/override", new { reason = "No runners" })).Expect(200);
+        await story.PassAsync();
+
+        Assert.Equal("error", before.Text("state"));
+        Assert.Equal("success", _github.Statuses.Last().Status.Text("state"));
+        Assert.StartsWith("Overridden", _github.Statuses.Last().Status.Text("description"));
+    }
+
+    [Fact]
+    public async Task AStatusTurnsToAnErrorWhenAGateExpectsAJobThatNeverReported()
+    {
+        await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed);
+        var story = await BeginAsync(server, "github_status");
+        await story.RunAsync(1, []);
+        await story.PassAsync();
+
+        (await server.SendAsync(HttpMethod.Put, $"{P}/pushes/{Revision(1)}/expectations", """{"expect": ["e2e"]}""")).Expect(204);
+        await story.PassAsync();
+
+        Assert.Equal(["success", "error"], _github.Statuses.TakeLast(2).Select(status => status.Status.Text("state")));
+    }
+
+    [Fact]
     public async Task AStatusFollowsTheGate()
     {
         await using var server = await TestServer.StartAsync(Size.Embedded, _clock, _receiver.Allowed);
