@@ -70,6 +70,8 @@ internal sealed record JobEvidence(long Id, string Guid, JobKey Key, JobEnding E
     /// <summary>How many of its logs have not been read yet.</summary>
     public int PendingLogs { get; init; }
 
+    public bool HasTests { get; init; }
+
     /// <summary>It has no tests and no exit code, so it may only be more files from a job beside it.</summary>
     public bool IsOnlyFiles { get; init; }
 

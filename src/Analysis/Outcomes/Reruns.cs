@@ -69,13 +69,14 @@ internal static class Reruns
     }
 
     /// <summary>
-    /// Without numbers, another job of the name is taken for a rerun. If it was another shard, its tests are missed.
+    /// Without numbers, another job of the name is taken for the rerun of one that told nothing. If it was another shard,
+    /// the tests that the base ran will show it.
     /// </summary>
     private static IEnumerable<JobEvidence> ReplacedUnnumbered(List<JobEvidence> jobs) => jobs.Where(job =>
         !job.IsNumbered && job.Ending switch
         {
             JobEnding.NoResult => jobs.Exists(other => other.Ending != JobEnding.NoResult),
-            JobEnding.Unreadable => jobs.Exists(other => other.Id > job.Id && IsWhole(other)),
+            JobEnding.Unreadable => !job.HasTests && jobs.Exists(other => other.Id > job.Id && IsWhole(other)),
             _ => false,
         });
 }

@@ -109,6 +109,7 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
                 Run = Run,
                 Attempt = Attempt,
                 PendingLogs = PendingLogs,
+                HasTests = Tests > 0,
                 IsOnlyFiles = IsResultFromReports && Tests == 0 && ExitCode is null,
             };
         }
