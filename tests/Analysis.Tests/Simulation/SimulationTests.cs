@@ -10,6 +10,7 @@ public class SimulationTests(ITestOutputHelper output)
         int.TryParse(Environment.GetEnvironmentVariable("LOGHERD_TEST_PROJECTS"), out var count) ? count : 4;
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void VerdictsKeepTheirAccuracyOnSeedsNotUsedForTuning()
     {
         var trial = new Trial();

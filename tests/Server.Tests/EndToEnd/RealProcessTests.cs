@@ -38,6 +38,7 @@ public class RealProcessTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ALogWhoseWorkerIsKilledIsParsedAfterTheRestart()
     {
         await using var storage = await TestStorage.CreateAsync(Size.Embedded);

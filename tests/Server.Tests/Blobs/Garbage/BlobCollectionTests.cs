@@ -121,6 +121,7 @@ public class BlobCollectionTests
     }
 
     [Theory]
+    [Trait("Speed", "Slow")]
     [BothSizes]
     public async Task LogsThatExpireWhileTheyAreSentAgainAreNotLost(Size size)
     {

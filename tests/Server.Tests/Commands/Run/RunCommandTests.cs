@@ -39,6 +39,7 @@ public sealed class RunCommandTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task StepsMakeOneJobThatEndsWithTheLastAndKeepsTheirValues()
     {
         await using var server = await TestServer.StartAsync(Size.Embedded, "max-live-log-size=2000");

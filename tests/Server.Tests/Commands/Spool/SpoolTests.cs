@@ -59,6 +59,7 @@ public sealed class SpoolTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ALogGoesOnAfterAnOutageAndTheLastStepBringsTheEarlierOnes()
     {
         await using var server = await TestServer.StartAsync();

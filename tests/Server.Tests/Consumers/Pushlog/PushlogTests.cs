@@ -12,6 +12,7 @@ namespace Logherd.Server.Tests;
 public class PushlogTests
 {
     [Theory]
+    [Trait("Speed", "Slow")]
     [BothSizes]
     public async Task SeveralProcessesPollOnceAndGoOnWhereTheLastOneStopped(Size size)
     {
@@ -63,6 +64,7 @@ public class PushlogTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task AHostThatIsNotAllowedOrFailsIsNamedAndNothingIsSkipped()
     {
         var repository = new FakeRepository { Latest = 3 };

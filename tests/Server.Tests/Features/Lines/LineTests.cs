@@ -72,6 +72,7 @@ public class LineTests(SharedServers shared) : IClassFixture<SharedServers>
     }
 
     [Theory]
+    [Trait("Speed", "Slow")]
     [BothSizes]
     public async Task ALargeLogIsIndexedOnceHoweverManyReadItAndOnlyAWrappedOneIsCopied(Size size)
     {

@@ -114,6 +114,7 @@ public class AlertTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task TheCorpusSeriesGiveTheirChangePointsAndThoseOfTwoPercentAlert()
     {
         var files = ReadCorpus("expected.json").EnumerateObject().ToList();

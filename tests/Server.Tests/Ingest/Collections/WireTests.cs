@@ -12,6 +12,7 @@ public class WireTests
         ["-get-", "parse-status", "artifact", "completed", "objectstore.", "retry", "running", "pending", ""];
 
     [Theory]
+    [Trait("Speed", "Slow")]
     [BothSizes]
     public async Task EveryRecordedRequestGetsTheRightAnswer(Size size)
     {

@@ -58,6 +58,7 @@ public class FetchTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task ADownloadThatStallsOrBreaksIsTriedAgainAndStoredWhole()
     {
         var gzip = Samples.Gzip(Samples.Utf8(Samples.RawLog));

@@ -253,6 +253,7 @@ public sealed class LiveLogTests(SharedServers shared) : IClassFixture<SharedSer
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task TailFollowsEveryStepThroughAnOutageUntilTheJobEnds()
     {
         await using var server = await TestServer.StartAsync(Size.Embedded, new TestClock());

@@ -9,6 +9,7 @@ public class MonitoringTests
     private const string TraceId = "4bf92f3577b34da6a3ce929d0e0e4736";
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public async Task MetricsTracesAndLogsFollowAnEventToItsResult()
     {
         var sent = new ConcurrentQueue<(string Path, string? Key, string Body)>();
