@@ -10,7 +10,10 @@ namespace Logherd.Formats;
 internal static class LogParser
 {
     /// <summary>Stored with each parsed log. Raise it when the same bytes would give another result.</summary>
-    public const int Version = 1;
+    public const int Version = 2;
+
+    /// <summary>Logs that an earlier version read have error lines, but no <see cref="ParsedLog.AllCauses"/>.</summary>
+    public const int FirstVersionWithAllCauses = 2;
 
     /// <summary>Reads the stream once, from start to end, and leaves it open. It need not be seekable.</summary>
     /// <exception cref="LogRefusedException">The file is damaged, over a limit, or no log at all.</exception>

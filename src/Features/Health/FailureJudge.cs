@@ -24,7 +24,8 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
         var cases = facts.Failures.Count == 0 ? null : await LoadCasesAsync(lines, push, ancestry, facts);
         var judged = cases is null ? [] : Judge(cases);
         var unread = MissingResults(facts).Where(each => !_replaced.Contains(each.Failures[0].JobId));
-        return (await DescribeAsync([.. judged, .. unread], facts, lines, push), cases);
+        var causes = cases is null ? null : new UnexcusedCauses(cases, ancestry);
+        return (await DescribeAsync([.. judged, .. unread], causes, facts), cases);
     }
 
     public static int DepthFor(PushFacts facts)
@@ -34,9 +35,11 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
     }
 
     /// <summary>Why a log may not tell all of its failures, or null. A failed job's broken report is its cause.</summary>
-    private static string? FindProblem(EndedLog log, EndedJob job, int failures) => log switch
+    private static string? FindProblem(EndedLog log, EndedJob job, int failures, bool hasReport) => log switch
     {
         { ParseStatus: ParseStatuses.Failed or ParseStatuses.Blocked } => "could not be read",
+        { ParseStatus: ParseStatuses.Skipped, IsNotUnderstood: true } when job.IsResultFromReports && !hasReport =>
+            "is empty or of an unknown format, and the job has no other report",
         { IsBrokenReport: true } when job.Result == JobResults.Success => "says that its run broke, though the job succeeded",
         _ => failures >= Limits.Failures ? "has more failures than are kept" : null,
     };
@@ -44,14 +47,16 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
     /// <summary>That is the one way left in which a job's reports make its result an exception.</summary>
     private static bool LacksFiles(EndedJob job, IEnumerable<EndedLog> logs) =>
         job is { Result: JobResults.Exception, HasFailed: false }
-        && !logs.Any(log => log.ParseStatus is ParseStatuses.Failed or ParseStatuses.Blocked);
+        && !logs.Any(log => FindProblem(log, job, failures: 0, logs.Any(other => other.IsReport)) is not null);
 
     private static IEnumerable<Judged> MissingResults(PushFacts facts)
     {
         var rowsByLog = facts.Failures.CountBy(failure => failure.LogId ?? 0).ToDictionary();
+        var jobsWithReports = facts.AllLogs.Where(log => log.IsReport).Select(log => log.JobId).ToHashSet();
         foreach (var log in facts.AllLogs)
         {
-            if (FindProblem(log, facts.Jobs[log.JobId], rowsByLog.GetValueOrDefault(log.Id)) is { } problem)
+            var hasReport = jobsWithReports.Contains(log.JobId);
+            if (FindProblem(log, facts.Jobs[log.JobId], rowsByLog.GetValueOrDefault(log.Id), hasReport) is { } problem)
             {
                 var failure = new PushFailure
                 {
@@ -114,7 +119,7 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
             (failure.TestId, failure.Subtest, failure.Signature, job.Kind, job.Workflow, failure.TestId is null ? job.ShardIndex : null);
     }
 
-    private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, PushFacts facts, PushHistory lines, HistoryPush push)
+    private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, UnexcusedCauses? causes, PushFacts facts)
     {
         if (judged.Count == 0)
         {
@@ -124,8 +129,20 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
         var linkedJobs = judged.SelectMany(each => each.Finding.Runs).Select(run => run.JobId);
         var guids = await PackedResults.LoadGuidsAsync(session, linkedJobs);
         var rules = await TriageRules.LoadAsync(session, project.Id);
-        var withIssues = await AddIssuesAsync(judged, rules, lines, push);
-        return [.. withIssues.OrderBy(each => each.Finding.Verdict).Select(each => Describe(each, facts, guids, rules))];
+        var withIssues = (await AddIssuesAsync(judged, rules, lines, push)).ToList();
+        var findings = withIssues.ConvertAll(each => Describe(each, facts, guids, rules));
+
+        // A job that was run again in whole has its causes judged in the later run.
+        var failures = withIssues.Zip(findings)
+            .SelectMany(each => each.First.Failures.Select(
+                failure => new JudgedFailure(failure, each.First.Finding, each.Second.ForOutcome)))
+            .Where(each => !_replaced.Contains(each.Failure.JobId));
+        foreach (var (failure, finding) in causes is null ? [] : await causes.LoadAsync(failures))
+        {
+            findings.Add(Describe(new Judged([failure], finding), facts, guids, rules));
+        }
+
+        return [.. findings.OrderBy(each => each.Verdict)];
     }
 
     /// <summary>Gives each failure its known issues. One that should have been fixed by now makes it new.</summary>

@@ -71,7 +71,11 @@ internal sealed class EndedLog
 
     public long? CauseLine { get; init; }
 
+    public bool IsNotUnderstood { get; init; }
+
     public bool IsUnread => Format is null && ParseStatus is not (ParseStatuses.Parsed or ParseStatuses.Skipped);
+
+    public bool IsReport => Format is not (null or LogFormats.Text);
 
     public bool IsBrokenReport => IsBroken && Format != LogFormats.Text;
 
@@ -103,7 +107,8 @@ internal static class JobEndings
     public static async Task<ILookup<long, EndedLog>> LoadLogsAsync(Session session, IEnumerable<EndedJob> jobs)
     {
         var sql = $"""
-            SELECT id, job_id, name, parse_status, error, format, is_broken, signature, signature_kind, cause_line
+            SELECT id, job_id, name, parse_status, error, format, is_broken, signature, signature_kind, cause_line,
+                is_not_understood
             FROM logs
             WHERE {session.In("job_id", "@ids")}
             """;

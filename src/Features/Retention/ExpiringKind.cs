@@ -84,6 +84,7 @@ internal sealed record ExpiringKind(
             new("packs", RowOwner.Log),
             new("failures", RowOwner.Job),
             new("error_lines", RowOwner.Log),
+            new("log_causes", RowOwner.Log),
             new("search_pages", RowOwner.Log),
             new("logs", RowOwner.Job, "COALESCE(signature, summary) IS NOT NULL", "signature = NULL, summary = NULL"),
 

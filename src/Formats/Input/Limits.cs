@@ -20,6 +20,8 @@ internal static class Limits
 
     public const int Errors = 1_000;
 
+    public const int CausesOfAKind = 1_000;
+
     public const int Failures = 100_000;
 
     /// <summary>The messages and stacks of all failures together. Past it, each keeps only its beginning.</summary>

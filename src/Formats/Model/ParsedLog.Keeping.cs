@@ -7,6 +7,7 @@ namespace Logherd.Formats;
 internal sealed partial class ParsedLog
 {
     private readonly TestResult.Pool _resultPool = new();
+    private readonly Dictionary<string, HashSet<string>> _causeTexts = [];
     private long _failureTextChars;
 
     /// <summary>Failures past the cap, which are counted but not kept. The results still count their tests.</summary>
@@ -75,6 +76,25 @@ internal sealed partial class ParsedLog
             ErrorsTruncated = true;
         }
     }
+
+    /// <summary>Adds a cause, unless its text is there already or its kind has reached the cap.</summary>
+    public void AddToAllCauses(LogCause cause)
+    {
+        if (!_causeTexts.TryGetValue(cause.Kind, out var texts))
+        {
+            _causeTexts[cause.Kind] = texts = [];
+        }
+
+        var text = KeptText.Shorten(cause.Text, Limits.MessageChars);
+        if (texts.Count < Limits.CausesOfAKind && texts.Add(text))
+        {
+            AllCauses.Add(cause with { Text = text });
+        }
+    }
+
+    /// <summary>Marks the run as having stopped before all its tests had run.</summary>
+    public void Stop(long line, string reason) =>
+        EarlyStop ??= new LogCause(line, KeptText.Shorten(reason, Limits.MessageChars), CauseKinds.Stop);
 
     [return: NotNullIfNotNull(nameof(name))]
     public string? KeepName(string? name)

@@ -35,6 +35,12 @@ internal sealed partial class ParsedLog(string format)
     /// <summary>Up to three lines to read first, best first.</summary>
     public List<ErrorLine> Causes { get; } = [];
 
+    /// <summary>Every reason that it gives for failing, each of which needs an excuse of its own.</summary>
+    public List<LogCause> AllCauses { get; } = [];
+
+    /// <summary>Where it first shows that the run stopped before all its tests had run.</summary>
+    public LogCause? EarlyStop { get; private set; }
+
     public List<LogStep> Steps { get; } = [];
 
     public List<Metric> Metrics { get; } = [];

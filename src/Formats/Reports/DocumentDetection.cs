@@ -80,16 +80,23 @@ internal static class DocumentDetection
             return content => CtrfReader.Read(content, start);
         }
 
+        if (JsonLines.Refuse(head, isNamedSo: ExtensionOf(fileName) is ".jsonl" or ".ndjson") is { } unknown)
+        {
+            throw unknown;
+        }
+
         return extension is null ? null : throw new LogRefusedException(
             $"The file is named as a report ({extension}), but is plain text: it starts with "
             + $"\"{ReportText.Excerpt(KeptText.Decode(Lines.Take(ref document), null))}\".");
     }
 
-    public static string? ReportExtension(string? fileName)
+    public static string? ReportExtension(string? fileName) =>
+        ExtensionOf(fileName) is (".xml" or ".trx" or ".json") and var extension ? extension : null;
+
+    private static string ExtensionOf(string? fileName)
     {
         var name = fileName?.ToLowerInvariant() ?? "";
-        var extension = Path.GetExtension(name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name);
-        return extension is ".xml" or ".trx" or ".json" ? extension : null;
+        return Path.GetExtension(name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name);
     }
 
     /// <summary>What lies inside some other document is no report, and what comes before it is no banner.</summary>

@@ -42,6 +42,7 @@ internal static class ReportRecording
         var error = new ErrorLine(line, ReportText.Message(reason) ?? "The run broke.");
         log.AddError(error);
         log.AddCause(error);
+        log.AddToAllCauses(new LogCause(line, error.Text, CauseKinds.Error));
     }
 
     public static void AddCause(this ParsedLog log, ErrorLine cause)

@@ -3,6 +3,9 @@ namespace Logherd.Formats.Text;
 /// <summary>Decides which lines of one log are errors. It is given each line once, in order.</summary>
 internal abstract class ErrorRules
 {
+    /// <summary>What the line that was judged last is about.</summary>
+    public Topic Topic { get; protected set; }
+
     /// <summary>Shows the next run of lines as a whole, before they are given one by one.</summary>
     public virtual void BeginRun(ReadOnlySpan<byte> run)
     {

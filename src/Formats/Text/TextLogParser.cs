@@ -10,6 +10,7 @@ internal sealed class TextLogParser : ILineParser
     private readonly StepList _steps;
     private readonly ErrorList _errors;
     private readonly CauseFinder _causes;
+    private readonly CauseList _allCauses;
     private readonly DataLines _data;
     private readonly Framing _framing;
     private readonly ErrorRules _errorRules;
@@ -23,6 +24,7 @@ internal sealed class TextLogParser : ILineParser
         _steps = new StepList(_log);
         _errors = new ErrorList(_log, _recent);
         _causes = new CauseFinder(_recent);
+        _allCauses = new CauseList(_log, _recent);
         _data = new DataLines(_log);
         _framing = FramingDetection.Choose(head, _steps, _log);
         _errorRules = _framing.UsesTreeherderRules ? new TreeherderRules() : new PackRules();
@@ -68,9 +70,11 @@ internal sealed class TextLogParser : ILineParser
             _log.Broken = _framing.Verdict == Verdict.Failed || _causes.HasStrongError(_framing.LastSuccessLine);
         }
 
+        var steps = _framing.ErrorsBelongToSteps ? _log.Steps : [];
+        _allCauses.Finish(steps);
         if (_log.Broken || (_framing.Verdict == Verdict.None && _log.Errors.Count > 0))
         {
-            _log.Causes.AddRange(_causes.Choose(_framing.ErrorsBelongToSteps ? _log.Steps : [], _log.Broken));
+            _log.Causes.AddRange(_causes.Choose(steps, _log.Broken));
         }
 
         return _log;
@@ -86,6 +90,17 @@ internal sealed class TextLogParser : ILineParser
         else if (rank != Rank.None)
         {
             AddError(_errors.Add(line), rank);
+        }
+
+        var topic = rule is null ? _errorRules.Topic : Topic.General;
+        if (rank != Rank.None || topic != Topic.General)
+        {
+            _allCauses.Add(line, rank, topic);
+        }
+
+        if (role == LineRole.EndOfOutput)
+        {
+            _allCauses.EndCommand();
         }
 
         if (rank == Rank.Exit || role == LineRole.EndOfOutput)

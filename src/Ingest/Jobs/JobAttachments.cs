@@ -7,7 +7,10 @@ namespace Logherd.Ingest.Jobs;
 /// <summary>Collects the files and logs of some jobs, and stores each once however often it is named.</summary>
 internal sealed class JobAttachments
 {
-    private static readonly string[] LogExtensions = ["log", "txt", "xml", "trx", "json", "jsonl", "tap", "out", "zip"];
+    private static readonly string[] ReportExtensions =
+        ["xml", "trx", "junit", "xunit", "nunit", "jtl", "json", "jsonl", "ndjson", "tap", "zip"];
+
+    private static readonly string[] LogExtensions = ["log", "txt", "out", .. ReportExtensions];
 
     private readonly List<(long JobId, JobFile File)> _files = [];
     private readonly List<(long JobId, LogReference Log)> _logs = [];
@@ -99,10 +102,16 @@ internal sealed class JobAttachments
     private static string? HashIn(string? url) => url is null ? null : BlobAddress.FromUrl(url)?.Hash;
 
     /// <summary>The name only decides whether the file is worth a look. Its content decides what it is.</summary>
-    public static bool MayBeLog(string name)
+    public static bool MayBeLog(string name) => HasExtension(name, LogExtensions);
+
+    /// <summary>A clean run leaves an empty errorsummary, and often an empty stderr, but no empty report.</summary>
+    public static bool IsNamedAsReport(string name) =>
+        HasExtension(name, ReportExtensions) && !name.Contains("errorsummary", StringComparison.OrdinalIgnoreCase);
+
+    private static bool HasExtension(string name, string[] extensions)
     {
         var plainName = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
         var isManifest = plainName.StartsWith("uploaded_files.", StringComparison.Ordinal);
-        return !isManifest && LogExtensions.Contains(BlobDownload.ExtensionOf(plainName));
+        return !isManifest && extensions.Contains(BlobDownload.ExtensionOf(plainName));
     }
 }

@@ -109,6 +109,7 @@ internal sealed class StepWriter(Session session, Project project, StoredJob job
         const string sql = """
             DELETE FROM step_chunks WHERE log_id = @LogId AND ends_at > @OutputSize;
             DELETE FROM error_lines WHERE log_id = @LogId AND line > @OutputLines;
+            DELETE FROM log_causes WHERE log_id = @LogId;
             UPDATE error_lines SET cause_rank = NULL WHERE log_id = @LogId;
             UPDATE steps SET sealed_size = @OutputSize WHERE log_id = @LogId AND sealed_size > @OutputSize;
             UPDATE steps SET scanned_size = sealed_size WHERE log_id = @LogId AND scanned_size < sealed_size;

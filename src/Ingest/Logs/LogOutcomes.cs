@@ -7,7 +7,11 @@ namespace Logherd.Ingest.Logs;
 /// <param name="Status">One of <see cref="ParseStatuses"/>.</param>
 /// <param name="Error">Why the log was not parsed.</param>
 /// <param name="BlockedHost">The allow-list entry that it lacks.</param>
-internal sealed record LogOutcome(string Status, string? Error = null, string? BlockedHost = null);
+internal sealed record LogOutcome(string Status, string? Error = null, string? BlockedHost = null)
+{
+    /// <summary>The file is empty or of a format that is not known, and yet it may be a report.</summary>
+    public bool IsNotUnderstood { get; init; }
+}
 
 /// <summary>
 /// Stores what became of a leased log. Each outcome is one transaction, so a log is stored whole or not at all.
@@ -37,8 +41,12 @@ internal sealed class LogOutcomes(Database database, LogQueue queue, TestCatalog
     public Task FailAsync(LeasedLog log, string cause, CancellationToken ct) =>
         SettleAsync(log, new LogOutcome(ParseStatuses.Failed, cause), store: null, ct);
 
-    public Task SkipAsync(LeasedLog log, string cause, CancellationToken ct) =>
-        SettleAsync(log, new LogOutcome(ParseStatuses.Skipped, cause), store: null, ct);
+    /// <summary>A job may upload any file, so one that is no log is skipped. One sent as a log fails.</summary>
+    public Task RefuseOtherKindAsync(LeasedLog log, string cause, bool mayBeReport, CancellationToken ct)
+    {
+        var status = log.Kind == LogKinds.File ? ParseStatuses.Skipped : ParseStatuses.Failed;
+        return SettleAsync(log, new LogOutcome(status, cause) { IsNotUnderstood = mayBeReport }, store: null, ct);
+    }
 
     public Task BlockAsync(LeasedLog log, string host, string cause, CancellationToken ct) =>
         SettleAsync(log, new LogOutcome(ParseStatuses.Blocked, cause, host), store: null, ct);

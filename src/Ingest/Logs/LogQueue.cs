@@ -75,9 +75,18 @@ internal sealed class LogQueue(Database database, TimeSpan leaseTime)
     {
         const string set = """
             parse_status = @Status, error = @Error, blocked_host = @BlockedHost, parsed_at = @Now,
+            is_not_understood = @IsNotUnderstood,
             rules_version = CASE WHEN @Status = 'parsed' THEN @RulesVersion ELSE rules_version END
             """;
-        return _logs.FinishAsync(session, log, set, new { log.RulesVersion, outcome.Status, outcome.Error, outcome.BlockedHost });
+        var parameters = new
+        {
+            log.RulesVersion,
+            outcome.Status,
+            outcome.Error,
+            outcome.BlockedHost,
+            outcome.IsNotUnderstood,
+        };
+        return _logs.FinishAsync(session, log, set, parameters);
     }
 
     /// <summary>Gives the log back, to be tried again.</summary>

@@ -68,8 +68,8 @@ internal sealed partial class LogProcessor(
         }
         else if (blob.Size == 0 && log.Kind == LogKinds.File)
         {
-            // A run without failures leaves an empty errorsummary, and often an empty stderr.
-            await outcomes.SkipAsync(log, "The file is empty.", ct);
+            var mayBeReport = JobAttachments.IsNamedAsReport(log.Name);
+            await outcomes.RefuseOtherKindAsync(log, "The file is empty.", mayBeReport, ct);
         }
         else
         {
@@ -83,8 +83,8 @@ internal sealed partial class LogProcessor(
         {
             case FetchException unfetched:
                 return SettleUnfetchedAsync(log, unfetched, ct);
-            case LogRefusedException { IsOtherKindOfFile: true } when log.Kind == LogKinds.File:
-                return outcomes.SkipAsync(log, fault.Message, ct);
+            case LogRefusedException { IsOtherKindOfFile: true } other:
+                return outcomes.RefuseOtherKindAsync(log, other.Message, other.IsUnknownFormat, ct);
             case LogRefusedException or ProblemException or FileNotFoundException:
                 return outcomes.FailAsync(log, fault.Message, ct);
             case var _ when fault is OutageException || database.IsOutage(fault) || FullDisk.Caused(fault):

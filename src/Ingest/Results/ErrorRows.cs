@@ -26,4 +26,14 @@ internal static class ErrorRows
             return index < 0 ? null : index + 1;
         }
     }
+
+    public static RowBatch OfAllCauses(long logId, ParsedLog log)
+    {
+        List<LogCause> causes = log.EarlyStop is { } stop ? [.. log.AllCauses, stop] : log.AllCauses;
+        return RowBatch.Of("log_causes", causes)
+            .Integer("log_id", _ => logId)
+            .Integer("line", cause => cause.Line)
+            .Text("text", cause => cause.Text)
+            .Text("kind", cause => cause.Kind);
+    }
 }

@@ -1,3 +1,5 @@
+using Logherd.Formats;
+
 namespace Logherd.Ingest.Results;
 
 /// <summary>What a job's totals need to know about one of its logs.</summary>
@@ -25,6 +27,10 @@ internal sealed class JobLog
 
     public bool IsBroken { get; init; }
 
+    public bool IsNotUnderstood { get; init; }
+
+    public bool IsReport => Format is not (null or LogFormats.Text);
+
     public bool IsDuplicate { get; set; }
 
     /// <summary>It was cut off, and another log has all of its results. Not stored, since its errors still count.</summary>
@@ -37,7 +43,7 @@ internal sealed class JobLog
     {
         const string sql = """
             SELECT id, kind, blob_hash, parse_status, format, set_id, passed, failed, skipped, is_broken, is_duplicate,
-                (SELECT result FROM steps WHERE steps.log_id = logs.id) AS step_result
+                is_not_understood, (SELECT result FROM steps WHERE steps.log_id = logs.id) AS step_result
             FROM logs
             LEFT JOIN packs ON packs.log_id = logs.id
             WHERE job_id = @jobId

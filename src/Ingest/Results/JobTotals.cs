@@ -66,6 +66,11 @@ internal static class JobTotals
         }
 
         var isWaiting = logs.Exists(log => log.ParseStatus is ParseStatuses.Pending or ParseStatuses.Live && log.Format is null);
+        if (!isWaiting && logs.Exists(log => log.IsNotUnderstood) && !logs.Exists(log => log.IsReport))
+        {
+            return JobResults.Exception;
+        }
+
         return isWaiting || logs.TrueForAll(log => log.Format is null) ? JobResults.Unknown : JobResults.Success;
     }
 

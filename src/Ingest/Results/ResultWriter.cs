@@ -23,6 +23,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         await WriteFailuresAsync(parsed.Failures, isFlaky: false);
         await WriteFailuresAsync(parsed.FlakyAttempts, isFlaky: true);
         await session.InsertAsync(ErrorRows.Of(log.Id, parsed.Errors, parsed.Causes));
+        await session.InsertAsync(ErrorRows.OfAllCauses(log.Id, parsed));
         await WriteCountsAsync(parsed);
         await writers.NotifyAsync(observer => observer.OnResultsStoredAsync(session, log, parsed));
         await _signatures.SaveAsync();
@@ -35,6 +36,7 @@ internal sealed class ResultWriter(Session session, LeasedLog log, TestCatalog t
         const string sql = """
             DELETE FROM packs WHERE log_id = @Id;
             DELETE FROM failures WHERE log_id = @Id;
+            DELETE FROM log_causes WHERE log_id = @Id;
             DELETE FROM error_lines WHERE log_id = @Id
             """;
         await session.ExecuteAsync(sql, new { log.Id });

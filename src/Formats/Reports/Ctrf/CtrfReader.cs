@@ -6,6 +6,9 @@ namespace Logherd.Formats.Reports.Ctrf;
 /// <summary>Reads the Common Test Report Format, one test at a time.</summary>
 internal sealed class CtrfReader
 {
+    private const int KeysToName = 4;
+
+    private readonly List<string> _keys = [];
     private readonly ParsedLog _log = new(LogFormats.Ctrf);
     private readonly JsonCursor _json;
     private bool _foundTests;
@@ -35,10 +38,9 @@ internal sealed class CtrfReader
 
         if (!_foundTests || !_foundRun)
         {
-            throw new LogRefusedException("The file is JSON, but not a test report: it lacks CTRF's tool and tests.")
-            {
-                IsOtherKindOfFile = true,
-            };
+            throw LogRefusedException.UnknownFormat(
+                "The file is JSON, but not a test report: it lacks CTRF's tool and tests."
+                + JsonLines.DescribeKeys(_keys));
         }
 
         if (_json.Peek() >= 0)
@@ -51,16 +53,29 @@ internal sealed class CtrfReader
 
     private void ReadRoot()
     {
-        foreach (var _ in _json.Members().Where(name => name == "results"))
+        foreach (var name in _json.Members())
         {
-            foreach (var name in _json.Members())
+            if (_keys.Count < KeysToName)
             {
-                _foundRun |= name is "tool" or "summary";
-                if (name == "tests" && _json.Peek() == '[')
-                {
-                    _foundTests = true;
-                    ReadTests();
-                }
+                _keys.Add(KeptText.Clean(name));
+            }
+
+            if (name == "results")
+            {
+                ReadResults();
+            }
+        }
+    }
+
+    private void ReadResults()
+    {
+        foreach (var name in _json.Members())
+        {
+            _foundRun |= name is "tool" or "summary";
+            if (name == "tests" && _json.Peek() == '[')
+            {
+                _foundTests = true;
+                ReadTests();
             }
         }
     }

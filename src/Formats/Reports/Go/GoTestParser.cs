@@ -192,6 +192,12 @@ internal sealed class GoTestParser : LineReportParser
             package.HasFailedTest = true;
             test.Message ??= output?.Message(Log);
             test.Stack = output?.Text(Log);
+
+            // A test may merely print such a line. The testing package adds this word to a panic of its own.
+            if (output?.Panic is { } panic && (test.IsUnfinished || panic.Contains("[recovered")))
+            {
+                Log.Stop(Line, $"{package.Name} ran no further after {panic}");
+            }
         }
 
         var index = Log.Failures.Count;

@@ -134,6 +134,7 @@ internal sealed class TapParser() : LineReportParser(LogFormats.Tap)
         {
             _bailedOut = true;
             Log.Break(Line, Decode(text));
+            Log.Stop(Line, Decode(text));
         }
         else
         {

@@ -8,14 +8,20 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
 {
     private readonly char[] _classBuffer = new char[512];
     private readonly char[] _nameBuffer = new char[512];
+    private readonly JUnitStops _stops = new(log);
 
-    public void Read() => ReadSuite(JUnitSuite.Outermost());
+    public void Read()
+    {
+        ReadSuite(JUnitSuite.Outermost());
+        _stops.Finish();
+    }
 
     private void ReadSuite(JUnitSuite parent)
     {
         var name = xml.Name("name"u8);
         var suite = xml.Is("testsuite"u8) ? parent.Enter(name) : parent;
         var depth = xml.Depth;
+        _stops.EnterSuite(name);
         while (xml.NextChild(depth))
         {
             if (xml.Is("testcase"u8))
@@ -58,6 +64,7 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
             log.Warn($"Line {test.Line}: a case has a failed status but no <failure> or <error>; it counts as passed.");
         }
 
+        _stops.Read(test);
         log.AddCase(test);
     }
 

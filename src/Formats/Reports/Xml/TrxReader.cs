@@ -196,19 +196,30 @@ internal sealed class TrxReader(XmlCursor xml, ParsedLog log)
     /// <summary>Runners also log errors that only echo failed tests, so the run's own outcome has a say.</summary>
     private void JudgeRun()
     {
-        var endedBadly = _runOutcome is "ABORTED" or "TIMEOUT" or "DISCONNECTED"
-            || (_runOutcome is "FAILED" or "ERROR" && _failed == 0);
+        var wasCutOff = _runOutcome is "ABORTED" or "TIMEOUT" or "DISCONNECTED";
+        var endedBadly = wasCutOff || (_runOutcome is "FAILED" or "ERROR" && _failed == 0);
         foreach (var (line, text) in _runErrors)
         {
-            if (endedBadly || text.Contains("run was aborted", StringComparison.OrdinalIgnoreCase))
+            var wasAborted = text.Contains("run was aborted", StringComparison.OrdinalIgnoreCase);
+            if (endedBadly || wasAborted)
             {
                 log.Break(line, text);
+            }
+
+            if (wasAborted)
+            {
+                log.Stop(line, text);
             }
         }
 
         if (endedBadly && !log.Broken)
         {
             log.Break(_summaryLine, $"The run ended as {_runOutcome}, outside any test.");
+        }
+
+        if (wasCutOff)
+        {
+            log.Stop(_summaryLine, $"The run ended as {_runOutcome}.");
         }
     }
 

@@ -84,11 +84,8 @@ internal static partial class XmlReports
         return found;
     }
 
-    private static LogRefusedException OtherKind(XmlScanner root) =>
-        new($"The file is XML, but not a test report: its root, at line {root.Line}, is <{NameOf(root)}>.")
-        {
-            IsOtherKindOfFile = true,
-        };
+    private static LogRefusedException OtherKind(XmlScanner root) => LogRefusedException.UnknownFormat(
+        $"The file is XML, but not a test report: its root, at line {root.Line}, is <{NameOf(root)}>.");
 
     private static string NameOf(XmlScanner element) => ReportText.Excerpt(Encoding.UTF8.GetString(element.Name));
 

@@ -9,6 +9,9 @@ internal sealed class MergedReports
     /// <summary>Reports that may only repeat a raw log of the same zip, which can come after them.</summary>
     private readonly List<(string Name, ParsedLog Report)> _summaries = [];
     private string? _firstDamage;
+    private string? _firstUnknown;
+    private int _unknownFiles;
+    private int _otherFiles;
 
     public void Add(string name, ParsedLog report)
     {
@@ -31,6 +34,20 @@ internal sealed class MergedReports
         _log.Break(line: 1, damage);
     }
 
+    /// <summary>Counts an entry that is no report: a text log, or a file that was refused as of another kind.</summary>
+    public void AddOther(string name, LogRefusedException? refusal)
+    {
+        if (refusal is { IsUnknownFormat: true })
+        {
+            _firstUnknown ??= $"{name}: {refusal.Message}";
+            _unknownFiles++;
+        }
+        else
+        {
+            _otherFiles++;
+        }
+    }
+
     public ParsedLog Finish()
     {
         var hasRawLog = _formats.Contains(LogFormats.Mozlog);
@@ -48,10 +65,7 @@ internal sealed class MergedReports
 
         if (_formats.Count == 0)
         {
-            throw new LogRefusedException(_firstDamage ?? "The zip holds no test report.")
-            {
-                IsOtherKindOfFile = _firstDamage is null,
-            };
+            throw Refusal();
         }
 
         _log.Format = _formats.Count == 1 ? _formats.Single() : LogFormats.Zip;
@@ -60,6 +74,20 @@ internal sealed class MergedReports
 
     private static (string, string?, string?) Identity(Failure failure) =>
         (failure.Kind, failure.Test, failure.Subtest);
+
+    /// <summary>A build's output has a settings file or two, while a zip of reports is largely documents.</summary>
+    private LogRefusedException Refusal()
+    {
+        const string noReport = "The zip holds no test report.";
+        if (_firstDamage is not null)
+        {
+            return new LogRefusedException(_firstDamage);
+        }
+
+        return _unknownFiles > 0 && _unknownFiles >= _otherFiles
+            ? LogRefusedException.UnknownFormat($"{noReport} {_firstUnknown}")
+            : new LogRefusedException(noReport) { IsOtherKindOfFile = true };
+    }
 
     private void Merge(string name, ParsedLog report)
     {
@@ -77,6 +105,11 @@ internal sealed class MergedReports
         report.Warnings.ForEach(warning => _log.Warn($"{name}: {warning}"));
         _log.FailuresOmitted += report.FailuresOmitted;
         _log.ErrorsTruncated |= report.ErrorsTruncated;
+        report.AllCauses.ForEach(cause => _log.AddToAllCauses(cause with { Text = $"{name}: {cause.Text}" }));
+        if (report.EarlyStop is { } stop)
+        {
+            _log.Stop(stop.Line, $"{name}: {stop.Text}");
+        }
     }
 
     private static ErrorLine InEntry(string name, ErrorLine error) => error with { Text = $"{name}: {error.Text}" };

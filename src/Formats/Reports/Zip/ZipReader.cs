@@ -112,6 +112,10 @@ internal sealed class ZipReader(ParseOptions options, CancellationToken ct)
         {
             _reports.AddDamaged(name, refusal.Message);
         }
+        else
+        {
+            _reports.AddOther(name, refusal);
+        }
     }
 
     private ParsedLog? ReadReport(LogInput content, string name, out LogRefusedException? refusal)

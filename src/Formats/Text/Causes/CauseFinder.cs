@@ -24,6 +24,9 @@ internal sealed partial class CauseFinder(RecentLines recent)
 
     private IEnumerable<Candidate> Candidates => _byRank.Values.SelectMany(kept => kept.First.Concat(kept.Last));
 
+    public static bool SoundsLikeTrouble(ReadOnlySpan<char> text) =>
+        Trouble().IsMatch(text) && !NoTrouble().IsMatch(text);
+
     public void Add(ErrorLine error, Rank rank)
     {
         if (rank == Rank.Message)
@@ -51,7 +54,7 @@ internal sealed partial class CauseFinder(RecentLines recent)
                 continue;
             }
 
-            var isHint = Trouble().IsMatch(text) && !NoTrouble().IsMatch(text);
+            var isHint = SoundsLikeTrouble(text);
             if (isHint || linesSeen == 0)
             {
                 KeepRecent(number, isHint ? Rank.Hint : Rank.LastOutput);

@@ -7,6 +7,9 @@ internal static class DotNetPack
 {
     public static readonly PackRule[] Rules =
     [
+        // How MSBuild passes on that tests failed
+        TestCounts("error MSB4181", @"VSTestTask"" task returned false"),
+
         // MSBuild's form of an error, which tsc and many other tools share
         Diagnosis("error ", @"(^|: |- )(fatal )?error [A-Z]{1,10}\d{3,5} ?:"),
         Diagnosis(": error :|): error "),
@@ -14,22 +17,22 @@ internal static class DotNetPack
         Summary(" Error(s)", @"^[1-9]\d* Error\(s\)"),
 
         // dotnet test, xUnit and NUnit
-        Diagnosis("Failed ", @"^Failed +\S.* \[(< )?\d[^\]]*s\]$|^Failed {3}\S+$"),
-        Diagnosis("failed ", @"^failed \S.* \(\d[^)]*s\)$"),
-        Diagnosis("[FAIL]", @"\[FAIL\]$"),
-        Diagnosis(") Failed : |) Error : ", @"^\d+\) "),
+        FailedTest("Failed ", @"^Failed +\S.* \[(< )?\d[^\]]*s\]$|^Failed {3}\S+$"),
+        FailedTest("failed ", @"^failed \S.* \(\d[^)]*s\)$"),
+        FailedTest("[FAIL]", @"\[FAIL\]$"),
+        FailedTest(") Failed : |) Error : ", @"^\d+\) "),
         Diagnosis("Test host process crashed"),
-        Summary("Failed!  - |Test Run Failed|Test Run Aborted|Test run summary: Failed"),
+        TestCounts("Failed!  - |Test Run Failed|Test run summary: Failed"),
         Message("Unhandled exception|Unhandled Exception", "^Unhandled [Ee]xception"),
 
         // The SDK and NuGet
         Diagnosis("A compatible .NET SDK was not found|You must install or update .NET"),
 
         // PowerShell and Pester
-        Diagnosis("[-] ", @"^\[-\] .*(\d(ms|s)\b|failed)"),
+        FailedTest("[-] ", @"^\[-\] .*(\d(ms|s)\b|failed)"),
         Mark("[-] ", @"^\[-\] "),
         Diagnosis("is not recognized as "),
         Message("FullyQualifiedErrorId", @"^\+? *FullyQualifiedErrorId").DespiteLooks(),
-        Summary("Tests Passed: ", "Failed: [1-9]"),
+        TestCounts("Tests Passed: ", "Failed: [1-9]"),
     ];
 }

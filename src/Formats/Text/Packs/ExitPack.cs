@@ -47,7 +47,7 @@ internal static class ExitPack
             + @"|Make sure|If you do"
             + @"|not with npm|Tell the author|You can get|Or if that|There is likely|Please include|not ok| "
             + @"|\S+@\S* \S+: `))"),
-        Exit("run failed: command "),
+        Exit("run failed: command |Command failed with status ("),
         Exit("ERROR: InvocationError"),
         Exit("process didn't exit successfully", @"\(exit (code|status): \d+\)$"),
     ];

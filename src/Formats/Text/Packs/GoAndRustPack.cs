@@ -8,13 +8,14 @@ internal static class GoAndRustPack
     public static readonly PackRule[] Rules =
     [
         // go test, testify and Ginkgo
-        Diagnosis("--- FAIL: |[FAILED] |• Failure|[Fail] ", @"^(--- FAIL|\[FAILED\]|• |\[Fail\])"),
-        Diagnosis("WARNING: DATA RACE", "^WARNING").DespiteLooks(),
+        FailedTest("--- FAIL: |[FAILED] |• Failure|[Fail] ", @"^(--- FAIL|\[FAILED\]|• |\[Fail\])"),
+        Assertion("WARNING: DATA RACE", "^WARNING").DespiteLooks(),
+        Assertion("panic: ", @"^panic: (test timed out|.*\[recovered)"),
         Diagnosis("panic: |fatal error: ", "^(panic|fatal error): "),
-        Diagnosis("Error Trace:", "^Error Trace:"),
-        Summary("FAIL\t|FAIL ", @"^FAIL\s+\S+\s+(\d[\d.]*s|\[\w+ failed\])$"),
-        Summary("FAIL! -- "),
-        Exit("FAIL", "^FAIL$"),
+        Assertion("Error Trace:", "^Error Trace:"),
+        TestCounts("FAIL\t|FAIL ", @"^FAIL\s+\S+\s+(\d[\d.]*s|\[\w+ failed\])$"),
+        TestCounts("FAIL! -- "),
+        Exit("FAIL", "^FAIL$").About(Topic.TestCounts),
 
         // The compiler, go vet and golangci-lint. A test's own log lines have no column.
         Diagnosis(".go:", @"^(vet: )?\S+\.go:\d+:\d+: "),
@@ -23,11 +24,10 @@ internal static class GoAndRustPack
         Diagnosis("go: ", @"^go: .*(unknown revision|invalid version|requires go >=|checksum mismatch|errors parsing)"),
 
         // rustc, Clippy, rustfmt and Cargo
+        TestCounts("error: ", @"^error: ((doc)?test failed|\d+ targets? failed|test run failed)"),
         Summary(
             "error: ",
-            @"^error: (aborting due to|[Cc]ould not (compile|document)|test failed|\d+ targets? failed"
-            + @"|test run failed|build failed"
-            + "|doctest failed|failed to run custom build)"),
+            "^error: (aborting due to|[Cc]ould not (compile|document)|build failed|failed to run custom build)"),
         Diagnosis("error[", @"^error\[[\w-]+\]: "),
         Diagnosis(
             "error: ",
@@ -36,10 +36,10 @@ internal static class GoAndRustPack
         Diagnosis("Diff in ", @"^Diff in \S+( at line |:)\d+"),
 
         // libtest and nextest. Tests that should panic print the same line as those that should not.
-        Diagnosis(" stdout ----", @"^---- .* stdout ----$"),
+        Diagnosis(" stdout ----", @"^---- .* stdout ----$").About(Topic.TestOutput),
         Message("panicked at ", "^thread '"),
         Mark("... FAILED", @"^test .* \.\.\. FAILED"),
         Mark("FAIL [|SIGSEGV [|SIGABRT [|TIMEOUT [", @"^(TRY \d+ )?[A-Z]+ \[ *\d[\d.]*s\] "),
-        Summary("test result: FAILED"),
+        TestCounts("test result: FAILED"),
     ];
 }

@@ -48,23 +48,27 @@ internal static class JavaScriptPack
         Summary("Found ", @"^Found [1-9]\d* errors?\b"),
 
         // Jest and Vitest
-        Diagnosis("● ", @"^● (?!Console$|Deprecation|Validation Warning|process\.exit|\S+\.(service|socket|timer) )\S"),
-        Diagnosis(" FAIL ", @"^FAIL +\S.* (>|\[) "),
-        Diagnosis("coverage threshold for |does not meet global threshold"),
+        Diagnosis("● Test suite failed to run").About(Topic.LoadFailure),
+        FailedTest(
+            "● ", @"^● (?!Console$|Deprecation|Validation Warning|process\.exit|\S+\.(service|socket|timer) )\S"),
+        FailedTest(" FAIL ", @"^FAIL +\S.* (>|\[) "),
+        Diagnosis("Vitest caught ", @"^Vitest caught \d+ unhandled error"),
         Diagnosis("No tests found, exiting with code 1|No test files found, exiting with code 1"),
-        Mark("FAIL ", @"^FAIL .*\.[cm]?[jt]sx?\b"),
-        Summary(
-            "Tests: |Test Suites: |Test Files |Snapshots: ",
+        Mark("FAIL ", @"^FAIL .*\.[cm]?[jt]sx?\b").About(Topic.TestDetail),
+        TestCounts(
+            "Tests: |Tests  |Test Suites: |Test Files |Snapshots: ",
             @"^(Tests|Test Suites|Test Files|Snapshots):? +[1-9]\d* failed"),
 
         // Mocha, Jasmine, Karma, AVA, Playwright, Cypress and node:test
-        Heading(" failing", @"^[1-9]\d* failing$"),
-        Diagnosis(
+        Heading(" failing", @"^[1-9]\d* failing$").About(Topic.FailedTest),
+        FailedTest(
             ") FAILED| FAILED",
             @"^(Headless)?(Chrome|Firefox|PhantomJS|Safari|Edge|IE|Electron)\w* [^:]*\) [^:]* FAILED$"),
-        Diagnosis(" › ", @"^\d+\) \S.* › "),
-        Diagnosis("✘ [fail]: |CypressError: "),
-        Heading("✖ failing tests:", "^✖"),
+        TestCounts(" failed", @"^[1-9]\d* failed$"),
+        Assertion(" › ", @"^\d+\) \S.* › "),
+        Assertion("✘ [fail]: |CypressError: "),
+        Heading("✖ failing tests:", "^✖").About(Topic.TestDetail),
+        Mark("✘ ", @"^✘ +\d+ .* › ").About(Topic.TestDetail),
         Mark("✕ |✗ |✖ |✘ ", @"^[✕✗✖✘] +(?!\d+ problem)\S"),
     ];
 }

@@ -13,22 +13,23 @@ internal static class JvmPack
             @"^\[ERROR\]( *$| +(-> \[Help|\[Help \d|To see the full stack|Re-run Maven|For more information about"
             + @"|After correcting the problems|mvn <|mvn .*-rf :|Please refer to |See ))"),
         Summary("COMPILATION ERROR|BUILD FAILURE"),
-        Summary("Tests run: ", @"Tests run: \d+, (Failures: [1-9]|Failures: \d+, Errors: [1-9])"),
-        Summary("Failed to execute goal", "There (are|were) test failures|Compilation failure|You have \\d+ "),
+        TestCounts("Tests run: ", @"Tests run: \d+, (Failures: [1-9]|Failures: \d+, Errors: [1-9])"),
+        TestCounts("Failed to execute goal", "There (are|were) test failures"),
+        Summary("Failed to execute goal", "Compilation failure|You have \\d+ "),
         Diagnosis("Failed to execute goal|Non-resolvable parent POM|Non-parseable POM"),
         Diagnosis("[ERROR] ", @"^\[ERROR\] .*\.(java|kt|scala|groovy|xml):(\[\d+| ?\(?\d+)"),
-        Diagnosis("<<< FAILURE!|<<< ERROR!"),
+        FailedTest("<<< FAILURE!|<<< ERROR!"),
         Heading(
             "Failed tests:|Tests in error:|] Failures:|] Errors:",
-            @"^(\[ERROR\] )?(Failed tests|Tests in error|Failures|Errors):$"),
+            @"^(\[ERROR\] )?(Failed tests|Tests in error|Failures|Errors):$").About(Topic.FailedTest),
 
         // Gradle and Ant
         Heading("* What went wrong:", @"^\* What"),
         Summary("Execution failed for task"),
         Summary("FAILURE: Build |BUILD FAILED"),
         Summary(" FAILED", @"^(> Task )?:\S+ FAILED$"),
-        Summary(" tests completed, ", @"\d failed"),
-        Diagnosis(" FAILED", @"^\S.* > .* FAILED$"),
+        TestCounts(" tests completed, ", @"\d failed"),
+        FailedTest(" FAILED", @"^\S.* > .* FAILED$"),
         Diagnosis("Could not resolve |Could not find ", @"^> Could not (resolve|find) "),
         Diagnosis("[ant:checkstyle] [ERROR]"),
 
@@ -37,18 +38,18 @@ internal static class JvmPack
         Diagnosis(".groovy: ", @"\.groovy: \d+: "),
 
         // sbt, ScalaTest, specs2 and MUnit
-        Diagnosis("*** FAILED ***"),
+        FailedTest("*** FAILED ***"),
         Diagnosis("[error]", @"^\[error\] +(\S+\.(scala|java|sbt):\d+|-- (\[E\d+\] )?.*Error|Test \S+ failed|[x!] )"),
-        Diagnosis("==> X ", "^==> X "),
+        FailedTest("==> X ", "^==> X "),
         Diagnosis("unresolved dependency: |UNRESOLVED DEPENDENCIES"),
         Summary(
             "[error]",
             @"^\[error\] +(Total time|Failed tests:|(Failed|Error): Total|\(.*\) .*(Compilation failed|TestsFailed)"
             + @"|\w+ errors? found)"),
-        Summary(" FAILED ***", @"\*\*\* \d+ TESTS? FAILED"),
+        TestCounts(" FAILED ***", @"\*\*\* \d+ TESTS? FAILED"),
 
         // clojure.test
-        Diagnosis("FAIL in (|ERROR in (", @"^(FAIL|ERROR) in \("),
+        FailedTest("FAIL in (|ERROR in (", @"^(FAIL|ERROR) in \("),
         Diagnosis("Syntax error compiling|Syntax error macroexpanding|CompilerException"),
 
         // The virtual machine

@@ -10,10 +10,10 @@ internal static class MozillaPack
         Exit("# TBPL ", "# TBPL (WARNING|FAILURE|EXCEPTION|RETRY) #"),
         Exit("setting return code to|Running post_fatal callback|Halting on failure while running"),
         Exit("Exiting ", @"^Exiting -?\d+$"),
-        Summary("unexpected statuses|unexpected crashes|No checks run|No tests run or test summary not found"),
+        TestCounts("unexpected statuses|unexpected crashes|No checks run|No tests run or test summary not found"),
         Summary("ran with return status: ", "status: (WARNING|FAILURE)"),
-        Diagnosis("TEST-UNEXPECTED-", @"TEST-UNEXPECTED-(?!WARNING)[A-Z-]+ "),
-        Diagnosis("PROCESS-CRASH|Hit MOZ_CRASH|###!!! ABORT:|Assertion failure: |REFTEST ERROR|Automation Error:"),
+        Assertion("TEST-UNEXPECTED-", @"TEST-UNEXPECTED-(?!WARNING)[A-Z-]+ "),
+        Assertion("PROCESS-CRASH|Hit MOZ_CRASH|###!!! ABORT:|Assertion failure: |REFTEST ERROR|Automation Error:"),
         Diagnosis("command timed out:|max run time exceeded|Task timeout after"),
     ];
 }

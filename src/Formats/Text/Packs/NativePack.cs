@@ -27,14 +27,15 @@ internal static class NativePack
         Summary(": ***", @"^\S*make(\.exe)?(\[\d+\])?: \*\*\* "),
         Diagnosis("configure: error: |CMake Error|ninja: error: "),
         Diagnosis(": ERROR: ", @"meson\.build:\d+"),
-        Summary("Configuring incomplete, errors occurred|Errors while running CTest"),
+        Summary("Configuring incomplete, errors occurred"),
+        TestCounts("Errors while running CTest"),
         Summary("FAILED: ", "^FAILED: "),
         Mark("***Failed|***Timeout|***Exception"),
         Mark("(Failed)|(Timeout)|(SEGFAULT)|(Subprocess aborted)", @"^\d+ - \S"),
-        Summary("% tests passed, ", @", [1-9]\d* tests? failed"),
+        TestCounts("% tests passed, ", @", [1-9]\d* tests? failed"),
         Mark(" FAIL | TIMEOUT ", @"^\d+/\d+ .* (FAIL|TIMEOUT) +\d"),
         Diagnosis("BUILD:|BUILD.bazel:|.bzl:", "^ERROR: "),
-        Mark(" FAILED in | TIMEOUT in ", "^@*//"),
+        Mark(" FAILED in | TIMEOUT in ", "^@*//").About(Topic.TestDetail),
 
         // Sanitizers, Valgrind and the C library
         Diagnosis("Sanitizer: ", @"(ERROR|WARNING|SUMMARY): \w+Sanitizer: ").DespiteLooks(),
@@ -43,20 +44,20 @@ internal static class NativePack
         Diagnosis("terminate called |double free or corruption|stack smashing detected|terminating due to uncaught"),
 
         // GoogleTest, Catch2, doctest, Boost.Test and Qt Test
-        Diagnosis(": Failure|: FAILED:|: ERROR: ", @"\.[ch]\w*[:(]\d+\)?: (Failure$|FAILED:|ERROR: )"),
-        Summary("[  FAILED  ] ", @"\] \d+ tests?, listed"),
+        Assertion(": Failure|: FAILED:|: ERROR: ", @"\.[ch]\w*[:(]\d+\)?: (Failure$|FAILED:|ERROR: )"),
+        TestCounts("[  FAILED  ] ", @"\] \d+ tests?, listed"),
         Mark("[  FAILED  ] "),
-        Diagnosis("error: in \"|FAIL!  : "),
+        Assertion("error: in \"|FAIL!  : "),
 
         // Xcode, xcpretty, Swift Testing, CocoaPods and fastlane
         Diagnosis("❌ ", @"^❌ +(\S+:\d+:|ld: |error: |Undefined)"),
-        Diagnosis(
+        Assertion(
             ", XCT|, expected |, failed|, Asynchronous wait",
             @"^\w{5,}, (XCT\w+ failed|expected to|failed( -|:)|Async)"),
         Mark("' failed (|' failed on '", "^Test [Cc]ase '"),
-        Mark("Failing tests:|The following build commands failed:", "^(Failing|The)"),
+        Mark("Failing tests:|The following build commands failed:", "^(Failing|The)").About(Topic.TestDetail),
         Summary(" FAILED **|Testing failed:", @"^(\*\* [A-Z ]+ FAILED \*\*|Testing failed:)"),
-        Summary("Executed ", @"^Executed \d+ tests?, with [1-9]"),
+        TestCounts("Executed ", @"^Executed \d+ tests?, with [1-9]"),
         Diagnosis("- ERROR ", @"^- ERROR +\| "),
         Message("[!] ", @"^\[!\] .*(?i:unable|could not|error|fail|invalid|did not)"),
     ];

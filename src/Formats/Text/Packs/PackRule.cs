@@ -19,6 +19,8 @@ internal sealed class PackRule(Rank rank, string keywords, string? pattern)
 
     public string[] Keywords { get; } = keywords.Split('|');
 
+    public Topic Topic { get; private init; } = rank == Rank.Mark ? Topic.FailedTest : Topic.General;
+
     /// <summary>The line only announces the error, which is the next line that has words in it.</summary>
     public bool IsHeading { get; private init; }
 
@@ -26,6 +28,15 @@ internal sealed class PackRule(Rank rank, string keywords, string? pattern)
     public bool HoldsDespiteLooks { get; private init; }
 
     public static PackRule Diagnosis(string keywords, string? pattern = null) => new(Rank.Diagnosis, keywords, pattern);
+
+    public static PackRule FailedTest(string keywords, string? pattern = null) =>
+        Diagnosis(keywords, pattern).About(Topic.FailedTest);
+
+    public static PackRule Assertion(string keywords, string? pattern = null) =>
+        Diagnosis(keywords, pattern).About(Topic.TestDetail);
+
+    public static PackRule TestCounts(string keywords, string? pattern = null) =>
+        Summary(keywords, pattern).About(Topic.TestCounts);
 
     public static PackRule Heading(string keywords, string pattern) =>
         new(Rank.Diagnosis, keywords, pattern) { IsHeading = true };
@@ -38,7 +49,11 @@ internal sealed class PackRule(Rank rank, string keywords, string? pattern)
 
     public static PackRule Exit(string keywords, string? pattern = null) => new(Rank.Exit, keywords, pattern);
 
-    public PackRule DespiteLooks() => new(Rank, keywords, pattern) { IsHeading = IsHeading, HoldsDespiteLooks = true };
+    public PackRule DespiteLooks() =>
+        new(Rank, keywords, pattern) { IsHeading = IsHeading, HoldsDespiteLooks = true, Topic = Topic };
+
+    public PackRule About(Topic topic) =>
+        new(Rank, keywords, pattern) { IsHeading = IsHeading, HoldsDespiteLooks = HoldsDespiteLooks, Topic = topic };
 
     /// <summary>Whether a line that holds one of the keywords fits.</summary>
     public bool Accepts(ReadOnlySpan<char> line)

@@ -11,6 +11,8 @@ internal sealed partial class PackRules : ErrorRules
     [
         .. ExitPack.Rules,
         .. CiPack.Rules,
+        .. StopPack.Rules,
+        .. CoveragePack.Rules,
         .. MozillaPack.Rules,
         .. JvmPack.Rules,
         .. DotNetPack.Rules,
@@ -35,7 +37,7 @@ internal sealed partial class PackRules : ErrorRules
     private readonly LineDecoder _decoder = new();
     private readonly List<int> _candidates = [];
     private readonly OutputSections _sections = new();
-    private bool _followsHeading;
+    private PackRule? _heading;
 
     private static ReadOnlySpan<byte> Annotation => "##[error]"u8;
 
@@ -43,6 +45,7 @@ internal sealed partial class PackRules : ErrorRules
 
     public override Rank Judge(ReadOnlySpan<byte> text, int endInRun)
     {
+        Topic = Topic.General;
         if (_sections.IsExpectedTrouble(text))
         {
             return Rank.None;
@@ -53,16 +56,17 @@ internal sealed partial class PackRules : ErrorRules
         var rule = Match(isAnnotation ? text[Annotation.Length..] : text) ?? MatchAfterLabel(text);
         if (rule is { IsHeading: true })
         {
-            _followsHeading = true;
+            _heading = rule;
             return Rank.None;
         }
 
-        if (_followsHeading && text.ContainsAnyInRange((byte)'a', (byte)'z'))
+        if (_heading is { } heading && text.ContainsAnyInRange((byte)'a', (byte)'z'))
         {
-            _followsHeading = false;
-            return rule?.Rank is Rank.Exit or Rank.Summary ? rule.Rank : Rank.Diagnosis;
+            _heading = null;
+            rule = rule?.Rank is Rank.Exit or Rank.Summary ? rule : heading;
         }
 
+        Topic = rule?.Topic ?? Topic.General;
         return rule?.Rank ?? (isAnnotation ? Rank.Mark : endsTraceback ? Rank.Message : Rank.None);
     }
 

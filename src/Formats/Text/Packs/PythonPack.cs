@@ -8,20 +8,20 @@ internal static class PythonPack
     public static readonly PackRule[] Rules =
     [
         // pytest
-        Diagnosis("E   ", @"^E {3,}([\w.]*(Error|Exception|Warning|Exit|Failed|Timeout)\b|assert |fixture ')"),
-        Summary("____ ", @"^_{4,} (?!summary|coverage)\S.* _{4,}$"),
-        Diagnosis("FAILED |ERROR ", @"^(FAILED|ERROR) \S+(::|\.py( - |$))"),
-        Diagnosis("UNEXPECTED EXCEPTION: "),
+        Assertion("E   ", @"^E {3,}([\w.]*(Error|Exception|Warning|Exit|Failed|Timeout)\b|assert |fixture ')"),
+        Summary("____ ", @"^_{4,} (?!summary|coverage)\S.* _{4,}$").About(Topic.TestOutput),
+        FailedTest("FAILED |ERROR ", @"^(FAILED|ERROR) \S+(::|\.py( - |$))"),
+        Assertion("UNEXPECTED EXCEPTION: "),
         Mark(" FAILED| ERROR", @"^\S+\.py::.* (FAILED|ERROR)\b|^\[gw\d+\].* (FAILED|ERROR) "),
         Diagnosis("INTERNALERROR> ", @"Error: "),
-        Diagnosis("FAIL Required test coverage|Coverage failure: |crashed while running"),
-        Summary(" failed| error", @"^(=+ )?([1-9]\d* failed|(\d+ \w+, )*[1-9]\d* errors?)\b.* in \d"),
+        Assertion("crashed while running"),
+        TestCounts(" failed| error", @"^(=+ )?([1-9]\d* failed|(\d+ \w+, )*[1-9]\d* errors?)\b.* in \d"),
 
         // unittest, nose and doctest
-        Diagnosis("FAIL: |ERROR: ", @"^(FAIL|ERROR): (\w+ \([\w.]+\)|test\w+|Failure: |\w+(\.\w+)+$)"),
+        FailedTest("FAIL: |ERROR: ", @"^(FAIL|ERROR): (\w+ \([\w.]+\)|test\w+|Failure: |\w+(\.\w+)+$)"),
         Mark("... FAIL|... ERROR", @"^(?!\* ).*\.\.\. (FAIL|ERROR)$"),
-        Diagnosis("Failed example:", "^Failed example:"),
-        Summary("FAILED (", @"^FAILED \((failures|errors|SKIP|unexpected)"),
+        Assertion("Failed example:", "^Failed example:"),
+        TestCounts("FAILED (", @"^FAILED \((failures|errors|SKIP|unexpected)"),
 
         // The interpreter
         Diagnosis("Fatal Python error|Windows fatal exception"),
@@ -30,7 +30,7 @@ internal static class PythonPack
         Diagnosis(".py:|.pyi:|.pyx:", @"^\S+\.py[ix]?:\d+:(\d+:)? \[?[A-Z]{1,4}\d{3,4}\b"),
         Diagnosis(" - error: ", @":\d+:\d+ - error: "),
         Diagnosis("would reformat |Would reformat: |Imports are incorrectly sorted"),
-        Mark("...Failed", @"\.{3}Failed$"),
+        Mark("...Failed", @"\.{3}Failed$").About(Topic.General),
         Diagnosis("- files were modified by this hook"),
 
         // pip, Poetry, uv, conda and tox

@@ -10,11 +10,12 @@ internal static class ScriptingPack
     public static readonly PackRule[] Rules =
     [
         // RSpec, Jasmine, Minitest and Cucumber
-        Heading("Failures:|Failure:|Error:", @"^(Failures|(\d+\) )?Failure|\d+\) Error):$"),
-        Diagnosis("Failure/Error:|An error occurred while loading"),
-        Diagnosis("Test#test_", @"^\S+#test_.*:$"),
+        Heading("Failures:|Failure:|Error:", @"^(Failures|(\d+\) )?Failure|\d+\) Error):$").About(Topic.FailedTest),
+        Assertion("Failure/Error:"),
+        Diagnosis("An error occurred while loading"),
+        FailedTest("Test#test_", @"^\S+#test_.*:$"),
         Mark("rspec ./|rspec './|cucumber features/|rails test ", @"^(rspec|cucumber|(bin/)?rails test) \S+[:\[]\d"),
-        Summary(
+        TestCounts(
             " failure| error",
             @"^\d+ (examples?|runs|tests?|specs?|doctests?|properties),.* [1-9]\d* (failure|error)"),
 
@@ -28,26 +29,27 @@ internal static class ScriptingPack
 
         // PHP, PHPUnit, Composer, PHP_CodeSniffer and run-tests
         Diagnosis("Fatal error: |Parse error: ", "^(PHP )?(Fatal|Parse) error: "),
-        Heading("There was 1 |There were ", @"^There (was|were) \d+ (failure|error)s?:$"),
-        Diagnosis("Failed asserting that "),
+        Heading("There was 1 |There were ", @"^There (was|were) \d+ (failure|error)s?:$").About(Topic.FailedTest),
+        Assertion("Failed asserting that "),
         Diagnosis("Your requirements could not be resolved|does not contain a compatible set of packages"),
         Diagnosis(" ERROR ", @"^\d+ \| ERROR +\| ").DespiteLooks(),
         Mark(".phpt]", @"(^|\])FAIL "),
-        Summary("FAILURES!|ERRORS!", "^(FAILURES|ERRORS)!$"),
+        TestCounts("FAILURES!|ERRORS!", "^(FAILURES|ERRORS)!$"),
 
         // Perl, TAP and Bats
-        Diagnosis("not ok ", @"^not ok (?!.*# *(?i:todo|skip))"),
-        Diagnosis("Failed test", @"^# +Failed test"),
-        Diagnosis("Can't locate |Bail out!", "^(# +Error: +)?(Can't locate|Bail out!)"),
+        FailedTest("not ok ", @"^not ok (?!.*# *(?i:todo|skip))"),
+        Assertion("Failed test", @"^# +Failed test"),
+        Diagnosis("Can't locate ", "^(# +Error: +)?Can't locate"),
+        Diagnosis("Bail out!", "^Bail out!").About(Topic.Stop),
         Diagnosis("syntax error at |compilation aborted at|requires explicit package name"),
-        Summary("Result: FAIL|Dubious, test returned|# Looks like you failed"),
+        TestCounts("Result: FAIL|Dubious, test returned|# Looks like you failed"),
 
         // Lua, Busted and Luacheck
-        Diagnosis("Failure → |Error → |Failure -> ", "^(Failure|Error) "),
+        FailedTest("Failure → |Error → |Failure -> ", "^(Failure|Error) "),
         Diagnosis(".lua:", @"^(lua\S*: \S+\.lua:\d+: |\S+\.lua:\d+:\d+: )"),
 
         // R and testthat
-        Diagnosis("Failure (|Failure: |Error (|Error: ", @"^(──|--|\d+\.) (\d+\. )?(Failure|Error)\b"),
+        Assertion("Failure (|Failure: |Error (|Error: ", @"^(──|--|\d+\.) (\d+\. )?(Failure|Error)\b"),
         Heading("... ERROR", @"^\* checking "),
         Message("Error in ", @"^Error in .* :( |$)"),
         Diagnosis("is not available for package|are not available for package|there is no package called"),
@@ -55,11 +57,11 @@ internal static class ScriptingPack
 
         // Dart and Flutter
         Diagnosis("error • |error - ", @"^error [•-] .*\.dart"),
-        Diagnosis(" [E]", @"^\d\d:\d\d \+\d+.* \[E\]$"),
+        FailedTest(" [E]", @"^\d\d:\d\d \+\d+.* \[E\]$"),
 
         // Vim and Emacs
         Message("Error detected while processing|Debugger entered--Lisp error"),
-        Diagnosis(" FAILED ", @"^FAILED +\d+/\d+ "),
+        FailedTest(" FAILED ", @"^FAILED +\d+/\d+ "),
 
         // The shell and ShellCheck
         Message(": command not found|: not found|: unbound variable|: bad substitution", @"^\S+: .*[a-z]$"),

@@ -61,6 +61,7 @@ internal sealed partial class TreeherderRules : ErrorRules
 
     public override Rank Judge(ReadOnlySpan<byte> text, int endInRun)
     {
+        Topic = Topic.General;
         if (!_fragmentOffsets.TryPeek(out var offset) || offset >= endInRun)
         {
             return Rank.None;
@@ -72,9 +73,10 @@ internal sealed partial class TreeherderRules : ErrorRules
             return Rank.None;
         }
 
-        // The packs only say how telling the error is.
-        var rank = _packs.Match(_packs.Prepare(MozharnessPrefix.Skip(text)))?.Rank;
-        return rank ?? Rank.Message;
+        // The packs only say how telling the error is, and what it is about.
+        var rule = _packs.Match(_packs.Prepare(MozharnessPrefix.Skip(text)));
+        Topic = rule?.Topic ?? Topic.General;
+        return rule is null or { Rank: Rank.None } ? Rank.Message : rule.Rank;
     }
 
     private bool IsError(ReadOnlySpan<byte> text)

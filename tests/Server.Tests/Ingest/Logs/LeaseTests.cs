@@ -68,7 +68,7 @@ public class LeaseTests
             var projects = new List<string>();
             while (projects.Count < count && await queue.TakeAsync(default) is { } log)
             {
-                await server.Service<LogOutcomes>().SkipAsync(log, "Done.", default);
+                await server.Service<LogOutcomes>().FailAsync(log, "Done.", default);
                 projects.Add(log.Project);
             }
 
