@@ -40,6 +40,7 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
             _baseJobs = await JobEndings.LoadAsync(session, session.List([baseline.Id]), "tested IS NULL AND passed > 0");
         }
 
+        await FindStoppedAsync();
         foreach (var runs in byFailing[true])
         {
             await CheckFailedAsync(runs);
@@ -58,6 +59,18 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
     {
         var replaced = Reruns.FindReplaced(runs.Select(job => _evidence[job.Id]));
         return runs.FindAll(job => _evidence[job.Id].HasGoneWrong && !(job.IsNumbered && replaced.Contains(job.Id)));
+    }
+
+    /// <summary>No history excuses an early stop: the base may have stopped at the same place.</summary>
+    private async Task FindStoppedAsync()
+    {
+        var replaced = Reruns.FindReplaced(evidence);
+        var failed = evidence.FindAll(job => job.HasGoneWrong && !replaced.Contains(job.Id)).ConvertAll(job => job.Id);
+        foreach (var (jobId, stop) in failed.Count == 0 ? [] : await CutShort.LoadAsync(session, failed))
+        {
+            var job = _evidence[jobId];
+            Shortfalls.Add(new Shortfall(job, $"The job {job.Key.WithoutShard()} stopped early: \"{stop.Text}\"."));
+        }
     }
 
     private async Task CheckFailedAsync(List<EndedJob> runs)

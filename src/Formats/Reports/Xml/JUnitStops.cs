@@ -12,7 +12,9 @@ internal sealed class JUnitStops(ParsedLog log)
     {
         if (_runner == "pytest" && test.Name.Length == 0)
         {
-            log.Stop(test.Line, "pytest was interrupted during a test, which it reports without a name.");
+            const string reason = "pytest was interrupted during a test, which it reports without a name.";
+            log.Break(test.Line, reason);
+            log.Stop(test.Line, reason);
         }
 
         // Vitest times a test to the nanosecond, so one that took no time at all was never begun.

@@ -159,6 +159,21 @@ public class UnexcusedCauseTests
         Assert.Equal(new CutShort(stopped.Number("log_id"), 7, stop), Assert.Single(found.Values));
     }
 
+    [Fact]
+    public async Task AStopAtAnInheritedFailureIsIncompleteThoughTheBaseStoppedThereToo()
+    {
+        const string stopped = Console + "!!!!!!!! stopping after 1 failures !!!!!!!!\n";
+        await using var server = await TestServer.StartAsync();
+        var app = new Timeline(server, "app");
+        await FailAsync(app, 1, stopped);
+        await FailAsync(app, 2, stopped);
+
+        var health = await app.HealthAsync(2);
+
+        Assert.Equal(("test_boils inherited", "incomplete"), (await app.VerdictsAsync(2), health.Text("outcome")));
+        Assert.Contains("stopping after 1 failures", health.GetProperty("reasons")[0].Text("text"));
+    }
+
     private static async Task FailAsync(Timeline app, int push, string console, string report = Report)
     {
         await app.RunAsync(push, report, $"job=unit&guid=unit-{push}&name=junit.xml");
