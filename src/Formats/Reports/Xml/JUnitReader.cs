@@ -9,9 +9,11 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
     private readonly char[] _classBuffer = new char[512];
     private readonly char[] _nameBuffer = new char[512];
     private readonly JUnitStops _stops = new(log);
+    private bool _hasRootId;
 
     public void Read()
     {
+        _hasRootId = xml.Is("testsuites"u8) && xml.Has("id"u8);
         ReadSuite(JUnitSuite.Outermost());
         _stops.Finish();
     }
@@ -19,7 +21,7 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
     private void ReadSuite(JUnitSuite parent)
     {
         var name = xml.Name("name"u8);
-        var suite = xml.Is("testsuite"u8) ? parent.Enter(name) : parent;
+        var suite = xml.Is("testsuite"u8) ? parent.Enter(name, PlaywrightProject(name)) : parent;
         var depth = xml.Depth;
         _stops.EnterSuite(name);
         while (xml.NextChild(depth))
@@ -38,6 +40,21 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
                 ReadSuite(suite);
             }
         }
+    }
+
+    /// <summary>
+    /// Playwright puts the project where other runners put the machine. Its suites are named for script files, as
+    /// Vitest's are, but only its root has an id. A tool that merges reports drops that, and leaves the usual names.
+    /// </summary>
+    private string? PlaywrightProject(string suiteName)
+    {
+        if (!ScriptFile().IsMatch(suiteName))
+        {
+            return null;
+        }
+
+        var host = xml.Name("hostname"u8);
+        return host.Length > 0 && (_hasRootId || UsualProject().IsMatch(host)) ? host : null;
     }
 
     private void ReadCase(JUnitSuite suite)
@@ -174,4 +191,10 @@ internal sealed partial class JUnitReader(XmlCursor xml, ParsedLog log)
 
     [GeneratedRegex(@"\[\[ATTACHMENT\|([^|\n]+?)(\|[^|\n]*?)?\]\]", RegexOptions.NonBacktracking)]
     private static partial Regex AttachmentMark();
+
+    [GeneratedRegex(@"\.[cm]?[jt]sx?$")]
+    private static partial Regex ScriptFile();
+
+    [GeneratedRegex("^(?:chromium|firefox|webkit|Mobile Chrome|Mobile Safari|Microsoft Edge|Google Chrome)$")]
+    private static partial Regex UsualProject();
 }

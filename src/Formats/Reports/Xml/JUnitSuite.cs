@@ -17,24 +17,29 @@ internal sealed partial class JUnitSuite
         "undefined", "(empty)", "phpunit.xml", "phpunit.xml.dist", "CLI Arguments");
 
     private readonly string[] _names;
+    private readonly string? _project;
     private string? _lastClass;
     private string? _lastSubsuite;
 
-    private JUnitSuite(string[] names, string path)
+    private JUnitSuite(string[] names, string path, string? project)
     {
+        _project = project;
         _names = names;
         Path = path;
     }
 
     public string Path { get; }
 
-    public static JUnitSuite Outermost() => new([], "");
+    public static JUnitSuite Outermost() => new([], "", project: null);
 
-    public JUnitSuite Enter(string name)
+    /// <param name="name">The suite's.</param>
+    /// <param name="project">Playwright's, such as a browser. It tells a test's variants apart.</param>
+    public JUnitSuite Enter(string name, string? project)
     {
         name = KeptText.ShortenName(Timestamp().Replace(TestNames.WithoutMachinePath(name), "").Trim(), MaxNameChars);
         var addsNothing = name.Length == 0 || DefaultNames.Contains(name);
-        return addsNothing ? this : new JUnitSuite([.. _names, name], TestNames.Nest(Path, name));
+        project = project is null ? _project : KeptText.ShortenName(project, MaxNameChars);
+        return addsNothing ? this : new JUnitSuite([.. _names, name], TestNames.Nest(Path, name), project);
     }
 
     /// <summary>
@@ -48,7 +53,7 @@ internal sealed partial class JUnitSuite
             && (name.Length == className.Length || name[^(className.Length + 1)] == ' ');
         if (className.Length == 0 || classIsTitle)
         {
-            return (TestNames.Nest(Path, name), null);
+            return (TestNames.Nest(Path, name), _project);
         }
 
         if (_names.Length > 0 && !className.SequenceEqual(_lastClass))
@@ -72,7 +77,7 @@ internal sealed partial class JUnitSuite
 
     private string? SubsuiteOf(string className)
     {
-        string? subsuite = null;
+        var subsuite = _project;
         foreach (var suite in _names)
         {
             if (!Repeats(suite, className))

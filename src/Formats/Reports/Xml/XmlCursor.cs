@@ -22,6 +22,8 @@ internal sealed class XmlCursor(XmlScanner scanner, Encoding? codePage, ParsedLo
 
     public bool Is(ReadOnlySpan<byte> name) => scanner.Name.SequenceEqual(name);
 
+    public bool Has(ReadOnlySpan<byte> attribute) => scanner.HasAttribute(attribute);
+
     /// <summary>An attribute as it is written; empty if it is absent.</summary>
     public ReadOnlySpan<byte> Raw(ReadOnlySpan<byte> attribute) => scanner.Attribute(attribute);
 

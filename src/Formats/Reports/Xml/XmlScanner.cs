@@ -57,6 +57,8 @@ internal sealed class XmlScanner(Stream input, long firstLine) : IDisposable
     public ReadOnlySpan<byte> Attribute(ReadOnlySpan<byte> name) =>
         ReportText.Beginning(_tag.ValueOf(_window.Unread, name), MaxValueBytes);
 
+    public bool HasAttribute(ReadOnlySpan<byte> name) => _tag.Has(_window.Unread, name);
+
     public XmlToken Read() => Token = Token == XmlToken.StartTag && _tag.ClosesItself ? Close() : Scan();
 
     /// <summary>Moves to the next root element. No element may be open.</summary>

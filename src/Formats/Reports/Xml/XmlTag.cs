@@ -55,17 +55,24 @@ internal sealed class XmlTag
     }
 
     /// <summary>The value as it is written; empty if the attribute is absent.</summary>
-    public ReadOnlySpan<byte> ValueOf(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> name)
+    public bool Has(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> name) => TryGetValue(bytes, name, out _);
+
+    public ReadOnlySpan<byte> ValueOf(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> name) =>
+        TryGetValue(bytes, name, out var value) ? value : [];
+
+    private bool TryGetValue(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> name, out ReadOnlySpan<byte> value)
     {
         foreach (ref readonly var attribute in _attributes.AsSpan(0, _count))
         {
             if (attribute.NameLength == name.Length && bytes[attribute.Name..].StartsWith(name))
             {
-                return bytes.Slice(attribute.Value, attribute.ValueLength);
+                value = bytes.Slice(attribute.Value, attribute.ValueLength);
+                return true;
             }
         }
 
-        return [];
+        value = [];
+        return false;
     }
 
     private static bool SkipBlanks(ReadOnlySpan<byte> bytes, ref int position)
