@@ -22,10 +22,19 @@ internal readonly record struct FlakeOdds(double Flakes, double Runs)
         {
             // Each failure that is taken for a flake raises the estimate for the next.
             var rate = (Flakes + i) / (Runs + PriorPasses + i);
-            var isRetry = i > 0 && runs[i].JobId == runs[i - 1].JobId;
-            chances[i + 1] = chances[i] * (isRetry ? RetryCorrelation + ((1 - RetryCorrelation) * rate) : rate);
+            chances[i + 1] = chances[i] * ChanceOfRun(rate, runs, i);
         }
 
         return chances;
+    }
+
+    /// <summary>The chance that all of these runs would fail, at a rate that is taken as known.</summary>
+    public static double ChanceAtRate(double rate, IReadOnlyList<TestRun> runs) =>
+        Enumerable.Range(0, runs.Count).Aggregate(1.0, (chance, i) => chance * ChanceOfRun(rate, runs, i));
+
+    private static double ChanceOfRun(double rate, IReadOnlyList<TestRun> runs, int index)
+    {
+        var isRetry = index > 0 && runs[index].JobId == runs[index - 1].JobId;
+        return isRetry ? RetryCorrelation + ((1 - RetryCorrelation) * rate) : rate;
     }
 }

@@ -109,7 +109,7 @@ internal static class Flakiness
         var symptoms = row.Runs.SelectMany(run => run.Symptoms);
         return row.Pushes < PushesOfABreakage &&
             symptoms.All(symptom => AreConvincing(clear.FlakesShowing(symptom))) &&
-            clear.Rate.Runs * Math.Pow(clear.Rate.Value, row.Runs.Count) >= MinExpectedRows;
+            clear.Rate.Runs * FlakeOdds.ChanceAtRate(clear.Rate.Value, row.Runs) >= MinExpectedRows;
     }
 
     private static FlakinessReport Report(List<Flake> found, int passes, List<Breakage> breakages)

@@ -14,8 +14,8 @@ internal sealed record PushKey(long Id, string Revision, long Order)
     public bool IsAfter(PushKey other) => Order != other.Order ? Order > other.Order : Id > other.Id;
 }
 
-/// <summary>A way of failing: the same signature in the same subtest.</summary>
-internal readonly record struct Symptom(Signature Signature, string? Subtest);
+/// <summary>A way of failing: the same signature in the same subtest, and the same variant of it.</summary>
+internal readonly record struct Symptom(Signature Signature, string? Subtest, string? Variant = null);
 
 /// <summary>One failure of a run.</summary>
 /// <param name="Id">The stored failure, for links.</param>
@@ -23,7 +23,16 @@ internal readonly record struct Symptom(Signature Signature, string? Subtest);
 /// <param name="Subtest">Null for a failure of the whole test.</param>
 internal sealed record RunFailure(long Id, Signature Signature, string? Subtest = null)
 {
-    public Symptom Symptom => new(Signature, Subtest);
+    /// <summary>The beginning of its message, where that was loaded.</summary>
+    public string? Message { get; init; }
+
+    /// <summary>Where a job has several cases of the test's name, how many failed this way before.</summary>
+    public int Ordinal { get; init; }
+
+    /// <summary>Tells it from other failures of its signature. It means something only within one verdict.</summary>
+    public string? Variant { get; init; }
+
+    public Symptom Symptom => new(Signature, Subtest, Variant);
 }
 
 /// <summary>
@@ -54,6 +63,9 @@ internal sealed record TestHistory(string Platform, IReadOnlyList<TestRun> Runs)
     /// <summary>The job that runs this test finished on the baseline push, and the test was not in it.</summary>
     public bool AbsentFromBaseline { get; init; }
 
-    /// <summary>It was absent because that job reported it as skipped, and not merely left out of a selection.</summary>
-    public bool SkippedOnBaseline { get; init; }
+    /// <summary>
+    /// For a test that is absent from the baseline, the pushes on which that job reported it as skipped, and did not
+    /// merely leave it out of a selection.
+    /// </summary>
+    public IReadOnlyList<PushKey> Skips { get; init; } = [];
 }

@@ -17,7 +17,9 @@ internal static partial class MessageMasker
     private const int MaxLines = 5;
     private const int MaxLineLength = 8 * 1024;
 
-    public static string Mask(string? message)
+    /// <param name="message">Any text.</param>
+    /// <param name="values">Takes what <see cref="MessageValues.PlainAt"/> makes of each value that is masked.</param>
+    public static string Mask(string? message, List<string?>? values = null)
     {
         if (string.IsNullOrEmpty(message))
         {
@@ -39,7 +41,7 @@ internal static partial class MessageMasker
                 continue;
             }
 
-            AppendLine(masked, line);
+            AppendLine(masked, line, values);
             if (++linesKept == MaxLines || masked.Length >= MaxLength)
             {
                 break;
@@ -55,18 +57,18 @@ internal static partial class MessageMasker
         return matches.MoveNext() ? line[matches.Current.Length..] : line;
     }
 
-    private static void AppendLine(StringBuilder masked, ReadOnlySpan<char> line)
+    private static void AppendLine(StringBuilder masked, ReadOnlySpan<char> line, List<string?>? values)
     {
         AppendSpace(masked);
         var position = 0;
         while (position < line.Length && masked.Length < MaxLength)
         {
-            position += AppendToken(masked, line, position);
+            position += AppendToken(masked, line, position, values);
         }
     }
 
     /// <summary>Appends what starts at a position, masked if it varies, and returns its length in the line.</summary>
-    private static int AppendToken(StringBuilder masked, ReadOnlySpan<char> line, int position)
+    private static int AppendToken(StringBuilder masked, ReadOnlySpan<char> line, int position, List<string?>? values)
     {
         var rest = line[position..];
         var previous = position == 0 ? ' ' : line[position - 1];
@@ -87,6 +89,7 @@ internal static partial class MessageMasker
         if (length > 0)
         {
             masked.Append(Value);
+            values?.Add(MessageValues.PlainAt(line, position, length));
             return length;
         }
 

@@ -5,8 +5,14 @@ namespace Logherd.Analysis.Verdicts;
 /// <summary>The chances of the three explanations for a failure. They add up to 1.</summary>
 internal readonly record struct Explanations(double Flake, double BrokenHere, double BrokenBefore)
 {
-    // The chance that any one push breaks a given test with a symptom that the test also shows when it flakes.
-    private const double BreakageChance = 0.0005;
+    // The share of breaking pushes that break a given test with a symptom that the test also shows when it flakes.
+    private const double BreakagesLikeAFlake = 0.003;
+
+    // How many of a test's own first failures weigh as much as the record of its whole project.
+    private const double ProjectWeight = 4;
+
+    // How much each further failing run or platform favours a breakage over a flake that has no rate yet.
+    private const double WeightOfAnotherRun = 4;
 
     // The share of breakages that spare some platform. A pass elsewhere counts against a breakage by this much.
     private const double BreakagesOfOnePlatform = 0.3;
@@ -25,13 +31,16 @@ internal readonly record struct Explanations(double Flake, double BrokenHere, do
     /// <param name="here">The platform in question.</param>
     /// <param name="all">Every platform, that one included.</param>
     /// <param name="witness">The platform that tells best how the test stood at the baseline.</param>
-    public static Explanations Weigh(SymptomRecord here, IReadOnlyList<SymptomRecord> all, SymptomRecord witness)
+    /// <param name="odds">The project's.</param>
+    public static Explanations Weigh(
+        SymptomRecord here, IReadOnlyList<SymptomRecord> all, SymptomRecord witness, BreakageOdds odds)
     {
+        var breakageChance = odds.Breakage * BreakagesLikeAFlake;
         var earlier = witness.Streak.Failures;
         var chances = OddsOn(here, all).ChanceOfFailing([.. earlier, .. here.Own]);
 
         // A breakage can have begun on any push of the streak, if the failures before that push were flakes.
-        var brokenHere = BreakageChance * chances[earlier.Count];
+        var brokenHere = breakageChance * chances[earlier.Count];
         var isBaselineKnown =
             witness.RanOnBaseline || witness.PassedAroundBase || here.Platform.History.AbsentFromBaseline;
         var brokenBefore = isBaselineKnown ? 0 : brokenHere;
@@ -39,7 +48,7 @@ internal readonly record struct Explanations(double Flake, double BrokenHere, do
         {
             if (i == 0 || earlier[i].Push.Id != earlier[i - 1].Push.Id)
             {
-                brokenBefore += BreakageChance * chances[i];
+                brokenBefore += breakageChance * chances[i];
             }
         }
 
@@ -57,6 +66,20 @@ internal readonly record struct Explanations(double Flake, double BrokenHere, do
 
         var total = flake + brokenHere + brokenBefore;
         return new Explanations(flake / total, brokenHere / total, brokenBefore / total);
+    }
+
+    /// <summary>
+    /// A symptom that is no known flake has no rate to go by. This is the chance that it is a breakage and not a first
+    /// flake, going by what became of the project's other first failures, and of the test's own.
+    /// </summary>
+    public static double OfFirstFailure(SymptomRecord here, IReadOnlyList<SymptomRecord> all, BreakageOdds odds)
+    {
+        var record = here.Platform.Flakes;
+        var breakages = record.Breakages.Count(breakage => breakage.FixedBy is not null)
+            + (ProjectWeight * odds.ShareOfBreakages);
+        var flakes = here.Platform.OneOffFlakes + (ProjectWeight * (1 - odds.ShareOfBreakages));
+        var furtherRuns = all.Where(other => other.FailsThroughout).Sum(other => other.Own.Count) - 1;
+        return breakages / (breakages + (flakes / Math.Pow(WeightOfAnotherRun, furtherRuns)));
     }
 
     private static FlakeOdds OddsOn(SymptomRecord platform, IReadOnlyList<SymptomRecord> all)

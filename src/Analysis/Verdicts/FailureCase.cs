@@ -40,4 +40,7 @@ internal sealed record FailureCase(PushKey Push, PushKey? Baseline, IReadOnlyLis
     public bool HasTest { get; init; } = true;
 
     public Outages Outages { get; init; } = Outages.None;
+
+    /// <summary>Those of the project's changes if <see cref="IsBranch"/>, else of its default branch.</summary>
+    public BreakageOdds Odds { get; init; } = BreakageOdds.Prior;
 }

@@ -160,6 +160,27 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
         return Unknown($"It {FailsHere()} and {record}, which fits a flake or a breakage", [.. RecentFlakes], pushes);
     }
 
+    public Finding PerhapsAFirstFlake(SymptomRecord witness)
+    {
+        var blame = New(witness);
+        var doubt = failureCase.Odds.ShareOfBreakages < 0.5
+            ? "In this project most first failures are gone by the next run"
+            : $"It has flaked in {Count(here.Platform.Flakes.Symptoms.Count, "way")}, and this may be one more";
+        return Unknown($"{blame.Evidence} {doubt}", blame.Runs, ThisPush);
+    }
+
+    public Finding FailsEveryTry() => Unknown(
+        $"It has flaked this way in {FlakeRecord}, but never on every try, and it {FailsHere()}",
+        [.. RecentFlakes],
+        ThisPush);
+
+    public Finding BrokenBeforeAGap()
+    {
+        var last = here.Streak.Latest!.Runs[^1];
+        var reason = $"It did not run on {Baseline}, and was failing when it last ran, on {last.Push.ShortRevision}";
+        return new(Verdict.Unknown, $"{reason}; mend it, or keep it from running.", [last]) { Rerun = ThisPush };
+    }
+
     public Finding NotRunOnBaseline()
     {
         if (here.Streak.Latest is not { } latest)

@@ -6,6 +6,9 @@ namespace Logherd.Analysis.Verdicts;
 /// <summary>A test's history on one platform, split into the judged push and the rest.</summary>
 internal sealed class PlatformRecord
 {
+    // One failed job after a pass is just a flake.
+    private const int MinJobsOfARelapse = 2;
+
     private readonly FailureCase _case;
     private readonly List<PushRuns> _between;
     private readonly Lazy<List<PushRuns>> _pushes;
@@ -33,9 +36,12 @@ internal sealed class PlatformRecord
 
     public FlakinessReport Flakes => _flakiness.Value;
 
+    /// <summary>In how many ways it has flaked just once. The more there are, the likelier is yet another.</summary>
+    public int OneOffFlakes => Flakes.Symptoms.Count(flaky => flaky.Flakes is [var only] && !IsOwn(only.Run));
+
     public SymptomRecord Of(Symptom symptom)
     {
-        var streak = Streak.EndingAt(_case.Baseline, _pushes.Value, symptom);
+        var streak = WithRelapse(Streak.EndingAt(_case.Baseline, _pushes.Value, symptom), symptom);
         var own = OwnRuns.Where(run => run.Shows(symptom)).ToList();
 
         // The failures in question are no evidence for themselves.
@@ -51,13 +57,42 @@ internal sealed class PlatformRecord
         }
 
         // Whoever turns a disabled test on again answers for it, however it failed before it was disabled.
-        var standing = History.SkippedOnBaseline ? streak with { Failures = [] } : streak;
+        var wasDisabled = History.Skips.Contains(_case.Baseline) && (_case.IsBranch || !IsSkippedOffAndOn());
+        var standing = wasDisabled ? streak with { Failures = [] } : streak;
         return new SymptomRecord(this, own, standing, flakes, ranOnBaseline)
         {
             FailureBetween = _between.SelectMany(push => push.Runs).FirstOrDefault(run => run.Shows(symptom)),
             PassAfterBase = afterBase?.Pass,
             FailureAfterBase = afterBase?.Pass is null ? afterBase?.Runs.Find(run => run.Shows(symptom)) : null,
         };
+    }
+
+    /// <summary>
+    /// The same code can pass and then fail job after job, when something that it depends on has changed. The breakage
+    /// then began on the push of the last pass.
+    /// </summary>
+    private Streak WithRelapse(Streak streak, Symptom symptom)
+    {
+        if (streak.LastPass is not { } pass)
+        {
+            return streak;
+        }
+
+        var runs = _pushes.Value.FindLast(push => push.Push.Id == pass.Push.Id)!.Runs;
+        var lastPassingJob = runs.Where(run => run.Passed || run.PassedOnRetry).Max(run => run.JobId);
+        var since = runs.FindAll(run => run.JobId > lastPassingJob && run.Shows(symptom));
+        var isRelapse = since.DistinctBy(run => run.JobId).Count() >= MinJobsOfARelapse;
+        return isRelapse ? streak with { Failures = [.. since, .. streak.Failures] } : streak;
+    }
+
+    /// <summary>
+    /// A test that has been skipped before and came back is skipped by circumstance, such as an earlier test's failure
+    /// or a missing device. Nobody turned it on again.
+    /// </summary>
+    private bool IsSkippedOffAndOn()
+    {
+        var ran = _pushes.Value.Select(push => push.Push).Where(push => _case.Baseline!.IsAfter(push)).ToList();
+        return History.Skips.Except(ran).Any(skip => ran.Count > 0 && skip.IsAfter(ran[0]) && ran[^1].IsAfter(skip));
     }
 
     /// <summary>
@@ -105,4 +140,27 @@ internal sealed record SymptomRecord(
     public int Runs => Platform.Flakes.Rate.Runs;
 
     public bool FailsThroughout => Own.Count > 0 && Platform.OwnPass is null;
+
+    /// <summary>It failed on each of several tries, which none of its flakes did.</summary>
+    public bool OutlastsItsFlakes
+    {
+        get
+        {
+            // Flakes that were never tried again do not show what a rerun of the job would have done.
+            var triesInAJob = Own.CountBy(run => run.JobId).Max(job => job.Value);
+            if (triesInAJob == 1 && (Own.Count == 1 || Flakes.Any(flake => flake.Proof == FlakeProof.Scattered)))
+            {
+                return false;
+            }
+
+            var failedAsOften = Flakes
+                .CountBy(flake => flake.Run.Push.Id)
+                .Any(push => push.Value >= Math.Max(triesInAJob, 2));
+            var usedUpItsRetries = Flakes
+                .Where(flake => flake.Proof != FlakeProof.PassedOnRetry)
+                .CountBy(flake => flake.Run.JobId)
+                .Any(job => job.Value > 1);
+            return !failedAsOften && !usedUpItsRetries;
+        }
+    }
 }

@@ -11,13 +11,16 @@ internal static class PushHealth
     private const double MinChanceToBlame = 0.8;
     private const double MaxChanceToExcuse = 0.07;
 
+    // A failure in a new way blocks in any case. All that is at stake is whether to look or to rerun first.
+    private const double MinChanceToBlameFirstFailure = 1.0 / 3;
+
     /// <summary>
     /// Judges every failure of one push, given a case for each test that failed on it. The cases are read one at a
     /// time, so they can be loaded lazily.
     /// </summary>
     public static IReadOnlyList<Judgement> Judge(IEnumerable<FailureCase> cases)
     {
-        var judgements = SharedCauses.FillGaps([.. cases.SelectMany(JudgeTest)]);
+        var judgements = SharedCauses.FillGaps([.. cases.Select(FailureVariants.Split).SelectMany(JudgeTest)]);
         var brokeSomething = judgements.Any(judgement => judgement.Finding.Verdict == Verdict.New);
         return brokeSomething ? [.. judgements.Select(WithoutWeakExcuse)] : judgements;
     }
@@ -111,11 +114,9 @@ internal static class PushHealth
     private static Finding FindInHistory(
         FailureCase failureCase, Findings findings, SymptomRecord here, List<SymptomRecord> all, Symptom symptom)
     {
-        var flakesAnywhere = all.SelectMany(record => record.Flakes).ToList();
-        var isKnownFlake = here.Flakes.Count > 0 && Flakiness.AreConvincing(flakesAnywhere);
         var witness = ChooseWitness(here, all);
         var failedBefore = witness.Streak.Failures.Count > 0;
-        var chances = Explanations.Weigh(here, all, witness);
+        var chances = Explanations.Weigh(here, all, witness, failureCase.Odds);
         var mayInherit = failureCase.Inheritance switch
         {
             Inheritance.FromHistory => true,
@@ -125,18 +126,17 @@ internal static class PushHealth
 
         if (chances.BrokenHere >= MinChanceToBlame)
         {
-            return findings.New(witness);
+            return Blame(failureCase, findings, here, all, witness);
         }
 
         if (chances.BrokenHere <= MaxChanceToExcuse)
         {
-            var pushesInARow = witness.Streak.Failures.DistinctBy(run => run.Push.Id).Count() + 1;
-
             // Where an earlier breakage would be no excuse, flakes have to explain the failure by themselves.
             var fitsFlakes = mayInherit || !failedBefore
                 ? chances.Flake > chances.BrokenBefore
                 : chances.Flake >= 1 - MaxChanceToExcuse;
-            if (isKnownFlake && pushesInARow < Flakiness.PushesOfABreakage && fitsFlakes)
+            var isFlake = fitsFlakes && IsKnownFlake(here, all, witness);
+            if (isFlake && !here.OutlastsItsFlakes)
             {
                 var isWeak = chances.BrokenHereToo > MaxChanceToExcuse;
                 return findings.Flaky() with { BesideABreakage = isWeak ? findings.RareFlakeBesideABreakage() : null };
@@ -145,6 +145,11 @@ internal static class PushHealth
             if (failedBefore)
             {
                 return mayInherit ? findings.Inherited(witness) : findings.NotShownOnBase(witness);
+            }
+
+            if (isFlake)
+            {
+                return findings.FailsEveryTry();
             }
         }
 
@@ -157,6 +162,29 @@ internal static class PushHealth
         return mayInherit && here.FailureAfterBase is { } later && symptom.Signature.Kind == SignatureKind.Specific
             ? findings.InheritedAsShownBy(later)
             : findings.NotRunOnBaseline();
+    }
+
+    private static bool IsKnownFlake(SymptomRecord here, List<SymptomRecord> all, SymptomRecord witness)
+    {
+        var pushesInARow = witness.Streak.Failures.DistinctBy(run => run.Push.Id).Count() + 1;
+        return here.Flakes.Count > 0
+            && pushesInARow < Flakiness.PushesOfABreakage
+            && Flakiness.AreConvincing([.. all.SelectMany(record => record.Flakes)]);
+    }
+
+    /// <summary>Neither known flakes nor an earlier push explain it, so it blocks, though it may not be new.</summary>
+    private static Finding Blame(
+        FailureCase failureCase, Findings findings, SymptomRecord here, List<SymptomRecord> all, SymptomRecord witness)
+    {
+        if (here.Platform.History.AbsentFromBaseline)
+        {
+            var wasBroken = !failureCase.IsBranch && here.Streak.Latest is { Pass: null };
+            return wasBroken ? findings.BrokenBeforeAGap() : findings.New(witness);
+        }
+
+        var mayBeFirstFlake = failureCase.HasTest
+            && Explanations.OfFirstFailure(here, all, failureCase.Odds) < MinChanceToBlameFirstFailure;
+        return mayBeFirstFlake ? findings.PerhapsAFirstFlake(witness) : findings.New(witness);
     }
 
     /// <summary>

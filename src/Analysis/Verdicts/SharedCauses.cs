@@ -14,16 +14,17 @@ internal static class SharedCauses
         var dated = judgements
             .Where(judgement => judgement.Failure.Signature.Kind == SignatureKind.Specific)
             .Where(judgement => judgement.Finding.Verdict is Verdict.New or Verdict.Inherited)
-            .GroupBy(judgement => judgement.Failure.Signature, judgement => judgement.Finding)
-            .ToDictionary(group => group.Key, group => group.MinBy(finding => finding.Verdict)!);
+            .GroupBy(judgement => judgement.Failure.Signature)
+            .ToDictionary(group => group.Key, group => group.MinBy(judgement => judgement.Finding.Verdict)!);
         return judgements.ConvertAll(judgement =>
             judgement.Finding.UntestedSince is { } lastRun &&
-            dated.TryGetValue(judgement.Failure.Signature, out var other)
-                ? judgement with { Finding = Borrow(other, lastRun, judgement.Finding.MayBorrowExcuse) ?? judgement.Finding }
+            dated.TryGetValue(judgement.Failure.Signature, out var other) &&
+            FailureVariants.AreAlike(judgement.Failure, other.Failure)
+                ? judgement with { Finding = Borrow(other.Finding, judgement.Finding, lastRun) ?? judgement.Finding }
                 : judgement);
     }
 
-    private static Finding? Borrow(Finding other, PushKey lastRun, bool mayExcuse)
+    private static Finding? Borrow(Finding other, Finding own, PushKey lastRun)
     {
         var gap = $"It last ran on {lastRun.ShortRevision}, but another test";
         if (other.Verdict == Verdict.New)
@@ -32,7 +33,7 @@ internal static class SharedCauses
         }
 
         // A breakage that this test has passed through is not the one it has now.
-        return mayExcuse && other.BrokenSince is { } since && since.IsAfter(lastRun)
+        return own.MayBorrowExcuse && other.BrokenSince is { } since && since.IsAfter(lastRun)
             ? new(Verdict.Inherited, $"{gap} began to fail with the same message on {since.ShortRevision}.", other.Runs)
             : null;
     }

@@ -46,7 +46,7 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
         {
             var all = runs.Of(testId);
             all.AddRange(ImpliedPasses(all, summarized).Select(runs.PassIn).ToList());
-            var skippers = runs.JobsThatSkipped(testId, blank.Baseline?.Id ?? 0);
+            var skippers = runs.JobsThatSkipped(testId);
             var platforms = RunSeries.Split(all, blank.Push.Id).Select(series => ToHistory(series, finished, skippers));
             return blank with { Platforms = InOrder(platforms) };
         });
@@ -63,7 +63,9 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
         return ToHistory(series) with
         {
             AbsentFromBaseline = isAbsent,
-            SkippedOnBaseline = isAbsent && skippers.Any(job => kinds.Contains(job.Kind)),
+            Skips = isAbsent
+                ? [.. skippers.Where(job => kinds.Contains(job.Kind)).Select(job => window.KeyOf(job.PushId))]
+                : [],
         };
     }
 

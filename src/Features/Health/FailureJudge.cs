@@ -92,6 +92,7 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
             Between = ancestry.Between.ConvertAll(each => window.KeyOf(each.Id)),
             Outages = await OutageFinder.FindAsync(session, project.Id, lines, push, facts),
         };
+        blank = blank with { Odds = await BreakageOddsReader.ReadAsync(window, blank) };
         return await new FailureCases(window, facts, blank).LoadAsync();
     }
 

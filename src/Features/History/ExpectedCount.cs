@@ -10,10 +10,11 @@ internal static class ExpectedCount
 
     /// <param name="order">The place of the push in question.</param>
     /// <param name="clean">The count in each run that passed, and the place of its push.</param>
-    public static int Near(long order, IEnumerable<(long Order, int Count)> clean) => clean
+    /// <param name="unknown">The answer where no run passed.</param>
+    public static int Near(long order, IEnumerable<(long Order, int Count)> clean, int unknown = 1) => clean
         .OrderBy(run => (Math.Abs(run.Order - order), run.Order, run.Count))
         .Take(Neighbours)
         .Select(run => run.Count)
-        .DefaultIfEmpty(1)
+        .DefaultIfEmpty(unknown)
         .Min();
 }

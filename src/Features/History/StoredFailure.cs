@@ -1,4 +1,5 @@
 using Logherd.Analysis.History;
+using Logherd.Analysis.Signatures;
 
 namespace Logherd.Features.History;
 
@@ -22,6 +23,9 @@ internal sealed class StoredFailure
 
     public long SignatureKind { get; init; }
 
+    /// <summary>The beginning of its message. It is loaded only with the failures of some tests.</summary>
+    public string? Message { get; init; }
+
     /// <summary>The runner forgave it.</summary>
     public bool IsFlaky { get; init; }
 
@@ -29,13 +33,15 @@ internal sealed class StoredFailure
 
     public bool Stands => !IsFlaky && !PassedOnRetry;
 
-    public RunFailure ToRunFailure() => new(Id, Analysis.Signatures.Signature.Parse(Signature, SignatureKind), Subtest);
+    public RunFailure ToRunFailure() =>
+        new(Id, Analysis.Signatures.Signature.Parse(Signature, SignatureKind), Subtest) { Message = Message };
 
     /// <summary>
     /// Those of some tests, in file order. They may include some of pushes that ran between the window's.
     /// </summary>
     public static Task<List<StoredFailure>> OfTestsAsync(PushWindow window, IEnumerable<long> testIds) =>
-        OfTestsAsync<StoredFailure>(window, testIds, Columns);
+        OfTestsAsync<StoredFailure>(
+            window, testIds, $"{Columns}, substr(message, 1, {MessageValues.MaxChars}) AS message");
 
     /// <summary>The same rows, with other columns.</summary>
     public static Task<List<T>> OfTestsAsync<T>(PushWindow window, IEnumerable<long> testIds, string columns)

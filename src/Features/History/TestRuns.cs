@@ -96,7 +96,7 @@ internal sealed class TestRuns
         {
             var tally = TestTallies.Find(log.Data, testId);
             var jobId = log.Pass.Job.Id;
-            if (!log.IsAlone || tally.Failures > 0 || sums.ContainsKey(jobId))
+            if (!log.IsAlone || tally.Failures > 0 || tally.Passes > 1 || sums.ContainsKey(jobId))
             {
                 sums[jobId] = sums.GetValueOrDefault(jobId).Add(tally);
             }
@@ -111,18 +111,23 @@ internal sealed class TestRuns
         var failed = new List<JobRun>();
         foreach (var (jobId, sum) in byFailing[true])
         {
-            var isRerun = sum.CleanLogs > 0 && sum.CleanLogs >= DefaultLogs(_jobs[jobId], passes, sums);
-            var tally = new Tally(sum.PassesBesideFailures + (isRerun ? 1 : 0), sum.Failures);
-            failed.AddRange(RunsOfFailedJob(_jobs[jobId], [.. failuresByJob[jobId]], tally));
+            List<StoredFailure> rows = [.. failuresByJob[jobId]];
+            var isPlain = sum is { CleanLogs: 0, PassesBesideFailures: 0 }
+                && rows.DistinctBy(row => (row.Kind, row.Subtest)).Count() == rows.Count;
+            var usual = isPlain ? Listings.Once : UsualListings(_jobs[jobId], sum, passes, sums);
+            var isRerun = sum.CleanLogs >= usual.Logs;
+            var isRetry = sum.PassesBesideFailures >= usual.InALog;
+            var tally = new Tally(isRerun || isRetry ? 1 : 0, sum.Failures);
+            failed.AddRange(RunsOfFailedJob(_jobs[jobId], rows, tally, usual));
         }
 
         passes.AddRange(failed);
         return passes;
     }
 
-    /// <summary>The jobs of one push that named the test, and neither passed nor failed it.</summary>
-    public IEnumerable<WindowJob> JobsThatSkipped(long testId, long pushId) => LogsThatRan(testId)
-        .Where(log => log.Pass.Job.PushId == pushId && TestTallies.Find(log.Data, testId) == default)
+    /// <summary>The jobs that named the test, and neither passed nor failed it.</summary>
+    public IEnumerable<WindowJob> JobsThatSkipped(long testId) => LogsThatRan(testId)
+        .Where(log => TestTallies.Find(log.Data, testId) == default)
         .Select(log => log.Pass.Job);
 
     public JobRun PassIn(WindowJob job) => new(job, new TestRun(_window.KeyOf(job.PushId), job.Id, []));
@@ -153,18 +158,31 @@ internal sealed class TestRuns
         .SelectMany(set => _logsBySet[set.SetId]);
 
     /// <summary>
-    /// In how many logs a job of this kind has the test when all is well. One that sends a report for each target
-    /// framework, say, has it in several, and then a pass in another report is no retry.
+    /// How often a job of this kind lists the test when all is well. One that runs it for each target framework or
+    /// browser lists it several times, and then the pass of one listing is no retry of another.
     /// </summary>
-    private int DefaultLogs(WindowJob job, List<JobRun> passes, Dictionary<long, JobTally> sums)
+    private Listings UsualListings(WindowJob job, JobTally own, List<JobRun> passes, Dictionary<long, JobTally> sums)
     {
         var clean = passes
             .Where(pass => pass.Job.Kind == job.Kind)
-            .Select(pass => (pass.Run.Push.Order, sums.TryGetValue(pass.Job.Id, out var sum) ? sum.CleanLogs : 1));
-        return ExpectedCount.Near(_window.KeyOf(job.PushId).Order, clean);
+            .Select(pass => (pass.Run.Push.Order, Sum: sums.GetValueOrDefault(pass.Job.Id, JobTally.OnePass)))
+            .ToList();
+        var order = _window.KeyOf(job.PushId).Order;
+        var logs = ExpectedCount.Near(order, clean.Select(run => (run.Order, run.Sum.CleanLogs)));
+
+        // With no clean run to go by, each failure may be a case of its own.
+        var cases = ExpectedCount.Near(order, clean.Select(run => (run.Order, run.Sum.CleanPasses)), own.Failures);
+        return new Listings(logs, InALog: clean.Count == 0 ? 1 : Math.Max(cases / logs, 1), Math.Max(cases, 1));
     }
 
-    private IEnumerable<JobRun> RunsOfFailedJob(WindowJob job, List<StoredFailure> failures, Tally tally)
+    /// <summary>Numbers the like failures of a job, as far as it has cases of that name.</summary>
+    private static Dictionary<long, RunFailure> ToRunFailures(List<StoredFailure> failures, int cases) => failures
+        .GroupBy(failure => (failure.Kind, failure.Subtest, failure.Signature))
+        .SelectMany(alike => alike.Select((failure, index) => failure.ToRunFailure() with { Ordinal = index % cases }))
+        .ToDictionary(failure => failure.Id);
+
+    private IEnumerable<JobRun> RunsOfFailedJob(
+        WindowJob job, List<StoredFailure> failures, Tally tally, Listings usual)
     {
         var pass = PassIn(job);
         if (failures.Count == 0)
@@ -173,7 +191,9 @@ internal sealed class TestRuns
             yield break;
         }
 
-        var stands = failures.Exists(failure => failure.Stands);
+        // A parser takes any later pass for a retry. It cannot know that the log always lists the test several times.
+        var isOneOfSeveral = usual.InALog > 1 && tally.Passes == 0;
+        var stands = failures.Exists(failure => failure.Stands || (isOneOfSeveral && !failure.IsFlaky));
 
         // What the runner forgave is no part of a failure that stands, and is in no tally.
         var counted = stands ? failures.FindAll(failure => !failure.IsFlaky) : failures;
@@ -185,11 +205,12 @@ internal sealed class TestRuns
             attempts.Add(attempts[^1]);
         }
 
+        var byId = ToRunFailures(counted, stands ? usual.Cases : 1);
         foreach (var attempt in attempts)
         {
             var run = pass.Run with
             {
-                Failures = attempt.ConvertAll(failure => failure.ToRunFailure()),
+                Failures = attempt.ConvertAll(failure => byId[failure.Id]),
                 PassedOnRetry = !stands && tally.Passes == 0,
             };
             yield return new JobRun(job, run);
@@ -211,10 +232,21 @@ internal sealed class TestRuns
     /// <param name="Failures">The most in any log, since a second log is most often a digest of the first.</param>
     /// <param name="PassesBesideFailures">Those in the logs where it also failed.</param>
     /// <param name="CleanLogs">The logs where it only passed.</param>
-    private readonly record struct JobTally(int Failures, int PassesBesideFailures, int CleanLogs)
+    /// <param name="CleanPasses">The passes in those.</param>
+    private readonly record struct JobTally(int Failures, int PassesBesideFailures, int CleanLogs, int CleanPasses)
     {
+        public static readonly JobTally OnePass = new(0, 0, CleanLogs: 1, CleanPasses: 1);
+
         public JobTally Add(Tally log) => log.Failures > 0
-            ? new(Math.Max(Failures, log.Failures), PassesBesideFailures + log.Passes, CleanLogs)
-            : this with { CleanLogs = CleanLogs + Math.Sign(log.Passes) };
+            ? new(Math.Max(Failures, log.Failures), PassesBesideFailures + log.Passes, CleanLogs, CleanPasses)
+            : this with { CleanLogs = CleanLogs + Math.Sign(log.Passes), CleanPasses = CleanPasses + log.Passes };
+    }
+
+    /// <param name="Logs">The logs of one job that have the test.</param>
+    /// <param name="InALog">How often each of them lists it.</param>
+    /// <param name="Cases">How often they do together.</param>
+    private readonly record struct Listings(int Logs, int InALog, int Cases)
+    {
+        public static readonly Listings Once = new(1, 1, 1);
     }
 }

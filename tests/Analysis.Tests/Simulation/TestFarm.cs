@@ -12,7 +12,11 @@ internal sealed record Cause(Verdict Verdict, string Message, PushKey? Culprit =
 }
 
 /// <summary>The results of one push, by test and platform, and the time at which they became known.</summary>
-internal sealed record PushResults(PlantedPush Push, List<TestRun>[,] Runs, List<Sighting> Sightings, long KnownAt);
+internal sealed record PushResults(PlantedPush Push, List<TestRun>[,] Runs, List<Sighting> Sightings, long KnownAt)
+{
+    /// <summary>Those that did not pass on retry.</summary>
+    public List<PastFailure> Failures { get; } = [];
+}
 
 /// <summary>Runs a project's tests as a CI system would: skipping jobs, retrying, and finishing out of order.</summary>
 internal sealed class TestFarm(Project project, Random random)
@@ -64,6 +68,10 @@ internal sealed class TestFarm(Project project, Random random)
                     var passed = runs.Exists(run => run.Passed);
                     results.Sightings.Add(new Sighting(failure.Signature, test, results.Push.Key.Id, passed));
                 }
+
+                results.Failures.AddRange(runs
+                    .Where(run => !runs.Exists(other => other.Passed && other.JobId == run.JobId))
+                    .Select(run => new PastFailure(run.Push, test, run.Failures[0].Signature)));
             }
         }
     }
@@ -130,6 +138,6 @@ internal sealed class TestFarm(Project project, Random random)
     {
         var text = Messages.Fill(cause.Message, random);
         _causes.Add(cause with { Text = text });
-        return new RunFailure(_causes.Count - 1, SignatureMasking.Of(text, "FAIL").Signature);
+        return new RunFailure(_causes.Count - 1, SignatureMasking.Of(text, "FAIL").Signature) { Message = text };
     }
 }

@@ -40,7 +40,7 @@ public class InheritanceTests
         var finding = FindingOn(OnBase(1, Inheritance.Never, history));
 
         Assert.Equal(Verdict.Unknown, finding.Verdict);
-        Assert.EndsWith("is not known; fetch more history, or give --base.", finding.Evidence, StringComparison.Ordinal);
+        Assert.EndsWith("not known; fetch more history, or give --base.", finding.Evidence, StringComparison.Ordinal);
     }
 
     [Theory]

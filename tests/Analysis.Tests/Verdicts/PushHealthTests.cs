@@ -25,6 +25,7 @@ public class PushHealthTests
     [InlineData("A. . A", "Flaky", "It has flaked this way in 1 of 3 runs, most recently on r0.")]
     [InlineData(". A . . A . . A", "Flaky", "It has flaked this way in 2 of 7 runs")]
     [InlineData("a a . a . A A A A", "Inherited", "since r5.")]
+    [InlineData(". .AA AAA", "Inherited", "on the previous push (r1).")]
     [InlineData(". A . A", "Unknown", "may have flaked in 1 of 3 runs")]
     [InlineData(". A A A . . A", "New", "It passed on the previous push (r5)")]
     [InlineData(". I", "Infra", "points to the machine")]
@@ -166,13 +167,21 @@ public class PushHealthTests
     }
 
     [Theory]
-    [InlineData(false, "Inherited")]
-    [InlineData(true, "New")]
-    public void TurningOnATestThatWasDisabledForFailingIsThePushsDoing(bool wasSkipped, string verdict)
+    [InlineData(". . . A - A", new int[0], false, "Inherited")]
+    [InlineData(". . . A - A", new[] { 4 }, true, "New")]
+    [InlineData(". . . A - A", new[] { 4 }, false, "Unknown")]
+    [InlineData(". . . . - A", new[] { 4 }, false, "New")]
+    [InlineData(". - . A - A", new[] { 1, 4 }, false, "Inherited")]
+    [InlineData(". - . A - A", new[] { 1, 4 }, true, "New")]
+    [InlineData(". - . B - A", new[] { 1, 4 }, false, "Unknown")]
+    public void TurningOnAFailingTestBlocksUnlessTheDefaultBranchSkipsItOffAndOn(
+        string runs, int[] skips, bool isBranch, string verdict)
     {
-        var history = new TestHistory("os", Runs(". A - A")) { AbsentFromBaseline = true, SkippedOnBaseline = wasSkipped };
+        var history = new TestHistory("os", Runs(runs)) { AbsentFromBaseline = true, Skips = [.. skips.Select(Push)] };
 
-        Assert.Equal(verdict, FindingOn(new FailureCase(Push(3), Push(2), [history])).Verdict.ToString());
+        var finding = FindingOn(new FailureCase(Push(5), Push(4), [history]) { IsBranch = isBranch });
+
+        Assert.Equal(verdict, finding.Verdict.ToString());
     }
 
     [Theory]

@@ -43,7 +43,7 @@ public class HealthTests(SharedServers shared) : IClassFixture<SharedServers>
         await app.RunAsync(4, "old-, added");
         await app.RunAsync(5, "old=cart is empty, fresh=no such user");
 
-        Assert.Equal("fresh inherited, old new", await app.VerdictsAsync(5));
+        Assert.Equal("fresh inherited, old unknown", await app.VerdictsAsync(5));
     }
 
     [Theory]

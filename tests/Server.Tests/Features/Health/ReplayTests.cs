@@ -50,7 +50,9 @@ public class ReplayTests
         var tests = RunsOf(results)
             .SelectMany(each => each.Run.Failures, (each, failure) => (failure.Id, each.Test))
             .ToDictionary();
-        return PushHealth.Judge(Trial.Cases(results, earlier))
+        var odds = Trial.LearnOdds(earlier, until: results.Push.Baseline?.Order ?? 0);
+        var cases = Trial.Cases(results, earlier, results.Push.IsPullRequest ? odds.Changes : odds.DefaultBranch);
+        return PushHealth.Judge(cases)
             .Select(each => $"t{tests[each.Failure.Id]} {each.Platform} {each.Failure.Signature.Id} {NameOf(each.Finding.Verdict)}")
             .Distinct();
 
