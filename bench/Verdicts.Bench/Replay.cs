@@ -91,7 +91,7 @@ internal sealed class Replay(List<RecordedJob> jobs)
         var own = _failures.FindAll(failure => failure.Push.Id == push.Id);
         var blank = new FailureCase(push, earlier.LastOrDefault(), [])
         {
-            Odds = LearnOdds(earlier),
+            Odds = LearnOdds(FirstFailures.ToLearnFrom(earlier)),
             Outages = Outages.Find(own.Select(failure => new Sighting(
                 failure.Signature,
                 failure.TestId,

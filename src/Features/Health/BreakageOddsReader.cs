@@ -1,7 +1,9 @@
+using System.Runtime.CompilerServices;
 using Logherd.Analysis.History;
 using Logherd.Analysis.Signatures;
 using Logherd.Analysis.Verdicts;
 using Logherd.Features.History;
+using Microsoft.Extensions.Caching.Memory;
 
 namespace Logherd.Features.Health;
 
@@ -11,6 +13,14 @@ namespace Logherd.Features.Health;
 /// </summary>
 internal static class BreakageOddsReader
 {
+    private const int MaxCachedHistories = 64;
+
+    // Results that come late, or are deleted, count once this has passed.
+    private static readonly TimeSpan CacheLifetime = TimeSpan.FromMinutes(10);
+
+    // Ids mean something only within one database, and a process may have several.
+    private static readonly ConditionalWeakTable<Database, MemoryCache> Caches = [];
+
     public static async Task<BreakageOdds> ReadAsync(PushWindow window, FailureCase judged)
     {
         if (judged.Baseline is not { } baseline)
@@ -19,12 +29,30 @@ internal static class BreakageOddsReader
         }
 
         var pushes = window.Keys.FindAll(push => !push.IsAfter(baseline));
-        var failures = await LoadFailuresAsync(window.Session, pushes);
-        var firsts = new FirstFailures(failures, pushes, isCut: failures.Count == FirstFailures.MaxFailures);
-        var branch = await FollowAsync(window, firsts);
+        var (branch, failures) = pushes.Count <= FirstFailures.ShortHistory
+            ? await LearnAsync(window, pushes)
+            : await LearnOnceAsync(window, FirstFailures.ToLearnFrom(pushes));
         return judged.IsBranch
             ? BreakageOdds.OfChanges(branch, await CountChangesAsync(window, judged.Push, failures))
             : BreakageOdds.OfDefaultBranch(branch);
+    }
+
+    private static async Task<Learned> LearnOnceAsync(PushWindow window, List<PushKey> pushes)
+    {
+        var cache = Caches.GetValue(
+            window.Session.Database, _ => new MemoryCache(new MemoryCacheOptions { SizeLimit = MaxCachedHistories }));
+        var learned = await cache.GetOrCreateAsync(
+            (window.ProjectId, First: pushes[0].Id, Last: pushes[^1].Id, pushes.Count),
+            _ => LearnAsync(window, pushes),
+            new MemoryCacheEntryOptions { Size = 1, AbsoluteExpirationRelativeToNow = CacheLifetime });
+        return learned!;
+    }
+
+    private static async Task<Learned> LearnAsync(PushWindow window, List<PushKey> pushes)
+    {
+        var failures = await LoadFailuresAsync(window.Session, pushes);
+        var firsts = new FirstFailures(failures, pushes, isCut: failures.Count == FirstFailures.MaxFailures);
+        return new Learned(await FollowAsync(window, firsts), failures);
     }
 
     private static async Task<BranchRecord> FollowAsync(PushWindow window, FirstFailures firsts)
@@ -37,10 +65,11 @@ internal static class BreakageOddsReader
 
         var pushes = firsts.Stretch.Select(push => window.PushOf(push.Id));
         var stretch = await PushWindow.OpenAsync(window.Session, window.ProjectId, pushes);
+        stretch.Takes = window.Takes;
         var failures = await StoredFailure.OfTestsAsync<StoredFailure>(stretch, testIds, StoredFailure.Columns);
         var runs = await TestRuns.LoadAsync(stretch, jobs: null, failures, testIds);
-        return firsts.Follow(testId => Configuration.Group(runs.Of(testId), run => run.Job)
-            .Select(group => group.Runs.Select(run => run.Run)));
+        return firsts.Follow(testId => RunSeries.Split(runs.Of(testId))
+            .Select(series => series.Runs.Select(run => run.Run)));
     }
 
     /// <summary>Changes are the latest pushes before the judged one that are not of the baseline's branch.</summary>
@@ -85,4 +114,6 @@ internal static class BreakageOddsReader
         return rows.ConvertAll(
             row => new PastFailure(keys[row.PushId], row.TestId, Signature.Parse(row.Signature, row.Kind)));
     }
+
+    private sealed record Learned(BranchRecord Branch, List<PastFailure> Failures);
 }

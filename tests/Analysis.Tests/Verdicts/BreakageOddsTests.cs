@@ -31,6 +31,17 @@ public class BreakageOddsTests
         Assert.Equal(new BranchRecord(61, 0, 60), Follow([.. tests]));
     }
 
+    [Fact]
+    public void NeighbouringPushesOfALongHistoryLearnFromTheSamePushes()
+    {
+        var branch = Enumerable.Range(0, 700).Select(Push).ToList();
+        var learned = FirstFailures.ToLearnFrom(branch[150..650]);
+
+        Assert.Equal(learned, FirstFailures.ToLearnFrom(branch[155..655]));
+        Assert.Equal(Push(640), learned[^1]);
+        Assert.Equal(branch[..90], FirstFailures.ToLearnFrom(branch[..90]));
+    }
+
     [Theory]
     [InlineData(0, 0, 0, ". A", "New")]
     [InlineData(8, 0, 3, ". A", "New")]
