@@ -33,6 +33,9 @@ internal sealed class ItemWriter(int index, List<FieldError> errors, string path
 
     public void Text(string field, string? value) => Value(field, value);
 
+    public void Texts(string field, IList<string> values) =>
+        Value(field, values.Count > 0 ? new JsonArray([.. values]) : null);
+
     public void Id(string field, string? value)
     {
         Text(field, value);

@@ -65,6 +65,39 @@ public sealed class Job
     /// <summary>How much it matters, from 1, which is the most and the default.</summary>
     public int? Tier { get; set; }
 
+    /// <summary>The commit that was checked out, where that is not the push's revision but a merge of it.</summary>
+    public string? Tested { get; set; }
+
+    /// <summary>The parents of the commit that was checked out.</summary>
+    public IList<string> Parents { get; } = [];
+
+    /// <summary>The last commit that the revision shares with the branch that it is for.</summary>
+    public string? ForkPoint { get; set; }
+
+    /// <summary>Up to 1,000 ancestors of the revision, as the lines of <c>git rev-list --parents</c>.</summary>
+    public IList<string> Ancestors { get; } = [];
+
+    /// <summary>The repository's own default branch.</summary>
+    public string? DefaultBranch { get; set; }
+
+    /// <summary>The pipeline's definition, the same in every run and on every branch.</summary>
+    public string? Workflow { get; set; }
+
+    /// <summary>One run of the workflow. Numbers are taken to grow.</summary>
+    public string? Run { get; set; }
+
+    /// <summary>The try of this job in that run, from 1.</summary>
+    public long? Attempt { get; set; }
+
+    /// <summary>The leg of a matrix.</summary>
+    public string? Config { get; set; }
+
+    /// <summary>Which part of the job this is, counted from 1, such as <c>2/5</c>.</summary>
+    public string? Shard { get; set; }
+
+    /// <summary>The exit code of the command that wrote its reports.</summary>
+    public long? ExitCode { get; set; }
+
     /// <summary>When it was asked for.</summary>
     public DateTimeOffset? SubmittedAt { get; set; }
 

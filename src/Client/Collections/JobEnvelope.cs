@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Logherd.Client;
 
 /// <summary>Writes a job in Treeherder's shape: an envelope that names the push, around the job itself.</summary>
@@ -17,12 +15,13 @@ internal static class JobEnvelope
         envelope.Value("pull_request", push.PullRequest);
         envelope.Text("author", push.Author);
         envelope.Time("pushed_at", push.PushedAt);
-        envelope.Value("coalesced", job.Coalesced.Count > 0 ? new JsonArray([.. job.Coalesced]) : null);
+        envelope.Texts("coalesced", job.Coalesced);
 
         var fields = envelope.Nested("job");
         WriteProgress(job, fields);
         WriteDescription(job, fields);
         WritePlatform(job, fields);
+        WriteRun(job, fields);
         WriteAttachments(job, fields);
         fields.Extra(job.Extra);
     }
@@ -86,6 +85,31 @@ internal static class JobEnvelope
         }
     }
 
+    private static void WriteRun(Job job, ItemWriter fields)
+    {
+        var run = fields.Nested("ci_run");
+        run.Id("tested", job.Tested);
+        run.Texts("parents", job.Parents);
+        run.Id("fork_point", job.ForkPoint);
+        run.Texts("ancestors", job.Ancestors);
+        run.Text("default_branch", job.DefaultBranch);
+        run.Text("workflow", job.Workflow);
+        run.Text("run", job.Run);
+        run.Value("attempt", job.Attempt);
+        run.Text("config", job.Config);
+        run.Text("shard", job.Shard);
+        run.Value("exit_code", job.ExitCode);
+        if (job.Attempt < 1)
+        {
+            run.Fault("attempt", "must be 1 or more");
+        }
+
+        if (run.Json.Count == 0)
+        {
+            fields.Json.Remove("ci_run");
+        }
+    }
+
     private static void WriteAttachments(Job job, ItemWriter fields)
     {
         fields.List("log_references", job.Logs, (log, reference) =>
@@ -97,7 +121,7 @@ internal static class JobEnvelope
         });
         fields.List("artifacts", job.Artifacts, (artifact, writer) => artifact.WriteContent(writer));
         fields.Url("manifest_url", job.ManifestUrl);
-        fields.Value("missing_files", job.MissingFiles.Count > 0 ? new JsonArray([.. job.MissingFiles]) : null);
+        fields.Texts("missing_files", job.MissingFiles);
         if (job.Files.Count > 0)
         {
             var files = fields.Nested("files");
