@@ -79,7 +79,7 @@ internal static class CommandLine
         new(
             "Every day",
             new UploadCommand(), new RunCommand(), new GateCommand(), AnalyticsCommands.Health(),
-            ResultCommands.Failures(), ParseCommand.Create(), ServeCommand.Create()),
+            AnalyticsCommands.Override(), ResultCommands.Failures(), ParseCommand.Create(), ServeCommand.Create()),
         new(
             "Read results and logs",
             ResultCommands.Pushes(), ResultCommands.Jobs(), ResultCommands.Logs(), new LogCommand(), new TailCommand(),

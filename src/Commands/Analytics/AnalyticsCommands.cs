@@ -14,11 +14,27 @@ internal static class AnalyticsCommands
     public static Command Health()
     {
         var command = new ClientCommand(
-            "health", "Tell which failures of a push are new, inherited, flaky or infra", example: "5f1c0de");
+            "health", "Tell a push's outcome, and which of its failures are new", example: "5f1c0de");
         var revision = new RevisionInput(command);
         return command.Runs(async call =>
         {
             HealthText.Print(call.Printer, await call.GetAsync(revision.PathOf(call, "health")));
+            return ExitCodes.Success;
+        });
+    }
+
+    public static Command Override()
+    {
+        var command = new ClientCommand(
+            "override", "Open the gate for what blocks a push now", example: "5f1c0de --reason 'The mirror is down'");
+        var revision = new RevisionInput(command);
+        var reason = new Flag<string>("--reason TEXT", "Why; it is shown with the token's name") { Required = true };
+        command.Add(reason);
+        return command.Runs(async call =>
+        {
+            var body = new { Reason = call.Given(reason) ?? throw new UsageException("--reason must say why.") };
+            var health = await call.SendAsync(HttpMethod.Post, revision.PathOf(call, "override"), body);
+            HealthText.Print(call.Printer, health);
             return ExitCodes.Success;
         });
     }

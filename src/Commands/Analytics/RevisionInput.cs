@@ -11,15 +11,17 @@ internal sealed class RevisionInput
     public RevisionInput(ToolCommand command) => command.Add(_argument, _flag);
 
     /// <summary>The path of a route under the push.</summary>
-    public string PathOf(ClientCall call, string route)
+    public string PathOf(ClientCall call, string route) => $"pushes/{Uri.EscapeDataString(Read(call))}/{route}";
+
+    public string Read(ClientCall call)
     {
         var revision = (call.Get(_argument), call.Get(_flag)) switch
         {
             (not null, not null) => throw new UsageException("Give the revision once."),
-            var (argument, flag) => argument ?? flag ?? call.Build.Revision,
+            var (argument, flag) => argument ?? flag ?? call.Build.Subject,
         };
         return string.IsNullOrWhiteSpace(revision)
             ? throw new UsageException("Name the push by its revision.")
-            : $"pushes/{Uri.EscapeDataString(revision)}/{route}";
+            : revision;
     }
 }

@@ -1,121 +1,111 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
+using static Logherd.Commands.Ci.CiVariables;
 
 namespace Logherd.Commands.Ci;
 
 /// <summary>
 /// Reads the variables of each CI system. A pull request counts as its newest commit, not as the merge that was built
-/// from it, since that is the revision which people know. A fork's branch gets a prefix, so that its <c>main</c> is
-/// not taken for ours.
+/// from it, since that is the revision which people know.
 /// </summary>
 internal sealed partial class CiSystems(CommandEnvironment environment)
 {
-    private const string BranchPrefix = "refs/heads/";
+    public const string JenkinsName = "jenkins";
 
     public static BuildFacts? Read(CommandEnvironment environment)
     {
         var systems = new CiSystems(environment);
-        return systems.GitHub() ?? systems.GitLab() ?? systems.Buildkite() ?? systems.Azure() ?? systems.Jenkins();
+        return new GitHubActions(environment).Read()
+            ?? new GitLabCi(environment).Read()
+            ?? systems.Buildkite()
+            ?? systems.CircleCi()
+            ?? systems.Azure()
+            ?? systems.Jenkins();
     }
 
-    /// <summary>Null for anything but a pull request's number, such as Buildkite's "false".</summary>
-    public static long? NumberIn(string? text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number > 0
-            ? number
+    /// <summary>The shards of a job must share its name, or each would seem to lack the others.</summary>
+    private static string? WithoutShardNumber(string? name, Shard? shard) =>
+        name is null || shard is null ? name : ShardNumber().Replace(name, "");
+
+    /// <summary>The owner and the name in a repository's URL, whatever its scheme.</summary>
+    private static string[]? PathOf(string? url) =>
+        url?.TrimEnd('/').Split('/', ':') is [.., var owner, var name]
+            ? [owner, name.EndsWith(".git", StringComparison.Ordinal) ? name[..^".git".Length] : name]
             : null;
 
-    private BuildFacts? GitHub()
+    [GeneratedRegex(@" \(?\d+(/\d+)?\)?$")]
+    private static partial Regex ShardNumber();
+
+    /// <summary>What Azure calls a job that is no leg of a matrix.</summary>
+    [GeneratedRegex(@"^(__default|(job_?)?\d+)$", RegexOptions.IgnoreCase)]
+    private static partial Regex UnnamedLeg();
+
+    private BuildFacts? Buildkite()
     {
-        if (First("GITHUB_ACTIONS") is null)
+        if (First("BUILDKITE") is null)
         {
             return null;
         }
 
-        var repository = First("GITHUB_REPOSITORY");
-        var (server, run) = (First("GITHUB_SERVER_URL"), First("GITHUB_RUN_ID"));
-        var facts = new BuildFacts
-        {
-            System = "github-actions",
-            Repository = repository,
-            Revision = First("GITHUB_SHA"),
-            Branch = First("GITHUB_HEAD_REF", "GITHUB_REF_NAME") ?? WithoutPrefix(First("GITHUB_REF"), BranchPrefix),
-            Base = First("GITHUB_BASE_REF"),
-            PullRequest = First("GITHUB_REF")?.Split('/') is ["refs", "pull", var pull, _] ? NumberIn(pull) : null,
-            Author = First("GITHUB_ACTOR"),
-            JobName = First("GITHUB_JOB"),
-            Platform = Joined("RUNNER_OS", "RUNNER_ARCH")?.ToLowerInvariant(),
-            Run = Joined("GITHUB_RUN_ID", "GITHUB_RUN_ATTEMPT"),
-            Runner = First("RUNNER_NAME"),
-            BuildUrl = server is null || run is null ? null : $"{server}/{repository}/actions/runs/{run}",
-        };
-        return First("GITHUB_EVENT_PATH") is { } path && File.Exists(path) ? WithGitHubEvent(facts, path) : facts;
-    }
-
-    private static BuildFacts WithGitHubEvent(BuildFacts facts, string path)
-    {
-        try
-        {
-            var trigger = JsonInput.Parse(File.ReadAllBytes(path), "It");
-            var pull = trigger["pull_request"];
-            var isFork = pull["head"]["repo"]["full_name"].Text() != pull["base"]["repo"]["full_name"].Text();
-            return facts with
-            {
-                Revision = pull["head"]["sha"].Text() ?? facts.Revision,
-                Branch = pull["head"][isFork ? "label" : "ref"].Text() ?? facts.Branch,
-                Base = pull["base"]["sha"].Text() ?? trigger["merge_group"]["base_sha"].Text() ?? facts.Base,
-                PullRequest = pull["number"].Integer() ?? facts.PullRequest,
-            };
-        }
-        catch (Exception fault) when (fault is ProblemException or IOException or UnauthorizedAccessException)
-        {
-            throw new UsageException($"Cannot use GITHUB_EVENT_PATH ({path}): {fault.Message}");
-        }
-    }
-
-    private BuildFacts? GitLab()
-    {
-        if (First("GITLAB_CI") is null)
-        {
-            return null;
-        }
-
-        var source = First("CI_MERGE_REQUEST_SOURCE_PROJECT_PATH");
-        var branch = First("CI_MERGE_REQUEST_SOURCE_BRANCH_NAME", "CI_COMMIT_BRANCH", "CI_COMMIT_REF_NAME");
-        var hasTime = DateTimeOffset.TryParse(First("CI_COMMIT_TIMESTAMP"), CultureInfo.InvariantCulture, out var time);
+        var shard = ShardOf(environment.FromZero("BUILDKITE_PARALLEL_JOB"), First("BUILDKITE_PARALLEL_JOB_COUNT"));
         return new BuildFacts
         {
-            System = "gitlab-ci",
-            Repository = First("CI_MERGE_REQUEST_PROJECT_PATH", "CI_PROJECT_PATH", "CI_PROJECT_NAME"),
-            Revision = First("CI_MERGE_REQUEST_SOURCE_BRANCH_SHA", "CI_COMMIT_SHA"),
-            Branch = OfFork(source == First("CI_MERGE_REQUEST_PROJECT_PATH") ? null : source, branch),
-            Base = First(
-                "CI_MERGE_REQUEST_TARGET_BRANCH_SHA",
-                "CI_MERGE_REQUEST_DIFF_BASE_SHA",
-                "CI_MERGE_REQUEST_TARGET_BRANCH_NAME"),
-            PullRequest = NumberIn(First("CI_MERGE_REQUEST_IID", "CI_EXTERNAL_PULL_REQUEST_IID")),
-            Author = First("GITLAB_USER_LOGIN", "CI_COMMIT_AUTHOR"),
-            CommittedAt = hasTime ? time : null,
-            JobName = First("CI_JOB_NAME") is { } name ? ShardSuffix().Replace(name, "") : null,
-            Run = Joined("CI_JOB_ID", "CI_NODE_INDEX"),
-            BuildUrl = First("CI_JOB_URL"),
+            System = "buildkite",
+            Repository = First("BUILDKITE_REPO", "BUILDKITE_PIPELINE_SLUG"),
+            DefaultBranch = First("BUILDKITE_PIPELINE_DEFAULT_BRANCH"),
+
+            // A build that was started by hand may not have been resolved to a commit.
+            Revision = First("BUILDKITE_COMMIT") is not "HEAD" and var commit ? commit : null,
+            Branch = OfTag(First("BUILDKITE_TAG")) ?? ReadBuildkiteBranch(),
+            Base = First("BUILDKITE_PULL_REQUEST_BASE_BRANCH"),
+            Target = First("BUILDKITE_PULL_REQUEST_BASE_BRANCH"),
+            PullRequest = NumberIn(First("BUILDKITE_PULL_REQUEST")),
+            Author = First("BUILDKITE_BUILD_AUTHOR", "BUILDKITE_BUILD_CREATOR"),
+            JobName = First("BUILDKITE_STEP_KEY")
+                ?? WithoutShardNumber(First("BUILDKITE_LABEL"), shard)
+                ?? First("BUILDKITE_PIPELINE_SLUG"),
+            Workflow = First("BUILDKITE_PIPELINE_SLUG"),
+            Run = First("BUILDKITE_BUILD_NUMBER", "BUILDKITE_BUILD_ID"),
+            Attempt = environment.FromZero("BUILDKITE_RETRY_COUNT"),
+            Shard = shard,
+            JobId = environment.Joined("BUILDKITE_JOB_ID", "BUILDKITE_PARALLEL_JOB"),
+            BuildUrl = First("BUILDKITE_BUILD_URL"),
         };
     }
 
-    private BuildFacts? Buildkite() => First("BUILDKITE") is null ? null : new BuildFacts
+    /// <summary>A pipeline can be set to give a fork's branch its prefix by itself.</summary>
+    private string? ReadBuildkiteBranch()
     {
-        System = "buildkite",
-        Repository = First("BUILDKITE_REPO", "BUILDKITE_PIPELINE_SLUG"),
+        var branch = First("BUILDKITE_BRANCH");
+        var source = PathOf(First("BUILDKITE_PULL_REQUEST_REPO"));
+        var isFork = source is not null
+            && PathOf(First("BUILDKITE_REPO")) is { } ours
+            && !source.SequenceEqual(ours, StringComparer.OrdinalIgnoreCase);
+        return isFork && branch?.Contains(':') == false ? OfFork(source![0], branch) : branch;
+    }
 
-        // A build that was started by hand may not have been resolved to a commit.
-        Revision = First("BUILDKITE_COMMIT") is not "HEAD" and var commit ? commit : null,
-        Branch = First("BUILDKITE_BRANCH"),
-        Base = First("BUILDKITE_PULL_REQUEST_BASE_BRANCH"),
-        PullRequest = NumberIn(First("BUILDKITE_PULL_REQUEST")),
-        Author = First("BUILDKITE_BUILD_AUTHOR", "BUILDKITE_BUILD_CREATOR"),
-        JobName = First("BUILDKITE_STEP_KEY", "BUILDKITE_LABEL", "BUILDKITE_PIPELINE_SLUG"),
-        Run = Joined("BUILDKITE_JOB_ID", "BUILDKITE_PARALLEL_JOB"),
-        BuildUrl = First("BUILDKITE_BUILD_URL"),
-    };
+    private BuildFacts? CircleCi()
+    {
+        if (First("CIRCLECI") is null)
+        {
+            return null;
+        }
+
+        var fork = First("CIRCLE_PR_NUMBER") is null ? null : First("CIRCLE_PR_USERNAME") ?? "fork";
+        return new BuildFacts
+        {
+            System = "circleci",
+            Repository = First("CIRCLE_PROJECT_REPONAME", "CIRCLE_REPOSITORY_URL"),
+            Revision = First("CIRCLE_SHA1"),
+            Branch = OfTag(First("CIRCLE_TAG")) ?? OfFork(fork, First("CIRCLE_BRANCH")),
+            PullRequest = NumberIn(First("CIRCLE_PR_NUMBER") ?? First("CIRCLE_PULL_REQUEST")?.Split('/')[^1]),
+            Author = First("CIRCLE_USERNAME"),
+            JobName = First("CIRCLE_JOB"),
+            Run = First("CIRCLE_WORKFLOW_ID"),
+            Shard = ShardOf(environment.FromZero("CIRCLE_NODE_INDEX"), First("CIRCLE_NODE_TOTAL")),
+            JobId = environment.Joined("CIRCLE_WORKFLOW_ID", "CIRCLE_BUILD_NUM", "CIRCLE_NODE_INDEX"),
+            BuildUrl = First("CIRCLE_BUILD_URL"),
+        };
+    }
 
     private BuildFacts? Azure()
     {
@@ -124,26 +114,42 @@ internal sealed partial class CiSystems(CommandEnvironment environment)
             return null;
         }
 
-        var branch = WithoutPrefix(First("SYSTEM_PULLREQUEST_SOURCEBRANCH", "BUILD_SOURCEBRANCH"), BranchPrefix);
+        var branch = BranchOf(First("SYSTEM_PULLREQUEST_SOURCEBRANCH", "BUILD_SOURCEBRANCH"));
+        var target = BranchOf(First("SYSTEM_PULLREQUEST_TARGETBRANCH"));
         var (server, build) = (First("SYSTEM_COLLECTIONURI"), First("BUILD_BUILDID"));
         var project = Uri.EscapeDataString(First("SYSTEM_TEAMPROJECT") ?? "");
+        var (leg, shard) = ReadAzureStrategy();
         return new BuildFacts
         {
             System = "azure-pipelines",
             Repository = First("BUILD_REPOSITORY_NAME"),
             Revision = First("SYSTEM_PULLREQUEST_SOURCECOMMITID", "BUILD_SOURCEVERSION"),
+            Tested = First("BUILD_SOURCEVERSION"),
             Branch = OfFork(First("SYSTEM_PULLREQUEST_ISFORK") is "True" or "true" ? "fork" : null, branch),
-            Base = WithoutPrefix(First("SYSTEM_PULLREQUEST_TARGETBRANCH"), BranchPrefix),
+            Base = target,
+            Target = target,
             PullRequest = NumberIn(First("SYSTEM_PULLREQUEST_PULLREQUESTNUMBER", "SYSTEM_PULLREQUEST_PULLREQUESTID")),
             Author = First("BUILD_REQUESTEDFOR"),
-            JobName = First("SYSTEM_JOBDISPLAYNAME", "AGENT_JOBNAME", "BUILD_DEFINITIONNAME"),
-            Platform = Joined("AGENT_OS", "AGENT_OSARCHITECTURE")?.ToLowerInvariant(),
-            Run = Joined("BUILD_BUILDID", "SYSTEM_JOBID", "SYSTEM_JOBATTEMPT"),
+            JobName = WithoutShardNumber(First("SYSTEM_JOBDISPLAYNAME", "AGENT_JOBNAME"), shard)
+                ?? First("SYSTEM_PHASENAME", "BUILD_DEFINITIONNAME"),
+            Platform = environment.Joined("AGENT_OS", "AGENT_OSARCHITECTURE")?.ToLowerInvariant(),
+            Workflow = First("SYSTEM_DEFINITIONID"),
+            Run = build,
+            Attempt = NumberIn(First("SYSTEM_JOBATTEMPT")),
+            Config = leg,
+            Shard = shard,
+            JobId = environment.Joined("BUILD_BUILDID", "SYSTEM_JOBID", "SYSTEM_JOBATTEMPT"),
             BuildUrl = server is null || build is null
                 ? null
                 : $"{server.TrimEnd('/')}/{project}/_build/results?buildId={build}",
         };
     }
+
+    /// <summary>Azure numbers the legs of a matrix just as it does shards. Only a leg has a name of its own.</summary>
+    private (string? Leg, Shard? Shard) ReadAzureStrategy() =>
+        First("SYSTEM_JOBNAME") is { } name && name != First("SYSTEM_PHASENAME") && !UnnamedLeg().IsMatch(name)
+            ? (name, null)
+            : (null, ShardOf(NumberIn(First("SYSTEM_JOBPOSITIONINPHASE")), First("SYSTEM_TOTALJOBSINPHASE")));
 
     private BuildFacts? Jenkins()
     {
@@ -153,41 +159,29 @@ internal sealed partial class CiSystems(CommandEnvironment environment)
         }
 
         // A multibranch job's name ends in its branch, which would make it another job on each.
-        var name = First("JOB_NAME");
-        var end = First("BRANCH_NAME") is null ? -1 : name?.LastIndexOf('/') ?? -1;
+        var fullName = First("JOB_NAME");
+        var end = First("BRANCH_NAME") is null ? -1 : fullName?.LastIndexOf('/') ?? -1;
+        var name = end > 0 ? fullName![..end] : fullName;
         var remoteBranch = WithoutPrefix(WithoutPrefix(First("GIT_BRANCH"), "refs/remotes/"), "origin/");
+        var branch = First("CHANGE_BRANCH", "BRANCH_NAME", "GIT_LOCAL_BRANCH") ?? remoteBranch;
         return new BuildFacts
         {
-            System = "jenkins",
+            System = JenkinsName,
             Repository = First("GIT_URL"),
+            DefaultBranch = First("BRANCH_IS_PRIMARY") == "true" ? First("BRANCH_NAME") : null,
             Revision = First("GIT_COMMIT"),
-            Branch = OfFork(
-                First("CHANGE_FORK"),
-                First("CHANGE_BRANCH", "BRANCH_NAME", "GIT_LOCAL_BRANCH") ?? remoteBranch),
+            Branch = OfTag(First("TAG_NAME")) ?? OfFork(First("CHANGE_FORK"), branch),
             Base = First("CHANGE_TARGET"),
+            Target = First("CHANGE_TARGET"),
             PullRequest = NumberIn(First("CHANGE_ID")),
             Author = First("CHANGE_AUTHOR"),
-            JobName = end > 0 ? name![..end] : name,
-            Run = Joined("JOB_NAME", "BUILD_NUMBER", "STAGE_NAME"),
+            JobName = name,
+            Workflow = name,
+            Run = First("BUILD_NUMBER"),
+            JobId = environment.Joined("JOB_NAME", "BUILD_NUMBER", "STAGE_NAME"),
             BuildUrl = First("BUILD_URL"),
         };
     }
 
-    private string? First(params string[] names) =>
-        names.Select(environment.Variable).FirstOrDefault(value => value is not null);
-
-    private string? Joined(params string[] names) =>
-        string.Join('-', names.Select(environment.Variable).OfType<string>()) is { Length: > 0 } joined
-            ? joined
-            : null;
-
-    private static string? OfFork(string? fork, string? branch) =>
-        fork is null || branch is null ? branch : $"{fork}:{branch}";
-
-    private static string? WithoutPrefix(string? text, string prefix) =>
-        text is not null && text.StartsWith(prefix, StringComparison.Ordinal) ? text[prefix.Length..] : text;
-
-    /// <summary>GitLab calls the shards of "rspec" "rspec 1/3" and so on.</summary>
-    [GeneratedRegex(@" \d+/\d+$")]
-    private static partial Regex ShardSuffix();
+    private string? First(params string[] names) => environment.First(names);
 }

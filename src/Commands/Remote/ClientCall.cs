@@ -35,6 +35,9 @@ internal sealed record ClientCall(
     /// <summary>The parser has seen to it that a required argument is there.</summary>
     public T Get<T>(Argument<T> argument) => Parsed.GetValue(argument)!;
 
+    /// <summary>A script's unset variable gives an empty value, which counts as none.</summary>
+    public string? Given(Option<string> option) => Get(option)?.Trim() is { Length: > 0 } value ? value : null;
+
     /// <summary>Prints the value with <c>--json</c> and otherwise the lines, and gives the exit code.</summary>
     public int Succeed<T>(T value, params IEnumerable<string> lines)
     {

@@ -148,6 +148,7 @@ internal sealed class RunCommand : ClientCommand
             Platform = job.Platform,
             BuildSystem = job.BuildSystem,
             BuildUrl = call.Build.BuildUrl,
+            Facts = plan.Facts,
             StepKey = Guid.NewGuid().ToString("N"),
             StepName = step ?? program,
             StartedAt = DateTimeOffset.UtcNow,

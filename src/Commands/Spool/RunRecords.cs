@@ -18,6 +18,9 @@ internal sealed record RunStart
 
     public string? BuildUrl { get; init; }
 
+    /// <summary>Null in a spool that release 0.1.0 wrote.</summary>
+    public RunFacts? Facts { get; init; }
+
     /// <summary>New for each run, so that two steps may have one name.</summary>
     public required string StepKey { get; init; }
 
@@ -36,6 +39,7 @@ internal sealed record RunStart
             BuildSystem = BuildSystem,
             State = state,
         };
+        Facts?.AddTo(job);
         if (BuildUrl is not null)
         {
             job.Extra[JobOptions.BuildUrlProperty] = BuildUrl;

@@ -111,6 +111,7 @@ internal sealed class RunSender(LogherdClient client, SpooledRun run, Action onP
     {
         var job = run.Start.ToJob(end.EndsJob ? JobState.Completed : JobState.Running);
         job.EndedAt = end.EndsJob ? end.EndedAt : null;
+        job.ExitCode = end.ExitCode;
         PlannedJob.Attach(job, upload, end.MissingFiles);
         foreach (var (name, value) in end.Properties)
         {

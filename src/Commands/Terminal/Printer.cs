@@ -118,7 +118,8 @@ internal sealed class Printer(CommandEnvironment environment, bool isJson)
     {
         var color = (column.Field, text) switch
         {
-            ("result", "success") => Color.Green,
+            ("result", "success") or ("outcome", "passed") => Color.Green,
+            ("outcome", "failed") => Color.Red,
             ("result", "testfailed" or "busted" or "exception") or ("verdict", "new") => Color.Red,
             _ => Color.Default,
         };

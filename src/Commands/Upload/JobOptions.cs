@@ -1,3 +1,4 @@
+using System.Globalization;
 using Logherd.Client;
 using Logherd.Commands.Ci;
 
@@ -5,8 +6,9 @@ namespace Logherd.Commands.Upload;
 
 /// <summary>A job that still lacks its files.</summary>
 /// <param name="Job">All that is known of it.</param>
-/// <param name="Run">What tells this run in CI from others.</param>
-internal sealed record PlannedJob(Job Job, string? Run)
+/// <param name="Facts">Which run it is, as the job has been told.</param>
+/// <param name="JobId">What tells it from the other jobs of its CI system.</param>
+internal sealed record PlannedJob(Job Job, RunFacts Facts, string? JobId)
 {
     private const int ShortCommitId = 12;
 
@@ -23,7 +25,7 @@ internal sealed record PlannedJob(Job Job, string? Run)
     }
 
     /// <summary>The guid on which all steps of one CI job agree, without any of them hearing from another.</summary>
-    public string GuidForSteps(string? runner) => Run is null
+    public string GuidForSteps(string? runner) => (JobId ?? Facts.Run) is null
         ? throw new UsageException("Outside CI, --step needs a --guid that all steps of the job share.")
         : Identify(["steps", runner]);
 
@@ -41,7 +43,12 @@ internal sealed record PlannedJob(Job Job, string? Run)
     {
         var revision = Revisions.Normalize(Job.Push!.Revision!);
         var push = revision.Length is 40 or 64 && Revisions.IsCommitId(revision) ? revision[..ShortCommitId] : revision;
-        return StoredText.Identity([push, Job.Name, Job.Platform, Run, .. details]);
+        string?[] run =
+            [Job.Tested, Job.Workflow, Job.Run, $"{Job.Attempt}", Job.Config, Job.Shard, $"{Job.ExitCode}"];
+
+        // A job with none of these keeps the guid that earlier releases gave it.
+        return StoredText.Identity(
+            [push, Job.Name, Job.Platform, JobId, .. run.All(string.IsNullOrEmpty) ? [] : run, .. details]);
     }
 }
 
@@ -52,7 +59,7 @@ internal sealed class JobOptions
 {
     public const string BuildUrlProperty = "build_url";
 
-    private readonly Flag<string> _revision = new("--revision REVISION", "The commit that was tested [from CI or git]");
+    private readonly Flag<string> _revision = new("--revision REVISION", "The commit that was pushed [from CI or git]");
     private readonly Flag<string> _name = new("--job NAME", "The job's name, the same in every run and shard");
     private readonly Flag<string> _platform = new("--platform NAME", "What the job ran on");
     private readonly Flag<string> _branch = new("--branch NAME", "The revision's branch");
@@ -65,17 +72,22 @@ internal sealed class JobOptions
     private readonly Option<string> _result = new Flag<string>("--result RESULT", "The job's result [from its reports]")
         .AcceptOnlyFromAmong([.. Enum.GetNames<JobResult>().Select(name => name.ToLowerInvariant())]);
 
+    private readonly Flag<string> _exitCode = new("--exit-code N", "That of the command which wrote the reports");
     private readonly Flag<bool> _noJob = new("--no-job", "Only upload, even in CI");
+    private readonly RunOptions _run = new();
 
     /// <param name="command">Gets the options.</param>
     /// <param name="isForUpload">A run always has a job, and its command gives the result.</param>
     public JobOptions(ToolCommand command, bool isForUpload) =>
-        command.Add(isForUpload ? Described.Append<Option>(_noJob) : Described.Except([_result]));
+        command.Add(isForUpload ? Described.Append(_noJob) : Described.Except([_result, _exitCode]));
 
-    private Option<string>[] Described =>
-        [_revision, _name, _platform, _branch, _base, _pullRequest, _author, _pushedAt, _guid, _result];
+    private Option[] Described =>
+    [
+        _revision, _name, _platform, _branch, _base, _pullRequest, _author, _pushedAt, _guid, .. _run.All,
+        _result, _exitCode,
+    ];
 
-    public bool IsDescribed(ClientCall call) => Described.Any(option => call.Get(option) is not null);
+    public bool IsDescribed(ClientCall call) => Described.Any(option => call.Parsed.GetResult(option) is not null);
 
     /// <summary>
     /// Null if there is only to be an upload. A job that was asked for but cannot be made is an error.
@@ -95,8 +107,9 @@ internal sealed class JobOptions
 
     private PlannedJob? Plan(ClientCall call, string? defaultName, bool isAskedFor)
     {
-        var push = ReadPush(call);
-        var name = Given(call, _name) ?? call.Build.JobName ?? defaultName;
+        var known = call.Build.About(call.Given(_revision));
+        var push = ReadPush(call, known);
+        var name = call.Given(_name) ?? call.Build.JobName ?? defaultName;
         if (push.Revision is null || name is null)
         {
             var missing = (push.Revision, name) switch
@@ -110,18 +123,22 @@ internal sealed class JobOptions
                 : null;
         }
 
-        return new PlannedJob(ReadJob(call, push, name), call.Build.Run);
+        var job = ReadJob(call, push, name);
+        var facts = _run.Read(call, known with { Branch = push.Branch }, call.Given(_base));
+        facts.AddTo(job);
+        return new PlannedJob(job, facts, call.Build.JobId);
     }
 
     private Job ReadJob(ClientCall call, ResultSet push, string name)
     {
         var job = new Job
         {
-            JobGuid = Given(call, _guid),
+            JobGuid = call.Given(_guid),
             Push = push,
             Name = name,
-            Platform = Given(call, _platform) ?? call.Build.Platform,
-            Result = Given(call, _result) is { } result ? Enum.Parse<JobResult>(result, ignoreCase: true) : null,
+            Platform = call.Given(_platform) ?? call.Build.Platform,
+            Result = call.Given(_result) is { } result ? Enum.Parse<JobResult>(result, ignoreCase: true) : null,
+            ExitCode = call.Given(_exitCode) is { } code ? ParseExitCode(code) : null,
             BuildSystem = call.Build.System,
         };
         if (call.Build.BuildUrl is { } url)
@@ -132,28 +149,25 @@ internal sealed class JobOptions
         return job;
     }
 
-    private ResultSet ReadPush(ClientCall call)
+    private ResultSet ReadPush(ClientCall call, BuildFacts known) => new()
     {
-        var known = call.Build.About(Given(call, _revision));
-        return new ResultSet
-        {
-            Revision = known.Revision,
-            Branch = Given(call, _branch) ?? known.Branch,
-            Base = Given(call, _base) ?? known.Base,
-            PullRequest = Given(call, _pullRequest) is { } number ? ParsePullRequest(number) : known.PullRequest,
-            Author = Given(call, _author) ?? known.Author,
-            PushedAt = Given(call, _pushedAt) is { } time ? ParseTime(time) : known.CommittedAt,
-        };
-    }
+        Revision = known.Revision,
+        Branch = call.Given(_branch) ?? known.Branch,
+        Base = call.Given(_base) ?? known.Base,
+        PullRequest = call.Given(_pullRequest) is { } number ? ParsePullRequest(number) : known.PullRequest,
+        Author = call.Given(_author) ?? known.Author,
+        PushedAt = call.Given(_pushedAt) is { } time ? ParseTime(time) : known.CommittedAt,
+    };
+
+    private static long ParseExitCode(string text) =>
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var code)
+            ? code
+            : throw new UsageException("--exit-code must be a whole number.");
 
     private static long ParsePullRequest(string text) =>
-        CiSystems.NumberIn(text.TrimStart('#', '!'))
+        CiVariables.NumberIn(text.TrimStart('#', '!'))
             ?? throw new UsageException("--pull-request must be a number from 1.");
 
     private static DateTimeOffset ParseTime(string text) => DateTimeOffset.FromUnixTimeMilliseconds(
         StoredTime.Parse(text) ?? throw new UsageException($"'--pushed-at' {StoredTime.Rule}."));
-
-    /// <summary>A script's unset variable gives an empty value, which counts as none.</summary>
-    private static string? Given(ClientCall call, Option<string> option) =>
-        call.Get(option)?.Trim() is { Length: > 0 } value ? value : null;
 }

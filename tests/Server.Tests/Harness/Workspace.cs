@@ -21,6 +21,8 @@ internal sealed class Workspace : IDisposable
 
     public int? TerminalWidth { get; set; }
 
+    public DateTimeOffset CommitTime { get; set; } = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
     public CommandEnvironment CommandEnvironment =>
         new() { Variables = Variables, Folder = Folder, TerminalWidth = TerminalWidth };
 
@@ -75,7 +77,7 @@ internal sealed class Workspace : IDisposable
         };
         start.Environment.Clear();
         start.Environment["GIT_CONFIG_NOSYSTEM"] = "1";
-        start.Environment["GIT_COMMITTER_DATE"] = "2026-01-01T00:00:00Z";
+        start.Environment["GIT_COMMITTER_DATE"] = $"{CommitTime.ToUnixTimeSeconds()} +0000";
         using var git = Process.Start(start)!;
         git.StandardInput.BaseStream.Write(Samples.Utf8(input));
         git.StandardInput.Close();
