@@ -105,7 +105,7 @@ internal sealed record ExpiringKind(
     public static readonly ExpiringKind Jobs = new(
         policy => policy.Jobs,
         (report, count) => report.Jobs += count,
-        [new("jobs", RowOwner.Job) { IsCounted = true }]);
+        [new("jobs", RowOwner.Job) { IsCounted = true }, new("overrides", RowOwner.Push)]);
 
     public static readonly ExpiringKind[] PartsOfJobs = [Logs, Files, Results, Metrics];
 }

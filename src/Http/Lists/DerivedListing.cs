@@ -2,34 +2,49 @@ using Logherd.Http.Records;
 
 namespace Logherd.Http.Lists;
 
-/// <summary>Fills in the <see cref="DerivedAttribute"/> fields of another listing's rows, where they are asked for.</summary>
-internal sealed record DerivedListing<T>(Listing<T> Rows, Func<T, CancellationToken, ValueTask<T>> Derive) : Listing<T>
+/// <summary>Fills in the <see cref="DerivedAttribute"/> fields of another listing's rows, where they are needed.</summary>
+internal sealed record DerivedListing<T>(Listing<T> Rows, Func<T, CancellationToken, ValueTask<T>> Derive)
+    : InMemoryListing<T>
     where T : class
 {
+    private const int MaxRowsCompared = 1000;
+
     public override async Task<ListPage<T>> ReadAsync(ListQuery<T> query, CancellationToken ct)
     {
-        if (!IsAskedFor(query))
+        if (FindCompared(query) is { } field)
         {
-            return await Rows.ReadAsync(query, ct);
+            return await CompareAsync(query, field, ct);
         }
 
-        var page = await Rows.ReadAsync(Whole(query), ct);
-        return page with { Rows = await page.Rows.ToAsyncEnumerable().Select(Derive).ToListAsync(ct) };
+        return query.Fields.Any(DerivedAttribute.IsOn)
+            ? await DeriveAsync(await Rows.ReadAsync(query with { Fields = new ListQuery<T>().Fields }, ct), ct)
+            : await Rows.ReadAsync(query, ct);
     }
 
-    /// <summary>The rows are read first, since deriving takes connections of its own.</summary>
-    public override async Task StreamAsync(ListQuery<T> query, Func<IAsyncEnumerable<T>, Task> read, CancellationToken ct)
+    /// <summary>Deriving takes connections of its own, so rows that need it are read first.</summary>
+    public override Task StreamAsync(ListQuery<T> query, Func<IAsyncEnumerable<T>, Task> read, CancellationToken ct) =>
+        query.Fields.Any(DerivedAttribute.IsOn) || FindCompared(query) is not null
+            ? base.StreamAsync(query, read, ct)
+            : Rows.StreamAsync(query, read, ct);
+
+    private static RecordField? FindCompared(ListQuery<T> query) => query.Filters.Select(filter => filter.Field)
+        .Concat(query.Order.Select(order => order.Field))
+        .FirstOrDefault(DerivedAttribute.IsOn);
+
+    /// <summary>To filter or sort by a derived field, it is worked out for all that the other filters leave.</summary>
+    private async Task<ListPage<T>> CompareAsync(ListQuery<T> query, RecordField field, CancellationToken ct)
     {
-        if (IsAskedFor(query))
+        var filters = query.Filters.ToLookup(filter => DerivedAttribute.IsOn(filter.Field));
+        var left = await Rows.ReadAsync(new ListQuery<T> { Filters = [.. filters[false]], Limit = MaxRowsCompared }, ct);
+        if (left.Total > MaxRowsCompared)
         {
-            await read((await Rows.ReadAsync(Whole(query), ct)).Rows.ToAsyncEnumerable().Select((T row, CancellationToken _) => Derive(row, ct)));
-            return;
+            throw new InvalidFieldException(
+                field.Name, $"can filter or sort at most {MaxRowsCompared} rows; narrow the list with another filter");
         }
 
-        await Rows.StreamAsync(query, read, ct);
+        return Apply(query with { Filters = [.. filters[true]] }, (await DeriveAsync(left, ct)).Rows);
     }
 
-    private static bool IsAskedFor(ListQuery<T> query) => query.Fields.Any(field => field.Attributes<DerivedAttribute>().Any());
-
-    private static ListQuery<T> Whole(ListQuery<T> query) => query with { Fields = RecordShape.Of(typeof(T)).Fields };
+    private async Task<ListPage<T>> DeriveAsync(ListPage<T> page, CancellationToken ct) =>
+        page with { Rows = await page.Rows.ToAsyncEnumerable().Select(Derive).ToListAsync(ct) };
 }

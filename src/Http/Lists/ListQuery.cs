@@ -92,12 +92,10 @@ internal sealed class ListGrammar(string plural, IReadOnlyList<RecordField> fiel
         _ => StoredText.Clean(text),
     };
 
-    private static bool IsDerived(RecordField field) => field.Attributes<DerivedAttribute>().Any();
-
     private List<RecordField> ParseFields(StringValues values, bool isShort) =>
         Names(values).Distinct().Select(name => Find(name, "field")).ToList() is { Count: > 0 } chosen
             ? chosen
-            : [.. fields.Where(field => isShort || !IsDerived(field))];
+            : [.. fields.Where(field => isShort || !DerivedAttribute.IsOn(field))];
 
     private List<FieldOrder> ParseOrder(StringValues values) =>
     [
@@ -126,9 +124,7 @@ internal sealed class ListGrammar(string plural, IReadOnlyList<RecordField> fiel
     {
         if (fields.FirstOrDefault(field => field.Name == name) is { } found)
         {
-            return parameter == "field" || !IsDerived(found)
-                ? found
-                : throw new InvalidFieldException(parameter, $"cannot be used: {name} is worked out only for the rows that are read");
+            return found;
         }
 
         var problem = parameter == name ? "is not a field" : $"names '{name}', which is not a field";

@@ -1,3 +1,5 @@
+using Logherd.Http.Records;
+
 namespace Logherd.Http.Lists;
 
 /// <summary>
@@ -21,7 +23,10 @@ internal sealed record FieldLookup(
     Func<Session, long, IReadOnlyList<string>, Task<List<long>>> FindIdsAsync);
 
 /// <summary>
-/// A field that the operation works out for each row after it is read. That is costly, so it cannot be filtered or sorted
-/// by, and a long page or an export has it only when it is asked for by name.
+/// A field that the operation works out for each row after it is read. That is costly, so a long page or an export has it
+/// only when it is asked for by name.
 /// </summary>
-internal sealed class DerivedAttribute() : SqlAttribute("NULL");
+internal sealed class DerivedAttribute() : SqlAttribute("NULL")
+{
+    public static bool IsOn(RecordField field) => field.Attributes<DerivedAttribute>().Any();
+}

@@ -135,9 +135,9 @@ internal static class RecordReader
     {
         MaxLengthAttribute max => $"must have at most {max.Length} {(field.Type == FieldType.Text ? "characters" : "items")}",
         MinLengthAttribute min => $"must have at least {min.Length} {(field.Type == FieldType.Text ? "characters" : "items")}",
-        RangeAttribute range when field.Type == FieldType.Integer =>
+        RangeAttribute range when ToLong(range.Maximum) == long.MaxValue =>
             QueryInput.WholeRule(ToLong(range.Minimum), ToLong(range.Maximum)),
-        RangeAttribute range => $"must be a number from {range.Minimum} to {range.Maximum}",
+        RangeAttribute range => $"must be from {range.Minimum} to {range.Maximum}",
         AllowedValuesAttribute allowed => $"must be one of {string.Join(", ", allowed.Values)}",
         _ => "is not valid",
     };

@@ -32,12 +32,24 @@ public sealed class OutcomeRouteTests
     }
 
     [Fact]
-    public async Task AFilterOnTheOutcomeIsRefused()
+    public async Task PushesCanBeFilteredByTheirOutcome()
     {
         await using var server = await TestServer.StartAsync();
-        await new Timeline(server, "app").RunAsync(1, "home");
+        var timeline = new Timeline(server, "app");
+        await timeline.RunAsync(1, "home");
+        await timeline.RunAsync(2, "home=wrong");
 
-        (await server.GetAsync($"{P}/pushes?outcome=failed")).ExpectProblem(400, "'outcome' cannot be used");
+        Assert.Equal([Timeline.Revision(2)], await server.ColumnAsync($"{P}/pushes?outcome=failed", "revision"));
+    }
+
+    [Fact]
+    public async Task AFilterOnTheOutcomeOfTooManyPushesIsRefused()
+    {
+        await using var server = await TestServer.StartAsync();
+        var pushes = Enumerable.Range(1, 1001).Select(push => new { revision = Timeline.Revision(push) });
+        (await server.PostAsync("/api/project/app/resultset/", pushes)).Expect(200);
+
+        (await server.GetAsync($"{P}/pushes?outcome=failed")).ExpectProblem(400, "'outcome' can filter or sort at most 1000");
     }
 
     [Theory]
