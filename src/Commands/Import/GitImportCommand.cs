@@ -32,7 +32,7 @@ internal sealed class GitImportCommand : ClientCommand
         return git;
     }
 
-    /// <summary>What a branch shares with the main line stays the main line's.</summary>
+    /// <summary>What a branch shares with the default branch stays the default branch's.</summary>
     private static int CountShared(ClientCall call, GitHistory history, List<HistoryCommit> chain)
     {
         if (history.FindOtherMainBranch() is not { } main)

@@ -7,9 +7,9 @@ internal static class ArtifactsFeature
     public static void MapArtifacts(this IEndpointRouteBuilder routes)
     {
         var project = routes.MapProjectGroup(Role.Read, "Collections");
-        project.MapListing("/artifacts", List).Describe("Artifacts of jobs and pushes, latest first");
-        project.MapListing("/jobs/{guid}/artifacts", ListOfJob).Describe("A job's artifacts");
-        project.MapListing("/pushes/{revision}/artifacts", ListOfPush).Describe("A push's own artifacts");
+        project.MapList("/artifacts", List).Describe("Artifacts of jobs and pushes, latest first");
+        project.MapList("/jobs/{guid}/artifacts", ListOfJob).Describe("A job's artifacts");
+        project.MapList("/pushes/{revision}/artifacts", ListOfPush).Describe("A push's own artifacts");
     }
 
     private static Listing<Artifact> List(Project project, ArtifactQueries artifacts) => artifacts.List(project);

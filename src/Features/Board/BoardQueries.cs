@@ -41,8 +41,8 @@ internal sealed class BoardQueries(Database database)
     public async Task<BoardFilter> OnOneBranchAsync(Project project, BoardFilter filter, CancellationToken ct)
     {
         var history = await database.ReadAsync(session => PushHistory.OpenAsync(session, project.Id), ct);
-        var isDefault = filter.Branch is null || history.NamesMain(filter.Branch);
-        return isDefault ? filter with { Branch = history.MainBranch, IsDefaultBranch = true } : filter;
+        var isDefault = filter.Branch is null || history.NamesDefaultBranch(filter.Branch);
+        return isDefault ? filter with { Branch = history.DefaultBranch, IsDefaultBranch = true } : filter;
     }
 
     /// <summary>Newest first. When the filter chooses among jobs, a push with none of them is left out.</summary>

@@ -14,7 +14,7 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
     private const int MaxPushesSinceBase = 50;
 
     /// <summary>
-    /// What came on the base's line between the base and the push. It tells how flaky a test is, and can
+    /// What came on the base's branch between the base and the push. It tells how flaky a test is, and can
     /// speak for a base that did not run the test.
     /// </summary>
     public List<HistoryPush> SinceBase { get; init; } = [];
@@ -28,53 +28,53 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
     public string? UnreportedBase { get; init; }
 
     /// <summary>The push names no base, so the baseline is whatever came before it.</summary>
-    private bool FollowsItsLine { get; init; }
+    private bool FollowsItsBranch { get; init; }
 
     /// <summary>Imported commits that nothing ran are passed over, as if pushed along with the next.</summary>
-    public static async Task<Ancestry> FindAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
+    public static async Task<Ancestry> FindAsync(Session session, long projectId, PushHistory history, HistoryPush push)
     {
-        var all = await FindWithAllCommitsAsync(session, projectId, lines, push);
-        return await all.WithoutUnrunAsync(session, lines, push);
+        var all = await FindWithAllCommitsAsync(session, projectId, history, push);
+        return await all.WithoutUnrunAsync(session, history, push);
     }
 
     /// <summary>For a push whose base has been found.</summary>
-    public static async Task<Ancestry> OnAsync(Session session, PushHistory lines, HistoryPush push, HistoryPush baseline) =>
-        await (await OnAsync(lines, push, baseline)).WithoutUnrunAsync(session, lines, push);
+    public static async Task<Ancestry> OnAsync(Session session, PushHistory history, HistoryPush push, HistoryPush baseline) =>
+        await (await OnAsync(history, push, baseline)).WithoutUnrunAsync(session, history, push);
 
     /// <summary>The default branch still tells how flaky a test is.</summary>
-    public static async Task<Ancestry> WithoutBaseAsync(PushHistory lines, HistoryPush push) =>
-        new(await lines.BeforeAsync(push, branch: null, Depth), Baseline: null, IsBranch: true);
+    public static async Task<Ancestry> WithoutBaseAsync(PushHistory history, HistoryPush push) =>
+        new(await history.BeforeAsync(push, branch: null, Depth), Baseline: null, IsBranch: true);
 
-    public static async Task<Ancestry> FindWithAllCommitsAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
+    public static async Task<Ancestry> FindWithAllCommitsAsync(Session session, long projectId, PushHistory history, HistoryPush push)
     {
-        var baseline = push.Base is null ? null : await FindBaseAsync(session, projectId, lines, push);
+        var baseline = push.Base is null ? null : await FindBaseAsync(session, projectId, history, push);
         if (push.Base is null || baseline?.Id == push.Id)
         {
-            return Following(lines, push, await LeadingToAsync(lines, push));
+            return Following(history, push, await LeadingToAsync(history, push));
         }
 
-        return baseline is null ? await WithoutBaseAsync(lines, push) : await OnAsync(lines, push, baseline);
+        return baseline is null ? await WithoutBaseAsync(history, push) : await OnAsync(history, push, baseline);
     }
 
-    private static async Task<Ancestry> OnAsync(PushHistory lines, HistoryPush push, HistoryPush baseline)
+    private static async Task<Ancestry> OnAsync(PushHistory history, HistoryPush push, HistoryPush baseline)
     {
-        var before = (await LeadingToAsync(lines, baseline)).FindAll(each => each.Id != push.Id);
-        var since = await lines.AfterAsync(baseline, baseline.Branch, MaxPushesSinceBase);
+        var before = (await LeadingToAsync(history, baseline)).FindAll(each => each.Id != push.Id);
+        var since = await history.AfterAsync(baseline, baseline.Branch, MaxPushesSinceBase);
         return new Ancestry([.. before, baseline], baseline, IsBranch: true)
         {
-            SinceBase = since.FindAll(each => each.Place.CompareTo(push.Place) < 0 && ShareLine(lines, each, baseline)),
+            SinceBase = since.FindAll(each => each.Place.CompareTo(push.Place) < 0 && ShareBranch(history, each, baseline)),
         };
     }
 
-    public static bool ShareLine(PushHistory lines, HistoryPush first, HistoryPush second) =>
-        (lines.IsMain(first) && lines.IsMain(second)) || (first.Branch is not null && first.Branch == second.Branch);
+    public static bool ShareBranch(PushHistory history, HistoryPush first, HistoryPush second) =>
+        (history.IsOnDefaultBranch(first) && history.IsOnDefaultBranch(second)) || (first.Branch is not null && first.Branch == second.Branch);
 
-    private async Task<Ancestry> WithoutUnrunAsync(Session session, PushHistory lines, HistoryPush push)
+    private async Task<Ancestry> WithoutUnrunAsync(Session session, PushHistory history, HistoryPush push)
     {
         var unrun = await ImportedCommits.FindUnrunAsync(session, Earlier.Concat(SinceBase).Select(each => each.Id));
-        if (FollowsItsLine)
+        if (FollowsItsBranch)
         {
-            return Following(lines, push, Earlier.FindAll(each => !unrun.Contains(each.Id)));
+            return Following(history, push, Earlier.FindAll(each => !unrun.Contains(each.Id)));
         }
 
         return this with
@@ -84,22 +84,22 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
         };
     }
 
-    private static Ancestry Following(PushHistory lines, HistoryPush push, List<HistoryPush> earlier)
+    private static Ancestry Following(PushHistory history, HistoryPush push, List<HistoryPush> earlier)
     {
         var previous = earlier.LastOrDefault();
-        var isBranch = previous is not null && !ShareLine(lines, previous, push);
-        return new Ancestry(earlier, previous, isBranch) { FollowsItsLine = true };
+        var isBranch = previous is not null && !ShareBranch(history, previous, push);
+        return new Ancestry(earlier, previous, isBranch) { FollowsItsBranch = true };
     }
 
-    /// <summary>The earlier pushes of its own branch and, before the first of those, the main line.</summary>
-    private static async Task<List<HistoryPush>> LeadingToAsync(PushHistory lines, HistoryPush push)
+    /// <summary>The earlier pushes of its own branch and, before the first of those, the default branch.</summary>
+    private static async Task<List<HistoryPush>> LeadingToAsync(PushHistory history, HistoryPush push)
     {
-        var own = push.Branch is null || lines.IsMain(push) ? [] : await lines.BeforeAsync(push, push.Branch, Depth);
-        return [.. await lines.BeforeAsync(own.FirstOrDefault() ?? push, branch: null, Depth - own.Count), .. own];
+        var own = push.Branch is null || history.IsOnDefaultBranch(push) ? [] : await history.BeforeAsync(push, push.Branch, Depth);
+        return [.. await history.BeforeAsync(own.FirstOrDefault() ?? push, branch: null, Depth - own.Count), .. own];
     }
 
     /// <returns>The push itself when its base is its own branch.</returns>
-    public static async Task<HistoryPush?> FindBaseAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
+    public static async Task<HistoryPush?> FindBaseAsync(Session session, long projectId, PushHistory history, HistoryPush push)
     {
         string[] prefixes = ["", "refs/heads/", "origin/"];
         var names = prefixes
@@ -107,21 +107,21 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
             .Select(prefix => push.Base![prefix.Length..]);
         foreach (var branch in names)
         {
-            if (lines.NamesMain(branch) || await lines.HasBranchAsync(branch))
+            if (history.NamesDefaultBranch(branch) || await history.HasBranchAsync(branch))
             {
-                return branch == push.Branch ? push : await FindTipAsync(lines, push, branch);
+                return branch == push.Branch ? push : await FindTipAsync(history, push, branch);
             }
         }
 
-        return await FindByRevisionAsync(session, projectId, lines, push.Base!);
+        return await FindByRevisionAsync(session, projectId, history, push.Base!);
     }
 
-    public static async Task<HistoryPush?> FindByRevisionAsync(Session session, long projectId, PushHistory lines, string revision)
+    public static async Task<HistoryPush?> FindByRevisionAsync(Session session, long projectId, PushHistory history, string revision)
     {
         try
         {
             var id = await PushFinder.FindAsync(session, projectId, revision);
-            return id is null ? null : await lines.GetAsync(id.Value);
+            return id is null ? null : await history.GetAsync(id.Value);
         }
         catch (InvalidFieldException)
         {
@@ -131,7 +131,7 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
     }
 
     /// <summary>Where nobody gave the times, the base's first results may simply have come second.</summary>
-    private static async Task<HistoryPush?> FindTipAsync(PushHistory lines, HistoryPush push, string branch) =>
-        (await lines.BeforeAsync(push, branch, 1)).FirstOrDefault()
-        ?? (await lines.AfterAsync(push, branch, 1)).Find(later => later.IsTimeEstimated);
+    private static async Task<HistoryPush?> FindTipAsync(PushHistory history, HistoryPush push, string branch) =>
+        (await history.BeforeAsync(push, branch, 1)).FirstOrDefault()
+        ?? (await history.AfterAsync(push, branch, 1)).Find(later => later.IsTimeEstimated);
 }

@@ -29,7 +29,7 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
             return await ByTimeAsync();
         }
 
-        if (history.IsMain(push))
+        if (history.IsOnDefaultBranch(push))
         {
             return push.Base is null ? await OfDefaultBranchAsync() : await ByTimeAsync();
         }
@@ -178,7 +178,7 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
         return baseline is null ? await Ancestry.WithoutBaseAsync(history, push) : await Ancestry.OnAsync(session, history, push, baseline);
     }
 
-    private bool IsOn(string? branch, HistoryPush other) => history.IsMain(other) || (branch is not null && other.Branch == branch);
+    private bool IsOn(string? branch, HistoryPush other) => history.IsOnDefaultBranch(other) || (branch is not null && other.Branch == branch);
 
     private async Task<HistoryPush?> FindOnAsync(string? branch, string commit) =>
         await FindPushAsync(commit) is { } found && IsOn(branch, found) ? found : null;

@@ -9,10 +9,10 @@ namespace Logherd.Features.Health;
 internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, HistoryPush> fixedIn)
 {
     /// <summary>How many branches may be stacked on each other.</summary>
-    private const int MaxLines = 10;
+    private const int MaxStackedBranches = 10;
 
     public static async Task<ContainedFixes> LoadAsync(
-        Session session, long projectId, PushHistory lines, HistoryPush push, IEnumerable<string> bugs)
+        Session session, long projectId, PushHistory history, HistoryPush push, IEnumerable<string> bugs)
     {
         var sql = $"""
             SELECT known_issues.bug, commit_id, fixes.push_id, reverts.push_id
@@ -28,9 +28,9 @@ internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, Histor
             return new ContainedFixes(push, []);
         }
 
-        var tips = await FindTipsAsync(session, projectId, lines, push);
-        var pushes = await lines.GetAllAsync(fixes.SelectMany(fix => new[] { fix.PushId, fix.RevertId ?? fix.PushId }));
-        var contained = pushes.Where(fix => tips.Exists(tip => LeadsTo(lines, fix, tip))).ToDictionary(fix => fix.Id);
+        var tips = await FindTipsAsync(session, projectId, history, push);
+        var pushes = await history.GetAllAsync(fixes.SelectMany(fix => new[] { fix.PushId, fix.RevertId ?? fix.PushId }));
+        var contained = pushes.Where(fix => tips.Exists(tip => LeadsTo(history, fix, tip))).ToDictionary(fix => fix.Id);
         var reverted = fixes.Where(fix => contained.ContainsKey(fix.RevertId ?? 0)).Select(fix => fix.Commit).ToHashSet();
         var latest = fixes
             .Where(fix => contained.ContainsKey(fix.PushId) && !reverted.Contains(fix.Commit))
@@ -59,14 +59,14 @@ internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, Histor
             : new Finding(Verdict.New, evidence, []);
     }
 
-    private static bool LeadsTo(PushHistory lines, HistoryPush fix, HistoryPush tip) =>
-        fix.Id == tip.Id || (Ancestry.ShareLine(lines, fix, tip) && fix.Place.CompareTo(tip.Place) < 0);
+    private static bool LeadsTo(PushHistory history, HistoryPush fix, HistoryPush tip) =>
+        fix.Id == tip.Id || (Ancestry.ShareBranch(history, fix, tip) && fix.Place.CompareTo(tip.Place) < 0);
 
-    /// <summary>The push, the one that its branch stands on, and so on down to the main line.</summary>
-    private static async Task<List<HistoryPush>> FindTipsAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
+    /// <summary>The push, the one that its branch stands on, and so on down to the default branch.</summary>
+    private static async Task<List<HistoryPush>> FindTipsAsync(Session session, long projectId, PushHistory history, HistoryPush push)
     {
         var tips = new List<HistoryPush> { push };
-        while (tips.Count < MaxLines && await FindForkAsync(session, projectId, lines, tips[^1]) is { } fork)
+        while (tips.Count < MaxStackedBranches && await FindForkAsync(session, projectId, history, tips[^1]) is { } fork)
         {
             tips.Add(fork);
         }
@@ -74,21 +74,21 @@ internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, Histor
         return tips;
     }
 
-    /// <summary>Without a base, a branch is taken to have left the main line just before its first push.</summary>
-    private static async Task<HistoryPush?> FindForkAsync(Session session, long projectId, PushHistory lines, HistoryPush push)
+    /// <summary>Without a base, a branch is taken to have left the default branch just before its first push.</summary>
+    private static async Task<HistoryPush?> FindForkAsync(Session session, long projectId, PushHistory history, HistoryPush push)
     {
-        var basePush = push.Base is null ? push : await Ancestry.FindBaseAsync(session, projectId, lines, push);
+        var basePush = push.Base is null ? push : await Ancestry.FindBaseAsync(session, projectId, history, push);
         if (basePush?.Id != push.Id)
         {
             return basePush;
         }
 
-        if (push.Branch is null || lines.IsMain(push))
+        if (push.Branch is null || history.IsOnDefaultBranch(push))
         {
             return null;
         }
 
-        var first = await lines.AfterAsync(HistoryPush.Start, push.Branch, 1);
-        return (await lines.BeforeAsync(first.FirstOrDefault() ?? push, branch: null, 1)).FirstOrDefault();
+        var first = await history.AfterAsync(HistoryPush.Start, push.Branch, 1);
+        return (await history.BeforeAsync(first.FirstOrDefault() ?? push, branch: null, 1)).FirstOrDefault();
     }
 }

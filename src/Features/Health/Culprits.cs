@@ -71,9 +71,9 @@ internal static class Culprits
 
     private static async Task<PushCases> LoadCasesAsync(Session session, long projectId, long pushId, PushCases? judged)
     {
-        var lines = await PushHistory.OpenAsync(session, projectId);
+        var history = await PushHistory.OpenAsync(session, projectId);
         var facts = judged?.Facts ?? await PushFacts.LoadAsync(session, pushId);
-        var lineage = await FindLineageAsync(session, projectId, lines, await lines.GetAsync(pushId));
+        var lineage = await FindLineageAsync(session, projectId, history, await history.GetAsync(pushId));
         var pushes = lineage.TakeLast(FailureJudge.DepthFor(facts)).ToList();
         if (judged is not null && judged.Window.Pushes.SequenceEqual(pushes))
         {
@@ -88,11 +88,11 @@ internal static class Culprits
     /// Unlike a verdict, this takes in a branch's own earlier pushes, since one of them may be the culprit.
     /// </summary>
     private static async Task<List<HistoryPush>> FindLineageAsync(
-        Session session, long projectId, PushHistory lines, HistoryPush push)
+        Session session, long projectId, PushHistory history, HistoryPush push)
     {
-        var ancestry = await Ancestry.FindWithAllCommitsAsync(session, projectId, lines, push);
+        var ancestry = await Ancestry.FindWithAllCommitsAsync(session, projectId, history, push);
         var own = ancestry.IsBranch && push.Branch is not null
-            ? await lines.BeforeAsync(push, push.Branch, MaxSuspectsListed)
+            ? await history.BeforeAsync(push, push.Branch, MaxSuspectsListed)
             : [];
 
         // Those from before the base were rebased since, and say nothing of this code.

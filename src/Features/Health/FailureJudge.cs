@@ -9,7 +9,7 @@ using Logherd.Formats.Input;
 namespace Logherd.Features.Health;
 
 /// <summary>Loads what <see cref="PushHealth"/> needs for the jobs that tested one code, and words its findings.</summary>
-internal sealed class FailureJudge(Session session, Project project, PushHistory lines, HistoryPush push, TestedCode code)
+internal sealed class FailureJudge(Session session, Project project, PushHistory history, HistoryPush push, TestedCode code)
 {
     /// <summary>When very many tests fail at once, each is judged by a shorter history.</summary>
     private const int MaxTestsTimesPushes = 250_000;
@@ -21,7 +21,7 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
     /// <returns>The findings, and the histories that they rest on, which are null where nothing failed.</returns>
     public async Task<(List<HealthFinding> Findings, PushCases? Cases)> JudgeAsync(PushFacts facts, Ancestry ancestry)
     {
-        var cases = facts.Failures.Count == 0 ? null : await LoadCasesAsync(lines, push, ancestry, facts);
+        var cases = facts.Failures.Count == 0 ? null : await LoadCasesAsync(history, push, ancestry, facts);
         var judged = cases is null ? [] : Judge(cases);
         var unread = MissingResults(facts).Where(each => !_replaced.Contains(each.Failures[0].JobId));
         var causes = cases is null ? null : new UnexcusedCauses(cases, ancestry);
@@ -79,7 +79,7 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
         }
     }
 
-    private async Task<PushCases> LoadCasesAsync(PushHistory lines, HistoryPush push, Ancestry ancestry, PushFacts facts)
+    private async Task<PushCases> LoadCasesAsync(PushHistory history, HistoryPush push, Ancestry ancestry, PushFacts facts)
     {
         var earlier = ancestry.Earlier.TakeLast(DepthFor(facts));
         var window = await PushWindow.OpenAsync(session, project.Id, [.. earlier, .. ancestry.SinceBase, .. ancestry.Between, push]);
@@ -90,7 +90,7 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
             IsBranch = ancestry.IsBranch,
             Inheritance = ancestry.Inheritance,
             Between = ancestry.Between.ConvertAll(each => window.KeyOf(each.Id)),
-            Outages = await OutageFinder.FindAsync(session, project.Id, lines, push, facts),
+            Outages = await OutageFinder.FindAsync(session, project.Id, history, push, facts),
         };
         blank = blank with { Odds = await BreakageOddsReader.ReadAsync(window, blank) };
         return await new FailureCases(window, facts, blank).LoadAsync();
@@ -130,7 +130,7 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
         var linkedJobs = judged.SelectMany(each => each.Finding.Runs).Select(run => run.JobId);
         var guids = await PackedResults.LoadGuidsAsync(session, linkedJobs);
         var rules = await TriageRules.LoadAsync(session, project.Id);
-        var withIssues = (await AddIssuesAsync(judged, rules, lines, push)).ToList();
+        var withIssues = (await AddIssuesAsync(judged, rules, history, push)).ToList();
         var findings = withIssues.ConvertAll(each => Describe(each, facts, guids, rules));
 
         // A job that was run again in whole has its causes judged in the later run.
@@ -148,11 +148,11 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
 
     /// <summary>Gives each failure its known issues. One that should have been fixed by now makes it new.</summary>
     private async Task<IEnumerable<Judged>> AddIssuesAsync(
-        List<Judged> judged, TriageRules rules, PushHistory lines, HistoryPush push)
+        List<Judged> judged, TriageRules rules, PushHistory history, HistoryPush push)
     {
         var issues = judged.ConvertAll(each => rules.IssuesOf(each.Failures[0].Test, each.Failures[0].Message));
         var bugs = issues.SelectMany(matched => matched).Select(issue => issue.Bug).Distinct();
-        var fixes = await ContainedFixes.LoadAsync(session, project.Id, lines, push, bugs);
+        var fixes = await ContainedFixes.LoadAsync(session, project.Id, history, push, bugs);
         return judged.Zip(issues, (each, matched) => each with
         {
             Finding = fixes.Rejudge(each.Finding, matched),

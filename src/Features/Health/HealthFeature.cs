@@ -20,7 +20,7 @@ internal static class HealthFeature
         var project = routes.MapProjectGroup(Role.Read, "Analytics");
         project.MapGet("/pushes/{revision}/health", GetHealth)
             .Describe("The outcome of a push, and a verdict on each of its failures");
-        project.MapListing("/pushes/{revision}/culprits", ListCulprits)
+        project.MapList("/pushes/{revision}/culprits", ListCulprits)
             .Describe("For each failure of a push, the last good and the first bad push, with commits and authors");
 
         var writes = routes.MapProjectGroup(Role.Write, "Analytics");

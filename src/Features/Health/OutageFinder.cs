@@ -14,7 +14,7 @@ internal static class OutageFinder
     private static readonly long NearbyMs = (long)TimeSpan.FromMinutes(30).TotalMilliseconds;
 
     public static async Task<Outages> FindAsync(
-        Session session, long projectId, PushHistory lines, HistoryPush push, PushFacts facts)
+        Session session, long projectId, PushHistory history, HistoryPush push, PushFacts facts)
     {
         var signatures = facts.Failures
             .Where(failure => failure.SignatureKind != (long)SignatureKind.Generic)
@@ -27,9 +27,9 @@ internal static class OutageFinder
 
         List<HistoryPush> around =
         [
-            .. await lines.AnyBeforeAsync(push, MaxPushesEachSide),
+            .. await history.AnyBeforeAsync(push, MaxPushesEachSide),
             push,
-            .. await lines.AnyAfterAsync(push, MaxPushesEachSide),
+            .. await history.AnyAfterAsync(push, MaxPushesEachSide),
         ];
         var nearby = around.Where(other => Math.Abs(other.PushedAt - push.PushedAt) <= NearbyMs);
         var window = await PushWindow.OpenAsync(session, projectId, nearby);

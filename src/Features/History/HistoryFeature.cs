@@ -7,7 +7,7 @@ internal static class HistoryFeature
     public static void AddHistory(this IServiceCollection services) => services.AddSingleton<HistoryQueries>();
 
     public static void MapHistory(this IEndpointRouteBuilder routes) => routes.MapProjectGroup(Role.Read, "Analytics")
-        .MapListing("/history", List)
+        .MapList("/history", List)
         .Describe("The runs of one test, latest push first");
 
     private static Listing<HistoryRun> List(

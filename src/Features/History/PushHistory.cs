@@ -30,13 +30,13 @@ internal sealed record HistoryPush
 }
 
 /// <summary>
-/// Reads a project's pushes in push order, a bounded stretch at a time, oldest first. A line is the pushes of one
-/// branch. The main line also has those that name neither a branch nor a base.
+/// Reads a project's pushes in push order, a bounded stretch at a time, oldest first. The default branch also has
+/// those that name neither a branch nor a base.
 /// </summary>
-internal sealed class PushHistory(Session session, long projectId, string? mainBranch)
+internal sealed class PushHistory(Session session, long projectId, string? defaultBranch)
 {
-    /// <summary>Null where the pushes of the main line name no branch.</summary>
-    public string? MainBranch => mainBranch;
+    /// <summary>Null where the pushes of the default branch name no branch.</summary>
+    public string? DefaultBranch => defaultBranch;
 
     public static async Task<PushHistory> OpenAsync(Session session, long projectId)
     {
@@ -49,7 +49,7 @@ internal sealed class PushHistory(Session session, long projectId, string? mainB
             return new PushHistory(session, projectId, branch);
         }
 
-        var unnamed = new PushHistory(session, projectId, mainBranch: null);
+        var unnamed = new PushHistory(session, projectId, defaultBranch: null);
         foreach (var name in MainBranches.Common)
         {
             if (await unnamed.HasBranchAsync(name))
@@ -61,11 +61,11 @@ internal sealed class PushHistory(Session session, long projectId, string? mainB
         return new PushHistory(session, projectId, await session.FindAsync<string>(firstBranch, new { projectId }));
     }
 
-    public bool IsMain(HistoryPush push) => push.Branch is null ? push.Base is null : push.Branch == mainBranch;
+    public bool IsOnDefaultBranch(HistoryPush push) => push.Branch is null ? push.Base is null : push.Branch == defaultBranch;
 
-    /// <summary>A usual name stands for a main line whose pushes name no branch.</summary>
-    public bool NamesMain(string branch) =>
-        mainBranch is null ? MainBranches.Common.Contains(branch) : branch == mainBranch;
+    /// <summary>A usual name stands for a default branch whose pushes name no branch.</summary>
+    public bool NamesDefaultBranch(string branch) =>
+        defaultBranch is null ? MainBranches.Common.Contains(branch) : branch == defaultBranch;
 
     public async Task<bool> HasBranchAsync(string branch)
     {
@@ -79,22 +79,22 @@ internal sealed class PushHistory(Session session, long projectId, string? mainB
     public Task<List<HistoryPush>> GetAllAsync(IEnumerable<long> ids) => session.QueryAsync<HistoryPush>(
         $"SELECT {HistoryPush.Columns} FROM pushes WHERE {session.In("id", "@ids")}", new { ids = session.List(ids) });
 
-    /// <summary>The pushes of a branch just before a push. A null branch is the main line.</summary>
+    /// <summary>The pushes of a branch just before a push. A null branch is the default branch.</summary>
     public async Task<List<HistoryPush>> BeforeAsync(HistoryPush push, string? branch, int count) =>
-        [.. (await ReadLineAsync(push, branch, count, isBefore: true)).TakeLast(count)];
+        [.. (await ReadBranchAsync(push, branch, count, isBefore: true)).TakeLast(count)];
 
-    /// <summary>The pushes of a branch just after a push. A null branch is the main line.</summary>
+    /// <summary>The pushes of a branch just after a push. A null branch is the default branch.</summary>
     public async Task<List<HistoryPush>> AfterAsync(HistoryPush push, string? branch, int count) =>
-        [.. (await ReadLineAsync(push, branch, count, isBefore: false)).Take(count)];
+        [.. (await ReadBranchAsync(push, branch, count, isBefore: false)).Take(count)];
 
     public Task<List<HistoryPush>> AnyBeforeAsync(HistoryPush push, int count) => ReadAsync("TRUE", push, null, count, true);
 
     public Task<List<HistoryPush>> AnyAfterAsync(HistoryPush push, int count) => ReadAsync("TRUE", push, null, count, false);
 
-    private async Task<IEnumerable<HistoryPush>> ReadLineAsync(HistoryPush push, string? branch, int count, bool isBefore)
+    private async Task<IEnumerable<HistoryPush>> ReadBranchAsync(HistoryPush push, string? branch, int count, bool isBefore)
     {
-        var isMain = branch is null || NamesMain(branch);
-        var named = await ReadAsync("branch = @branch", push, (isMain ? mainBranch : branch) ?? "", count, isBefore);
+        var isMain = branch is null || NamesDefaultBranch(branch);
+        var named = await ReadAsync("branch = @branch", push, (isMain ? defaultBranch : branch) ?? "", count, isBefore);
         var unnamed = isMain ? await ReadAsync("branch IS NULL AND base IS NULL", push, null, count, isBefore) : [];
         return named.Concat(unnamed).OrderBy(each => each.Place);
     }

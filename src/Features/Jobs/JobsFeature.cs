@@ -8,10 +8,10 @@ internal static class JobsFeature
     public static void MapJobs(this IEndpointRouteBuilder routes)
     {
         var project = routes.MapProjectGroup(Role.Read, "Jobs");
-        project.MapListing("/jobs", List).Describe("Jobs, latest first");
+        project.MapList("/jobs", List).Describe("Jobs, latest first");
         project.MapGet("/jobs/{guid}", Get).Describe("One job");
-        project.MapListing("/jobs/{guid}/files", ListFiles).Describe("A job's files, its manifest among them");
-        project.MapListing("/jobs/{guid}/steps", ListSteps).Describe("A job's steps, in order");
+        project.MapList("/jobs/{guid}/files", ListFiles).Describe("A job's files, its manifest among them");
+        project.MapList("/jobs/{guid}/steps", ListSteps).Describe("A job's steps, in order");
 
         const string oneJob = "End an unfinished job with the result usercancel";
         const string wholePush = "End a push's unfinished jobs with the result usercancel";

@@ -10,11 +10,11 @@ internal static class LogsFeature
     public static void MapLogs(this IEndpointRouteBuilder routes)
     {
         var project = routes.MapProjectGroup(Role.Read, "Logs");
-        project.MapListing("/logs", List).Describe("Logs and how their parsing went, latest first");
+        project.MapList("/logs", List).Describe("Logs and how their parsing went, latest first");
         project.MapGet("/logs/{id:long}", Get).Describe("One log, with its steps, header and details");
-        project.MapListing("/errors", ListErrors).Describe("Error lines and causes");
-        project.MapListing("/jobs/{guid}/logs", ListOfJob).Describe("A job's logs");
-        project.MapListing("/jobs/{guid}/errors", ListJobErrors).Describe("A job's error lines and causes");
+        project.MapList("/errors", ListErrors).Describe("Error lines and causes");
+        project.MapList("/jobs/{guid}/logs", ListOfJob).Describe("A job's logs");
+        project.MapList("/jobs/{guid}/errors", ListJobErrors).Describe("A job's error lines and causes");
 
         var writes = routes.MapProjectGroup(Role.Write, "Logs");
         writes.MapPost("/logs/{id:long}/reparse", ReparseOne)

@@ -16,17 +16,17 @@ internal static class MetricsFeature
     public static void MapPerformanceMetrics(this IEndpointRouteBuilder routes)
     {
         var reads = routes.MapProjectGroup(Role.Read, "Metrics");
-        reads.MapListing("/metrics", ListValues).Describe("The values of all series, newest push first");
-        reads.MapListing("/jobs/{guid}/metrics", ListValuesOfJob).Describe("A job's values");
-        reads.MapListing("/series", ListSeries).Describe("Series of values");
+        reads.MapList("/metrics", ListValues).Describe("The values of all series, newest push first");
+        reads.MapList("/jobs/{guid}/metrics", ListValuesOfJob).Describe("A job's values");
+        reads.MapList("/series", ListSeries).Describe("Series of values");
         reads.MapGet("/series/{id:long}", GetSeries).Describe("One series");
-        reads.MapListing("/series/{id:long}/values", ListValuesOfSeries, "metrics")
+        reads.MapList("/series/{id:long}/values", ListValuesOfSeries, "metrics")
             .Describe("A series' values, newest push first");
         reads.MapGet("/series/{id:long}/statistics", GetStatistics)
             .Describe("Count, min, max, mean, deviation and percentiles of a series");
         reads.MapGet("/series/{id:long}/changes", GetChanges)
             .Describe("Every change point of a series, oldest first, those too small to alert included");
-        reads.MapListing("/alerts", ListAlerts).Describe("Changes in series, newest push first");
+        reads.MapList("/alerts", ListAlerts).Describe("Changes in series, newest push first");
         reads.MapGet("/alerts/{id:long}", GetAlert).Describe("One alert");
 
         var writes = routes.MapProjectGroup(Role.Write, "Metrics");

@@ -26,7 +26,7 @@ internal static class NotificationsFeature
     public static void MapNotifications(this IEndpointRouteBuilder routes)
     {
         var admin = routes.MapProjectGroup(Role.Admin, "Notifications");
-        admin.MapListing("/notification_rules", ListRules).Describe("Notification rules, without their secrets");
+        admin.MapList("/notification_rules", ListRules).Describe("Notification rules, without their secrets");
         admin.MapPost("/notification_rules", Add).Describe("Add a rule that says whom to tell, and when");
 
         var rule = admin.MapGroup("/notification_rules/{id:long}");
@@ -35,7 +35,7 @@ internal static class NotificationsFeature
         rule.MapDelete("", Remove).Describe("Remove a rule; its deliveries stay in the log");
         rule.MapPost("/test", Test).Describe("Queue a test message, which is tried once");
 
-        admin.MapListing("/deliveries", ListDeliveries).Describe("The delivery log, latest first");
+        admin.MapList("/deliveries", ListDeliveries).Describe("The delivery log, latest first");
         admin.MapGet("/deliveries/{id:long}", GetDelivery).Describe("One delivery, with what it says");
         admin.MapPost("/deliveries/{id:long}/resend", Resend).Describe("Queue a message again");
     }

@@ -6,7 +6,7 @@ internal static class ProjectsFeature
 
     public static void MapProjects(this IEndpointRouteBuilder routes)
     {
-        routes.MapListing("/api/v1/projects", List)
+        routes.MapList("/api/v1/projects", List)
             .AllowAnyone()
             .WithTags("Projects")
             .Describe("The projects that you may read");

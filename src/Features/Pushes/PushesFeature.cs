@@ -7,9 +7,9 @@ internal static class PushesFeature
     public static void MapPushes(this IEndpointRouteBuilder routes)
     {
         var project = routes.MapProjectGroup(Role.Read, "Pushes");
-        project.MapListing("/pushes", List).Describe("Pushes, newest first");
+        project.MapList("/pushes", List).Describe("Pushes, newest first");
         project.MapGet("/pushes/{revision}", Get).Describe("One push");
-        project.MapListing("/pushes/{revision}/commits", ListCommits).Describe("A push's commits, newest first");
+        project.MapList("/pushes/{revision}/commits", ListCommits).Describe("A push's commits, newest first");
     }
 
     private static Listing<Push> List(Project project, PushQueries pushes) => pushes.List(project);

@@ -8,14 +8,14 @@ internal static class ResultsFeature
     public static void MapResults(this IEndpointRouteBuilder routes)
     {
         var project = routes.MapProjectGroup(Role.Read, "Results");
-        project.MapListing("/tests", ListTests).Describe("Every test that the project has run");
-        project.MapListing("/failures", ListFailures)
+        project.MapList("/tests", ListTests).Describe("Every test that the project has run");
+        project.MapList("/failures", ListFailures)
             .Describe("Failures: latest job first, and in file order within a job");
-        project.MapListing("/jobs/{guid}/failures", ListJobFailures).Describe("A job's failures");
-        project.MapListing("/pushes/{revision}/failures", ListPushFailures).Describe("A push's failures");
-        project.MapListing("/flaky_attempts", ListFlakyAttempts)
+        project.MapList("/jobs/{guid}/failures", ListJobFailures).Describe("A job's failures");
+        project.MapList("/pushes/{revision}/failures", ListPushFailures).Describe("A push's failures");
+        project.MapList("/flaky_attempts", ListFlakyAttempts)
             .Describe("Failed attempts that the runner itself forgave");
-        project.MapListing("/jobs/{guid}/results", ListResults).Describe("Every result of a job, passes included");
+        project.MapList("/jobs/{guid}/results", ListResults).Describe("Every result of a job, passes included");
     }
 
     private static Listing<CatalogTest> ListTests(Project project, ResultQueries results) => results.Tests(project);

@@ -9,7 +9,7 @@ internal static class SourcesFeature
     public static void MapSources(this IEndpointRouteBuilder routes)
     {
         var admin = routes.MapProjectGroup(Role.Admin, "Pushes");
-        admin.MapListing("/push_sources", List)
+        admin.MapList("/push_sources", List)
             .Describe("Where a project's pushes come from, and when each source was last heard from");
         admin.MapPut("/push_sources/{kind}", Set).Describe("Set a source of pushes: github, gitlab or pushlog");
         admin.MapDelete("/push_sources/{kind}", Remove).Describe("Turn a source of pushes off");

@@ -20,7 +20,7 @@ internal static class StatusFeature
             .Describe("What waits or has gone wrong, by project, and why");
 
         var letters = routes.MapGroup("/api/v1/dead_letters").RequireServerAdmin().WithTags("Events");
-        letters.MapListing("", ListLetters, "dead_letters").Describe("Messages that could not be understood, and why");
+        letters.MapList("", ListLetters, "dead_letters").Describe("Messages that could not be understood, and why");
         letters.MapGet("/{id:long}/body", GetBody).Describe("A dead letter as it arrived");
         letters.MapPost("/{id:long}/replay", Replay)
             .Describe("Handle a dead letter again, and remove it if it is now understood");

@@ -9,7 +9,7 @@ internal static class TokensFeature
     public static void MapTokens(this IEndpointRouteBuilder routes)
     {
         var tokens = routes.MapGroup("/api/v1").WithTags("Tokens").RequireToken(Role.Admin);
-        tokens.MapListing("/tokens", List)
+        tokens.MapList("/tokens", List)
             .Describe("The tokens of the projects that you administer, without their secrets");
         tokens.MapPost("/tokens", Issue).Describe("Make or import a token");
         tokens.MapDelete("/tokens/{id}", Revoke).Describe("Revoke a token");

@@ -14,15 +14,15 @@ internal static class TrendsFeature
     public static void MapTrends(this IEndpointRouteBuilder routes)
     {
         var project = routes.MapProjectGroup(Role.Read, "Analytics");
-        project.MapListing("/pushes/{revision}/compare", ComparePushes, "changes")
+        project.MapList("/pushes/{revision}/compare", ComparePushes, "changes")
             .Describe("How a push's tests differ from another push's");
-        project.MapListing("/jobs/{guid}/compare", CompareJobs, "changes")
+        project.MapList("/jobs/{guid}/compare", CompareJobs, "changes")
             .Describe("How a job's tests differ from another job's");
-        project.MapListing("/flaky", ListFlaky).Describe("Flaky tests for each platform, worst first");
-        project.MapListing("/clusters", ListClusters)
+        project.MapList("/flaky", ListFlaky).Describe("Flaky tests for each platform, worst first");
+        project.MapList("/clusters", ListClusters)
             .Describe("Failures grouped by signature, the most frequent first");
-        project.MapListing("/slowest", ListSlowest).Describe("Tests by median duration, slowest first");
-        project.MapListing("/slowdowns", ListSlowdowns).Describe("Tests that are getting slower");
+        project.MapList("/slowest", ListSlowest).Describe("Tests by median duration, slowest first");
+        project.MapList("/slowdowns", ListSlowdowns).Describe("Tests that are getting slower");
     }
 
     private static Listing<TestDifference> ComparePushes(

@@ -9,13 +9,13 @@ internal static class KnownIssueEndpoints
     public static void MapKnownIssues(this IEndpointRouteBuilder routes)
     {
         var reads = routes.MapProjectGroup(Role.Read, "Triage");
-        reads.MapListing("/known_issues", List).Describe("Known issues, latest first");
+        reads.MapList("/known_issues", List).Describe("Known issues, latest first");
         reads.MapGet("/known_issues/{id:long}", Get).Describe("One known issue");
-        reads.MapListing("/known_issues/{id:long}/failures", ListFailures)
+        reads.MapList("/known_issues/{id:long}/failures", ListFailures)
             .Describe("The failures that a known issue's rule matches");
-        reads.MapListing("/known_issues/{id:long}/errors", ListErrors)
+        reads.MapList("/known_issues/{id:long}/errors", ListErrors)
             .Describe("The error lines that a known issue's rule matches");
-        reads.MapListing("/known_issues/{id:long}/fixes", ListFixes)
+        reads.MapList("/known_issues/{id:long}/fixes", ListFixes)
             .Describe("The commits that say they fix a known issue, latest push first");
 
         var writes = routes.MapProjectGroup(Role.Write, "Triage").MapGroup("/known_issues");

@@ -17,8 +17,8 @@ internal static class NoteEndpoints
         const string unlink = "Remove a job's link to a bug";
 
         var reads = routes.MapProjectGroup(Role.Read, "Notes");
-        reads.MapListing("/notes", ListNotes).Describe("Notes that classify jobs, latest first");
-        reads.MapListing("/bug_links", ListLinks).Describe("Links from jobs to bugs, latest first");
+        reads.MapList("/notes", ListNotes).Describe("Notes that classify jobs, latest first");
+        reads.MapList("/bug_links", ListLinks).Describe("Links from jobs to bugs, latest first");
 
         var writes = routes.MapProjectGroup(Role.Write, "Notes");
         writes.MapPost("/notes", AddNote).Describe(addNote);

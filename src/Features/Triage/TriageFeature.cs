@@ -23,8 +23,8 @@ internal static class TriageFeature
         routes.MapNotes();
 
         var reads = routes.MapProjectGroup(Role.Read, "Triage");
-        reads.MapListing("/quarantines", ListQuarantines).Describe("Quarantines, those that have ended included");
-        reads.MapListing("/triage_changes", ListChanges).Describe("Who changed what, latest first");
+        reads.MapList("/quarantines", ListQuarantines).Describe("Quarantines, those that have ended included");
+        reads.MapList("/triage_changes", ListChanges).Describe("Who changed what, latest first");
         reads.MapGet("/jobs/{guid}/suggestions", Suggest)
             .Describe("Known issues and earlier classifications that fit a job's failures");
 

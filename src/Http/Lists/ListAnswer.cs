@@ -15,7 +15,7 @@ internal static class ListAnswer
     /// <param name="pattern">The route.</param>
     /// <param name="handler">Returns a <see cref="Listing{T}"/>.</param>
     /// <param name="plural">The name of the array in the reply, if it is not the last part of the route.</param>
-    public static RouteHandlerBuilder MapListing(
+    public static RouteHandlerBuilder MapList(
         this IEndpointRouteBuilder routes, string pattern, Delegate handler, string? plural = null)
     {
         var row = handler.Method.ReturnType.GenericTypeArguments.Single();

@@ -57,7 +57,7 @@ internal sealed record HookEvent(PushSubmission? Push, string? Ignored = null)
             return new HookEvent(push with { Branch = $"{fork}:{push.Branch}" });
         }
 
-        // A request to merge the main line into a release must not change what its pushes are judged against.
+        // A request to merge the default branch into a release must not change what its pushes are judged against.
         return new HookEvent(push.Branch == defaultBranch ? push with { Base = null } : push);
     }
 

@@ -36,7 +36,7 @@ internal sealed class BrowserLogs(DemoJob job)
             files.Add(new DemoFile("live_backing.log", Encoding.UTF8.GetBytes(logs._text.ToString())));
         }
 
-        if (job.Type == DemoJobs.Checkout && job.Push.IsMain(DemoStory.Latest))
+        if (job.Type == DemoJobs.Checkout && job.Push.IsOnDefaultBranch(DemoStory.Latest))
         {
             files.Add(Screenshot());
         }
@@ -107,10 +107,10 @@ internal sealed class BrowserLogs(DemoJob job)
     {
         _ when job.IsInOutage && job.Dice($"outage {test}") < 0.2 =>
             ("the page opens", "could not write the browser profile: No space left on device"),
-        BrokenTest when job.Push.IsMain(DemoStory.Latest) =>
+        BrokenTest when job.Push.IsOnDefaultBranch(DemoStory.Latest) =>
             ("the total is reduced", "the coupon took nothing off: got 44.90, expected 40.90"),
         FlakyTest when job.Platform == DemoJobs.Windows
-            && (job.Dice("flake") < 0.2 || job.Push.IsMain(DemoStory.Latest)) =>
+            && (job.Dice("flake") < 0.2 || job.Push.IsOnDefaultBranch(DemoStory.Latest)) =>
             ("Escape closes the list", $"{FlakyMessage} after {5000 + (int)(job.Dice("wait") * 60)} ms"),
         "search/test_filter_updates.js" when job.Dice("race") < 0.05 =>
             ("the count follows the filter", "the element is no longer attached to the page"),

@@ -25,7 +25,7 @@ internal sealed class BuildLogs(DemoJob job)
         var log = new BuildLogs(job);
         log.SetUp();
         log.Compile();
-        if (job.Push.IsMain(DemoStory.CompileError) && job.Platform == DemoJobs.Windows)
+        if (job.Push.IsOnDefaultBranch(DemoStory.CompileError) && job.Platform == DemoJobs.Windows)
         {
             log.FailToCompile();
             return log.End(JobResults.Busted);

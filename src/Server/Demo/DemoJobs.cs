@@ -18,7 +18,7 @@ internal sealed record DemoJob(DemoPush Push, DemoJobType Type, string Platform,
 
     public DateTimeOffset End => Start.AddSeconds((int)(Type.Seconds * (0.96 + (Dice("length") * 0.08))));
 
-    public bool IsInOutage => Push.IsMain(DemoStory.Outage) && Attempt == 1 && Platform != DemoJobs.Mac;
+    public bool IsInOutage => Push.IsOnDefaultBranch(DemoStory.Outage) && Attempt == 1 && Platform != DemoJobs.Mac;
 
     public double Dice(string about) => DemoStory.Dice(Guid, about);
 }
@@ -65,12 +65,12 @@ internal static class DemoJobs
     /// <summary>Someone reruns what the outage struck, and most of the jobs that failed by chance.</summary>
     private static IEnumerable<DemoRun> Attempts(DemoJob job)
     {
-        var isUnfinished = job.Push.IsMain(DemoStory.Latest) && (job.Type == Startup || job.Platform == Mac);
+        var isUnfinished = job.Push.IsOnDefaultBranch(DemoStory.Latest) && (job.Type == Startup || job.Platform == Mac);
         var first = isUnfinished ? new DemoRun(job, Result: null, []) : Run(job);
         yield return first;
 
         var isWorthRerun = job.IsInOutage || (job.Type == Search && job.Dice("rerun") < 0.7);
-        if (first.Result == JobResults.TestFailed && isWorthRerun && !job.Push.IsMain(DemoStory.Latest))
+        if (first.Result == JobResults.TestFailed && isWorthRerun && !job.Push.IsOnDefaultBranch(DemoStory.Latest))
         {
             yield return Run(job with { Attempt = 2 });
         }

@@ -9,7 +9,7 @@ internal sealed record DemoPush(string Revision, int Number, string Branch, Date
 
     public bool IsOnMain => Branch == DemoStory.Main;
 
-    public bool IsMain(int number) => IsOnMain && Number == number;
+    public bool IsOnDefaultBranch(int number) => IsOnMain && Number == number;
 }
 
 /// <summary>

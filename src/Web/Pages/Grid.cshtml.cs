@@ -17,7 +17,7 @@ internal sealed class GridPage(BoardQueries board, EventStream events, JobGrid g
     private List<BoardPush> _pushes = [];
     private ILookup<(JobKind Kind, long PushId), BoardJob> _runs = null!;
 
-    public override string NoBranchLabel => "Main line";
+    public override string NoBranchLabel => "Default branch";
 
     /// <summary>Newest first.</summary>
     public List<BoardPush> Columns { get; private set; } = [];

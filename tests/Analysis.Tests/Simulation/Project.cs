@@ -60,7 +60,7 @@ internal sealed class Project
 
     public IReadOnlyList<PlantedFlake?> Flakes { get; }
 
-    public IEnumerable<PushKey> MainBranch => _main.Select(push => push.Key);
+    public IEnumerable<PushKey> DefaultBranch => _main.Select(push => push.Key);
 
     public PlantedPush Push(int time)
     {

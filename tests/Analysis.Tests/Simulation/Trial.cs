@@ -138,7 +138,7 @@ internal sealed class Trial
                 var range = CulpritRange.Find(history.Runs, failureCase.Push, symptom);
                 var holds = range?.Holds(cause.Culprit) == true;
                 CulpritsHeld = new Rate(CulpritsHeld.Count + (holds ? 1 : 0), CulpritsHeld.Runs + 1);
-                CulpritRangeWidths.Add(range?.Suspects(project.MainBranch).Count ?? 0);
+                CulpritRangeWidths.Add(range?.Suspects(project.DefaultBranch).Count ?? 0);
             }
         }
     }

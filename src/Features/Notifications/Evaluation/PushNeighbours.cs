@@ -11,10 +11,10 @@ internal sealed class PushNeighbours(Session session, long projectId, PushHistor
 
     private Ancestry? _ancestry;
 
-    /// <summary>The branch that the push is on. Null for the main line, and for a push with a base and no branch.</summary>
-    private string? OwnBranch => history.IsMain(push) ? null : push.Branch;
+    /// <summary>The branch that the push is on. Null for the default branch, and for a push with a base and no branch.</summary>
+    private string? OwnBranch => history.IsOnDefaultBranch(push) ? null : push.Branch;
 
-    private bool IsOnABranch => history.IsMain(push) || push.Branch is not null;
+    private bool IsOnABranch => history.IsOnDefaultBranch(push) || push.Branch is not null;
 
     /// <summary>What the push is judged against, nearest first: for a pull request, its base's ancestors.</summary>
     public async Task<List<HistoryPush>> BaselineAsync()
@@ -37,7 +37,7 @@ internal sealed class PushNeighbours(Session session, long projectId, PushHistor
     public async Task<IEnumerable<HistoryPush>> DependentsAsync()
     {
         var onItsBranch = IsOnABranch ? await history.AfterAsync(push, OwnBranch, MaxLater) : [];
-        var onAnyBranch = history.IsMain(push) ? await history.AnyAfterAsync(push, MaxLater) : [];
+        var onAnyBranch = history.IsOnDefaultBranch(push) ? await history.AnyAfterAsync(push, MaxLater) : [];
         return onItsBranch.UnionBy(onAnyBranch, each => each.Id);
     }
 }

@@ -9,10 +9,10 @@ internal sealed class RuleFilter(NotificationRule rule)
     private readonly string[] _branches = NotificationRule.ListOf(rule.Branches);
     private readonly string[] _jobs = NotificationRule.ListOf(rule.Jobs);
 
-    /// <summary>A push of the main line that names no branch answers to that line's name.</summary>
+    /// <summary>A push of the default branch that names no branch answers to that branch's name.</summary>
     public bool MatchesPush(PushHistory history, HistoryPush push) =>
         Matches(_branches, push.Branch)
-        || (push.Branch is null && history.IsMain(push) && _branches.Any(history.NamesMain));
+        || (push.Branch is null && history.IsOnDefaultBranch(push) && _branches.Any(history.NamesDefaultBranch));
 
     public bool MatchesJob(string? name) => Matches(_jobs, name);
 

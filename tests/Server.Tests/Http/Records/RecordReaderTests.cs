@@ -41,7 +41,7 @@ public sealed class RecordReaderTests
     [InlineData("""{}""", "'name' is required.")]
     [InlineData("""{"name": "  "}""", "'name' is required.")]
     [InlineData("""{"name": "too long"}""", "'name' must have at most 5 characters.")]
-    [InlineData("""{"name": "a", "count": 11}""", "'count' must be a whole number from 1 to 10.")]
+    [InlineData("""{"name": "a", "count": 11}""", "'count' must be from 1 to 10.")]
     [InlineData("""{"name": "a", "count": 99999999999}""", "'count' is too large.")]
     [InlineData(
         """{"name": "a", "parts": [{"colour": "blue"}]}""", "'parts[0].colour' must be one of dark_red, green.")]
