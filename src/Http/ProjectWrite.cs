@@ -3,7 +3,9 @@ using Logherd.Http.Tokens;
 
 namespace Logherd.Http;
 
-/// <summary>A request in one of the dialects that ingestion reads by itself. Handlers take it with <c>[AsParameters]</c>.</summary>
+/// <summary>
+/// A request in one of the dialects that ingestion reads by itself. Handlers take it with <c>[AsParameters]</c>.
+/// </summary>
 internal sealed record ProjectWrite(string Project, HttpContext Context, Database Database)
 {
     public Caller Caller => Context.Caller();

@@ -26,7 +26,8 @@ internal sealed record Project
 
     public static Task<Project?> FindAsync(Session session, string name) =>
         session.FindAsync<Project>(
-            "SELECT id, name, is_private, default_branch, revision_url, bug_url FROM projects WHERE name = @name", new { name });
+            "SELECT id, name, is_private, default_branch, revision_url, bug_url FROM projects WHERE name = @name",
+            new { name });
 
     /// <summary>
     /// Finds or makes the project, and takes its lock. Writes to one project take turns, which is what keeps

@@ -21,7 +21,8 @@ internal sealed record Expectation(IReadOnlyList<string> Jobs, IReadOnlyDictiona
     public IEnumerable<Reason> FindUnmet(PushEvidence push) =>
         Jobs.Where(name => !push.Jobs.Any(job => IsNamed(job.Key, name) && IsOnItsCode(job) && HasReported(job)))
             .Select(name => Missing(name, $"The expected job {name} has not reported."))
-            .Concat(Needs.OrderBy(need => need.Key, StringComparer.Ordinal).SelectMany(need => Check(need.Key, need.Value, push)));
+            .Concat(Needs.OrderBy(need => need.Key, StringComparer.Ordinal)
+                .SelectMany(need => Check(need.Key, need.Value, push)));
 
     /// <summary>GitLab calls the legs of "unit" "unit: [a, b]".</summary>
     private static bool IsNamed(JobKey job, string name) =>
@@ -30,15 +31,18 @@ internal sealed record Expectation(IReadOnlyList<string> Jobs, IReadOnlyDictiona
     /// <summary>Pictures from a job are no word of how it went.</summary>
     private static bool HasReported(JobEvidence job) => job.Ending != JobEnding.NothingToRun || job.PendingLogs > 0;
 
-    private bool IsOnItsCode(JobEvidence job) => Tested is null || job.Tested == Tested || (Run is not null && job.Run == Run);
+    private bool IsOnItsCode(JobEvidence job) =>
+        Tested is null || job.Tested == Tested || (Run is not null && job.Run == Run);
 
     private Reason Missing(string name, string text, string remedy = "Run it, and have it send its results.") =>
         new Reason(ReasonKind.MissingJob, text, remedy).Of(new JobKey(name, null, null) { Workflow = text }, Tested);
 
     private IEnumerable<Reason> Check(string name, string result, PushEvidence push)
     {
-        var named = push.Jobs.Where(job => IsNamed(job.Key, name) && IsOfItsWorkflow(job.Key) && HasReported(job)).ToList();
-        if (named.Exists(job => job.IsNumbered && job.Tested == Tested && Reruns.IsAfter((job.Run, job.Attempt), (Run, Attempt))))
+        var named = push.Jobs.Where(job => IsNamed(job.Key, name) && IsOfItsWorkflow(job.Key) && HasReported(job))
+            .ToList();
+        if (named.Exists(
+            job => job.IsNumbered && job.Tested == Tested && Reruns.IsAfter((job.Run, job.Attempt), (Run, Attempt))))
         {
             // It has been run again since, and what it sent then is judged like any job.
             return [];
@@ -60,22 +64,28 @@ internal sealed record Expectation(IReadOnlyList<string> Jobs, IReadOnlyDictiona
 
     private bool IsOfItsWorkflow(JobKey job) => Workflow is null || job.Workflow is null || job.Workflow == Workflow;
 
-    /// <summary>One result stands for a whole matrix, so a leg that died in silence can hide behind one that failed.</summary>
+    /// <summary>
+    /// One result stands for a whole matrix, so a leg that died in silence can hide behind one that failed.
+    /// </summary>
     private IEnumerable<Reason> CheckFailed(string name, List<JobEvidence> own, List<JobEvidence> onBase)
     {
         var latest = own.GroupBy(job => job.Key).SelectMany(runs => Reruns.InTries(runs)[^1]);
         if (!latest.Any(job => job.HasGoneWrong || !job.IsFinished || job.PendingLogs > 0))
         {
-            return [Missing(name, $"The job {name} failed, and sent nothing that says why.", "Mend it, and run it again.")];
+            return [Missing(
+                name, $"The job {name} failed, and sent nothing that says why.", "Mend it, and run it again.")];
         }
 
         var here = CountLegs(own);
         return CountLegs(onBase)
             .Where(leg => here.GetValueOrDefault(leg.Key) < leg.Value)
-            .Select(leg => Missing(name, $"The job {name} failed, and fewer runs of {leg.Key} have reported than on the base."));
+            .Select(leg => Missing(
+                name, $"The job {name} failed, and fewer runs of {leg.Key} have reported than on the base."));
     }
 
-    /// <summary>For each leg, how many siblings it has in the shard that has fewest. Missing shards are found elsewhere.</summary>
+    /// <summary>
+    /// For each leg, how many siblings it has in the shard that has fewest. Missing shards are found elsewhere.
+    /// </summary>
     private static Dictionary<JobKey, int> CountLegs(List<JobEvidence> jobs) => jobs
         .GroupBy(job => job.Key.WithoutShard() with { Workflow = null })
         .ToDictionary(leg => leg.Key, leg => leg.GroupBy(job => job.Key).Min(MostInOneTry));

@@ -13,7 +13,8 @@ internal static class Gaps
             .GroupBy(job => (Key: job.Key.WithoutShard(), job.Code))
             .SelectMany(shards => MissingShards([.. shards])),
         .. NotRunOnNewestMerge(push),
-        .. push.Expectations.SelectMany(expectation => expectation.FindUnmet(push)).DistinctBy(reason => reason.Keys[0]),
+        .. push.Expectations.SelectMany(expectation => expectation.FindUnmet(push))
+        .DistinctBy(reason => reason.Keys[0]),
     ];
 
     private static IEnumerable<Reason> OfWholePush(PushEvidence push)
@@ -21,7 +22,8 @@ internal static class Gaps
         if (push.ResultsExpired)
         {
             const string text = "The results of this push have expired, so it cannot be judged.";
-            yield return new(ReasonKind.ResultsExpired, text, "Push again, or override the gate.") { Keys = ["expired"] };
+            yield return new(
+                ReasonKind.ResultsExpired, text, "Push again, or override the gate.") { Keys = ["expired"] };
         }
         else if (push.Jobs.All(job => job is { Ending: JobEnding.NothingToRun, PendingLogs: 0 }))
         {
@@ -34,9 +36,12 @@ internal static class Gaps
     private static IEnumerable<Reason> OfJobs(PushEvidence push)
     {
         var replaced = Reruns.FindReplaced(push.Jobs);
-        var ofEndings = push.Jobs.Where(job => !replaced.Contains(job.Id)).Select(job => (Job: job, Reason: OfEnding(job)));
-        var ofFailures = push.Failures.Where(failure => failure.Blocks).Select(failure => (failure.Job, Reason: failure.Gap));
-        var ofShortfalls = push.Shortfalls.Select(shortfall => (shortfall.Job, Reason: (Reason?)OfShortfall(shortfall)));
+        var ofEndings = push.Jobs.Where(job => !replaced.Contains(job.Id))
+            .Select(job => (Job: job, Reason: OfEnding(job)));
+        var ofFailures = push.Failures.Where(failure => failure.Blocks)
+            .Select(failure => (failure.Job, Reason: failure.Gap));
+        var ofShortfalls = push.Shortfalls.Select(
+            shortfall => (shortfall.Job, Reason: (Reason?)OfShortfall(shortfall)));
         return ofEndings.Concat(ofFailures).Concat(ofShortfalls)
             .Where(gap => gap.Reason is not null)
             .GroupBy(gap => (gap.Job.Key, gap.Job.Code))
@@ -62,10 +67,13 @@ internal static class Gaps
     private static IEnumerable<Reason> MissingShards(List<JobEvidence> shards)
     {
         // A later run may be split in another way.
-        var latest = shards.TrueForAll(job => job.IsNumbered) ? Reruns.InTries(shards)[^1] : [shards.MaxBy(job => job.Id)!];
+        var latest = shards.TrueForAll(job => job.IsNumbered)
+            ? Reruns.InTries(shards)[^1]
+            : [shards.MaxBy(job => job.Id)!];
         foreach (var count in latest.Select(job => job.Key.ShardCount!.Value).Distinct())
         {
-            var present = shards.Where(job => job.Key.ShardCount == count && IsEvidence(job)).Select(job => job.Key.ShardIndex);
+            var present = shards.Where(job => job.Key.ShardCount == count && IsEvidence(job))
+                .Select(job => job.Key.ShardIndex);
             var missing = Enumerable.Range(1, (int)count).Select(index => (long?)index).Except(present).ToList();
             if (missing.Count > 0)
             {
@@ -73,19 +81,22 @@ internal static class Gaps
             }
         }
 
-        static bool IsEvidence(JobEvidence job) => job.Ending != JobEnding.NothingToRun || job.PendingLogs > 0 || job.Result == "skipped";
+        static bool IsEvidence(JobEvidence job) =>
+            job.Ending != JobEnding.NothingToRun || job.PendingLogs > 0 || job.Result == "skipped";
     }
 
     private static Reason MissingShards(JobEvidence sibling, long count, List<long?> missing)
     {
         const int maxNamed = 10;
         var job = sibling.Key.WithoutShard();
-        var names = string.Join(", ", missing.Take(maxNamed)) + (missing.Count > maxNamed ? $" and {missing.Count - maxNamed} more" : "");
+        var names = string.Join(
+            ", ", missing.Take(maxNamed)) + (missing.Count > maxNamed ? $" and {missing.Count - maxNamed} more" : "");
         var text = missing.Count == 1
             ? $"Shard {names}/{count} of {job} has not reported."
             : $"Of the {count} shards of {job}, {names} have not reported.";
         var reason = new Reason(ReasonKind.MissingShard, text, "Wait for the missing shards, or run them again.");
-        var keys = missing.SelectMany(index => reason.Of(job with { ShardIndex = index, ShardCount = count }, sibling.Code).Keys);
+        var keys = missing.SelectMany(
+            index => reason.Of(job with { ShardIndex = index, ShardCount = count }, sibling.Code).Keys);
         return reason with { JobName = job.Name, Keys = [.. keys] };
     }
 
@@ -95,7 +106,8 @@ internal static class Gaps
         return push.OnOldMerges.Where(job => job.Ending != JobEnding.NothingToRun)
             .Select(job => job.Key.WithoutShard())
             .Except(merged.Select(job => job.Key.WithoutShard()))
-            .Select(job => new Reason(ReasonKind.MissingJob, $"The job {job} has not reported on the newest merge.", RunAgain)
+            .Select(job => new Reason(
+                ReasonKind.MissingJob, $"The job {job} has not reported on the newest merge.", RunAgain)
                 .Of(job, merged.Find(other => other.Key.Workflow == job.Workflow)?.Code));
     }
 
@@ -103,7 +115,8 @@ internal static class Gaps
         new(ReasonKind.Crashed, $"The job {job.Key} crashed or was killed, so failures may be missing.", RunAgain);
 
     public static Reason Unreadable(JobEvidence job, string evidence) =>
-        new(ReasonKind.Unreadable, $"In {job.Key}: {evidence}", "Run it again, and have it send whole reports in a known format.");
+        new(ReasonKind.Unreadable, $"In {job.Key}: {evidence}",
+            "Run it again, and have it send whole reports in a known format.");
 
     public static Reason Infrastructure(JobEvidence job) =>
         new(ReasonKind.Infrastructure, $"The job {job.Key} met a failure of the machine or the network.", RunAgain);

@@ -60,8 +60,10 @@ internal sealed record Reason(ReasonKind Kind, string Text, string Remedy)
     };
 
     /// <summary>Ties it to one run of a job, so that an override does not cover the next run's going wrong.</summary>
-    public Reason Of(JobEvidence job) => this with { JobName = job.Key.Name, JobGuid = job.Guid, Keys = [$"{Kind}\n{job.Guid}"] };
+    public Reason Of(JobEvidence job) =>
+        this with { JobName = job.Key.Name, JobGuid = job.Guid, Keys = [$"{Kind}\n{job.Guid}"] };
 
     /// <summary>Ties it to a job that has not reported.</summary>
-    public Reason Of(JobKey job, string? code) => this with { JobName = job.Name, Keys = [$"{Kind}\n{code}\n{job.ToKey()}"] };
+    public Reason Of(JobKey job, string? code) =>
+        this with { JobName = job.Name, Keys = [$"{Kind}\n{code}\n{job.ToKey()}"] };
 }

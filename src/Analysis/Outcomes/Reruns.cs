@@ -3,12 +3,14 @@ using System.Globalization;
 namespace Logherd.Analysis.Outcomes;
 
 /// <summary>
-/// Tells which jobs of a push speak for which. A try is one attempt of one run. Jobs with one key in one try are siblings,
-/// and only a later try on the same code is a rerun.
+/// Tells which jobs of a push speak for which. A try is one attempt of one run. Jobs with one key in one try are
+/// siblings, and only a later try on the same code is a rerun.
 /// </summary>
 internal static class Reruns
 {
-    /// <summary>The tries of some jobs, oldest first. Runs that are not numbers go by when they were first heard of.</summary>
+    /// <summary>
+    /// The tries of some jobs, oldest first. Runs that are not numbers go by when they were first heard of.
+    /// </summary>
     public static List<List<JobEvidence>> InTries(IEnumerable<JobEvidence> jobs)
     {
         var runs = jobs.GroupBy(job => job.Run).ToList();
@@ -26,7 +28,9 @@ internal static class Reruns
     public static bool IsAfter((string? Run, long? Attempt) one, (string? Run, long? Attempt) other) =>
         one.Run == other.Run ? (one.Attempt ?? 1) > (other.Attempt ?? 1) : NumberOf(one.Run) > NumberOf(other.Run);
 
-    /// <summary>The jobs on a merge that their workflow has since made anew. That code is no longer in question.</summary>
+    /// <summary>
+    /// The jobs on a merge that their workflow has since made anew. That code is no longer in question.
+    /// </summary>
     public static List<JobEvidence> OnOldMerges(IEnumerable<JobEvidence> jobs) =>
     [
         .. jobs.Where(job => job.Code is not null).GroupBy(job => job.Key.Workflow).SelectMany(workflow =>
@@ -43,7 +47,8 @@ internal static class Reruns
     [
         .. jobs.GroupBy(job => (job.Key, job.Code))
             .Where(runs => runs.Skip(1).Any())
-            .SelectMany(runs => ReplacedTries([.. runs.Where(job => job.IsNumbered)]).Concat(ReplacedUnnumbered([.. runs])))
+            .SelectMany(
+                runs => ReplacedTries([.. runs.Where(job => job.IsNumbered)]).Concat(ReplacedUnnumbered([.. runs])))
             .Select(job => job.Id),
     ];
 
@@ -54,11 +59,14 @@ internal static class Reruns
     private static bool IsWhole(JobEvidence job) =>
         job.Ending is JobEnding.Passed or JobEnding.Failed || !job.IsFinished || job.PendingLogs > 0;
 
-    /// <summary>Nothing tells which sibling a rerun is of, so only a try with as many of them makes up for another.</summary>
+    /// <summary>
+    /// Nothing tells which sibling a rerun is of, so only a try with as many of them makes up for another.
+    /// </summary>
     private static IEnumerable<JobEvidence> ReplacedTries(List<JobEvidence> jobs)
     {
         var tries = InTries(jobs);
-        return tries.Where((siblings, at) => tries.Skip(at + 1).Any(later => Covers(later, siblings))).SelectMany(each => each);
+        return tries.Where((siblings, at) => tries.Skip(at + 1).Any(later => Covers(later, siblings)))
+            .SelectMany(each => each);
 
         static bool Covers(List<JobEvidence> later, List<JobEvidence> earlier)
         {
@@ -69,8 +77,8 @@ internal static class Reruns
     }
 
     /// <summary>
-    /// Without numbers, another job of the name is taken for the rerun of one that told nothing. If it was another shard,
-    /// the tests that the base ran will show it.
+    /// Without numbers, another job of the name is taken for the rerun of one that told nothing. If it was another
+    /// shard, the tests that the base ran will show it.
     /// </summary>
     private static IEnumerable<JobEvidence> ReplacedUnnumbered(List<JobEvidence> jobs) => jobs.Where(job =>
         !job.IsNumbered && job.Ending switch

@@ -83,7 +83,8 @@ internal static class ManifestEndpoints
         if (missing.Count > 0)
         {
             var examples = string.Join(", ", missing.Take(10));
-            throw ProblemException.BadRequest($"{missing.Count} of the files have not been uploaded to '{project}': {examples}");
+            throw ProblemException.BadRequest(
+                $"{missing.Count} of the files have not been uploaded to '{project}': {examples}");
         }
     }
 }

@@ -16,7 +16,9 @@ internal sealed class GitHistory(GitCheckout git, string branch)
     /// <summary>The options overrule what a user's configuration would add.</summary>
     private static readonly string[] LogCommand = ["log", "-z", "--reverse", "--no-show-signature", "--encoding=UTF-8"];
 
-    /// <summary>The branch that the server will take for the default branch, if that is another than this one.</summary>
+    /// <summary>
+    /// The branch that the server will take for the default branch, if that is another than this one.
+    /// </summary>
     public string? FindOtherMainBranch() =>
         Array.Find(MainBranches.Common, name => name == branch || git.FindTip(name) is not null) is { } main
             && main != branch

@@ -53,7 +53,8 @@ internal sealed class BoardQueries(Database database)
 
         Task<List<BoardPush>> ReadAsync(Session session)
         {
-            var hasJob = $"EXISTS (SELECT 1 FROM jobs WHERE jobs.push_id = pushes.id AND {filter.JobCondition(session)})";
+            var hasJob =
+                $"EXISTS (SELECT 1 FROM jobs WHERE jobs.push_id = pushes.id AND {filter.JobCondition(session)})";
             var sql = $"""
                 SELECT id, revision, branch, pull_request, author, pushed_at, is_pinned, results_expired_at
                 FROM pushes
@@ -83,7 +84,8 @@ internal sealed class BoardQueries(Database database)
     }
 
     /// <summary>One page of all the jobs, whatever their status.</summary>
-    public async Task<BoardJobs> ListJobsAsync(BoardPush push, BoardFilter filter, int offset, CancellationToken ct) => new(
+    public async Task<BoardJobs> ListJobsAsync(BoardPush push, BoardFilter filter, int offset, CancellationToken ct) =>
+        new(
         await CountJobsAsync(push, filter, ct),
         await ListAsync(push, filter, "TRUE ORDER BY jobs.platform, jobs.options, jobs.id", offset, ct));
 
@@ -116,7 +118,8 @@ internal sealed class BoardQueries(Database database)
         return database.ReadAsync(session => session.QueryAsync<string>(sql, new { project.Id }), ct);
     }
 
-    private Task<List<BoardJob>> ListAsync(BoardPush push, BoardFilter filter, string choice, int offset, CancellationToken ct)
+    private Task<List<BoardJob>> ListAsync(
+        BoardPush push, BoardFilter filter, string choice, int offset, CancellationToken ct)
     {
         return database.ReadAsync(ReadAsync, ct);
 

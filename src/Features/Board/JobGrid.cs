@@ -24,7 +24,8 @@ internal sealed class JobGrid(Database database)
         return jobs.OrderBy(job => job.Id).ToLookup(job => (JobKind.Of(job), job.PushId));
     }
 
-    private static async Task<List<(JobKind, bool)>> ListKindsAsync(Session session, List<BoardPush> pushes, BoardFilter filter)
+    private static async Task<List<(JobKind, bool)>> ListKindsAsync(
+        Session session, List<BoardPush> pushes, BoardFilter filter)
     {
         var sql = $"""
             SELECT platform, {Job.OptionsAndConfigSql}, COALESCE(name, ''),

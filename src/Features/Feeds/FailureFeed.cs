@@ -32,7 +32,8 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
         var entries = new List<XElement>();
         foreach (var job in jobs)
         {
-            entries.Add(Entry(job, reports[job.PushId], await DistinctFailure.LoadAsync(session, job.Id, MaxFailuresShown + 1)));
+            entries.Add(Entry(
+                job, reports[job.PushId], await DistinctFailure.LoadAsync(session, job.Id, MaxFailuresShown + 1)));
         }
 
         var createdAt = await session.FindAsync<long>("SELECT created_at FROM projects WHERE id = @Id", new { project.Id });
@@ -88,7 +89,8 @@ internal sealed class FailureFeed(Session session, Project project, BoardFilter 
         var content = new XElement(
             Html + "div",
             failures.Count == 0 ? null : new XElement(Html + "ul", failures.Take(MaxFailuresShown).Select(Item)),
-            new XElement(Html + "p", XmlText.Line($"The push's outcome: {outcome}. {(report.Reasons is [var first, ..] ? first.Text : "")}")),
+            new XElement(Html + "p", XmlText.Line(
+                $"The push's outcome: {outcome}. {(report.Reasons is [var first, ..] ? first.Text : "")}")),
             new XElement(Html + "p", failures.Count > MaxFailuresShown ? "There are more failures. " : "", health));
         return new XElement(
             Atom + "entry",

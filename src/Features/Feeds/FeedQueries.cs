@@ -11,12 +11,13 @@ internal sealed class FeedQueries(Database database, BoardQueries board, HealthQ
 
     public Task<XElement> ReadFeedAsync(
         Project project, BoardFilter filter, string publicAddress, string ownAddress, CancellationToken ct) =>
-        database.ReadAsync(session => new FailureFeed(session, project, filter, publicAddress).ReadAsync(ownAddress), ct);
+        database.ReadAsync(
+            session => new FailureFeed(session, project, filter, publicAddress).ReadAsync(ownAddress), ct);
 
     /// <summary>
-    /// Sums up a branch by its latest push on which something ran to its end, so that a push in progress changes nothing
-    /// yet. It is that push's outcome, except that a failure which the push inherited still leaves the branch red. Null
-    /// where there is nothing to go by.
+    /// Sums up a branch by its latest push on which something ran to its end, so that a push in progress changes
+    /// nothing yet. It is that push's outcome, except that a failure which the push inherited still leaves the branch
+    /// red. Null where there is nothing to go by.
     /// </summary>
     public async Task<Outcome?> ReadBranchOutcomeAsync(Project project, BoardFilter filter, CancellationToken ct)
     {
@@ -24,13 +25,15 @@ internal sealed class FeedQueries(Database database, BoardQueries board, HealthQ
         Outcome? fallback = null;
         foreach (var push in await board.ListPushesAsync(project, onBranch, MaxPushes, offset: 0, ct))
         {
-            var report = (await health.GetBriefAsync(project, push.Id, ct)).Only(job => filter.TakesJob(job.Name, job.Platform));
+            var report = (await health.GetBriefAsync(project, push.Id, ct))
+                .Only(job => filter.TakesJob(job.Name, job.Platform));
             var outcome = report.Outcome switch
             {
                 Outcome.Passed or Outcome.Pending => report.Decision.BranchOutcome,
                 var closedOrOverridden => closedOrOverridden,
             };
-            var hasRun = report.Evidence.Jobs.Any(job => job.Ending is not (JobEnding.NoResult or JobEnding.NothingToRun or JobEnding.Unscheduled));
+            var hasRun = report.Evidence.Jobs.Any(
+                job => job.Ending is not (JobEnding.NoResult or JobEnding.NothingToRun or JobEnding.Unscheduled));
             if (outcome == Outcome.Pending || (outcome == Outcome.Passed && report.Outcome == Outcome.Pending))
             {
                 fallback = Outcome.Pending;

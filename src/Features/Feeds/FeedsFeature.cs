@@ -32,7 +32,8 @@ internal static class FeedsFeature
             .WithParameter("label", "The text on its left side.");
     }
 
-    private static async Task<FileContentHttpResult> GetFeed(HttpContext context, FeedQueries feeds, PublicAddress address)
+    private static async Task<FileContentHttpResult> GetFeed(
+        HttpContext context, FeedQueries feeds, PublicAddress address)
     {
         var filter = ReadFilter(context.Request.Query);
         var root = address.For(context.Request);

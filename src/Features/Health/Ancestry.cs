@@ -38,14 +38,16 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
     }
 
     /// <summary>For a push whose base has been found.</summary>
-    public static async Task<Ancestry> OnAsync(Session session, PushHistory history, HistoryPush push, HistoryPush baseline) =>
+    public static async Task<Ancestry> OnAsync(
+        Session session, PushHistory history, HistoryPush push, HistoryPush baseline) =>
         await (await OnAsync(history, push, baseline)).WithoutUnrunAsync(session, history, push);
 
     /// <summary>The default branch still tells how flaky a test is.</summary>
     public static async Task<Ancestry> WithoutBaseAsync(PushHistory history, HistoryPush push) =>
         new(await history.BeforeAsync(push, branch: null, Depth), Baseline: null, IsBranch: true);
 
-    public static async Task<Ancestry> FindWithAllCommitsAsync(Session session, long projectId, PushHistory history, HistoryPush push)
+    public static async Task<Ancestry> FindWithAllCommitsAsync(
+        Session session, long projectId, PushHistory history, HistoryPush push)
     {
         var baseline = push.Base is null ? null : await FindBaseAsync(session, projectId, history, push);
         if (push.Base is null || baseline?.Id == push.Id)
@@ -62,12 +64,14 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
         var since = await history.AfterAsync(baseline, baseline.Branch, MaxPushesSinceBase);
         return new Ancestry([.. before, baseline], baseline, IsBranch: true)
         {
-            SinceBase = since.FindAll(each => each.Place.CompareTo(push.Place) < 0 && ShareBranch(history, each, baseline)),
+            SinceBase = since.FindAll(
+                each => each.Place.CompareTo(push.Place) < 0 && ShareBranch(history, each, baseline)),
         };
     }
 
     public static bool ShareBranch(PushHistory history, HistoryPush first, HistoryPush second) =>
-        (history.IsOnDefaultBranch(first) && history.IsOnDefaultBranch(second)) || (first.Branch is not null && first.Branch == second.Branch);
+        (history.IsOnDefaultBranch(first) && history.IsOnDefaultBranch(second))
+            || (first.Branch is not null && first.Branch == second.Branch);
 
     private async Task<Ancestry> WithoutUnrunAsync(Session session, PushHistory history, HistoryPush push)
     {
@@ -94,12 +98,15 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
     /// <summary>The earlier pushes of its own branch and, before the first of those, the default branch.</summary>
     private static async Task<List<HistoryPush>> LeadingToAsync(PushHistory history, HistoryPush push)
     {
-        var own = push.Branch is null || history.IsOnDefaultBranch(push) ? [] : await history.BeforeAsync(push, push.Branch, Depth);
+        var own = push.Branch is null || history.IsOnDefaultBranch(push)
+            ? []
+            : await history.BeforeAsync(push, push.Branch, Depth);
         return [.. await history.BeforeAsync(own.FirstOrDefault() ?? push, branch: null, Depth - own.Count), .. own];
     }
 
     /// <returns>The push itself when its base is its own branch.</returns>
-    public static async Task<HistoryPush?> FindBaseAsync(Session session, long projectId, PushHistory history, HistoryPush push)
+    public static async Task<HistoryPush?> FindBaseAsync(
+        Session session, long projectId, PushHistory history, HistoryPush push)
     {
         string[] prefixes = ["", "refs/heads/", "origin/"];
         var names = prefixes
@@ -116,7 +123,8 @@ internal sealed record Ancestry(List<HistoryPush> Earlier, HistoryPush? Baseline
         return await FindByRevisionAsync(session, projectId, history, push.Base!);
     }
 
-    public static async Task<HistoryPush?> FindByRevisionAsync(Session session, long projectId, PushHistory history, string revision)
+    public static async Task<HistoryPush?> FindByRevisionAsync(
+        Session session, long projectId, PushHistory history, string revision)
     {
         try
         {

@@ -6,7 +6,8 @@ namespace Logherd.Features.Health;
 
 /// <summary>
 /// Finds, in the commit graph, what a push's tested code stands on: for a merge its base parent, for a branch its fork
-/// point, and for an entry of a merge queue the branch below the queue. Without the graph, <see cref="Ancestry"/> goes by time.
+/// point, and for an entry of a merge queue the branch below the queue. Without the graph, <see cref="Ancestry"/> goes
+/// by time.
 /// </summary>
 internal sealed class BaseFinder(Session session, long projectId, PushHistory history, HistoryPush push)
 {
@@ -64,9 +65,11 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
     /// <summary>Commits of one second can arrive in either order, so the graph has the first word.</summary>
     private async Task<Ancestry> OfDefaultBranchAsync()
     {
-        foreach (var commit in await FirstParentsAsync(push.Revision, until: async each => await FindOnAsync(null, each) is not null))
+        foreach (var commit in await FirstParentsAsync(
+            push.Revision, until: async each => await FindOnAsync(null, each) is not null))
         {
-            if (await FindOnAsync(null, commit) is { } parent && (await ImportedCommits.FindUnrunAsync(session, [parent.Id])).Count == 0)
+            if (await FindOnAsync(null, commit) is { } parent
+                && (await ImportedCommits.FindUnrunAsync(session, [parent.Id])).Count == 0)
             {
                 return await Ancestry.OnAsync(session, history, push, parent) with { IsBranch = false, SinceBase = [] };
             }
@@ -78,13 +81,15 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
     private async Task<Ancestry> OfBranchAsync(TestedCode code, bool hasMerges)
     {
         var hasGraph = await _graph.FindAsync(push.Revision) is not null;
-        var namesCommit = push.Base is not null && _queueTarget is null && !hasMerges && !await NamesBranchAsync(push.Base);
+        var namesCommit = push.Base is not null && _queueTarget is null && !hasMerges
+            && !await NamesBranchAsync(push.Base);
         if (namesCommit && code.ForkPoint is null)
         {
             return await OnCommitAsync(push.Base!);
         }
 
-        var target = _queueTarget ?? (push.Base is not null && await history.HasBranchAsync(push.Base) ? push.Base : null);
+        var target = _queueTarget
+            ?? (push.Base is not null && await history.HasBranchAsync(push.Base) ? push.Base : null);
         var walk = await WalkAsync(target, code.ForkPoint);
         if (await ChooseForkPointAsync(walk, code.ForkPoint) is { } forkPoint)
         {
@@ -127,7 +132,9 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
         return walk;
     }
 
-    /// <summary>The checkout's word stands, unless its copy of the target was stale and the graph shows a later commit.</summary>
+    /// <summary>
+    /// The checkout's word stands, unless its copy of the target was stale and the graph shows a later commit.
+    /// </summary>
     private async Task<string?> ChooseForkPointAsync(Walk walk, string? told)
     {
         var newest = walk.Reached.MaxBy(each => each.Place);
@@ -140,18 +147,23 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
         return newest is null || walk.IsLost ? null : await FindUnreportedForkAsync(walk, newest) ?? newest.Revision;
     }
 
-    /// <summary>The walk may have passed commits of the target that nothing ran on. The target's next push shows them.</summary>
+    /// <summary>
+    /// The walk may have passed commits of the target that nothing ran on. The target's next push shows them.
+    /// </summary>
     private async Task<string?> FindUnreportedForkAsync(Walk walk, HistoryPush reached)
     {
         var next = (await history.AfterAsync(reached, reached.Branch, 1)).FirstOrDefault();
-        var below = next is null ? [] : await FirstParentsAsync(next.Revision, each => Task.FromResult(walk.Seen.Contains(each)));
+        var below = next is null
+            ? []
+            : await FirstParentsAsync(next.Revision, each => Task.FromResult(walk.Seen.Contains(each)));
         return below is [.., var last] && walk.Seen.Contains(last) && await FindPushAsync(last) is null ? last : null;
     }
 
     private async Task<List<string>> FirstParentsAsync(string commit, Func<string, Task<bool>> until)
     {
         var line = new List<string>();
-        while (line.Count < MaxCommits && await _graph.FindFirstParentAsync(line.LastOrDefault() ?? commit) is { } parent)
+        while (line.Count < MaxCommits
+            && await _graph.FindFirstParentAsync(line.LastOrDefault() ?? commit) is { } parent)
         {
             line.Add(parent);
             if (await until(parent))
@@ -165,25 +177,33 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
 
     private async Task<Ancestry> OnCommitAsync(string commit) =>
         await FindPushAsync(commit) is { } baseline && baseline.Id != push.Id
-            ? await Ancestry.OnAsync(session, history, push, baseline) with { Inheritance = Inheritance.FromBaselineOnly }
-            : await Ancestry.WithoutBaseAsync(history, push) with { UnreportedBase = commit, Inheritance = Inheritance.FromBaselineOnly };
+            ? await Ancestry.OnAsync(
+                session, history, push, baseline) with { Inheritance = Inheritance.FromBaselineOnly }
+            : await Ancestry.WithoutBaseAsync(
+                history, push) with { UnreportedBase = commit, Inheritance = Inheritance.FromBaselineOnly };
 
     /// <summary>Never the branch's own earlier push: what that broke is still the branch's doing.</summary>
     private async Task<Ancestry> GuessAsync()
     {
-        var named = push.Base is null || _queueTarget is not null ? null : await Ancestry.FindBaseAsync(session, projectId, history, push);
+        var named = push.Base is null || _queueTarget is not null
+            ? null
+            : await Ancestry.FindBaseAsync(session, projectId, history, push);
         var baseline = named is not null && named.Id != push.Id
             ? named
             : (await history.BeforeAsync(push, _queueTarget, 1)).FirstOrDefault();
-        return baseline is null ? await Ancestry.WithoutBaseAsync(history, push) : await Ancestry.OnAsync(session, history, push, baseline);
+        return baseline is null
+            ? await Ancestry.WithoutBaseAsync(history, push)
+            : await Ancestry.OnAsync(session, history, push, baseline);
     }
 
-    private bool IsOn(string? branch, HistoryPush other) => history.IsOnDefaultBranch(other) || (branch is not null && other.Branch == branch);
+    private bool IsOn(string? branch, HistoryPush other) =>
+        history.IsOnDefaultBranch(other) || (branch is not null && other.Branch == branch);
 
     private async Task<HistoryPush?> FindOnAsync(string? branch, string commit) =>
         await FindPushAsync(commit) is { } found && IsOn(branch, found) ? found : null;
 
-    private Task<HistoryPush?> FindPushAsync(string commit) => Ancestry.FindByRevisionAsync(session, projectId, history, commit);
+    private Task<HistoryPush?> FindPushAsync(string commit) =>
+        Ancestry.FindByRevisionAsync(session, projectId, history, commit);
 
     private sealed class Walk
     {

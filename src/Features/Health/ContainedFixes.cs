@@ -29,7 +29,8 @@ internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, Histor
         }
 
         var tips = await FindTipsAsync(session, projectId, history, push);
-        var pushes = await history.GetAllAsync(fixes.SelectMany(fix => new[] { fix.PushId, fix.RevertId ?? fix.PushId }));
+        var pushes = await history.GetAllAsync(
+            fixes.SelectMany(fix => new[] { fix.PushId, fix.RevertId ?? fix.PushId }));
         var contained = pushes.Where(fix => tips.Exists(tip => LeadsTo(history, fix, tip))).ToDictionary(fix => fix.Id);
         var reverted = fixes.Where(fix => contained.ContainsKey(fix.RevertId ?? 0)).Select(fix => fix.Commit).ToHashSet();
         var latest = fixes
@@ -63,10 +64,12 @@ internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, Histor
         fix.Id == tip.Id || (Ancestry.ShareBranch(history, fix, tip) && fix.Place.CompareTo(tip.Place) < 0);
 
     /// <summary>The push, the one that its branch stands on, and so on down to the default branch.</summary>
-    private static async Task<List<HistoryPush>> FindTipsAsync(Session session, long projectId, PushHistory history, HistoryPush push)
+    private static async Task<List<HistoryPush>> FindTipsAsync(
+        Session session, long projectId, PushHistory history, HistoryPush push)
     {
         var tips = new List<HistoryPush> { push };
-        while (tips.Count < MaxStackedBranches && await FindForkAsync(session, projectId, history, tips[^1]) is { } fork)
+        while (tips.Count < MaxStackedBranches
+            && await FindForkAsync(session, projectId, history, tips[^1]) is { } fork)
         {
             tips.Add(fork);
         }
@@ -75,7 +78,8 @@ internal sealed class ContainedFixes(HistoryPush push, Dictionary<string, Histor
     }
 
     /// <summary>Without a base, a branch is taken to have left the default branch just before its first push.</summary>
-    private static async Task<HistoryPush?> FindForkAsync(Session session, long projectId, PushHistory history, HistoryPush push)
+    private static async Task<HistoryPush?> FindForkAsync(
+        Session session, long projectId, PushHistory history, HistoryPush push)
     {
         var basePush = push.Base is null ? push : await Ancestry.FindBaseAsync(session, projectId, history, push);
         if (basePush?.Id != push.Id)

@@ -124,7 +124,8 @@ internal static class Culprits
         var rows = await window.Session.QueryAsync<(long PushId, string Revision, string? Author, string? Message)>(
             sql, new { ids = window.Session.List(ids) });
         var commits =
-            rows.ToLookup(row => row.PushId, row => new SuspectCommit(row.Revision, row.Author, row.Message?.Split('\n')[0]));
+            rows.ToLookup(
+                row => row.PushId, row => new SuspectCommit(row.Revision, row.Author, row.Message?.Split('\n')[0]));
         return ids.Select(window.PushOf).ToDictionary(
             push => push.Id,
             push => new Suspect(push.Revision, push.Author, push.PushedAt, [.. commits[push.Id]]));

@@ -11,7 +11,8 @@ internal sealed record GateRequest(
     string[]? Expect = null,
     [Description("JOB=RESULT: how the CI system says that a job ended; may be repeated."), Needs]
     string[]? Need = null,
-    [Description("The name of the gate's own job. Its earlier expectations give way to these."), MaxLength(QueryInput.MaxLength)]
+    [Description("The name of the gate's own job. Its earlier expectations give way to these."),
+        MaxLength(QueryInput.MaxLength)]
     string? Gate = null,
     [Description("The merge that the gate's run tests."), CommitId] string? Tested = null,
     [Description("The gate's workflow."), MaxLength(QueryInput.MaxLength)] string? Workflow = null,
@@ -35,7 +36,8 @@ internal sealed record GateRequest(
             needs[need[..need.LastIndexOf('=')]] = need[(need.LastIndexOf('=') + 1)..];
         }
 
-        return new Expectation(Expect ?? [], needs) { Tested = Tested, Workflow = Workflow, Run = Run, Attempt = Attempt };
+        return new Expectation(
+            Expect ?? [], needs) { Tested = Tested, Workflow = Workflow, Run = Run, Attempt = Attempt };
     }
 }
 
@@ -46,9 +48,11 @@ internal sealed class NeedsAttribute : ReadsAttribute
     public override object? Read(JsonInput field)
     {
         var needs = field.Items().Select(item => item.RequiredText(QueryInput.MaxLength)).ToArray();
-        return needs.Length <= GateRequest.MaxJobs && needs.All(need => need.Split('=') is [not "", .., var result] && Results.Contains(result))
+        return needs.Length <= GateRequest.MaxJobs
+            && needs.All(need => need.Split('=') is [not "", .., var result] && Results.Contains(result))
             ? needs
-            : throw field.Invalid($"must be at most {GateRequest.MaxJobs} of JOB=RESULT, with one of {string.Join(", ", Results)}");
+            : throw field.Invalid(
+                $"must be at most {GateRequest.MaxJobs} of JOB=RESULT, with one of {string.Join(", ", Results)}");
     }
 }
 
@@ -59,7 +63,8 @@ internal sealed class Expectations(Database database)
     /// <param name="projectId">The push's project.</param>
     /// <param name="revision">Its revision, as it is stored.</param>
     /// <param name="asking">The gate that asks, whose word replaces what it said before.</param>
-    public static async Task<List<Expectation>> LoadAsync(Session session, long projectId, string revision, GateRequest asking)
+    public static async Task<List<Expectation>> LoadAsync(
+        Session session, long projectId, string revision, GateRequest asking)
     {
         var stored = await LoadStoredAsync(session, projectId, revision);
         if (!asking.IsEmpty)
@@ -77,10 +82,13 @@ internal sealed class Expectations(Database database)
     private static async Task<bool> RecordAsync(Session session, Project project, string given, GateRequest gate)
     {
         const string findRevision = "SELECT COALESCE(revision, revision_hash) FROM pushes WHERE id = @pushId";
-        const string remove = "DELETE FROM expectations WHERE project_id = @Id AND revision = @revision AND gate = @Key";
-        const string add = "INSERT INTO expectations (project_id, revision, gate, content) VALUES (@Id, @revision, @Key, @content)";
+        const string remove =
+            "DELETE FROM expectations WHERE project_id = @Id AND revision = @revision AND gate = @Key";
+        const string add =
+            "INSERT INTO expectations (project_id, revision, gate, content) VALUES (@Id, @revision, @Key, @content)";
         var pushId = await PushFinder.FindAsync(session, project.Id, given);
-        var revision = await session.FindAsync<string>(findRevision, new { pushId = pushId ?? 0 }) ?? Revisions.Normalize(given);
+        var revision = await session.FindAsync<string>(findRevision, new { pushId = pushId ?? 0 })
+            ?? Revisions.Normalize(given);
         var before = (await LoadStoredAsync(session, project.Id, revision)).GetValueOrDefault(gate.Key);
         if (before is null ? gate.IsEmpty : Reruns.IsAfter((before.Run, before.Attempt), (gate.Run, gate.Attempt)))
         {
@@ -93,9 +101,11 @@ internal sealed class Expectations(Database database)
         return true;
     }
 
-    private static async Task<Dictionary<string, Expectation>> LoadStoredAsync(Session session, long projectId, string revision)
+    private static async Task<Dictionary<string, Expectation>> LoadStoredAsync(
+        Session session, long projectId, string revision)
     {
-        const string sql = "SELECT gate, content FROM expectations WHERE project_id = @projectId AND revision = @revision ORDER BY gate";
+        const string sql =
+            "SELECT gate, content FROM expectations WHERE project_id = @projectId AND revision = @revision ORDER BY gate";
         var rows = await session.QueryAsync<(string Gate, string Content)>(sql, new { projectId, revision });
         return rows.ToDictionary(row => row.Gate, row => Json.Read<Expectation>(row.Content)!);
     }

@@ -27,7 +27,8 @@ internal sealed class ExpectedTests(Session session, List<HistoryPush> earlier, 
         var expected = new HashSet<long>();
         foreach (var shard in like.Where(other => other.ShardCount == shardCount).GroupBy(other => other.ShardIndex))
         {
-            var pushes = shard.GroupBy(other => other.PushId).OrderBy(push => places[push.Key]).Select(push => push.ToList());
+            var pushes = shard.GroupBy(other => other.PushId)
+                .OrderBy(push => places[push.Key]).Select(push => push.ToList());
             expected.UnionWith(await FollowAsync([.. pushes]));
         }
 
@@ -37,15 +38,16 @@ internal sealed class ExpectedTests(Session session, List<HistoryPush> earlier, 
     private static long MostRun(List<EndedJob> jobs) => jobs.Max(job => job.Tests - job.Skipped);
 
     /// <summary>
-    /// What the job last ran, and what went missing since it was last green just as another test began to fail. Tests that
-    /// went missing at any other time were deleted.
+    /// What the job last ran, and what went missing since it was last green just as another test began to fail. Tests
+    /// that went missing at any other time were deleted.
     /// </summary>
     private async Task<HashSet<long>> FollowAsync(List<List<EndedJob>> pushes)
     {
         var lastGreen = pushes.FindLastIndex(jobs => jobs.TrueForAll(job => job.Result == JobResults.Success));
         var streak = pushes[Math.Max(lastGreen, 0)..];
         var owed = new HashSet<long>();
-        foreach (var (before, after) in streak.Zip(streak.Skip(1)).Where(step => MostRun(step.First) != MostRun(step.Second)))
+        foreach (var (before, after) in streak.Zip(streak.Skip(1))
+            .Where(step => MostRun(step.First) != MostRun(step.Second)))
         {
             var ran = await tests.RunByAsync(after);
             var failsAnew = !(await tests.FailedInAsync(after)).IsSubsetOf(await tests.FailedInAsync(before));

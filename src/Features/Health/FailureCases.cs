@@ -17,7 +17,8 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
     /// <summary>A test's history is put together only when its case is read.</summary>
     public async Task<PushCases> LoadAsync() => new(facts, window, (await OfTestsAsync()).Concat(await OfJobsAsync()));
 
-    private static TestHistory ToHistory(RunSeries series) => new(series.Label, [.. series.Runs.Select(run => run.Run)]);
+    private static TestHistory ToHistory(RunSeries series) =>
+        new(series.Label, [.. series.Runs.Select(run => run.Run)]);
 
     /// <summary>The first platform that can speak for another is asked, so they must not be in order of arrival.</summary>
     private static List<TestHistory> InOrder(IEnumerable<TestHistory> platforms) =>
@@ -143,15 +144,16 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
         (await JobEndings.LoadAsync(window.Session, pushIds, condition, names)).FindAll(job => window.Takes(job));
 
     /// <summary>
-    /// The runs among jobs of one kind. Shards without numbers may share a name, so beside a failed job such others show a
-    /// pass only once there are as many of them as usual.
+    /// The runs among jobs of one kind. Shards without numbers may share a name, so beside a failed job such others
+    /// show a pass only once there are as many of them as usual.
     /// </summary>
     private IEnumerable<JobRun> ToRuns(
         List<EndedJob> jobs, ILookup<long, StoredFailure> rows, ILookup<long, EndedLog> logs)
     {
         var causes = jobs.ToDictionary(job => job.Id, job => JobEndings.CauseOf(job, logs[job.Id]));
         var failed = jobs.Where(HasFailed).ToLookup(job => job.PushId);
-        var ended = jobs.Where(job => !job.IsNumbered && job.RanToItsEnd && !HasFailed(job)).ToLookup(job => job.PushId);
+        var ended = jobs.Where(job => !job.IsNumbered && job.RanToItsEnd && !HasFailed(job))
+            .ToLookup(job => job.PushId);
         var clean = ended.Where(push => !failed.Contains(push.Key)).Select(push => (OrderOf(push.Key), push.Count())).ToList();
         var passed = ended
             .Where(push => !failed.Contains(push.Key) || push.Count() >= ExpectedCount.Near(OrderOf(push.Key), clean))
@@ -159,7 +161,8 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             .Where(job => failed[job.PushId].All(other => IsLikeRerun(job, logs[job.Id], causes[other.Id])));
         var triesWithCommands = jobs.Where(job => !job.IsOnlyFiles).Select(job => job.Try).ToHashSet();
         var numbered = jobs.Where(job =>
-            job.IsNumbered && job.RanToItsEnd && !HasFailed(job) && !(job.IsOnlyFiles && triesWithCommands.Contains(job.Try)));
+            job.IsNumbered && job.RanToItsEnd && !HasFailed(job)
+                && !(job.IsOnlyFiles && triesWithCommands.Contains(job.Try)));
         foreach (var job in jobs.Where(HasFailed).Concat(passed).Concat(numbered))
         {
             var failures = rows[job.Id].Select(row => row.ToRunFailure()).ToList();

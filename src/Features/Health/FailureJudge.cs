@@ -8,8 +8,11 @@ using Logherd.Formats.Input;
 
 namespace Logherd.Features.Health;
 
-/// <summary>Loads what <see cref="PushHealth"/> needs for the jobs that tested one code, and words its findings.</summary>
-internal sealed class FailureJudge(Session session, Project project, PushHistory history, HistoryPush push, TestedCode code)
+/// <summary>
+/// Loads what <see cref="PushHealth"/> needs for the jobs that tested one code, and words its findings.
+/// </summary>
+internal sealed class FailureJudge(
+    Session session, Project project, PushHistory history, HistoryPush push, TestedCode code)
 {
     /// <summary>When very many tests fail at once, each is judged by a shorter history.</summary>
     private const int MaxTestsTimesPushes = 250_000;
@@ -79,10 +82,12 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
         }
     }
 
-    private async Task<PushCases> LoadCasesAsync(PushHistory history, HistoryPush push, Ancestry ancestry, PushFacts facts)
+    private async Task<PushCases> LoadCasesAsync(
+        PushHistory history, HistoryPush push, Ancestry ancestry, PushFacts facts)
     {
         var earlier = ancestry.Earlier.TakeLast(DepthFor(facts));
-        var window = await PushWindow.OpenAsync(session, project.Id, [.. earlier, .. ancestry.SinceBase, .. ancestry.Between, push]);
+        var window = await PushWindow.OpenAsync(
+            session, project.Id, [.. earlier, .. ancestry.SinceBase, .. ancestry.Between, push]);
         window.Takes = job => job.PushId == push.Id ? _jobs.ContainsKey(job.Id) : job.Tested is null;
         var baseline = ancestry.Baseline is null ? null : window.KeyOf(ancestry.Baseline.Id);
         var blank = new FailureCase(window.KeyOf(push.Id), baseline, [])
@@ -117,7 +122,9 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
         ];
 
         static object KeyOf(PushFailure failure, EndedJob job) =>
-            (failure.TestId, failure.Subtest, failure.Signature, job.Kind, job.Workflow, failure.TestId is null ? job.ShardIndex : null);
+            (failure.TestId, failure.Subtest, failure.Signature, job.Kind, job.Workflow, failure.TestId is null
+                ? job.ShardIndex
+                : null);
     }
 
     private async Task<List<HealthFinding>> DescribeAsync(List<Judged> judged, UnexcusedCauses? causes, PushFacts facts)
@@ -197,9 +204,11 @@ internal sealed class FailureJudge(Session session, Project project, PushHistory
         var jobs = judged.Failures.ConvertAll(each => _jobs[each.JobId]);
         var job = jobs.FindLast(each => !_replaced.Contains(each.Id)) ?? jobs[^1];
         var gap = FindGap(failure, finding, job);
-        var hasPassed = finding.Verdict is Verdict.Flaky or Verdict.Infra && finding.Runs.Any(run => run.Push.Id == push.Id);
+        var hasPassed = finding.Verdict is Verdict.Flaky or Verdict.Infra
+            && finding.Runs.Any(run => run.Push.Id == push.Id);
         var key = StoredText.Identity(
-            job.Code, job.Key.WithoutShard().ToKey(), failure.Test, failure.Subsuite, failure.Subtest, failure.Signature);
+            job.Code, job.Key.WithoutShard().ToKey(), failure.Test, failure.Subsuite, failure.Subtest,
+            failure.Signature);
         return new FailureEvidence(job, finding.Verdict, key)
         {
             Gap = gap,

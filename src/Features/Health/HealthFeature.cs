@@ -39,7 +39,8 @@ internal static class HealthFeature
         health.ListCulprits(project, revision);
 
     private static async Task<HealthReport> Override(
-        string project, string revision, NewOverride wanted, Caller by, ProjectRegistry projects, Overrides overrides, CancellationToken ct) =>
+        string project, string revision, NewOverride wanted, Caller by, ProjectRegistry projects, Overrides overrides,
+        CancellationToken ct) =>
         await overrides.AddAsync(await projects.RequireAsync(project, ct), revision, wanted, by, ct);
 
     private static async Task<NoContent> Expect(

@@ -49,7 +49,8 @@ internal sealed record HealthReport
         Reasons.Any(reason => reason is { Outcome: Outcome.Failed or Outcome.Incomplete, Kind: not ReasonKind.NoJobs });
 
     public IReadOnlyDictionary<string, int> Counts =>
-        Enum.GetValues<Verdict>().ToDictionary(EnumNames.Of, verdict => Failures.Count(each => each.Verdict == verdict));
+        Enum.GetValues<Verdict>()
+            .ToDictionary(EnumNames.Of, verdict => Failures.Count(each => each.Verdict == verdict));
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
@@ -76,7 +77,8 @@ internal sealed record HealthReport
 
     /// <summary>The report as it would be if the push had only some of its jobs.</summary>
     public HealthReport Only(Func<JobKey, bool> isWanted) =>
-        DecidedBy(Evidence.Only(isWanted)) with { Failures = [.. Failures.Where(each => isWanted(each.ForOutcome.Job.Key))] };
+        DecidedBy(
+            Evidence.Only(isWanted)) with { Failures = [.. Failures.Where(each => isWanted(each.ForOutcome.Job.Key))] };
 }
 
 /// <summary>One way in which one test, or one job, failed on one platform.</summary>

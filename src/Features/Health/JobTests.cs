@@ -30,10 +30,12 @@ internal sealed class JobTests(Session session)
 
     private async Task<IEnumerable<(HashSet<long> Ran, HashSet<long> Failed)>> LoadAsync(List<EndedJob> jobs)
     {
-        var unread = jobs.Where(job => _byJob.TryAdd(job.Id, ([], []))).ToDictionary(job => job.Id, job => (WindowJob)job);
+        var unread = jobs.Where(job => _byJob.TryAdd(job.Id, ([], [])))
+            .ToDictionary(job => job.Id, job => (WindowJob)job);
         await foreach (var log in PackedResults.ReadAsync(session, unread))
         {
-            foreach (var (job, _, run) in log.Where(result => result.Run.Ending.Outcome is RunEnding.Passed or RunEnding.Failed))
+            foreach (var (job, _, run) in log.Where(
+                result => result.Run.Ending.Outcome is RunEnding.Passed or RunEnding.Failed))
             {
                 _byJob[job.Id].Ran.Add(run.TestId);
                 if (run.Ending.Outcome == RunEnding.Failed)

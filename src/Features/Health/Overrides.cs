@@ -19,18 +19,21 @@ internal sealed class Overrides(Database database, HealthQueries health)
 
     /// <summary>Oldest first.</summary>
     public static ValueTask<List<GateOverride>> LoadAsync(Session session, Project project, long pushId) =>
-        OverrideList.ReadAsync(session, ListScope.WithId(project, "push_id", pushId), new ListQuery<GateOverride>()).ToListAsync();
+        OverrideList.ReadAsync(session, ListScope.WithId(project, "push_id", pushId), new ListQuery<GateOverride>())
+            .ToListAsync();
 
     /// <summary>Opens the gate for what blocks it now, and for nothing that comes later.</summary>
     /// <returns>The push's health as it then is.</returns>
-    public async Task<HealthReport> AddAsync(Project project, string revision, NewOverride wanted, Caller by, CancellationToken ct)
+    public async Task<HealthReport> AddAsync(
+        Project project, string revision, NewOverride wanted, Caller by, CancellationToken ct)
     {
         const string sql = """
             INSERT INTO overrides (push_id, who, reason, covers, created_at)
             VALUES (@PushId, @Name, @reason, @covers, @Now)
             """;
         var report = await health.GetAsync(project, revision, new GateRequest(), ct);
-        var keys = report.Reasons.Where(reason => !reason.Overridden).SelectMany(reason => reason.Keys).Distinct().ToList();
+        var keys = report.Reasons.Where(reason => !reason.Overridden)
+            .SelectMany(reason => reason.Keys).Distinct().ToList();
         if (keys.Count == 0)
         {
             throw ProblemException.Conflict(report.Outcome == Outcome.Pending
@@ -45,7 +48,8 @@ internal sealed class Overrides(Database database, HealthQueries health)
         {
             OutcomeEvents.Changed(session, locked, report.Revision);
             return session.ExecuteAsync(
-                sql, new { report.PushId, by.Name, reason = wanted.Reason.Trim(), covers = Json.Write(keys), session.Now });
+                sql,
+                new { report.PushId, by.Name, reason = wanted.Reason.Trim(), covers = Json.Write(keys), session.Now });
         }
     }
 }

@@ -101,7 +101,8 @@ internal sealed record PushFacts(
             JobId = job.Id,
             Kind = PushFailure.JobKind,
             Status = job.Result,
-            Message = lines.Find(line => SignatureMasking.Of(line).Signature == cause.Signature) ?? lines.FirstOrDefault(),
+            Message = lines.Find(line => SignatureMasking.Of(line).Signature == cause.Signature)
+                ?? lines.FirstOrDefault(),
             Signature = cause.Signature.Id,
             SignatureKind = (long)cause.Signature.Kind,
             LogId = cause.Log?.Id,

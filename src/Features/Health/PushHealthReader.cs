@@ -12,7 +12,9 @@ internal sealed class PushHealthReader(Session session, Project project)
 
     public GateRequest Gate { get; init; } = new();
 
-    /// <summary>Also finds what has no bearing on the outcome: the baseline of a clean push, and its deleted tests.</summary>
+    /// <summary>
+    /// Also finds what has no bearing on the outcome: the baseline of a clean push, and its deleted tests.
+    /// </summary>
     public bool IsDetailed { get; init; }
 
     public async Task<HealthReport> ReadAsync(long pushId) => (await ReadWithCasesAsync(pushId)).Report;
@@ -27,9 +29,11 @@ internal sealed class PushHealthReader(Session session, Project project)
         var jobs = await PushJobs.LoadAsync(session, push);
         var facts = await PushFacts.LoadAsync(session, pushId);
         var expectations = await Expectations.LoadAsync(session, project.Id, push.Revision, Gate);
-        expectations.RemoveAll(each => jobs.OnOldMerges.Exists(job => job.Tested == each.Tested && job.Key.Workflow == each.Workflow));
+        expectations.RemoveAll(
+            each => jobs.OnOldMerges.Exists(job => job.Tested == each.Tested && job.Key.Workflow == each.Workflow));
 
-        var reading = new Reading(history, push, jobs, facts, NeedsBaseJobs: expectations.Exists(each => each.Needs.Count > 0));
+        var reading = new Reading(
+            history, push, jobs, facts, NeedsBaseJobs: expectations.Exists(each => each.Needs.Count > 0));
         var parts = new List<CodeHealth>();
         foreach (var code in jobs.Codes)
         {
@@ -90,7 +94,8 @@ internal sealed class PushHealthReader(Session session, Project project)
     private static string? WarningOf(HealthReport report)
     {
         var others = report.JobsWithoutResult > 1 ? $" and {report.JobsWithoutResult - 1} more" : "";
-        return report.Reasons.Where(reason => reason.Kind == ReasonKind.NoResult).MinBy(reason => reason.Text, StringComparer.Ordinal) is { } first
+        return report.Reasons.Where(reason => reason.Kind == ReasonKind.NoResult)
+            .MinBy(reason => reason.Text, StringComparer.Ordinal) is { } first
             ? $"{first.Text.TrimEnd('.')}{others}, so failures may be missing."
             : null;
     }
@@ -99,15 +104,20 @@ internal sealed class PushHealthReader(Session session, Project project)
     {
         var jobIds = code.Jobs.Select(job => job.Id).ToHashSet();
         var facts = reading.Facts.Only(jobIds);
-        if (!IsDetailed && !reading.NeedsBaseJobs && facts.Jobs.Count == 0 && !code.Jobs.Exists(job => job.HasGoneWrong))
+        if (!IsDetailed && !reading.NeedsBaseJobs && facts.Jobs.Count == 0
+            && !code.Jobs.Exists(job => job.HasGoneWrong))
         {
             return new CodeHealth(code, Ancestry: null, []);
         }
 
         var hasMerges = reading.Jobs.Codes[0].Merge is not null;
-        var ancestry = await new BaseFinder(session, project.Id, reading.History, reading.Push).FindAsync(code, hasMerges);
-        var baselineLogs = ancestry.Baseline is { } baseline ? await PushJobs.CountPendingLogsAsync(session, baseline.Id) : 0;
-        var (findings, cases) = await new FailureJudge(session, project, reading.History, reading.Push, code).JudgeAsync(facts, ancestry);
+        var ancestry = await new BaseFinder(session, project.Id, reading.History, reading.Push)
+            .FindAsync(code, hasMerges);
+        var baselineLogs = ancestry.Baseline is { } baseline
+            ? await PushJobs.CountPendingLogsAsync(session, baseline.Id)
+            : 0;
+        var (findings, cases) = await new FailureJudge(session, project, reading.History, reading.Push, code)
+            .JudgeAsync(facts, ancestry);
         var ended = await JobEndings.LoadAsync(session, session.List([reading.Push.Id]));
         var unrun = new UnrunTests(session, ancestry, ended.FindAll(job => jobIds.Contains(job.Id)), code.Jobs);
         await unrun.FindAsync(listsAll: IsDetailed);
@@ -136,7 +146,8 @@ internal sealed class PushHealthReader(Session session, Project project)
         return jobs.FindAll(job => job.Ending != JobEnding.NothingToRun);
     }
 
-    private sealed record Reading(PushHistory History, HistoryPush Push, PushJobs Jobs, PushFacts Facts, bool NeedsBaseJobs);
+    private sealed record Reading(
+        PushHistory History, HistoryPush Push, PushJobs Jobs, PushFacts Facts, bool NeedsBaseJobs);
 
     /// <summary>What is known of the jobs that tested one code.</summary>
     private sealed record CodeHealth(TestedCode Code, Ancestry? Ancestry, List<HealthFinding> Findings)

@@ -38,7 +38,8 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
         var codes = rows.Where(row => row.Tested is not null)
             .GroupBy(row => row.Tested!)
             .ToDictionary(merge => merge.Key, merge => CodeOf(merge, push.Revision));
-        var jobs = rows.ConvertAll(row => (Row: row, Job: row.ToEvidence(row.Tested is null ? null : codes[row.Tested])));
+        var jobs = rows.ConvertAll(
+            row => (Row: row, Job: row.ToEvidence(row.Tested is null ? null : codes[row.Tested])));
         var old = Reruns.OnOldMerges(jobs.Select(each => each.Job));
         var current = jobs.ExceptBy(old.Select(job => job.Id), each => each.Job.Id)
             .GroupBy(each => each.Job.Code)
@@ -92,7 +93,8 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
             (JobStates.Unscheduled, _) => JobEnding.Unscheduled,
             (not JobStates.Completed, _) => JobEnding.Unfinished,
             (_, JobResults.Success) => JobEnding.Passed,
-            (_, JobResults.TestFailed or JobResults.Busted) => EndedJob.WasKilled(ExitCode) ? JobEnding.Crashed : JobEnding.Failed,
+            (_, JobResults.TestFailed or JobResults.Busted) =>
+                EndedJob.WasKilled(ExitCode) ? JobEnding.Crashed : JobEnding.Failed,
             (_, JobResults.Exception) => IsResultFromReports ? JobEnding.Unreadable : JobEnding.Crashed,
             (_, JobResults.Skipped) => JobEnding.NothingToRun,
             (_, JobResults.Unknown) when IsResultFromReports => JobEnding.NothingToRun,
@@ -101,7 +103,8 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
 
         public JobEvidence ToEvidence(string? code)
         {
-            var key = new JobKey(Name, Platform, Options) { Workflow = Workflow, ShardIndex = ShardIndex, ShardCount = ShardCount };
+            var key = new JobKey(
+                Name, Platform, Options) { Workflow = Workflow, ShardIndex = ShardIndex, ShardCount = ShardCount };
             return new JobEvidence(Id, Guid, key, Ending, Result)
             {
                 Tested = Tested,

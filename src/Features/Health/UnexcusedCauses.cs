@@ -243,7 +243,8 @@ internal sealed class UnexcusedCauses(PushCases cases, Ancestry ancestry)
 
         var isNamesake = $"{_session.In("push_id", "@PushIds")} AND push_id <> @PushId AND COALESCE(name, '') = @Name";
         return await LoadExitsAsync(
-            $"{isNamesake} AND tested IS NULL AND {hasFailedTests}", new { cases.Window.PushIds, job.PushId, job.Name });
+            $"{isNamesake} AND tested IS NULL AND {hasFailedTests}",
+            new { cases.Window.PushIds, job.PushId, job.Name });
     }
 
     /// <summary>The exit codes of the latest jobs that fit.</summary>

@@ -11,8 +11,10 @@ namespace Logherd.Features.Health;
 /// <param name="Options">Its build options and its leg of a matrix.</param>
 /// <param name="Count">How many tests they are.</param>
 /// <param name="Tests">The first of them.</param>
-/// <param name="BlocksGate">The job also failed, so it may have stopped early. Otherwise they are taken to be deleted.</param>
-internal sealed record TestsNotRun(string JobName, string? Platform, string? Options, int Count, List<string> Tests, bool BlocksGate);
+/// <param name="BlocksGate">The job also failed, so it may have stopped early. Otherwise they are taken to be
+/// deleted.</param>
+internal sealed record TestsNotRun(
+    string JobName, string? Platform, string? Options, int Count, List<string> Tests, bool BlocksGate);
 
 /// <summary>Compares the tests that a push's jobs ran with those that the same jobs ran on its base.</summary>
 internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJob> ownJobs, List<JobEvidence> evidence)
@@ -33,11 +35,13 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
     /// <param name="listsAll">Looks at the jobs that passed too, which have no bearing on the outcome.</param>
     public async Task FindAsync(bool listsAll)
     {
-        var jobs = ownJobs.GroupBy(job => (job.Kind, job.Workflow)).Select(runs => runs.ToList()).Where(IsSettled).ToList();
+        var jobs = ownJobs.GroupBy(job => (job.Kind, job.Workflow))
+            .Select(runs => runs.ToList()).Where(IsSettled).ToList();
         var byFailing = jobs.ToLookup(runs => FindFailed(runs).Count > 0);
         if (ancestry.Baseline is { } baseline && (listsAll || byFailing.Contains(true)))
         {
-            _baseJobs = await JobEndings.LoadAsync(session, session.List([baseline.Id]), "tested IS NULL AND passed > 0");
+            _baseJobs = await JobEndings.LoadAsync(
+                session, session.List([baseline.Id]), "tested IS NULL AND passed > 0");
         }
 
         await FindStoppedAsync();
@@ -52,9 +56,12 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
         }
     }
 
-    private bool IsSettled(List<EndedJob> runs) => runs.TrueForAll(job => _evidence[job.Id] is { IsFinished: true, PendingLogs: 0 });
+    private bool IsSettled(List<EndedJob> runs) =>
+        runs.TrueForAll(job => _evidence[job.Id] is { IsFinished: true, PendingLogs: 0 });
 
-    /// <summary>Without numbers, a job that looks like a rerun may be another shard, so any run that went wrong counts.</summary>
+    /// <summary>
+    /// Without numbers, a job that looks like a rerun may be another shard, so any run that went wrong counts.
+    /// </summary>
     private List<EndedJob> FindFailed(List<EndedJob> runs)
     {
         var replaced = Reruns.FindReplaced(runs.Select(job => _evidence[job.Id]));
@@ -90,13 +97,16 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
                 var job = _evidence[failed.Id];
                 var count = Plural.Count(listed.Count, "test");
                 Shortfalls.Add(new Shortfall(
-                    job, $"The job {job.Key.WithoutShard()} failed and did not run {count} that it ran before, such as {listed.Tests[0]}."));
+                    job,
+                    $"The job {job.Key.WithoutShard()} failed and did not run {count} that it ran before, such as {listed.Tests[0]}."));
                 return;
             }
         }
     }
 
-    /// <summary>A sibling with the same tests is another leg of a matrix, and cannot make up for what this one left out.</summary>
+    /// <summary>
+    /// A sibling with the same tests is another leg of a matrix, and cannot make up for what this one left out.
+    /// </summary>
     private async Task<List<EndedJob>> WithoutOtherLegsAsync(List<EndedJob> runs, EndedJob failed)
     {
         var own = await _tests.RunByAsync(failed);
@@ -117,9 +127,11 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
         var baseJobs = _baseJobs.ToLookup(job => job.Kind);
         var prints = await _tests.LoadFingerprintsAsync(baseJobs.Count == 0 ? [] : _baseJobs.Concat(ownJobs));
         var changed = passed.Select(runs => (Before: ExpectedTests.Like(runs[0], baseJobs[runs[0].Kind]), Runs: runs))
-            .Where(each => each.Before.SelectMany(job => prints[job.Id]).Except(each.Runs.SelectMany(job => prints[job.Id])).Any());
+            .Where(each => each.Before.SelectMany(job => prints[job.Id])
+                .Except(each.Runs.SelectMany(job => prints[job.Id])).Any());
         var ownKinds = ownJobs.Select(job => job.Kind).ToHashSet();
-        var absent = baseJobs.Where(kind => !ownKinds.Contains(kind.Key)).Select(kind => (kind.ToList(), new List<EndedJob>()));
+        var absent = baseJobs.Where(kind => !ownKinds.Contains(kind.Key))
+            .Select(kind => (kind.ToList(), new List<EndedJob>()));
         foreach (var (before, runs) in changed.Concat(absent).Take(MaxJobsListed))
         {
             await ListAsync(before[0], await _tests.RunByAsync(before), runs, blocksGate: false);
@@ -127,7 +139,8 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
     }
 
     /// <summary>Lists those of the expected tests that none of the runs has, if there are any.</summary>
-    private async Task<TestsNotRun?> ListAsync(EndedJob kind, HashSet<long> expected, List<EndedJob> runs, bool blocksGate)
+    private async Task<TestsNotRun?> ListAsync(
+        EndedJob kind, HashSet<long> expected, List<EndedJob> runs, bool blocksGate)
     {
         expected.ExceptWith(await _tests.RunByAsync(runs));
         if (expected.Count > 0)
@@ -135,7 +148,9 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
             await RemoveMovedAsync(kind, expected);
         }
 
-        var names = expected.Count == 0 ? [] : await CatalogTest.LoadNamesAsync(session, expected.Order().Take(MaxListed));
+        var names = expected.Count == 0
+            ? []
+            : await CatalogTest.LoadNamesAsync(session, expected.Order().Take(MaxListed));
         if (names.Count == 0)
         {
             return null;
@@ -146,10 +161,13 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
         return Listed[^1];
     }
 
-    /// <summary>A test has moved if a job of another name runs it now, and on the base that job ran other tests.</summary>
+    /// <summary>
+    /// A test has moved if a job of another name runs it now, and on the base that job ran other tests.
+    /// </summary>
     private async Task RemoveMovedAsync(EndedJob kind, HashSet<long> missing)
     {
-        var others = ownJobs.Where(job => job.Name != kind.Name && (job.Platform, job.Options) == (kind.Platform, kind.Options));
+        var others = ownJobs.Where(
+            job => job.Name != kind.Name && (job.Platform, job.Options) == (kind.Platform, kind.Options));
         foreach (var runs in others.Where(job => job.Tests > 0).GroupBy(job => job.Name).Take(MaxJobsListed))
         {
             var gained = await _tests.RunByAsync(runs);
@@ -162,5 +180,6 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
     /// <summary>An error summary names no test that passed.</summary>
     private async Task<bool> TellOnlyErrorsAsync(List<EndedJob> runs) =>
         runs.TrueForAll(job => job.Passed == 0)
-        && (await JobEndings.LoadLogsAsync(session, runs)).SelectMany(logs => logs).Any(log => log.Format == LogFormats.ErrorSummary);
+        && (await JobEndings.LoadLogsAsync(session, runs))
+        .SelectMany(logs => logs).Any(log => log.Format == LogFormats.ErrorSummary);
 }

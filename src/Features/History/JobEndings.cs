@@ -79,7 +79,8 @@ internal sealed class EndedLog
 
     public bool IsBrokenReport => IsBroken && Format != LogFormats.Text;
 
-    public bool SaysSomething => Signature is not null && SignatureKind != (long)Analysis.Signatures.SignatureKind.Generic;
+    public bool SaysSomething =>
+        Signature is not null && SignatureKind != (long)Analysis.Signatures.SignatureKind.Generic;
 }
 
 /// <summary>Reads how jobs ended, apart from their tests.</summary>

@@ -61,7 +61,8 @@ internal sealed class PushHistory(Session session, long projectId, string? defau
         return new PushHistory(session, projectId, await session.FindAsync<string>(firstBranch, new { projectId }));
     }
 
-    public bool IsOnDefaultBranch(HistoryPush push) => push.Branch is null ? push.Base is null : push.Branch == defaultBranch;
+    public bool IsOnDefaultBranch(HistoryPush push) =>
+        push.Branch is null ? push.Base is null : push.Branch == defaultBranch;
 
     /// <summary>A usual name stands for a default branch whose pushes name no branch.</summary>
     public bool NamesDefaultBranch(string branch) =>
@@ -87,11 +88,14 @@ internal sealed class PushHistory(Session session, long projectId, string? defau
     public async Task<List<HistoryPush>> AfterAsync(HistoryPush push, string? branch, int count) =>
         [.. (await ReadBranchAsync(push, branch, count, isBefore: false)).Take(count)];
 
-    public Task<List<HistoryPush>> AnyBeforeAsync(HistoryPush push, int count) => ReadAsync("TRUE", push, null, count, true);
+    public Task<List<HistoryPush>> AnyBeforeAsync(HistoryPush push, int count) =>
+        ReadAsync("TRUE", push, null, count, true);
 
-    public Task<List<HistoryPush>> AnyAfterAsync(HistoryPush push, int count) => ReadAsync("TRUE", push, null, count, false);
+    public Task<List<HistoryPush>> AnyAfterAsync(HistoryPush push, int count) =>
+        ReadAsync("TRUE", push, null, count, false);
 
-    private async Task<IEnumerable<HistoryPush>> ReadBranchAsync(HistoryPush push, string? branch, int count, bool isBefore)
+    private async Task<IEnumerable<HistoryPush>> ReadBranchAsync(
+        HistoryPush push, string? branch, int count, bool isBefore)
     {
         var isMain = branch is null || NamesDefaultBranch(branch);
         var named = await ReadAsync("branch = @branch", push, (isMain ? defaultBranch : branch) ?? "", count, isBefore);

@@ -38,10 +38,13 @@ internal sealed class PushWindow
     /// <summary>A list parameter.</summary>
     public object PushIds { get; }
 
-    /// <summary>Which jobs of its pushes count. A merge that was tested for a push says nothing of that push's own code.</summary>
+    /// <summary>
+    /// Which jobs of its pushes count. A merge that was tested for a push says nothing of that push's own code.
+    /// </summary>
     public Func<WindowJob, bool> Takes { get; set; } = _ => true;
 
-    public static async Task<PushWindow> OpenAsync(Session session, long projectId, IEnumerable<HistoryPush> oldestFirst)
+    public static async Task<PushWindow> OpenAsync(
+        Session session, long projectId, IEnumerable<HistoryPush> oldestFirst)
     {
         // The + 0 keeps PostgreSQL from finding the least id by walking all jobs from the first.
         var sql = $"""

@@ -23,7 +23,8 @@ internal sealed class LogTexts(Database database, BlobStore blobs, LineIndexer i
             """;
         var parameters = new { logId, project.Id };
         var logs = await database.ReadAsync(
-            session => session.QueryAsync<(string? Hash, string Status, string? Error, long? ExpiredAt)>(sql, parameters),
+            session =>
+                session.QueryAsync<(string? Hash, string Status, string? Error, long? ExpiredAt)>(sql, parameters),
             ct);
         if (logs is not [var log])
         {

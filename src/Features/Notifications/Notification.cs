@@ -32,7 +32,9 @@ internal sealed record Notification
 
     public Outcome? PreviousOutcome { get; init; }
 
-    /// <summary>The outcome of push health, which <c>logherd gate</c> goes by. Null in messages that 0.1.0 queued.</summary>
+    /// <summary>
+    /// The outcome of push health, which <c>logherd gate</c> goes by. Null in messages that 0.1.0 queued.
+    /// </summary>
     public Outcome? GateOutcome { get; init; }
 
     /// <summary>The first of what keeps the gate closed.</summary>

@@ -11,12 +11,14 @@ internal sealed class PushQueries(Database database, OutcomeOfPush outcomeOf)
 
     /// <summary>Narrows a list to the push that a revision names, or refuses the revision.</summary>
     public static Func<Session, Task<ListScope>> OfPush(Project project, string revision, string pushIdColumn) =>
-        async session => ListScope.WithId(project, pushIdColumn, await PushFinder.RequireAsync(session, project, revision));
+        async session =>
+            ListScope.WithId(project, pushIdColumn, await PushFinder.RequireAsync(session, project, revision));
 
     public Listing<Push> List(Project project) => WithOutcomes(project, PushList.In(database, project));
 
     public async Task<Push> GetAsync(Project project, string revision, CancellationToken ct) =>
-        await WithOutcomes(project, PushList.In(database, OfPush(project, revision, "pushes.id"))).FirstOrDefaultAsync(ct)
+        await WithOutcomes(project, PushList.In(database, OfPush(project, revision, "pushes.id")))
+            .FirstOrDefaultAsync(ct)
         ?? throw ProblemException.NotFound("None of the pushes has this id.");
 
     public Listing<Commit> Commits(Project project, string revision) =>

@@ -46,7 +46,8 @@ internal sealed class FlakyTests(Database database)
         var runs = await TestRuns.LoadAsync(window, jobs, failures, testIds);
 
         var outages = FindCausedByOutage(failures, jobs);
-        var isOnBranch = window.Pushes.ConvertAll(push => request.Branch is not null || history.IsOnDefaultBranch(push));
+        var isOnBranch = window.Pushes.ConvertAll(
+            push => request.Branch is not null || history.IsOnDefaultBranch(push));
         var measured = testIds.SelectMany(
             testId => RunSeries.Split(WithoutOutages(runs.Of(testId), outages))
                 .Where(group => group.Runs.Exists(run => !run.Run.Passed)),

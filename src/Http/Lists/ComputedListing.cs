@@ -17,18 +17,22 @@ internal sealed record ComputedListing<T>(Func<CancellationToken, Task<List<T>>>
         Apply(query, await Compute(ct));
 }
 
-/// <summary>Filters and sorts rows in memory by the rules that <see cref="WhereClause{T}"/> gives the database.</summary>
+/// <summary>
+/// Filters and sorts rows in memory by the rules that <see cref="WhereClause{T}"/> gives the database.
+/// </summary>
 internal abstract record InMemoryListing<T> : Listing<T>
     where T : class
 {
     protected static ListPage<T> Apply(ListQuery<T> query, List<T> rows)
     {
         var matches = rows.FindAll(row => query.Filters.All(filter => Matches(row, filter)));
-        var page = Sort(matches, query.Order).Skip(int.CreateSaturating(query.Offset)).Take(int.CreateSaturating(query.Limit));
+        var page = Sort(matches, query.Order)
+            .Skip(int.CreateSaturating(query.Offset)).Take(int.CreateSaturating(query.Limit));
         return new ListPage<T>(matches.Count, [.. page]);
     }
 
-    public override async Task StreamAsync(ListQuery<T> query, Func<IAsyncEnumerable<T>, Task> read, CancellationToken ct) =>
+    public override async Task StreamAsync(
+        ListQuery<T> query, Func<IAsyncEnumerable<T>, Task> read, CancellationToken ct) =>
         await read((await ReadAsync(query, ct)).Rows.ToAsyncEnumerable());
 
     private static object? ValueOf(T row, RecordField field) => FieldValues.ToComparable(field.ValueIn(row));
@@ -51,8 +55,11 @@ internal abstract record InMemoryListing<T> : Listing<T>
         };
     }
 
-    /// <summary>The sort is stable, so sorting by the last field first leaves each to break the ties of those before.</summary>
-    private static IEnumerable<T> Sort(IEnumerable<T> rows, IReadOnlyList<FieldOrder> order) => order.Reverse().Aggregate(
+    /// <summary>
+    /// The sort is stable, so sorting by the last field first leaves each to break the ties of those before.
+    /// </summary>
+    private static IEnumerable<T> Sort(IEnumerable<T> rows, IReadOnlyList<FieldOrder> order) =>
+        order.Reverse().Aggregate(
         rows,
         (sorted, term) => sorted.OrderBy(row => ValueOf(row, term.Field), NullsLast(term.IsDescending)));
 

@@ -2,7 +2,9 @@ using Logherd.Http.Records;
 
 namespace Logherd.Http.Lists;
 
-/// <summary>Fills in the <see cref="DerivedAttribute"/> fields of another listing's rows, where they are needed.</summary>
+/// <summary>
+/// Fills in the <see cref="DerivedAttribute"/> fields of another listing's rows, where they are needed.
+/// </summary>
 internal sealed record DerivedListing<T>(Listing<T> Rows, Func<T, CancellationToken, ValueTask<T>> Derive)
     : InMemoryListing<T>
     where T : class
@@ -35,7 +37,8 @@ internal sealed record DerivedListing<T>(Listing<T> Rows, Func<T, CancellationTo
     private async Task<ListPage<T>> CompareAsync(ListQuery<T> query, RecordField field, CancellationToken ct)
     {
         var filters = query.Filters.ToLookup(filter => DerivedAttribute.IsOn(filter.Field));
-        var left = await Rows.ReadAsync(new ListQuery<T> { Filters = [.. filters[false]], Limit = MaxRowsCompared }, ct);
+        var left = await Rows.ReadAsync(
+            new ListQuery<T> { Filters = [.. filters[false]], Limit = MaxRowsCompared }, ct);
         if (left.Total > MaxRowsCompared)
         {
             throw new InvalidFieldException(

@@ -33,7 +33,8 @@ internal sealed record ExportFormat(string Name, string ContentType)
     };
 
     /// <summary>The format, null for a page of JSON, and the rest of the query.</summary>
-    public static (ExportFormat? Format, IQueryCollection Query) Choose(HttpContext context, bool hasFormatField = false)
+    public static (ExportFormat? Format, IQueryCollection Query) Choose(
+        HttpContext context, bool hasFormatField = false)
     {
         context.Response.Headers.Vary = "Accept";
         var query = context.Request.Query.ToDictionary(StringComparer.OrdinalIgnoreCase);

@@ -30,17 +30,21 @@ internal static class ListAnswer
         var hasFormatField = RecordShape.Of(typeof(T)).VisibleFields.Any(field => field.Name == ExportFormat.Parameter);
         var (format, parameters) = ExportFormat.Choose(context, hasFormatField);
         var ownNames = route.GetOrderedMetadata<ParameterDescription>().Select(parameter => parameter.Name);
-        var others = parameters.ExceptBy(ownNames, parameter => parameter.Key).ToDictionary(StringComparer.OrdinalIgnoreCase);
+        var others = parameters.ExceptBy(ownNames, parameter => parameter.Key)
+            .ToDictionary(StringComparer.OrdinalIgnoreCase);
         var asked = ListGrammar.Parse<T>(plural, new QueryCollection(others), isExport: format is not null);
         var query = asked with
         {
             Filters = [.. listing.Query.Filters, .. asked.Filters],
             Order = [.. asked.Order, .. listing.Query.Order],
         };
-        await (format is null ? WritePageAsync(context, listing, query, plural) : ExportAsync(context, listing, query, plural, format));
+        await (format is null
+            ? WritePageAsync(context, listing, query, plural)
+            : ExportAsync(context, listing, query, plural, format));
     }
 
-    private static async Task WritePageAsync<T>(HttpContext context, Listing<T> listing, ListQuery<T> query, string plural)
+    private static async Task WritePageAsync<T>(
+        HttpContext context, Listing<T> listing, ListQuery<T> query, string plural)
         where T : class
     {
         var page = await listing.ReadAsync(query, context.RequestAborted);
@@ -78,6 +82,7 @@ internal static class ListAnswer
             await filling.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        Task FillAsync(IAsyncEnumerable<T> rows) => format.WriteAsync(query.Fields, rows, file.AppendAsync, sending.Token);
+        Task FillAsync(IAsyncEnumerable<T> rows) =>
+            format.WriteAsync(query.Fields, rows, file.AppendAsync, sending.Token);
     }
 }

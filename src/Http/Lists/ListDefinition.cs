@@ -35,9 +35,12 @@ internal sealed record ListDefinition<T>(string From, string DefaultOrder)
 
     public SqlAttribute ColumnOf(RecordField field) => Overrides.TryGetValue(field.MemberName, out var sql)
         ? new SqlAttribute(sql)
-        : field.Attributes<SqlAttribute>().FirstOrDefault() ?? new SqlAttribute($"{From.Split(' ', '\n')[0]}.{field.Name}");
+        : field.Attributes<SqlAttribute>().FirstOrDefault()
+            ?? new SqlAttribute($"{From.Split(' ', '\n')[0]}.{field.Name}");
 
-    /// <summary>For work that has a session already. It is busy until the last row, so do not wait for a client.</summary>
+    /// <summary>
+    /// For work that has a session already. It is busy until the last row, so do not wait for a client.
+    /// </summary>
     public async IAsyncEnumerable<T> ReadAsync(Session session, ListScope scope, ListQuery<T> query)
     {
         var where = await WhereClause<T>.BuildAsync(session, this, scope, query.Filters);
@@ -64,7 +67,9 @@ internal sealed record ListDefinition<T>(string From, string DefaultOrder)
         return new ListPage<T>(total, rows);
     }
 
-    /// <summary>The field as it is sorted and compared, which for text would otherwise follow PostgreSQL's locale.</summary>
+    /// <summary>
+    /// The field as it is sorted and compared, which for text would otherwise follow PostgreSQL's locale.
+    /// </summary>
     public string Comparable(Session session, RecordField field) =>
         $"({ColumnOf(field).Expression}){(field.Type is FieldType.Text or FieldType.Json ? session.ByCodePoint : "")}";
 
@@ -78,7 +83,9 @@ internal sealed record ListDefinition<T>(string From, string DefaultOrder)
         FieldType.Boolean => reader.GetBoolean(column),
         FieldType.Time => new Timestamp(reader.GetInt64(column)),
         FieldType.Json => JsonSerializer.Deserialize(reader.GetString(column), field.ValueType, Json.Options),
-        _ => field.ValueType.IsEnum ? EnumNames.Parse(field.ValueType, reader.GetString(column)) : reader.GetString(column),
+        _ => field.ValueType.IsEnum
+            ? EnumNames.Parse(field.ValueType, reader.GetString(column))
+            : reader.GetString(column),
     };
 
     private async IAsyncEnumerable<T> SelectAsync(Session session, WhereClause<T> where, ListQuery<T> query)

@@ -17,7 +17,8 @@ internal enum FilterOperator
 
 /// <param name="Field">What is tested.</param>
 /// <param name="Operator">How.</param>
-/// <param name="Values">As <see cref="FieldValues.ToComparable"/> gives them. Empty text stands for a missing value.</param>
+/// <param name="Values">As <see cref="FieldValues.ToComparable"/> gives them. Empty text stands for a missing
+/// value.</param>
 internal sealed record FieldFilter(RecordField Field, FilterOperator Operator, IReadOnlyList<object> Values)
 {
     /// <summary>Several values mean any of them; for <c>ne</c>, none of them; for a comparison, all of them.</summary>
@@ -29,7 +30,9 @@ internal sealed record FieldOrder(RecordField Field, bool IsDescending);
 /// <summary>What is asked of a list. With nothing set, it is every row, whole, in the list's own order.</summary>
 internal sealed record ListQuery<T>
 {
-    /// <summary>The fields to read. Some cost a query of their own, so the others may be left at their defaults.</summary>
+    /// <summary>
+    /// The fields to read. Some cost a query of their own, so the others may be left at their defaults.
+    /// </summary>
     public IReadOnlyList<RecordField> Fields { get; init; } = RecordShape.Of(typeof(T)).Fields;
 
     public IReadOnlyList<FieldFilter> Filters { get; init; } = [];
@@ -111,13 +114,15 @@ internal sealed class ListGrammar(string plural, IReadOnlyList<RecordField> fiel
         var field = Find(parts[0], parameter);
         var name = parts.ElementAtOrDefault(1) ?? "eq";
         var operation = (FilterOperator?)EnumNames.Parse(typeof(FilterOperator), name)
-            ?? throw new InvalidFieldException(parameter, $"has the unknown operator '{name}'; the operators are {Operators}");
+            ?? throw new InvalidFieldException(
+                parameter, $"has the unknown operator '{name}'; the operators are {Operators}");
         if (operation == FilterOperator.Contains && field.Type is not (FieldType.Text or FieldType.Json))
         {
             throw new InvalidFieldException(parameter, "uses contains, which is only for text");
         }
 
-        return new FieldFilter(field, operation, [.. values.Select(value => ParseValue(field, parameter, value ?? ""))]);
+        return new FieldFilter(
+            field, operation, [.. values.Select(value => ParseValue(field, parameter, value ?? ""))]);
     }
 
     private RecordField Find(string name, string parameter)

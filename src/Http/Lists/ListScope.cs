@@ -7,5 +7,6 @@ namespace Logherd.Http.Lists;
 internal sealed record ListScope(long ProjectId, string? Condition = null, object? Parameters = null)
 {
     /// <summary>The rows of a project that have one id in a column.</summary>
-    public static ListScope WithId(Project project, string column, long id) => new(project.Id, $"{column} = @id", new { id });
+    public static ListScope WithId(Project project, string column, long id) =>
+        new(project.Id, $"{column} = @id", new { id });
 }

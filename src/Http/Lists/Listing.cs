@@ -16,11 +16,14 @@ internal abstract record Listing<T> : IResult
 {
     public ListQuery<T> Query { get; init; } = new();
 
-    /// <summary>Keeps the rows with one of the values. Nulls are left out, and no value at all keeps every row.</summary>
+    /// <summary>
+    /// Keeps the rows with one of the values. Nulls are left out, and no value at all keeps every row.
+    /// </summary>
     public Listing<T> Where<TValue>(Expression<Func<T, TValue>> member, params TValue[] values) =>
         Where(member, FilterOperator.Eq, values);
 
-    public Listing<T> Where<TValue>(Expression<Func<T, TValue>> member, FilterOperator operation, params TValue[] values)
+    public Listing<T> Where<TValue>(
+        Expression<Func<T, TValue>> member, FilterOperator operation, params TValue[] values)
     {
         var given = values.Select(value => FieldValues.ToComparable(value)).OfType<object>().ToList();
         var filter = new FieldFilter(FieldOf(member), operation, given);
@@ -51,7 +54,9 @@ internal abstract record Listing<T> : IResult
 
     public abstract Task<ListPage<T>> ReadAsync(ListQuery<T> query, CancellationToken ct);
 
-    /// <summary>Hands the rows over one by one. A connection may be held meanwhile, so do not wait for a client.</summary>
+    /// <summary>
+    /// Hands the rows over one by one. A connection may be held meanwhile, so do not wait for a client.
+    /// </summary>
     public abstract Task StreamAsync(ListQuery<T> query, Func<IAsyncEnumerable<T>, Task> read, CancellationToken ct);
 
     Task IResult.ExecuteAsync(HttpContext httpContext) => ListAnswer.WriteAsync(httpContext, this);
@@ -65,7 +70,8 @@ internal abstract record Listing<T> : IResult
 }
 
 /// <summary>A list that the database filters, sorts and pages.</summary>
-internal sealed record SqlListing<T>(Database Database, ListDefinition<T> List, Func<Session, Task<ListScope>> FindScope)
+internal sealed record SqlListing<T>(
+    Database Database, ListDefinition<T> List, Func<Session, Task<ListScope>> FindScope)
     : Listing<T>
     where T : class
 {

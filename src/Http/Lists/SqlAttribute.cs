@@ -23,8 +23,8 @@ internal sealed record FieldLookup(
     Func<Session, long, IReadOnlyList<string>, Task<List<long>>> FindIdsAsync);
 
 /// <summary>
-/// A field that the operation works out for each row after it is read. That is costly, so a long page or an export has it
-/// only when it is asked for by name.
+/// A field that the operation works out for each row after it is read. That is costly, so a long page or an export has
+/// it only when it is asked for by name.
 /// </summary>
 internal sealed class DerivedAttribute() : SqlAttribute("NULL")
 {

@@ -47,7 +47,8 @@ internal static class RecordReader
         {
             (null, _, _) => null,
             (_, FieldType.Boolean, _) => QueryInput.ParseFlag(field.Name, text),
-            (_, FieldType.Integer, { } range) => parameters.Whole(field.Name, ToLong(range.Minimum), ToLong(range.Maximum)),
+            (_, FieldType.Integer, { } range) =>
+                parameters.Whole(field.Name, ToLong(range.Minimum), ToLong(range.Maximum)),
             _ => text,
         };
     }
@@ -85,7 +86,8 @@ internal static class RecordReader
 
         if (value is not null && field.Attributes<ValidationAttribute>().FirstOrDefault(IsBroken) is { } broken)
         {
-            throw input.Invalid(broken.ErrorMessage is { } own && broken is not AllowedValuesAttribute ? own : Explain(broken, field));
+            throw input.Invalid(
+                broken.ErrorMessage is { } own && broken is not AllowedValuesAttribute ? own : Explain(broken, field));
         }
 
         return field.ToArgument(value);
@@ -124,7 +126,8 @@ internal static class RecordReader
 
     private static IList ReadItems(Type type, Type itemType, JsonInput input)
     {
-        var items = input.Items().Select(item => ReadValue(itemType, item) ?? throw item.Invalid("is required")).ToArray();
+        var items = input.Items()
+            .Select(item => ReadValue(itemType, item) ?? throw item.Invalid("is required")).ToArray();
         var array = Array.CreateInstance(itemType, items.Length);
         Array.Copy(items, array, items.Length);
         return type.IsInstanceOfType(array) ? array : (IList)Activator.CreateInstance(type, [array])!;
@@ -133,8 +136,10 @@ internal static class RecordReader
     /// <summary>The attributes' own messages are written for forms, and name the field as the code spells it.</summary>
     private static string Explain(ValidationAttribute rule, RecordField field) => rule switch
     {
-        MaxLengthAttribute max => $"must have at most {max.Length} {(field.Type == FieldType.Text ? "characters" : "items")}",
-        MinLengthAttribute min => $"must have at least {min.Length} {(field.Type == FieldType.Text ? "characters" : "items")}",
+        MaxLengthAttribute max =>
+            $"must have at most {max.Length} {(field.Type == FieldType.Text ? "characters" : "items")}",
+        MinLengthAttribute min =>
+            $"must have at least {min.Length} {(field.Type == FieldType.Text ? "characters" : "items")}",
         RangeAttribute range when ToLong(range.Maximum) == long.MaxValue =>
             QueryInput.WholeRule(ToLong(range.Minimum), ToLong(range.Maximum)),
         RangeAttribute range => $"must be from {range.Minimum} to {range.Maximum}",
@@ -143,5 +148,6 @@ internal static class RecordReader
     };
 
     /// <summary>A range whose ends do not fit an int holds them as doubles.</summary>
-    private static long ToLong(object end) => long.CreateSaturating(Convert.ToDouble(end, CultureInfo.InvariantCulture));
+    private static long ToLong(object end) =>
+        long.CreateSaturating(Convert.ToDouble(end, CultureInfo.InvariantCulture));
 }

@@ -7,7 +7,8 @@ namespace Logherd.Http.Records;
 internal interface IJsonBody<TSelf> : IBindableFromHttpContext<TSelf>, IEndpointParameterMetadataProvider
     where TSelf : class, IJsonBody<TSelf>
 {
-    static async ValueTask<TSelf?> IBindableFromHttpContext<TSelf>.BindAsync(HttpContext context, ParameterInfo parameter) =>
+    static async ValueTask<TSelf?> IBindableFromHttpContext<TSelf>.BindAsync(
+        HttpContext context, ParameterInfo parameter) =>
         (await context.Request.ReadJsonAsync()).Read<TSelf>();
 
     static void IEndpointParameterMetadataProvider.PopulateMetadata(ParameterInfo parameter, EndpointBuilder builder) =>

@@ -31,8 +31,11 @@ internal sealed record CiRun(
 {
     private const int MaxLength = 1000;
 
-    /// <summary>What tells this job from others of its name that sent the same bytes. Empty if the sender gave none.</summary>
-    public string?[] Identity => this with { DefaultBranch = null, ForkPoint = null, Ancestors = null, Parents = null } == new CiRun()
+    /// <summary>
+    /// What tells this job from others of its name that sent the same bytes. Empty if the sender gave none.
+    /// </summary>
+    public string?[] Identity =>
+        this with { DefaultBranch = null, ForkPoint = null, Ancestors = null, Parents = null } == new CiRun()
         ? []
         : [Tested, Workflow, Run, $"{Attempt}", Config, $"{Shard}", $"{ExitCode}"];
 
@@ -49,7 +52,9 @@ internal sealed record CiRun(
             Push = job.Push with
             {
                 // A request to merge the default branch elsewhere must not change what its pushes are judged against.
-                Base = tested is not null && job.Push.Branch == DefaultBranch && DefaultBranch is not null ? null : job.Push.Base,
+                Base = tested is not null && job.Push.Branch == DefaultBranch && DefaultBranch is not null
+                    ? null
+                    : job.Push.Base,
                 DefaultBranch = DefaultBranch,
                 ForkPoint = ForkPoint,
                 Graph = [.. checkedOut, .. Ancestors ?? []],
@@ -97,7 +102,8 @@ internal sealed class CommitIdsAttribute : ReadsAttribute
     }
 
     private static bool IsCommitName(string id) =>
-        id.Length is > 0 and <= Revisions.MaxLength && id.All(sign => char.IsAsciiLetterOrDigit(sign) || "-_./".Contains(sign));
+        id.Length is > 0 and <= Revisions.MaxLength
+            && id.All(sign => char.IsAsciiLetterOrDigit(sign) || "-_./".Contains(sign));
 
     public override object? Read(JsonInput field) => ReadIds(field) is { Length: > 0 } ids ? ids : null;
 }

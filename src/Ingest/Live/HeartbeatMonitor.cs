@@ -3,7 +3,8 @@ using Logherd.Ingest.Logs;
 namespace Logherd.Ingest.Live;
 
 /// <summary>Marks as lost the jobs that have gone silent.</summary>
-internal sealed class HeartbeatMonitor(Database database, LogQueue queue, LiveOptions options, ILogger<HeartbeatMonitor> log)
+internal sealed class HeartbeatMonitor(
+    Database database, LogQueue queue, LiveOptions options, ILogger<HeartbeatMonitor> log)
     : PeriodicService("watcher of silent jobs", log)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);

@@ -5,8 +5,11 @@ internal sealed record GraphCommit(string Id, string[] Parents)
     /// <summary>For a commit that CI made in order to test a revision, that revision.</summary>
     public string? MergeOf { get; init; }
 
-    /// <summary>What the revision was merged with. Jenkins puts the revision first, and a squash leaves it out.</summary>
-    public string? BaseParent => MergeOf is null ? null : Array.Find(Parents, parent => !Revisions.AreSame(parent, MergeOf));
+    /// <summary>
+    /// What the revision was merged with. Jenkins puts the revision first, and a squash leaves it out.
+    /// </summary>
+    public string? BaseParent =>
+        MergeOf is null ? null : Array.Find(Parents, parent => !Revisions.AreSame(parent, MergeOf));
 }
 
 /// <summary>The parents of a project's commits, as far as checkouts have told them. Shallow ones leave gaps.</summary>
@@ -25,10 +28,12 @@ internal sealed class CommitGraph(Session session, long projectId)
 
     public async Task<GraphCommit?> FindAsync(string id)
     {
-        const string sql = "SELECT parents, merge_of FROM commit_graph WHERE project_id = @projectId AND commit_id = @id";
+        const string sql =
+            "SELECT parents, merge_of FROM commit_graph WHERE project_id = @projectId AND commit_id = @id";
         var rows = await session.QueryAsync<(string Parents, string? MergeOf)>(sql, new { projectId, id });
         return rows is [var row]
-            ? new GraphCommit(id, row.Parents.Split(' ', StringSplitOptions.RemoveEmptyEntries)) { MergeOf = row.MergeOf }
+            ? new GraphCommit(
+                id, row.Parents.Split(' ', StringSplitOptions.RemoveEmptyEntries)) { MergeOf = row.MergeOf }
             : null;
     }
 

@@ -19,7 +19,8 @@ internal sealed class PushWriter(Session session, Project project, IngestWriters
     {
         if (branch is not null && branch != project.DefaultBranch)
         {
-            await session.ExecuteAsync("UPDATE projects SET default_branch = @branch WHERE id = @Id", new { project.Id, branch });
+            await session.ExecuteAsync(
+                "UPDATE projects SET default_branch = @branch WHERE id = @Id", new { project.Id, branch });
         }
     }
 
@@ -74,7 +75,8 @@ internal sealed class PushWriter(Session session, Project project, IngestWriters
             await writers.NotifyAsync(observer => observer.OnPushMovedAsync(session, project, push.Id, push.Id));
         }
 
-        var isBetterAccount = stored is not null && (stored.IsPlaceholder ? !incoming.IsPlaceholder : incoming.Outranks(stored, defaultBranch));
+        var isBetterAccount = stored is not null
+            && (stored.IsPlaceholder ? !incoming.IsPlaceholder : incoming.Outranks(stored, defaultBranch));
         await AddCommitsAsync(push.Id, submission.Commits, replaces: isBetterAccount);
         await writers.NotifyAsync(observer => observer.OnPushStoredAsync(session, project, push.Id, submission));
         await writers.Artifacts(session, project).SaveForPushAsync(push.Id, submission.Artifacts);

@@ -46,7 +46,8 @@ internal sealed record StoredPush
     public StoredPush MergedWith(StoredPush other, string? defaultBranch)
     {
         var (first, second) = other.Outranks(this, defaultBranch) ? (other, this) : (this, other);
-        var hasLanded = first.Rank(defaultBranch).OfBranch > 0 && second.Branch is not null && second.Branch != first.Branch;
+        var hasLanded = first.Rank(defaultBranch).OfBranch > 0 && second.Branch is not null
+            && second.Branch != first.Branch;
         var exact = first.IsTimeEstimated ? second : first;
         return new StoredPush
         {

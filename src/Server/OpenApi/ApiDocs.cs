@@ -40,7 +40,8 @@ internal static class ApiDocs
             .HideClientButton());
     }
 
-    private static Task DescribeTimesAsync(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken ct)
+    private static Task DescribeTimesAsync(
+        OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken ct)
     {
         var type = context.JsonTypeInfo.Type;
         if (type == typeof(Timestamp) || type == typeof(Timestamp?))

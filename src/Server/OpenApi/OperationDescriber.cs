@@ -94,7 +94,8 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
     private static OpenApiSchema RecordSchema(Type record)
     {
         var fields = RecordShape.Of(record).VisibleFields;
-        var schema = ObjectSchema(fields.ToDictionary(field => field.Name, IOpenApiSchema (field) => SchemaOf(field.Type)));
+        var schema = ObjectSchema(
+            fields.ToDictionary(field => field.Name, IOpenApiSchema (field) => SchemaOf(field.Type)));
         schema.Required = fields.Where(field => field.IsRequired).Select(field => field.Name).ToHashSet();
         return schema;
     }
@@ -138,7 +139,8 @@ internal sealed partial class OperationDescriber : IOpenApiOperationTransformer
         new() { [mediaType] = new OpenApiMediaType { Schema = schema } };
 
     private static OpenApiSchema RowSchema(IEnumerable<RecordField> fields) => ObjectSchema(fields.ToDictionary(
-        field => field.Name, IOpenApiSchema (field) => SchemaOf(field.Type, field.IsNullable ? JsonSchemaType.Null : 0)));
+        field => field.Name, IOpenApiSchema (field) =>
+            SchemaOf(field.Type, field.IsNullable ? JsonSchemaType.Null : 0)));
 
     private static OpenApiSchema ObjectSchema(Dictionary<string, IOpenApiSchema> properties) =>
         new() { Type = JsonSchemaType.Object, Properties = properties };

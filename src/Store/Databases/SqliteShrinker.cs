@@ -17,7 +17,8 @@ internal static class SqliteShrinker
         }
 
         // Neither file gets shorter before a checkpoint. If readers keep it busy, a later one shortens them.
-        for (var attempt = 0; attempt < MaxCheckpoints && await database.ReadAsync(IsCheckpointBusyAsync, ct); attempt++)
+        for (var attempt = 0; attempt < MaxCheckpoints
+            && await database.ReadAsync(IsCheckpointBusyAsync, ct); attempt++)
         {
             await Task.Delay(CheckpointPause, ct);
         }

@@ -101,7 +101,8 @@ internal sealed partial class JobPage(
         [
             ("guid", Job.Guid), ("group name", Job.GroupName), ("os", Job.Os), ("architecture", Job.Architecture),
             ("machine", Job.Machine), ("product", Job.Product), ("who", Job.Who), ("reason", Job.Reason),
-            ("build system", Job.BuildSystem), ("workflow", Job.Workflow), ("run", Job.Run), ("attempt", $"{Job.Attempt}"),
+            ("build system", Job.BuildSystem), ("workflow", Job.Workflow), ("run", Job.Run),
+            ("attempt", $"{Job.Attempt}"),
             ("config", Job.Config), ("shard", Job.Shard), ("tested", Job.Tested), ("exit code", $"{Job.ExitCode}"),
         ];
         var sent = Job.Properties.EnumerateObject()

@@ -15,7 +15,8 @@ internal sealed record ProjectState(
     long Unclassified);
 
 [PageAccess(AccessScope.Anyone)]
-internal sealed class ProjectsPage(ProjectRegistry projects, BoardQueries board, UnclassifiedJobs unclassified) : SitePage
+internal sealed class ProjectsPage(
+    ProjectRegistry projects, BoardQueries board, UnclassifiedJobs unclassified) : SitePage
 {
     private const int ProjectsPerPage = 30;
     private const int PushesShown = 10;

@@ -8,7 +8,8 @@ using Logherd.Web.Display;
 namespace Logherd.Web.Pages;
 
 internal sealed class PushesPage(
-    BoardQueries board, EventStream events, PushQueries pushQueries, HealthQueries health, UnclassifiedJobs unclassified)
+    BoardQueries board, EventStream events, PushQueries pushQueries, HealthQueries health,
+    UnclassifiedJobs unclassified)
     : BoardPage(board, events)
 {
     private const int PushesPerPage = 10;

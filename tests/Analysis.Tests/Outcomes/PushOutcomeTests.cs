@@ -13,7 +13,8 @@ public sealed class PushOutcomeTests
     public void APushWithoutJobsIsIncomplete() => AssertClosedBy(ReasonKind.NoJobs, Push());
 
     [Fact]
-    public void APushThatOnlyUploadedPicturesIsIncomplete() => AssertClosedBy(ReasonKind.NoJobs, Push(Job(JobEnding.NothingToRun)));
+    public void APushThatOnlyUploadedPicturesIsIncomplete() =>
+        AssertClosedBy(ReasonKind.NoJobs, Push(Job(JobEnding.NothingToRun)));
 
     [Fact]
     public void ANewFailureFailsThePushWhileOtherJobsRun() =>
@@ -47,7 +48,8 @@ public sealed class PushOutcomeTests
 
     [Fact]
     public void ALaterRunMakesUpForACancelledOne() =>
-        AssertOpen(Push(Job(JobEnding.Passed) with { Run = "10" }, Job(JobEnding.NoResult, attempt: 3) with { Run = "9" }));
+        AssertOpen(
+            Push(Job(JobEnding.Passed) with { Run = "10" }, Job(JobEnding.NoResult, attempt: 3) with { Run = "9" }));
 
     [Fact]
     public void AnEarlierAttemptDoesNotMakeUpForACrash() =>
@@ -59,15 +61,18 @@ public sealed class PushOutcomeTests
 
     [Fact]
     public void ARerunOfOneOfTwoSiblingsDoesNotMakeUpForACrash() =>
-        AssertClosedBy(ReasonKind.Crashed, Push(Job(JobEnding.Crashed), Job(JobEnding.Passed), Job(JobEnding.Passed, attempt: 2)));
+        AssertClosedBy(
+            ReasonKind.Crashed, Push(Job(JobEnding.Crashed), Job(JobEnding.Passed), Job(JobEnding.Passed, attempt: 2)));
 
     [Fact]
     public void AnotherWorkflowDoesNotMakeUpForACancelledJob() => AssertClosedBy(
-        ReasonKind.NoResult, Push(Job(JobEnding.NoResult), Job(JobEnding.Passed, attempt: 2, Unit with { Workflow = "nightly" })));
+        ReasonKind.NoResult,
+        Push(Job(JobEnding.NoResult), Job(JobEnding.Passed, attempt: 2, Unit with { Workflow = "nightly" })));
 
     [Fact]
     public void ARunOnOtherCodeDoesNotMakeUpForACancelledJob() =>
-        AssertClosedBy(ReasonKind.NoResult, Push(Job(JobEnding.NoResult) with { Code = "merge" }, Job(JobEnding.Passed, attempt: 2)));
+        AssertClosedBy(ReasonKind.NoResult,
+            Push(Job(JobEnding.NoResult) with { Code = "merge" }, Job(JobEnding.Passed, attempt: 2)));
 
     [Fact]
     public void WithoutNumbersAnyRunMakesUpForACancelledJob() =>
@@ -75,10 +80,12 @@ public sealed class PushOutcomeTests
 
     [Fact]
     public void MissingShardsAreNamed() => Assert.Equal(
-        "Of the 4 shards of unit, 2, 4 have not reported.", Assert.Single(Decide(Push(Shard(1, 4), Shard(3, 4))).Reasons).Text);
+        "Of the 4 shards of unit, 2, 4 have not reported.",
+        Assert.Single(Decide(Push(Shard(1, 4), Shard(3, 4))).Reasons).Text);
 
     [Fact]
-    public void ShardsOfDifferentAttemptsMakeAWhole() => AssertOpen(Push(Shard(1, 2), Shard(2, 2) with { Attempt = 2 }));
+    public void ShardsOfDifferentAttemptsMakeAWhole() =>
+        AssertOpen(Push(Shard(1, 2), Shard(2, 2) with { Attempt = 2 }));
 
     [Fact]
     public void ANewerMergeTakesThePlaceOfAnOlderOneThatArrivesLater()
@@ -104,7 +111,9 @@ public sealed class PushOutcomeTests
     [Fact]
     public void AnExpectedJobHasToReportOnTheGatesOwnMerge() => AssertClosedBy(
         ReasonKind.MissingJob,
-        Push(Job(JobEnding.Passed)) with { Expectations = [new(["unit"], new Dictionary<string, string>()) { Tested = "merge" }] });
+        Push(
+            Job(
+                JobEnding.Passed)) with { Expectations = [new(["unit"], new Dictionary<string, string>()) { Tested = "merge" }] });
 
     [Theory]
     [InlineData("unit", "failure")]
@@ -115,23 +124,28 @@ public sealed class PushOutcomeTests
         AssertClosedBy(ReasonKind.MissingJob, Needing(job, result, Push(Job(JobEnding.Passed))));
 
     [Fact]
-    public void ANeededJobThatSucceededNeedNotReport() => AssertOpen(Needing("lint", "success", Push(Job(JobEnding.Passed))));
+    public void ANeededJobThatSucceededNeedNotReport() =>
+        AssertOpen(Needing("lint", "success", Push(Job(JobEnding.Passed))));
 
     [Fact]
     public void ANeededJobThatReportsOnTheBaseHasToReport() => AssertClosedBy(
         ReasonKind.MissingJob,
-        Needing("e2e", "success", Push(Job(JobEnding.Passed))) with { BaseJobs = [Job(JobEnding.Passed, key: Unit with { Name = "e2e" })] });
+        Needing("e2e", "success",
+            Push(Job(JobEnding.Passed))) with { BaseJobs = [Job(JobEnding.Passed, key: Unit with { Name = "e2e" })] });
 
     [Fact]
-    public void AnInheritedFailureExplainsANeededJobsFailure() => AssertOpen(Needing("unit", "failure", Failing(Verdict.Inherited)));
+    public void AnInheritedFailureExplainsANeededJobsFailure() =>
+        AssertOpen(Needing("unit", "failure", Failing(Verdict.Inherited)));
 
     [Fact]
     public void AnInheritedFailureDoesNotSpeakForALegThatNeverReported() => AssertClosedBy(
         ReasonKind.MissingJob,
-        Needing("unit", "failure", Failing(Verdict.Inherited)) with { BaseJobs = [Job(JobEnding.Passed, key: Unit with { Options = "arm" })] });
+        Needing("unit", "failure", Failing(
+            Verdict.Inherited)) with { BaseJobs = [Job(JobEnding.Passed, key: Unit with { Options = "arm" })] });
 
     [Fact]
-    public void AnOverrideOpensTheGate() => Assert.Equal(Outcome.Overridden, Decide(Overriding(Failing(Verdict.New))).Outcome);
+    public void AnOverrideOpensTheGate() =>
+        Assert.Equal(Outcome.Overridden, Decide(Overriding(Failing(Verdict.New))).Outcome);
 
     [Fact]
     public void AnOverrideDoesNotCoverALaterCrashOfTheSameJob()
@@ -155,7 +169,8 @@ public sealed class PushOutcomeTests
     private static PushEvidence Overriding(PushEvidence push) =>
         push with { Overridden = Decide(push).Reasons.SelectMany(reason => reason.Keys).ToHashSet() };
 
-    private static void AssertOpen(PushEvidence push) => Assert.Equal((Outcome.Passed, 0), (Decide(push).Outcome, Decide(push).Reasons.Count));
+    private static void AssertOpen(PushEvidence push) =>
+        Assert.Equal((Outcome.Passed, 0), (Decide(push).Outcome, Decide(push).Reasons.Count));
 
     private static void AssertClosedBy(ReasonKind kind, PushEvidence push) =>
         Assert.Equal((Outcome.Incomplete, kind), (Decide(push).Outcome, Assert.Single(Decide(push).Reasons).Kind));
@@ -163,7 +178,8 @@ public sealed class PushOutcomeTests
     private JobEvidence Job(JobEnding ending, long? attempt = 1, JobKey? key = null) =>
         new(++_lastId, $"job-{_lastId}", key ?? Unit, ending, "result") { Attempt = attempt };
 
-    private JobEvidence Shard(int index, int count) => Job(JobEnding.Passed, key: Unit with { ShardIndex = index, ShardCount = count });
+    private JobEvidence Shard(int index, int count) =>
+        Job(JobEnding.Passed, key: Unit with { ShardIndex = index, ShardCount = count });
 
     private PushEvidence Failing(Verdict verdict, params JobEvidence[] others)
     {

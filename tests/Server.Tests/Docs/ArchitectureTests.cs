@@ -42,7 +42,8 @@ public sealed partial class ArchitectureTests
     [Fact]
     public void FeaturesDoNotDependOnEachOtherInACircle()
     {
-        var remaining = Directory.GetDirectories(Repository.PathOf("src/Features")).ToDictionary(folder => Path.GetFileName(folder), FeaturesUsedIn);
+        var remaining = Directory.GetDirectories(Repository.PathOf("src/Features"))
+            .ToDictionary(folder => Path.GetFileName(folder), FeaturesUsedIn);
         Assert.Contains("Pushes", remaining["Jobs"]);
 
         while (remaining.FirstOrDefault(feature => !feature.Value.Any(remaining.ContainsKey)).Key is { } independent)

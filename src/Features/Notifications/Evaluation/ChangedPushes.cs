@@ -18,7 +18,8 @@ internal sealed record ChangedPushes(List<long> WithNews, List<long> WithAlerts)
             var own = byProject[name];
             var guids = FieldOf(own, "job_guid", "job.changed.", "log.parsed.", "log.failed.");
             changed.WithNews.AddRange(await FindIdsAsync("push_id FROM jobs", "guid", guids));
-            changed.WithNews.AddRange(await FindIdsAsync("id FROM pushes", "revision", FieldOf(own, "revision", "push.changed.", OutcomeEvents.Topic)));
+            changed.WithNews.AddRange(await FindIdsAsync(
+                "id FROM pushes", "revision", FieldOf(own, "revision", "push.changed.", OutcomeEvents.Topic)));
             changed.WithAlerts.AddRange(await FindIdsAsync("id FROM pushes", "revision", FieldOf(own, "revision", "alert.")));
 
             async Task<List<long>> FindIdsAsync(string source, string column, List<string> values)

@@ -17,7 +17,8 @@ internal sealed class NotificationComposer(
 
     private string Pages => $"{address}/projects/{project.Name}";
 
-    public Task<Notification> OfPendingAsync() => StartAsync(NotificationTypes.Push, "Waiting for results", Outcome.Pending);
+    public Task<Notification> OfPendingAsync() =>
+        StartAsync(NotificationTypes.Push, "Waiting for results", Outcome.Pending);
 
     public async Task<Notification> OfPushAsync(PushStanding standing, RuleFilter filter, Outcome? previousOutcome)
     {
@@ -29,13 +30,17 @@ internal sealed class NotificationComposer(
         {
             PreviousOutcome = previousOutcome,
             GateOutcome = health.Outcome,
-            Reasons = [.. health.Reasons.Take(MaxListed).Select(reason => reason with { Text = Cut(reason.Text), JobName = Cut(reason.JobName) })],
-            Override = health.Overrides is [.., var latest] ? new NotifiedOverride(latest.Who, Cut(latest.Reason)) : null,
+            Reasons = [.. health.Reasons.Take(MaxListed)
+                .Select(reason => reason with { Text = Cut(reason.Text), JobName = Cut(reason.JobName) })],
+            Override = health.Overrides is [.., var latest]
+                ? new NotifiedOverride(latest.Who, Cut(latest.Reason))
+                : null,
             BlocksGate = findings.Exists(finding => finding.BlocksGate),
             Jobs = standing.Jobs.Count,
             PendingJobs = standing.UnfinishedJobs,
             TotalFailures = findings.Count,
-            Failures = [.. findings.OrderBy(finding => finding.Quarantine is not null).Take(MaxListed).Select(Describe)],
+            Failures =
+                [.. findings.OrderBy(finding => finding.Quarantine is not null).Take(MaxListed).Select(Describe)],
         };
         return WithShifts(notification, await MetricComparison.FindAsync(session, push, neighbours, filter));
     }

@@ -138,7 +138,9 @@ internal sealed class PushEvaluation
                 return null;
             }
 
-            var outcome = before.Jobs.Count == 0 ? Outcome.Incomplete : (await before.ReadHealthAsync()).Decision.BranchOutcome;
+            var outcome = before.Jobs.Count == 0
+                ? Outcome.Incomplete
+                : (await before.ReadHealthAsync()).Decision.BranchOutcome;
             if (outcome is Outcome.Passed or Outcome.Failed)
             {
                 previousOutcome = outcome;

@@ -11,7 +11,9 @@ internal sealed class PushNeighbours(Session session, long projectId, PushHistor
 
     private Ancestry? _ancestry;
 
-    /// <summary>The branch that the push is on. Null for the default branch, and for a push with a base and no branch.</summary>
+    /// <summary>
+    /// The branch that the push is on. Null for the default branch, and for a push with a base and no branch.
+    /// </summary>
     private string? OwnBranch => history.IsOnDefaultBranch(push) ? null : push.Branch;
 
     private bool IsOnABranch => history.IsOnDefaultBranch(push) || push.Branch is not null;

@@ -56,7 +56,8 @@ internal sealed class PushStandings(Session session, Project project)
             jobs = _jobs[push.Id] = await session.QueryAsync<WatchedJob>(sql, new { push.Id });
         }
 
-        return new PushStanding(push, jobs.FindAll(job => filter.MatchesJob(job.Name)), () => ReadHealthAsync(push, filter));
+        return new PushStanding(
+            push, jobs.FindAll(job => filter.MatchesJob(job.Name)), () => ReadHealthAsync(push, filter));
     }
 
     private async Task<HealthReport> ReadHealthAsync(HistoryPush push, RuleFilter filter)

@@ -28,7 +28,9 @@ internal static class RuleLogic
     };
 
     public static bool IsBadNews(NotificationRule rule, Notification push) =>
-        rule.Occasion == Occasions.NewFailures || rule.UpdatesInPlace ? push.BlocksGate : push.Outcome == Outcome.Failed;
+        rule.Occasion == Occasions.NewFailures || rule.UpdatesInPlace
+            ? push.BlocksGate
+            : push.Outcome == Outcome.Failed;
 
     /// <summary>Such a rule waits for the push before, since its message cannot be taken back.</summary>
     public static bool DependsOnEarlierPushes(NotificationRule rule) =>

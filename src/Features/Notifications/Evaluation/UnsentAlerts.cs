@@ -28,7 +28,8 @@ internal static class UnsentAlerts
     /// The open alerts of a push that a rule has not named. An alert comes a window of values after its push, so the push's
     /// age says little. It is news if its branch has recent values, and the old ones alone would not have shown it long ago.
     /// </summary>
-    public static Task<List<UnsentAlert>> LoadAsync(Session session, NotificationRule rule, HistoryPush push, long oldestNews)
+    public static Task<List<UnsentAlert>> LoadAsync(
+        Session session, NotificationRule rule, HistoryPush push, long oldestNews)
     {
         const string valuesSince = """
             FROM metric_values

@@ -61,7 +61,8 @@ internal sealed class MessageText(Notification notification, Markup markup)
     }
 
     private IEnumerable<string> Describe(Reason reason) =>
-        [$"{markup.Strong("incomplete")}: {markup.Quote(reason.Text)}", $"To open the gate: {markup.Sentence(reason.Remedy)}"];
+        [$"{markup.Strong("incomplete")}: {markup.Quote(reason.Text)}",
+            $"To open the gate: {markup.Sentence(reason.Remedy)}"];
 
     private IEnumerable<string> Describe(NotifiedFailure failure)
     {

@@ -21,7 +21,8 @@ internal static class Summaries
             (Outcome.Failed, _) => "Failed",
             (Outcome.Overridden, _) => "Overridden",
             (Outcome.Passed or Outcome.Pending, Outcome.Failed) => "Failed, nothing new",
-            (Outcome.Passed or Outcome.Pending, Outcome.Passed) => previousOutcome == Outcome.Failed ? "Fixed" : "Passed",
+            (Outcome.Passed or Outcome.Pending, Outcome.Passed) =>
+                previousOutcome == Outcome.Failed ? "Fixed" : "Passed",
             _ => "Incomplete",
         };
         return $"{word}: {failures} in {Count(jobs, "job")}{(unfinished > 0 ? $", {unfinished} unfinished" : "")}";

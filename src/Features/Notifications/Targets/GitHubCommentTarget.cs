@@ -51,7 +51,8 @@ internal sealed class GitHubCommentTarget(TargetHttp http) : ITarget
                 Head: pull.GetProperty("head").GetProperty("sha").GetString()))
             .ToListAsync();
         var endsInCommit = open.Exists(pull => pull.Head == commit);
-        return [.. open.Where(pull => !endsInCommit || pull.Head == commit).Take(MaxPullRequests).Select(pull => pull.Number)];
+        return [.. open.Where(pull => !endsInCommit || pull.Head == commit)
+            .Take(MaxPullRequests).Select(pull => pull.Number)];
     }
 
     private static async Task<Attempt> CommentAsync(GitHubApi github, Delivery delivery, long number)

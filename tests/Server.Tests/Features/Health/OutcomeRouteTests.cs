@@ -49,7 +49,8 @@ public sealed class OutcomeRouteTests
         var pushes = Enumerable.Range(1, 1001).Select(push => new { revision = Timeline.Revision(push) });
         (await server.PostAsync("/api/project/app/resultset/", pushes)).Expect(200);
 
-        (await server.GetAsync($"{P}/pushes?outcome=failed")).ExpectProblem(400, "'outcome' can filter or sort at most 1000");
+        (await server.GetAsync($"{P}/pushes?outcome=failed"))
+            .ExpectProblem(400, "'outcome' can filter or sort at most 1000");
     }
 
     [Theory]
@@ -66,7 +67,8 @@ public sealed class OutcomeRouteTests
         var job = Assert.Single(await server.ListAsync($"{P}/jobs"));
 
         string[] fields = ["tested", "parents", "workflow", "run", "attempt", "config", "shard", "exit_code"];
-        Assert.Equal(["abcdef012", """["aaaaaaa","bbbbbbb"]""", "ci", "7", "2", "py3", "2/5", "0"], fields.Select(name => job.Text(name)));
+        Assert.Equal(["abcdef012", """["aaaaaaa","bbbbbbb"]""", "ci", "7", "2", "py3", "2/5", "0"],
+            fields.Select(name => job.Text(name)));
         Assert.Equal("trunk", (await server.GetAsync(P)).Json.Text("default_branch"));
     }
 
@@ -81,7 +83,8 @@ public sealed class OutcomeRouteTests
     {
         await using var server = await TestServer.StartAsync();
 
-        (await server.PostAsync($"{P}/reports?revision=r1&job=unit&{parameter}", Samples.RawLog)).ExpectProblem(400, detail);
+        (await server.PostAsync($"{P}/reports?revision=r1&job=unit&{parameter}", Samples.RawLog))
+            .ExpectProblem(400, detail);
     }
 
     [Fact]
@@ -120,7 +123,8 @@ public sealed class OutcomeRouteTests
         var health = await timeline.HealthAsync(2);
 
         Assert.Equal("passed", health.Text("outcome"));
-        Assert.Equal("""["home","login"]""", Assert.Single(health.GetProperty("tests_not_run").EnumerateArray()).Text("tests"));
+        Assert.Equal(
+            """["home","login"]""", Assert.Single(health.GetProperty("tests_not_run").EnumerateArray()).Text("tests"));
     }
 
     [Fact]
@@ -147,7 +151,8 @@ public sealed class OutcomeRouteTests
 
         var reason = Assert.Single((await timeline.HealthAsync(3)).GetProperty("reasons").EnumerateArray());
 
-        Assert.Equal("The job unit failed and did not run 2 tests that it ran before, such as home.", reason.Text("text"));
+        Assert.Equal(
+            "The job unit failed and did not run 2 tests that it ran before, such as home.", reason.Text("text"));
     }
 
     [Theory]

@@ -9,7 +9,8 @@ internal sealed record Breakage(string Workflow, int Leg, int Test, string Messa
 }
 
 /// <summary>A commit, and the truth about it.</summary>
-internal sealed record Code(string Id, Code[] Parents, long Time, ImmutableList<Breakage> Broken, ImmutableHashSet<int> Deleted)
+internal sealed record Code(
+    string Id, Code[] Parents, long Time, ImmutableList<Breakage> Broken, ImmutableHashSet<int> Deleted)
 {
     public IEnumerable<Breakage> Failing => Broken.Where(breakage => !Deleted.Contains(breakage.Test));
 }

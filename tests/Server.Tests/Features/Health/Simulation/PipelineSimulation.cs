@@ -1,6 +1,8 @@
 namespace Logherd.Server.Tests.Pipelines;
 
-/// <summary>What a simulation found. Each gate is asked twice: when its run ends, and when late uploads are in.</summary>
+/// <summary>
+/// What a simulation found. Each gate is asked twice: when its run ends, and when late uploads are in.
+/// </summary>
 internal sealed class GateTally
 {
     public int Pipelines { get; set; }
@@ -55,7 +57,8 @@ internal sealed class PipelineSimulation
     /// <param name="server">Sends an admin's token.</param>
     /// <param name="seed">Fixes the project and all that happens to it.</param>
     /// <param name="tally">Is added to.</param>
-    public static Task RunAsync(HttpClient server, int seed, GateTally tally) => new PipelineSimulation(server, seed, tally).RunAsync();
+    public static Task RunAsync(HttpClient server, int seed, GateTally tally) =>
+        new PipelineSimulation(server, seed, tally).RunAsync();
 
     private async Task RunAsync()
     {
@@ -134,7 +137,9 @@ internal sealed class PipelineSimulation
         }
     }
 
-    /// <summary>Failures are excused only by a base that is known in full. Beside them, a deleted test looks like an early stop.</summary>
+    /// <summary>
+    /// Failures are excused only by a base that is known in full. Beside them, a deleted test looks like an early stop.
+    /// </summary>
     private bool HasEvidence(Pipeline pipeline) =>
         pipeline.InQuestion.All(build => build.Run.IsFullyKnown)
         && pipeline.Bases.Where(pair => pair.Key.Failing.Any()).All(pair =>
@@ -147,8 +152,14 @@ internal sealed class PipelineSimulation
         var bases = pipeline.Bases.Values.SelectMany(code => _repository.MainBuilds[code]);
         var runs = pipeline.Builds.Concat(bases).Select(build =>
             $"  {build.Branch} {build.Run.Code.Id[..7]} run {build.Run.Number} of {build.Run.Workflow}, failing {string.Join("; ", build.Run.Code.Failing.Select(each => $"{each.Workflow} leg {each.Leg} t{each.Test} {each.Message}"))}\n    "
-            + string.Join(", ", build.Run.Executions.Select(job => $"leg {job.Leg} shard {job.Shard} try {job.Attempt} {job.Mishap} exit {job.ExitCode}{(job.IsDelivered ? "" : " undelivered")}")));
-        var said = health is not { } known ? [] : known.GetProperty("reasons").EnumerateArray().Select(reason => reason.GetProperty("text"))
+            + string.Join(
+                ", ",
+                build.Run.Executions.Select(
+                    job =>
+                        $"leg {job.Leg} shard {job.Shard} try {job.Attempt} {job.Mishap} exit {job.ExitCode}{(job.IsDelivered ? "" : " undelivered")}")));
+        var said = health is not { } known
+            ? []
+            : known.GetProperty("reasons").EnumerateArray().Select(reason => reason.GetProperty("text"))
             .Concat(known.GetProperty("failures").EnumerateArray().Select(failure => failure.GetProperty("evidence")));
         return $"Seed {_seed}, {pipeline.Kind}, {_setup}\n{string.Join('\n', runs)}\n  Said: {string.Join(' ', said)}";
     }

@@ -49,7 +49,8 @@ internal sealed class Sender(HttpClient server, string project, Setup setup)
         var guid = $"job-{_jobs++}";
         using var reply = job.Mishap == Mishap.Cancellation
             ? await server.PostAsJsonAsync($"/api/project/{project}/jobs/", new[] { Cancelled(push, run, guid) })
-            : await server.PostAsync($"{Path}/reports?job=unit&guid={guid}&{Query(push.Concat(run))}", new StringContent(job.Report));
+            : await server.PostAsync(
+                $"{Path}/reports?job=unit&guid={guid}&{Query(push.Concat(run))}", new StringContent(job.Report));
         await ExpectSuccessAsync(reply);
         job.IsDelivered = true;
     }
@@ -58,7 +59,8 @@ internal sealed class Sender(HttpClient server, string project, Setup setup)
     public async Task RecordNeedsAsync(Build build)
     {
         var run = build.Run;
-        var gate = new { need = new[] { $"unit={run.Result}" }, gate = "gate", tested = build.Tested, workflow = run.Workflow, run = run.Number, attempt = run.Attempt };
+        var gate = new { need = new[] { $"unit={run.Result}" }, gate = "gate", tested = build.Tested,
+            workflow = run.Workflow, run = run.Number, attempt = run.Attempt };
         using var reply = await server.PutAsJsonAsync($"{Path}/pushes/{build.Head.Id}/expectations", gate);
         await ExpectSuccessAsync(reply);
     }
@@ -66,7 +68,8 @@ internal sealed class Sender(HttpClient server, string project, Setup setup)
     /// <summary>The push's health once all reports are parsed. Null if nothing of the push has arrived.</summary>
     public async Task<JsonElement?> ReadHealthAsync(Code head)
     {
-        while ((await server.GetFromJsonAsync<JsonElement>($"{Path}/logs?parse_status=pending&field=id&limit=1")).GetProperty("logs").GetArrayLength() > 0)
+        while ((await server.GetFromJsonAsync<JsonElement>($"{Path}/logs?parse_status=pending&field=id&limit=1"))
+            .GetProperty("logs").GetArrayLength() > 0)
         {
             await Task.Delay(2);
         }
@@ -81,17 +84,21 @@ internal sealed class Sender(HttpClient server, string project, Setup setup)
         return await reply.Content.ReadFromJsonAsync<JsonElement>();
     }
 
-    private static Dictionary<string, object?> Cancelled(Dictionary<string, object?> push, Dictionary<string, object?> run, string guid) =>
-        new(push) { ["job"] = new { job_guid = guid, name = "unit", state = "completed", result = "usercancel", ci_run = run } };
+    private static Dictionary<string, object?> Cancelled(
+        Dictionary<string, object?> push, Dictionary<string, object?> run, string guid) =>
+        new(
+            push) { ["job"] = new { job_guid = guid, name = "unit", state = "completed", result = "usercancel", ci_run = run } };
 
     private static string Query(IEnumerable<KeyValuePair<string, object?>> fields) => string.Join(
-        '&', fields.Where(field => field.Value is not null).Select(field => $"{field.Key}={Uri.EscapeDataString($"{field.Value}")}"));
+        '&', fields.Where(field => field.Value is not null)
+            .Select(field => $"{field.Key}={Uri.EscapeDataString($"{field.Value}")}"));
 
     private static async Task ExpectSuccessAsync(HttpResponseMessage reply)
     {
         if (!reply.IsSuccessStatusCode)
         {
-            throw new InvalidOperationException($"{reply.RequestMessage?.RequestUri}: {await reply.Content.ReadAsStringAsync()}");
+            throw new InvalidOperationException(
+                $"{reply.RequestMessage?.RequestUri}: {await reply.Content.ReadAsStringAsync()}");
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
     private const double TroubleRate = 0.08;
 
     // Few messages, so that a change often fails just as the default branch once did, or does in another leg.
-    private static readonly string[] Messages = ["KeyError: 'sku'", "Cart total is wrong", "assert 500 == 200", "assert 404 == 200"];
+    private static readonly string[] Messages =
+        ["KeyError: 'sku'", "Cart total is wrong", "assert 500 == 200", "assert 404 == 200"];
 
     private readonly List<Code> _main = [];
     private long _count;
@@ -47,7 +48,8 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
         _ => [PullRequest()],
     };
 
-    private static bool HasReported(IEnumerable<Build> builds) => builds.Any(build => build.Run.Executions.Exists(job => job.IsDelivered));
+    private static bool HasReported(IEnumerable<Build> builds) =>
+        builds.Any(build => build.Run.Executions.Exists(job => job.IsDelivered));
 
     private List<Build> Land(Code code, bool isCalm)
     {
@@ -57,15 +59,18 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
 
     private List<Pipeline> Branch()
     {
-        var (fork, name) = (RecentOfMain(), random.Next(4) == 0 && setup.DefaultBranch != "main" ? "main" : $"topic-{_count}");
+        var (fork, name) =
+            (RecentOfMain(), random.Next(4) == 0 && setup.DefaultBranch != "main" ? "main" : $"topic-{_count}");
         var pipelines = new List<Pipeline>();
         var head = fork;
         for (var pushes = random.Next(1, 3); pushes > 0; pushes--)
         {
             head = Commit(ChooseEdit(head), [head]);
             var earlier = pipelines.ToList();
-            var builds = BuildAll(head, head, name).ConvertAll(build => build with { ForkPoint = setup.IsShallow ? null : fork.Id });
-            pipelines.Add(new("branch", builds, new() { [head] = fork }, () => !setup.IsShallow || earlier.TrueForAll(each => HasReported(each.Builds))));
+            var builds = BuildAll(head, head, name)
+                .ConvertAll(build => build with { ForkPoint = setup.IsShallow ? null : fork.Id });
+            pipelines.Add(new("branch", builds, new() { [head] = fork }, () => !setup.IsShallow
+                || earlier.TrueForAll(each => HasReported(each.Builds))));
         }
 
         return pipelines;
@@ -79,13 +84,15 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
         var pipeline = new Pipeline("pull request", [], [], () => true);
         if (random.Next(2) == 0)
         {
-            pipeline.Builds.AddRange(BuildAll(head, head, name).Select(build => build with { ForkPoint = setup.IsShallow ? null : fork.Id }));
+            pipeline.Builds.AddRange(BuildAll(head, head, name)
+                .Select(build => build with { ForkPoint = setup.IsShallow ? null : fork.Id }));
             pipeline.Bases[head] = fork;
         }
 
         if (random.Next(6) == 0 && fork != _main[^1])
         {
-            pipeline.Builds.AddRange(BuildAll(Merge(edit, fork, head), head, name).Select(build => build with { Base = fork.Id }));
+            pipeline.Builds.AddRange(
+                BuildAll(Merge(edit, fork, head), head, name).Select(build => build with { Base = fork.Id }));
         }
 
         var merge = Merge(edit, _main[^1], head);
@@ -98,16 +105,20 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
     {
         var entry = Commit(edit, random.Next(2) == 0 ? [ahead] : [ahead, head]);
         var builds = BuildAll(entry, entry, $"gh-readonly-queue/{setup.DefaultBranch}/pr-{_count}-{ahead.Id}");
-        return ("merge queue", builds.ConvertAll(build => build with { Base = ahead.Id, ForkPoint = setup.IsShallow ? null : _main[^1].Id }));
+        return ("merge queue", builds.ConvertAll(
+            build => build with { Base = ahead.Id, ForkPoint = setup.IsShallow ? null : _main[^1].Id }));
     });
 
     private List<Pipeline> Train() => Stack((ahead, edit, head) =>
     {
         var car = Commit(edit, random.Next(2) == 0 ? [ahead] : [ahead, head]);
-        return ("merge train", BuildAll(car, head, $"topic-{_count}").ConvertAll(build => build with { Base = ahead.Id }));
+        return ("merge train",
+            BuildAll(car, head, $"topic-{_count}").ConvertAll(build => build with { Base = ahead.Id }));
     });
 
-    /// <summary>Entries on top of each other, none of which lands. Each answers for all that the default branch lacks.</summary>
+    /// <summary>
+    /// Entries on top of each other, none of which lands. Each answers for all that the default branch lacks.
+    /// </summary>
     private List<Pipeline> Stack(Func<Code, Edit, Code, (string Kind, List<Build> Builds)> build)
     {
         var pipelines = new List<Pipeline>();
@@ -118,7 +129,8 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
             var (kind, builds) = build(ahead, edit, Commit(edit, [RecentOfMain()]));
             var earlier = pipelines.ToList();
             ahead = builds[0].Run.Code;
-            pipelines.Add(new(kind, builds, new() { [ahead] = _main[^1] }, () => earlier.TrueForAll(each => HasReported(each.Builds))));
+            pipelines.Add(new(kind, builds, new() { [ahead] = _main[^1] },
+                () => earlier.TrueForAll(each => HasReported(each.Builds))));
         }
 
         return pipelines;
@@ -131,8 +143,10 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
     private Edit ChooseEdit(Code on) => random.Next(12) switch
     {
         0 or 1 => Edit.None with { Breaks = ChooseBreakages() },
-        2 when on.Broken is [var known, ..] => Edit.None with { Breaks = [known with { Leg = random.Next(setup.Legs), Workflow = Pick(setup.Workflows) }] },
-        3 when _main.TakeLast(5).SelectMany(code => code.Broken).ToArray() is { Length: > 0 } past => Edit.None with { Breaks = [Pick(past)] },
+        2 when on.Broken is [var known, ..] =>
+            Edit.None with { Breaks = [known with { Leg = random.Next(setup.Legs), Workflow = Pick(setup.Workflows) }] },
+        3 when _main.TakeLast(5).SelectMany(code => code.Broken).ToArray() is { Length: > 0 } past =>
+            Edit.None with { Breaks = [Pick(past)] },
         4 => Edit.None with { Mends = on.Broken.FirstOrDefault() },
         5 when on.Deleted.Count == 0 => Edit.None with { Deletes = random.Next(Setup.Tests) },
         _ => Edit.None,
@@ -140,7 +154,8 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
 
     private Breakage[] ChooseBreakages()
     {
-        var one = new Breakage(Pick(setup.Workflows), random.Next(setup.Legs), random.Next(Setup.Tests), Pick(Messages));
+        var one = new Breakage(
+            Pick(setup.Workflows), random.Next(setup.Legs), random.Next(Setup.Tests), Pick(Messages));
         return random.Next(2) == 0 ? [one] : [.. Enumerable.Range(0, setup.Legs).Select(leg => one with { Leg = leg })];
     }
 
@@ -152,12 +167,14 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
     {
         var id = random.GetHexString(40, lowercase: true);
         var time = 1_700_000_000 + (++_count * 3600);
-        return edit.ApplyTo(new Code(id, parents, time, parents.FirstOrDefault()?.Broken ?? [], parents.FirstOrDefault()?.Deleted ?? []));
+        return edit.ApplyTo(new Code(
+            id, parents, time, parents.FirstOrDefault()?.Broken ?? [], parents.FirstOrDefault()?.Deleted ?? []));
     }
 
     private List<Build> BuildAll(Code tested, Code head, string branch, bool isCalm = false) =>
     [
         .. setup.Workflows.Select(workflow =>
-            new Build(new WorkflowRun(setup, workflow, ++_count, tested, random, isCalm ? 0 : TroubleRate), head, branch)),
+            new Build(
+                new WorkflowRun(setup, workflow, ++_count, tested, random, isCalm ? 0 : TroubleRate), head, branch)),
     ];
 }

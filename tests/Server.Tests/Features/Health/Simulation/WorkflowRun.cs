@@ -42,7 +42,8 @@ internal sealed class WorkflowRun
     public WorkflowRun(Setup setup, string workflow, long number, Code code, Random random, double troubleRate)
     {
         (_setup, Workflow, Number, Code, _random, _troubleRate) = (setup, workflow, number, code, random, troubleRate);
-        var slots = Enumerable.Range(0, setup.Legs).SelectMany(leg => Enumerable.Range(1, setup.Shards).Select(shard => (leg, shard)));
+        var slots = Enumerable.Range(0, setup.Legs)
+            .SelectMany(leg => Enumerable.Range(1, setup.Shards).Select(shard => (leg, shard)));
         Executions.AddRange(slots.Select(slot => Execute(slot.leg, slot.shard)));
         while (Attempt < 3 && Result != "success" && random.Next(3) > 0)
         {
@@ -66,18 +67,22 @@ internal sealed class WorkflowRun
         : "success";
 
     /// <summary>The truth: some attempt of each job ran all of its tests.</summary>
-    public bool RanAll => Executions.GroupBy(each => (each.Leg, each.Shard)).All(attempts => attempts.Any(each => each.RanAll));
+    public bool RanAll =>
+        Executions.GroupBy(each => (each.Leg, each.Shard)).All(attempts => attempts.Any(each => each.RanAll));
 
     /// <summary>
-    /// The server has all that it could need: every job's last attempt went as its code deserves, and nothing is missing.
-    /// Siblings cannot be told apart, so they count only if none of them had trouble or all were run again together.
+    /// The server has all that it could need: every job's last attempt went as its code deserves, and nothing is
+    /// missing. Siblings cannot be told apart, so they count only if none of them had trouble or all were run again
+    /// together.
     /// </summary>
     public bool IsFullyKnown =>
         Executions.TrueForAll(each => each.IsDelivered)
         && Latest.All(each => each is { Mishap: Mishap.None, RanAll: true })
-        && (!_setup.HasSiblings || Latest.All(each => each.Attempt == Attempt) || Executions.TrueForAll(each => each.Mishap == Mishap.None));
+        && (!_setup.HasSiblings || Latest.All(each => each.Attempt == Attempt)
+            || Executions.TrueForAll(each => each.Mishap == Mishap.None));
 
-    private IEnumerable<Execution> Latest => Executions.GroupBy(each => (each.Leg, each.Shard)).Select(attempts => attempts.Last());
+    private IEnumerable<Execution> Latest =>
+        Executions.GroupBy(each => (each.Leg, each.Shard)).Select(attempts => attempts.Last());
 
     /// <summary>All jobs, the failed ones, or any one, as people do.</summary>
     private void Rerun()
@@ -100,13 +105,15 @@ internal sealed class WorkflowRun
             .Where(test => test % _setup.Shards == shard - 1 && !Code.Deleted.Contains(test))
             .ToList();
         var flake = mishap == Mishap.Flake ? planned[_random.Next(planned.Count)] : -1;
-        var results = planned.ConvertAll(test => (Test: test, Failure: FailureOf(leg, test) ?? (test == flake ? "Timed out waiting" : null)));
+        var results = planned.ConvertAll(
+            test => (Test: test, Failure: FailureOf(leg, test) ?? (test == flake ? "Timed out waiting" : null)));
         var firstFailure = results.FindIndex(result => result.Failure is not null);
         var ran = _setup.StopsEarly && firstFailure >= 0 ? results[..(firstFailure + 1)] : results;
         var (report, exitCode) = mishap switch
         {
             Mishap.Crash => (ToJUnit(ran[.._random.Next(ran.Count)]), 137),
-            Mishap.Network => ("fatal: unable to access 'https://git.example.com/': Could not resolve host: git.example.com\n", 1),
+            Mishap.Network =>
+                ("fatal: unable to access 'https://git.example.com/': Could not resolve host: git.example.com\n", 1),
             Mishap.EmptyReport => ("<testsuite><testcase name=", 1),
             _ => (ToJUnit(ran), firstFailure >= 0 ? 1 : 0),
         };
@@ -121,7 +128,8 @@ internal sealed class WorkflowRun
     }
 
     private string? FailureOf(int leg, int test) =>
-        Code.Broken.Find(breakage => (breakage.Workflow, breakage.Leg, breakage.Test) == (Workflow, leg, test))?.Message;
+        Code.Broken.Find(
+            breakage => (breakage.Workflow, breakage.Leg, breakage.Test) == (Workflow, leg, test))?.Message;
 
     private static string ToJUnit(List<(int Test, string? Failure)> results)
     {

@@ -53,7 +53,8 @@ public sealed class GitHubTests : IAsyncLifetime
         await story.RunAsync(1, []);
         await story.PassAsync();
 
-        (await server.SendAsync(HttpMethod.Put, $"{P}/pushes/{Revision(1)}/expectations", """{"expect": ["e2e"]}""")).Expect(204);
+        (await server.SendAsync(HttpMethod.Put, $"{P}/pushes/{Revision(1)}/expectations", """{"expect": ["e2e"]}"""))
+            .Expect(204);
         await story.PassAsync();
 
         Assert.Equal(["success", "error"], _github.Statuses.TakeLast(2).Select(status => status.Status.Text("state")));
