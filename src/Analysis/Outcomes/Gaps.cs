@@ -13,8 +13,7 @@ internal static class Gaps
             .GroupBy(job => (Key: job.Key.WithoutShard(), job.Code))
             .SelectMany(shards => MissingShards([.. shards])),
         .. NotRunOnNewestMerge(push),
-        .. push.Expectations.SelectMany(expectation => expectation.FindUnmet(push))
-        .DistinctBy(reason => reason.Keys[0]),
+        .. push.Expectations.SelectMany(each => each.FindUnmet(push)).DistinctBy(reason => reason.Keys[0]),
     ];
 
     private static IEnumerable<Reason> OfWholePush(PushEvidence push)
@@ -22,8 +21,7 @@ internal static class Gaps
         if (push.ResultsExpired)
         {
             const string text = "The results of this push have expired, so it cannot be judged.";
-            yield return new(
-                ReasonKind.ResultsExpired, text, "Push again, or override the gate.") { Keys = ["expired"] };
+            yield return new(ReasonKind.ResultsExpired, text, "Push again, or override it.") { Keys = ["expired"] };
         }
         else if (push.Jobs.All(job => job is { Ending: JobEnding.NothingToRun, PendingLogs: 0 }))
         {
@@ -89,8 +87,8 @@ internal static class Gaps
     {
         const int maxNamed = 10;
         var job = sibling.Key.WithoutShard();
-        var names = string.Join(
-            ", ", missing.Take(maxNamed)) + (missing.Count > maxNamed ? $" and {missing.Count - maxNamed} more" : "");
+        var others = missing.Count > maxNamed ? $" and {missing.Count - maxNamed} more" : "";
+        var names = string.Join(", ", missing.Take(maxNamed)) + others;
         var text = missing.Count == 1
             ? $"Shard {names}/{count} of {job} has not reported."
             : $"Of the {count} shards of {job}, {names} have not reported.";
@@ -114,9 +112,10 @@ internal static class Gaps
     public static Reason Crashed(JobEvidence job) =>
         new(ReasonKind.Crashed, $"The job {job.Key} crashed or was killed, so failures may be missing.", RunAgain);
 
-    public static Reason Unreadable(JobEvidence job, string evidence) =>
-        new(ReasonKind.Unreadable, $"In {job.Key}: {evidence}",
-            "Run it again, and have it send whole reports in a known format.");
+    public static Reason Unreadable(JobEvidence job, string evidence) => new(
+        ReasonKind.Unreadable,
+        $"In {job.Key}: {evidence}",
+        "Run it again, and have it send whole reports in a known format.");
 
     public static Reason Infrastructure(JobEvidence job) =>
         new(ReasonKind.Infrastructure, $"The job {job.Key} met a failure of the machine or the network.", RunAgain);

@@ -6,8 +6,7 @@ namespace Logherd.Analysis.Outcomes;
 /// <summary>
 /// The one answer to whether a push is good. The gate, the pages, the badge and every message take it from here.
 /// </summary>
-/// <param name="Outcome">Whether the push may be merged, which a failure that it did not cause does not
-/// prevent.</param>
+/// <param name="Outcome">Whether the push may be merged. A failure that it did not cause is no obstacle.</param>
 /// <param name="Reasons">All that keeps the gate closed, the most alarming first.</param>
 /// <param name="BranchOutcome">Whether its branch is green at this push, whoever is to blame if it is not.</param>
 internal sealed record PushOutcome(Outcome Outcome, IReadOnlyList<Reason> Reasons, Outcome BranchOutcome)
@@ -15,17 +14,17 @@ internal sealed record PushOutcome(Outcome Outcome, IReadOnlyList<Reason> Reason
     private static readonly Outcome[] ByPrecedence =
         [Outcome.Failed, Outcome.Pending, Outcome.Incomplete, Outcome.Overridden];
 
-    public bool IsOpen => Outcome is Outcome.Passed or Outcome.Overridden;
-
     public static PushOutcome Decide(PushEvidence push)
     {
         var gaps = Gaps.Find(push)
-            .Select(gap => gap with { Overridden = gap.Keys.All(push.Overridden.Contains) }).ToList();
+            .Select(gap => gap with { Overridden = gap.Keys.All(push.Overridden.Contains) })
+            .ToList();
         List<Reason> reasons = [.. BlockingFailures(push), .. gaps, .. AwaitedResults(push)];
-        var outcome = ByPrecedence.FirstOrDefault(
-            each => reasons.Exists(reason => reason.Outcome == each), Outcome.Passed);
+        var found = reasons.Select(reason => reason.Outcome).ToHashSet();
         return new PushOutcome(
-            outcome, [.. reasons.OrderBy(reason => reason.Overridden)], OfBranch(push, isComplete: gaps.Count == 0));
+            ByPrecedence.FirstOrDefault(found.Contains, Outcome.Passed),
+            [.. reasons.OrderBy(reason => reason.Overridden)],
+            OfBranch(push, isComplete: gaps.Count == 0));
     }
 
     private static Outcome OfBranch(PushEvidence push, bool isComplete)
@@ -45,32 +44,35 @@ internal sealed record PushOutcome(Outcome Outcome, IReadOnlyList<Reason> Reason
             : Outcome.Incomplete;
     }
 
-    private static IEnumerable<Reason> BlockingFailures(PushEvidence push) => push.Failures
-        .Where(failure => failure is { Blocks: true, Gap: null })
-        .GroupBy(
-            failure => (failure.Verdict, IsOverridden: push.Overridden.Contains(failure.Key)), failure => failure.Key)
-        .OrderBy(keys => keys.Key.Verdict)
-        .Select(keys => Describe(
-            keys.Key.Verdict, keys.Count()) with { Keys = [.. keys], Overridden = keys.Key.IsOverridden });
+    private static IEnumerable<Reason> BlockingFailures(PushEvidence push) =>
+        from failure in push.Failures
+        where failure is { Blocks: true, Gap: null }
+        group failure.Key by (failure.Verdict, IsOverridden: push.Overridden.Contains(failure.Key)) into keys
+        orderby keys.Key.Verdict
+        select Describe(keys.Key.Verdict, keys.Count()) with { Keys = [.. keys], Overridden = keys.Key.IsOverridden };
 
     private static Reason Describe(Verdict verdict, int count) => verdict == Verdict.New
-        ? new(ReasonKind.NewFailures, $"This push has {Count(count, "new failure")}.",
+        ? new(
+            ReasonKind.NewFailures,
+            $"This push has {Count(count, "new failure")}.",
             "Push a fix. A flake is excused once a rerun passes.")
-        : new(ReasonKind.UnknownFailures, $"{Count(count, "failure")} could not be judged.",
+        : new(
+            ReasonKind.UnknownFailures,
+            $"{Count(count, "failure")} could not be judged.",
             "Rerun what each one's evidence asks for, or push a fix.");
 
     private static IEnumerable<Reason> AwaitedResults(PushEvidence push)
     {
         if (!push.IgnoresUnfinishedJobs && push.Jobs.Count(job => !job.IsFinished) is > 0 and var jobs)
         {
-            yield return new(ReasonKind.UnfinishedJobs, $"Still to come: {Count(jobs, "job")}.",
-                "Wait, or cancel a job that will never end.");
+            var text = $"Still to come: {Count(jobs, "job")}.";
+            yield return new(ReasonKind.UnfinishedJobs, text, "Wait, or cancel a job that will never end.");
         }
 
         if (push.Jobs.Sum(job => job.PendingLogs) is > 0 and var logs)
         {
-            yield return new(ReasonKind.PendingLogs, $"Still to be read: {Count(logs, "log")}.",
-                "Wait for the server to read them.");
+            var text = $"Still to be read: {Count(logs, "log")}.";
+            yield return new(ReasonKind.PendingLogs, text, "Wait for the server to read them.");
         }
     }
 }

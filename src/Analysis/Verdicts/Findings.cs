@@ -1,5 +1,6 @@
 using Logherd.Analysis.Flakes;
 using Logherd.Analysis.History;
+using static Logherd.Analysis.Wording;
 
 namespace Logherd.Analysis.Verdicts;
 
@@ -206,9 +207,6 @@ internal sealed class Findings(FailureCase failureCase, SymptomRecord here, IRea
             MayBorrowExcuse = failureCase.Inheritance == Inheritance.FromHistory,
         };
     }
-
-    private static string Count(int count, string one, string? many = null) =>
-        count == 1 ? $"1 {one}" : $"{count} {many ?? one + "s"}";
 
     private static Finding Unknown(string reason, IReadOnlyList<TestRun> runs, PushKey[] rerun)
     {
