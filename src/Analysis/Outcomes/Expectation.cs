@@ -17,6 +17,8 @@ internal sealed record Expectation(IReadOnlyList<string> Jobs, IReadOnlyDictiona
     public Expectation Only(Func<string, bool> isWanted) =>
         this with { Jobs = [.. Jobs.Where(isWanted)], Needs = Needs.Where(need => isWanted(need.Key)).ToDictionary() };
 
+    public bool Names(JobKey job) => Jobs.Concat(Needs.Keys).Any(name => IsNamed(job, name));
+
     /// <summary>All in which the push falls short of this.</summary>
     public IEnumerable<Reason> FindUnmet(PushEvidence push) =>
         Jobs.Where(name => !push.Jobs.Any(job => IsNamed(job.Key, name) && IsOnItsCode(job) && HasReported(job)))

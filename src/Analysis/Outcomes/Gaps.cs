@@ -57,10 +57,7 @@ internal static class Gaps
         _ => null,
     };
 
-    private static Reason OfShortfall(Shortfall shortfall) => new(
-        ReasonKind.TestsNotRun,
-        shortfall.Text,
-        "Run it again without stopping at the first failure. If the tests were removed on purpose, mend the job or override the gate.");
+    private static Reason OfShortfall(Shortfall found) => new(ReasonKind.TestsNotRun, found.Text, found.Remedy);
 
     private static IEnumerable<Reason> MissingShards(List<JobEvidence> shards)
     {

@@ -26,6 +26,19 @@ internal sealed record PushEvidence(IReadOnlyList<JobEvidence> Jobs, IReadOnlyLi
     /// <summary>For a gate that runs inside one of the push's jobs, and so cannot wait for them to end.</summary>
     public bool IgnoresUnfinishedJobs { get; init; }
 
+    /// <summary>The name of the job that the gate runs in, if it is known.</summary>
+    public string? GateJob { get; init; }
+
+    /// <summary>The evidence without any merges, if the push has jobs on its own revision.</summary>
+    public PushEvidence OnOwnCode() => Jobs.All(job => job.Code is not null) ? this : this with
+    {
+        Jobs = [.. Jobs.Where(job => job.Code is null)],
+        Failures = [.. Failures.Where(failure => failure.Job.Code is null)],
+        OnOldMerges = [],
+        Expectations = [.. Expectations.Where(expectation => expectation.Tested is null)],
+        Shortfalls = [.. Shortfalls.Where(shortfall => shortfall.Job.Code is null)],
+    };
+
     /// <summary>The evidence as it would be if the push had only some of its jobs.</summary>
     public PushEvidence Only(Func<JobKey, bool> isWanted) => this with
     {
@@ -56,7 +69,11 @@ internal sealed record FailureEvidence(JobEvidence Job, Verdict Verdict, string 
     public bool Blocks => !IsQuarantined && (Gap is null ? Verdict is Verdict.New or Verdict.Unknown : !HasPassed);
 }
 
-/// <summary>A job that failed and did not run all of its tests.</summary>
+/// <summary>A job that failed and did not run all of its tests or steps.</summary>
 /// <param name="Job">The job.</param>
 /// <param name="Text">A sentence that says how that is known.</param>
-internal sealed record Shortfall(JobEvidence Job, string Text);
+internal sealed record Shortfall(JobEvidence Job, string Text)
+{
+    public string Remedy { get; init; } = "Run it again without stopping at the first failure. "
+        + "If the tests were removed on purpose, mend the job or override the gate.";
+}

@@ -34,7 +34,8 @@ internal sealed record PushOutcome(Outcome Outcome, IReadOnlyList<Reason> Reason
             return Outcome.Failed;
         }
 
-        if (push.Jobs.Any(job => job.Ending == JobEnding.Unfinished || job.PendingLogs > 0))
+        if (Unfinished(push).Any(job => job.Ending == JobEnding.Unfinished)
+            || push.Jobs.Any(job => job.PendingLogs > 0))
         {
             return Outcome.Pending;
         }
@@ -61,9 +62,22 @@ internal sealed record PushOutcome(Outcome Outcome, IReadOnlyList<Reason> Reason
             $"{Count(count, "failure")} could not be judged.",
             "Rerun what each one's evidence asks for, or push a fix.");
 
+    /// <summary>An attempt whose machine died never ends, and need not once it has been run again.</summary>
+    private static IEnumerable<JobEvidence> Unfinished(PushEvidence push) =>
+        push.Jobs.Where(job => !job.IsFinished).ExceptBy(Reruns.FindReplaced(push.Jobs), job => job.Id);
+
+    /// <summary>
+    /// Even a gate inside a job waits for the other jobs that it relies on, since those may have died.
+    /// </summary>
+    private static bool IsAwaited(PushEvidence push, JobEvidence job)
+    {
+        var isReliedOn = job.Key.ShardCount is not null || push.Expectations.Any(each => each.Names(job.Key));
+        return !push.IgnoresUnfinishedJobs || (isReliedOn && job.Key.Name != push.GateJob);
+    }
+
     private static IEnumerable<Reason> AwaitedResults(PushEvidence push)
     {
-        if (!push.IgnoresUnfinishedJobs && push.Jobs.Count(job => !job.IsFinished) is > 0 and var jobs)
+        if (Unfinished(push).Count(job => IsAwaited(push, job)) is > 0 and var jobs)
         {
             var text = $"Still to come: {Count(jobs, "job")}.";
             yield return new(ReasonKind.UnfinishedJobs, text, "Wait, or cancel a job that will never end.");

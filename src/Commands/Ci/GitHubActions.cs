@@ -54,7 +54,10 @@ internal sealed class GitHubActions(CommandEnvironment environment)
 
         // The list is empty for a fork. For a push it has any pull request that starts at the pushed branch.
         var pull = isPullRequest ? run["pull_requests"].Items().FirstOrDefault() : default;
-        var time = run["head_commit"]["timestamp"].Text();
+
+        // Without a checkout the base is found by time, and a merge is made with the target as it is when the run
+        // begins.
+        var time = (isPullRequest ? run["created_at"] : run["head_commit"]["timestamp"]).Text();
         var attempt = run["run_attempt"].Integer();
         return facts with
         {

@@ -25,7 +25,9 @@ internal sealed class FeedQueries(Database database, BoardQueries board, HealthQ
         Outcome? fallback = null;
         foreach (var push in await board.ListPushesAsync(project, onBranch, MaxPushes, offset: 0, ct))
         {
-            var report = (await health.GetBriefAsync(project, push.Id, ct))
+            // A merge of the push with some other branch is not on this one.
+            var whole = await health.GetBriefAsync(project, push.Id, ct);
+            var report = whole.DecidedBy(whole.Evidence.OnOwnCode())
                 .Only(job => filter.TakesJob(job.Name, job.Platform));
             var outcome = report.Outcome switch
             {

@@ -83,7 +83,9 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
         var hasGraph = await _graph.FindAsync(push.Revision) is not null;
         var namesCommit = push.Base is not null && _queueTarget is null && !hasMerges
             && !await NamesBranchAsync(push.Base);
-        if (namesCommit && code.ForkPoint is null)
+
+        // The base that comes with a pull request is its target's tip, so there the graph has the first word.
+        if (namesCommit && code.ForkPoint is null && push.PullRequest is null)
         {
             return await OnCommitAsync(push.Base!);
         }
@@ -96,8 +98,13 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
             return await OnCommitAsync(forkPoint) with { Between = _queueTarget is null ? [] : walk.Passed };
         }
 
+        if (namesCommit)
+        {
+            return await OnCommitAsync(push.Base!);
+        }
+
         var isGuess = hasGraph || _queueTarget is not null;
-        return await GuessAsync() with { Inheritance = isGuess ? Inheritance.Never : Inheritance.FromHistory };
+        return await GuessAsync() with { Inheritance = isGuess ? Inheritance.Never : Inheritance.FromBaselineOnly };
     }
 
     private async Task<bool> NamesBranchAsync(string name) =>

@@ -48,7 +48,8 @@ internal sealed class FailureCases(PushWindow window, PushFacts facts, FailureCa
             var all = runs.Of(testId);
             all.AddRange(ImpliedPasses(all, summarized).Select(runs.PassIn).ToList());
             var skippers = runs.JobsThatSkipped(testId);
-            var platforms = RunSeries.Split(all, blank.Push.Id).Select(series => ToHistory(series, finished, skippers));
+            var platforms = RunSeries.Split(all, blank.Push.Id, expectsSiblings: true)
+                .Select(series => ToHistory(series, finished, skippers));
             return blank with { Platforms = InOrder(platforms) };
         });
     }

@@ -26,7 +26,7 @@ internal sealed class PushHealthReader(Session session, Project project)
         var push = await history.GetAsync(pushId);
 
         // The jobs are read first. What changes meanwhile can make a finished push look pending, but never the reverse.
-        var jobs = await PushJobs.LoadAsync(session, push);
+        var jobs = await PushJobs.LoadAsync(session, push, Gate.Tested);
         var facts = await PushFacts.LoadAsync(session, pushId);
         var expectations = await Expectations.LoadAsync(session, project.Id, push.Revision, Gate);
         expectations.RemoveAll(
@@ -49,6 +49,7 @@ internal sealed class PushHealthReader(Session session, Project project)
             Shortfalls = [.. parts.SelectMany(part => part.Shortfalls)],
             Overridden = overrides.SelectMany(each => each.Covers).ToHashSet(),
             IgnoresUnfinishedJobs = Gate.LogsOnly,
+            GateJob = Gate.Gate,
 
             // Read last, so that failures which went meanwhile cannot be missed.
             ResultsExpired = await ExpiredResults.OfPushAsync(session, pushId),

@@ -1,5 +1,6 @@
 using Logherd.Analysis.Outcomes;
 using Logherd.Features.History;
+using Logherd.Ingest.Pushes;
 
 namespace Logherd.Features.Health;
 
@@ -24,7 +25,11 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
         format IS NULL AND (parse_status || '' = 'pending' OR (parse_status || '' = 'live' AND state = 'completed'))
         """;
 
-    public static async Task<PushJobs> LoadAsync(Session session, HistoryPush push)
+    /// <param name="session">Where to read.</param>
+    /// <param name="push">Whose jobs.</param>
+    /// <param name="askedMerge">A merge that stays in question however old it is, because its own gate is
+    /// asking.</param>
+    public static async Task<PushJobs> LoadAsync(Session session, HistoryPush push, string? askedMerge = null)
     {
         const string sql = $"""
             SELECT {WindowJob.Columns},
@@ -40,7 +45,12 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
             .ToDictionary(merge => merge.Key, merge => CodeOf(merge, push.Revision));
         var jobs = rows.ConvertAll(
             row => (Row: row, Job: row.ToEvidence(row.Tested is null ? null : codes[row.Tested])));
-        var old = Reruns.OnOldMerges(jobs.Select(each => each.Job));
+        var asked = codes.GetValueOrDefault(askedMerge ?? "");
+        var targets = codes.Count > 1 ? await FindTargetsAsync(session, push, rows) : [];
+        var old = jobs.GroupBy(each => targets.GetValueOrDefault(each.Row.Tested ?? ""), each => each.Job)
+            .SelectMany(Reruns.OnOldMerges)
+            .Where(job => job.Code != asked)
+            .ToList();
         var current = jobs.ExceptBy(old.Select(job => job.Id), each => each.Job.Id)
             .GroupBy(each => each.Job.Code)
             .OrderBy(code => code.Key is null)
@@ -51,6 +61,28 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
     public static Task<long> CountPendingLogsAsync(Session session, long pushId) => session.FindAsync<long>(
         $"SELECT COUNT(*) FROM jobs JOIN logs ON logs.job_id = jobs.id WHERE push_id = @pushId AND {IsAwaited}",
         new { pushId });
+
+    /// <summary>
+    /// One commit can be in two pull requests, whose merges do not replace each other. So for each merge this gives the
+    /// branch that it was made with, unless that is the default branch or is not known.
+    /// </summary>
+    private static async Task<Dictionary<string, string?>> FindTargetsAsync(
+        Session session, HistoryPush push, List<JobRow> rows)
+    {
+        var projectId = await session.FindAsync<long>("SELECT project_id FROM pushes WHERE id = @Id", new { push.Id });
+        var history = await PushHistory.OpenAsync(session, projectId);
+        var targets = new Dictionary<string, string?>();
+        foreach (var merge in rows.Select(row => row.Tested).OfType<string>().Distinct())
+        {
+            var parent = (await new CommitGraph(session, projectId).FindAsync(merge))?.BaseParent;
+            var target = parent is null
+                ? null
+                : await Ancestry.FindByRevisionAsync(session, projectId, history, parent);
+            targets[merge] = target is null || history.IsOnDefaultBranch(target) ? null : target.Branch;
+        }
+
+        return targets;
+    }
 
     /// <summary>Jenkins merges anew for each build. Merges of the same parents are the same code.</summary>
     private static string CodeOf(IGrouping<string, JobRow> merge, string revision)
@@ -63,7 +95,7 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
     private static TestedCode ToCode(List<JobRow> rows, List<JobEvidence> jobs) => new(
         (rows.Find(row => row.Parents is not null) ?? rows.FirstOrDefault())?.Tested,
         rows.FindLast(row => row.ForkPoint is not null)?.ForkPoint,
-        rows.Exists(row => (row.Parents ?? row.Tested ?? row.Workflow ?? row.Run) is not null || (row.Attempt ?? row.ShardIndex) is not null))
+        rows.Exists(row => row.IsDescribed))
     {
         Jobs = jobs,
     };
@@ -87,6 +119,9 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
         public long Tests { get; init; }
 
         public int PendingLogs { get; init; }
+
+        public bool IsDescribed =>
+            IsNumbered || ShardIndex is not null || (Parents ?? ForkPoint ?? Tested ?? Workflow) is not null;
 
         private JobEnding Ending => (State, Result) switch
         {

@@ -48,6 +48,7 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
         foreach (var runs in byFailing[true])
         {
             await CheckFailedAsync(runs);
+            await CheckStepsAsync(runs);
         }
 
         if (listsAll)
@@ -77,6 +78,19 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
         {
             var job = _evidence[jobId];
             Shortfalls.Add(new Shortfall(job, $"The job {job.Key.WithoutShard()} stopped early: \"{stop.Text}\"."));
+        }
+    }
+
+    private async Task CheckStepsAsync(List<EndedJob> runs)
+    {
+        var steps = new StepShortfalls(session, ancestry);
+        foreach (var failed in FindFailed(runs)
+            .Where(job => job.IsNumbered || !runs.Exists(other => other.Id > job.Id)))
+        {
+            if (await steps.FindAsync(failed, _evidence[failed.Id]) is { } shortfall)
+            {
+                Shortfalls.Add(shortfall);
+            }
         }
     }
 

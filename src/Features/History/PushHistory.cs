@@ -4,7 +4,7 @@ namespace Logherd.Features.History;
 internal sealed record HistoryPush
 {
     public const string Columns =
-        "id, COALESCE(revision, revision_hash) AS revision, branch, base, author, pushed_at, is_time_estimated";
+        "id, COALESCE(revision, revision_hash) AS revision, branch, base, pull_request, author, pushed_at, is_time_estimated";
 
     /// <summary>Comes before every real push.</summary>
     public static readonly HistoryPush Start = new() { Id = 0, Revision = "", PushedAt = long.MinValue };
@@ -19,6 +19,8 @@ internal sealed record HistoryPush
     public string? Branch { get; init; }
 
     public string? Base { get; init; }
+
+    public long? PullRequest { get; init; }
 
     public string? Author { get; init; }
 

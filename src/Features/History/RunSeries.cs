@@ -14,11 +14,14 @@ internal sealed record RunSeries(Configuration Configuration, string Label, List
     /// </summary>
     /// <param name="runs">Those of one test, or of one job's name.</param>
     /// <param name="judgedPush">The id of the push that the others are history for, if there is one.</param>
-    public static IEnumerable<RunSeries> Split(IEnumerable<JobRun> runs, long? judgedPush = null) => Configuration
+    /// <param name="expectsSiblings">The judged push is taken to have as many siblings as the one before it.</param>
+    public static IEnumerable<RunSeries> Split(
+        IEnumerable<JobRun> runs, long? judgedPush = null, bool expectsSiblings = false) => Configuration
         .Group(runs, run => run.Job)
         .Select(group => new RunSeries(group.Configuration, group.Configuration.Label, group.Runs))
-        .SelectMany(
-            series => series.Runs.Exists(run => IsDescribed(run.Job)) ? series.SplitFurther(judgedPush) : [series]);
+        .SelectMany(series => series.Runs.Exists(run => IsDescribed(run.Job))
+            ? series.SplitFurther(judgedPush, expectsSiblings)
+            : [series]);
 
     private static bool IsDescribed(WindowJob job) =>
         job.IsNumbered || job.Workflow is not null || job.ShardIndex is not null || job.Tested is not null;
@@ -26,10 +29,11 @@ internal sealed record RunSeries(Configuration Configuration, string Label, List
     private static bool HasPassed(IEnumerable<JobRun> ofOneJob) =>
         ofOneJob.Any(run => run.Run.Passed || run.Run.PassedOnRetry);
 
-    private IEnumerable<RunSeries> SplitFurther(long? judgedPush) => (judgedPush is null ? OnOneCodeEach() : this)
-        .ByWorkflow(judgedPush)
-        .SelectMany(series => series.ByShard())
-        .SelectMany(series => series.BySibling(judgedPush));
+    private IEnumerable<RunSeries> SplitFurther(long? judgedPush, bool expectsSiblings) =>
+        (judgedPush is null ? OnOneCodeEach() : this)
+            .ByWorkflow(judgedPush)
+            .SelectMany(series => series.ByShard(judgedPush))
+            .SelectMany(series => series.BySibling(expectsSiblings ? judgedPush : null));
 
     /// <summary>
     /// A pass on a push's own revision is no rerun of a failure on its merge, so the latest code speaks for it.
@@ -45,7 +49,7 @@ internal sealed record RunSeries(Configuration Configuration, string Label, List
         Runs.Select(run => run.Job).GroupBy(within, value).Any(values => values.Distinct().Skip(1).Any());
 
     /// <summary>
-    /// A workflow that runs only on changes has no history, and takes that of the one that runs the test most.
+    /// A workflow that is mostly for changes has little history, and fills it in from the one that runs the test most.
     /// </summary>
     private IEnumerable<RunSeries> ByWorkflow(long? judgedPush)
     {
@@ -54,21 +58,32 @@ internal sealed record RunSeries(Configuration Configuration, string Label, List
             return [this];
         }
 
-        var usual = Runs.Where(run => run.Job.PushId != judgedPush)
-            .GroupBy(run => run.Job.Workflow).MaxBy(runs => runs.Count());
-        return Runs.GroupBy(run => run.Job.Workflow).Select(workflow => this with
+        var earlier = Runs.Where(run => run.Job.PushId != judgedPush).ToLookup(run => run.Job.Workflow);
+        var usual = earlier.MaxBy(runs => runs.Count())?.ToList() ?? [];
+        var usualPushes = usual.DistinctBy(run => run.Job.PushId).Count();
+        return Runs.GroupBy(run => run.Job.Workflow).Select(workflow =>
         {
-            Label = workflow.Key is null ? Label : $"{Label} in {workflow.Key}",
-            Runs =
-                [.. workflow, .. workflow.All(run => run.Job.PushId == judgedPush) ? usual?.AsEnumerable() ?? [] : []],
+            var own = earlier[workflow.Key].Select(run => run.Job.PushId).ToHashSet();
+            var borrows = judgedPush is not null && own.Count * 2 < usualPushes;
+            var borrowed = borrows ? usual.FindAll(run => !own.Contains(run.Job.PushId)) : [];
+            var label = workflow.Key is null ? Label : $"{Label} in {workflow.Key}";
+            return this with { Label = label, Runs = [.. workflow, .. borrowed] };
         });
     }
 
-    private IEnumerable<RunSeries> ByShard() =>
-        Differ(job => job.IsNumbered ? job.Try : (job.PushId, null, 0), job => job.ShardIndex)
+    /// <summary>
+    /// A rerun may be split in another way, which must not cut a test's history for good. On the judged push, though,
+    /// one shard never speaks for another, since some systems give each shard an attempt of its own.
+    /// </summary>
+    private IEnumerable<RunSeries> ByShard(long? judgedPush)
+    {
+        var isSplit = Differ(
+            job => job.IsNumbered && job.PushId != judgedPush ? job.Try : (job.PushId, null, 0), job => job.ShardIndex);
+        return isSplit
             ? Runs.GroupBy(run => run.Job.ShardIndex)
                 .Select(shard => this with { Label = $"{Label}, shard {shard.Key}", Runs = [.. shard] })
             : [this];
+    }
 
     /// <summary>
     /// Nothing tells siblings apart, so they are counted. In each try the failing jobs take the first places and the
@@ -94,9 +109,11 @@ internal sealed record RunSeries(Configuration Configuration, string Label, List
 
         return tries.SelectMany(jobs => Place(jobs, widths[jobs[0].Key.PushId]))
             .GroupBy(placed => placed.Place, placed => placed.Runs)
-            .Select(
-                place =>
-                    this with { Label = $"{Label}, job {place.Key} of its name", Runs = [.. place.SelectMany(runs => runs)] });
+            .Select(place => this with
+            {
+                Label = $"{Label}, job {place.Key} of its name",
+                Runs = [.. place.SelectMany(runs => runs)],
+            });
     }
 
     private static IEnumerable<(int Place, IEnumerable<JobRun> Runs)> Place(

@@ -79,6 +79,22 @@ public sealed class PushOutcomeTests
         AssertOpen(Push(Job(JobEnding.Passed, attempt: null), Job(JobEnding.NoResult, attempt: null)));
 
     [Fact]
+    public void AnAttemptThatNeverEndsIsNotAwaitedOnceItWasRunAgain() =>
+        AssertOpen(Push(Job(JobEnding.Unfinished), Job(JobEnding.Passed, attempt: 2)));
+
+    [Theory]
+    [InlineData("gate", "pending")]
+    [InlineData("unit", "passed")]
+    public void AGateInsideAJobWaitsForTheOtherJobsThatItExpects(string gateJob, string outcome)
+    {
+        var push = Needing("unit", "failure", Push(Job(JobEnding.Unfinished)));
+
+        var decision = Decide(push with { IgnoresUnfinishedJobs = true, GateJob = gateJob });
+
+        Assert.Equal(outcome, $"{decision.Outcome}".ToLowerInvariant());
+    }
+
+    [Fact]
     public void MissingShardsAreNamed() => Assert.Equal(
         "Of the 4 shards of unit, 2, 4 have not reported.",
         Assert.Single(Decide(Push(Shard(1, 4), Shard(3, 4))).Reasons).Text);

@@ -1,4 +1,3 @@
-using Logherd.Store;
 using Logherd.Store.Databases;
 using Logherd.Store.Events;
 using static Logherd.Server.Tests.MaintenanceSteps;

@@ -38,7 +38,8 @@ public class LearnedOddsTests
     {
         await using var server = await TestServer.StartAsync();
         var app = new Timeline(server, "app");
-        foreach (var (push, test) in new[] { "a", "a-", "a", "a=no tiles", "a-", "a=no tiles" }.Index())
+        string[] history = ["a", "a-", "a", "a=no tiles", "a-", "a=no tiles"];
+        foreach (var (push, test) in history.Index())
         {
             await app.RunAsync(push, $"{test}, b");
         }
