@@ -31,7 +31,10 @@ public sealed class PushRow
     /// <summary>How many failures they have.</summary>
     public long Failures => Json.Number("failures") ?? 0;
 
-    /// <summary>Whether it may be merged, such as <c>passed</c>, <c>failed</c> or <c>incomplete</c>.</summary>
+    /// <summary>
+    /// Whether it may be merged, such as <c>passed</c>, <c>failed</c> or <c>incomplete</c>. It is null unless
+    /// <see cref="ListOptions.PageSize"/> is at most 100, or the field is selected by name.
+    /// </summary>
     public string? Outcome => Json.Text("outcome");
 
     /// <summary>The whole row, with the fields that have no property here.</summary>

@@ -4,7 +4,7 @@ namespace Logherd.Commands.Lists;
 internal static class ResultCommands
 {
     public static Command Pushes() =>
-        new ListCommand("pushes", "List pushes, newest first", example: "--branch main")
+        new ListCommand("pushes", "List pushes, newest first", example: "--branch main") { PageSize = 100 }
             .Reads("pushes", ["revision", "branch", "author", "pushed_at", "jobs", "failures", "outcome"])
             .FilterBy(Filter.Revision, Filter.Branch, Filter.Since with { Parameter = "pushed_at__ge" })
             .FilterBy("--author", "author", "Only pushes by this author");

@@ -23,6 +23,9 @@ internal sealed class ListCommand : ClientCommand
         Add(_order, _fields, _limit, _all, _csv);
     }
 
+    /// <summary>For a list whose longer pages leave out a costly field.</summary>
+    public int? PageSize { get; init; }
+
     /// <param name="path">The list: from the project, or from the server's root if it starts with a slash.</param>
     /// <param name="columns">What is printed without <c>--json</c>.</param>
     public ListCommand Reads(string path, Column[] columns) => Reads(_ => path, columns);
@@ -48,6 +51,7 @@ internal sealed class ListCommand : ClientCommand
         var fields = Names(call, _fields);
         var parameters = ReadParameters(call, fields);
         var options = new ListOptions { Limit = ReadLimit(call.Parsed) };
+        options.PageSize = PageSize ?? options.PageSize;
         if (call.Get(_csv))
         {
             return await call.PrintCsvAsync(
