@@ -32,8 +32,7 @@ public sealed partial class RecipeTests
             "report", """<testsuite name="cart"><testcase name="adds"><failure message="no"/></testcase></testsuite>""");
         ShellRun.AddProgram(
             workspace, "make", "echo making; [ -z \"$1\" ] || { mkdir results; cp report results/unit.xml; exit 2; }");
-        var recipe = Section("docs/guides/ci.md", system);
-        var lines = LogherdLine().Matches(recipe).Select(line => line.Groups[1].Value).ToList();
+        var lines = LinesOf(system);
         Assert.Equal(3, lines.Count);
 
         var build = await ShellRun.RunAsync(workspace, lines[0]);
@@ -65,6 +64,10 @@ public sealed partial class RecipeTests
         Assert.Equal(
             ["cart.c:7:3: error: unknown type"], await server.ColumnAsync($"{TestClient.P}/errors?cause_rank=1", "text"));
     }
+
+    /// <summary>The <c>logherd</c> lines of a recipe in the guide to CI.</summary>
+    internal static List<string> LinesOf(string heading) =>
+        [.. LogherdLine().Matches(Section("docs/guides/ci.md", heading)).Select(line => line.Groups[1].Value)];
 
     private static string Section(string page, string heading) =>
         File.ReadAllText(Repository.PathOf(page))
