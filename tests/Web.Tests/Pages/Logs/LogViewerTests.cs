@@ -154,8 +154,10 @@ public class LogViewerTests(Chromium chromium, SharedServers shared) : IClassFix
 
         await tab.GoAsync($"{Pushes}/logs/1#L1234567");
         await Expect(Line(tab, 1_234_567).Locator(".log-text")).ToHaveTextAsync("1234567");
-        var before = (await Line(tab, 1_234_567).BoundingBoxAsync())!.Y;
+
+        // Hovering waits for the line to stand still, and may scroll the page.
         await Line(tab, 1_234_567).HoverAsync();
+        var before = (await Line(tab, 1_234_567).BoundingBoxAsync())!.Y;
         await page.Mouse.WheelAsync(0, 90);
         await Eventually.HoldsAsync(
             async () => Math.Abs(before - 90 - (await Line(tab, 1_234_567).BoundingBoxAsync())!.Y) < 2);
