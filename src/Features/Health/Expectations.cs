@@ -76,8 +76,14 @@ internal sealed class Expectations(Database database)
     }
 
     /// <summary>One that expects nothing withdraws what the same gate expected before.</summary>
-    public Task RecordAsync(string projectName, string revision, GateRequest gate, CancellationToken ct) =>
-        database.WriteAsync(projectName, (session, project) => RecordAsync(session, project, revision, gate), ct);
+    public async Task RecordAsync(string projectName, string revision, GateRequest gate, CancellationToken ct)
+    {
+        // Every gate with a token comes by here, and a misspelt project must not be made by that.
+        if (!gate.IsEmpty || await database.ReadAsync(session => Project.FindAsync(session, projectName), ct) is not null)
+        {
+            await database.WriteAsync(projectName, (session, project) => RecordAsync(session, project, revision, gate), ct);
+        }
+    }
 
     private static async Task<bool> RecordAsync(Session session, Project project, string given, GateRequest gate)
     {

@@ -170,6 +170,16 @@ public sealed class OutcomeRouteTests
     }
 
     [Fact]
+    public async Task APlainGateMakesNoProject()
+    {
+        await using var server = await TestServer.StartAsync();
+
+        var gate = await CommandRun.StartAsync(server, "gate", "r1", "--project", "misspelt");
+
+        Assert.Equal((4, 0), (gate.ExitCode, await server.CountRowsAsync("projects")));
+    }
+
+    [Fact]
     public async Task AnOverrideNeedsAReason()
     {
         await using var server = await TestServer.StartAsync();
