@@ -74,8 +74,7 @@ internal sealed record Expectation(IReadOnlyList<string> Jobs, IReadOnlyDictiona
         var latest = own.GroupBy(job => job.Key).SelectMany(runs => Reruns.InTries(runs)[^1]);
         if (!latest.Any(job => job.HasGoneWrong || !job.IsFinished || job.PendingLogs > 0))
         {
-            return [Missing(
-                name, $"The job {name} failed, and sent nothing that says why.", "Mend it, and run it again.")];
+            return [Unexplained(name, own)];
         }
 
         var here = CountLegs(own);
@@ -83,6 +82,21 @@ internal sealed record Expectation(IReadOnlyList<string> Jobs, IReadOnlyDictiona
             .Where(leg => here.GetValueOrDefault(leg.Key) < leg.Value)
             .Select(leg => Missing(
                 name, $"The job {name} failed, and fewer runs of {leg.Key} have reported than on the base."));
+    }
+
+    /// <summary>
+    /// A sibling's failure from an earlier try may be the one that is meant. But that sibling may also be the one that
+    /// passed since, and then failed in a step that sent nothing.
+    /// </summary>
+    private Reason Unexplained(string name, List<JobEvidence> own)
+    {
+        var replaced = Reruns.FindReplaced(own);
+        return own.Exists(job => job.HasGoneWrong && !replaced.Contains(job.Id))
+            ? Missing(
+                name,
+                $"The job {name} failed, but the legs that ran last passed, and nothing tells which legs they were.",
+                "Run all of its legs again, or give each its own --config.")
+            : Missing(name, $"The job {name} failed, and sent nothing that says why.", "Mend it, and run it again.");
     }
 
     /// <summary>

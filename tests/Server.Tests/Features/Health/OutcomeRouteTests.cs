@@ -217,6 +217,23 @@ public sealed class OutcomeRouteTests
         Assert.Equal(["trunk", "trunk"], await server.ColumnAsync($"{P}/pushes", "branch"));
     }
 
+    [Fact]
+    public async Task ARerunOfOneUnnamedLegAsksForAllOfThem()
+    {
+        await using var server = await TestServer.StartAsync();
+        var timeline = new Timeline(server, "app");
+        await timeline.RunAsync(1, "cart=wrong", "job=unit&run=7&attempt=1&guid=a");
+        await timeline.RunAsync(1, "cart", "job=unit&run=7&attempt=1&guid=b");
+        await timeline.RunAsync(1, "cart", "job=unit&run=7&attempt=2&guid=c");
+        var gate = """{"need": ["unit=failure"], "run": "7", "attempt": 2}""";
+        (await server.SendAsync(HttpMethod.Put, $"{P}/pushes/{Timeline.Revision(1)}/expectations", gate)).Expect(204);
+
+        var reasons = (await timeline.HealthAsync(1)).GetProperty("reasons").EnumerateArray();
+
+        var reason = Assert.Single(reasons, reason => reason.Text("kind") == "missing_job");
+        Assert.Equal("Run all of its legs again, or give each its own --config.", reason.Text("remedy"));
+    }
+
     private static Task<Reply> OverrideAsync(TestServer server, string reason) =>
         server.PostAsync($"{P}/pushes/{Timeline.Revision(1)}/override", new { reason });
 }

@@ -141,7 +141,7 @@ internal sealed class PipelineSimulation
     /// Failures are excused only by a base that is known in full. Beside them, a deleted test looks like an early stop.
     /// </summary>
     private bool HasEvidence(Pipeline pipeline) =>
-        pipeline.InQuestion.All(build => build.Run.IsFullyKnown)
+        pipeline.InQuestion.All(build => build.Run is { IsFullyKnown: true, HidesItsFailure: false })
         && pipeline.Bases.Where(pair => pair.Key.Failing.Any()).All(pair =>
             pipeline.IsTraceable()
             && pair.Key.Deleted.Count == 0

@@ -130,7 +130,8 @@ internal sealed class SimulatedRepository(Setup setup, Random random)
             var earlier = pipelines.ToList();
             ahead = builds[0].Run.Code;
             pipelines.Add(new(kind, builds, new() { [ahead] = _main[^1] },
-                () => earlier.TrueForAll(each => HasReported(each.Builds))));
+                () => earlier.TrueForAll(each =>
+                    HasReported(each.Builds) && !each.Builds.Exists(one => one.Run.LacksASibling))));
         }
 
         return pipelines;

@@ -81,6 +81,17 @@ internal sealed class WorkflowRun
         && (!_setup.HasSiblings || Latest.All(each => each.Attempt == Attempt)
             || Executions.TrueForAll(each => each.Mishap == Mishap.None));
 
+    /// <summary>
+    /// A sibling still fails, and only passing ones have run since. The server would hear just the same if the failing
+    /// one had passed its tests in that rerun and failed in a later step, which must close the gate.
+    /// </summary>
+    public bool HidesItsFailure => _setup.HasSiblings && Result == "failure"
+        && Executions.GroupBy(each => each.Shard).All(shard =>
+            shard.Where(each => each.Attempt == shard.Max(last => last.Attempt)).All(each => each.Result == "success"));
+
+    /// <summary>A sibling is missing, so the pass of another one looks like a mend of what fails in that one.</summary>
+    public bool LacksASibling => _setup.HasSiblings && !IsFullyKnown;
+
     private IEnumerable<Execution> Latest =>
         Executions.GroupBy(each => (each.Leg, each.Shard)).Select(attempts => attempts.Last());
 
