@@ -185,9 +185,11 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
     private async Task<Ancestry> OnCommitAsync(string commit) =>
         await FindPushAsync(commit) is { } baseline && baseline.Id != push.Id
             ? await Ancestry.OnAsync(
-                session, history, push, baseline) with { Inheritance = Inheritance.FromBaselineOnly }
+                session, history, push, baseline) with
+            { Inheritance = Inheritance.FromBaselineOnly }
             : await Ancestry.WithoutBaseAsync(
-                history, push) with { UnreportedBase = commit, Inheritance = Inheritance.FromBaselineOnly };
+                history, push) with
+            { UnreportedBase = commit, Inheritance = Inheritance.FromBaselineOnly };
 
     /// <summary>Never the branch's own earlier push: what that broke is still the branch's doing.</summary>
     private async Task<Ancestry> GuessAsync()

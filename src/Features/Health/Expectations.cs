@@ -37,7 +37,8 @@ internal sealed record GateRequest(
         }
 
         return new Expectation(
-            Expect ?? [], needs) { Tested = Tested, Workflow = Workflow, Run = Run, Attempt = Attempt };
+            Expect ?? [], needs)
+        { Tested = Tested, Workflow = Workflow, Run = Run, Attempt = Attempt };
     }
 }
 

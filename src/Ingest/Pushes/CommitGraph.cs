@@ -33,7 +33,8 @@ internal sealed class CommitGraph(Session session, long projectId)
         var rows = await session.QueryAsync<(string Parents, string? MergeOf)>(sql, new { projectId, id });
         return rows is [var row]
             ? new GraphCommit(
-                id, row.Parents.Split(' ', StringSplitOptions.RemoveEmptyEntries)) { MergeOf = row.MergeOf }
+                id, row.Parents.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            { MergeOf = row.MergeOf }
             : null;
     }
 

@@ -129,7 +129,8 @@ public sealed class PushOutcomeTests
         ReasonKind.MissingJob,
         Push(
             Job(
-                JobEnding.Passed)) with { Expectations = [new(["unit"], new Dictionary<string, string>()) { Tested = "merge" }] });
+                JobEnding.Passed)) with
+        { Expectations = [new(["unit"], new Dictionary<string, string>()) { Tested = "merge" }] });
 
     [Theory]
     [InlineData("unit", "failure")]
@@ -147,7 +148,8 @@ public sealed class PushOutcomeTests
     public void ANeededJobThatReportsOnTheBaseHasToReport() => AssertClosedBy(
         ReasonKind.MissingJob,
         Needing("e2e", "success",
-            Push(Job(JobEnding.Passed))) with { BaseJobs = [Job(JobEnding.Passed, key: Unit with { Name = "e2e" })] });
+            Push(Job(JobEnding.Passed))) with
+        { BaseJobs = [Job(JobEnding.Passed, key: Unit with { Name = "e2e" })] });
 
     [Fact]
     public void AnInheritedFailureExplainsANeededJobsFailure() =>
@@ -157,7 +159,8 @@ public sealed class PushOutcomeTests
     public void AnInheritedFailureDoesNotSpeakForALegThatNeverReported() => AssertClosedBy(
         ReasonKind.MissingJob,
         Needing("unit", "failure", Failing(
-            Verdict.Inherited)) with { BaseJobs = [Job(JobEnding.Passed, key: Unit with { Options = "arm" })] });
+            Verdict.Inherited)) with
+        { BaseJobs = [Job(JobEnding.Passed, key: Unit with { Options = "arm" })] });
 
     [Fact]
     public void AnOverrideOpensTheGate() =>

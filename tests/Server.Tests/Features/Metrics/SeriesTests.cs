@@ -239,12 +239,12 @@ public class SeriesTests(SharedServers shared) : IClassFixture<SharedServers>
     private static object Post(
         string revision, object value, string browser, string? time = null, string? run = null) =>
         new
-    {
-        revision,
-        pushed_at = time,
-        run,
-        values = new[] { new { suite = "load", value, tags = new { browser } } },
-    };
+        {
+            revision,
+            pushed_at = time,
+            run,
+            values = new[] { new { suite = "load", value, tags = new { browser } } },
+        };
 
     private static async Task PostTaggedValuesAsync(TestServer server)
     {

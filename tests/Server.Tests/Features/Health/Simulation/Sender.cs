@@ -59,8 +59,15 @@ internal sealed class Sender(HttpClient server, string project, Setup setup)
     public async Task RecordNeedsAsync(Build build)
     {
         var run = build.Run;
-        var gate = new { need = new[] { $"unit={run.Result}" }, gate = "gate", tested = build.Tested,
-            workflow = run.Workflow, run = run.Number, attempt = run.Attempt };
+        var gate = new
+        {
+            need = new[] { $"unit={run.Result}" },
+            gate = "gate",
+            tested = build.Tested,
+            workflow = run.Workflow,
+            run = run.Number,
+            attempt = run.Attempt
+        };
         using var reply = await server.PutAsJsonAsync($"{Path}/pushes/{build.Head.Id}/expectations", gate);
         await ExpectSuccessAsync(reply);
     }
@@ -87,7 +94,8 @@ internal sealed class Sender(HttpClient server, string project, Setup setup)
     private static Dictionary<string, object?> Cancelled(
         Dictionary<string, object?> push, Dictionary<string, object?> run, string guid) =>
         new(
-            push) { ["job"] = new { job_guid = guid, name = "unit", state = "completed", result = "usercancel", ci_run = run } };
+            push)
+        { ["job"] = new { job_guid = guid, name = "unit", state = "completed", result = "usercancel", ci_run = run } };
 
     private static string Query(IEnumerable<KeyValuePair<string, object?>> fields) => string.Join(
         '&', fields.Where(field => field.Value is not null)
