@@ -1,8 +1,3 @@
-using Logherd.Store.Databases;
-using Logherd.Store.Events;
-using static Logherd.Server.Tests.MaintenanceSteps;
-using static Logherd.Server.Tests.TestClient;
-
 namespace Logherd.Server.Tests;
 
 public sealed class RestoreCommandTests : IDisposable
