@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Logherd.Formats.Input;
 
@@ -9,6 +10,10 @@ internal static class JsonLines
     /// <summary>Those of the common loggers, and of Docker's own log files.</summary>
     private static readonly string[] LoggerKeys =
         ["level", "levelname", "loglevel", "lvl", "severity", "msg", "log", "logger", "@timestamp", "@t"];
+
+    private static readonly string[] TimeKeys = ["time", "timestamp", "ts"];
+
+    private static readonly string[] WordsOfResults = ["test", "suite", "case", "check", "pass", "fail", "result"];
 
     /// <summary>The refusal of a file that is JSON lines and no log, or null.</summary>
     /// <param name="head">The beginning of a file that no format has claimed.</param>
@@ -22,7 +27,7 @@ internal static class JsonLines
             return null;
         }
 
-        var isLog = !isNamedSo && (keys.Intersect(LoggerKeys, StringComparer.OrdinalIgnoreCase).Any() || HasText(rest));
+        var isLog = !isNamedSo && (IsFromALogger(keys, wholeLines) || HasText(rest));
         return isLog
             ? null
             : LogRefusedException.UnknownFormat(
@@ -32,6 +37,19 @@ internal static class JsonLines
     /// <summary>A sentence to add to a refusal, by which people can tell what the file is.</summary>
     public static string DescribeKeys(List<string> keys) =>
         keys.Count == 0 ? "" : $" Its first keys are: {ReportText.Excerpt(string.Join(", ", keys))}.";
+
+    /// <summary>Test runners stamp their events too, so a time counts only where nothing speaks of results.</summary>
+    private static bool IsFromALogger(List<string> keys, ReadOnlySpan<byte> lines)
+    {
+        if (keys.Intersect(LoggerKeys, StringComparer.OrdinalIgnoreCase).Any())
+        {
+            return true;
+        }
+
+        var text = Encoding.Latin1.GetString(lines);
+        return keys.Intersect(TimeKeys, StringComparer.OrdinalIgnoreCase).Any()
+            && !WordsOfResults.Any(word => text.Contains(word, StringComparison.OrdinalIgnoreCase));
+    }
 
     private static bool HasText(ReadOnlySpan<byte> lines)
     {

@@ -48,4 +48,12 @@ public class MozlogDetectionTests
 
         Assert.Equal("text", SampleFiles.Parse(logins + "{\"action\": \"shutdown\", \"time\": 6}\n").Format);
     }
+
+    [Fact]
+    public void AnotherRunnersTimedEventsAreNoTextLog()
+    {
+        const string Events = "{\"type\": \"start\", \"time\": 0}\n{\"type\": \"testDone\", \"time\": 6}\n";
+
+        Assert.Contains("JSON lines", Assert.Throws<LogRefusedException>(() => SampleFiles.Parse(Events)).Message);
+    }
 }
