@@ -6,8 +6,18 @@ namespace Logherd.Features.Health;
 /// The tests that a job should run, going by the pushes that lead to the base. The base alone is not enough: if the job
 /// failed there too, it may have stopped at the same place.
 /// </summary>
-internal sealed class ExpectedTests(Session session, List<HistoryPush> earlier, JobTests tests)
+internal sealed class ExpectedTests(List<HistoryPush> earlier, ILookup<string, EndedJob> earlierJobs, JobTests tests)
 {
+    /// <summary>Reads the earlier runs of all the named jobs in one pass over those pushes.</summary>
+    public static async Task<ExpectedTests> LoadAsync(
+        Session session, List<HistoryPush> earlier, List<string> names, JobTests tests)
+    {
+        var pushIds = session.List(earlier.Select(push => push.Id));
+        var condition = $"tested IS NULL AND tests > 0 AND {JobEndings.IsNamed(session)}";
+        var jobs = names.Count == 0 ? [] : await JobEndings.LoadAsync(session, pushIds, condition, names);
+        return new ExpectedTests(earlier, jobs.ToLookup(job => job.Name), tests);
+    }
+
     /// <summary>Those of its own workflow, unless that does not run there.</summary>
     public static List<EndedJob> Like(EndedJob job, IEnumerable<EndedJob> others)
     {
@@ -17,9 +27,7 @@ internal sealed class ExpectedTests(Session session, List<HistoryPush> earlier, 
 
     public async Task<HashSet<long>> FindAsync(EndedJob job)
     {
-        var pushIds = session.List(earlier.Select(push => push.Id));
-        var condition = $"tested IS NULL AND tests > 0 AND {JobEndings.IsNamed(session)}";
-        var like = Like(job, await JobEndings.LoadAsync(session, pushIds, condition, [job.Name]));
+        var like = Like(job, earlierJobs[job.Name]);
         var places = earlier.Index().ToDictionary(each => each.Item.Id, each => each.Index);
         var shardCount = like.MaxBy(other => places[other.PushId])?.ShardCount;
 

@@ -29,9 +29,8 @@ internal sealed class HealthQueries(Database database)
         database.ReadAsync(
             async session =>
             {
-                var (report, cases) = await new PushHealthReader(
-                    session, project)
-                { IsDetailed = true }.ReadWithCasesAsync(pushId);
+                var reader = new PushHealthReader(session, project) { IsDetailed = true };
+                var (report, cases) = await reader.ReadWithCasesAsync(pushId);
                 var isLasting = report.Failures.Any(failure => failure.Verdict is not (Verdict.Flaky or Verdict.Infra));
                 return (report, isLasting ? (await Culprits.FindAsync(session, project, pushId, cases)).ToList() : []);
             },

@@ -76,10 +76,10 @@ internal sealed record HealthReport
         this with { Evidence = evidence, Decision = PushOutcome.Decide(evidence) };
 
     /// <summary>The report as it would be if the push had only some of its jobs.</summary>
-    public HealthReport Only(Func<JobKey, bool> isWanted) =>
-        DecidedBy(
-            Evidence.Only(isWanted)) with
-        { Failures = [.. Failures.Where(each => isWanted(each.ForOutcome.Job.Key))] };
+    public HealthReport Only(Func<JobKey, bool> isWanted) => DecidedBy(Evidence.Only(isWanted)) with
+    {
+        Failures = [.. Failures.Where(each => isWanted(each.ForOutcome.Job.Key))],
+    };
 }
 
 /// <summary>One way in which one test, or one job, failed on one platform.</summary>

@@ -138,9 +138,12 @@ internal sealed record PushJobs(List<TestedCode> Codes, List<JobEvidence> OnOldM
 
         public JobEvidence ToEvidence(string? code)
         {
-            var key = new JobKey(
-                Name, Platform, Options)
-            { Workflow = Workflow, ShardIndex = ShardIndex, ShardCount = ShardCount };
+            var key = new JobKey(Name, Platform, Options)
+            {
+                Workflow = Workflow,
+                ShardIndex = ShardIndex,
+                ShardCount = ShardCount,
+            };
             return new JobEvidence(Id, Guid, key, Ending, Result)
             {
                 Tested = Tested,

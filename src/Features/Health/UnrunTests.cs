@@ -45,9 +45,11 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
         }
 
         await FindStoppedAsync();
+        var names = byFailing[true].Select(runs => runs[0].Name).Distinct().ToList();
+        var history = await ExpectedTests.LoadAsync(session, ancestry.Earlier, names, _tests);
         foreach (var runs in byFailing[true])
         {
-            await CheckFailedAsync(runs);
+            await CheckFailedAsync(runs, history);
             await CheckStepsAsync(runs);
         }
 
@@ -65,6 +67,11 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
     /// </summary>
     private List<EndedJob> FindFailed(List<EndedJob> runs)
     {
+        if (!runs.Exists(job => _evidence[job.Id].HasGoneWrong))
+        {
+            return [];
+        }
+
         var replaced = Reruns.FindReplaced(runs.Select(job => _evidence[job.Id]));
         return runs.FindAll(job => _evidence[job.Id].HasGoneWrong && !(job.IsNumbered && replaced.Contains(job.Id)));
     }
@@ -94,14 +101,14 @@ internal sealed class UnrunTests(Session session, Ancestry ancestry, List<EndedJ
         }
     }
 
-    private async Task CheckFailedAsync(List<EndedJob> runs)
+    private async Task CheckFailedAsync(List<EndedJob> runs, ExpectedTests history)
     {
         if (await TellOnlyErrorsAsync(runs))
         {
             return;
         }
 
-        var expected = await new ExpectedTests(session, ancestry.Earlier, _tests).FindAsync(runs[0]);
+        var expected = await history.FindAsync(runs[0]);
         var hasSiblings = runs.CountBy(job => (job.Try, job.ShardIndex)).Any(siblings => siblings.Value > 1);
         foreach (var failed in hasSiblings ? FindFailed(runs) : FindFailed(runs).TakeLast(1))
         {
