@@ -87,9 +87,10 @@ internal static class MetricsCommand
         var unit = new Flag<string>("--unit UNIT", "Such as ms or bytes");
         var tags = new Flag<string[]>("--tag TAG", "Makes it a series of its own, such as browser=firefox");
         var higher = new Flag<bool>("--higher-is-better", "A fall is a regression, and not a rise");
-        var command = new ClientCommand(
-            "post", "Post a value", example: "bundle-size 48213 --unit bytes")
-        { IsPatient = true };
+        var command = new ClientCommand("post", "Post a value", example: "bundle-size 48213 --unit bytes")
+        {
+            IsPatient = true,
+        };
         command.Add(suite, value, revision, guid, branch, pushedAt, platform, unit, tags, higher);
         return command.Runs(async call =>
         {

@@ -182,14 +182,13 @@ internal sealed class BaseFinder(Session session, long projectId, PushHistory hi
         return line;
     }
 
-    private async Task<Ancestry> OnCommitAsync(string commit) =>
-        await FindPushAsync(commit) is { } baseline && baseline.Id != push.Id
-            ? await Ancestry.OnAsync(
-                session, history, push, baseline) with
-            { Inheritance = Inheritance.FromBaselineOnly }
-            : await Ancestry.WithoutBaseAsync(
-                history, push) with
-            { UnreportedBase = commit, Inheritance = Inheritance.FromBaselineOnly };
+    private async Task<Ancestry> OnCommitAsync(string commit)
+    {
+        var ancestry = await FindPushAsync(commit) is { } baseline && baseline.Id != push.Id
+            ? await Ancestry.OnAsync(session, history, push, baseline)
+            : await Ancestry.WithoutBaseAsync(history, push) with { UnreportedBase = commit };
+        return ancestry with { Inheritance = Inheritance.FromBaselineOnly };
+    }
 
     /// <summary>Never the branch's own earlier push: what that broke is still the branch's doing.</summary>
     private async Task<Ancestry> GuessAsync()

@@ -36,9 +36,13 @@ internal sealed record GateRequest(
             needs[need[..need.LastIndexOf('=')]] = need[(need.LastIndexOf('=') + 1)..];
         }
 
-        return new Expectation(
-            Expect ?? [], needs)
-        { Tested = Tested, Workflow = Workflow, Run = Run, Attempt = Attempt };
+        return new Expectation(Expect ?? [], needs)
+        {
+            Tested = Tested,
+            Workflow = Workflow,
+            Run = Run,
+            Attempt = Attempt,
+        };
     }
 }
 

@@ -32,9 +32,7 @@ internal sealed class CommitGraph(Session session, long projectId)
             "SELECT parents, merge_of FROM commit_graph WHERE project_id = @projectId AND commit_id = @id";
         var rows = await session.QueryAsync<(string Parents, string? MergeOf)>(sql, new { projectId, id });
         return rows is [var row]
-            ? new GraphCommit(
-                id, row.Parents.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            { MergeOf = row.MergeOf }
+            ? new GraphCommit(id, row.Parents.Split(' ', StringSplitOptions.RemoveEmptyEntries)) { MergeOf = row.MergeOf }
             : null;
     }
 
