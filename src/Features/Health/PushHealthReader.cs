@@ -41,7 +41,8 @@ internal sealed class PushHealthReader(Session session, Project project)
         }
 
         var overrides = await Overrides.LoadAsync(session, project, pushId);
-        var evidence = new PushEvidence([.. jobs.Codes.SelectMany(code => code.Jobs)], [.. parts.SelectMany(part => part.Findings, (_, each) => each.ForOutcome)])
+        var failures = parts.SelectMany(part => part.Findings).Select(finding => finding.ForOutcome);
+        var evidence = new PushEvidence([.. jobs.Codes.SelectMany(code => code.Jobs)], [.. failures])
         {
             OnOldMerges = jobs.OnOldMerges,
             Expectations = expectations,

@@ -147,16 +147,21 @@ internal sealed class PipelineSimulation
             && pair.Key.Deleted.Count == 0
             && _repository.MainBuilds[pair.Value].TrueForAll(build => build.Run.IsFullyKnown));
 
+    private static string Describe(Build build)
+    {
+        var run = build.Run;
+        var failing = run.Code.Failing.Select(each => $"{each.Workflow} leg {each.Leg} t{each.Test} {each.Message}");
+        var jobs = run.Executions.Select(job =>
+            $"leg {job.Leg} shard {job.Shard} try {job.Attempt} {job.Mishap} exit {job.ExitCode}"
+            + (job.IsDelivered ? "" : " undelivered"));
+        return $"  {build.Branch} {run.Code.Id[..7]} run {run.Number} of {run.Workflow}, "
+            + $"failing {string.Join("; ", failing)}\n    {string.Join(", ", jobs)}";
+    }
+
     private string Describe(Pipeline pipeline, JsonElement? health)
     {
         var bases = pipeline.Bases.Values.SelectMany(code => _repository.MainBuilds[code]);
-        var runs = pipeline.Builds.Concat(bases).Select(build =>
-            $"  {build.Branch} {build.Run.Code.Id[..7]} run {build.Run.Number} of {build.Run.Workflow}, failing {string.Join("; ", build.Run.Code.Failing.Select(each => $"{each.Workflow} leg {each.Leg} t{each.Test} {each.Message}"))}\n    "
-            + string.Join(
-                ", ",
-                build.Run.Executions.Select(
-                    job =>
-                        $"leg {job.Leg} shard {job.Shard} try {job.Attempt} {job.Mishap} exit {job.ExitCode}{(job.IsDelivered ? "" : " undelivered")}")));
+        var runs = pipeline.Builds.Concat(bases).Select(Describe);
         var said = health is not { } known
             ? []
             : known.GetProperty("reasons").EnumerateArray().Select(reason => reason.GetProperty("text"))
